@@ -1,0 +1,37 @@
+"""Array types and Gauss rules."""
+
+from functools import cache
+
+import numpy as np
+from numpy.typing import NDArray
+from scipy.sparse import csr_array
+
+Floats = NDArray[np.float64]
+Ints = NDArray[np.int64]
+Bools = NDArray[np.bool_]
+Sparse = csr_array
+Point = tuple[float, float]
+
+
+@cache
+def gauss(count: int) -> tuple[Floats, Floats]:
+    """Gauss–Legendre points and weights on 0..1."""
+    points, weights = np.polynomial.legendre.leggauss(count)
+    return (points + 1) / 2, weights / 2
+
+
+def composite_gauss(pieces: int) -> tuple[Floats, Floats]:
+    """Two Gauss points on each of `pieces` equal parts of 0..1."""
+    points, weights = gauss(2)
+    return (np.arange(pieces)[:, None] + points).ravel() / pieces, np.tile(weights, pieces) / pieces
+
+
+def steps_in(ratio: float) -> int:
+    """The ratio rounded up, such that rounding error cannot add a step to a whole number."""
+    return max(1, int(np.ceil(ratio - 1e-5)))
+
+
+def sparse(values: Floats, rows: Ints, columns: Ints, shape: tuple[int, int]) -> Sparse:
+    """A sparse matrix from arrays that broadcast together; repeated entries add up."""
+    data, row, column = np.broadcast_arrays(values, rows, columns)
+    return csr_array((data.ravel(), (row.ravel(), column.ravel())), shape=shape)

@@ -1,0 +1,1 @@
+"""Plan geometry: outlines, graded triangle meshes and their contact patches."""

@@ -1,0 +1,63 @@
+"""A triangle mesh and its geometry."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from radier_solver.arrays import Bools, Floats, Ints
+from radier_solver.mesh.locate import TriangleIndex
+from radier_solver.mesh.outline import Outline
+
+FOLLOWING = [1, 2, 0]
+
+
+@dataclass(frozen=True, eq=False)
+class Mesh:
+    """Anticlockwise triangles over an outline. Side k runs from corner k to the following one.
+
+    `size` is the nominal element size away from edges and refinements.
+    """
+
+    outline: Outline
+    nodes: Floats
+    triangles: Ints
+    size: float
+
+    @cached_property
+    def corners(self) -> Floats:
+        """(triangle, corner, xy)."""
+        return self.nodes[self.triangles]
+
+    @cached_property
+    def sides(self) -> Floats:
+        """(triangle, side, xy) vectors."""
+        return self.corners[:, FOLLOWING] - self.corners
+
+    @cached_property
+    def areas(self) -> Floats:
+        first, second = self.sides[:, 0], self.sides[:, 1]
+        return (first[:, 0] * second[:, 1] - first[:, 1] * second[:, 0]) / 2
+
+    @cached_property
+    def gradients(self) -> Floats:
+        """(triangle, corner, xy) gradients of the area coordinates."""
+        opposite = self.sides[:, FOLLOWING]
+        inward = np.stack([-opposite[..., 1], opposite[..., 0]], axis=-1)
+        return inward / (2 * self.areas[:, None, None])
+
+    @cached_property
+    def on_edge(self) -> Bools:
+        """(triangle, side): whether the side lies on the outline."""
+        ends = np.sort([self.triangles, self.triangles[:, FOLLOWING]], axis=0)
+        keys = (ends[0] * len(self.nodes) + ends[1]).ravel()
+        _, which, counts = np.unique(keys, return_inverse=True, return_counts=True)
+        return np.asarray(counts[which] == 1).reshape(-1, 3)
+
+    @cached_property
+    def _index(self) -> TriangleIndex:
+        return TriangleIndex.build(self.corners, self.gradients, 2 * self.outline.slack)
+
+    def locate(self, points: Floats) -> tuple[Ints, Floats]:
+        """The triangle holding each point of the raft, and its area coordinates there."""
+        return self._index.locate(points)

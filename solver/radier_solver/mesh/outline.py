@@ -1,0 +1,105 @@
+"""The plan shape of a raft."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+import shapely
+
+from radier_solver.arrays import Bools, Floats, Point
+
+CIRCLE_SIDES = 96
+CORNER_TURN = math.radians(24.5)
+
+
+@dataclass(frozen=True)
+class Outline:
+    """A valid polygon, and its holes.
+
+    A point no more than `slack` outside counts as lying on the edge.
+    """
+
+    outer: tuple[Point, ...]
+    holes: tuple[tuple[Point, ...], ...] = ()
+    slack: float = 1e-6
+
+    @classmethod
+    def circle(cls, radius: float, holes: Sequence[tuple[Point, ...]] = ()) -> "Outline":
+        """A regular polygon about the origin with the circle's area."""
+        step = 2 * math.pi / CIRCLE_SIDES
+        reach = radius * math.sqrt(step / math.sin(step))
+        outer = tuple(
+            (reach * math.cos(step * i), reach * math.sin(step * i)) for i in range(CIRCLE_SIDES)
+        )
+        return cls(outer, tuple(holes), slack=reach - radius)
+
+    @cached_property
+    def polygon(self) -> shapely.Polygon:
+        polygon = shapely.Polygon(self.outer, self.holes)
+        shapely.prepare(polygon)
+        return polygon
+
+    @cached_property
+    def edge(self) -> shapely.Geometry:
+        edge = self.polygon.boundary
+        shapely.prepare(edge)
+        return edge
+
+    @cached_property
+    def area(self) -> float:
+        return self.polygon.area
+
+    @cached_property
+    def width(self) -> float:
+        """Four times area over perimeter: a square's side, a circle's diameter."""
+        return 4 * self.area / self.polygon.length
+
+    @cached_property
+    def centroid(self) -> Floats:
+        return shapely.get_coordinates(self.polygon.centroid)[0]
+
+    @cached_property
+    def rings(self) -> tuple[Floats, ...]:
+        """Each boundary with the raft on its left, without vertices that do not turn."""
+        oriented = shapely.geometry.polygon.orient(shapely.remove_repeated_points(self.polygon))
+        rings = [np.array(ring.coords)[:-1] for ring in (oriented.exterior, *oriented.interiors)]
+        return tuple(ring[np.abs(turns(ring)) > 1e-7] for ring in rings)
+
+    @cached_property
+    def corners(self) -> Floats:
+        """Vertices that turn sharply, unlike those that trace a curve."""
+        return np.concatenate([ring[np.abs(turns(ring)) > CORNER_TURN] for ring in self.rings])
+
+    @cached_property
+    def axes(self) -> Floats:
+        """Rows along and across the longest side, so that what is built on them turns with it."""
+        sides = np.roll(self.rings[0], -1, axis=0) - self.rings[0]
+        lengths = np.hypot(*sides.T)
+        longest = sides[lengths > lengths.max() * (1 - 1e-6)]
+        angle = ((np.arctan2(longest[:, 1], longest[:, 0]) + 1e-3) % math.pi).min() - 1e-3
+        return np.array([[math.cos(angle), math.sin(angle)], [-math.sin(angle), math.cos(angle)]])
+
+    def depth(self, points: Floats) -> Floats:
+        """Distance from the nearest edge: positive inside, negative outside or in a hole."""
+        distance = shapely.distance(self.edge, shapely.points(points))
+        return np.where(shapely.intersects_xy(self.polygon, *points.T), distance, -distance)
+
+    def covers(self, points: Floats) -> Bools:
+        return np.hypot(*(self.nearest(points) - points).T) <= self.slack
+
+    def nearest(self, points: Floats) -> Floats:
+        """The points, with any that lie off the raft moved to its edge."""
+        outside = ~shapely.intersects_xy(self.polygon, *points.T)
+        moved = points.copy()
+        if outside.any():
+            links = shapely.shortest_line(self.edge, shapely.points(points[outside]))
+            moved[outside] = shapely.get_coordinates(links)[::2]
+        return moved
+
+
+def turns(ring: Floats) -> Floats:
+    """The angle through which a closed ring turns left at each vertex."""
+    ahead = (np.roll(ring, -1, axis=0) - ring) @ np.array([1, 1j])
+    return np.asarray(np.angle(ahead / np.roll(ahead, 1)))

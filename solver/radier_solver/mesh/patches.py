@@ -1,0 +1,102 @@
+"""Contact patches: the cell round each node, bounded by side midpoints and triangle centres."""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+from scipy.spatial import KDTree
+
+from radier_solver.arrays import Floats, Ints, Sparse, sparse
+from radier_solver.jit import kernel
+from radier_solver.mesh.mesh import FOLLOWING, Mesh
+
+
+class Patches(NamedTuple):
+    """Patch i is enclosed, anticlockwise, by `segments[first[i]:first[i + 1]]` (x0, y0, x1, y1).
+
+    `spread` is its covariance (xx, xy, yy) and `reach` its radius, both about the centroid.
+    """
+
+    first: Ints
+    segments: Floats
+    areas: Floats
+    centroids: Floats
+    spread: Floats
+    reach: Floats
+
+
+def patches_of(mesh: Mesh) -> Patches:
+    start, end = mesh.triangles, mesh.triangles[:, FOLLOWING]
+    middle = mesh.corners + mesh.sides / 2
+    centre = np.broadcast_to(mesh.corners.mean(axis=1, keepdims=True), middle.shape)
+    edge = mesh.on_edge
+    pieces = [
+        (start, middle, centre),
+        (end, centre, middle),
+        (start[edge], mesh.corners[edge], middle[edge]),
+        (end[edge], middle[edge], mesh.nodes[end[edge]]),
+    ]
+    owner = np.concatenate([nodes.ravel() for nodes, _, _ in pieces])
+    segments = np.concatenate([np.concatenate(ends, axis=-1).reshape(-1, 4) for _, *ends in pieces])
+    order = np.argsort(owner, kind="stable")
+    owner, segments = owner[order], segments[order]
+    first = np.searchsorted(owner, np.arange(len(mesh.nodes) + 1))
+
+    def total(values: Floats) -> Floats:
+        return np.add.reduceat(values, first[:-1])
+
+    # Each segment and its node form a triangle; the patch's moments are their sums.
+    a, b = segments[:, :2] - mesh.nodes[owner], segments[:, 2:] - mesh.nodes[owner]
+    area = (a[:, :1] * b[:, 1:] - a[:, 1:] * b[:, :1]) / 2
+    areas = total(area)
+    shift = total(area * (a + b) / 3) / areas
+    spread = total(area * (_outer(a) + _outer(b) + _outer(a + b)) / 12) / areas - _outer(shift)
+    reach = np.maximum.reduceat(np.hypot(*(a - shift[owner]).T), first[:-1])
+    spread = np.ascontiguousarray(spread)
+    return Patches(first, segments, areas.ravel(), mesh.nodes + shift, spread, reach)
+
+
+def _outer(vectors: Floats) -> Floats:
+    return vectors[:, [0, 0, 1]] * vectors[:, [0, 1, 1]]
+
+
+def disc_average(patches: Patches, centres: Floats, radius: float) -> Sparse:
+    """Takes patch forces to the mean pressure on the raft within `radius` of each centre."""
+    near = KDTree(centres).sparse_distance_matrix(
+        KDTree(patches.centroids), radius + patches.reach.max(), output_type="ndarray"
+    )
+    near = near[near["v"] < radius + patches.reach[near["j"]]]
+    disc, patch = near["i"].astype(np.int64), near["j"].astype(np.int64)
+    overlap = patches.areas[patch]
+    cut = near["v"] > radius - patches.reach[patch]
+    overlap[cut] = _overlaps(patches, patch[cut], centres[disc[cut]], radius)
+    share = overlap / patches.areas[patch] / np.bincount(disc, overlap)[disc]
+    return sparse(share, disc, patch, (len(centres), len(patches.areas)))
+
+
+@kernel
+def _overlaps(patches: Patches, which: Ints, centres: Floats, radius: float) -> Floats:
+    areas = np.zeros(len(which))
+    for k in range(len(which)):
+        x, y = centres[k, 0], centres[k, 1]
+        for s in range(patches.first[which[k]], patches.first[which[k] + 1]):
+            ends = patches.segments[s]
+            areas[k] += _wedge_in_disc(ends[0] - x, ends[1] - y, ends[2] - x, ends[3] - y, radius)
+    return areas
+
+
+@kernel
+def _wedge_in_disc(x0: float, y0: float, x1: float, y1: float, radius: float) -> float:
+    """Signed area shared by a disc about the origin and the triangle origin–start–end."""
+    dx, dy = x1 - x0, y1 - y0
+    square = dx * dx + dy * dy
+    foot = -(x0 * dx + y0 * dy) / square
+    half = math.sqrt(max(0.0, foot * foot - (x0 * x0 + y0 * y0 - radius * radius) / square))
+    enter, leave = min(1.0, max(0.0, foot - half)), min(1.0, max(0.0, foot + half))
+    cross = x0 * y1 - y0 * x1
+    angle = 0.0
+    if enter > 0:
+        angle += math.atan2(enter * cross, x0 * (x0 + enter * dx) + y0 * (y0 + enter * dy))
+    if leave < 1:
+        angle += math.atan2((1 - leave) * cross, x1 * (x0 + leave * dx) + y1 * (y0 + leave * dy))
+    return (radius * radius * angle + (leave - enter) * cross) / 2

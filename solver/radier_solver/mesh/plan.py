@@ -1,0 +1,43 @@
+"""What a mesh is asked to resolve. It never depends on stiffness, so sweeps can share it."""
+
+import math
+from dataclasses import dataclass
+from functools import cached_property
+from typing import NamedTuple
+
+from radier_solver.arrays import Point
+from radier_solver.mesh.outline import Outline
+
+ELEMENTS_ACROSS = 12
+
+
+class Focus(NamedTuple):
+    """A concentrated force, spread over a disc."""
+
+    x: float
+    y: float
+    radius: float
+
+
+@dataclass(frozen=True)
+class MeshPlan:
+    """An outline, with the forces and lines (walls, edges of loaded regions) to refine round."""
+
+    outline: Outline
+    requested_size: float | None = None
+    foci: tuple[Focus, ...] = ()
+    lines: tuple[tuple[Point, Point], ...] = ()
+
+    @cached_property
+    def size(self) -> float:
+        return self.requested_size or default_size(self.outline)
+
+    @cached_property
+    def fineness(self) -> float:
+        """How much finer than the default the mesh is; local refinement keeps pace with it."""
+        return default_size(self.outline) / self.size
+
+
+def default_size(outline: Outline) -> float:
+    """Between what the area and the width call for, so a strip gets few but enough rows."""
+    return math.sqrt(math.sqrt(outline.area) * outline.width) / ELEMENTS_ACROSS

@@ -1,0 +1,218 @@
+"""Where the nodes go: along the boundary, in thin layers inside it, in rings round concentrated
+forces, along loaded lines, and on a lattice elsewhere. Finer candidates crowd out coarser ones.
+
+Nothing depends on the order of the inputs, and thresholds avoid round ratios, so that a model
+moved to other coordinates gets the same mesh.
+"""
+
+import math
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass
+
+import numpy as np
+import shapely
+from scipy.spatial import KDTree
+
+from radier_solver.arrays import Bools, Floats, steps_in
+from radier_solver.jit import kernel
+from radier_solver.mesh.outline import CORNER_TURN, turns
+from radier_solver.mesh.plan import MeshPlan
+
+BOUNDARY_SPACING = 0.75  # of the mesh size
+CORNER_SPACING = 0.25
+LINE_SPACING = 0.5
+EDGE_LAYERS = (0.1, 0.42)  # depths, in boundary spacings: contact pressure is singular at the edge
+GROWTH = 0.6  # of element size with distance
+RING_POINTS = 8
+CROWDING = 0.6137  # a candidate needs this share of its size clear around it
+
+Candidates = tuple[Floats, Floats]  # points, and the element size at each
+
+
+@dataclass(frozen=True, eq=False)
+class Seeds:
+    boundary: list[Floats]
+    interior: Floats
+
+    def __len__(self) -> int:
+        return len(self.interior) + sum(map(len, self.boundary))
+
+
+def place_seeds(plan: MeshPlan, coarsening: float = 1.0) -> Seeds:
+    """Nodes for the plan. `coarsening` above 1 widens the innermost ring round each force."""
+    foci = _sorted_foci(plan)
+    foci[:, 2] *= coarsening
+    spacing = _spacing_field(plan, foci)
+    boundary = [_divide_ring(ring, spacing) for ring in plan.outline.rings]
+    offsets = [_inward(ring) for ring in boundary]
+    origin, inward, step = (np.concatenate(part) for part in zip(*offsets, strict=True))
+
+    layers = [(origin + inward * (depth * step)[:, None], depth * step) for depth in EDGE_LAYERS]
+    graded = [
+        *_rings(plan, foci),
+        *_line_rows(plan),
+        *_transition(origin, inward, step, plan.size),
+    ]
+    groups = [_fine_first(plan, [layer]) for layer in layers]
+    groups += [_fine_first(plan, graded), _fine_first(plan, [_lattice(plan)])]
+    points, sizes = (np.concatenate(part) for part in zip(*groups, strict=True))
+    clear = plan.outline.depth(points) > CROWDING * sizes
+    points, sizes = points[clear], sizes[clear]
+    return Seeds(boundary, points[_thin(points, CROWDING * sizes)])
+
+
+def _sorted_foci(plan: MeshPlan) -> Floats:
+    return np.array(sorted(set(plan.foci)), dtype=float).reshape(-1, 3)
+
+
+def _ring_points(plan: MeshPlan) -> int:
+    # Rings cost nodes as the square of their count, and are fine enough to lag behind the mesh.
+    return 2 * max(3, round(RING_POINTS / 2 * plan.fineness**0.75))
+
+
+def _spacing_field(plan: MeshPlan, foci: Floats) -> Callable[[Floats], Floats]:
+    """The wanted node spacing along the boundary, as a function of position."""
+    sources = [np.column_stack([foci[:, :2], foci[:, 2] * 2 * math.pi / _ring_points(plan)])]
+    for ring in plan.outline.rings:
+        side = np.hypot(*(np.roll(ring, -1, axis=0) - ring).T)
+        size = np.minimum(side, np.roll(side, 1)) * 1.2
+        corner = np.abs(turns(ring)) > CORNER_TURN
+        size[corner] = np.minimum(size[corner], CORNER_SPACING * plan.size)
+        sources.append(np.column_stack([ring, size]))
+    source = np.concatenate(sources)
+    tree = KDTree(source[:, :2])
+    nearest = list(range(1, min(len(source), 12) + 1))
+    growth = GROWTH / max(1.0, plan.fineness) ** 0.5
+
+    def spacing(points: Floats) -> Floats:
+        distance, which = tree.query(points, nearest)
+        wanted = (source[which, 2] + growth * distance).min(axis=1)
+        return np.asarray(np.minimum(wanted, BOUNDARY_SPACING * plan.size))
+
+    return spacing
+
+
+def _divide_ring(ring: Floats, spacing: Callable[[Floats], Floats]) -> Floats:
+    ends = np.roll(ring, -1, axis=0)
+    lengths = np.hypot(*(ends - ring).T)
+    whole = lengths <= np.minimum(spacing(ring), spacing(ends))
+    parts = [
+        start[None] if short else _divide_side(start, end, spacing)
+        for start, end, short in zip(ring, ends, whole, strict=True)
+    ]
+    return np.concatenate(parts)
+
+
+def _divide_side(start: Floats, end: Floats, spacing: Callable[[Floats], Floats]) -> Floats:
+    """Points from `start` up to `end`, with an equal share of ∫ ds / spacing between each two."""
+    along = np.linspace(0, 1, 65)
+    length = math.dist(start, end)
+    while True:
+        density = length / spacing(start + along[:, None] * (end - start))
+        steps = np.diff(along) * (density[1:] + density[:-1]) / 2
+        coarse = steps > 0.3137
+        if not coarse.any():
+            break
+        along = np.sort(np.concatenate([along, (along[1:] + along[:-1])[coarse] / 2]))
+    total = np.concatenate([[0], np.cumsum(steps)])
+    count = steps_in(total[-1])
+    chosen = np.interp(np.arange(count) * total[-1] / count, total, along)
+    return np.asarray(start + chosen[:, None] * (end - start))
+
+
+def _inward(ring: Floats) -> tuple[Floats, Floats, Floats]:
+    """Boundary points, the offset that takes each to unit depth, and the spacing there.
+
+    Offsets are mitred at convex corners and fan out round re-entrant ones.
+    """
+    ahead = (np.roll(ring, -1, axis=0) - ring) @ np.array([1, 1j])
+    step = np.sqrt(np.abs(ahead) * np.abs(np.roll(ahead, 1)))
+    normal, turn = 1j * ahead / np.abs(ahead), turns(ring)
+    mitre = normal * np.exp(-0.5j * turn) / np.maximum(np.cos(np.maximum(turn, 0) / 2), 0.1)
+    fan = np.flatnonzero(turn < -1.1)
+    offset = np.concatenate([mitre, normal[fan], np.roll(normal, 1)[fan]])
+    source = np.concatenate([np.arange(len(ring)), fan, fan])
+    return ring[source], np.column_stack([offset.real, offset.imag]), step[source]
+
+
+def _transition(origin: Floats, inward: Floats, step: Floats, size: float) -> Iterator[Candidates]:
+    """Rows that grow from the edge layers to the mesh size."""
+    depth, local = EDGE_LAYERS[-1] * step, 1.1 * step
+    while len(origin):
+        depth = depth + 0.8 * local
+        yield origin + inward * depth[:, None], local
+        growing = local < 0.5731 * size
+        origin, inward, depth = origin[growing], inward[growing], depth[growing]
+        local = 1.7 * local[growing]
+
+
+def _rings(plan: MeshPlan, foci: Floats) -> Iterator[Candidates]:
+    """Rings about each force: even inside its footprint, and widening outside."""
+    count = _ring_points(plan)
+    angle = 2 * math.pi / count
+    inner = round(count / RING_POINTS)
+    along = complex(*plan.outline.axes[0])
+    yield foci[:, :2], np.minimum(0.99 * angle * foci[:, 2], plan.size)
+    rings = [(k / inner, round(count * k / inner), 0) for k in range(1, inner)]
+    rings += [((1 + 1.1 * angle) ** k, count, k % 2) for k in range(40)]
+    for reach, points, stagger in rings:
+        size = foci[:, 2] * max(reach, 1) * angle
+        wanted = size < 0.9731 * plan.size
+        if not wanted.any():
+            return
+        unit = along * np.exp(2j * math.pi * (np.arange(points) + stagger / 2) / points)
+        offset = reach * foci[wanted, 2, None, None] * np.column_stack([unit.real, unit.imag])
+        yield (foci[wanted, None, :2] + offset).reshape(-1, 2), np.repeat(size[wanted], points)
+
+
+def _line_rows(plan: MeshPlan) -> Iterator[Candidates]:
+    """A row of nodes on each line, and one on either side."""
+    size = LINE_SPACING * plan.size
+    for first, second in plan.lines:
+        start, end = np.array(first), np.array(second)
+        length = math.dist(first, second)
+        count = steps_in(length / size)
+        row = np.linspace(start, end, count + 1)
+        yield row, np.full(len(row), size)
+        across = np.array([start[1] - end[1], end[0] - start[0]]) * 0.8 * size / length
+        for side in (across, -across):
+            yield (row[1:] + row[:-1]) / 2 + side, np.full(count, 1.05 * size)
+
+
+def _lattice(plan: MeshPlan) -> Candidates:
+    outline, size = plan.outline, plan.size
+    local = (outline.rings[0] - outline.centroid) @ outline.axes.T
+    pitch = np.array([size, size * math.sqrt(3) / 2])
+    low, high = np.floor(local.min(axis=0) / pitch), np.ceil(local.max(axis=0) / pitch)
+    columns = np.arange(low[0], high[0] + 1)
+    rows = []
+    for row in np.arange(low[1], high[1] + 1):
+        cells = np.column_stack([columns + row % 2 / 2, np.full(len(columns), row)])
+        points = outline.centroid + (cells * pitch) @ outline.axes
+        rows.append(points[shapely.contains_xy(outline.polygon, *points.T)])
+    inside = np.concatenate(rows)
+    return inside, np.full(len(inside), size)
+
+
+def _fine_first(plan: MeshPlan, candidates: list[Candidates]) -> Candidates:
+    points, sizes = (np.concatenate(part) for part in zip(*candidates, strict=True))
+    local = (points - plan.outline.centroid) @ plan.outline.axes.T
+    keys = np.column_stack([local, sizes]) / plan.size
+    order = np.lexsort(np.floor(keys * 1e4 + 0.3137).T)
+    return points[order], sizes[order]
+
+
+@kernel
+def _thin(points: Floats, clearance: Floats) -> Bools:
+    """Keep each point in turn unless one already kept lies within its clearance."""
+    keep = np.zeros(len(points), dtype=np.bool_)
+    x, y = np.empty(len(points)), np.empty(len(points))
+    count = 0
+    for i in range(len(points)):
+        crowd = 0
+        for j in range(count):
+            crowd += (x[j] - points[i, 0]) ** 2 + (y[j] - points[i, 1]) ** 2 < clearance[i] ** 2
+        if crowd == 0:
+            keep[i], x[count], y[count] = True, points[i, 0], points[i, 1]
+            count += 1
+    return keep

@@ -1,0 +1,1 @@
+"""Piles as axial bars that load the soil through shaft segments and a base."""

@@ -1,0 +1,1 @@
+"""Soil models. Each supplies the blocks of one symmetric flexibility matrix."""

@@ -1,0 +1,133 @@
+"""Means of 1/r over contact patches: Boussinesq's (1885) surface settlement without its factor.
+
+In the plane 1/r is the Laplacian of r, so the singular integral over two patches becomes a regular
+one round their boundaries, ∫∫ 1/r dA dA' = −∮∮ r t·t' ds ds'. Distant patches use their moments.
+"""
+
+import math
+
+import numpy as np
+
+from radier_solver.arrays import Floats, gauss
+from radier_solver.jit import kernel
+from radier_solver.mesh.patches import Patches
+
+FAR = 2.137  # times the sum of two patches' radii
+GAUSS_2 = 0.5 / math.sqrt(3)
+POINTS, WEIGHTS = gauss(4)
+
+
+@kernel
+def between_patches(patches: Patches) -> Floats:
+    count = len(patches.areas)
+    x, y = patches.centroids[:, 0].copy(), patches.centroids[:, 1].copy()
+    xx, xy, yy = (
+        patches.spread[:, 0].copy(),
+        patches.spread[:, 1].copy(),
+        patches.spread[:, 2].copy(),
+    )
+    means = np.empty((count, count))
+    for i in range(count):
+        for j in range(count):
+            means[i, j] = _far(
+                x[i] - x[j], y[i] - y[j], xx[i] + xx[j], xy[i] + xy[j], yy[i] + yy[j]
+            )
+        for j in range(i + 1):
+            limit = FAR * (patches.reach[i] + patches.reach[j])
+            if (x[i] - x[j]) ** 2 + (y[i] - y[j]) ** 2 < limit * limit:
+                one = patches.segments[patches.first[i] : patches.first[i + 1]]
+                other = patches.segments[patches.first[j] : patches.first[j + 1]]
+                mean = _round_boundaries(one, other) / (patches.areas[i] * patches.areas[j])
+                means[i, j] = means[j, i] = mean
+    return means
+
+
+@kernel
+def at_points(points: Floats, patches: Patches) -> Floats:
+    means = np.empty((len(points), len(patches.areas)))
+    for p in range(len(points)):
+        for j in range(len(patches.areas)):
+            x, y = points[p, 0] - patches.centroids[j, 0], points[p, 1] - patches.centroids[j, 1]
+            if x * x + y * y > (4 * FAR * patches.reach[j]) ** 2:
+                spread = patches.spread[j]
+                means[p, j] = _far(x, y, spread[0], spread[1], spread[2])
+                continue
+            total = 0.0
+            for s in range(patches.first[j], patches.first[j + 1]):
+                start, end, offset = _seen_from(points[p, 0], points[p, 1], patches.segments, s)
+                total += offset * _log_ratio(start, end, offset)
+            means[p, j] = total / patches.areas[j]
+    return means
+
+
+@kernel
+def _far(x: float, y: float, xx: float, xy: float, yy: float) -> float:
+    """Mean of 1/r at offset (x, y), to second order in the covariance of the two ends."""
+    inverse = 1 / (x * x + y * y)
+    along = (xx * x * x + 2 * xy * x * y + yy * y * y) * inverse
+    return math.sqrt(inverse) * (1 + (1.5 * along - 0.5 * (xx + yy)) * inverse)
+
+
+@kernel
+def _round_boundaries(one: Floats, other: Floats) -> float:
+    total = 0.0
+    for s in range(len(one)):
+        ax, ay = one[s, 2] - one[s, 0], one[s, 3] - one[s, 1]
+        for t in range(len(other)):
+            bx, by = other[t, 2] - other[t, 0], other[t, 3] - other[t, 1]
+            x = one[s, 0] - other[t, 0] + (ax - bx) / 2
+            y = one[s, 1] - other[t, 1] + (ay - by) / 2
+            a2, b2 = ax * ax + ay * ay, bx * bx + by * by
+            if x * x + y * y > 2.137 * (a2 + b2):
+                px, py = GAUSS_2 * (ax + bx), GAUSS_2 * (ay + by)
+                qx, qy = GAUSS_2 * (ax - bx), GAUSS_2 * (ay - by)
+                mean = 0.25 * (
+                    math.sqrt((x + px) ** 2 + (y + py) ** 2)
+                    + math.sqrt((x - px) ** 2 + (y - py) ** 2)
+                    + math.sqrt((x + qx) ** 2 + (y + qy) ** 2)
+                    + math.sqrt((x - qx) ** 2 + (y - qy) ** 2)
+                )
+            elif x * x + y * y < 1e-16 * a2:
+                mean = math.sqrt(a2) / 3  # a segment with itself
+            elif a2 < b2:
+                mean = _mean_distance(one, s, other, t)
+            else:
+                mean = _mean_distance(other, t, one, s)
+            total -= mean * (ax * bx + ay * by)
+    return total
+
+
+@kernel
+def _mean_distance(short: Floats, s: int, long: Floats, t: int) -> float:
+    """Between two close segments: exact along the longer, Gauss along the shorter."""
+    mean = 0.0
+    for g in range(len(POINTS)):
+        x = short[s, 0] + POINTS[g] * (short[s, 2] - short[s, 0])
+        y = short[s, 1] + POINTS[g] * (short[s, 3] - short[s, 1])
+        start, end, offset = _seen_from(x, y, long, t)
+        h2 = offset * offset
+        integral = end * math.sqrt(end * end + h2) - start * math.sqrt(start * start + h2)
+        mean += WEIGHTS[g] * (integral + h2 * _log_ratio(start, end, offset)) / (2 * (end - start))
+    return mean
+
+
+@kernel
+def _seen_from(x: float, y: float, segments: Floats, s: int) -> tuple[float, float, float]:
+    """A segment's ends, measured along it from the point, and the point's offset to its left."""
+    dx, dy = segments[s, 2] - segments[s, 0], segments[s, 3] - segments[s, 1]
+    length = math.sqrt(dx * dx + dy * dy)
+    px, py = segments[s, 0] - x, segments[s, 1] - y
+    start = (px * dx + py * dy) / length
+    return start, start + length, (px * dy - py * dx) / length
+
+
+@kernel
+def _log_ratio(start: float, end: float, offset: float) -> float:
+    """∫ ds / r along a line, without cancellation. Zero on the line, where callers weigh it by 0."""
+    if abs(offset) < 1e-12 * (end - start):
+        return 0.0
+    h2 = offset * offset
+    near, far = abs(start) + math.sqrt(start * start + h2), abs(end) + math.sqrt(end * end + h2)
+    if start < 0 < end:
+        return math.log(near * far / h2)
+    return abs(math.log(far / near))

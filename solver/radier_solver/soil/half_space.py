@@ -1,0 +1,46 @@
+"""A homogeneous elastic half-space."""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+
+from radier_solver.arrays import Floats
+from radier_solver.mesh.patches import Patches
+from radier_solver.piles.segments import PileSegments
+from radier_solver.soil import boussinesq, mindlin, radial
+
+
+@dataclass(frozen=True)
+class HalfSpace:
+    poisson: float
+
+    @property
+    def _surface_factor(self) -> float:
+        return (1 - self.poisson**2) / math.pi
+
+    def between_patches(self, patches: Patches) -> Floats:
+        flexibility = boussinesq.between_patches(patches)
+        flexibility *= self._surface_factor
+        return flexibility
+
+    def points_by_patches(self, points: Floats, patches: Patches) -> Floats:
+        return self._surface_factor * boussinesq.at_points(np.array(points, order="C"), patches)
+
+    def between_piles(self, piles: PileSegments) -> Floats:
+        flexibility = mindlin.between_distinct_piles(piles, self.poisson)
+        for group in piles.alike():
+            levels = piles.levels[piles.forces_of(group[0])]
+            block = mindlin.within_pile(levels, piles.radii[group[0]], self.poisson)
+            for pile in group:
+                flexibility[piles.forces_of(pile), piles.forces_of(pile)] = block
+        return flexibility
+
+    def patches_by_piles(self, patches: Patches, piles: PileSegments) -> Floats:
+        return radial.over_patches(self._trough, patches, piles)
+
+    def points_by_piles(self, points: Floats, piles: PileSegments) -> Floats:
+        return radial.at_points(self._trough, points, piles)
+
+    def _trough(self, levels: Floats, radius: float, distances: Floats) -> Floats:
+        return mindlin.surface_trough(levels, radius, distances, self.poisson)

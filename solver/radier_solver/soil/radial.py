@@ -1,0 +1,120 @@
+"""Averaging the settlement trough round a pile over contact patches, for any soil.
+
+The trough is tabulated against u = log(1 + (r/a)²), in which it is smooth from the pile's axis to
+the far field. A near patch integrates the trough's disc mean m round its boundary,
+∫ w dA = ½ ∮ m (x dy − y dx); a far one uses its moments.
+"""
+
+import math
+from collections.abc import Callable
+
+import numpy as np
+
+from radier_solver.arrays import Floats, gauss
+from radier_solver.jit import kernel
+from radier_solver.mesh.patches import Patches
+from radier_solver.piles.segments import PileSegments
+
+Trough = Callable[[Floats, float, Floats], Floats]
+"""(pile levels, pile radius, distances) to surface settlement by (distance, force)."""
+
+STEP = math.log(2) / 4  # puts an entry on the pile's wall, where the trough has a kink
+FAR = 4.137  # patch radii
+POINTS, WEIGHTS = gauss(3)
+
+
+def over_patches(trough: Trough, patches: Patches, piles: PileSegments) -> Floats:
+    means = np.zeros((len(patches.areas), len(piles.levels)))
+    for group in piles.alike():
+        table = _tabulate(trough, piles, group, patches.segments[:, :2])
+        discs = _disc_means(table)
+        for pile in group:
+            centre, radius = piles.centres[pile], piles.radii[pile]
+            means[:, piles.forces_of(pile)] = _over_patches(table, discs, centre, radius, patches)
+    return means
+
+
+def at_points(trough: Trough, points: Floats, piles: PileSegments) -> Floats:
+    values = np.zeros((len(points), len(piles.levels)))
+    for pile, radius in enumerate(piles.radii if len(points) else ()):
+        forces = piles.forces_of(pile)
+        distances = np.hypot(*(points - piles.centres[pile]).T)
+        values[:, forces] = trough(piles.levels[forces], radius, distances)
+    return values
+
+
+def _tabulate(trough: Trough, piles: PileSegments, group: list[int], targets: Floats) -> Floats:
+    radius = piles.radii[group[0]]
+    reach = np.abs(targets).max() + np.abs(piles.centres[group]).max()
+    count = int(math.log1p(2 * (reach / radius) ** 2) / STEP) + 6
+    distances = radius * np.sqrt(np.expm1(STEP * np.arange(count)))
+    return trough(piles.levels[piles.forces_of(group[0])], radius, distances)
+
+
+@kernel
+def _add_entry(
+    total: Floats, table: Floats, u: float, value: float, slope: float, curvature: float
+) -> None:
+    """Add a combination of the table's cubic interpolant at u and its two derivatives."""
+    row = max(int(u / STEP) - 1, 0)
+    t = u / STEP - row - 1
+    slope, curvature = slope / STEP, curvature / STEP**2
+    linear = value * t + slope
+    square = value * t * t + 2 * slope * t + 2 * curvature
+    cube = value * t**3 + 3 * slope * t * t + 6 * curvature * t
+    w0 = (3 * square - 2 * linear - cube) / 6
+    w1 = value - square + (cube - linear) / 2
+    w2 = linear + (square - cube) / 2
+    w3 = (cube - linear) / 6
+    for k in range(len(total)):
+        total[k] += w0 * table[row, k] + w1 * table[row + 1, k]
+        total[k] += w2 * table[row + 2, k] + w3 * table[row + 3, k]
+
+
+@kernel
+def _disc_means(table: Floats) -> Floats:
+    means = table[:-2].copy()
+    integral = np.zeros(table.shape[1])
+    for row in range(1, len(means)):
+        for g in range(len(POINTS)):
+            u = STEP * (row - 1 + POINTS[g])
+            _add_entry(integral, table, u, STEP * WEIGHTS[g] * math.exp(u), 0.0, 0.0)
+        for k in range(len(integral)):
+            means[row, k] = integral[k] / math.expm1(STEP * row)
+    return means
+
+
+@kernel
+def _over_patches(
+    table: Floats, discs: Floats, centre: Floats, radius: float, patches: Patches
+) -> Floats:
+    means = np.zeros((len(patches.areas), table.shape[1]))
+    a2 = radius * radius
+    for j in range(len(patches.areas)):
+        x, y = patches.centroids[j, 0] - centre[0], patches.centroids[j, 1] - centre[1]
+        if x * x + y * y < (FAR * patches.reach[j] + radius) ** 2:
+            for s in range(patches.first[j], patches.first[j + 1]):
+                _add_segment(means[j], discs, centre, a2, patches.segments[s], patches.areas[j])
+            continue
+        xx, xy, yy = patches.spread[j, 0], patches.spread[j, 1], patches.spread[j, 2]
+        square = a2 + x * x + y * y
+        along = 2 * (xx * x * x + 2 * xy * x * y + yy * y * y) / square**2
+        _add_entry(means[j], table, math.log(square / a2), 1.0, (xx + yy) / square - along, along)
+    return means
+
+
+@kernel
+def _add_segment(
+    total: Floats, discs: Floats, centre: Floats, a2: float, ends: Floats, area: float
+) -> None:
+    x, y = ends[0] - centre[0], ends[1] - centre[1]
+    dx, dy = ends[2] - ends[0], ends[3] - ends[1]
+    square = dx * dx + dy * dy
+    foot = min(1.0, max(0.0, -(x * dx + y * dy) / square))
+    pieces = 1 + int(math.sqrt(square / (a2 + (x + foot * dx) ** 2 + (y + foot * dy) ** 2)))
+    weight = (x * dy - y * dx) / (2 * area * pieces)
+    for piece in range(pieces):
+        for g in range(len(POINTS)):
+            t = (piece + POINTS[g]) / pieces
+            u = math.log(1 + ((x + t * dx) ** 2 + (y + t * dy) ** 2) / a2)
+            _add_entry(total, discs, u, weight * WEIGHTS[g], 0.0, 0.0)
