@@ -15,3 +15,11 @@ class MechanismError(SolverError):
 
 class SelfCheckError(SolverError):
     """The solution failed its own check of equilibrium or compatibility."""
+
+
+class CollapseError(SolverError):
+    """The load is more than the limits allow. `load_factor` is the share that can be carried."""
+
+    def __init__(self, message: str, load_factor: float = 0.0) -> None:
+        super().__init__(message)
+        self.load_factor = load_factor

@@ -1,6 +1,7 @@
 """From a plan to a mesh, within the size limit."""
 
 import math
+from itertools import pairwise
 
 import numpy as np
 import pythoncdt as cdt
@@ -53,7 +54,7 @@ def _check_count(count: float) -> None:
 def _triangulate(plan: MeshPlan, seeds: Seeds) -> Mesh:
     points = np.concatenate([*seeds.boundary, seeds.interior])
     starts = np.cumsum([0, *map(len, seeds.boundary)])
-    rings = [np.arange(start, end) for start, end in zip(starts, starts[1:], strict=False)]
+    rings = [np.arange(start, end) for start, end in pairwise(starts)]
     edges = np.concatenate([np.column_stack([ring, np.roll(ring, -1)]) for ring in rings])
     skew = plan.outline.axes.T @ TIE_BREAKER
 

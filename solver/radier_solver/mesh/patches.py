@@ -4,6 +4,7 @@ import math
 from typing import NamedTuple
 
 import numpy as np
+import shapely
 from scipy.spatial import KDTree
 
 from radier_solver.arrays import Floats, Ints, Sparse, sparse
@@ -58,6 +59,19 @@ def patches_of(mesh: Mesh) -> Patches:
 
 def _outer(vectors: Floats) -> Floats:
     return vectors[:, [0, 0, 1]] * vectors[:, [0, 1, 1]]
+
+
+def areas_within(mesh: Mesh, region: shapely.Polygon) -> Floats:
+    """The area of each patch that lies in a region."""
+    middle = mesh.corners + mesh.sides / 2
+    centre = np.broadcast_to(mesh.corners.mean(axis=1, keepdims=True), middle.shape)
+    parts = shapely.polygons(np.stack([mesh.corners, middle, centre, np.roll(middle, 1, 1)], 2))
+    shapely.prepare(region)
+    inside = shapely.covers(region, parts)
+    areas = inside * mesh.areas[:, None] / 3
+    cut = shapely.intersects(region, parts) & ~inside
+    areas[cut] = shapely.area(shapely.intersection(parts[cut], region))
+    return np.asarray(np.bincount(mesh.triangles.ravel(), areas.ravel()), dtype=float)
 
 
 def disc_average(patches: Patches, centres: Floats, radius: float) -> Sparse:

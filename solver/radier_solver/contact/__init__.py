@@ -1,0 +1,1 @@
+"""The equations for contact forces, with or without bounds on them."""

@@ -1,0 +1,92 @@
+"""Unit loads as the plate and the contact patches receive them."""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+import scipy.sparse
+import shapely
+
+from radier_solver.arrays import Floats, Sparse, composite_gauss, steps_in
+from radier_solver.foundation import footprints
+from radier_solver.foundation.model import AreaLoad, ColumnLoad, LineLoad, Load
+from radier_solver.mesh.mesh import Mesh
+from radier_solver.mesh.outline import Outline
+from radier_solver.mesh.patches import Patches, areas_within
+
+
+@dataclass(frozen=True, eq=False)
+class UnitLoads:
+    """One row for each load. Pressures go on the patches, where the soil can meet them directly
+    however soft the raft; the rest does work on the plate's deflection shapes."""
+
+    on_patches: Floats
+    on_plate: Sparse
+    resultants: Floats
+
+    @classmethod
+    def of(cls, loads: tuple[Load, ...], mesh: Mesh, patches: Patches) -> "UnitLoads":
+        resultants = np.array([resultant(load, mesh.outline) for load in loads])
+        on_patches = np.zeros((len(loads), len(mesh.nodes)))
+        rows = []
+        for index, load in enumerate(loads):
+            if isinstance(load, AreaLoad):
+                on_patches[index] = _on_patches(load, mesh, patches, resultants[index])
+                rows.append(Sparse((1, 9 * len(mesh.triangles))))
+            else:
+                rows.append(
+                    _line(load, mesh) if isinstance(load, LineLoad) else _column(load, mesh)
+                )
+        return cls(on_patches, Sparse(scipy.sparse.vstack(rows)), resultants)
+
+
+def resultant(load: Load, outline: Outline | None) -> Floats:
+    """The downward force and its first moments in x and y."""
+    if isinstance(load, ColumnLoad):
+        by_component = {"vertical": (1, *load.at), "mx": (0, 0, -1), "my": (0, 1, 0)}
+        return np.array(by_component[load.component], dtype=float)
+    if isinstance(load, LineLoad):
+        return np.array([1, *np.mean([load.start, load.end], axis=0)])
+    assert outline is not None
+    loaded = _loaded_area(load, outline)
+    return loaded.area * np.array([1, loaded.centroid.x, loaded.centroid.y])
+
+
+def _loaded_area(load: AreaLoad, outline: Outline) -> shapely.geometry.base.BaseGeometry:
+    if load.region is None:
+        return outline.polygon
+    return outline.polygon.intersection(shapely.Polygon(load.region))
+
+
+def _on_patches(load: AreaLoad, mesh: Mesh, patches: Patches, total: Floats) -> Floats:
+    if load.region is None:
+        return patches.areas
+    forces = areas_within(mesh, shapely.Polygon(load.region))
+    # A cut patch moves its share to its own centroid. Tilt the load a little to undo that, using
+    # the patches round the region too if it lies within too few of them.
+    middle = total[1:] / total[0]
+    arms = np.column_stack([np.ones(len(forces)), (patches.centroids - middle) / mesh.size])
+    nearby = patches.areas * np.exp(-2 * (arms[:, 1:] ** 2).sum(axis=1))
+    weights = forces + 1e-3 * total[0] * nearby / (nearby.sum() + 1e-300)
+    missing = [total[0], 0, 0] - forces @ arms
+    return forces + weights * (arms @ np.linalg.solve((arms.T * weights) @ arms, missing))
+
+
+def _line(load: LineLoad, mesh: Mesh) -> Sparse:
+    along, weights = composite_gauss(steps_in(8 * math.dist(load.start, load.end) / mesh.size))
+    points = load.start + along[:, None] * np.subtract(load.end, load.start)
+    return footprints.weighted_deflection(mesh, points[None], weights[None])
+
+
+def _column(load: ColumnLoad, mesh: Mesh) -> Sparse:
+    if load.size is None:
+        radius = footprints.nominal_column_radius(mesh.outline)
+        spread = footprints.discs(mesh.outline, np.array([load.at]), np.array([radius]))
+    else:
+        spread = footprints.rectangle(mesh, load.at, load.size)
+    weights = {
+        "vertical": spread.force,
+        "mx": -spread.couples[..., 1],
+        "my": spread.couples[..., 0],
+    }
+    return spread.rows(mesh, weights[load.component])

@@ -1,0 +1,154 @@
+"""What a solved raft does: its settlement, contact pressure, moments and shears."""
+
+import math
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from radier_solver.arrays import Floats, Sparse
+from radier_solver.contact.bounded import AT_LOWER
+from radier_solver.foundation.coupling import Coupling, with_ones
+from radier_solver.foundation.distortion import Sections
+from radier_solver.foundation.equilibrium import Equilibrium
+from radier_solver.foundation.raft_stages import RaftStages
+from radier_solver.mesh.patches import Patches, disc_average
+from radier_solver.plate.shapes import deflection_at
+
+
+@dataclass(frozen=True, eq=False)
+class Gauges:
+    """The sections, followed by the nodes: everywhere that settlement is read."""
+
+    sections: Sections
+    rows: Sparse
+    places: Floats
+
+
+@dataclass(frozen=True, eq=False)
+class RaftResponse:
+    """Each quantity is worked out when first asked for."""
+
+    coupling: Coupling
+    stages: RaftStages
+    equilibrium: Equilibrium
+
+    @cached_property
+    def bending(self) -> Floats:
+        """Coefficients of the deflection shapes, in m."""
+        coefficients = self.stages.plate.coefficients @ self.equilibrium.bending
+        return np.asarray(self.stages.raft.compliance * coefficients)
+
+    @cached_property
+    def rigid_plane(self) -> Floats:
+        modulus = self.coupling.foundation.ground.modulus
+        return self.coupling.planes @ self.equilibrium.movement / modulus
+
+    def read(self, rows: Sparse, points: Floats) -> Floats:
+        """Settlement from rows over the deflection shapes, centred on these points."""
+        return np.asarray(rows @ self.bending + self.rigid_plane[0] + points @ self.rigid_plane[1:])
+
+    @cached_property
+    def gauges(self) -> Gauges:
+        outline, mesh = self.stages.raft.outline, self.stages.meshed.mesh
+        length = self.coupling.foundation.gauge_length or math.sqrt(outline.area) / 10
+
+        def build() -> Gauges:
+            sections = Sections.through(outline, length)
+            places = np.concatenate([sections.points, mesh.nodes])
+            return Gauges(sections, deflection_at(mesh, places), places)
+
+        return self.stages.on_mesh("gauges", length, build)
+
+    @cached_property
+    def gauged(self) -> Floats:
+        return self.read(self.gauges.rows, self.gauges.places)
+
+    @property
+    def settlement(self) -> Floats:
+        return self.gauged[len(self.gauges.sections.points) :]
+
+    @cached_property
+    def best_plane(self) -> Floats:
+        """(1 x y): the least-squares plane through the settled raft."""
+        meshed = self.stages.meshed
+        fit = self.stages.on_mesh("plane fit", None, lambda: plane_fit(meshed.patches))
+        return fit @ self._patch_settlement
+
+    @cached_property
+    def _patch_settlement(self) -> Floats:
+        return self.read(self.stages.meshed.patch_means, self.stages.meshed.patches.centroids)
+
+    @property
+    def mean_settlement(self) -> float:
+        return float(np.average(self._patch_settlement, weights=self.stages.meshed.patches.areas))
+
+    @cached_property
+    def rotations(self) -> Floats:
+        sections = self.gauges.sections
+        tilted = self.gauged[: len(sections.points)]
+        return sections.rotations(tilted - sections.points @ self.best_plane[1:])
+
+    @property
+    def deflection_ratio(self) -> float:
+        return float(np.abs(self.gauges.sections.deflection_ratios(self.gauged)[0]).max())
+
+    @cached_property
+    def pressure(self) -> Floats:
+        areas = self.stages.meshed.patches.areas
+        if not self.stages.touches_ground:
+            return np.zeros(len(areas))
+        return self.equilibrium.forces[: len(areas)] / areas
+
+    @property
+    def pressure_width(self) -> float:
+        return self.coupling.foundation.pressure_width or self.stages.raft.outline.width / 10
+
+    @cached_property
+    def pressure_average(self) -> Sparse:
+        meshed, radius = self.stages.meshed, self.pressure_width / 2
+        return self.stages.on_mesh(
+            "pressure gauges",
+            radius,
+            lambda: disc_average(meshed.patches, meshed.mesh.nodes, radius),
+        )
+
+    @cached_property
+    def averaged_pressure(self) -> Floats:
+        """Over a disc of `pressure_width` about each node."""
+        if not self.stages.touches_ground:
+            return self.pressure
+        return np.asarray(self.pressure_average @ self.equilibrium.forces[: len(self.pressure)])
+
+    @property
+    def contact_fraction(self) -> float:
+        if not self.stages.touches_ground:
+            return 0.0
+        areas = self.stages.meshed.patches.areas
+        return float(
+            1 - areas[self.equilibrium.sides[: len(areas)] == AT_LOWER].sum() / areas.sum()
+        )
+
+    @cached_property
+    def moments(self) -> Floats:
+        """(node, xx yy xy)."""
+        return self.stages.meshed.recovery.moments(
+            self.stages.plate.moments @ self.equilibrium.bending
+        )
+
+    @cached_property
+    def principal_moments(self) -> Floats:
+        """(least greatest, node)."""
+        xx, yy, xy = self.moments.T
+        return np.asarray((xx + yy) / 2 + np.array([[-1], [1]]) * np.hypot((xx - yy) / 2, xy))
+
+    @cached_property
+    def shears(self) -> Floats:
+        return self.stages.meshed.recovery.shears(self.moments)
+
+
+def plane_fit(patches: Patches) -> Floats:
+    """Takes the patches' mean settlements to their least-squares plane."""
+    places = with_ones(patches.centroids)
+    weighted = places.T * patches.areas
+    return np.asarray(np.linalg.solve(weighted @ places, weighted))

@@ -1,0 +1,140 @@
+"""The raft's stages of preparation: mesh, soil flexibility, plate, and their factorised sum.
+
+Flexibilities are multiplied by the ground's modulus and plates have unit rigidity, so a change of
+either stiffness alone rebuilds nothing but the dense factor.
+"""
+
+from collections.abc import Callable, Hashable
+from dataclasses import dataclass
+from functools import cached_property
+from typing import TypeVar
+
+import numpy as np
+import shapely
+
+from radier_solver.arrays import Floats, Sparse
+from radier_solver.contact.system import factorise
+from radier_solver.foundation.loading import UnitLoads
+from radier_solver.foundation.model import Foundation, Raft
+from radier_solver.foundation.refinement import mesh_plan
+from radier_solver.foundation.workspace import Workspace
+from radier_solver.mesh.generate import generate_mesh
+from radier_solver.mesh.mesh import Mesh
+from radier_solver.mesh.patches import Patches, patches_of
+from radier_solver.mesh.plan import MeshPlan
+from radier_solver.plate.elements import build_elements, shear_length
+from radier_solver.plate.plate import Plate
+from radier_solver.plate.recovery import Recovery
+from radier_solver.plate.shapes import deflection_over_patches
+
+Stage = TypeVar("Stage")
+
+
+@dataclass(frozen=True, eq=False)
+class MeshedRaft:
+    """Everything that follows from the mesh alone."""
+
+    mesh: Mesh
+    coarsening: float
+
+    @cached_property
+    def patches(self) -> Patches:
+        return patches_of(self.mesh)
+
+    @cached_property
+    def patch_means(self) -> Sparse:
+        return deflection_over_patches(self.mesh)
+
+    @cached_property
+    def recovery(self) -> Recovery:
+        return Recovery.of(self.mesh)
+
+
+@dataclass(frozen=True, eq=False)
+class RaftStages:
+    foundation: Foundation
+    raft: Raft
+    workspace: Workspace
+
+    @cached_property
+    def plan(self) -> MeshPlan:
+        return mesh_plan(self.foundation, self.raft)
+
+    @cached_property
+    def meshed(self) -> MeshedRaft:
+        return self.workspace.stage(
+            "mesh", self.plan, lambda: MeshedRaft(*generate_mesh(self.plan))
+        )
+
+    def on_mesh(self, name: str, key: Hashable, build: Callable[[], Stage], keep: int = 1) -> Stage:
+        """A stage that depends on the mesh, and besides that on `key`."""
+        return self.workspace.stage(name, (self.plan, key), build, keep)
+
+    @property
+    def touches_ground(self) -> bool:
+        return self.raft.contact != "none"
+
+    @cached_property
+    def compliance(self) -> float:
+        """What multiplies the unit plate's flexibility."""
+        return self.raft.compliance * self.foundation.ground.modulus
+
+    @cached_property
+    def plate_key(self) -> Hashable:
+        raft = self.raft
+        if raft.thickness is None:  # its moments are those of an ever stiffer thin plate
+            return ("dkt", raft.poisson)
+        zones = tuple((zone.region, zone.thickness / raft.thickness) for zone in raft.zones)
+        return (raft.element, raft.poisson, zones, raft.element == "dkmt" and raft.thickness)
+
+    @cached_property
+    def plate(self) -> Plate:
+        return self.on_mesh(
+            "plate", self.plate_key, lambda: _unit_plate(self.meshed.mesh, self.raft)
+        )
+
+    @cached_property
+    def soil_flexibility(self) -> Floats:
+        soil = self.foundation.ground.soil
+        return self.on_mesh("soil", soil, lambda: soil.between_patches(self.meshed.patches))
+
+    @cached_property
+    def factor(self) -> Floats:
+        """Of the flexibility between patches, through the soil and the plate together."""
+        key = (self.foundation.ground.soil, self.plate_key, self.compliance)
+        return self.on_mesh("raft on soil", key, self._factorise)
+
+    @cached_property
+    def loads(self) -> UnitLoads:
+        loads, meshed = self.foundation.loads, self.meshed
+        return self.on_mesh(
+            "loads", loads, lambda: UnitLoads.of(loads, meshed.mesh, meshed.patches)
+        )
+
+    def _factorise(self) -> Floats:
+        if not self.compliance:
+            return factorise(self.soil_flexibility.copy())
+        means = self.meshed.patch_means
+        bending = self.on_mesh(
+            "plate flexibility", self.plate_key, lambda: self.plate.flexibility(means, means)
+        )
+        total = self.compliance * bending
+        total += self.soil_flexibility
+        return factorise(total)
+
+
+def _unit_plate(mesh: Mesh, raft: Raft) -> Plate:
+    softness = np.ones(len(mesh.triangles))
+    if raft.thickness is None:
+        return Plate.assemble(
+            mesh, build_elements(mesh, "dkt", raft.poisson, softness, 0 * softness)
+        )
+    for zone in raft.zones:
+        # A triangle cut by a zone's edge bends like its parts in series.
+        cut = shapely.intersection(shapely.polygons(mesh.corners), shapely.Polygon(zone.region))
+        softness += shapely.area(cut) / mesh.areas * ((raft.thickness / zone.thickness) ** 3 - 1)
+    length = shear_length(raft.thickness, raft.poisson) if raft.element == "dkmt" else 0.0
+    elements = build_elements(
+        mesh, raft.element, raft.poisson, 1 / softness, length / np.cbrt(softness)
+    )
+    return Plate.assemble(mesh, elements)

@@ -1,0 +1,125 @@
+"""Piles and springs as sets of forces under the raft."""
+
+import math
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+import scipy.sparse
+
+from radier_solver.arrays import Floats, Ints, Sparse
+from radier_solver.foundation.model import Foundation, Pile
+from radier_solver.piles.segments import PileSegments, PileShape, divide_piles, shortening
+
+
+@dataclass(frozen=True, eq=False)
+class Supports:
+    """Heads are the piles, then the springs. A pile in a continuum has a force for each segment
+    and its base; a pile given as a spring has one, like any spring."""
+
+    foundation: Foundation
+
+    @cached_property
+    def embedded(self) -> tuple[Pile, ...]:
+        return tuple(pile for pile in self.foundation.piles if pile.spring is None)
+
+    @cached_property
+    def shapes(self) -> tuple[PileShape, ...]:
+        return tuple(PileShape(*pile[: len(PileShape._fields)]) for pile in self.embedded)
+
+    @cached_property
+    def segments(self) -> PileSegments:
+        return divide_piles(self.shapes)
+
+    @cached_property
+    def heads(self) -> Floats:
+        """(head, x y radius)."""
+        heads = (*self.foundation.piles, *self.foundation.springs)
+        return np.array([(head.x, head.y, head.diameter / 2) for head in heads]).reshape(-1, 3)
+
+    @cached_property
+    def spring_stiffness(self) -> Floats:
+        piles = [pile.spring for pile in self.foundation.piles if pile.spring is not None]
+        return np.array([*piles, *(spring.stiffness for spring in self.foundation.springs)], float)
+
+    @cached_property
+    def basis(self) -> Sparse | None:
+        """(segment force, unknown), where the unknowns are fewer than the segments."""
+        if self.foundation.pile_element == "segments" or not self.embedded:
+            return None
+        segments = self.segments
+        blocks = [
+            _quadratic(segments.levels[segments.forces_of(p)]) for p in range(len(self.embedded))
+        ]
+        return Sparse(scipy.sparse.block_diag(blocks))
+
+    @cached_property
+    def head_of(self) -> Ints:
+        """The head that each unknown hangs from."""
+        count = len(self.embedded)
+        embedded = self.segments.owner if self.basis is None else np.repeat(np.arange(count), 4)
+        return np.concatenate([embedded, np.arange(count, len(self.heads))])
+
+    def segment_forces(self, unknowns: Floats) -> Floats:
+        embedded = unknowns[: len(unknowns) - len(self.spring_stiffness)]
+        return embedded if self.basis is None else self.basis @ embedded
+
+    def by_unknown(self, by_segment: Floats) -> Floats:
+        """Columns for each segment force, turned into columns for every unknown."""
+        columns = by_segment if self.basis is None else by_segment @ self.basis
+        springs = len(self.spring_stiffness)
+        return np.pad(columns, ((0, 0), (0, springs))) if springs else columns
+
+    def flexibility(self, through_soil: Floats) -> Floats:
+        """Between the unknowns: the soil's, with the piles' shortening and the springs' own."""
+        modulus, segments = self.foundation.ground.modulus, self.segments
+        total = through_soil.copy()
+        for group in segments.alike():
+            block = modulus * shortening(segments.levels[segments.forces_of(group[0])])
+            for pile in group:
+                forces = segments.forces_of(pile)
+                total[forces, forces] += block / self.embedded[pile].axial_stiffness
+        total = self.by_unknown(self.by_unknown(total).T).T
+        springs = np.arange(len(total) - len(self.spring_stiffness), len(total))
+        total[springs, springs] = modulus / self.spring_stiffness
+        return total
+
+    @cached_property
+    def limits(self) -> tuple[Floats, Floats]:
+        """The least and greatest value of each unknown. A base carries no tension."""
+        lower, upper = np.full((2, len(self.head_of)), [[-math.inf], [math.inf]])
+        piles = self.foundation.piles
+        if self.embedded and self.basis is None:
+            count = len(self.segments.levels)
+            upper[:count] = self._segment_limits()
+            lower[:count] = -upper[:count]
+            lower[self.segments.bases] = 0.0
+        elif piles and not self.embedded:
+            shaft = np.array([pile.shaft_limit * pile.perimeter * pile.length for pile in piles])
+            lower[: len(piles)] = -shaft
+            upper[: len(piles)] = shaft + [pile.base_limit * pile.base_area for pile in piles]
+        return lower, upper
+
+    def _segment_limits(self) -> Floats:
+        ground, segments = self.foundation.ground, self.segments
+        owner, bases = segments.owner, segments.bases
+        own = np.array(
+            [(p.shaft_limit, p.perimeter, p.base_limit, p.base_area) for p in self.embedded]
+        )
+        lengths = np.diff(segments.levels, append=0.0)
+        lengths[bases] = 0.0
+        layer = np.searchsorted(ground.boundaries, segments.levels + lengths / 2, side="right")
+        stress = np.array(ground.shaft_limits, dtype=float)[layer]
+        stress[bases] = np.array(ground.base_limits, dtype=float)[layer[bases]]
+        default, area = own[owner, 0], own[owner, 1] * lengths
+        default[bases], area[bases] = own[:, 2], own[:, 3]
+        return np.asarray(np.where(np.isnan(stress), default, stress) * area)
+
+
+def _quadratic(levels: Floats) -> Floats:
+    """Mendonça's (1997) one-element pile: three quadratic shapes of shaft shear, and the base."""
+    t = levels / levels[-1]
+    above = np.column_stack([1 - (1 - t) ** 3, t * t * (3 - 2 * t), t**3])
+    block = np.zeros((len(levels), 4))
+    block[:-1, :3], block[-1, 3] = np.diff(above, axis=0), 1.0
+    return block

@@ -1,0 +1,113 @@
+"""A sparse symmetric factorisation that is quick with thousands of right-hand sides."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from scipy.sparse.linalg import splu
+
+from radier_solver.arrays import Floats, Ints, Sparse
+from radier_solver.jit import kernel
+
+TILE = 32  # right-hand sides solved together; a tile of a usual raft stays in cache
+Rows = tuple[Ints, Ints, Floats]
+
+
+@dataclass(frozen=True, eq=False)
+class SparseFactor:
+    """L D Lᵀ of a positive definite matrix whose unknown i stands at `position[i]`."""
+
+    position: Ints
+    lower: Rows
+    upper: Rows
+    pivots: Floats
+
+    @classmethod
+    def of(cls, matrix: Sparse) -> "SparseFactor":
+        options = {"SymmetricMode": True}
+        factor = splu(matrix.tocsc(), "MMD_AT_PLUS_A", diag_pivot_thresh=0.0, options=options)
+        strict = factor.L
+        strict.setdiag(0)
+        strict.eliminate_zeros()
+        lower, upper = (_rows(Sparse(part)) for part in (strict, strict.T))
+        return cls(factor.perm_c.astype(np.int64), lower, upper, factor.U.diagonal())
+
+    def solve(self, right: Floats) -> Floats:
+        work = np.empty(len(right))
+        work[self.position] = right
+        _substitute(self.lower, self.upper, self.pivots, work)
+        return work[self.position]
+
+    def between(self, readings: Sparse, loads: Sparse) -> Floats:
+        """readings · A⁻¹ · loadsᵀ, without ever holding the dense middle product."""
+        result = np.zeros((readings.shape[0], loads.shape[0]))
+        rows = [_rows(matrix, self.position) for matrix in (readings, loads)]
+        _between(self.lower, self.upper, self.pivots, rows[0], rows[1], result)
+        return result
+
+
+def _rows(matrix: Sparse, position: Ints | None = None) -> Rows:
+    columns = matrix.indices.astype(np.int64) if position is None else position[matrix.indices]
+    return matrix.indptr.astype(np.int64), columns, np.ascontiguousarray(matrix.data)
+
+
+@kernel
+def _dot(rows: Rows, row: int, vector: Floats) -> float:
+    first, columns, values = rows
+    total = 0.0
+    for k in range(first[row], first[row + 1]):
+        total += values[k] * vector[columns[k]]
+    return total
+
+
+@kernel
+def _substitute(lower: Rows, upper: Rows, pivots: Floats, work: Floats) -> None:
+    for i in range(len(work)):
+        work[i] -= _dot(lower, i, work)
+    for i in range(len(work) - 1, -1, -1):
+        work[i] = work[i] / pivots[i] - _dot(upper, i, work)
+
+
+@kernel
+def _dot_tile(rows: Rows, row: int, tile: Floats, total: Floats) -> None:
+    first, columns, values = rows
+    width = len(total)
+    for c in range(width):
+        total[c] = 0.0
+    k, end = first[row], first[row + 1]
+    while k + 3 < end:  # four at a time, to load and store the total less often
+        a, b, d, e = values[k], values[k + 1], values[k + 2], values[k + 3]
+        p, q = np.uint64(columns[k]), np.uint64(columns[k + 1])
+        r, s = np.uint64(columns[k + 2]), np.uint64(columns[k + 3])
+        for c in range(width):
+            total[c] += a * tile[p, c] + b * tile[q, c] + d * tile[r, c] + e * tile[s, c]
+        k += 4
+    for last in range(k, end):
+        a, p = values[last], np.uint64(columns[last])
+        for c in range(width):
+            total[c] += a * tile[p, c]
+
+
+@kernel
+def _between(
+    lower: Rows, upper: Rows, pivots: Floats, readings: Rows, loads: Rows, result: Floats
+) -> None:
+    size, total = len(pivots), np.empty(TILE)
+    first, columns, values = loads
+    for start in range(0, result.shape[1], TILE):
+        width = min(TILE, result.shape[1] - start)
+        tile = np.zeros((size, TILE))
+        for c in range(width):
+            for k in range(first[start + c], first[start + c + 1]):
+                tile[columns[k], c] += values[k]
+        for i in range(size):
+            _dot_tile(lower, i, tile, total)
+            for c in range(TILE):
+                tile[i, c] -= total[c]
+        for i in range(size - 1, -1, -1):
+            _dot_tile(upper, i, tile, total)
+            for c in range(TILE):
+                tile[i, c] = tile[i, c] / pivots[i] - total[c]
+        for i in range(len(result)):
+            _dot_tile(readings, i, tile, total)
+            for c in range(width):
+                result[i, start + c] = total[c]

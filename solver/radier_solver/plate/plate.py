@@ -1,0 +1,64 @@
+"""An assembled, factorised free plate."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from radier_solver.arrays import Floats, Ints, Sparse, sparse
+from radier_solver.mesh.mesh import Mesh
+from radier_solver.plate.elements import Elements
+from radier_solver.plate.factor import SparseFactor
+
+
+@dataclass(frozen=True, eq=False)
+class Plate:
+    """A plate propped at three nodes, which carry nothing under a load that balances.
+
+    Its state is the vector of remaining unknowns. `coefficients` takes that to the deflection
+    shapes, and `moments` to (triangle, corner, xx yy xy).
+    """
+
+    coefficients: Sparse
+    moments: Sparse
+    factor: SparseFactor
+
+    @classmethod
+    def assemble(cls, mesh: Mesh, elements: Elements) -> "Plate":
+        unknowns = element_unknowns(mesh)
+        free = np.delete(np.arange(3 * len(mesh.nodes)), 3 * _props(mesh.nodes))
+        rows = np.arange(unknowns.size).reshape(-1, 9, 1)
+
+        def by_element(values: Floats) -> Sparse:
+            shape = (unknowns.size, 3 * len(mesh.nodes))
+            matrix = sparse(values.reshape(-1, 9, 9), rows, unknowns[:, None], shape)[:, free]
+            matrix.eliminate_zeros()
+            return matrix
+
+        factor = SparseFactor.of(stiffness_matrix(mesh, elements)[free][:, free])
+        return cls(by_element(elements.coefficients), by_element(elements.moments), factor)
+
+    def bend(self, load: Floats) -> Floats:
+        """The state under a load given as work on the deflection shapes."""
+        return self.factor.solve(load @ self.coefficients)
+
+    def flexibility(self, readings: Sparse, loads: Sparse) -> Floats:
+        """Deflection of each reading under each unit load; both are rows over the shapes."""
+        return self.factor.between(readings @ self.coefficients, loads @ self.coefficients)
+
+
+def element_unknowns(mesh: Mesh) -> Ints:
+    return (3 * mesh.triangles[..., None] + np.arange(3)).reshape(-1, 9)
+
+
+def stiffness_matrix(mesh: Mesh, elements: Elements) -> Sparse:
+    unknowns, size = element_unknowns(mesh), 3 * len(mesh.nodes)
+    return sparse(elements.stiffness, unknowns[..., None], unknowns[:, None], (size, size))
+
+
+def _props(nodes: Floats) -> Ints:
+    """Three nodes that span a large triangle."""
+    first = np.hypot(*(nodes - nodes.mean(axis=0)).T).argmax()
+    offset = nodes - nodes[first]
+    second = np.hypot(*offset.T).argmax()
+    third = np.abs(offset @ [-offset[second, 1], offset[second, 0]]).argmax()
+    return np.array([first, second, third])

@@ -1,0 +1,52 @@
+"""The cubic that gives deflection inside an element.
+
+With area coordinates λ, its nine shapes are λi for each corner, then λi λj and λi λj (λj − λi)
+for each side. Operators here act on the coefficients of those shapes, so they hold for any element
+and thickness.
+"""
+
+import numpy as np
+
+from radier_solver.arrays import Floats, Sparse, gauss, sparse
+from radier_solver.mesh.mesh import FOLLOWING, Mesh
+
+
+def _shapes(coordinates: Floats) -> Floats:
+    following = coordinates[..., FOLLOWING]
+    product = coordinates * following
+    return np.concatenate([coordinates, product, product * (following - coordinates)], axis=-1)
+
+
+def deflection_at(mesh: Mesh, points: Floats) -> Sparse:
+    triangle, coordinates = mesh.locate(points)
+    columns = (9 * triangle[:, None] + np.arange(9)).ravel()
+    parts = (_shapes(coordinates).ravel(), columns, 9 * np.arange(len(points) + 1))
+    return Sparse(parts, shape=(len(points), 9 * len(mesh.triangles)))
+
+
+def nodal_values_at(mesh: Mesh, points: Floats) -> Sparse:
+    """Linear interpolation of a field given at the nodes."""
+    triangle, coordinates = mesh.locate(points)
+    rows = np.arange(len(points))[:, None]
+    return sparse(coordinates, rows, mesh.triangles[triangle], (len(points), len(mesh.nodes)))
+
+
+def deflection_over_patches(mesh: Mesh) -> Sparse:
+    """The mean deflection of each contact patch."""
+    patch_areas = np.bincount(mesh.triangles.ravel(), np.repeat(mesh.areas, 3))
+    share = mesh.areas[:, None] / patch_areas[mesh.triangles]
+    count = len(mesh.triangles)
+    columns = np.arange(9 * count).reshape(count, 1, 9)
+    values = share[..., None] * _corner_means()
+    return sparse(values, mesh.triangles[..., None], columns, (len(mesh.nodes), 9 * count))
+
+
+def _corner_means() -> Floats:
+    """(corner, shape): means over the quadrilateral that a corner's patch takes from a triangle."""
+    points, weights = gauss(3)
+    s, t = (grid[..., None] for grid in np.meshgrid(points, points))
+    vertices = np.array([[1, 0, 0], [1 / 2, 1 / 2, 0], [1 / 3, 1 / 3, 1 / 3], [1 / 2, 0, 1 / 2]])
+    blend = np.concatenate([(1 - s) * (1 - t), s * (1 - t), s * t, (1 - s) * t], axis=-1)
+    weight = np.outer(weights, weights)[..., None] * (3 - s - t) / 2
+    means = [(weight * _shapes(np.roll(blend @ vertices, k, -1))).sum((0, 1)) for k in range(3)]
+    return np.array(means)
