@@ -130,11 +130,20 @@ class RaftResponse:
         )
 
     @cached_property
+    def _corner_moments(self) -> Floats:
+        return np.asarray(self.stages.plate.moments @ self.equilibrium.bending).reshape(-1, 3)
+
+    @cached_property
     def moments(self) -> Floats:
         """(node, xx yy xy)."""
-        return self.stages.meshed.recovery.moments(
-            self.stages.plate.moments @ self.equilibrium.bending
+        return np.asarray(self.stages.meshed.recovery.values @ self._corner_moments)
+
+    def moments_at(self, points: Floats) -> Floats:
+        meshed = self.stages.meshed
+        rows = self.stages.on_mesh(
+            "probe moments", points.tobytes(), lambda: meshed.recovery.at(meshed.mesh, points)
         )
+        return np.asarray(rows @ self._corner_moments)
 
     @cached_property
     def principal_moments(self) -> Floats:
@@ -144,7 +153,7 @@ class RaftResponse:
 
     @cached_property
     def shears(self) -> Floats:
-        return self.stages.meshed.recovery.shears(self.moments)
+        return self.stages.meshed.recovery.shears(self._corner_moments)
 
 
 def plane_fit(patches: Patches) -> Floats:

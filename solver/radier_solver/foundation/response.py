@@ -164,7 +164,8 @@ class Response:
         actions = np.tile([0.0, np.nan, np.nan, np.nan], (len(points), 1))
         if self.raft and on_raft.any():
             rows = nodal_values_at(self.raft.stages.meshed.mesh, points[on_raft])
-            actions[on_raft] = rows @ np.column_stack([self.raft.pressure, self.raft.moments])
+            actions[on_raft, 0] = rows @ self.raft.pressure
+            actions[on_raft, 1:] = self.raft.moments_at(points[on_raft])
         return actions
 
     def _ground_settlement(self, points: Floats) -> Floats:

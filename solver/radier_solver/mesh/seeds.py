@@ -23,7 +23,9 @@ CORNER_SPACING = 0.25
 LINE_SPACING = 0.5
 EDGE_LAYERS = (0.1, 0.42)  # depths, in boundary spacings: contact pressure is singular at the edge
 GROWTH = 0.6  # of element size with distance
-RING_POINTS = 8
+RING_POINTS = 10
+RING_GROWTH = 1.4  # radial step over the spacing round the ring
+LAST_RING = 1.3137  # spacing, in mesh sizes, at which the lattice takes over
 CROWDING = 0.6137  # a candidate needs this share of its size clear around it
 
 Candidates = tuple[Floats, Floats]  # points, and the element size at each
@@ -54,7 +56,9 @@ def place_seeds(plan: MeshPlan, coarsening: float = 1.0) -> Seeds:
         *_transition(origin, inward, step, plan.size),
     ]
     groups = [_fine_first(plan, [layer]) for layer in layers]
-    groups += [_fine_first(plan, graded), _fine_first(plan, [_lattice(plan)])]
+    groups.append(_fine_first(plan, graded))
+    # The denser lattice only finds room in gaps that the others leave.
+    groups += [_fine_first(plan, [_lattice(plan, density)]) for density in (1, 2)]
     points, sizes = (np.concatenate(part) for part in zip(*groups, strict=True))
     clear = plan.outline.depth(points) > CROWDING * sizes
     points, sizes = points[clear], sizes[clear]
@@ -150,19 +154,19 @@ def _rings(plan: MeshPlan, foci: Floats) -> Iterator[Candidates]:
     """Rings about each force: even inside its footprint, and widening outside."""
     count = _ring_points(plan)
     angle = 2 * math.pi / count
-    inner = round(count / RING_POINTS)
+    inner = max(1, round(count / 8))
     along = complex(*plan.outline.axes[0])
     yield foci[:, :2], np.minimum(0.99 * angle * foci[:, 2], plan.size)
     rings = [(k / inner, round(count * k / inner), 0) for k in range(1, inner)]
-    rings += [((1 + 1.1 * angle) ** k, count, k % 2) for k in range(40)]
+    rings += [((1 + RING_GROWTH * angle) ** k, count, k % 2) for k in range(40)]
     for reach, points, stagger in rings:
         size = foci[:, 2] * max(reach, 1) * angle
-        wanted = size < 0.9731 * plan.size
+        wanted = size < LAST_RING * plan.size
         if not wanted.any():
             return
         unit = along * np.exp(2j * math.pi * (np.arange(points) + stagger / 2) / points)
         offset = reach * foci[wanted, 2, None, None] * np.column_stack([unit.real, unit.imag])
-        yield (foci[wanted, None, :2] + offset).reshape(-1, 2), np.repeat(size[wanted], points)
+        yield (foci[wanted, None, :2] + offset).reshape(-1, 2), np.repeat(np.minimum(size[wanted], plan.size), points)
 
 
 def _line_rows(plan: MeshPlan) -> Iterator[Candidates]:
@@ -179,10 +183,10 @@ def _line_rows(plan: MeshPlan) -> Iterator[Candidates]:
             yield (row[1:] + row[:-1]) / 2 + side, np.full(count, 1.05 * size)
 
 
-def _lattice(plan: MeshPlan) -> Candidates:
+def _lattice(plan: MeshPlan, density: int) -> Candidates:
     outline, size = plan.outline, plan.size
     local = (outline.rings[0] - outline.centroid) @ outline.axes.T
-    pitch = np.array([size, size * math.sqrt(3) / 2])
+    pitch = np.array([size, size * math.sqrt(3) / 2]) / density
     low, high = np.floor(local.min(axis=0) / pitch), np.ceil(local.max(axis=0) / pitch)
     columns = np.arange(low[0], high[0] + 1)
     rows = []

@@ -1,37 +1,67 @@
-"""Smooth nodal moments and shears from the elements' discontinuous moments."""
+"""Smooth moments and shears from the elements' discontinuous moments.
+
+A quadratic is fitted to the elements round each node (Zienkiewicz and Zhu 1992). Its value is the
+nodal moment and its gradient gives the shear.
+"""
 
 from dataclasses import dataclass
 
 import numpy as np
 
-from radier_solver.arrays import Floats, Sparse, sparse
+from radier_solver.arrays import Floats, Ints, Sparse, sparse
 from radier_solver.mesh.mesh import Mesh
+
+SAMPLES = (1 + 3 * np.eye(3)) / 6  # area coordinates of the three Gauss points
+# Keeps the fit well posed where the samples lie nearly on a conic.
+DAMPING = 1e-3 * np.diag([0, 0, 0, 1, 2, 1])
 
 
 @dataclass(frozen=True, eq=False)
 class Recovery:
-    to_nodes: Sparse
+    """Each operator takes a field at the triangles' corners to the nodes."""
+
+    values: Sparse
     along_x: Sparse
     along_y: Sparse
 
     @classmethod
     def of(cls, mesh: Mesh) -> "Recovery":
-        nodes, count = len(mesh.nodes), len(mesh.triangles)
-        around = np.bincount(mesh.triangles.ravel(), np.repeat(mesh.areas, 3))
-        weight = mesh.areas[:, None] / around[mesh.triangles]
-        corners = np.arange(3 * count).reshape(-1, 3)
-        to_nodes = sparse(weight, mesh.triangles, corners, (nodes, 3 * count))
-        rows, columns = mesh.triangles[..., None], mesh.triangles[:, None]
-        x, y = (
-            sparse(weight[..., None] * mesh.gradients[:, None, :, k], rows, columns, (nodes, nodes))
-            for k in range(2)
+        node, triangle = _neighbourhoods(mesh)
+        first = np.searchsorted(node, np.arange(len(mesh.nodes)))
+        area = np.add.reduceat(mesh.areas[triangle], first)
+        size = np.sqrt(area / np.pi / 2)[node, None, None]
+        x, y = np.moveaxis(((SAMPLES @ mesh.corners)[triangle] - mesh.nodes[node, None]) / size, 2, 0)
+        terms = np.stack([np.ones_like(x), x, y, x * x, 2 * x * y, y * y], axis=1)
+        weighted = terms * (mesh.areas[triangle] / area[node] / 3)[:, None, None]
+        normal = np.add.reduceat(weighted @ terms.transpose(0, 2, 1), first) + DAMPING
+        fits = np.linalg.inv(normal)[node, :3] @ weighted @ SAMPLES
+        fits[:, 1:] /= size
+        columns, shape = 3 * triangle[:, None] + np.arange(3), (len(area), 3 * len(mesh.areas))
+        return cls(*(sparse(fits[:, k], node[:, None], columns, shape) for k in range(3)))
+
+    def at(self, mesh: Mesh, points: Floats) -> Sparse:
+        """The same to any points. Half of each node's gradient makes it exact for a quadratic."""
+        triangle, coordinates = mesh.locate(points)
+        nodes, rows = mesh.triangles[triangle], np.arange(len(points))[:, None]
+        halves = coordinates[..., None] * (points[:, None] - mesh.nodes[nodes]) / 2
+        value, x, y = (
+            sparse(weights, rows, nodes, (len(points), len(mesh.nodes)))
+            for weights in (coordinates, halves[..., 0], halves[..., 1])
         )
-        return cls(to_nodes, x, y)
+        return value @ self.values + x @ self.along_x + y @ self.along_y
 
-    def moments(self, at_corners: Floats) -> Floats:
-        """(node, xx yy xy)."""
-        return self.to_nodes @ at_corners.reshape(-1, 3)
+    def shears(self, corner_moments: Floats) -> Floats:
+        """(node, x y): the divergence of moments given as (corner, xx yy xy)."""
+        return self.along_x @ corner_moments[:, [0, 2]] + self.along_y @ corner_moments[:, [2, 1]]
 
-    def shears(self, moments: Floats) -> Floats:
-        """(node, x y): the divergence of the nodal moments."""
-        return self.along_x @ moments[:, [0, 2]] + self.along_y @ moments[:, [2, 1]]
+
+def _neighbourhoods(mesh: Mesh) -> tuple[Ints, Ints]:
+    """Pairs of a node and a triangle round it; two rings of them where one has too few."""
+    count = len(mesh.triangles)
+    ring = sparse(np.ones(1), mesh.triangles, np.arange(count)[:, None], (len(mesh.nodes), count))
+    few = np.bincount(mesh.triangles.ravel()) < 5
+    few[mesh.triangles[mesh.on_edge]] = True
+    wider = np.flatnonzero(few)
+    chosen = sparse(np.ones(1), wider, wider, (len(few), len(few)))
+    node, triangle = (ring + chosen @ ring @ ring.T @ ring).nonzero()
+    return node.astype(np.int64), triangle.astype(np.int64)
