@@ -1,14 +1,18 @@
 """Dividing piles into the forces they put on the soil."""
 
+import math
 from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
 
-from radier_solver.arrays import Floats, Ints
+from radier_solver.arrays import Floats, Ints, steps_in
 
 SHAFT_SEGMENTS = 10
 END_ZONE = 0.4  # diameters; shaft shear peaks within about this distance of the head and the toe
+SLIVER = 5e-4  # m; no segment is cut this short
+SHALLOW_SOCKET = 0.1  # diameters; a toe no further than this into a layer has one segment there
+THIN_LAYER = 0.75  # m; a layer gains segments with the logarithm of its thickness over this
 
 
 class PileShape(NamedTuple):
@@ -16,6 +20,7 @@ class PileShape(NamedTuple):
     y: float
     length: float
     diameter: float
+    base_diameter: float
 
 
 class PileSegments(NamedTuple):
@@ -29,6 +34,7 @@ class PileSegments(NamedTuple):
     levels: Floats
     centres: Floats
     radii: Floats
+    base_radii: Floats
 
     @property
     def owner(self) -> Ints:
@@ -42,24 +48,60 @@ class PileSegments(NamedTuple):
         return slice(self.first[pile], self.first[pile + 1])
 
     def alike(self) -> list[list[int]]:
-        """The piles in groups of the same radius and levels."""
-        groups: dict[tuple[float, bytes], list[int]] = {}
+        """The piles in groups of the same radii and levels."""
+        groups: dict[tuple[float, float, bytes], list[int]] = {}
         for pile, radius in enumerate(self.radii):
-            groups.setdefault((radius, self.levels[self.forces_of(pile)].tobytes()), []).append(
-                pile
-            )
+            key = radius, self.base_radii[pile], self.levels[self.forces_of(pile)].tobytes()
+            groups.setdefault(key, []).append(pile)
         return list(groups.values())
 
 
-def divide_piles(piles: Sequence[PileShape], count: int = SHAFT_SEGMENTS) -> PileSegments:
-    """Segments that shorten towards both ends, and vary smoothly with length and diameter."""
-    shapes = np.array(piles, dtype=float).reshape(-1, 4)
-    length, zone = shapes[:, 2:3], END_ZONE * shapes[:, 3:4]
-    odds = (1 + length / zone) ** np.linspace(-1, 1, count + 1)
-    levels = (length + 2 * zone) * odds / (1 + odds) - zone
-    levels[:, 0], levels[:, -1] = 0.0, shapes[:, 2]
-    first = np.arange(len(shapes) + 1) * (count + 1)
-    return PileSegments(first, levels.ravel(), shapes[:, :2].copy(), shapes[:, 3] / 2)
+def divide_piles(
+    piles: Sequence[PileShape], boundaries: Sequence[float] = (), count: int = SHAFT_SEGMENTS
+) -> PileSegments:
+    """Segments that end on the layer boundaries, and shorten towards them, the head and the toe.
+
+    A pile within one layer has `count` segments. Otherwise each layer's number follows from its
+    whole thickness, so levels vary smoothly with length and diameter while the toe stays in a layer.
+    """
+    shapes = np.array(piles, dtype=float).reshape(-1, len(PileShape._fields))
+    tops = _layer_tops(boundaries)
+    counts = [_segments_in(thickness, count) for thickness in np.diff(tops, append=math.inf)]
+    levels: list[float] = []
+    first = [0]
+    for length, diameter in shapes[:, 2:4].tolist():
+        crossed = sum(top < length - SLIVER for top in tops[1:])
+        numbers = counts[: crossed + 1] if crossed else [count]
+        if crossed and length - tops[crossed] < SHALLOW_SOCKET * diameter:
+            numbers[-1] = 1
+        for top, bottom, number in zip(
+            tops, [*tops[1 : crossed + 1], length], numbers, strict=False
+        ):
+            levels += _graded(top, bottom, END_ZONE * diameter, number)
+        levels.append(length)
+        first.append(len(levels))
+    centres, radii, base_radii = shapes[:, :2].copy(), shapes[:, 3] / 2, shapes[:, 4] / 2
+    return PileSegments(np.array(first), np.array(levels), centres, radii, base_radii)
+
+
+def _layer_tops(boundaries: Sequence[float]) -> list[float]:
+    tops = [0.0]
+    for depth in sorted(boundaries):
+        if tops[-1] + SLIVER < depth < math.inf:
+            tops.append(depth)
+    return tops
+
+
+def _segments_in(thickness: float, count: int) -> int:
+    share = min(0.7, 0.13 * math.log2(1 + thickness / THIN_LAYER))
+    return steps_in(share * count)
+
+
+def _graded(top: float, bottom: float, zone: float, count: int) -> list[float]:
+    """The tops of segments whose lengths grow with the distance from the nearer end plus `zone`."""
+    length = bottom - top
+    odds = [(1 + length / zone) ** (2 * i / count - 1) for i in range(1, count)]
+    return [top, *(top + (length + 2 * zone) * each / (1 + each) - zone for each in odds)]
 
 
 def shortening(levels: Floats) -> Floats:

@@ -8,7 +8,7 @@ import numpy as np
 from radier_solver.arrays import Floats
 from radier_solver.mesh.patches import Patches
 from radier_solver.piles.segments import PileSegments
-from radier_solver.soil import boussinesq, mindlin, radial
+from radier_solver.soil import boussinesq, mindlin, radial, rings
 
 
 @dataclass(frozen=True)
@@ -28,19 +28,24 @@ class HalfSpace:
         return self._surface_factor * boussinesq.at_points(np.array(points, order="C"), patches)
 
     def between_piles(self, piles: PileSegments) -> Floats:
-        flexibility = mindlin.between_distinct_piles(piles, self.poisson)
+        flexibility = mindlin.between_distinct_piles(
+            piles, rings.between_piles(piles), self.poisson
+        )
         for group in piles.alike():
             levels = piles.levels[piles.forces_of(group[0])]
-            block = mindlin.within_pile(levels, piles.radii[group[0]], self.poisson)
+            rules = rings.within_pile(piles.radii[group[0]], piles.base_radii[group[0]])
+            block = mindlin.within_pile(levels, rules, self.poisson)
             for pile in group:
                 flexibility[piles.forces_of(pile), piles.forces_of(pile)] = block
         return flexibility
 
     def patches_by_piles(self, patches: Patches, piles: PileSegments) -> Floats:
-        return radial.over_patches(self._trough, patches, piles)
+        return radial.over_patches(self._troughs(piles), patches, piles)
 
     def points_by_piles(self, points: Floats, piles: PileSegments) -> Floats:
-        return radial.at_points(self._trough, points, piles)
+        return radial.at_points(self._troughs(piles), points, piles)
 
-    def _trough(self, levels: Floats, radius: float, distances: Floats) -> Floats:
-        return mindlin.surface_trough(levels, radius, distances, self.poisson)
+    def _troughs(self, piles: PileSegments) -> radial.Trough:
+        return lambda forces, rules: mindlin.surface_trough(
+            piles.levels[forces], rules, self.poisson
+        )

@@ -5,25 +5,17 @@ A force at depth c moves a point at depth z and distance r by
     w = [A/R1 + B/R2 + d²/R1³ + (A s² − 2cz)/R2³ + 6cz s²/R2⁵] / (16π G (1 − ν)),
 
 with d = z − c, s = z + c, R1² = r² + d², R2² = r² + s², A = 3 − 4ν and B = 8(1 − ν)² − A.
-Integrals over depth are in closed form. Those round a pile's own circumference are logarithmic at
-r = 0, and use Gauss points drawn towards it.
+Integrals over depth are in closed form. Those in plan follow the rules of `rings`.
 """
 
 import math
 
 import numpy as np
 
-from radier_solver.arrays import Floats, gauss
+from radier_solver.arrays import Floats
 from radier_solver.jit import kernel
 from radier_solver.piles.segments import PileSegments
-
-_T, _W = gauss(14)
-ARC_WEIGHTS = 3 * _T**2 * _W
-ARC_CHORDS = 2 * np.sin(math.pi * _T**3 / 2)
-# A rigid punch puts sin(u) du of its load on the ring of radius a sin(u).
-_U, _V = gauss(6)
-PUNCH_RADII, PUNCH_WEIGHTS = np.sin(math.pi / 2 * _U), math.pi / 2 * np.sin(math.pi / 2 * _U) * _V
-PUNCH_SQUARE = 2 / 3  # its mean squared radius, in a²
+from radier_solver.soil.rings import Rules
 
 
 @kernel
@@ -39,17 +31,12 @@ def _asinh(u: float, hypotenuse: float, r: float) -> float:
 
 @kernel
 def _point(r: float, z: float, c: float, poisson: float) -> float:
-    d = z - c
+    a, d, s = 3 - 4 * poisson, z - c, z + c
     r1 = math.sqrt(r * r + d * d)
-    return (3 - 4 * poisson + (d / r1) ** 2) / r1 + _image(r, z, c, poisson)
-
-
-@kernel
-def _image(r: float, z: float, c: float, poisson: float) -> float:
-    a, s = 3 - 4 * poisson, z + c
     square = r * r + s * s
     bracket = a * s * s - 2 * c * z + 6 * c * z * s * s / square
-    return (8 * (1 - poisson) ** 2 - a + bracket / square) / math.sqrt(square)
+    image = (8 * (1 - poisson) ** 2 - a + bracket / square) / math.sqrt(square)
+    return (a + (d / r1) ** 2) / r1 + image
 
 
 @kernel
@@ -101,30 +88,16 @@ def _add_shaft(
 
 
 @kernel
-def _spread(square: float, one: float, other: float, sign: int) -> float:
-    """One of two distances that match the mean and variance of r² between two rings.
-
-    The arguments are the squares of the distance between centres and of the two radii.
-    """
-    variance = 2 * square * (one + other) + 2 * one * other
-    return math.sqrt(square + one + other + sign * math.sqrt(variance))
-
-
-@kernel
-def within_pile(levels: Floats, radius: float, poisson: float) -> Floats:
+def within_pile(levels: Floats, rules: Rules, poisson: float) -> Floats:
     count, toe = len(levels), levels[-1]
     block, base = np.zeros((count, count)), np.zeros(count)
-    for k in range(len(ARC_WEIGHTS)):
-        _add_shafts(block, ARC_WEIGHTS[k], radius * ARC_CHORDS[k], levels, levels, poisson)
-        for m in range(len(PUNCH_RADII)):
-            ring = PUNCH_RADII[m]
-            r = radius * math.sqrt((1 - ring) ** 2 + ring * ARC_CHORDS[k] ** 2)
-            _add_shaft(base, ARC_WEIGHTS[k] * PUNCH_WEIGHTS[m], r, toe, levels, poisson)
-    # A punch's own mean of 1/r is π/2a; only its image needs a rule.
-    base[-1] = (3 - 4 * poisson) * math.pi / (2 * radius)
-    square = PUNCH_SQUARE * radius * radius
-    for sign in (-1, 1):
-        base[-1] += _image(_spread(0.0, square, square, sign), toe, toe, poisson) / 2
+    first, distances, weights = rules
+    for k in range(first[0], first[1]):
+        _add_shafts(block, weights[k], distances[k], levels, levels, poisson)
+    for k in range(first[1], first[2]):
+        _add_shaft(base, weights[k], distances[k], toe, levels, poisson)
+    for k in range(first[2], first[3]):
+        base[-1] += weights[k] * _point(distances[k], toe, toe, poisson)
     for i in range(count):
         block[i, -1] = base[i]
         for j in range(i, count):
@@ -133,25 +106,20 @@ def within_pile(levels: Floats, radius: float, poisson: float) -> Floats:
 
 
 @kernel
-def between_distinct_piles(piles: PileSegments, poisson: float) -> Floats:
+def between_distinct_piles(piles: PileSegments, distances: Floats, poisson: float) -> Floats:
     """The flexibility between all forces, with each pile's own block left zero."""
     first, half = piles.first, _factor(poisson) / 2
     means = np.zeros((first[-1], first[-1]))
     for p in range(len(piles.radii)):
-        rows, a = piles.levels[first[p] : first[p + 1]], piles.radii[p] ** 2
+        rows = piles.levels[first[p] : first[p + 1]]
         for q in range(p):
-            columns, b = piles.levels[first[q] : first[q + 1]], piles.radii[q] ** 2
-            square = (piles.centres[p, 0] - piles.centres[q, 0]) ** 2
-            square += (piles.centres[p, 1] - piles.centres[q, 1]) ** 2
+            columns, r = piles.levels[first[q] : first[q + 1]], distances[p, q]
             block, side = np.zeros((len(rows), len(columns))), np.zeros(len(rows))
-            for sign in (-1, 1):
-                _add_shafts(block, half, _spread(square, a, b, sign), rows, columns, poisson)
-                r = _spread(square, PUNCH_SQUARE * a, b, sign)
-                _add_shaft(block[-1], half, r, rows[-1], columns, poisson)
-                r = _spread(square, a, PUNCH_SQUARE * b, sign)
-                _add_shaft(side, half, r, columns[-1], rows, poisson)
-                r = _spread(square, PUNCH_SQUARE * a, PUNCH_SQUARE * b, sign)
-                block[-1, -1] += half * _point(r, rows[-1], columns[-1], poisson)
+            for k in range(2):
+                _add_shafts(block, half, r[0, 0, k], rows, columns, poisson)
+                _add_shaft(block[-1], half, r[1, 0, k], rows[-1], columns, poisson)
+                _add_shaft(side, half, r[0, 1, k], columns[-1], rows, poisson)
+                block[-1, -1] += half * _point(r[1, 1, k], rows[-1], columns[-1], poisson)
             for i in range(len(rows)):
                 block[i, -1] += side[i]
                 for j in range(len(columns)):
@@ -161,20 +129,13 @@ def between_distinct_piles(piles: PileSegments, poisson: float) -> Floats:
 
 
 @kernel
-def surface_trough(levels: Floats, radius: float, distances: Floats, poisson: float) -> Floats:
+def surface_trough(levels: Floats, rules: Rules, poisson: float) -> Floats:
     """(distance, force): settlement of the ground surface round one pile."""
-    trough = np.zeros((len(distances), len(levels)))
-    factor, square = _factor(poisson), PUNCH_SQUARE * radius * radius
-    for i in range(len(distances)):
-        distance = distances[i]
-        # Clear of the pile the integrand is smooth and periodic, and four even steps are enough.
-        close = distance < 2.5 * radius
-        for k in range(len(ARC_WEIGHTS) if close else 4):
-            chord = ARC_CHORDS[k] if close else 2 * math.sin(math.pi * (k + 0.5) / 8)
-            weight = ARC_WEIGHTS[k] if close else 0.25
-            r = math.sqrt((distance - radius) ** 2 + distance * radius * chord * chord)
-            _add_shaft(trough[i], factor * weight, r, 0.0, levels, poisson)
-        for sign in (-1, 1):
-            r = _spread(distance * distance, square, 0.0, sign)
-            trough[i, -1] += factor / 2 * _point(r, 0.0, levels[-1], poisson)
+    first, distances, weights = rules
+    trough, factor = np.zeros((len(first) // 2, len(levels))), _factor(poisson)
+    for i in range(len(trough)):
+        for k in range(first[2 * i], first[2 * i + 1]):
+            _add_shaft(trough[i], factor * weights[k], distances[k], 0.0, levels, poisson)
+        for k in range(first[2 * i + 1], first[2 * i + 2]):
+            trough[i, -1] += factor * weights[k] * _point(distances[k], 0.0, levels[-1], poisson)
     return trough

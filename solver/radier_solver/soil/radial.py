@@ -14,9 +14,10 @@ from radier_solver.arrays import Floats, gauss
 from radier_solver.jit import kernel
 from radier_solver.mesh.patches import Patches
 from radier_solver.piles.segments import PileSegments
+from radier_solver.soil import rings
 
-Trough = Callable[[Floats, float, Floats], Floats]
-"""(pile levels, pile radius, distances) to surface settlement by (distance, force)."""
+Trough = Callable[[slice, rings.Rules], Floats]
+"""From one pile's forces and the rules round it to surface settlement by (distance, force)."""
 
 STEP = math.log(2) / 4  # puts an entry on the pile's wall, where the trough has a kink
 FAR = 4.137  # patch radii
@@ -36,11 +37,15 @@ def over_patches(trough: Trough, patches: Patches, piles: PileSegments) -> Float
 
 def at_points(trough: Trough, points: Floats, piles: PileSegments) -> Floats:
     values = np.zeros((len(points), len(piles.levels)))
-    for pile, radius in enumerate(piles.radii if len(points) else ()):
-        forces = piles.forces_of(pile)
-        distances = np.hypot(*(points - piles.centres[pile]).T)
-        values[:, forces] = trough(piles.levels[forces], radius, distances)
+    for pile, centre in enumerate(piles.centres if len(points) else ()):
+        distances = np.hypot(*(points - centre).T)
+        values[:, piles.forces_of(pile)] = _round_pile(trough, piles, pile, distances)
     return values
+
+
+def _round_pile(trough: Trough, piles: PileSegments, pile: int, distances: Floats) -> Floats:
+    rules = rings.round_pile(piles.radii[pile], piles.base_radii[pile], distances)
+    return trough(piles.forces_of(pile), rules)
 
 
 def _tabulate(trough: Trough, piles: PileSegments, group: list[int], targets: Floats) -> Floats:
@@ -48,7 +53,7 @@ def _tabulate(trough: Trough, piles: PileSegments, group: list[int], targets: Fl
     reach = np.abs(targets).max() + np.abs(piles.centres[group]).max()
     count = int(math.log1p(2 * (reach / radius) ** 2) / STEP) + 6
     distances = radius * np.sqrt(np.expm1(STEP * np.arange(count)))
-    return trough(piles.levels[piles.forces_of(group[0])], radius, distances)
+    return _round_pile(trough, piles, group[0], distances)
 
 
 @kernel

@@ -1,0 +1,206 @@
+"""Means over contact patches of the settlement w(r) that a point load causes on layered ground.
+
+With ∇²ψ = w, the integral over two patches is −∮∮ ψ t·t' ds ds' round their boundaries, and that
+over one patch is ∮ (ψ'/r) (x dy − y dx). Both hold however sharply w peaks, as it does on a thin
+soft layer. Distant patches use their moments.
+
+Functions of r² are tabulated as cubics on cells that the leading bits of r² address directly, which
+saves a logarithm in the innermost loops.
+"""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+from scipy.interpolate import make_interp_spline
+
+from radier_solver.arrays import Floats, gauss
+from radier_solver.jit import kernel
+from radier_solver.mesh.patches import Patches
+from radier_solver.soil.layered.hankel import bessel_filter
+from radier_solver.soil.layered.piles import hold_tail, response_at, weigh
+from radier_solver.soil.layered.stack import VERTICAL, Stack
+from radier_solver.soil.rings import Rules
+
+OCTAVES = 40  # r² runs from 2⁻⁴⁰ to 2⁴⁰: a micrometre to a thousand kilometres
+CELL_BITS = 5
+LOW_BITS = 52 - CELL_BITS
+FIRST_CELL = (1023 - OCTAVES) << CELL_BITS
+SMALLEST, LARGEST = 2.0**-OCTAVES, 0.999 * 2.0**OCTAVES
+FAR = 2.137  # times the sum of two patches' radii
+GAUSS_2 = 0.5 / math.sqrt(3)
+POINTS, WEIGHTS = gauss(4)
+PANEL_POINTS, PANEL_WEIGHTS = gauss(3)
+OWN_POINTS, OWN_WEIGHTS = gauss(12)
+
+
+class Surface(NamedTuple):
+    """Cubic coefficients, by cell, of w, ψ'/r and ψ."""
+
+    settlement: Floats
+    flux: Floats
+    potential: Floats
+
+
+def tabulate(stack: Stack) -> Surface:
+    reach = OCTAVES * math.log(2) / 2 + 0.2
+    logs = np.arange(-reach, reach, bessel_filter().step)
+    distances = np.exp(logs)
+    settlement = _point_load(stack, distances)
+    # Inside the first distance w falls as 1/r, so that both integrals start from r² w.
+    core = distances[0] ** 2 * settlement[0]
+    enclosed = make_interp_spline(logs, distances**2 * settlement, k=5).antiderivative()
+
+    nodes, cells = np.linspace(0, 1, 4), 1 << CELL_BITS
+    octave = 1 + (np.arange(cells)[:, None] + nodes) / cells
+    squares = np.multiply.outer(2.0 ** np.arange(-OCTAVES, OCTAVES), octave).reshape(-1, 4)
+    at, fit = np.log(squares) / 2, np.linalg.inv(np.vander(nodes, increasing=True)).T
+    return Surface(
+        make_interp_spline(logs, settlement, k=5)(at) @ fit,
+        (core + enclosed(at)) / squares @ fit,
+        (core * (at - logs[0]) + enclosed.antiderivative()(at)) @ fit,
+    )
+
+
+def _point_load(stack: Stack, distances: Floats) -> Floats:
+    spectrum = VERTICAL * response_at(stack, np.zeros(1))[0].sources[0, 1, :2].sum(axis=0)
+    rules = Rules(np.arange(len(distances) + 1), distances, np.ones(len(distances)))
+    weights = weigh(bessel_filter(), rules, len(spectrum))
+    hold_tail(weights, 1 / distances)
+    return weights @ spectrum
+
+
+@kernel
+def between_patches(surface: Surface, patches: Patches) -> Floats:
+    count, centroids, spread = len(patches.areas), patches.centroids, patches.spread
+    settlement, means = surface.settlement, np.empty((count, count))
+    for i in range(count):
+        for j in range(i + 1):
+            x, y = centroids[i, 0] - centroids[j, 0], centroids[i, 1] - centroids[j, 1]
+            if x * x + y * y < (FAR * (patches.reach[i] + patches.reach[j])) ** 2:
+                one = patches.segments[patches.first[i] : patches.first[i + 1]]
+                other = patches.segments[patches.first[j] : patches.first[j + 1]]
+                mean = _round_boundaries(surface.potential, one, other)
+                mean /= patches.areas[i] * patches.areas[j]
+            else:
+                xx, yy = spread[i, 0] + spread[j, 0], spread[i, 2] + spread[j, 2]
+                mean = _far(settlement, x, y, xx, spread[i, 1] + spread[j, 1], yy)
+            means[i, j] = means[j, i] = mean
+    return means
+
+
+@kernel
+def at_points(surface: Surface, points: Floats, patches: Patches) -> Floats:
+    settlement, flux, spread, ends = (
+        surface.settlement,
+        surface.flux,
+        patches.spread,
+        patches.segments,
+    )
+    means = np.empty((len(points), len(patches.areas)))
+    for p in range(len(points)):
+        for j in range(len(patches.areas)):
+            x, y = points[p, 0] - patches.centroids[j, 0], points[p, 1] - patches.centroids[j, 1]
+            if x * x + y * y > (4 * FAR * patches.reach[j]) ** 2:
+                means[p, j] = _far(settlement, x, y, spread[j, 0], spread[j, 1], spread[j, 2])
+                continue
+            total = 0.0
+            for s in range(patches.first[j], patches.first[j + 1]):
+                x, y = ends[s, 0] - points[p, 0], ends[s, 1] - points[p, 1]
+                dx, dy = ends[s, 2] - ends[s, 0], ends[s, 3] - ends[s, 1]
+                total += (x * dy - y * dx) * _along(flux, x, y, dx, dy, 0.5)
+            means[p, j] = total / patches.areas[j]
+    return means
+
+
+@kernel
+def _locate(square: float) -> tuple[int, float]:
+    """The cell that holds r², and the place within it from 0 to 1."""
+    bits = np.float64(min(max(square, SMALLEST), LARGEST)).view(np.int64)
+    return (bits >> LOW_BITS) - FIRST_CELL, (bits & ((1 << LOW_BITS) - 1)) * 2.0**-LOW_BITS
+
+
+@kernel
+def _value(table: Floats, square: float) -> float:
+    cell, t = _locate(square)
+    return table[cell, 0] + t * (table[cell, 1] + t * (table[cell, 2] + t * table[cell, 3]))
+
+
+@kernel
+def _far(table: Floats, x: float, y: float, xx: float, xy: float, yy: float) -> float:
+    """Mean at offset (x, y), to second order in the covariance of the two ends."""
+    square = x * x + y * y
+    cell, t = _locate(square)
+    rate = ((1 << CELL_BITS) + (cell & ((1 << CELL_BITS) - 1)) + t) / square  # of t with r²
+    slope = rate * (table[cell, 1] + t * (2 * table[cell, 2] + 3 * t * table[cell, 3]))
+    curvature = rate * rate * (2 * table[cell, 2] + 6 * t * table[cell, 3])
+    along = xx * x * x + 2 * xy * x * y + yy * y * y
+    return _value(table, square) + slope * (xx + yy) + 2 * curvature * along
+
+
+@kernel
+def _round_boundaries(table: Floats, one: Floats, other: Floats) -> float:
+    total = 0.0
+    for s in range(len(one)):
+        ax, ay = one[s, 2] - one[s, 0], one[s, 3] - one[s, 1]
+        for t in range(len(other)):
+            bx, by = other[t, 2] - other[t, 0], other[t, 3] - other[t, 1]
+            x = one[s, 0] - other[t, 0] + (ax - bx) / 2
+            y = one[s, 1] - other[t, 1] + (ay - by) / 2
+            a2, b2 = ax * ax + ay * ay, bx * bx + by * by
+            if x * x + y * y > 2.137 * (a2 + b2):
+                px, py = GAUSS_2 * (ax + bx), GAUSS_2 * (ay + by)
+                qx, qy = GAUSS_2 * (ax - bx), GAUSS_2 * (ay - by)
+                mean = 0.25 * (
+                    _value(table, (x + px) ** 2 + (y + py) ** 2)
+                    + _value(table, (x - px) ** 2 + (y - py) ** 2)
+                    + _value(table, (x + qx) ** 2 + (y + qy) ** 2)
+                    + _value(table, (x - qx) ** 2 + (y - qy) ** 2)
+                )
+            elif x * x + y * y < 1e-16 * a2:
+                mean = _with_itself(table, a2)
+            elif a2 < 1.000137 * b2:  # rounding must not choose between equal lengths
+                mean = _close(table, x, y, ax, ay, bx, by)
+            else:
+                mean = _close(table, x, y, bx, by, ax, ay)
+            total -= mean * (ax * bx + ay * by)
+    return total
+
+
+@kernel
+def _with_itself(table: Floats, square: float) -> float:
+    mean = 0.0
+    for g in range(len(OWN_POINTS)):
+        t = OWN_POINTS[g] ** 3
+        mean += 6 * OWN_WEIGHTS[g] * OWN_POINTS[g] ** 2 * (1 - t) * _value(table, square * t * t)
+    return mean
+
+
+@kernel
+def _close(table: Floats, x: float, y: float, ax: float, ay: float, bx: float, by: float) -> float:
+    """Mean between a segment a and a longer one b, whose middles are (x, y) apart."""
+    mean = 0.0
+    for g in range(len(POINTS)):
+        t = POINTS[g] - 0.5
+        mean += WEIGHTS[g] * _along(table, x + t * ax - bx / 2, y + t * ay - by / 2, bx, by, 1.5)
+    return mean
+
+
+@kernel
+def _along(table: Floats, x: float, y: float, dx: float, dy: float, growth: float) -> float:
+    """Mean along a segment that starts at (x, y), seen from the origin.
+
+    Panels run both ways from the nearest point, each `growth` times its distance long.
+    """
+    square = dx * dx + dy * dy
+    inverse = 1 / square
+    foot, offset = -(x * dx + y * dy) * inverse, ((x * dy - y * dx) * inverse) ** 2
+    mean = 0.0
+    for near, far in ((max(-foot, 0.0), 1 - foot), (max(foot - 1, 0.0), foot)):
+        while near < far:
+            width = min(growth * math.sqrt(offset + near * near + 1e-14), far - near)
+            for g in range(len(PANEL_POINTS)):
+                t = near + width * PANEL_POINTS[g]
+                mean += width * PANEL_WEIGHTS[g] * _value(table, square * (offset + t * t))
+            near += width + 1e-15
+    return mean
