@@ -62,7 +62,7 @@ def divide_piles(
     """Segments that end on the layer boundaries, and shorten towards them, the head and the toe.
 
     A pile within one layer has `count` segments. Otherwise each layer's number follows from its
-    whole thickness, so levels vary smoothly with length and diameter while the toe stays in a layer.
+    whole thickness, so levels vary smoothly with length and diameter until the toe changes layer.
     """
     shapes = np.array(piles, dtype=float).reshape(-1, len(PileShape._fields))
     tops = _layer_tops(boundaries)

@@ -123,7 +123,7 @@ def _seen_from(x: float, y: float, segments: Floats, s: int) -> tuple[float, flo
 
 @kernel
 def _log_ratio(start: float, end: float, offset: float) -> float:
-    """∫ ds / r along a line, without cancellation. Zero on the line, where callers weigh it by 0."""
+    """∫ ds / r along a line, without cancellation. Zero on the line, where its weight is 0."""
     if abs(offset) < 1e-12 * (end - start):
         return 0.0
     h2 = offset * offset

@@ -28,9 +28,10 @@ class HalfSpace:
         return self._surface_factor * boussinesq.at_points(np.array(points, order="C"), patches)
 
     def between_piles(self, piles: PileSegments) -> Floats:
-        flexibility = mindlin.between_distinct_piles(
-            piles, rings.between_piles(piles), self.poisson
-        )
+        flexibility = np.empty((len(piles.levels), len(piles.levels)))
+        for pile in range(1, len(piles.radii)):
+            rules = rings.between_piles(piles, pile, others=pile, fine=False)
+            mindlin.fill_with_earlier_piles(flexibility, piles, pile, rules, self.poisson)
         for group in piles.alike():
             levels = piles.levels[piles.forces_of(group[0])]
             rules = rings.within_pile(piles.radii[group[0]], piles.base_radii[group[0]])

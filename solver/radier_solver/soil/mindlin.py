@@ -106,26 +106,28 @@ def within_pile(levels: Floats, rules: Rules, poisson: float) -> Floats:
 
 
 @kernel
-def between_distinct_piles(piles: PileSegments, distances: Floats, poisson: float) -> Floats:
-    """The flexibility between all forces, with each pile's own block left zero."""
-    first, half = piles.first, _factor(poisson) / 2
-    means = np.zeros((first[-1], first[-1]))
-    for p in range(len(piles.radii)):
-        rows = piles.levels[first[p] : first[p + 1]]
-        for q in range(p):
-            columns, r = piles.levels[first[q] : first[q + 1]], distances[p, q]
-            block, side = np.zeros((len(rows), len(columns))), np.zeros(len(rows))
-            for k in range(2):
-                _add_shafts(block, half, r[0, 0, k], rows, columns, poisson)
-                _add_shaft(block[-1], half, r[1, 0, k], rows[-1], columns, poisson)
-                _add_shaft(side, half, r[0, 1, k], columns[-1], rows, poisson)
-                block[-1, -1] += half * _point(r[1, 1, k], rows[-1], columns[-1], poisson)
-            for i in range(len(rows)):
-                block[i, -1] += side[i]
-                for j in range(len(columns)):
-                    means[first[p] + i, first[q] + j] = block[i, j]
-                    means[first[q] + j, first[p] + i] = block[i, j]
-    return means
+def fill_with_earlier_piles(
+    means: Floats, piles: PileSegments, p: int, rules: Rules, poisson: float
+) -> None:
+    """Fill the blocks, on both sides of the diagonal, between pile p and those before it."""
+    first, factor, (starts, distances, weights) = piles.first, _factor(poisson), rules
+    rows = piles.levels[first[p] : first[p + 1]]
+    for q in range(p):
+        columns = piles.levels[first[q] : first[q + 1]]
+        block, side = np.zeros((len(rows), len(columns))), np.zeros(len(rows))
+        for k in range(starts[4 * q], starts[4 * q + 1]):
+            _add_shafts(block, weights[k], distances[k], rows, columns, poisson)
+        for k in range(starts[4 * q + 1], starts[4 * q + 2]):
+            _add_shaft(side, weights[k], distances[k], columns[-1], rows, poisson)
+        for k in range(starts[4 * q + 2], starts[4 * q + 3]):
+            _add_shaft(block[-1], weights[k], distances[k], rows[-1], columns, poisson)
+        for k in range(starts[4 * q + 3], starts[4 * q + 4]):
+            side[-1] += weights[k] * _point(distances[k], rows[-1], columns[-1], poisson)
+        for i in range(len(rows)):
+            block[i, -1] += side[i]
+            for j in range(len(columns)):
+                mean = factor * block[i, j]
+                means[first[p] + i, first[q] + j] = means[first[q] + j, first[p] + i] = mean
 
 
 @kernel

@@ -19,16 +19,24 @@ from radier_solver.soil import rings
 Trough = Callable[[slice, rings.Rules], Floats]
 """From one pile's forces and the rules round it to surface settlement by (distance, force)."""
 
-STEP = math.log(2) / 4  # puts an entry on the pile's wall, where the trough has a kink
+WALL = 4  # the entry on the pile's wall
+STEP = math.log(2) / WALL
 FAR = 4.137  # patch radii
+CLEAR = 1.36  # pile radii; beyond this the interpolant no longer reads the wall's entry
 POINTS, WEIGHTS = gauss(3)
+# In ground that is soft at the top, the trough peaks at the wall more sharply than the table can
+# follow. So the steps there are integrated from the trough itself, at points drawn to the wall.
+WALL_STEPS = np.arange(WALL - 2, WALL + 2)
+_T, _W = gauss(6)
+WALL_POINTS = STEP * (WALL_STEPS[:, None] + np.array([1 - _T**2, 1 - _T**2, _T**2, _T**2]))
+WALL_WEIGHTS = 2 * STEP * _T * _W * np.exp(WALL_POINTS)
 
 
 def over_patches(trough: Trough, patches: Patches, piles: PileSegments) -> Floats:
     means = np.zeros((len(patches.areas), len(piles.levels)))
+    reach = np.abs(patches.segments).max() + np.abs(piles.centres).max(initial=0.0)
     for group in piles.alike():
-        table = _tabulate(trough, piles, group, patches.segments[:, :2])
-        discs = _disc_means(table)
+        table, discs = _tabulate(trough, piles, group[0], reach)
         for pile in group:
             centre, radius = piles.centres[pile], piles.radii[pile]
             means[:, piles.forces_of(pile)] = _over_patches(table, discs, centre, radius, patches)
@@ -48,12 +56,19 @@ def _round_pile(trough: Trough, piles: PileSegments, pile: int, distances: Float
     return trough(piles.forces_of(pile), rules)
 
 
-def _tabulate(trough: Trough, piles: PileSegments, group: list[int], targets: Floats) -> Floats:
-    radius = piles.radii[group[0]]
-    reach = np.abs(targets).max() + np.abs(piles.centres[group]).max()
-    count = int(math.log1p(2 * (reach / radius) ** 2) / STEP) + 6
-    distances = radius * np.sqrt(np.expm1(STEP * np.arange(count)))
-    return _round_pile(trough, piles, group[0], distances)
+def _tabulate(
+    trough: Trough, piles: PileSegments, pile: int, reach: float
+) -> tuple[Floats, Floats]:
+    """The trough and its disc means, out to `reach` in both x and y."""
+    radius = piles.radii[pile]
+    count = max(int(math.log1p(2 * (reach / radius) ** 2) / STEP), WALL) + 6
+    u = np.concatenate([STEP * np.arange(count), WALL_POINTS.ravel()])
+    values = _round_pile(trough, piles, pile, radius * np.sqrt(np.expm1(u)))
+    table, at_wall = values[:count], values[count:].reshape(*WALL_POINTS.shape, -1)
+    steps = _step_integrals(table)
+    steps[WALL_STEPS] = np.einsum("sg,sgf->sf", WALL_WEIGHTS, at_wall)
+    discs = steps.cumsum(axis=0) / np.expm1(u[1 : len(steps) + 1, None])
+    return table, np.concatenate([table[:1], discs])
 
 
 @kernel
@@ -77,16 +92,14 @@ def _add_entry(
 
 
 @kernel
-def _disc_means(table: Floats) -> Floats:
-    means = table[:-2].copy()
-    integral = np.zeros(table.shape[1])
-    for row in range(1, len(means)):
+def _step_integrals(table: Floats) -> Floats:
+    """The trough's integral over (r/a)², for each step."""
+    integrals = np.zeros((len(table) - 3, table.shape[1]))
+    for row in range(len(integrals)):
         for g in range(len(POINTS)):
-            u = STEP * (row - 1 + POINTS[g])
-            _add_entry(integral, table, u, STEP * WEIGHTS[g] * math.exp(u), 0.0, 0.0)
-        for k in range(len(integral)):
-            means[row, k] = integral[k] / math.expm1(STEP * row)
-    return means
+            u = STEP * (row + POINTS[g])
+            _add_entry(integrals[row], table, u, STEP * WEIGHTS[g] * math.exp(u), 0.0, 0.0)
+    return integrals
 
 
 @kernel
@@ -97,7 +110,7 @@ def _over_patches(
     a2 = radius * radius
     for j in range(len(patches.areas)):
         x, y = patches.centroids[j, 0] - centre[0], patches.centroids[j, 1] - centre[1]
-        if x * x + y * y < (FAR * patches.reach[j] + radius) ** 2:
+        if x * x + y * y < (FAR * patches.reach[j] + CLEAR * radius) ** 2:
             for s in range(patches.first[j], patches.first[j + 1]):
                 _add_segment(means[j], discs, centre, a2, patches.segments[s], patches.areas[j])
             continue

@@ -12,7 +12,20 @@ from radier_solver.piles.segments import PileSegments
 SHAFT, BASE = 0, 1
 # A rigid punch puts sin(u) du of its load on the ring of radius a sin(u).
 PUNCH_POINTS, PUNCH_WEIGHTS = gauss(6)
-PUNCH_MEAN, PUNCH_VARIANCE = 2 / 3, 4 / 45  # of its squared radius, for a = 1
+# By part, for a unit radius: moments of the squared radius of its load, and the rings that stand
+# for it from outside (for the punch, Gauss's rule in the squared radius).
+SQUARE_MEANS, SQUARE_VARIANCES = np.array([1, 2 / 3]), np.array([0, 4 / 45])
+_COSINES, _SHARES = np.polynomial.legendre.leggauss(6)
+RINGS_OF = np.array([0, 1, 4])
+RING_RADII, RING_WEIGHTS = np.append(1, np.sqrt(1 - _COSINES[3:] ** 2)), np.append(1, _SHARES[3:])
+# At these multiples of the sum of two radii, one rule starts to hand over to a cheaper one.
+APART, WELL_APART, HANDOVER = 2.0, 2.5, 0.5
+CLOSE_OFFSETS, CLOSE_TURNS, FINE_TURNS = 4, 6, 3
+MOST_POINTS = len(RING_RADII) ** 2 * CLOSE_OFFSETS * CLOSE_TURNS + 8 * FINE_TURNS
+# Row n holds the cosines at the middles of n even steps round half a turn.
+TURNS = np.cos(
+    math.pi * (np.arange(CLOSE_TURNS) + 0.5) / np.arange(CLOSE_TURNS + 1).clip(1)[:, None]
+)
 
 
 class Rules(NamedTuple):
@@ -48,95 +61,127 @@ def within_pile(radius: float, base_radius: float) -> Rules:
     """Three means: the shaft with itself, the shaft with the base, and the base with itself."""
     # An enlarged base is split where the shaft meets it.
     cuts, parts = (0.0, math.asin(radius / base_radius), math.pi / 2), 1 + (base_radius > radius)
-    arc = len(ARC_CHORDS)
-    end = arc * (1 + parts * len(PUNCH_POINTS))
-    rules = _blank(3, end + len(ACROSS_CHORDS))
-    rules.first[1], rules.first[2], rules.first[3] = arc, end, len(rules.weights)
-    at = _put_ring(rules, 0, radius, radius, 1.0)
+    rules = _blank(3, len(ARC_CHORDS) * (1 + 2 * len(PUNCH_POINTS)) + len(ACROSS_CHORDS))
+    _put_arc(rules, radius, radius, 1.0)
+    rules.first[1] = rules.first[-1]
     for part in range(parts):
         width = cuts[part + 1] - cuts[part]
         for g in range(len(PUNCH_POINTS)):
             sine = math.sin(cuts[part] + width * PUNCH_POINTS[g])
-            at = _put_ring(rules, at, radius, base_radius * sine, width * sine * PUNCH_WEIGHTS[g])
+            _put_arc(rules, radius, base_radius * sine, width * sine * PUNCH_WEIGHTS[g])
+    rules.first[2] = rules.first[-1]
     for k in range(len(ACROSS_CHORDS)):
-        rules.distances[end + k] = base_radius * ACROSS_CHORDS[k]
-        rules.weights[end + k] = ACROSS_WEIGHTS[k]
+        _put(rules, (base_radius * ACROSS_CHORDS[k]) ** 2, ACROSS_WEIGHTS[k])
     return rules
 
 
 @kernel
 def round_pile(radius: float, base_radius: float, distances: Floats) -> Rules:
     """Two means for each distance from the pile's axis: over its shaft, and over its base."""
-    rules, at = _blank(2 * len(distances), (len(ARC_CHORDS) + 2) * len(distances)), 0
-    mean, variance = _moments(base_radius, BASE)
+    rules = _blank(2 * len(distances), (len(ARC_CHORDS) + 2) * len(distances))
+    mean, variance = SQUARE_MEANS[BASE] * base_radius**2, SQUARE_VARIANCES[BASE] * base_radius**4
     for i in range(len(distances)):
-        distance = distances[i]
-        if distance < 2.5 * radius:
-            at = _put_ring(rules, at, radius, distance, 1.0)
+        rules.first[2 * i] = rules.first[-1]
+        if distances[i] < 2.5 * radius:
+            _put_arc(rules, radius, distances[i], 1.0)
         else:
-            # Clear of the pile the integrand is smooth and periodic: four even steps are enough.
-            for k in range(4):
-                chord = 2 * math.sin(math.pi * (k + 0.5) / 8)
-                rules.distances[at], rules.weights[at] = _apart(radius, distance, chord), 0.25
-                at += 1
-        rules.distances[at], rules.distances[at + 1] = _pair(distance**2, mean, 0.0, variance)
-        rules.weights[at] = rules.weights[at + 1] = 0.5
-        rules.first[2 * i + 1], rules.first[2 * i + 2] = at, at + 2
-        at += 2
-    return Rules(rules.first, rules.distances[:at], rules.weights[:at])
+            _put_turns(rules, radius, distances[i], 1.0, 4)
+        rules.first[2 * i + 1] = rules.first[-1]
+        _put_pair(rules, distances[i], mean, variance, 1.0)
+    return rules
 
 
 @kernel
-def between_piles(piles: PileSegments) -> Floats:
-    """(pile, other pile, part of the pile, part of the other, 2): distances of equal weight."""
-    count, radii = len(piles.radii), (piles.radii, piles.base_radii)
-    distances = np.empty((count, count, 2, 2, 2))
-    for p in range(count):
-        for q in range(p + 1):
-            square = (piles.centres[p, 0] - piles.centres[q, 0]) ** 2
-            square += (piles.centres[p, 1] - piles.centres[q, 1]) ** 2
-            for i in range(2):
-                for j in range(2):
-                    one, other = _moments(radii[i][p], i), _moments(radii[j][q], j)
-                    pair = _pair(square, one[0], other[0], one[1] + other[1])
-                    for k in range(2):
-                        distances[p, q, i, j, k] = distances[q, p, j, i, k] = pair[k]
-    return distances
+def between_piles(piles: PileSegments, pile: int, others: int, fine: bool) -> Rules:
+    """Means by (other pile, part of this pile, part of the other), for the first `others` piles.
 
-
-@kernel
-def _blank(means: int, points: int) -> Rules:
-    return Rules(np.zeros(means + 1, np.int64), np.empty(points), np.empty(points))
-
-
-@kernel
-def _apart(one: float, other: float, chord: float) -> float:
-    """Between points on two concentric rings."""
-    return math.sqrt((one - other) ** 2 + one * other * chord * chord)
-
-
-@kernel
-def _put_ring(rules: Rules, at: int, one: float, other: float, weight: float) -> int:
-    for k in range(len(ARC_CHORDS)):
-        rules.distances[at + k] = _apart(one, other, ARC_CHORDS[k])
-        rules.weights[at + k] = weight * ARC_WEIGHTS[k]
-    return at + len(ARC_CHORDS)
-
-
-@kernel
-def _moments(radius: float, part: int) -> tuple[float, float]:
-    """Mean and variance of the squared radius at which a part of a pile loads the soil."""
-    square = radius * radius
-    return (square, 0.0) if part == SHAFT else (PUNCH_MEAN * square, PUNCH_VARIANCE * square**2)
-
-
-@kernel
-def _pair(square: float, one: float, other: float, variance: float) -> tuple[float, float]:
-    """Two distances that match the mean and variance of r² between two round loads.
-
-    The arguments are the squared distance between centres, the two mean squared radii, and the sum
-    of their variances.
+    Those of the pile with itself are empty. Piles well apart get two distances, which err by up to
+    0.12 %, or six if `fine`.
     """
-    mean = square + one + other
-    deviation = math.sqrt(2 * square * (one + other) + 2 * one * other + variance)
-    return math.sqrt(mean - deviation), math.sqrt(mean + deviation)
+    rules, radii = _blank(4 * others, MOST_POINTS * others), (piles.radii, piles.base_radii)
+    for mean in range(4 * others):
+        other, i, j = mean // 4, mean // 2 % 2, mean % 2
+        rules.first[mean] = rules.first[-1]
+        if other == pile:
+            continue
+        x = piles.centres[pile, 0] - piles.centres[other, 0]
+        y = piles.centres[pile, 1] - piles.centres[other, 1]
+        distance, a, b = math.sqrt(x * x + y * y), radii[i][pile], radii[j][other]
+        apart = _handed_over(distance / (a + b) - APART)
+        well_apart = 0.0 if fine else _handed_over(distance / (a + b) - WELL_APART)
+        if apart < 1:
+            _put_close(rules, distance, a, i, b, j, 1 - apart)
+        _put_apart(rules, distance, a, i, b, j, apart - well_apart, well_apart)
+    return rules
+
+
+@kernel
+def _handed_over(excess: float) -> float:
+    t = min(1.0, max(0.0, excess / HANDOVER))
+    return t * t * (3 - 2 * t)
+
+
+@kernel
+def _blank(means: int, room: int) -> Rules:
+    """The last entry of `first` counts the distances put so far."""
+    return Rules(np.zeros(means + 1, np.int64), np.empty(room), np.empty(room))
+
+
+@kernel
+def _put(rules: Rules, square: float, weight: float) -> None:
+    at = rules.first[-1]
+    rules.distances[at], rules.weights[at], rules.first[-1] = math.sqrt(square), weight, at + 1
+
+
+@kernel
+def _put_arc(rules: Rules, one: float, other: float, weight: float) -> None:
+    """Between two concentric rings, which may coincide."""
+    for k in range(len(ARC_CHORDS)):
+        _put(rules, (one - other) ** 2 + one * other * ARC_CHORDS[k] ** 2, weight * ARC_WEIGHTS[k])
+
+
+@kernel
+def _put_turns(rules: Rules, one: float, other: float, weight: float, steps: int) -> None:
+    """Between two concentric rings of unlike size, where even steps converge fastest."""
+    for k in range(steps):
+        _put(rules, one * one + other * other + 2 * one * other * TURNS[steps, k], weight / steps)
+
+
+@kernel
+def _put_pair(rules: Rules, distance: float, mean: float, variance: float, weight: float) -> None:
+    """Match the mean and variance of r², from those of a squared offset that turns freely."""
+    deviation = math.sqrt(2 * distance * distance * mean + variance)
+    _put(rules, distance * distance + mean - deviation, weight / 2)
+    _put(rules, distance * distance + mean + deviation, weight / 2)
+
+
+@kernel
+def _put_apart(
+    rules: Rules, distance: float, a: float, i: int, b: float, j: int, six: float, two: float
+) -> None:
+    """Between parts i and j of radii a and b, by the moments of the offset of their two points.
+
+    `six` and `two` weigh the rules of that many distances.
+    """
+    one, other = a * a * SQUARE_MEANS[i], b * b * SQUARE_MEANS[j]
+    variance = 2 * one * other + a**4 * SQUARE_VARIANCES[i] + b**4 * SQUARE_VARIANCES[j]
+    if two > 0:
+        _put_pair(rules, distance, one + other, variance, two)
+    if six > 0:
+        for sign in (-1, 1):
+            offset = math.sqrt(one + other + sign * math.sqrt(variance))
+            _put_turns(rules, distance, offset, six / 2, FINE_TURNS)
+
+
+@kernel
+def _put_close(
+    rules: Rules, distance: float, a: float, i: int, b: float, j: int, weight: float
+) -> None:
+    """Between parts i and j of radii a and b, ring by ring."""
+    for m in range(RINGS_OF[i], RINGS_OF[i + 1]):
+        for n in range(RINGS_OF[j], RINGS_OF[j + 1]):
+            one, other = a * RING_RADII[m], b * RING_RADII[n]
+            share = weight * RING_WEIGHTS[m] * RING_WEIGHTS[n] / CLOSE_OFFSETS
+            for k in range(CLOSE_OFFSETS):
+                square = one * one + other * other + 2 * one * other * TURNS[CLOSE_OFFSETS, k]
+                _put_turns(rules, distance, math.sqrt(square), share, CLOSE_TURNS)

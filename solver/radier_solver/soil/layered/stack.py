@@ -51,6 +51,13 @@ class Response(NamedTuple):
     transfers: Floats
 
 
+def response_at(stack: Stack, levels: Floats) -> tuple[Response, Ints]:
+    """The response at the distinct depths, and which of them each level is."""
+    depths, which = np.unique(levels, return_inverse=True)
+    within = np.searchsorted(stack.slices.depths, depths, side="right") - 1
+    return _respond(stack, depths, within), which
+
+
 @kernel
 def build_stack(slices: Slices, wavenumbers: Floats) -> Stack:
     count, size, depths = len(slices.kolosov), len(wavenumbers), slices.depths
@@ -69,7 +76,7 @@ def build_stack(slices: Slices, wavenumbers: Floats) -> Stack:
 
 
 @kernel
-def respond(stack: Stack, depths: Floats, within: Ints) -> Response:
+def _respond(stack: Stack, depths: Floats, within: Ints) -> Response:
     """`within` names the slice that holds each depth."""
     count, size, tops = len(depths), len(stack.wavenumbers), stack.slices.depths
     sources, beneath = np.empty((count, 2, 3, size)), np.empty((count, 2, size))

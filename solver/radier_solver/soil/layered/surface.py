@@ -17,9 +17,8 @@ from scipy.interpolate import make_interp_spline
 from radier_solver.arrays import Floats, gauss
 from radier_solver.jit import kernel
 from radier_solver.mesh.patches import Patches
-from radier_solver.soil.layered.hankel import bessel_filter
-from radier_solver.soil.layered.piles import hold_tail, response_at, weigh
-from radier_solver.soil.layered.stack import VERTICAL, Stack
+from radier_solver.soil.layered import hankel
+from radier_solver.soil.layered.stack import VERTICAL, Stack, response_at
 from radier_solver.soil.rings import Rules
 
 OCTAVES = 40  # r² runs from 2⁻⁴⁰ to 2⁴⁰: a micrometre to a thousand kilometres
@@ -44,7 +43,7 @@ class Surface(NamedTuple):
 
 def tabulate(stack: Stack) -> Surface:
     reach = OCTAVES * math.log(2) / 2 + 0.2
-    logs = np.arange(-reach, reach, bessel_filter().step)
+    logs = np.arange(-reach, reach, hankel.FINE_STEP)
     distances = np.exp(logs)
     settlement = _point_load(stack, distances)
     # Inside the first distance w falls as 1/r, so that both integrals start from r² w.
@@ -65,8 +64,8 @@ def tabulate(stack: Stack) -> Surface:
 def _point_load(stack: Stack, distances: Floats) -> Floats:
     spectrum = VERTICAL * response_at(stack, np.zeros(1))[0].sources[0, 1, :2].sum(axis=0)
     rules = Rules(np.arange(len(distances) + 1), distances, np.ones(len(distances)))
-    weights = weigh(bessel_filter(), rules, len(spectrum))
-    hold_tail(weights, 1 / distances)
+    weights = hankel.weigh(rules)
+    hankel.hold_tail(weights, 1 / distances)
     return weights @ spectrum
 
 
