@@ -18,7 +18,7 @@ SQUARE_MEANS, SQUARE_VARIANCES = np.array([1, 2 / 3]), np.array([0, 4 / 45])
 _COSINES, _SHARES = np.polynomial.legendre.leggauss(6)
 RINGS_OF = np.array([0, 1, 4])
 RING_RADII, RING_WEIGHTS = np.append(1, np.sqrt(1 - _COSINES[3:] ** 2)), np.append(1, _SHARES[3:])
-# At these multiples of the sum of two radii, one rule starts to hand over to a cheaper one.
+# At these multiples of the larger of two diameters, one rule starts to hand over to a cheaper one.
 APART, WELL_APART, HANDOVER = 2.0, 2.5, 0.5
 CLOSE_OFFSETS, CLOSE_TURNS, FINE_TURNS = 4, 6, 3
 MOST_POINTS = len(RING_RADII) ** 2 * CLOSE_OFFSETS * CLOSE_TURNS + 8 * FINE_TURNS
@@ -107,8 +107,9 @@ def between_piles(piles: PileSegments, pile: int, others: int, fine: bool) -> Ru
         x = piles.centres[pile, 0] - piles.centres[other, 0]
         y = piles.centres[pile, 1] - piles.centres[other, 1]
         distance, a, b = math.sqrt(x * x + y * y), radii[i][pile], radii[j][other]
-        apart = _handed_over(distance / (a + b) - APART)
-        well_apart = 0.0 if fine else _handed_over(distance / (a + b) - WELL_APART)
+        spacing = distance / (2 * max(a, b))
+        apart = _handed_over(spacing - APART)
+        well_apart = 0.0 if fine else _handed_over(spacing - WELL_APART)
         if apart < 1:
             _put_close(rules, distance, a, i, b, j, 1 - apart)
         _put_apart(rules, distance, a, i, b, j, apart - well_apart, well_apart)

@@ -149,7 +149,7 @@ def _add_transpose(matrix: Floats) -> None:
 
 @kernel
 def _from_surface(response: Response) -> tuple[Floats, Floats]:
-    """Under a load on the surface: settlement at each depth, and its integral beneath that depth."""
+    """Under a surface load: settlement at each depth, and its integral beneath that depth."""
     (sources, beneath, transfers), (count, _, size) = response, response.beneath.shape
     at, under = np.empty((count, size)), np.empty((count, size))
     a, b = np.zeros((1, size)), np.zeros((1, size))

@@ -57,4 +57,5 @@ def _cut(layer: Layer, top: float) -> Iterator[tuple[float, float]]:
 def _thickness(scale: float, depth: float) -> float:
     """`scale` is the distance over which the modulus would double."""
     fine = max(FINE_STEP * scale, FINE_THICKNESS) if depth < FINE_DEPTH else math.inf
-    return min(COARSE_STEP * scale, fine)
+    near_surface = FLOOR_DEPTH + depth / 2  # the smallest patches feel only the top centimetres
+    return min(COARSE_STEP * scale, fine, near_surface)

@@ -34,9 +34,11 @@ OWN_POINTS, OWN_WEIGHTS = gauss(12)
 
 
 class Surface(NamedTuple):
-    """Cubic coefficients, by cell, of w, ψ'/r and ψ."""
+    """Cubic coefficients, by cell, of w, its first two derivatives in r², ψ'/r and ψ."""
 
     settlement: Floats
+    slope: Floats
+    curvature: Floats
     flux: Floats
     potential: Floats
 
@@ -54,10 +56,13 @@ def tabulate(stack: Stack) -> Surface:
     octave = 1 + (np.arange(cells)[:, None] + nodes) / cells
     squares = np.multiply.outer(2.0 ** np.arange(-OCTAVES, OCTAVES), octave).reshape(-1, 4)
     at, fit = np.log(squares) / 2, np.linalg.inv(np.vander(nodes, increasing=True)).T
+    curve = make_interp_spline(logs, settlement, k=5)
     return Surface(
-        make_interp_spline(logs, settlement, k=5)(at) @ fit,
-        (core + enclosed(at)) / squares @ fit,
-        (core * (at - logs[0]) + enclosed.antiderivative()(at)) @ fit,
+        settlement=curve(at) @ fit,
+        slope=curve(at, 1) / (2 * squares) @ fit,
+        curvature=(curve(at, 2) - 2 * curve(at, 1)) / (2 * squares) ** 2 @ fit,
+        flux=(core + enclosed(at)) / squares @ fit,
+        potential=(core * (at - logs[0]) + enclosed.antiderivative()(at)) @ fit,
     )
 
 
@@ -66,42 +71,39 @@ def _point_load(stack: Stack, distances: Floats) -> Floats:
     rules = Rules(np.arange(len(distances) + 1), distances, np.ones(len(distances)))
     weights = hankel.weigh(rules)
     hankel.hold_tail(weights, 1 / distances)
-    return weights @ spectrum
+    return np.asarray(weights @ spectrum)
 
 
 @kernel
 def between_patches(surface: Surface, patches: Patches) -> Floats:
     count, centroids, spread = len(patches.areas), patches.centroids, patches.spread
-    settlement, means = surface.settlement, np.empty((count, count))
+    (settlement, slope, curvature, _, potential), means = surface, np.empty((count, count))
     for i in range(count):
         for j in range(i + 1):
             x, y = centroids[i, 0] - centroids[j, 0], centroids[i, 1] - centroids[j, 1]
             if x * x + y * y < (FAR * (patches.reach[i] + patches.reach[j])) ** 2:
                 one = patches.segments[patches.first[i] : patches.first[i + 1]]
                 other = patches.segments[patches.first[j] : patches.first[j + 1]]
-                mean = _round_boundaries(surface.potential, one, other)
+                mean = _round_boundaries(potential, one, other)
                 mean /= patches.areas[i] * patches.areas[j]
             else:
                 xx, yy = spread[i, 0] + spread[j, 0], spread[i, 2] + spread[j, 2]
-                mean = _far(settlement, x, y, xx, spread[i, 1] + spread[j, 1], yy)
+                xy = spread[i, 1] + spread[j, 1]
+                mean = _far(settlement, slope, curvature, x, y, (xx, xy, yy))
             means[i, j] = means[j, i] = mean
     return means
 
 
 @kernel
 def at_points(surface: Surface, points: Floats, patches: Patches) -> Floats:
-    settlement, flux, spread, ends = (
-        surface.settlement,
-        surface.flux,
-        patches.spread,
-        patches.segments,
-    )
+    (settlement, slope, curvature, flux, _), ends = surface, patches.segments
     means = np.empty((len(points), len(patches.areas)))
     for p in range(len(points)):
         for j in range(len(patches.areas)):
             x, y = points[p, 0] - patches.centroids[j, 0], points[p, 1] - patches.centroids[j, 1]
             if x * x + y * y > (4 * FAR * patches.reach[j]) ** 2:
-                means[p, j] = _far(settlement, x, y, spread[j, 0], spread[j, 1], spread[j, 2])
+                spread = patches.spread[j, 0], patches.spread[j, 1], patches.spread[j, 2]
+                means[p, j] = _far(settlement, slope, curvature, x, y, spread)
                 continue
             total = 0.0
             for s in range(patches.first[j], patches.first[j + 1]):
@@ -113,28 +115,26 @@ def at_points(surface: Surface, points: Floats, patches: Patches) -> Floats:
 
 
 @kernel
-def _locate(square: float) -> tuple[int, float]:
-    """The cell that holds r², and the place within it from 0 to 1."""
-    bits = np.float64(min(max(square, SMALLEST), LARGEST)).view(np.int64)
-    return (bits >> LOW_BITS) - FIRST_CELL, (bits & ((1 << LOW_BITS) - 1)) * 2.0**-LOW_BITS
-
-
-@kernel
 def _value(table: Floats, square: float) -> float:
-    cell, t = _locate(square)
-    return table[cell, 0] + t * (table[cell, 1] + t * (table[cell, 2] + t * table[cell, 3]))
+    bits = int(np.float64(min(max(square, SMALLEST), LARGEST)).view(np.int64))
+    cell, t = (bits >> LOW_BITS) - FIRST_CELL, (bits & ((1 << LOW_BITS) - 1)) * 2.0**-LOW_BITS
+    return float(table[cell, 0] + t * (table[cell, 1] + t * (table[cell, 2] + t * table[cell, 3])))
 
 
 @kernel
-def _far(table: Floats, x: float, y: float, xx: float, xy: float, yy: float) -> float:
+def _far(
+    settlement: Floats,
+    slope: Floats,
+    curvature: Floats,
+    x: float,
+    y: float,
+    spread: tuple[float, float, float],
+) -> float:
     """Mean at offset (x, y), to second order in the covariance of the two ends."""
-    square = x * x + y * y
-    cell, t = _locate(square)
-    rate = ((1 << CELL_BITS) + (cell & ((1 << CELL_BITS) - 1)) + t) / square  # of t with r²
-    slope = rate * (table[cell, 1] + t * (2 * table[cell, 2] + 3 * t * table[cell, 3]))
-    curvature = rate * rate * (2 * table[cell, 2] + 6 * t * table[cell, 3])
+    square, (xx, xy, yy) = x * x + y * y, spread
     along = xx * x * x + 2 * xy * x * y + yy * y * y
-    return _value(table, square) + slope * (xx + yy) + 2 * curvature * along
+    correction = _value(slope, square) * (xx + yy) + 2 * _value(curvature, square) * along
+    return _value(settlement, square) + correction
 
 
 @kernel
