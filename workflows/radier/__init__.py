@@ -1,0 +1,74 @@
+"""Parametric studies and layout optimisation of piled rafts.
+
+    study = radier.load("raft.toml")
+    result = radier.solve(study)
+    grid = radier.sweep(study, {"piles.length": [10, 20]})
+    best = radier.optimise(study)
+
+Only the names listed here are public. Most are imported on first use, so that this import is quick.
+"""
+
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
+from radier.errors import InputError, NoSolutionError, RadierError, RadierWarning
+from radier.optimise import optimise
+from radier.sweep import sweep
+
+if TYPE_CHECKING:
+    from radier.analysis import solve
+    from radier.convergence import converge
+    from radier.files.study_file import load
+    from radier.kinds.foundation.loads import Load
+    from radier.kinds.foundation.piles import Piles
+    from radier.kinds.foundation.raft import Raft
+    from radier.kinds.foundation.schema import Study
+    from radier.kinds.foundation.soil import Layer, Soil
+    from radier.optimise.optimum import Optimum
+    from radier.sweep.uncertainty import statistics
+
+__all__ = [
+    "InputError",
+    "Layer",
+    "Load",
+    "NoSolutionError",
+    "Optimum",
+    "Piles",
+    "RadierError",
+    "RadierWarning",
+    "Raft",
+    "Soil",
+    "Study",
+    "converge",
+    "load",
+    "optimise",
+    "solve",
+    "statistics",
+    "sweep",
+]
+
+_HOMES = {
+    "Layer": "kinds.foundation.soil",
+    "Load": "kinds.foundation.loads",
+    "Optimum": "optimise.optimum",
+    "Piles": "kinds.foundation.piles",
+    "Raft": "kinds.foundation.raft",
+    "Soil": "kinds.foundation.soil",
+    "Study": "kinds.foundation.schema",
+    "converge": "convergence",
+    "load": "files.study_file",
+    "solve": "analysis",
+    "statistics": "sweep.uncertainty",
+}
+
+
+def __getattr__(name: str) -> Any:
+    if name == "__version__":
+        return import_module("importlib.metadata").version("radier")
+    if name not in _HOMES:
+        raise AttributeError(f"module 'radier' has no attribute {name!r}")
+    return getattr(import_module(f"radier.{_HOMES[name]}"), name)
+
+
+def __dir__() -> list[str]:
+    return [*__all__, "__version__"]

@@ -13,7 +13,7 @@ from radier_solver.foundation import footprints
 from radier_solver.foundation.model import Foundation
 from radier_solver.foundation.raft_stages import RaftStages
 from radier_solver.foundation.supports import Supports
-from radier_solver.foundation.workspace import Workspace
+from radier_solver.workspace import Workspace
 
 KEPT_ENTRIES = 16_000_000  # of pile blocks, so that a sweep builds each length's only once
 COLLINEAR = 1e-7
@@ -79,8 +79,8 @@ class Coupling:
         def build() -> tuple[Floats, Floats]:
             coupling = np.zeros((self.patch_count, count))
             if count and self.bedded:
-                coupling = ground.soil.patches_by_piles(self.bedded.meshed.patches, segments)
-            return coupling, ground.soil.between_piles(segments) if count else np.zeros((0, 0))
+                coupling = ground.continuum.patches_by_piles(self.bedded.meshed.patches, segments)
+            return coupling, ground.continuum.between_piles(segments) if count else np.zeros((0, 0))
 
         key = (
             self.bedded and self.bedded.plan,

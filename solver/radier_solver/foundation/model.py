@@ -2,12 +2,12 @@
 
 import math
 from dataclasses import dataclass
-from typing import Literal, NamedTuple
+from typing import Literal, NamedTuple, cast
 
 from radier_solver.arrays import Point
 from radier_solver.mesh.outline import Outline
 from radier_solver.plate.elements import ElementName
-from radier_solver.soil.interface import Soil
+from radier_solver.soil.interface import Continuum, Soil
 
 Contact = Literal["bilateral", "unilateral", "none"]
 PileElement = Literal["segments", "quadratic"]
@@ -24,6 +24,11 @@ class Ground:
     boundaries: tuple[float, ...] = ()
     shaft_limits: tuple[float | None, ...] = (None,)
     base_limits: tuple[float | None, ...] = (None,)
+
+    @property
+    def continuum(self) -> Continuum:
+        """The soil, where piles are embedded in it rather than given as springs."""
+        return cast(Continuum, self.soil)
 
 
 class Zone(NamedTuple):

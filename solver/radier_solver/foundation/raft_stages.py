@@ -17,7 +17,6 @@ from radier_solver.contact.system import factorise
 from radier_solver.foundation.loading import UnitLoads
 from radier_solver.foundation.model import Foundation, Raft
 from radier_solver.foundation.refinement import mesh_plan
-from radier_solver.foundation.workspace import Workspace
 from radier_solver.mesh.generate import generate_mesh
 from radier_solver.mesh.mesh import Mesh
 from radier_solver.mesh.patches import Patches, patches_of
@@ -26,6 +25,7 @@ from radier_solver.plate.elements import build_elements, shear_length
 from radier_solver.plate.plate import Plate
 from radier_solver.plate.recovery import Recovery
 from radier_solver.plate.shapes import deflection_over_patches
+from radier_solver.workspace import Workspace
 
 Stage = TypeVar("Stage")
 

@@ -175,10 +175,10 @@ class Response:
             flexibility = ground.soil.points_by_patches(points, coupling.bedded.meshed.patches)
             settlement += flexibility @ self.equilibrium.forces[: coupling.patch_count]
         if coupling.supports.embedded:
-            flexibility = ground.soil.points_by_piles(points, coupling.supports.segments)
+            flexibility = ground.continuum.points_by_piles(points, coupling.supports.segments)
             settlement += flexibility @ self.segment_forces
         settlement /= ground.modulus
         heads = coupling.supports.heads
-        point, head = np.nonzero(np.hypot(*(points[:, None] - heads[:, :2]).T).T <= heads[:, 2])
+        point, head = np.nonzero(heads[:, 2] >= np.hypot(*(points[:, None] - heads[:, :2]).T).T)
         settlement[point] = self.head_settlements[head]
         return settlement

@@ -9,7 +9,13 @@ import scipy.sparse
 
 from radier_solver.arrays import Floats, Ints, Sparse
 from radier_solver.foundation.model import Foundation, Pile
-from radier_solver.piles.segments import PileSegments, PileShape, divide_piles, shortening
+from radier_solver.piles.segments import (
+    SHAFT_SEGMENTS,
+    PileSegments,
+    PileShape,
+    divide_piles,
+    shortening,
+)
 
 
 @dataclass(frozen=True, eq=False)
@@ -29,7 +35,9 @@ class Supports:
 
     @cached_property
     def segments(self) -> PileSegments:
-        return divide_piles(self.shapes)
+        # The one-element pile's shear is traced by segments, so it takes more of them.
+        count = SHAFT_SEGMENTS * (2 if self.foundation.pile_element == "quadratic" else 1)
+        return divide_piles(self.shapes, self.foundation.ground.boundaries, count)
 
     @cached_property
     def heads(self) -> Floats:

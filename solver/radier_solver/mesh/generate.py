@@ -9,7 +9,13 @@ import pythoncdt as cdt
 from radier_solver.errors import TooLargeError
 from radier_solver.mesh.mesh import Mesh
 from radier_solver.mesh.plan import MeshPlan
-from radier_solver.mesh.seeds import BOUNDARY_SPACING, EDGE_LAYERS, Seeds, place_seeds
+from radier_solver.mesh.seeds import (
+    BOUNDARY_SPACING,
+    EDGE_LAYERS,
+    Seeds,
+    place_seeds,
+    ring_node_count,
+)
 
 MAX_NODES = 10_000
 # The automatic mesh gives up its innermost rings before it grows past this.
@@ -34,7 +40,9 @@ def generate_mesh(plan: MeshPlan) -> tuple[Mesh, float]:
     budget = MAX_NODES if plan.requested_size else COMFORTABLE_NODES
     smallest = min((focus.radius for focus in plan.foci), default=math.inf)
     coarsening = 1.0
-    seeds = place_seeds(plan)
+    while ring_node_count(plan, coarsening) > 2 * budget and smallest * coarsening < plan.size:
+        coarsening *= 1.5
+    seeds = place_seeds(plan, coarsening)
     while len(seeds) > budget and smallest * coarsening < plan.size:
         coarsening *= 1.5
         seeds = place_seeds(plan, coarsening)

@@ -26,14 +26,16 @@ class Outline:
     slack: float = 1e-6
 
     @classmethod
-    def circle(cls, radius: float, holes: Sequence[tuple[Point, ...]] = ()) -> "Outline":
+    def circle(
+        cls, radius: float, holes: Sequence[tuple[Point, ...]] = (), slack: float = 0.0
+    ) -> "Outline":
         """A regular polygon about the origin with the circle's area."""
         step = 2 * math.pi / CIRCLE_SIDES
         reach = radius * math.sqrt(step / math.sin(step))
         outer = tuple(
             (reach * math.cos(step * i), reach * math.sin(step * i)) for i in range(CIRCLE_SIDES)
         )
-        return cls(outer, tuple(holes), slack=reach - radius)
+        return cls(outer, tuple(holes), slack + reach - radius)
 
     @cached_property
     def polygon(self) -> shapely.Polygon:

@@ -74,6 +74,17 @@ def areas_within(mesh: Mesh, region: shapely.Polygon) -> Floats:
     return np.asarray(np.bincount(mesh.triangles.ravel(), areas.ravel()), dtype=float)
 
 
+def patch_holding(points: Floats, patches: Patches) -> Floats:
+    """(point, patch): the share of a small disc round the point that lies in the patch."""
+    shares = np.zeros((len(points), len(patches.areas)))
+    for row, point in zip(shares, points, strict=True):
+        near = np.flatnonzero(np.hypot(*(patches.centroids - point).T) <= 1.001 * patches.reach)
+        radius = 1e-4 * patches.reach.min()
+        centres = np.tile(point, (len(near), 1))
+        row[near] = _overlaps(patches, near, centres, radius) / (math.pi * radius**2)
+    return shares
+
+
 def disc_average(patches: Patches, centres: Floats, radius: float) -> Sparse:
     """Takes patch forces to the mean pressure on the raft within `radius` of each centre."""
     near = KDTree(centres).sparse_distance_matrix(

@@ -42,8 +42,7 @@ class Seeds:
 
 def place_seeds(plan: MeshPlan, coarsening: float = 1.0) -> Seeds:
     """Nodes for the plan. `coarsening` above 1 widens the innermost ring round each force."""
-    foci = _sorted_foci(plan)
-    foci[:, 2] *= coarsening
+    foci = _sorted_foci(plan, coarsening)
     spacing = _spacing_field(plan, foci)
     boundary = [_divide_ring(ring, spacing) for ring in plan.outline.rings]
     offsets = [_inward(ring) for ring in boundary]
@@ -65,8 +64,13 @@ def place_seeds(plan: MeshPlan, coarsening: float = 1.0) -> Seeds:
     return Seeds(boundary, points[_thin(points, CROWDING * sizes)])
 
 
-def _sorted_foci(plan: MeshPlan) -> Floats:
-    return np.array(sorted(set(plan.foci)), dtype=float).reshape(-1, 3)
+def ring_node_count(plan: MeshPlan, coarsening: float) -> int:
+    """Before any is crowded out."""
+    return sum(len(points) for points, _ in _rings(plan, _sorted_foci(plan, coarsening)))
+
+
+def _sorted_foci(plan: MeshPlan, coarsening: float) -> Floats:
+    return np.array(sorted(set(plan.foci)), dtype=float).reshape(-1, 3) * [1, 1, coarsening]
 
 
 def _ring_points(plan: MeshPlan) -> int:
@@ -166,7 +170,10 @@ def _rings(plan: MeshPlan, foci: Floats) -> Iterator[Candidates]:
             return
         unit = along * np.exp(2j * math.pi * (np.arange(points) + stagger / 2) / points)
         offset = reach * foci[wanted, 2, None, None] * np.column_stack([unit.real, unit.imag])
-        yield (foci[wanted, None, :2] + offset).reshape(-1, 2), np.repeat(np.minimum(size[wanted], plan.size), points)
+        yield (
+            (foci[wanted, None, :2] + offset).reshape(-1, 2),
+            np.repeat(np.minimum(size[wanted], plan.size), points),
+        )
 
 
 def _line_rows(plan: MeshPlan) -> Iterator[Candidates]:

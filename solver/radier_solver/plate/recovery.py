@@ -30,7 +30,9 @@ class Recovery:
         first = np.searchsorted(node, np.arange(len(mesh.nodes)))
         area = np.add.reduceat(mesh.areas[triangle], first)
         size = np.sqrt(area / np.pi / 2)[node, None, None]
-        x, y = np.moveaxis(((SAMPLES @ mesh.corners)[triangle] - mesh.nodes[node, None]) / size, 2, 0)
+        x, y = np.moveaxis(
+            ((SAMPLES @ mesh.corners)[triangle] - mesh.nodes[node, None]) / size, 2, 0
+        )
         terms = np.stack([np.ones_like(x), x, y, x * x, 2 * x * y, y * y], axis=1)
         weighted = terms * (mesh.areas[triangle] / area[node] / 3)[:, None, None]
         normal = np.add.reduceat(weighted @ terms.transpose(0, 2, 1), first) + DAMPING

@@ -1,0 +1,1 @@
+"""Reading and writing study files, results and tables."""

@@ -1,0 +1,77 @@
+"""Results as xarray datasets, and the marks that say what a stored one is."""
+
+import json
+from importlib.metadata import version
+from pathlib import Path
+from typing import Any
+
+import xarray as xr
+
+from radier.errors import InputError
+from radier.files.study_file import as_json
+from radier.kinds.kind import COMBINATION, Kind, Outcome
+from radier.study.base import BaseStudy
+
+RESULT_FORMAT = 1
+COORDINATE_ATTRIBUTES = {
+    COMBINATION: {"units": "1", "long_name": "load combination"},
+    "depth_fraction": {"units": "1", "long_name": "depth over the pile's length"},
+    "bound": {"units": "1", "long_name": "least or greatest over the combinations"},
+}
+
+
+def stamp(content: str, study: BaseStudy) -> dict[str, Any]:
+    return {
+        "radier_content": content,
+        "format_version": RESULT_FORMAT,
+        "radier_version": version("radier"),
+        "study": as_json(study),
+    }
+
+
+def check_stamp(attributes: Any, path: Path) -> None:
+    if "radier_content" not in attributes:
+        raise InputError("is not a result of Radier's", str(path))
+    if attributes.get("format_version") != RESULT_FORMAT:
+        problem = f"has format {attributes.get('format_version')}, from a later Radier; upgrade"
+        raise InputError(problem, str(path))
+
+
+def solved_dataset(kind: Kind, study: BaseStudy, outcome: Outcome) -> xr.Dataset:
+    labels = dict(kind.coordinates(study))
+    variables: dict[str, Any] = {}
+    for result in kind.results(study):
+        if result.name not in outcome.values:
+            continue
+        values, dimensions = outcome.values[result.name], result.dimensions_with(labels)
+        variables[result.name] = (dimensions, values, result.attributes)
+        if COMBINATION in dimensions:
+            about = {**result.attributes, "long_name": f"envelope of {result.description}"}
+            extremes = [values.min(axis=0), values.max(axis=0)]
+            variables[f"{result.name}_envelope"] = (("bound", *result.dimensions), extremes, about)
+    labels["bound"] = ["min", "max"]
+    used = {name for dimensions, _, _ in variables.values() for name in dimensions}
+    coordinates = {
+        name: (name, values, COORDINATE_ATTRIBUTES.get(name, {}))
+        for name, values in labels.items()
+        if name in used
+    }
+    attributes = {**stamp("solve", study), "warnings": json.dumps(outcome.warnings)}
+    return xr.Dataset(variables, coordinates, attributes)
+
+
+def open_result(path: Path) -> xr.Dataset:
+    """A solve, a sweep store, or the best design of an optimisation folder."""
+    if not path.exists():
+        raise InputError("does not exist", str(path))
+    source = path / "best.nc" if (path / "best.nc").is_file() else path
+    try:
+        if source.is_dir():
+            dataset: xr.Dataset = xr.open_zarr(source, consolidated=False, chunks=None)
+        else:
+            dataset = xr.load_dataset(source, engine="h5netcdf")
+    except (OSError, ValueError, KeyError):
+        wanted = "a .nc result, a sweep store or a finished optimisation folder"
+        raise InputError(f"cannot be opened; it must be {wanted}", str(path)) from None
+    check_stamp(dataset.attrs, path)
+    return dataset

@@ -1,0 +1,1 @@
+"""The foundation kind: rafts, piles and the ground under vertical load."""

@@ -1,0 +1,102 @@
+"""The foundation kind as the engines see it."""
+
+import re
+from collections.abc import Collection, Mapping
+from typing import Any
+
+import numpy as np
+
+from radier.kinds.foundation import effort, review
+from radier.kinds.foundation.model import Model
+from radier.kinds.foundation.piles import count_of
+from radier.kinds.foundation.results import READINGS
+from radier.kinds.foundation.schema import Study
+from radier.kinds.foundation.solution import CURVE_POINTS, solutions, translated_errors
+from radier.kinds.kind import COMBINATION, Estimate, Outcome, Result
+from radier_solver.foundation.cautions import cautions
+from radier_solver.foundation.coupling import Coupling
+from radier_solver.foundation.response import DEPTH_FRACTIONS
+from radier_solver.workspace import Workspace
+
+_RESIZING = re.compile(
+    r"piles(\.(grid(\.n[xy])?|positions|rings(\.\d+(\.count)?)?))?|output(\.probes|\.load_curve)?"
+    r"|soil(\.model|\.layers(\.\d+)?)?|raft|springs|combinations|cost|carbon"
+)
+
+
+class FoundationKind:
+    schema: type[Any] = Study
+    mesh_key = "raft.mesh_size"
+    field_dimensions: Collection[str] = ("node", "triangle", "depth_fraction")
+
+    def results(self, study: Study) -> list[Result]:
+        return [reading.result for reading in READINGS.values() if reading.applies(study)]
+
+    def coordinates(self, study: Study) -> Mapping[str, list[Any]]:
+        combinations = {COMBINATION: list(study.combinations)} if study.combinations else {}
+        return {**combinations, "depth_fraction": DEPTH_FRACTIONS.round(6).tolist()}
+
+    def sizes(self, study: Study, dimensions: Collection[str]) -> dict[str, int]:
+        sizes = {name: len(labels) for name, labels in self.coordinates(study).items()}
+        sizes["pile"] = count_of(study.piles) if study.piles else 0
+        sizes |= {"spring": len(study.springs), "probe": len(study.output.probes)}
+        sizes |= {"curve": CURVE_POINTS, "corner": 3, "node": 0, "triangle": 0}
+        if _meshed(dimensions) and (raft := _prepared(study)[1].raft):
+            mesh = raft.meshed.mesh
+            sizes |= {"node": len(mesh.nodes), "triangle": len(mesh.triangles)}
+        return {name: sizes[name] for name in dimensions}
+
+    def resizes(self, study: Study, key: str, dimensions: Collection[str]) -> bool:
+        remeshes = _meshed(dimensions) and self.stage(study, key) == effort.MESH
+        return remeshes or bool(_RESIZING.fullmatch(key))
+
+    def stage(self, study: Study, key: str) -> int:
+        return effort.stage(study, key)
+
+    def estimate(self, study: Study) -> Estimate:
+        return effort.estimate(*_prepared(study))
+
+    def solve(self, study: Study, workspace: Workspace, names: Collection[str]) -> Outcome:
+        model = Model(study)
+        solved = solutions(model, Coupling(model.foundation, workspace))
+        values = {}
+        with translated_errors():
+            for result, read, applies in map(READINGS.__getitem__, names):
+                if applies(study):
+                    combined = result.loaded and study.combinations
+                    value = [read(each) for each in solved] if combined else read(solved[0])
+                    values[result.name] = np.array(value)
+        notes = [
+            f"combination {name}: {caution}" if name else caution
+            for name, solution in zip(study.combinations or [""], solved, strict=True)
+            for caution in cautions(solution.response)
+        ]
+        return Outcome(values, notes)
+
+    def warnings(self, study: Study) -> list[str]:
+        return list(review.input_warnings(study))
+
+    def summary(self, study: Study) -> list[tuple[str, str]]:
+        model, coupling = _prepared(study)
+        lines = list(review.summary(model))
+        if coupling.raft:
+            mesh = coupling.raft.meshed.mesh
+            lines.append(("mesh", f"{len(mesh.nodes):,} nodes, elements up to {mesh.size:.3g} m"))
+        return lines
+
+    def mesh_size(self, study: Study) -> float | None:
+        raft = Coupling(Model(study).foundation, Workspace()).raft
+        return raft.plan.size if raft else None
+
+
+def _meshed(dimensions: Collection[str]) -> bool:
+    return "node" in dimensions or "triangle" in dimensions
+
+
+def _prepared(study: Study) -> tuple[Model, Coupling]:
+    """The model, with its mesh made and nothing heavier."""
+    model = Model(study)
+    coupling = Coupling(model.foundation, Workspace())
+    with translated_errors():
+        _ = coupling.raft and coupling.raft.meshed
+    return model, coupling

@@ -1,0 +1,58 @@
+"""What a foundation costs to solve, and which stages a change of each key redoes."""
+
+import re
+
+from radier.kinds.foundation.checks import has_limits
+from radier.kinds.foundation.model import Model
+from radier.kinds.foundation.schema import Study
+from radier.kinds.foundation.solution import CURVE_POINTS
+from radier.kinds.kind import Estimate
+from radier_solver.foundation.coupling import Coupling
+
+MESH, SOIL, PLATE, FACTOR, PILES, BORDER, LOADS = range(7)
+_STAGES = {
+    r"raft\.(thickness|stiffness_ratio|rigid|element|poisson|zones\.\d+\.thickness)": PLATE,
+    r"raft\.(modulus|contact|bearing_limit)|soil\.(modulus|modulus_factor|subgrade_modulus)": FACTOR,
+    r"soil.*": SOIL,
+    r"piles\.(length|base_diameter|element)(\.\d+)?": PILES,
+    r"piles\.(modulus|stiffness|rigid|wall|shaft_limit|base_limit).*|springs\.\d+\.stiffness": BORDER,
+    r"loads\.\d+\.(pressure|self_weight|distributed|vertical|fz|mx|my|case|name)": LOADS,
+    r"(combinations|output|cost|carbon|title).*": LOADS,
+}
+FLOPS = 3e10  # of dense linear algebra on one core
+
+
+def stage(study: Study, key: str) -> int:
+    found = next((stage for keys, stage in _STAGES.items() if re.fullmatch(keys, key)), MESH)
+    raft = study.raft
+    # At a given stiffness ratio a modulus sets the thickness, which a thick plate feels.
+    if found == FACTOR and raft and raft.stiffness_ratio and raft.element == "dkmt":
+        return PLATE
+    return found
+
+
+def estimate(model: Model, coupling: Coupling) -> Estimate:
+    study, raft = model.study, coupling.raft
+    nodes = len(raft.meshed.mesh.nodes) if raft else 0
+    patches, heads = coupling.patch_count, len(coupling.supports.heads)
+    forces = len(coupling.supports.head_of)
+    order = patches + forces
+    flexible = bool(raft and raft.compliance)
+    layered = study.soil.model == "pasternak" or bool(
+        study.soil.layers or study.soil.modulus_gradient
+    )
+    bounded = has_limits(study) or bool(
+        study.raft and (study.raft.contact == "unilateral" or study.raft.bearing_limit)
+    )
+    solves = len(model.intensities) * (CURVE_POINTS + 1 if study.output.load_curve else 1)
+    seconds = (
+        0.02 * bool(raft) + 5e-5 * nodes,
+        0.1 * layered + (3e-5 * patches + 3e-9 * patches**2) * (1 + layered),
+        4e-5 * nodes + flexible * 2.2e-8 * nodes**1.2 * (patches + heads),
+        patches**3 / 3 / FLOPS + 4e-9 * patches**2,
+        (6e-8 * forces**2 + 3e-8 * forces * patches) * (1 + layered),
+        (order**3 - patches**3) / 3 / FLOPS + 5e-9 * forces * order + bounded * order**3 / FLOPS,
+        solves * (2e-3 + 2e-6 * nodes + 4e-9 * order**2 + bounded * (5e-3 + order**3 / 3 / FLOPS)),
+    )
+    entries = (2 + flexible) * patches**2 + 3 * forces * order + 1.5 * bounded * order**2
+    return Estimate(seconds, 8 * entries + 3e4 * nodes)

@@ -1,0 +1,66 @@
+"""The [[loads]] entries."""
+
+from typing import Annotated
+
+from pydantic import StrictBool
+
+from radier.errors import InputError
+from radier.study.section import Section
+from radier.study.values import POINT, Number, Place, Point, Polygon, Several, positive
+
+DEFAULT_CASE = "dead"
+_Force = Annotated[float, Number("kN")]
+_Moment = Annotated[float, Number("kN m")]
+# For each key that says where a load acts: the keys that say how much, and those that may join.
+_FORMS = {
+    "at": (("vertical", "fz", "mx", "my"), ("size",)),
+    "line": (("distributed", "vertical", "fz"), ()),
+    "pressure": (("pressure",), ("region", "clip")),
+    "self_weight": (("self_weight",), ()),
+}
+
+
+class Load(Section):
+    """A pressure, a line load, a column, or the raft's own weight. Downward is positive."""
+
+    pressure: Annotated[float, Number("kPa")] | None = None
+    region: Polygon | None = None
+    clip: StrictBool = False
+    self_weight: Annotated[float, positive("kN/m3")] | None = None
+    line: Annotated[tuple[Point, ...], Several(POINT, 2, 1000)] | None = None
+    distributed: Annotated[float, Number("kN/m")] | None = None
+    at: Place | None = None
+    size: Annotated[Point, Several(Number("m", 1e-3, 1e4), 2, 2)] | None = None
+    vertical: _Force | None = None
+    fz: _Force | None = None
+    mx: _Moment | None = None
+    my: _Moment | None = None
+    fx: _Force = 0.0
+    fy: _Force = 0.0
+    mz: _Moment = 0.0
+    case: str = DEFAULT_CASE
+    name: str | None = None
+
+    _choices = ("at | line | pressure | self_weight", "vertical | fz | distributed")
+    _refused = {"table": "loads are not read from a table; list them"}  # noqa: RUF012
+
+    def _check(self) -> None:
+        self._require("pressure", "at", "line", "self_weight")
+        form = self._given(*_FORMS)[0]
+        amounts, extras = _FORMS[form]
+        self._require(*amounts)
+        for key in ("fx", "fy", "mz"):
+            if getattr(self, key):
+                raise InputError("must be 0: only vertical loads, mx and my are modelled", key)
+        for key in self._given(
+            "region", "clip", "size", "distributed", "vertical", "fz", "mx", "my"
+        ):
+            if key not in (*amounts, *extras):
+                raise InputError(f"does not apply to a load given by {form}; remove it", key)
+        if self.line and len(set(self.line)) == 1:
+            raise InputError("has no length; give two different ends", "line")
+
+
+def downward(load: Load) -> float | None:
+    """The total force of a column or a line, where one is given."""
+    return load.vertical if load.fz is None else -load.fz

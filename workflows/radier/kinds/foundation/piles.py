@@ -1,0 +1,153 @@
+"""The [piles] section, and point springs."""
+
+import math
+from typing import Annotated, Literal
+
+from pydantic import Field, StrictBool
+
+from radier.errors import InputError
+from radier.kinds.foundation.raft import CONCRETE_MODULUS
+from radier.study.section import Section
+from radier.study.values import (
+    LENGTH,
+    POINT,
+    STRESS,
+    Length,
+    Number,
+    Place,
+    Point,
+    Several,
+    positive,
+)
+
+MAX_PILES = 1500
+Each = float | tuple[float, ...]
+_COUNT = Number("1", 1, MAX_PILES, whole=True)
+_WIDTH = Several(Number("m", 1e-3, 100.0), most=MAX_PILES, single=True)
+PER_PILE = (
+    "length",
+    "diameter",
+    "base_diameter",
+    "wall_thickness",
+    "modulus",
+    "stiffness_ratio",
+    "stiffness",
+    "shaft_limit",
+    "base_limit",
+)
+
+
+def _each(number: Number) -> Several:
+    return Several(number, most=MAX_PILES, single=True)
+
+
+class Grid(Section):
+    """Rows and columns about `centre`, which is the middle of the raft unless given."""
+
+    nx: Annotated[int, _COUNT]
+    ny: Annotated[int, _COUNT]
+    spacing: Annotated[Each, Several(LENGTH, 2, 2, single=True)]
+    centre: Place | None = None
+
+
+class Ring(Section):
+    """Piles evenly round a circle, anticlockwise from `start_angle`."""
+
+    radius: Annotated[float, Number("m", 0.0, 1e4)]
+    count: Annotated[int, _COUNT]
+    start_angle: Annotated[float, Number("deg", -360, 360)] = 0.0
+    centre: Place | None = None
+
+
+class Piles(Section):
+    """Vertical piles. Sizes, stiffnesses and limits take one value, or a list with one per pile."""
+
+    grid: Grid | None = None
+    positions: Annotated[tuple[Point, ...], Several(POINT, most=MAX_PILES)] | None = None
+    rings: Annotated[tuple[Ring, ...], Field(min_length=1)] | None = None
+    length: Annotated[Each, _each(Number("m", 1e-3, 500.0))]
+    diameter: Annotated[Each, _WIDTH]
+    shape: Literal["round", "square"] = "round"
+    wall_thickness: Annotated[Each, _each(LENGTH)] | None = None
+    base_diameter: Annotated[Each, _WIDTH] | None = None
+    modulus: Annotated[Each, _each(positive("kPa"))] = CONCRETE_MODULUS
+    stiffness_ratio: Annotated[Each, _each(positive("1"))] | None = None
+    rigid: StrictBool = False
+    stiffness: Annotated[Each, _each(positive("kN/m"))] | None = None
+    shaft_limit: Annotated[Each, _each(STRESS)] | None = None
+    base_limit: Annotated[Each, _each(STRESS)] | None = None
+    element: Literal["segments", "quadratic"] = "segments"
+
+    _choices = ("grid | positions | rings", "modulus | stiffness_ratio | rigid")
+    _refused = {  # noqa: RUF012
+        "table": "piles are not read from a table; list them in positions",
+        "head": "pile heads are pinned; remove this key",
+    }
+
+    def _check(self) -> None:
+        self._require("grid", "positions", "rings")
+        count = count_of(self)
+        if count > MAX_PILES:
+            layout = self._given("grid", "rings")[0]
+            raise InputError(f"gives {count:,} piles; the limit is {MAX_PILES:,}", layout)
+        for key in PER_PILE:
+            value = getattr(self, key)
+            if isinstance(value, tuple) and len(value) != count:
+                raise InputError(f"has {len(value)} values for {count} piles", key)
+        keys = ("length", "diameter", "base_diameter", "wall_thickness")
+        for sizes in set(zip(*(each(self, key) for key in keys), strict=True)):
+            _check_proportions(*sizes)
+
+
+class Spring(Section):
+    """A linear spring under the raft, which does not act through the soil."""
+
+    at: Place
+    stiffness: Annotated[float, positive("kN/m")]
+    diameter: Length | None = None
+
+
+def count_of(piles: Piles) -> int:
+    if piles.grid:
+        return piles.grid.nx * piles.grid.ny
+    return len(piles.positions or ()) + sum(ring.count for ring in piles.rings or ())
+
+
+def each(piles: Piles, key: str) -> tuple[float | None, ...]:
+    value = getattr(piles, key)
+    return value if isinstance(value, tuple) else (value,) * count_of(piles)
+
+
+def positions_of(piles: Piles, origin: Point, middle: Point) -> tuple[Point, ...]:
+    """Measured from `origin`. `middle` is where a grid or ring with no centre stands."""
+
+    def local(point: Point | None) -> Point:
+        x, y = point or middle
+        return x - origin[0], y - origin[1]
+
+    if grid := piles.grid:
+        x, y = local(grid.centre)
+        dx, dy = grid.spacing if isinstance(grid.spacing, tuple) else (grid.spacing,) * 2
+        columns = [x + (i - (grid.nx - 1) / 2) * dx for i in range(grid.nx)]
+        return tuple((x, y + (j - (grid.ny - 1) / 2) * dy) for j in range(grid.ny) for x in columns)
+    points = [local(point) for point in piles.positions or ()]
+    for ring in piles.rings or ():
+        x, y = local(ring.centre)
+        angles = [math.radians(ring.start_angle + 360 * i / ring.count) for i in range(ring.count)]
+        points += [(x + ring.radius * math.cos(a), y + ring.radius * math.sin(a)) for a in angles]
+    return tuple(points)
+
+
+def _check_proportions(
+    length: float | None, diameter: float | None, base: float | None, wall: float | None
+) -> None:
+    assert length
+    assert diameter
+    if length < diameter:
+        problem = f"{length:g} m is less than the diameter, {diameter:g} m; are both in metres?"
+        raise InputError(problem, "length")
+    if base and not diameter <= base <= min(4 * diameter, length):
+        problem = f"{base:g} m must be from 1 to 4 diameters, and no more than the length"
+        raise InputError(problem, "base_diameter")
+    if wall and wall > diameter / 2:
+        raise InputError(f"{wall:g} m is more than half the diameter", "wall_thickness")

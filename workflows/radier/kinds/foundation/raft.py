@@ -1,0 +1,65 @@
+"""The [raft] section."""
+
+from typing import Annotated, Literal
+
+from pydantic import Field, StrictBool
+
+from radier.errors import InputError
+from radier.study.section import Section
+from radier.study.values import (
+    Length,
+    Modulus,
+    Number,
+    Place,
+    Point,
+    Poisson,
+    Polygon,
+    Polygons,
+    Ratio,
+    Several,
+    positive,
+)
+
+CONCRETE_MODULUS = 3e7
+_SIDE = Number("m", 1e-2, 1e4)
+
+
+class Zone(Section):
+    """A part of the raft with its own thickness."""
+
+    region: Polygon
+    thickness: Length
+
+
+class Raft(Section):
+    """A raft, or a pile cap."""
+
+    rectangle: Annotated[Point, Several(_SIDE, 2, 2)] | None = None
+    radius: Annotated[float, _SIDE] | None = None
+    outline: Polygon | None = None
+    centre: Place = (0.0, 0.0)
+    holes: Polygons = ()
+    thickness: Length | None = None
+    stiffness_ratio: Ratio | None = None
+    rigid: StrictBool = False
+    zones: Annotated[tuple[Zone, ...], Field(max_length=500)] = ()
+    modulus: Modulus = CONCRETE_MODULUS
+    poisson: Poisson = 0.2
+    element: Literal["dkmt", "dkt", "hsm"] = "dkmt"
+    contact: Literal["bilateral", "unilateral", "none"] = "bilateral"
+    bearing_limit: Annotated[float, positive("kPa")] | None = None
+    mesh_size: Length | None = None
+
+    _choices = (
+        "rectangle | radius | outline",
+        "centre | outline",
+        "thickness | stiffness_ratio | rigid",
+    )
+
+    def _check(self) -> None:
+        self._require("rectangle", "radius", "outline")
+        self._require("thickness", "stiffness_ratio", "rigid")
+        if self.rigid and self.zones:
+            raise InputError("a rigid raft has no thickness to vary; remove them", "zones")
+        if self.contact == "none" and self.bearing_limit:
+            raise InputError('does not apply with contact = "none"; remove it', "bearing_limit")

@@ -1,0 +1,104 @@
+"""Telling the user how a valid study was read: its totals, and what looks like a slip."""
+
+from collections.abc import Iterator
+from functools import lru_cache
+
+import numpy as np
+
+from radier.kinds.foundation.loads import downward
+from radier.kinds.foundation.model import Model
+from radier.kinds.foundation.piles import each
+from radier.kinds.foundation.plan import Plan, plan_of
+from radier.kinds.foundation.schema import Study
+from radier.kinds.foundation.soil import layer_bottoms, layers_of, mean_properties, unused_keys
+from radier_solver.foundation.loading import resultant
+
+SOFTEST_SOIL = 300.0  # kPa
+SOFTEST_STRUCTURE = 1e5
+
+
+def input_warnings(study: Study) -> Iterator[str]:
+    yield from _soil_warnings(study)
+    for key, part in (("raft", study.raft), ("piles", study.piles)):
+        if part and np.min(part.modulus) < SOFTEST_STRUCTURE:
+            yield f'{key}.modulus is only {np.min(part.modulus):g} kPa; concrete is about "30 GPa"'
+    if study.raft and study.piles:
+        yield from _overhanging(plan_of(study.raft, study.piles), each(study.piles, "diameter"))
+    used = {case for factors in study.combinations.values() for case in factors}
+    for case in dict.fromkeys(load.case for load in study.loads if used and load.case not in used):
+        yield f"load case {case} is in no combination, so it never acts"
+    for index, load in enumerate(study.loads):
+        if load.line and downward(load) is not None:
+            yield (
+                f"loads.{index} spreads {downward(load):g} kN in all along its line; "
+                "for a load in kN/m, use the key distributed"
+            )
+
+
+def _soil_warnings(study: Study) -> Iterator[str]:
+    soil = study.soil
+    for key in unused_keys(soil):
+        yield f'soil.{key} is not used by the model "{soil.model}"'
+    if soil.model != "elastic":
+        return
+    if study.piles and study.piles.stiffness is not None:
+        yield 'piles.stiffness is not used by the soil model "elastic"'
+    if (modulus := mean_properties(soil, 10.0)[0]) < SOFTEST_SOIL:
+        yield f'the soil\'s modulus is only {modulus:.3g} kPa; for MPa, write it like "30 MPa"'
+    top = layers_of(soil)[0]
+    if top.modulus == 0 and top.poisson < 0.5 and study.raft and study.raft.contact != "none":
+        yield (
+            "compressible soil with no stiffness at its surface settles without limit under a "
+            "raft, so the result depends on the small floor put on that modulus; give a modulus"
+        )
+
+
+@lru_cache(maxsize=16)
+def _overhanging(plan: Plan, diameters: tuple[float, ...]) -> tuple[str, ...]:
+    assert plan.outline
+    clear = plan.outline.depth(np.array(plan.pile_positions)) + plan.outline.slack
+    piles = np.flatnonzero(clear < np.array(diameters) / 2)
+    listed = ", ".join(map(str, piles[:8])) + (", …" if len(piles) > 8 else "")
+    return (f"the heads of piles {listed} overhang the raft's edge",) if len(piles) else ()
+
+
+def summary(model: Model) -> Iterator[tuple[str, str]]:
+    study, outline = model.study, model.plan.outline
+    yield "soil", _soil(study)
+    if study.raft and outline:
+        section = (
+            f"{model.thickness:.3g} m thick, {study.raft.element}" if model.thickness else "rigid"
+        )
+        yield "raft", f"{outline.area:,.1f} m², {section}, contact {study.raft.contact}"
+    if study.piles:
+        yield "piles", f"{len(model.piles)}, {model.pile_length:,.1f} m in all"
+    totals: dict[str, np.ndarray] = {}
+    for case, shape, intensity in model.unit_loads:
+        totals[case] = totals.get(case, 0.0) + intensity * resultant(shape, outline)
+    for case, total in totals.items():
+        yield "load" if len(totals) == 1 else f"load case {case}", _total(model, total)
+    for name, factors in study.combinations.items():
+        total = np.sum([factor * totals[case] for case, factor in factors.items()], axis=0)
+        yield f"combination {name}", _total(model, total)
+
+
+def _soil(study: Study) -> str:
+    soil = study.soil
+    if soil.model != "elastic":
+        return f"{soil.model} bed, {soil.modulus_factor * (soil.subgrade_modulus or 0):,.0f} kN/m³"
+    moduli = ", ".join(
+        f"{soil.modulus_factor * layer.modulus / 1e3:.4g}" for layer in layers_of(soil)
+    )
+    base = layer_bottoms(soil)[-1]
+    below = f"on a rigid base at {base:g} m" if np.isfinite(base) else "to any depth"
+    rising = (
+        ", changing with depth" if any(layer.modulus_gradient for layer in layers_of(soil)) else ""
+    )
+    return f"elastic, {moduli} MPa{rising}, {below}"
+
+
+def _total(model: Model, total: np.ndarray) -> str:
+    if abs(total[0]) < 1e-9 * np.abs(total).max() or not total[0]:
+        return "0 kN"
+    x, y = np.round(total[1:] / total[0] + model.plan.origin, 3) + 0.0
+    return f"{total[0]:,.6g} kN at ({x:.12g}, {y:.12g})"

@@ -1,0 +1,106 @@
+"""The [soil] section."""
+
+import math
+from itertools import accumulate
+from typing import Annotated, Literal
+
+from pydantic import Field
+
+from radier.errors import InputError
+from radier.study.section import Section
+from radier.study.values import Number, Poisson, Ratio, Stress, positive
+
+MAX_LAYERS = 100
+Gradient = Annotated[float, Number("kPa/m")]
+KEYS_BY_MODEL = {
+    "elastic": ("modulus", "poisson", "modulus_gradient", "layers"),
+    "winkler": ("subgrade_modulus",),
+    "pasternak": ("subgrade_modulus", "shear_parameter"),
+}
+
+
+class Layer(Section):
+    """A soil layer. `modulus` is at its top; the last layer without a thickness is a half-space."""
+
+    thickness: Annotated[float, Number("m", 1e-3, 1e5)] | None = None
+    modulus: Stress
+    poisson: Poisson
+    modulus_gradient: Gradient = 0.0
+    shaft_limit: Stress | None = None
+    base_limit: Stress | None = None
+    name: str | None = None
+
+    def _check(self) -> None:
+        _check_modulus(self.modulus, self.modulus_gradient, self.thickness)
+
+
+class Soil(Section):
+    """An elastic half-space, elastic layers, or a bed of springs."""
+
+    model: Literal["elastic", "winkler", "pasternak"] = "elastic"
+    modulus: Stress | None = None
+    poisson: Poisson | None = None
+    modulus_gradient: Gradient = 0.0
+    layers: Annotated[tuple[Layer, ...], Field(min_length=1, max_length=MAX_LAYERS)] | None = None
+    modulus_factor: Ratio = 1.0
+    subgrade_modulus: Annotated[float, positive("kN/m3")] | None = None
+    shear_parameter: Annotated[float, Number("kN/m", 0.0)] | None = None
+
+    _choices = ("modulus poisson modulus_gradient | layers",)
+
+    def _check(self) -> None:
+        if not self._given("model") and self._given(*KEYS_BY_MODEL["pasternak"]):
+            raise InputError('is missing; a bed of springs needs "winkler" or "pasternak"', "model")
+        if self.model != "elastic":
+            for key in KEYS_BY_MODEL[self.model]:
+                self._require(key)
+        elif self.layers is None:
+            self._require("modulus", "layers")
+            self._require("poisson")
+            _check_modulus(self.modulus or 0.0, self.modulus_gradient, None)
+        for index, layer in enumerate(self.layers or ()):
+            if layer.thickness is None and index < len(self.layers or ()) - 1:
+                problem = "is missing; only the last layer may go without"
+                raise InputError(problem, f"layers.{index}.thickness")
+            if index and layer.modulus == 0:
+                raise InputError("may be 0 only at the surface", f"layers.{index}.modulus")
+
+
+def layers_of(soil: Soil) -> tuple[Layer, ...]:
+    """The profile of an elastic soil, however it was given."""
+    if soil.layers:
+        return soil.layers
+    keys = ("modulus", "poisson", "modulus_gradient")
+    return (Layer.model_construct(**{key: getattr(soil, key) for key in keys}),)
+
+
+def layer_bottoms(soil: Soil) -> list[float]:
+    """The last is the depth of the rigid base, or infinite. Rounded, so 0.1 + 0.2 is 0.3."""
+    depths = accumulate(layer.thickness or math.inf for layer in layers_of(soil))
+    return [round(depth, 9) for depth in depths]
+
+
+def mean_properties(soil: Soil, depth: float) -> tuple[float, float]:
+    """Modulus and Poisson's ratio, averaged from the surface to a depth or to the rigid base."""
+    top, modulus, poisson = 0.0, 0.0, 0.0
+    for layer, bottom in zip(layers_of(soil), layer_bottoms(soil), strict=True):
+        part = min(bottom, depth) - top
+        modulus += part * (layer.modulus + layer.modulus_gradient * part / 2)
+        poisson += part * layer.poisson
+        top += part
+    return soil.modulus_factor * modulus / top, poisson / top
+
+
+def unused_keys(soil: Soil) -> list[str]:
+    """Keys of another model. They may stand in a study so that `soil.model` can be swept."""
+    others = {key for keys in KEYS_BY_MODEL.values() for key in keys} - set(
+        KEYS_BY_MODEL[soil.model]
+    )
+    return soil._given(*sorted(others))
+
+
+def _check_modulus(modulus: float, gradient: float, thickness: float | None) -> None:
+    if modulus < 1e-18 and gradient <= 0:
+        raise InputError("must be greater than 0, unless it rises with depth", "modulus")
+    if gradient < 0 and modulus + gradient * (thickness or math.inf) <= 0:
+        raise InputError("takes the modulus to zero within the layer", "modulus_gradient")

@@ -1,0 +1,85 @@
+"""All that the engines, the store and the exports know of a kind of study."""
+
+from collections.abc import Collection, Mapping
+from dataclasses import dataclass
+from typing import Any, NamedTuple, Protocol
+
+from numpy.typing import NDArray
+
+from radier.study.base import BaseStudy
+from radier_solver.workspace import Workspace
+
+COMBINATION = "combination"
+
+
+@dataclass(frozen=True)
+class Result:
+    """The one declaration of a result. `loaded` results differ between load combinations."""
+
+    name: str
+    unit: str
+    description: str
+    dimensions: tuple[str, ...] = ()
+    loaded: bool = True
+
+    @property
+    def attributes(self) -> dict[str, str]:
+        return {"units": self.unit, "long_name": self.description}
+
+    def dimensions_with(self, coordinates: Collection[str]) -> tuple[str, ...]:
+        combined = self.loaded and COMBINATION in coordinates
+        return (COMBINATION, *self.dimensions) if combined else self.dimensions
+
+
+class Outcome(NamedTuple):
+    values: dict[str, NDArray[Any]]
+    warnings: list[str]
+
+
+class Estimate(NamedTuple):
+    """Floating-point work is given in seconds on a typical core."""
+
+    seconds_by_stage: tuple[float, ...]
+    memory: float
+
+
+class Kind(Protocol):
+    """An adapter between a study's schema and its solver."""
+
+    schema: type[Any]
+    mesh_key: str
+    field_dimensions: Collection[str]
+    """Results over these are large: a sweep keeps them only if asked."""
+
+    def results(self, study: Any) -> list[Result]:
+        """Those that this study has."""
+
+    def coordinates(self, study: Any) -> Mapping[str, list[Any]]:
+        """Labels of the dimensions that have them."""
+
+    def sizes(self, study: Any, dimensions: Collection[str]) -> dict[str, int]:
+        """Of these dimensions, without solving. The study may be a draft."""
+
+    def resizes(self, study: Any, key: str, dimensions: Collection[str]) -> bool:
+        """Whether this key can change those sizes, or which results there are."""
+
+    def stage(self, study: Any, key: str) -> int:
+        """The first stage of preparation that a change of this key redoes; 0 is the costliest."""
+
+    def estimate(self, study: Any) -> Estimate:
+        """The time that each stage takes, and the bytes that a solve needs."""
+
+    def solve(self, study: Any, workspace: Workspace, names: Collection[str]) -> Outcome: ...
+
+    def warnings(self, study: Any) -> list[str]:
+        """What can be said about the input without solving."""
+
+    def summary(self, study: Any) -> list[tuple[str, str]]:
+        """Labelled lines that let a user see that the study was read as meant."""
+
+    def mesh_size(self, study: Any) -> float | None:
+        """The value of `mesh_key` in force; None if the study has no mesh."""
+
+
+def scalars(kind: Kind, study: BaseStudy) -> dict[str, Result]:
+    return {result.name: result for result in kind.results(study) if not result.dimensions}

@@ -1,0 +1,37 @@
+"""Finding a study's kind."""
+
+from collections.abc import Mapping
+from typing import Any
+
+from radier.errors import InputError
+from radier.kinds.foundation.adapter import FoundationKind
+from radier.kinds.kind import Kind
+from radier.running.compiling import announce_compiling
+from radier.study.base import BaseStudy
+from radier.study.keys import edited, is_set
+from radier.study.section import unknown
+from radier.study.sweep_settings import first_values
+from radier.study.values import at_key, describe
+
+KINDS: dict[str, Kind] = {"foundation": FoundationKind()}
+announce_compiling()
+
+
+def kind_of(study: BaseStudy) -> Kind:
+    if not isinstance(study, BaseStudy):
+        raise InputError(f"needs a study, not {describe(study)}; read a file with radier.load")
+    return KINDS[study.kind]
+
+
+def study_from(data: Mapping[str, Any], values: Mapping[str, Any] | None = None) -> BaseStudy:
+    """A study from the contents of its file, with some values replaced."""
+    name = str(data.get("kind", "foundation"))
+    if name not in KINDS:
+        raise InputError(unknown(name, KINDS, "kind of study"), "kind")
+    schema: type[BaseStudy] = KINDS[name].schema
+    data = edited(schema, data, values or {})
+    if isinstance(data.get("sweep"), Mapping):
+        first = at_key("sweep", first_values, data["sweep"])
+        missing = {key: value for key, value in first.items() if not is_set(schema, data, key)}
+        data = edited(schema, data, missing)
+    return schema(**data)

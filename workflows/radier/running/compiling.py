@@ -1,0 +1,23 @@
+"""Saying why the first run is slow."""
+
+import logging
+from typing import Any
+
+from numba.core import event
+
+
+class _Announcer(event.Listener):  # type: ignore[misc]
+    said = False
+
+    def on_start(self, compiling: Any) -> None:
+        if not self.said and compiling.data["dispatcher"].__module__.startswith("radier_solver"):
+            self.said = True
+            notice = "Compiling Radier's solver. This happens once, and takes under half a minute."
+            logging.getLogger("radier").warning(notice)
+
+    def on_end(self, compiling: Any) -> None:
+        """Numba requires it."""
+
+
+def announce_compiling() -> None:
+    event.register("numba:compile", _Announcer())

@@ -1,0 +1,83 @@
+"""Running tasks in this process or on a Dask cluster, behind one small interface."""
+
+import os
+from collections import deque
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from typing import Any, Protocol
+
+from radier.errors import InputError
+from radier.running.threads import one_thread
+from radier_solver.workspace import Workspace
+
+Task = Callable[[Workspace], Any]
+"""It gets the workspace of the worker that runs it, with the stages that earlier tasks prepared."""
+
+WORTH_A_CLUSTER = 10.0  # seconds of work
+MAX_WORKERS = 1024
+
+
+class WorkerDied:
+    """Stands for the result of a task that killed every worker that tried it."""
+
+
+class Pool(Protocol):
+    def __len__(self) -> int:
+        """How many tasks have been submitted and not yet collected."""
+
+    @property
+    def workers(self) -> int: ...
+
+    def submit(self, tag: Any, task: Task) -> None: ...
+
+    def collect(self) -> tuple[Any, Any]:
+        """Wait for any task, and give its tag and result."""
+
+
+class InProcess:
+    workers = 1
+
+    def __init__(self) -> None:
+        self._waiting: deque[tuple[Any, Task]] = deque()
+        self._workspace = Workspace()
+
+    def __len__(self) -> int:
+        return len(self._waiting)
+
+    def submit(self, tag: Any, task: Task) -> None:
+        self._waiting.append((tag, task))
+
+    def collect(self) -> tuple[Any, Any]:
+        tag, task = self._waiting.popleft()
+        with one_thread():
+            return tag, task(self._workspace)
+
+
+def check_placement(client: Any, workers: int | None) -> None:
+    if workers is not None and not (isinstance(workers, int) and 1 <= workers <= MAX_WORKERS):
+        raise InputError(f"must be a whole number from 1 to {MAX_WORKERS}", "workers")
+    if workers is not None and client is not None:
+        raise InputError("cannot be set for an existing cluster, which has its own", "workers")
+
+
+def worker_count(seconds: float, memory: float) -> int:
+    """One for a small job; otherwise as many as the cores and the memory allow."""
+    if seconds < WORTH_A_CLUSTER:
+        return 1
+    from dask.system import CPU_COUNT
+    from distributed.system import MEMORY_LIMIT
+
+    fitting = int(0.7 * MEMORY_LIMIT / (memory + 4e8))
+    return max(1, min(CPU_COUNT or os.cpu_count() or 1, fitting, int(seconds / 4)))
+
+
+@contextmanager
+def open_pool(client: Any, workers: int) -> Iterator[Pool]:
+    """`client` is a Dask client or a scheduler's address. Without one, `workers` are started here."""
+    if client is None and workers == 1:
+        yield InProcess()
+        return
+    from radier.running.cluster import cluster_pool
+
+    with cluster_pool(client, workers) as pool:
+        yield pool

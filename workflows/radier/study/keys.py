@@ -1,0 +1,165 @@
+"""Reading and replacing any part of a study by its dotted key."""
+
+import re
+import typing
+from collections.abc import Mapping
+from functools import lru_cache
+from typing import Any, TypeVar
+
+from radier.errors import InputError
+from radier.study.section import Section, plain, unknown
+from radier.study.values import Reader, is_list
+
+S = TypeVar("S", bound=Section)
+Path = tuple[str, ...]
+
+
+@lru_cache(maxsize=1024)
+def split(key: str) -> Path:
+    """`loads[0].pressure` and `loads.0.pressure` are the same key."""
+    parts = tuple(part.strip() for part in re.sub(r"\[(\d+)\]", r".\1", str(key)).split("."))
+    if not all(parts):
+        raise InputError("is not a key; write it like piles.length", repr(key))
+    return parts
+
+
+def canonical(key: str) -> str:
+    return ".".join(split(key))
+
+
+def flatten(
+    table: Mapping[str, Any], stop: typing.Callable[[Mapping[str, Any]], bool]
+) -> dict[str, Any]:
+    """Dotted keys, whether or not they were quoted in the file. `stop` marks a table as a value."""
+    flat = {}
+    for key, value in table.items():
+        if isinstance(value, Mapping) and value and not stop(value):
+            flat |= {f"{key}.{inner}": item for inner, item in flatten(value, stop).items()}
+        else:
+            flat[key] = value
+    return flat
+
+
+def replaced(section: S, values: Mapping[str, Any]) -> S:
+    """A copy with these values. Setting one of several alternatives drops the others."""
+    return type(section)(**edited(type(section), section, values))
+
+
+def edited(kind: type[Section], section: Any, values: Mapping[str, Any]) -> dict[str, Any]:
+    """The section's keys, not yet validated. Parts that are not touched stay as they are."""
+    data = _opened(section)
+    for key, value in values.items():
+        for other in values:
+            if other != key and _displaces(kind, split(key), split(other), value):
+                raise InputError(f"cannot be set together with {other}; keep one", key)
+        data = _set(kind, data, split(key), value, key)
+    return data
+
+
+def value_at(node: Any, key: str) -> Any:
+    """None where nothing is set."""
+    for part in split(key):
+        if isinstance(node, Section):
+            node = getattr(node, part, None)
+        elif isinstance(node, Mapping):
+            node = node.get(part)
+        else:
+            node = (
+                node[int(part)]
+                if is_list(node) and part.isdigit() and int(part) < len(node)
+                else None
+            )
+    return node
+
+
+def is_set(kind: type[Section], data: Mapping[str, Any], key: str) -> bool:
+    """Whether the key, or an alternative to it, has a value."""
+    *parents, last = split(key)
+    owner = _owner(kind, tuple(parents))
+    names = [last, *(owner._rivals(last) if owner else [])]
+    return any(value_at(data, ".".join([*parents, name])) is not None for name in names)
+
+
+def unit_of(kind: type[Section], key: str) -> str:
+    path = split(key)
+    for depth in range(len(path), 0, -1):
+        owner = _owner(kind, path[: depth - 1])
+        if owner and path[depth - 1] in owner.model_fields:
+            field = owner.model_fields[path[depth - 1]]
+            readers = _find(field.annotation, Reader) or _find(tuple(field.metadata), Reader)
+            return str(readers.unit) if readers else "1"
+    return "1"
+
+
+def _find(annotation: Any, wanted: type) -> Any:
+    """The first instance or subclass of `wanted` anywhere inside a type annotation."""
+    if isinstance(annotation, wanted) or (
+        isinstance(annotation, type) and issubclass(annotation, wanted)
+    ):
+        return annotation
+    inner = annotation if isinstance(annotation, tuple) else typing.get_args(annotation)
+    return next(filter(None, (_find(part, wanted) for part in inner)), None)
+
+
+@lru_cache(maxsize=1024)
+def _inner(kind: type[Section], name: str) -> type[Section] | None:
+    """The kind of section that a key holds, alone or in a list."""
+    field = kind.model_fields.get(name)
+    return _find(field.annotation, Section) if field else None
+
+
+def _owner(kind: type[Section], path: Path) -> type[Section] | None:
+    owner: type[Section] | None = kind
+    for part in path:
+        owner = owner if owner is None or part.isdigit() else _inner(owner, part)
+    return owner
+
+
+def _displaces(kind: type[Section], path: Path, other: Path, value: Any) -> bool:
+    if path[:-1] != other[:-1] or value is None or value is False:
+        return False
+    owner = _owner(kind, path[:-1])
+    return owner is not None and other[-1] in owner._rivals(path[-1])
+
+
+def _opened(node: Any) -> dict[str, Any]:
+    if isinstance(node, Section):
+        return {name: getattr(node, name) for name in node.model_fields_set}
+    return dict(node or {})
+
+
+def _set(kind: type[Section] | None, node: Any, path: Path, value: Any, key: str) -> Any:
+    if not path:
+        return value
+    part, rest = path[0], path[1:]
+    if is_list(node):
+        if not (part.isdigit() and int(part) < len(node)):
+            span = f"0 to {len(node) - 1}" if len(node) else "none: it is empty"
+            raise InputError(f"{part!r} is not a place in that list; its places are {span}", key)
+        items = list(node)
+        items[int(part)] = _set(kind, items[int(part)], rest, value, key)
+        return items
+    if not isinstance(node, Section | Mapping | None) or (kind and part.isdigit()):
+        raise InputError(f"the study has no {part!r} there to set", key)
+    data = _opened(node)
+    if kind:
+        if part not in kind.model_fields:
+            raise InputError(kind._refused.get(part) or unknown(part, kind.model_fields), key)
+        if value is not None and value is not False:
+            data = {name: item for name, item in data.items() if name not in kind._rivals(part)}
+    data[part] = _set(kind and _inner(kind, part), data.get(part), rest, value, key)
+    return data
+
+
+def differences(old: Any, new: Any, key: str = "") -> list[str]:
+    """Each key whose value differs, with both values."""
+    old, new = plain(old, defaults=True), plain(new, defaults=True)
+    if isinstance(old, list) and isinstance(new, list) and len(old) == len(new):
+        old, new = dict(enumerate(old)), dict(enumerate(new))
+    if isinstance(old, dict) and isinstance(new, dict):
+        keys = {**old, **new}
+        return [
+            d for k in keys for d in differences(old.get(k), new.get(k), f"{key}.{k}".lstrip("."))
+        ]
+    shown = ["not set" if value is None else str(value)[:50] for value in (old, new)]
+    return [] if old == new else [f"{key} was {shown[0]}, and is now {shown[1]}"]

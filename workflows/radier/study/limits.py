@@ -1,0 +1,46 @@
+"""Limits on results."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import Any
+
+from radier.errors import InputError
+from radier.study.section import Section
+from radier.study.values import Number, at_key
+
+
+class Limit(Section):
+    """The least and the greatest value that a result may take; either may be left out."""
+
+    min: Any = None
+    max: Any = None
+
+    def _check(self) -> None:
+        self._require("max", "min")
+
+
+@dataclass(frozen=True)
+class Bound:
+    """One side of a limit, in the result's own unit. `sign` is 1 for a max and −1 for a min."""
+
+    name: str
+    sign: int
+    value: float
+
+    @property
+    def label(self) -> str:
+        return f"{self.name} {'≤' if self.sign > 0 else '≥'} {self.value:.6g}"
+
+
+def bounds_of(limits: Mapping[str, Limit], units: Mapping[str, str], key: str) -> list[Bound]:
+    bounds = []
+    for name, limit in limits.items():
+        sides = {
+            sign: at_key(f"{key}.{name}.{side}", Number(units[name]), getattr(limit, side))
+            for side, sign in (("min", -1), ("max", 1))
+            if getattr(limit, side) is not None
+        }
+        if len(sides) == 2 and sides[-1] > sides[1]:
+            raise InputError("its min is above its max", f"{key}.{name}")
+        bounds += [Bound(name, sign, value) for sign, value in sides.items()]
+    return bounds

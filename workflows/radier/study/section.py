@@ -1,0 +1,107 @@
+"""The base of every part of a study: frozen, strict about keys, and plain in its errors."""
+
+import difflib
+from collections.abc import Iterable, Iterator, Mapping
+from contextlib import contextmanager
+from contextvars import ContextVar
+from typing import Any, ClassVar
+
+from pydantic import BaseModel, ConfigDict, ValidationError
+
+from radier.errors import InputError
+from radier.study.values import describe, is_list
+
+_DRAFTING = ContextVar("drafting", default=False)
+
+
+@contextmanager
+def drafting() -> Iterator[None]:
+    """Read each value on its own, without asking whether the values fit together."""
+    token = _DRAFTING.set(True)
+    try:
+        yield
+    finally:
+        _DRAFTING.reset(token)
+
+
+class Section(BaseModel):
+    """`_choices` lists sets of alternatives, as "a | b c": give a, or b with c.
+    `_refused` explains keys that users may expect but that Radier does not take."""
+
+    model_config = ConfigDict(frozen=True, extra="forbid", defer_build=True)
+    _choices: ClassVar[tuple[str, ...]] = ()
+    _refused: ClassVar[Mapping[str, str]] = {}
+
+    def __init__(self, /, **values: Any) -> None:
+        for key in values.keys() - type(self).model_fields.keys():
+            raise InputError(self._refused.get(key) or unknown(key, type(self).model_fields), key)
+        try:
+            super().__init__(**{key: value for key, value in values.items() if value is not None})
+        except ValidationError as error:
+            raise _first_problem(error) from None
+        if not _DRAFTING.get():
+            self._check_choices()
+            self._check()
+
+    def _check(self) -> None:
+        """Raise InputError if the values do not fit together."""
+
+    def _given(self, *keys: str) -> list[str]:
+        """Those of the keys that were set, and not to false."""
+        return [k for k in keys if k in self.model_fields_set and getattr(self, k) is not False]
+
+    def _require(self, *keys: str) -> None:
+        if not self._given(*keys):
+            others = f", or give {' or '.join(keys[1:])}" if keys[1:] else ""
+            raise InputError(f"is missing; add it{others}", keys[0])
+
+    def _check_choices(self) -> None:
+        for choice in self._choices:
+            given = [keys[0] for part in choice.split("|") if (keys := self._given(*part.split()))]
+            if len(given) > 1:
+                raise InputError(f"cannot be given together with {given[0]}; keep one", given[1])
+
+    @classmethod
+    def _rivals(cls, key: str) -> list[str]:
+        """The keys that setting this one replaces."""
+        choices = [[part.split() for part in choice.split("|")] for choice in cls._choices]
+        mine = [parts for parts in choices if any(key in part for part in parts)]
+        return [rival for parts in mine for part in parts if key not in part for rival in part]
+
+
+def plain(value: Any, defaults: bool = False) -> Any:
+    """As the dicts, lists and numbers of a study file; with `defaults`, those are spelled out."""
+    if isinstance(value, Section):
+        keys = [k for k in type(value).model_fields if defaults or k in value.model_fields_set]
+        value = {key: getattr(value, key) for key in keys}
+    if isinstance(value, Mapping):
+        return {key: plain(item, defaults) for key, item in value.items() if item is not None}
+    if is_list(value):
+        return [plain(item, defaults) for item in value]
+    return value.item() if hasattr(value, "item") else value
+
+
+def unknown(name: str, known: Iterable[str], what: str = "key") -> str:
+    """Says that a name is not known, and which one may have been meant."""
+    names = list(known)
+    nearest = difflib.get_close_matches(str(name).lower(), names, n=1, cutoff=0.5)
+    hint = f"did you mean {nearest[0]}?" if nearest else f"the choices are {', '.join(names)}"
+    return f"unknown {what}; {hint}"
+
+
+def _first_problem(error: ValidationError) -> InputError:
+    found = error.errors()[0]
+    key = ".".join(map(str, found["loc"]))
+    cause = found.get("ctx", {}).get("error")
+    if isinstance(cause, InputError):
+        return cause.within(key)
+    given = describe(found["input"])
+    problems = {
+        "missing": "is missing; add it",
+        "model_type": f"needs a table of keys, not {given}",
+        "dict_type": f"needs a table of keys, not {given}",
+        "tuple_type": f"needs a list, not {given}; a list of tables is headed [[{key}]]",
+        "value_error": str(cause),
+    }
+    general = f"{found['msg'].replace('Input should', 'must')}, not {given}"
+    return InputError(problems.get(found["type"], general), key)

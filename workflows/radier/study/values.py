@@ -1,0 +1,151 @@
+"""The kinds of value that a study holds, and how each is read."""
+
+import math
+import numbers
+from abc import ABC, abstractmethod
+from collections.abc import Callable, Iterable, Mapping
+from dataclasses import dataclass
+from typing import Annotated, Any
+
+from pydantic import GetCoreSchemaHandler
+from pydantic_core import CoreSchema, core_schema
+
+from radier.errors import InputError
+from radier.study.units import convert
+
+LARGEST = 1e24
+
+
+class Reader(ABC):
+    """Annotates a field with how its value is read, and in which unit it is held."""
+
+    unit: str
+
+    @abstractmethod
+    def __call__(self, value: Any) -> Any: ...
+
+    def __get_pydantic_core_schema__(
+        self, source: Any, handler: GetCoreSchemaHandler
+    ) -> CoreSchema:
+        return core_schema.no_info_plain_validator_function(self)
+
+
+@dataclass(frozen=True)
+class Number(Reader):
+    unit: str = "1"
+    least: float = -LARGEST
+    most: float = LARGEST
+    whole: bool = False
+
+    def __call__(self, value: Any) -> float:
+        if isinstance(value, str):
+            value = convert(value, self.unit)
+        if isinstance(value, bool) or not isinstance(value, numbers.Real):
+            raise ValueError(f"needs a number, not {describe(value)}")
+        if not -math.inf < value < math.inf:
+            raise ValueError(f"must be a finite number, not {value}")
+        if value <= 0 < self.least:
+            raise ValueError(f"must be greater than 0, not {self._show(value)}")
+        if value < self.least:
+            raise ValueError(f"must be at least {self._show(self.least)}, not {self._show(value)}")
+        if value > self.most:
+            raise ValueError(f"must be at most {self._show(self.most)}, not {self._show(value)}")
+        if self.whole and abs(value - round(value)) > 1e-9:
+            raise ValueError(f"must be a whole number, not {value}")
+        return round(value) if self.whole else float(value)
+
+    def _show(self, value: Any) -> str:
+        number = f"{value:.10g}" if abs(value) < 1e300 else "so large a number"
+        return number if self.unit == "1" else f"{number} {self.unit}"
+
+
+@dataclass(frozen=True)
+class Several(Reader):
+    """A list of items. With `single`, one item alone will do."""
+
+    item: Reader
+    least: int = 1
+    most: int = 10_000
+    single: bool = False
+
+    @property
+    def unit(self) -> str:  # type: ignore[override]
+        return self.item.unit
+
+    def __call__(self, value: Any) -> Any:
+        if not is_list(value):
+            if self.single:
+                return self.item(value)
+            raise ValueError(f"needs a list in square brackets, not {describe(value)}")
+        items = list(value)
+        if not self.least <= len(items) <= self.most:
+            wanted = (
+                f"at least {self.least}" if len(items) < self.least else f"at most {self.most:,}"
+            )
+            wanted = str(self.least) if self.least == self.most else wanted
+            raise ValueError(f"needs {wanted} values, not {len(items):,}")
+        return tuple(at_key(str(index), self.item, item) for index, item in enumerate(items))
+
+
+@dataclass(frozen=True)
+class Interval(Reader):
+    item: Number
+
+    @property
+    def unit(self) -> str:  # type: ignore[override]
+        return self.item.unit
+
+    def __call__(self, value: Any) -> tuple[float, float]:
+        low, high = Several(self.item, 2, 2)(value)
+        if low > high:
+            raise ValueError(f"needs [least, greatest], but {low:g} is above {high:g}")
+        return low, high
+
+
+def at_key(key: str, read: Callable[..., Any], *arguments: Any) -> Any:
+    """Read a value, naming its key in any error."""
+    try:
+        return read(*arguments)
+    except InputError as error:
+        raise error.within(key) from None
+    except ValueError as error:
+        raise InputError(str(error), key) from None
+
+
+def is_list(value: Any) -> bool:
+    """Lists, tuples, ranges and arrays; not text, tables or sections."""
+    listed = isinstance(value, Iterable) and hasattr(value, "__len__")
+    return listed and not isinstance(value, str | bytes | Mapping) and getattr(value, "ndim", 1) > 0
+
+
+def describe(value: Any) -> str:
+    if isinstance(value, bool):
+        return str(value).lower()
+    return (
+        "a list"
+        if is_list(value)
+        else "a table"
+        if isinstance(value, Mapping)
+        else repr(value)[:60]
+    )
+
+
+def positive(unit: str) -> Number:
+    return Number(unit, least=1e-18)
+
+
+LENGTH = Number("m", 1e-6, 1e5)
+STRESS = Number("kPa", 0.0)
+POINT = Several(Number("m", -1e8, 1e8), 2, 2)
+POLYGON = Several(POINT, 3, 3000)
+
+Point = tuple[float, float]
+Length = Annotated[float, LENGTH]
+Modulus = Annotated[float, positive("kPa")]
+Poisson = Annotated[float, Number("1", 0.0, 0.5)]
+Ratio = Annotated[float, positive("1")]
+Stress = Annotated[float, STRESS]
+Place = Annotated[Point, POINT]
+Polygon = Annotated[tuple[Point, ...], POLYGON]
+Polygons = Annotated[tuple[tuple[Point, ...], ...], Several(POLYGON, 0, 200)]
+Seed = Annotated[int, Number("1", 0, 2**31 - 1, whole=True)]

@@ -1,0 +1,172 @@
+"""The Zarr store of a sweep.
+
+Every array is laid out when the store is made, with a chunk for each block. Writing a chunk is
+atomic, and `status` is written last, so a store is whole whenever a run is cut short.
+"""
+
+import json
+from collections.abc import Iterator
+from functools import cached_property
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import xarray as xr
+import zarr
+from numpy.typing import NDArray
+
+from radier.files.datasets import COORDINATE_ATTRIBUTES, stamp
+from radier.study.keys import unit_of
+from radier.sweep.axes import Axis, dimension_name
+from radier.sweep.block import PENDING, Arrays
+from radier.sweep.plan import Region, SweepPlan, regions
+from radier_solver.arrays import Bools
+
+_ABOUT_CASES = {
+    "reason": "why the case failed",
+    "warning": "what an engineer should know about the case",
+    "status": "0 pending, 1 done, 2 failed",
+}
+
+
+class Store:
+    def __init__(self, group: zarr.Group) -> None:
+        self.group = group
+        self.dimensions: list[str] = json.loads(str(group.attrs["axes"]))
+
+    @classmethod
+    def open(cls, path: Path) -> "Store":
+        return cls(zarr.open_group(path, mode="r+", use_consolidated=False))
+
+    @classmethod
+    def create(cls, path: Path | None, plan: SweepPlan) -> "Store":
+        """In memory if there is no path."""
+        dimensions, layout = [axis.dimension for axis in plan.axes], plan.layout
+        names = [result.name for result in layout.results]
+        attributes = stamp("sweep", plan.study) | {
+            "axes": json.dumps(dimensions),
+            "keys": json.dumps([list(axis.columns) for axis in plan.axes]),
+            "results": json.dumps(names),
+        }
+        group = zarr.create_group(path or zarr.storage.MemoryStore(), attributes=attributes)
+        for name, dimension, values, about in _coordinates(plan):
+            _add(group, name, [dimension], values.shape, values.shape, values.dtype, about)[:] = (
+                values
+            )
+        beside = [dimension_name(key) for axis in plan.axes for key in axis.columns]
+        linked = " ".join(name for name in beside if name not in dimensions)
+        link = {"coordinates": linked} if linked else {}
+        for result in layout.results:
+            own, extent = result.dimensions_with(layout.labels), layout.shape_of(result)
+            shape, chunks = plan.shape + extent, plan.block_shape + extent
+            _add(
+                group,
+                result.name,
+                [*dimensions, *own],
+                shape,
+                chunks,
+                float,
+                result.attributes | link,
+            )
+        for name, description in _ABOUT_CASES.items():
+            kind, about = (
+                np.int8 if name == "status" else object,
+                {"units": "1", "long_name": description},
+            )
+            _add(group, name, dimensions, plan.shape, plan.block_shape, kind, about | link)
+        return cls(group)
+
+    @cached_property
+    def results(self) -> list[str]:
+        return list(json.loads(str(self.group.attrs["results"])))
+
+    @cached_property
+    def arrays(self) -> dict[str, Any]:
+        """Those with a value for each case, in the order they must be written."""
+        return {name: self.group[name] for name in (*self.results, *_ABOUT_CASES)}
+
+    @cached_property
+    def axes(self) -> list[Axis]:
+        keys = json.loads(str(self.group.attrs["keys"]))
+        return [
+            Axis(dimension, {key: _column(self.group[dimension_name(key)]) for key in own})
+            for dimension, own in zip(self.dimensions, keys, strict=True)
+        ]
+
+    def regions(self, order: list[int] | None = None) -> Iterator[Region]:
+        status = self.arrays["status"]
+        return regions(status.shape, status.chunks, order or range(status.ndim))
+
+    def status(self, region: Region) -> NDArray[np.int8]:
+        return np.asarray(self.arrays["status"][region])
+
+    def write(self, region: Region, arrays: Arrays, where: Bools) -> None:
+        """Replace the cases marked, and leave the region's others as they are."""
+        fresh = where.all() or (self.status(region)[~where] == PENDING).all()
+        for name, stored in self.arrays.items():
+            values = arrays[name]
+            if not fresh:
+                values = np.asarray(stored[region]).astype(values.dtype)
+                values[where] = arrays[name][where]
+            if values.size:
+                stored[region] = values
+
+    def dataset(self) -> xr.Dataset:
+        """Values are read when they are first used."""
+        dataset: xr.Dataset = xr.open_zarr(self.group.store, consolidated=False, chunks=None)
+        return dataset[list(self.arrays)]
+
+
+def labels_of(values: Any) -> tuple[NDArray[Any], bool]:
+    """A key's values as a coordinate, and whether they had to be spelled as JSON."""
+    if isinstance(values, np.ndarray) or all(isinstance(v, int | float) for v in values):
+        return np.asarray(values), False
+    text = all(isinstance(value, str) for value in values)
+    return np.array([v if text else json.dumps(v) for v in values], dtype=object), not text
+
+
+def _coordinates(plan: SweepPlan) -> Iterator[tuple[str, str, NDArray[Any], dict[str, Any]]]:
+    for axis in plan.axes:
+        if axis.numbered:
+            about = {"units": "1", "long_name": f"{axis.dimension} number"}
+            yield axis.dimension, axis.dimension, np.arange(len(axis)), about
+        for key, values in axis.columns.items():
+            labels, spelled = labels_of(values)
+            about = {"units": unit_of(type(plan.study), key), "long_name": key}
+            yield (
+                dimension_name(key),
+                axis.dimension,
+                labels,
+                about | ({"format": "json"} if spelled else {}),
+            )
+    for name, values in plan.layout.labels.items():
+        yield name, name, labels_of(values)[0], dict(COORDINATE_ATTRIBUTES.get(name, {}))
+
+
+def _column(array: Any) -> list[Any]:
+    values = array[:].tolist()
+    return list(map(json.loads, values)) if array.attrs.get("format") == "json" else list(values)
+
+
+def _add(
+    group: zarr.Group,
+    name: str,
+    dimensions: list[str],
+    shape: tuple[int, ...],
+    chunks: tuple[int, ...],
+    kind: Any,
+    attributes: dict[str, Any],
+) -> Any:
+    kind = np.dtype(kind)
+    return group.create_array(
+        name,
+        shape=shape,
+        chunks=tuple(max(1, size) for size in chunks),
+        dtype=str if kind.kind == "O" else kind,
+        fill_value={"f": np.nan, "O": ""}.get(kind.kind, 0),
+        dimension_names=dimensions,
+        attributes=attributes,
+        chunk_key_encoding={"name": "default", "separator": "."},
+        # Comparing a chunk with the fill value costs more than writing it.
+        config={"write_empty_chunks": True},
+    )
