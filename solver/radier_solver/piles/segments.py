@@ -65,6 +65,8 @@ def divide_piles(
     whole thickness, so levels vary smoothly with length and diameter until the toe changes layer.
     """
     shapes = np.array(piles, dtype=float).reshape(-1, len(PileShape._fields))
+    if (shapes[:, 4] < shapes[:, 3]).any():
+        raise ValueError("a pile's base cannot be narrower than its shaft")
     tops = _layer_tops(boundaries)
     counts = [_segments_in(thickness, count) for thickness in np.diff(tops, append=math.inf)]
     levels: list[float] = []

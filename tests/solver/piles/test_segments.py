@@ -62,6 +62,11 @@ def test_piles_are_alike_only_with_the_same_base():
     assert piles.base_radii == pytest.approx([0.25, 0.75, 0.25])
 
 
+def test_base_narrower_than_the_shaft_is_refused():
+    with pytest.raises(ValueError, match="narrower"):
+        divide_piles([PileShape(0, 0, 9, 0.5, 0.4)])
+
+
 def test_shortening_holds_the_strain_energy_of_a_bar():
     cuts = levels(20, (8,))
     flexibility, uniform = shortening(cuts), np.append(np.diff(cuts) / 20, 0)

@@ -139,6 +139,14 @@ def test_pile_on_the_rigid_base_is_a_column(gap):
     assert head_flexibility(soil, 20 - gap, modulus=3.0) == pytest.approx(column, rel=1e-3)
 
 
+@pytest.mark.parametrize("gap", [0.0, 1e-3])
+@pytest.mark.parametrize("poisson", [0.3, 0.5])
+def test_group_on_the_rigid_base_is_positive_definite(gap, poisson, square, whole_matrix):
+    piles = divide_piles([pile._replace(length=20 - gap) for pile in PILES], [20])
+    matrix = whole_matrix(ground((20, 1, poisson)), square(8, PILES), piles)
+    assert np.isfinite(np.linalg.cholesky(matrix)).all()
+
+
 def test_results_do_not_depend_on_history(square):
     rows, patches, piles = [(3, 1, 0.3, 0.5), (40, 9, 0.5)], square(8), divide_piles(PILES[:2], [3])
     before = blocks(ground(*rows), patches, piles)
