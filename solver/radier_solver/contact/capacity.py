@@ -1,6 +1,7 @@
 """The greatest load that bounded forces can balance."""
 
 import math
+from typing import NamedTuple
 
 import numpy as np
 
@@ -10,7 +11,19 @@ from radier_solver.errors import SelfCheckError
 UNBOUNDED = 3  # linprog's status
 
 
-def greatest_load_factor(modes: Floats, resultant: Floats, lower: Floats, upper: Floats) -> float:
+class Collapse(NamedTuple):
+    """`mechanism` is the rigid movement at collapse, scaled so that the load does unit work."""
+
+    load_factor: float
+    mechanism: Floats
+    forces: Floats
+
+    @classmethod
+    def never(cls, modes: Floats) -> "Collapse":
+        return cls(math.inf, np.zeros(modes.shape[1]), np.zeros(len(modes)))
+
+
+def find_collapse(modes: Floats, resultant: Floats, lower: Floats, upper: Floats) -> Collapse:
     """The largest multiple of the resultant that forces within their bounds hold in equilibrium.
 
     The structure itself is elastic, so by the theorems of limit analysis this is the collapse load.
@@ -19,14 +32,14 @@ def greatest_load_factor(modes: Floats, resultant: Floats, lower: Floats, upper:
 
     size = np.abs(resultant).max()
     if size == 0:
-        return math.inf
+        return Collapse.never(modes)
     gain = np.append(np.zeros(len(modes)), -1.0)
     balance = np.column_stack([modes.T, -resultant / size])
     bounds = np.column_stack([np.append(lower / size, 0), np.append(upper / size, np.inf)])
     zero = np.zeros(len(resultant))
     result = linprog(gain, A_eq=balance, b_eq=zero, bounds=bounds, options={"presolve": False})
     if result.status == UNBOUNDED:
-        return math.inf
+        return Collapse.never(modes)
     if result.x is None:
         raise SelfCheckError(f"the collapse load could not be found: {result.message}")
-    return max(0.0, float(result.x[-1]))
+    return Collapse(max(0.0, float(result.x[-1])), result.eqlin.marginals / size, result.x[:-1] * size)

@@ -73,23 +73,28 @@ class Coupling:
     @cached_property
     def through_soil(self) -> tuple[Floats, Floats]:
         """The soil's flexibility between patches and pile segments, and between the segments."""
-        ground, segments = self.foundation.ground, self.supports.segments
-        count = len(segments.levels)
-
-        def build() -> tuple[Floats, Floats]:
-            coupling = np.zeros((self.patch_count, count))
-            if count and self.bedded:
-                coupling = ground.continuum.patches_by_piles(self.bedded.meshed.patches, segments)
-            return coupling, ground.continuum.between_piles(segments) if count else np.zeros((0, 0))
-
-        key = (
-            self.bedded and self.bedded.plan,
-            ground.soil,
-            ground.boundaries,
-            self.supports.shapes,
-        )
+        ground, supports = self.foundation.ground, self.supports
+        count = len(supports.segments.levels)
+        mesh = self.bedded and self.bedded.plan
+        key = (mesh, ground.soil, ground.boundaries, supports.shapes, supports.segment_count)
         keep = max(1, min(64, KEPT_ENTRIES // (1 + count * (count + self.patch_count))))
-        return self.workspace.stage("piles in soil", key, build, keep)
+        return self.workspace.stage(
+            "piles in soil",
+            key,
+            lambda: (self.patches_by_piles(supports), self.between_piles(supports)),
+            1 if self.foundation.searching else keep,
+        )
+
+    def patches_by_piles(self, supports: Supports) -> Floats:
+        if not (self.bedded and supports.embedded):
+            return np.zeros((self.patch_count, len(supports.segments.levels)))
+        soil = self.foundation.ground.continuum
+        return soil.patches_by_piles(self.bedded.meshed.patches, supports.segments)
+
+    def between_piles(self, supports: Supports) -> Floats:
+        if not supports.embedded:
+            return np.zeros((0, 0))
+        return self.foundation.ground.continuum.between_piles(supports.segments)
 
     @cached_property
     def support_flexibility(self) -> tuple[Floats, Floats]:
@@ -101,7 +106,12 @@ class Coupling:
     def system(self) -> System:
         foundation = self.foundation
         key = (foundation.ground, foundation.raft, self.raft and self.raft.plan)
-        supports = (foundation.piles, foundation.springs, foundation.pile_element)
+        supports = (
+            foundation.piles,
+            foundation.springs,
+            foundation.pile_element,
+            foundation.searching,
+        )
         return self.workspace.stage("system", (key, supports), self._factorise)
 
     def soil_settlement(self, forces: Floats) -> Floats:

@@ -8,7 +8,7 @@ import numpy as np
 
 from radier_solver.arrays import Floats, Ints
 from radier_solver.contact.bounded import FREE, BoundedProblem
-from radier_solver.contact.capacity import greatest_load_factor
+from radier_solver.contact.capacity import Collapse, find_collapse
 from radier_solver.contact.system import HeldSystem, Step
 from radier_solver.errors import CollapseError, MechanismError, SelfCheckError
 from radier_solver.foundation.coupling import Coupling, with_ones
@@ -76,11 +76,15 @@ class LoadedFoundation:
         return (lower, upper) if lifts or np.isfinite(upper).any() else None
 
     @cached_property
+    def collapse(self) -> Collapse:
+        if self.bounds is None:
+            return Collapse.never(self.coupling.system.modes)
+        return find_collapse(self.coupling.system.modes, self._resultant, *self.bounds)
+
+    @property
     def load_factor(self) -> float:
         """The greatest multiple of the load that can be carried."""
-        if self.bounds is None:
-            return math.inf
-        return greatest_load_factor(self.coupling.system.modes, self._resultant, *self.bounds)
+        return self.collapse.load_factor
 
     @cached_property
     def applied(self) -> Floats:

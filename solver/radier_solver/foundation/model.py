@@ -38,8 +38,7 @@ class Zone(NamedTuple):
 
 @dataclass(frozen=True)
 class Raft:
-    """With no thickness the raft is rigid. `even_mesh` leaves out the refinement round piles, so
-    that one factorised raft serves every layout."""
+    """With no thickness the raft is rigid."""
 
     outline: Outline
     thickness: float | None
@@ -50,7 +49,6 @@ class Raft:
     bearing_limit: float = math.inf
     zones: tuple[Zone, ...] = ()
     mesh_size: float | None = None
-    even_mesh: bool = False
 
     @property
     def compliance(self) -> float:
@@ -113,7 +111,11 @@ Load = AreaLoad | LineLoad | ColumnLoad
 
 @dataclass(frozen=True)
 class Foundation:
-    """`loads` are unit shapes; a solve gives each its intensity."""
+    """`loads` are unit shapes; a solve gives each its intensity.
+
+    While `searching` the mesh is not refined round the piles, so that one factorised raft serves
+    every layout, and the piles have fewer segments.
+    """
 
     ground: Ground
     raft: Raft | None
@@ -124,3 +126,4 @@ class Foundation:
     probes: tuple[Point, ...] = ()
     gauge_length: float | None = None
     pressure_width: float | None = None
+    searching: bool = False

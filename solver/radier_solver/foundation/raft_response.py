@@ -68,12 +68,14 @@ class RaftResponse:
     def settlement(self) -> Floats:
         return self.gauged[len(self.gauges.sections.points) :]
 
+    @property
+    def plane_fit(self) -> Floats:
+        """Takes the patches' mean settlements to their least-squares plane (1 x y)."""
+        return self.stages.on_mesh("plane fit", None, lambda: _fit(self.stages.meshed.patches))
+
     @cached_property
     def best_plane(self) -> Floats:
-        """(1 x y): the least-squares plane through the settled raft."""
-        meshed = self.stages.meshed
-        fit = self.stages.on_mesh("plane fit", None, lambda: plane_fit(meshed.patches))
-        return fit @ self._patch_settlement
+        return self.plane_fit @ self._patch_settlement
 
     @cached_property
     def _patch_settlement(self) -> Floats:
@@ -156,8 +158,7 @@ class RaftResponse:
         return self.stages.meshed.recovery.shears(self._corner_moments)
 
 
-def plane_fit(patches: Patches) -> Floats:
-    """Takes the patches' mean settlements to their least-squares plane."""
+def _fit(patches: Patches) -> Floats:
     places = with_ones(patches.centroids)
     weighted = places.T * patches.areas
     return np.asarray(np.linalg.solve(weighted @ places, weighted))

@@ -15,7 +15,7 @@ FOCI_ALONG_A_FOOTPRINT = 12
 
 def mesh_plan(foundation: Foundation, raft: Raft) -> MeshPlan:
     foci = [Focus(spring.x, spring.y, spring.diameter / 2) for spring in foundation.springs]
-    if not raft.even_mesh:
+    if not foundation.searching:
         foci += [Focus(pile.x, pile.y, pile.diameter / 2) for pile in foundation.piles]
     regions = [zone.region for zone in raft.zones]
     lines = []

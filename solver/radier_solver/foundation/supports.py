@@ -17,6 +17,8 @@ from radier_solver.piles.segments import (
     shortening,
 )
 
+SEARCH_SEGMENTS = 5
+
 
 @dataclass(frozen=True, eq=False)
 class Supports:
@@ -35,9 +37,13 @@ class Supports:
 
     @cached_property
     def segments(self) -> PileSegments:
-        # The one-element pile's shear is traced by segments, so it takes more of them.
-        count = SHAFT_SEGMENTS * (2 if self.foundation.pile_element == "quadratic" else 1)
-        return divide_piles(self.shapes, self.foundation.ground.boundaries, count)
+        return divide_piles(self.shapes, self.foundation.ground.boundaries, self.segment_count)
+
+    @property
+    def segment_count(self) -> int:
+        if self.foundation.pile_element == "quadratic":
+            return 2 * SHAFT_SEGMENTS  # they only trace the curve of its shear
+        return SEARCH_SEGMENTS if self.foundation.searching else SHAFT_SEGMENTS
 
     @cached_property
     def heads(self) -> Floats:

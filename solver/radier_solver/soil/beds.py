@@ -42,4 +42,4 @@ class Pasternak:
 def _tabulated(spread: float) -> surface.Surface:
     from scipy.special import k0
 
-    return surface.tabulate(lambda distances: k0(distances / spread) / (2 * math.pi * spread**2))
+    return surface.tabulate(lambda r: k0(r / spread) / (2 * math.pi * spread**2), step=0.03)

@@ -69,7 +69,10 @@ class Kind(Protocol):
     def estimate(self, study: Any) -> Estimate:
         """The time that each stage takes, and the bytes that a solve needs."""
 
-    def solve(self, study: Any, workspace: Workspace, names: Collection[str]) -> Outcome: ...
+    def solve(
+        self, study: Any, workspace: Workspace, names: Collection[str], searching: bool = False
+    ) -> Outcome:
+        """While `searching`, a rougher model that many designs share may be used."""
 
     def warnings(self, study: Any) -> list[str]:
         """What can be said about the input without solving."""

@@ -2,20 +2,20 @@
 
 import math
 from dataclasses import dataclass
-from functools import lru_cache
+from functools import lru_cache, partial
 
 import numpy as np
 
 from radier_solver.arrays import Floats
 from radier_solver.mesh.patches import Patches
 from radier_solver.piles.segments import PileSegments
-from radier_solver.soil import radial
-from radier_solver.soil.layered import surface
-from radier_solver.soil.layered.hankel import WAVENUMBERS
+from radier_solver.soil import radial, surface
+from radier_solver.soil.layered import hankel
 from radier_solver.soil.layered.piles import between_piles, troughs
 from radier_solver.soil.layered.slices import slice_profile
-from radier_solver.soil.layered.stack import Stack, build_stack
+from radier_solver.soil.layered.stack import VERTICAL, Stack, build_stack, response_at
 from radier_solver.soil.profile import Layer
+from radier_solver.soil.rings import Rules
 
 PROFILES_KEPT = 4
 
@@ -50,9 +50,17 @@ class LayeredSoil:
 
 @lru_cache(maxsize=PROFILES_KEPT)
 def _stack(layers: tuple[Layer, ...]) -> Stack:
-    return build_stack(slice_profile(layers), WAVENUMBERS)
+    return build_stack(slice_profile(layers), hankel.WAVENUMBERS)
 
 
 @lru_cache(maxsize=PROFILES_KEPT)
 def _surface(layers: tuple[Layer, ...]) -> surface.Surface:
-    return surface.tabulate(_stack(layers))
+    return surface.tabulate(partial(_point_load, _stack(layers)), hankel.FINE_STEP)
+
+
+def _point_load(stack: Stack, distances: Floats) -> Floats:
+    spectrum = VERTICAL * response_at(stack, np.zeros(1))[0].sources[0, 1, :2].sum(axis=0)
+    rules = Rules(np.arange(len(distances) + 1), distances, np.ones(len(distances)))
+    weights = hankel.weigh(rules)
+    hankel.hold_tail(weights, 1 / distances)
+    return np.asarray(weights @ spectrum)

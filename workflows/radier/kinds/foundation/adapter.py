@@ -56,8 +56,10 @@ class FoundationKind:
     def estimate(self, study: Study) -> Estimate:
         return effort.estimate(*_prepared(study))
 
-    def solve(self, study: Study, workspace: Workspace, names: Collection[str]) -> Outcome:
-        model = Model(study)
+    def solve(
+        self, study: Study, workspace: Workspace, names: Collection[str], searching: bool = False
+    ) -> Outcome:
+        model = Model(study, searching)
         solved = solutions(model, Coupling(model.foundation, workspace))
         values = {}
         with translated_errors():

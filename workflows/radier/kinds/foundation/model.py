@@ -33,6 +33,7 @@ class Model:
     """A study as the solver sees it."""
 
     study: Study
+    searching: bool = False
 
     @cached_property
     def plan(self) -> Plan:
@@ -51,6 +52,7 @@ class Model:
             probes=self.plan.local(study.output.probes),
             gauge_length=study.output.gauge_length,
             pressure_width=study.output.pressure_width,
+            searching=self.searching,
         )
 
     @cached_property
@@ -137,7 +139,7 @@ class Model:
 
     @property
     def pile_length(self) -> float:
-        return math.fsum(pile.length for pile in self.piles)
+        return round(math.fsum(pile.length for pile in self.piles), 9)
 
     def priced(self, rates: Rates | None) -> float:
         assert rates

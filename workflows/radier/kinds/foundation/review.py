@@ -1,5 +1,6 @@
 """Telling the user how a valid study was read: its totals, and what looks like a slip."""
 
+import math
 from collections.abc import Iterator
 from functools import lru_cache
 
@@ -7,14 +8,21 @@ import numpy as np
 
 from radier.kinds.foundation.loads import downward
 from radier.kinds.foundation.model import Model
-from radier.kinds.foundation.piles import each
+from radier.kinds.foundation.piles import Piles, each
 from radier.kinds.foundation.plan import Plan, plan_of
 from radier.kinds.foundation.schema import Study
-from radier.kinds.foundation.soil import layer_bottoms, layers_of, mean_properties, unused_keys
+from radier.kinds.foundation.soil import (
+    Soil,
+    layer_bottoms,
+    layers_of,
+    mean_properties,
+    unused_keys,
+)
 from radier_solver.foundation.loading import resultant
 
 SOFTEST_SOIL = 300.0  # kPa
 SOFTEST_STRUCTURE = 1e5
+STIFF_CONTRAST = 20
 
 
 def input_warnings(study: Study) -> Iterator[str]:
@@ -49,8 +57,24 @@ def _soil_warnings(study: Study) -> Iterator[str]:
     if top.modulus == 0 and top.poisson < 0.5 and study.raft and study.raft.contact != "none":
         yield (
             "compressible soil with no stiffness at its surface settles without limit under a "
-            "raft, so the result depends on the small floor put on that modulus; give a modulus"
+            "raft, so this result is arbitrary; give the modulus at the raft's underside"
         )
+    if study.piles:
+        yield from _thin_cushions(study.soil, study.piles)
+
+
+def _thin_cushions(soil: Soil, piles: Piles) -> Iterator[str]:
+    layers = layers_of(soil)
+    below = [*(layer.modulus for layer in layers[1:]), math.inf]
+    toes = set(zip(each(piles, "length"), each(piles, "diameter"), strict=True))
+    for layer, depth, modulus in zip(layers, layer_bottoms(soil), below, strict=True):
+        above = layer.modulus + layer.modulus_gradient * (layer.thickness or 0)
+        close = (0 < depth - (length or 0) < (width or 0) / 4 for length, width in toes)
+        if modulus > STIFF_CONTRAST * above and any(close):
+            yield (
+                f"a toe stops just short of the much stiffer ground at {depth:g} m, and its "
+                "settlement may be up to 15 % too high; end it on or in that ground"
+            )
 
 
 @lru_cache(maxsize=16)

@@ -1,4 +1,4 @@
-"""Means over contact patches of the settlement w(r) that a point load causes on layered ground.
+"""Means over contact patches of the settlement w(r) that a point load causes on any soil.
 
 With ∇²ψ = w, the integral over two patches is −∮∮ ψ t·t' ds ds' round their boundaries, and that
 over one patch is ∮ (ψ'/r) (x dy − y dx). Both hold however sharply w peaks, as it does on a thin
@@ -9,17 +9,14 @@ saves a logarithm in the innermost loops.
 """
 
 import math
+from collections.abc import Callable
 from typing import NamedTuple
 
 import numpy as np
-from scipy.interpolate import make_interp_spline
 
 from radier_solver.arrays import Floats, gauss
 from radier_solver.jit import kernel
 from radier_solver.mesh.patches import Patches
-from radier_solver.soil.layered import hankel
-from radier_solver.soil.layered.stack import VERTICAL, Stack, response_at
-from radier_solver.soil.rings import Rules
 
 OCTAVES = 40  # r² runs from 2⁻⁴⁰ to 2⁴⁰: a micrometre to a thousand kilometres
 CELL_BITS = 5
@@ -43,11 +40,14 @@ class Surface(NamedTuple):
     potential: Floats
 
 
-def tabulate(stack: Stack) -> Surface:
+def tabulate(point_load: Callable[[Floats], Floats], step: float) -> Surface:
+    """`point_load` gives w at distances whose logarithms are `step` apart."""
+    from scipy.interpolate import make_interp_spline  # slow to import; a half-space needs none
+
     reach = OCTAVES * math.log(2) / 2 + 0.2
-    logs = np.arange(-reach, reach, hankel.FINE_STEP)
+    logs = np.arange(-reach, reach, step)
     distances = np.exp(logs)
-    settlement = _point_load(stack, distances)
+    settlement = point_load(distances)
     # Inside the first distance w falls as 1/r, so that both integrals start from r² w.
     core = distances[0] ** 2 * settlement[0]
     enclosed = make_interp_spline(logs, distances**2 * settlement, k=5).antiderivative()
@@ -64,14 +64,6 @@ def tabulate(stack: Stack) -> Surface:
         flux=(core + enclosed(at)) / squares @ fit,
         potential=(core * (at - logs[0]) + enclosed.antiderivative()(at)) @ fit,
     )
-
-
-def _point_load(stack: Stack, distances: Floats) -> Floats:
-    spectrum = VERTICAL * response_at(stack, np.zeros(1))[0].sources[0, 1, :2].sum(axis=0)
-    rules = Rules(np.arange(len(distances) + 1), distances, np.ones(len(distances)))
-    weights = hankel.weigh(rules)
-    hankel.hold_tail(weights, 1 / distances)
-    return np.asarray(weights @ spectrum)
 
 
 @kernel
