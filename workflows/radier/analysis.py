@@ -7,8 +7,8 @@ from typing import TYPE_CHECKING
 from radier.errors import RadierWarning
 from radier.kinds.kind import Outcome
 from radier.kinds.registry import kind_of
-from radier.study.base import BaseStudy
 from radier.running.threads import one_thread
+from radier.study.base import BaseStudy
 from radier_solver.workspace import Workspace
 
 if TYPE_CHECKING:

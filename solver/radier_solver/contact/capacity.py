@@ -42,4 +42,6 @@ def find_collapse(modes: Floats, resultant: Floats, lower: Floats, upper: Floats
         return Collapse.never(modes)
     if result.x is None:
         raise SelfCheckError(f"the collapse load could not be found: {result.message}")
-    return Collapse(max(0.0, float(result.x[-1])), result.eqlin.marginals / size, result.x[:-1] * size)
+    return Collapse(
+        max(0.0, float(result.x[-1])), result.eqlin.marginals / size, result.x[:-1] * size
+    )

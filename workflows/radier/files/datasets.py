@@ -9,7 +9,7 @@ import xarray as xr
 
 from radier.errors import InputError
 from radier.files.study_file import as_json
-from radier.kinds.kind import COMBINATION, Kind, Outcome
+from radier.kinds.kind import COMBINATION, Kind, Outcome, envelopes
 from radier.study.base import BaseStudy
 
 RESULT_FORMAT = 1
@@ -38,18 +38,12 @@ def check_stamp(attributes: Any, path: Path) -> None:
 
 
 def solved_dataset(kind: Kind, study: BaseStudy, outcome: Outcome) -> xr.Dataset:
-    labels = dict(kind.coordinates(study))
-    variables: dict[str, Any] = {}
-    for result in kind.results(study):
-        if result.name not in outcome.values:
-            continue
-        values, dimensions = outcome.values[result.name], result.dimensions_with(labels)
-        variables[result.name] = (dimensions, values, result.attributes)
-        if COMBINATION in dimensions:
-            about = {**result.attributes, "long_name": f"envelope of {result.description}"}
-            extremes = [values.min(axis=0), values.max(axis=0)]
-            variables[f"{result.name}_envelope"] = (("bound", *result.dimensions), extremes, about)
-    labels["bound"] = ["min", "max"]
+    labels, results = {**kind.coordinates(study), "bound": ["min", "max"]}, kind.results(study)
+    solved = [(result, outcome.values[result.name]) for result in results]
+    variables = {
+        result.name: (result.dimensions_with(labels), values, result.attributes)
+        for result, values in (*solved, *envelopes(results, outcome.values))
+    }
     used = {name for dimensions, _, _ in variables.values() for name in dimensions}
     coordinates = {
         name: (name, values, COORDINATE_ATTRIBUTES.get(name, {}))
@@ -74,4 +68,10 @@ def open_result(path: Path) -> xr.Dataset:
         wanted = "a .nc result, a sweep store or a finished optimisation folder"
         raise InputError(f"cannot be opened; it must be {wanted}", str(path)) from None
     check_stamp(dataset.attrs, path)
-    return dataset
+    return with_plain_text(dataset)
+
+
+def with_plain_text(dataset: xr.Dataset) -> xr.Dataset:
+    """Zarr gives text in NumPy's variable-width type, which NetCDF and pandas do not take."""
+    texts = {name: v.astype(object) for name, v in dataset.variables.items() if v.dtype.kind == "T"}
+    return dataset.assign(texts)

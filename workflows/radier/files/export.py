@@ -7,7 +7,7 @@ import pandas as pd
 import xarray as xr
 
 from radier.errors import InputError
-from radier.files.output import check_free, whole_file
+from radier.files.output import check_result_file, whole_file
 from radier.kinds.kind import COMBINATION
 from radier.study.section import unknown
 
@@ -23,16 +23,10 @@ TABLES = {
 _FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r")
 
 
-def check_target(path: Path, overwrite: bool) -> None:
-    if path.suffix.lower() not in (".nc", ".csv", ".parquet"):
-        raise InputError("must end in .nc, .csv or .parquet", str(path))
-    check_free(path, overwrite)
-
-
 def export(
     dataset: xr.Dataset, path: Path, table: str | None = None, overwrite: bool = False
 ) -> None:
-    check_target(path, overwrite)
+    check_result_file(path, overwrite)
     if path.suffix.lower() == ".nc":
         if table:
             raise InputError("is for .csv and .parquet; NetCDF holds everything", "--table")
@@ -68,6 +62,15 @@ def tidy(dataset: xr.Dataset, table: str) -> pd.DataFrame:
     if TABLES[table]:  # cases with fewer piles or nodes than others are padded
         frame = frame.dropna(how="all", subset=own)
     return frame[[*(name for name in frame if name not in own), *own]]
+
+
+def pile_schedule(result: xr.Dataset) -> pd.DataFrame:
+    """One row for each pile, with its greatest load and settlement over any combinations."""
+    names = ["pile_x", "pile_y", "pile_length", "pile_diameter", "pile_load", "pile_settlement"]
+    piles = result[names].max(COMBINATION) if COMBINATION in result.dims else result[names]
+    return (
+        piles.to_dataframe().rename(columns=lambda name: name.removeprefix("pile_")).reset_index()
+    )
 
 
 def write_csv(frame: pd.DataFrame, path: Path) -> None:

@@ -17,6 +17,12 @@ def check_free(path: Path, overwrite: bool) -> None:
         raise InputError("exists; choose another name, or pass --overwrite", str(path))
 
 
+def check_result_file(path: Path, overwrite: bool) -> None:
+    if path.suffix.lower() not in (".nc", ".csv", ".parquet"):
+        raise InputError("must end in .nc, .csv or .parquet", str(path))
+    check_free(path, overwrite)
+
+
 @contextmanager
 def writing_to(path: Path) -> Iterator[None]:
     """Report a full disk or a refused folder as a problem with this path."""

@@ -1,9 +1,10 @@
 """All that the engines, the store and the exports know of a kind of study."""
 
-from collections.abc import Collection, Mapping
+from collections.abc import Collection, Iterable, Iterator, Mapping
 from dataclasses import dataclass
 from typing import Any, NamedTuple, Protocol
 
+import numpy as np
 from numpy.typing import NDArray
 
 from radier.study.base import BaseStudy
@@ -82,6 +83,20 @@ class Kind(Protocol):
 
     def mesh_size(self, study: Any) -> float | None:
         """The value of `mesh_key` in force; None if the study has no mesh."""
+
+
+def envelopes(results: Iterable[Result], values: Mapping[str, Any]) -> Iterator[tuple[Result, Any]]:
+    """The least and the greatest over the combinations, of each result that has them."""
+    for result in results:
+        if result.name in values and values[result.name].ndim > len(result.dimensions):
+            about = f"envelope of {result.description}"
+            envelope = Result(
+                f"{result.name}_envelope", result.unit, about, ("bound", *result.dimensions), False
+            )
+            yield (
+                envelope,
+                np.stack([values[result.name].min(axis=0), values[result.name].max(axis=0)]),
+            )
 
 
 def scalars(kind: Kind, study: BaseStudy) -> dict[str, Result]:

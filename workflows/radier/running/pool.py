@@ -15,6 +15,8 @@ Task = Callable[[Workspace], Any]
 
 WORTH_A_CLUSTER = 10.0  # seconds of work
 MAX_WORKERS = 1024
+STARTING_SECONDS = 4.0
+PROCESS_BYTES = 2.5e8
 
 
 class WorkerDied:
@@ -67,7 +69,7 @@ def worker_count(seconds: float, memory: float) -> int:
     from dask.system import CPU_COUNT
     from distributed.system import MEMORY_LIMIT
 
-    fitting = int(0.7 * MEMORY_LIMIT / (memory + 4e8))
+    fitting = int(0.7 * MEMORY_LIMIT / (memory + PROCESS_BYTES))
     return max(1, min(CPU_COUNT or os.cpu_count() or 1, fitting, int(seconds / 4)))
 
 

@@ -7,7 +7,7 @@ from functools import lru_cache
 from typing import Any, TypeVar
 
 from radier.errors import InputError
-from radier.study.section import Section, plain, unknown
+from radier.study.section import Section, drafting, plain, unknown
 from radier.study.values import Reader, is_list
 
 S = TypeVar("S", bound=Section)
@@ -70,6 +70,17 @@ def value_at(node: Any, key: str) -> Any:
                 else None
             )
     return node
+
+
+def read_as(study: Section, key: str, value: Any) -> Any:
+    """The value as the study would hold it under this key: checked, and in Radier's units."""
+    if split(key)[0] in ("kind", "sweep", "optimise"):
+        raise InputError("is not a part of the model, so it cannot vary")
+    try:
+        with drafting():
+            return plain(value_at(replaced(study, {key: value}), key))
+    except InputError as error:
+        raise InputError(error.problem, "" if error.key == key else error.key) from None
 
 
 def is_set(kind: type[Section], data: Mapping[str, Any], key: str) -> bool:

@@ -11,8 +11,7 @@ import numpy as np
 
 from radier.errors import InputError
 from radier.study.base import BaseStudy
-from radier.study.keys import canonical, flatten, split, unit_of, value_at
-from radier.study.section import drafting, plain
+from radier.study.keys import canonical, flatten, read_as, unit_of
 from radier.study.sweep_settings import MAX_AXIS_VALUES, Distribution, Range, SweepOptions, Swept
 from radier.study.values import Number, at_key
 from radier.sweep.sampling import draw
@@ -72,17 +71,6 @@ def build_axes(study: BaseStudy, swept: Mapping[str, Swept], options: SweepOptio
             at_key(f'"{key}"', read_as, study, key, np.median(values))
     _check_independent([key for axis in axes for key in axis.columns])
     return axes
-
-
-def read_as(study: BaseStudy, key: str, value: Any) -> Any:
-    """The value as the study would hold it under this key: checked, and in Radier's units."""
-    if split(key)[0] in ("kind", "sweep", "optimise"):
-        raise InputError("is not a part of the model, so it cannot vary")
-    try:
-        with drafting():
-            return plain(value_at(study.with_values({key: value}), key))
-    except InputError as error:
-        raise InputError(error.problem, "" if error.key == key else error.key) from None
 
 
 def _identity(value: Any) -> Hashable:

@@ -13,12 +13,13 @@ import xarray as xr
 
 from radier.analysis import warn
 from radier.errors import InputError
+from radier.files.datasets import with_plain_text
 from radier.files.output import sole_writer, writing_to
 from radier.files.text import PathLike
 from radier.running.pool import Pool, WorkerDied, check_placement, open_pool, worker_count
 from radier.running.progress import progress_bar
 from radier.sweep.axes import dimension_name
-from radier.sweep.block import DONE, FAILED, PENDING, Block
+from radier.sweep.block import FAILED, PENDING, Block
 from radier.sweep.plan import Region, SweepPlan
 from radier.sweep.resume import prepare_store
 from radier.sweep.store import Store, labels_of
@@ -137,7 +138,7 @@ def _single_cases(region: Region, block: Block) -> Iterator[tuple[Region, Block]
 def _as_returned(store: Store, plan: SweepPlan, in_memory: bool) -> xr.Dataset:
     dataset = store.dataset()
     if in_memory or plan.count * plan.case_bytes < LOADED_BYTES:
-        dataset = dataset.load()
+        dataset = with_plain_text(dataset.load())
     # The caller selects by the values they gave, which may differ from the stored by rounding.
     given = {
         name: (axis.dimension, labels_of(values)[0], dataset[name].attrs)
@@ -146,9 +147,3 @@ def _as_returned(store: Store, plan: SweepPlan, in_memory: bool) -> xr.Dataset:
         for name in [dimension_name(key)]
     }
     return dataset.assign_coords(given).drop_encoding()
-
-
-def tally(dataset: xr.Dataset) -> tuple[int, int]:
-    """How many cases are done, and how many failed."""
-    status = dataset["status"].to_numpy()
-    return int((status == DONE).sum()), int((status == FAILED).sum())

@@ -1,0 +1,34 @@
+PYTHON ?= python3
+BIN := .venv/bin
+
+.PHONY: demo test lint bench
+.PRECIOUS: .venv/installed-%
+
+# Running it again resumes, or finds nothing left to do.
+demo: .venv/installed
+	$(BIN)/radier sweep studies/design-chart/design-chart.toml -o demo/design-chart.zarr
+	$(BIN)/python studies/design-chart/design_chart.py demo
+	$(BIN)/radier optimise studies/layout/layout.toml -o demo/layout
+	@echo "See demo/design-chart.png and demo/layout/layout.png"
+
+test: .venv/installed
+	$(BIN)/python -m pytest -q
+
+lint: .venv/installed-lint
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy
+	$(BIN)/lint-imports
+
+bench: .venv/installed-bench
+	$(BIN)/python tests/benchmarks/run.py
+
+.venv/installed: pyproject.toml
+	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "Radier needs Python 3.11 or later: make PYTHON=python3.12 ...")'
+	$(PYTHON) -m venv .venv
+	$(BIN)/python -m pip install --quiet --disable-pip-version-check --editable ".[test]"
+	touch $@
+
+.venv/installed-%: .venv/installed
+	$(BIN)/python -m pip install --quiet --disable-pip-version-check --editable ".[$*]"
+	touch $@

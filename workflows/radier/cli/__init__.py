@@ -1,0 +1,48 @@
+"""The `radier` command."""
+
+import sys
+import warnings
+from collections.abc import Sequence
+from typing import Any
+
+from radier.errors import InputError, NoSolutionError, RadierError, RadierWarning
+
+BAD_INPUT, NO_SOLUTION, FAILED_CASES, INTERRUPTED = 2, 3, 4, 130
+
+
+def main(arguments: Sequence[str] | None = None) -> int:
+    """Run a command, and return its exit status."""
+    from radier.cli.app import app
+
+    words = list(sys.argv[1:] if arguments is None else arguments)
+    for stream in (sys.stdout, sys.stderr):  # a console with a legacy code page must not crash it
+        getattr(stream, "reconfigure", lambda **_: None)(errors="replace")
+    try:
+        with warnings.catch_warnings(action="always", category=RadierWarning):
+            warnings.showwarning = _show_warning
+            app([word for word in words if word != "--debug"], prog_name="radier")
+    except SystemExit as finished:
+        if finished.code == INTERRUPTED:
+            print("Interrupted. The same command resumes a sweep or a search.", file=sys.stderr)
+        return int(finished.code or 0)
+    except Exception as error:
+        if "--debug" in words:
+            raise
+        return _report(error)
+    return 0
+
+
+def _show_warning(message: Any, *details: Any, **more: Any) -> None:
+    print(f"Warning: {message}", file=sys.stderr)
+
+
+def _report(error: Exception) -> int:
+    if isinstance(error, NoSolutionError):
+        print(f"No solution: {error}", file=sys.stderr)
+        return NO_SOLUTION
+    if isinstance(error, RadierError):
+        print(f"Error: {error}", file=sys.stderr)
+        return BAD_INPUT if isinstance(error, InputError) else 1
+    cause = "out of memory" if isinstance(error, MemoryError) else "a fault in Radier"
+    print(f"Error: {cause}: {error!r}. Add --debug for a traceback.", file=sys.stderr)
+    return 1

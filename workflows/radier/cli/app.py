@@ -1,0 +1,187 @@
+"""Commands and their options. Each imports its work when it runs, so that help is instant."""
+
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+app = typer.Typer(
+    help="Solve, sweep and optimise piled rafts. Start with: radier example",
+    epilog="Exit status: 0 done, 2 bad input, 3 no solution, 4 a sweep has failed cases.",
+    no_args_is_help=True,
+    add_completion=False,
+    pretty_exceptions_enable=False,
+    rich_markup_mode=None,
+    context_settings={"help_option_names": ["-h", "--help"]},
+)
+
+StudyFile = Annotated[Path, typer.Argument(metavar="STUDY", help="A study file, in TOML.")]
+Settings = Annotated[
+    list[str] | None,
+    typer.Option(
+        "--set", metavar="KEY=VALUE", help="Replace a key, as in piles.length=20. May repeat."
+    ),
+]
+Workers = Annotated[
+    int | None,
+    typer.Option(
+        metavar="N", help="Local processes. By default one for a small job, else every core."
+    ),
+]
+Scheduler = Annotated[
+    str | None, typer.Option(metavar="ADDRESS", help="Run on an existing Dask cluster.")
+]
+Overwrite = Annotated[bool, typer.Option("--overwrite", help="Replace the output if it exists.")]
+Json = Annotated[bool, typer.Option("--json", help="Print only a JSON object, in kN, m and kPa.")]
+ResultFile = Annotated[
+    Path | None,
+    typer.Option(
+        "-o", "--output", metavar="OUT.nc", help="Save the results: .nc, .csv or .parquet."
+    ),
+]
+
+
+def _print_version(asked: bool) -> None:
+    if asked:
+        import radier
+
+        print(f"radier {radier.__version__}")
+        raise typer.Exit
+
+
+@app.callback()
+def options(
+    version: Annotated[
+        bool, typer.Option("--version", callback=_print_version, help="Print the version.")
+    ] = False,
+    debug: Annotated[bool, typer.Option("--debug", help="Show a traceback on any error.")] = False,
+) -> None:
+    """Declared for the help text; `main` acts on --debug wherever it stands."""
+
+
+@app.command()
+def example(
+    name: Annotated[str | None, typer.Argument(metavar="[NAME]", help="The study to copy.")] = None,
+    folder: Annotated[
+        Path | None, typer.Argument(metavar="[FOLDER]", help="Where to; by default ./NAME.")
+    ] = None,
+    overwrite: Overwrite = False,
+) -> None:
+    """List the shipped studies, or copy one out."""
+    from radier.cli import examples
+
+    if name is None:
+        examples.list_examples()
+    else:
+        examples.copy_example(name, folder or Path(name), overwrite)
+
+
+@app.command()
+def check(study: StudyFile, settings: Settings = None) -> None:
+    """Validate a study; show its totals, cases, time and memory."""
+    from radier.cli import checking, solving
+
+    checking.check(solving.read_study(study, settings))
+
+
+@app.command()
+def solve(
+    study: StudyFile,
+    output: ResultFile = None,
+    settings: Settings = None,
+    as_json: Json = False,
+    overwrite: Overwrite = False,
+) -> None:
+    """Run one analysis."""
+    from radier.cli import solving
+
+    solving.solve(solving.read_study(study, settings), output, as_json, overwrite)
+
+
+@app.command()
+def converge(
+    study: StudyFile,
+    output: ResultFile = None,
+    settings: Settings = None,
+    overwrite: Overwrite = False,
+) -> None:
+    """Solve on three meshes, and estimate the mesh's error."""
+    from radier.cli import solving
+
+    solving.converge(solving.read_study(study, settings), output, overwrite)
+
+
+@app.command()
+def sweep(
+    study: StudyFile,
+    output: Annotated[
+        Path,
+        typer.Option(
+            "-o", "--output", metavar="OUT.zarr", help="The store to fill, resume or extend."
+        ),
+    ],
+    settings: Settings = None,
+    workers: Workers = None,
+    scheduler: Scheduler = None,
+    retry: Annotated[bool, typer.Option("--retry", help="Solve the failed cases again.")] = False,
+    overwrite: Overwrite = False,
+) -> None:
+    """Solve every case of the study's [sweep]."""
+    from radier.cli import FAILED_CASES, solving, sweeping
+
+    if sweeping.sweep(
+        solving.read_study(study, settings), output, workers, scheduler, retry, overwrite
+    ):
+        raise typer.Exit(FAILED_CASES)
+
+
+@app.command()
+def optimise(
+    study: StudyFile,
+    output: Annotated[
+        Path | None,
+        typer.Option("-o", "--output", metavar="FOLDER", help="The folder to fill or resume."),
+    ] = None,
+    settings: Settings = None,
+    workers: Workers = None,
+    scheduler: Scheduler = None,
+    as_json: Json = False,
+    overwrite: Overwrite = False,
+) -> None:
+    """Find the best design for the study's [optimise]."""
+    from radier.cli import optimising, solving
+
+    optimising.optimise(
+        solving.read_study(study, settings), output, workers, scheduler, as_json, overwrite
+    )
+
+
+app.command("optimize", hidden=True)(optimise)
+
+
+@app.command()
+def export(
+    result: Annotated[
+        Path,
+        typer.Argument(
+            metavar="RESULT", help="A .nc file, a sweep store or an optimisation folder."
+        ),
+    ],
+    output: Annotated[
+        Path, typer.Option("-o", "--output", metavar="FILE", help="Ends in .nc, .csv or .parquet.")
+    ],
+    table: Annotated[
+        str | None,
+        typer.Option(
+            metavar="NAME",
+            help="Rows of cases (the default), piles, shafts, springs, probes, curve or nodes.",
+        ),
+    ] = None,
+    overwrite: Overwrite = False,
+) -> None:
+    """Write a result as NetCDF, or as a tidy table."""
+    from radier.files.datasets import open_result
+    from radier.files.export import export
+
+    export(open_result(result), output, table, overwrite)
+    print(f"Wrote {output}")

@@ -1,0 +1,45 @@
+"""`radier check`."""
+
+from radier.analysis import warn
+from radier.kinds.registry import kind_of
+from radier.report.figures import duration, memory
+from radier.report.terminal import say, show_table
+from radier.running.pool import PROCESS_BYTES, STARTING_SECONDS, worker_count
+from radier.study.base import BaseStudy
+
+IMPORT_SECONDS = 1.0
+
+
+def check(study: BaseStudy) -> None:
+    kind = kind_of(study)
+    lines, estimate = kind.summary(study), kind.estimate(study)
+    lines.append(("solve", _effort(sum(estimate.seconds_by_stage), estimate.memory, 1)))
+    if study.sweep is not None:
+        from radier.sweep.plan import plan_sweep
+
+        plan = plan_sweep(study)
+        grid = " × ".join(f"{len(axis):,} {axis.dimension}" for axis in plan.axes)
+        workers = worker_count(plan.seconds, plan.estimate.memory)
+        lines.append(("sweep", f"{plan.count:,} cases: {grid}"))
+        effort = _effort(plan.seconds + plan.storing_seconds, plan.estimate.memory, workers)
+        lines.append(("", f"{effort}; stores up to {memory(plan.count * plan.case_bytes)}"))
+    if study.optimise and study.optimise.minimise:
+        from radier.optimise.problem import pose
+
+        problem = pose(study)
+        workers = min(problem.trials - 1, worker_count(problem.seconds, problem.memory)) or 1
+        seconds = min(problem.seconds, workers * (problem.settings.timeout or problem.seconds))
+        lines.append(
+            ("optimise", f"{problem.trials:,} trials on {', '.join(problem.goal.objectives)}")
+        )
+        lines.append(("", _effort(seconds, problem.memory, workers)))
+    show_table(["", ""], lines, left=2)
+    warn(kind.warnings(study))
+    say("The study is valid.")
+
+
+def _effort(seconds: float, size: float, workers: int) -> str:
+    if workers == 1:
+        return f"about {duration(IMPORT_SECONDS + seconds)} and {memory(PROCESS_BYTES + size)}"
+    time = duration(IMPORT_SECONDS + STARTING_SECONDS + seconds / workers)
+    return f"about {time} and {memory(PROCESS_BYTES + workers * (PROCESS_BYTES + size))} on {workers} workers"

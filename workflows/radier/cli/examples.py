@@ -1,0 +1,52 @@
+"""`radier example`."""
+
+import shutil
+import tomllib
+from pathlib import Path
+
+import radier
+from radier.errors import InputError
+from radier.files.output import check_free, whole_file
+from radier.study.section import unknown
+
+
+def shipped() -> dict[str, Path]:
+    """Each study's folder. They are inside an installed package, and beside a checkout's source."""
+    package = Path(radier.__file__).parent
+    root = (
+        package / "_studies" if (package / "_studies").is_dir() else package.parents[1] / "studies"
+    )
+    return {
+        path.name: path for path in sorted(root.iterdir()) if (path / f"{path.name}.toml").is_file()
+    }
+
+
+def list_examples() -> None:
+    for name, folder in shipped().items():
+        title = tomllib.loads((folder / f"{name}.toml").read_text("utf-8")).get("title", "")
+        print(f"{name:<24}{title}")
+    print("\nCopy one out with: radier example NAME")
+
+
+def copy_example(name: str, target: Path, overwrite: bool) -> None:
+    if name not in shipped():
+        raise InputError(unknown(name, shipped(), "example"), name)
+    files = sorted(
+        path for path in shipped()[name].iterdir() if path.suffix in (".toml", ".py", ".csv")
+    )
+    for path in files:
+        check_free(target / path.name, overwrite)
+    for path in files:
+        with whole_file(target / path.name) as partial:
+            shutil.copyfile(path, partial)
+        print(f"Wrote {target / path.name}")
+    study = target / f"{name}.toml"
+    sections = tomllib.loads(study.read_text("utf-8"))
+    runs = {
+        "sweep": f"sweep {study} -o {target / name}.zarr",
+        "optimise": f"optimise {study} -o {target / 'best'}",
+    }
+    print(
+        "Run it with: radier",
+        next((run for key, run in runs.items() if key in sections), f"solve {study}"),
+    )

@@ -1,0 +1,66 @@
+"""`radier optimise`."""
+
+from contextlib import suppress
+from pathlib import Path
+
+import radier
+from radier.analysis import outcome_of
+from radier.cli.solving import by_combination, print_json
+from radier.errors import NoSolutionError
+from radier.kinds.registry import kind_of
+from radier.optimise.optimum import Optimum
+from radier.report.figures import display_unit, figure
+from radier.report.terminal import say, show_scalars, show_table
+from radier.study.base import BaseStudy
+from radier.study.keys import differences
+
+
+def optimise(
+    study: BaseStudy,
+    output: Path | None,
+    workers: int | None,
+    scheduler: str | None,
+    as_json: bool,
+    overwrite: bool,
+) -> None:
+    best = radier.optimise(
+        study, output, scheduler, workers=workers, overwrite=overwrite, progress=True
+    )
+    if as_json:
+        print_json(
+            best.study, {str(name): values.to_numpy() for name, values in best.result.items()}
+        )
+        return
+    before = {}
+    with suppress(NoSolutionError):
+        before = by_combination(study, outcome_of(study).values, "before")
+    after = by_combination(
+        best.study, {str(name): values for name, values in best.result.items()}, "after"
+    )
+    show_scalars(kind_of(study).results(best.study), before | after)
+    assert study.optimise
+    if len(study.optimise.minimise) > 1:
+        _show_front(best, study.optimise.minimise)
+    if study.optimise.scenarios:
+        say("The table is for the study's own values; the search judged designs in its scenarios.")
+    for change in differences(study, best.study):
+        if study.optimise.ranges and not change.startswith(("piles.", "optimise", "sweep")):
+            say(change)
+    own = " (the study's own design)" if best.trial == 0 else ""
+    say(f"Best of {len(best.trials):,} trials: number {best.trial}{own}.")
+    say(f"Limits that bind: {', '.join(best.binding) or 'none'}.")
+    say(
+        f"Wrote {output / 'best.toml'} and the files beside it."
+        if output
+        else "Nothing was saved; add -o FOLDER."
+    )
+
+
+def _show_front(best: Optimum, names: tuple[str, ...]) -> None:
+    units = {name: best.result[name].attrs["units"] for name in names}
+    headings = [f"{name}\n{display_unit(name, unit)[1]}" for name, unit in units.items()]
+    rows = [
+        [f"trial {trial}", *(figure(name, unit, row[name]) for name, unit in units.items())]
+        for trial, row in best.pareto.iterrows()
+    ]
+    show_table(["Pareto front", *headings], rows)

@@ -1,0 +1,113 @@
+"""`radier solve` and `radier converge`."""
+
+import json
+from collections.abc import Mapping, Sequence
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from radier.analysis import outcome_of, warn
+from radier.errors import InputError
+from radier.files.output import check_result_file
+from radier.files.study_file import load
+from radier.files.text import read_value
+from radier.kinds.kind import COMBINATION, envelopes
+from radier.kinds.registry import kind_of
+from radier.report.figures import display_unit, figure, number
+from radier.report.terminal import say, show_items, show_scalars, show_table
+from radier.study.base import BaseStudy
+
+
+def read_study(path: Path, settings: Sequence[str] | None) -> BaseStudy:
+    values = {}
+    for setting in settings or ():
+        key, equals, text = setting.partition("=")
+        if not (equals and key.strip() and text.strip()):
+            raise InputError(f"{setting!r} must be KEY=VALUE, as in piles.length=20", "--set")
+        values[key.strip()] = read_value(text)
+    study: BaseStudy = load(path, values)
+    return study
+
+
+def solve(study: BaseStudy, output: Path | None, as_json: bool, overwrite: bool) -> None:
+    if output:
+        check_result_file(output, overwrite)
+    kind, outcome = kind_of(study), outcome_of(study)
+    if output:
+        from radier.files.datasets import solved_dataset  # only now is xarray needed
+        from radier.files.export import export
+
+        export(solved_dataset(kind, study, outcome), output, overwrite=overwrite)
+    if as_json:
+        print_json(study, outcome.values)
+    else:
+        results = kind.results(study)
+        show_scalars(results, by_combination(study, outcome.values))
+        for dimension in dict.fromkeys(r.dimensions[0] for r in results if len(r.dimensions) == 1):
+            if dimension not in kind.field_dimensions:
+                show_items(results, outcome.values, dimension)
+        if output:
+            say(f"Wrote {output}")
+    warn(outcome.warnings)
+
+
+def by_combination(
+    study: BaseStudy, values: Mapping[str, Any], title: str = ""
+) -> dict[str, dict[str, Any]]:
+    """The scalar results, in a column for each combination."""
+    kind = kind_of(study)
+    scalars = {r.name: np.asarray(values[r.name]) for r in kind.results(study) if not r.dimensions}
+    return {
+        f"{title} {name}".strip(): {key: v[index] if v.ndim else v for key, v in scalars.items()}
+        for index, name in enumerate(kind.coordinates(study).get(COMBINATION, [""]))
+    }
+
+
+def print_json(study: BaseStudy, values: Mapping[str, Any]) -> None:
+    """Everything but the fields. JSON has no NaN or infinity, so those are null."""
+    kind = kind_of(study)
+    results = [r for r in kind.results(study) if not set(r.dimensions) & set(kind.field_dimensions)]
+    arrays = {result.name: np.asarray(values[result.name]) for result in results}
+    arrays |= {result.name: extremes for result, extremes in envelopes(results, dict(arrays))}
+    named = {
+        name: np.where(np.isfinite(a), a.astype(object), None).tolist()
+        for name, a in arrays.items()
+    }  # type: ignore[call-overload]
+    labels = kind.coordinates(study)
+    print(
+        json.dumps({COMBINATION: labels[COMBINATION], **named} if COMBINATION in labels else named)
+    )
+
+
+def converge(study: BaseStudy, output: Path | None, overwrite: bool) -> None:
+    from radier import convergence
+    from radier.files.export import export
+
+    if output:
+        check_result_file(output, overwrite)
+    meshes = convergence.converge(study)
+    (dimension,) = json.loads(meshes.attrs["axes"])
+    sizes, own = meshes[dimension].to_numpy(), meshes.attrs["mesh_size"]
+    rows = []
+    for name in (str(name) for name in meshes if f"{name}_error" in meshes):
+        unit, errors = meshes[name].attrs["units"], meshes[f"{name}_error"].to_numpy().ravel()
+        values = meshes[name].to_numpy().reshape(len(sizes), -1)[:, errors.argmax()]
+        factor, shown = display_unit(name, unit)
+        size = np.abs(values).max()
+        share = f"{errors.max() / size:.1%}" if errors.max() < size < np.inf else "–"
+        rows.append(
+            [
+                name,
+                shown,
+                *(figure(name, unit, v) for v in values),
+                number(float(f"{factor * errors.max():.2g}")),
+                share,
+            ]
+        )
+    show_table(["mesh size", "m", *(f"{size:.3g}" for size in sizes), "error", ""], rows, left=2)
+    worst = ", in the combination where it is greatest" if COMBINATION in meshes.dims else ""
+    say(f"The error is estimated for the study's own mesh size, {own:.3g} m{worst}.")
+    if output:
+        export(meshes, output, overwrite=overwrite)
+        say(f"Wrote {output}")

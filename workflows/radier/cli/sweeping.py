@@ -1,0 +1,83 @@
+"""`radier sweep`."""
+
+from collections import Counter
+from pathlib import Path
+
+import xarray as xr
+
+import radier
+from radier.report.figures import display_unit, figure
+from radier.report.terminal import say, show_table
+from radier.study.base import BaseStudy
+from radier.sweep.axes import SAMPLE
+from radier.sweep.block import DONE, FAILED
+from radier.sweep.uncertainty import statistics
+
+HEADLINES = ("settlement_max", "settlement_differential", "pile_load_max", "moment_max")
+MOST_REASONS = 5
+
+
+def sweep(
+    study: BaseStudy,
+    output: Path,
+    workers: int | None,
+    scheduler: str | None,
+    retry: bool,
+    overwrite: bool,
+) -> int:
+    """Returns the number of failed cases."""
+    grid = radier.sweep(
+        study,
+        None,
+        output,
+        scheduler,
+        workers=workers,
+        retry=retry,
+        overwrite=overwrite,
+        progress=True,
+    )
+    status = grid["status"].to_numpy()
+    failed = int((status == FAILED).sum())
+    say(f"{(status == DONE).sum():,} of {status.size:,} cases are done, in {output}")
+    if failed:
+        reasons = Counter(grid["reason"].to_numpy()[status == FAILED].tolist())
+        say(f"{failed:,} failed; --retry solves them again:")
+        for reason, count in reasons.most_common(MOST_REASONS):
+            say(f"  {count:,} × {reason}")
+    if grid["status"].dims == (SAMPLE,) and failed < status.size:
+        _show_statistics(statistics(grid))
+    elif SAMPLE in grid.dims:
+        say("radier.statistics gives percentiles for each case of the other axes.")
+    return failed
+
+
+def _show_statistics(summary: xr.Dataset) -> None:
+    """With combinations, the greatest of each figure."""
+    summary = summary.max(
+        [name for name in summary.dims if name not in ("percentile", "parameter")], keep_attrs=True
+    )
+    names = [str(n) for n in summary if n in HEADLINES or f"{n}_exceedance" in summary]
+    rows = []
+    for name in names:
+        unit, chance = summary[name].attrs["units"], summary.get(f"{name}_exceedance")
+        figures = (figure(name, unit, value) for value in summary[name].to_numpy())
+        rows.append(
+            [
+                name,
+                display_unit(name, unit)[1],
+                *figures,
+                "" if chance is None else f"{float(chance):.1%}",
+            ]
+        )
+    say("")
+    show_table(
+        ["percentile", "", *map(str, summary["percentile"].to_numpy()), "beyond limit"],
+        rows,
+        left=2,
+    )
+    if "parameter" in summary.dims:
+        indices = [
+            [name, *(f"{v:.2f}" for v in summary[f"{name}_sobol_total"].to_numpy())]
+            for name in names
+        ]
+        show_table(["total Sobol index", *summary["parameter"].to_numpy()], indices)

@@ -1,0 +1,129 @@
+"""The folder of an optimisation: a manifest, Optuna's journal, and the finished design."""
+
+import json
+from dataclasses import dataclass
+from pathlib import Path
+
+import numpy as np
+import optuna
+import pandas as pd
+import xarray as xr
+from optuna.storages.journal import JournalFileBackend, JournalFileOpenLock, JournalStorage
+
+from radier.errors import InputError
+from radier.files.datasets import check_stamp, stamp
+from radier.files.export import export, pile_schedule, write_csv
+from radier.files.output import whole_file, writing_to
+from radier.files.study_file import as_toml
+from radier.optimise.goal import Verdict
+from radier.optimise.optimum import Optimum
+from radier.optimise.problem import Problem
+from radier.study.base import BaseStudy
+from radier.study.keys import differences
+from radier.study.section import drafting
+
+MANIFEST, JOURNAL, STUDY_NAME = "radier.json", "optuna.journal", "radier"
+DESIGN_FILES = ("best.toml", "best.nc", "piles.csv", "layout.png", "pareto.csv", "pareto.png")
+_MAY_CHANGE = {"sweep": None, "optimise.trials": None, "optimise.timeout": None}
+
+
+@dataclass(frozen=True)
+class Folder:
+    path: Path
+
+    def open_journal(
+        self, problem: Problem, own: Verdict, objectives: int, overwrite: bool
+    ) -> optuna.Study:
+        """For the same search only. `own` shows whether an objective function is the same."""
+        with writing_to(self.path):
+            self.path.mkdir(parents=True, exist_ok=True)
+            if overwrite or not (self.path / MANIFEST).exists():
+                self._clear("trials.csv", JOURNAL)
+                with whole_file(self.path / MANIFEST) as partial:
+                    partial.write_text(json.dumps(stamp("optimisation", problem.study)), "utf-8")
+            journal = self._mended_journal(objectives)
+        for trial in journal.get_trials(deepcopy=False) if problem.goal.custom else ():
+            stored = trial.user_attrs["verdict"]["objectives"]
+            if trial.user_attrs["trial"] == 0 and not (
+                len(stored) == len(own.objectives) and np.allclose(stored, own.objectives, 1e-7, 0)
+            ):
+                raise self._refusal("its objective function was another")
+        return journal
+
+    def check(self, study: BaseStudy, overwrite: bool) -> None:
+        """Refuse a folder that holds anything but this search."""
+        if not self.path.exists() or (self.path.is_dir() and not any(self.path.glob("[!.]*"))):
+            return
+        try:
+            manifest = json.loads((self.path / MANIFEST).read_text("utf-8"))
+        except (OSError, ValueError):
+            raise InputError(
+                "exists and is not an optimisation folder; choose another name", str(self.path)
+            ) from None
+        check_stamp(manifest, self.path)
+        with drafting():
+            stored = type(study)(**json.loads(manifest["study"]))
+            changes = differences(stored.with_values(_MAY_CHANGE), study.with_values(_MAY_CHANGE))
+        if changes and not overwrite:
+            raise self._refusal("; ".join(changes[:6]))
+
+    def write_trials(self, trials: pd.DataFrame) -> None:
+        write_csv(trials.reset_index(), self.path / "trials.csv")
+
+    def write_design(
+        self, optimum: Optimum, before: xr.Dataset | None, units: dict[str, str]
+    ) -> None:
+        """`units` are those of the objectives."""
+        from radier.report.layouts import draw_front, draw_layouts  # Matplotlib is slow to import
+
+        result, pictures = optimum.result, {}
+        self._write_study(optimum.study, self.path / "best.toml")
+        export(result, self.path / "best.nc", overwrite=True)
+        if result.sizes.get("pile"):
+            write_csv(pile_schedule(result), self.path / "piles.csv")
+        if "triangle_nodes" in result:
+            both = {"Before": before, "After": result}
+            pictures["layout.png"] = draw_layouts({k: v for k, v in both.items() if v is not None})
+        if len(units) > 1:
+            pictures["pareto.png"] = draw_front(
+                optimum.trials, optimum.pareto, optimum.trial, units
+            )
+            write_csv(optimum.pareto.reset_index(), self.path / "pareto.csv")
+            self._clear_front()
+            for trial in optimum.pareto.index:
+                self._write_study(
+                    optimum.design(trial), self.path / "pareto" / f"trial_{trial}.toml"
+                )
+        for name, picture in pictures.items():
+            with whole_file(self.path / name) as partial:
+                picture.savefig(partial)
+
+    def _write_study(self, study: BaseStudy, path: Path) -> None:
+        with whole_file(path) as partial:
+            partial.write_text(as_toml(study), "utf-8")
+
+    def _clear(self, *names: str) -> None:
+        for name in (*DESIGN_FILES, *names):
+            (self.path / name).unlink(missing_ok=True)
+        self._clear_front()
+
+    def _clear_front(self) -> None:
+        for design in (self.path / "pareto").glob("trial_*.toml"):
+            design.unlink()
+
+    def _mended_journal(self, objectives: int) -> optuna.Study:
+        """A run that was killed may have left a lock, or half a line. Nobody else is writing."""
+        path = self.path / JOURNAL
+        path.with_name(f"{JOURNAL}.lock").unlink(missing_ok=True)
+        with path.open("ab+") as file:
+            file.seek(0)
+            file.truncate(file.read().rfind(b"\n") + 1)
+        storage = JournalStorage(JournalFileBackend(str(path), JournalFileOpenLock(str(path))))
+        directions = ["minimize"] * objectives
+        return optuna.create_study(
+            storage=storage, study_name=STUDY_NAME, directions=directions, load_if_exists=True
+        )
+
+    def _refusal(self, difference: str) -> InputError:
+        problem = f"holds another search, and is left as it was: {difference}"
+        return InputError(f"{problem}. Choose another name, or pass --overwrite", str(self.path))

@@ -1,0 +1,150 @@
+"""Constrained gradient descent on a layout, by sequential quadratic programming."""
+
+import math
+import time
+import warnings
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+from scipy.optimize import minimize
+
+from radier.errors import NoSolutionError
+from radier.optimise.layout.evaluation import Evaluation, Scenario, Term
+from radier.optimise.layout.rules import Layout
+from radier.optimise.layout.starts import MARGIN
+from radier.optimise.layout.variables import Clearances, Variables
+from radier_solver.arrays import Floats
+from radier_solver.foundation.sensitivity import DIAMETER, LENGTH
+
+PENALTY = 20.0  # on a broken limit, against the objective; both as shares of themselves
+COLLAPSED = 1e3
+FEW_PILES = 40  # up to which piles may cross the whole raft in one stage
+GAIN = 1.0
+
+
+@dataclass(eq=False)
+class Aim:
+    """Minimise the first term while each other stays at or below its ceiling.
+
+    `bias` is what the full model adds to each term of the search model.
+    """
+
+    scenarios: Sequence[Scenario]
+    terms: Sequence[Term]
+    ceilings: Floats
+    bias: Floats
+    deadline: float = math.inf
+
+    def evaluate(self, layout: Layout) -> Evaluation:
+        return Evaluation(self.scenarios, layout, self.terms)
+
+    def sizes(self, exact: Floats) -> Floats:
+        """What each term is measured against."""
+        finite = np.abs(np.nan_to_num(exact, posinf=0.0, neginf=0.0))
+        limits = np.where(self.ceilings != 0, np.abs(self.ceilings), finite[1:])
+        sizes = np.concatenate([finite[:1], limits])
+        return np.where(sizes > 0, sizes, 1.0)
+
+    def excess(self, exact: Floats) -> Floats:
+        """Of each limited term over its ceiling, as a share."""
+        return np.maximum((exact + self.bias)[1:] - self.ceilings, -1e30) / self.sizes(exact)[1:]
+
+    def merit(self, layout: Layout) -> float:
+        """The objective, made worse by any limit that is broken."""
+        exact = self.evaluate(layout).exact()
+        return float(exact[0] + PENALTY * abs(exact[0]) * np.maximum(self.excess(exact), 0).sum())
+
+
+class _StopError(Exception):
+    """Time is up, or the descent has stepped where nothing stands."""
+
+
+class Stage:
+    """One run of SLSQP at a fixed softness. Its variables are scaled changes from the start."""
+
+    def __init__(self, aim: Aim, variables: Variables, softness: float) -> None:
+        self.aim, self.variables = aim, variables
+        rules, count = variables.rules, len(variables.layout.piles)
+        pitch = math.sqrt(rules.outline.area / count)
+        reach = pitch * (3.0 if count <= FEW_PILES else 0.6)
+        self._bounds = variables.bounds(reach)
+        self._start = np.clip(variables.numbers, *self._bounds)
+        self._clearances = Clearances.within(variables, reach, MARGIN)
+        # One unit of any variable should matter about alike.
+        typical = variables.layout.piles.mean(axis=0)
+        units = {LENGTH: typical[LENGTH] / 2, DIAMETER: typical[DIAMETER] / 2}
+        self._units = np.array([units.get(column, pitch / 2) for column in variables.columns])
+        self._gain = GAIN * count
+
+        first = aim.evaluate(variables.layout_for(self._start))
+        exact = first.exact()
+        self._sizes = aim.sizes(exact)
+        self._widths = softness * self._sizes
+        # Smoothing overstates a maximum; taking that off keeps the limits where they belong.
+        offset = np.nan_to_num(exact - first.smoothed(self._widths), posinf=0.0, neginf=0.0)
+        self._zero = np.concatenate([exact[:1], aim.ceilings - aim.bias[1:]]) - offset
+        self._latest: tuple[bytes, Evaluation | None, Floats] = (b"", None, np.empty(0))
+        self._slopes: tuple[bytes, Floats] = (b"", np.empty(0))
+        self._best = (math.inf, self._start)
+
+    def run(self, iterations: int) -> Layout:
+        """The best layout met on the way, which is never worse than the start."""
+        constraint = {"type": "ineq", "fun": self._slack, "jac": self._slack_slopes}
+        solver: Any = minimize
+        try:
+            with warnings.catch_warnings(action="ignore", category=RuntimeWarning):  # on clipping
+                solver(
+                    lambda step: self._gain * self._values(step)[0],
+                    np.zeros(len(self._start)),
+                    jac=lambda step: self._gain * self._gradients(step)[0],
+                    bounds=((self._bounds - self._start) / self._units).T,
+                    constraints=[constraint] if len(self._slack(0 * self._start)) else [],
+                    method="SLSQP",
+                    options={"maxiter": iterations, "ftol": 2e-6 * self._gain},
+                )
+        except _StopError:
+            pass
+        return self.variables.layout_for(self._best[1])
+
+    def _numbers(self, step: Floats) -> Floats:
+        return np.clip(self._start + step * self._units, *self._bounds)
+
+    def _values(self, step: Floats) -> Floats:
+        if step.tobytes() != self._latest[0]:
+            if time.time() > self.aim.deadline:
+                raise _StopError
+            numbers = self._numbers(step)
+            evaluation = self.aim.evaluate(self.variables.layout_for(numbers))
+            try:
+                values = (evaluation.smoothed(self._widths) - self._zero) / self._sizes
+                self._latest = (step.tobytes(), evaluation, np.maximum(values, -1e3))
+            except NoSolutionError:  # too long a step, which the line search will shorten
+                self._latest = (step.tobytes(), None, np.full(len(self._sizes), COLLAPSED))
+            self._remember(numbers, self._latest[2])
+        return self._latest[2]
+
+    def _remember(self, numbers: Floats, values: Floats) -> None:
+        crowding = np.maximum(-self._clearances.at(numbers)[0] - MARGIN, 0).sum()
+        merit = values[0] + PENALTY * (np.maximum(values[1:], 0).sum() + crowding)
+        if merit < self._best[0]:
+            self._best = (merit, numbers)
+
+    def _gradients(self, step: Floats) -> Floats:
+        if step.tobytes() != self._slopes[0]:
+            self._values(step)
+            if self._latest[1] is None:
+                raise _StopError
+            gradients = self._latest[1].gradients(set(self.variables.columns.tolist()))
+            slopes = self.variables.gather(gradients) * self._units / self._sizes[:, None]
+            self._slopes = (step.tobytes(), np.ascontiguousarray(slopes))
+        return self._slopes[1]
+
+    def _slack(self, step: Floats) -> Floats:
+        distances = self._clearances.at(self._numbers(step))[0]
+        return np.concatenate([-self._gain * self._values(step)[1:], distances])
+
+    def _slack_slopes(self, step: Floats) -> Floats:
+        rates = self._clearances.at(self._numbers(step))[1] * self._units
+        return np.concatenate([-self._gain * self._gradients(step)[1:], rates])

@@ -1,0 +1,182 @@
+"""One trial of the gradient search: start, descend, round, and confirm on the full model."""
+
+import math
+import time
+from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+
+from radier.errors import NoSolutionError
+from radier.kinds.foundation.schema import Study
+from radier.optimise.goal import Goal, Verdict, own_workspace
+from radier.optimise.layout.descent import Aim, Stage
+from radier.optimise.layout.evaluation import DIFFERENTIABLE, QUANTITIES, Scenario, Term
+from radier.optimise.layout.placement import set_out
+from radier.optimise.layout.rounding import length_classes, rounded_sizes
+from radier.optimise.layout.rules import MILLIMETRE, Layout, Rules
+from radier.optimise.layout.starts import Start
+from radier.optimise.layout.variables import Variables
+from radier.study.optimise_settings import Optimise
+from radier_solver.arrays import Ints
+from radier_solver.foundation.sensitivity import DIAMETER, LENGTH, X, Y
+from radier_solver.workspace import Workspace
+
+STAGES = ((0.02, 30), (0.005, 35), (0.0015, 35))  # softness, and iterations
+POLISH = (0.0015, 12)
+CONFIRMATIONS = 4
+SAFETY = 1e-3  # of a limit; doubled each time that the full model misses it
+FAR_FROM_FEASIBLE = 0.05
+
+
+@dataclass(frozen=True)
+class Descent:
+    """Minimises objective number `leading`, with the others under `caps` where those are finite.
+
+    A trial whose merit after a stage is above that stage's threshold is pruned.
+    """
+
+    base: Study
+    settings: Optimise
+    goal: Goal
+    picked: dict[str, Any]
+    start: Start
+    leading: int = 0
+    caps: tuple[float, ...] = ()
+    thresholds: tuple[float, ...] = ()
+    deadline: float = math.inf
+
+    @property
+    def identity(self) -> str:
+        return repr((sorted(self.picked.items()), self.start, self.leading, self.caps))
+
+    def __call__(self, workspace: Workspace) -> Verdict:
+        return _Run(self, workspace).verdict()
+
+
+@dataclass(eq=False)
+class _Run:
+    task: Descent
+    workspace: Workspace
+
+    @cached_property
+    def rules(self) -> Rules:
+        return Rules(self.task.base.with_values(self.task.picked), self.task.settings)
+
+    @cached_property
+    def aim(self) -> Aim:
+        task, goal = self.task, self.task.goal
+        scenarios = [
+            Scenario.of(self.rules.study.with_values(values), own_workspace(self.workspace, index))
+            for index, values in enumerate(goal.scenarios)
+        ]
+        objectives = [Term(name, 1, goal.averaged) for name in goal.objectives]
+        limited = [(Term(b.name, b.sign), b.sign * b.value) for b in goal.bounds]
+        limited += [pair for pair in zip(objectives, task.caps, strict=False) if pair[1] < math.inf]
+        limited = [
+            pair
+            for pair in limited
+            if pair[0].name in DIFFERENTIABLE and pair[0].name != "pile_count"
+        ]
+        leading = objectives[task.leading]
+        # The count does not change within a trial, so its piles are made as short as can be.
+        leading = Term("pile_length_total") if leading.name == "pile_count" else leading
+        terms = [leading, *(term for term, _ in limited)]
+        ceilings = np.array([ceiling for _, ceiling in limited])
+        return Aim(scenarios, terms, ceilings, np.zeros(len(terms)), task.deadline)
+
+    @cached_property
+    def sizes(self) -> list[int]:
+        return [column for column in (LENGTH, DIAMETER) if self.rules.span(column)]
+
+    @cached_property
+    def columns(self) -> list[int]:
+        return [X, Y] * self.rules.varies("position") + self.sizes
+
+    def verdict(self) -> Verdict:
+        layout, merits = self._standing(self.task.start.layout(self.rules)), []
+        for index, stage in enumerate(STAGES):
+            if index == 1 and any(term.name not in QUANTITIES for term in self.aim.terms[1:]):
+                self._calibrate(layout, self._confirm(layout))
+            layout = self._descend(layout, self.columns, *stage)
+            merits.append(self.aim.merit(layout))
+            if merits[-1] > (*self.task.thresholds, *[math.inf] * len(STAGES))[index]:
+                return Verdict(self._values(layout), merits=merits, pruned=True)
+        return replace(self._finish(layout), merits=merits)
+
+    def _finish(self, layout: Layout) -> Verdict:
+        verdicts = []
+        for attempt in range(CONFIRMATIONS):
+            built = self._buildable(layout)
+            verdicts.append(verdict := self._confirm(built))
+            hopeless = verdict.shortfall > FAR_FROM_FEASIBLE and attempt > 0
+            if verdict.feasible or hopeless or not self.columns:
+                break
+            self._calibrate(built, verdict, SAFETY * 2**attempt)
+            self.aim.deadline = max(self.aim.deadline, time.time() + 5)
+            layout = self._descend(layout, self.columns, *POLISH)
+        return min(verdicts, key=lambda verdict: verdict.rank)
+
+    def _standing(self, layout: Layout) -> Layout:
+        """A start that collapses is given the largest piles allowed."""
+        try:
+            self.aim.evaluate(layout).exact()
+        except NoSolutionError:
+            for column in self.sizes:
+                layout.piles[~self.rules.is_fixed(layout), column] = max(
+                    self.rules.span(column) or ()
+                )
+        return layout
+
+    def _descend(
+        self,
+        layout: Layout,
+        columns: list[int],
+        softness: float,
+        iterations: int,
+        classes: Ints | None = None,
+    ) -> Layout:
+        variables = Variables.of(self.rules, layout, columns, classes)
+        if not len(variables.columns):
+            return layout
+        # Many piles move only a short way in a stage, so they take more and shorter stages.
+        repeats = 1 if len(layout.piles) <= 40 or X not in columns else 2
+        for _ in range(repeats):
+            layout = Stage(self.aim, variables, softness).run(math.ceil(iterations / repeats))
+            variables = Variables.of(self.rules, layout, columns, classes)
+        return layout
+
+    def _buildable(self, layout: Layout) -> Layout:
+        rules = self.rules
+        classes = length_classes(rules, layout)
+        if classes is not None:
+            layout = self._descend(layout, self.columns, *STAGES[-1], classes)
+        if rules.varies("position"):
+            layout = set_out(rules, layout)
+            if rules.step(X) > 10 * MILLIMETRE:
+                layout = self._descend(layout, self.sizes, *POLISH, classes)
+        if not self.sizes:
+            return layout
+        return rounded_sizes(self.aim, Variables.of(rules, layout, self.sizes, classes))
+
+    def _values(self, layout: Layout) -> dict[str, Any]:
+        return self.task.picked | self.rules.values(layout)
+
+    def _confirm(self, layout: Layout) -> Verdict:
+        verdict = self.task.goal.judge(self.task.base, self._values(layout), Workspace())
+        return replace(verdict, misses=verdict.misses | self.rules.misses(layout))
+
+    def _calibrate(self, layout: Layout, verdict: Verdict, safety: float = SAFETY) -> None:
+        """Shift each limit by what the full model adds to the search model at this layout."""
+        aim = self.aim
+        rough = aim.evaluate(layout).exact()
+        for k, term in enumerate(aim.terms):
+            full = term.sign * verdict.extremes[term.name][term.sign > 0]
+            if (
+                k
+                and term.name not in QUANTITIES
+                and not term.averaged
+                and math.isfinite(full - rough[k])
+            ):
+                aim.bias[k] = full - rough[k] + safety * aim.sizes(rough)[k]

@@ -1,0 +1,117 @@
+"""The outcome of a search."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import Any
+
+import numpy as np
+import pandas as pd
+import xarray as xr
+
+from radier.errors import InputError, NoSolutionError
+from radier.optimise.goal import Goal, Verdict, nondominated
+from radier.study.base import BaseStudy
+
+BINDING = 0.01  # of a limit
+MOST_PARAMETERS_SHOWN = 12
+
+
+@dataclass(frozen=True, eq=False)
+class Optimum:
+    """`study` is the best design and `result` its full solution. `trials` has a row for each
+    trial, and `pareto` for each that no other beats in every objective; on a front, the best design
+    is its knee. `trial` is the design's row, and `binding` names the limits and rules that the design is within 1 % of.
+    """
+
+    study: Any
+    result: xr.Dataset = field(repr=False)
+    trials: pd.DataFrame = field(repr=False)
+    pareto: pd.DataFrame = field(repr=False)
+    trial: int
+    binding: tuple[str, ...]
+    _base: BaseStudy = field(repr=False)
+    _verdicts: Sequence[Verdict] = field(repr=False)
+
+    def design(self, trial: int) -> Any:
+        """The study that a row of `trials` or `pareto` stands for."""
+        if not (0 <= trial < len(self._verdicts) and self._verdicts[trial].complete):
+            raise InputError(f"trial {trial} has no finished design")
+        return self._base.with_values(self._verdicts[trial].values)
+
+
+def front_of(verdicts: Sequence[Verdict]) -> list[int]:
+    """The feasible trials that no other dominates, by their first objective."""
+    feasible = np.array([trial for trial, verdict in enumerate(verdicts) if verdict.feasible])
+    if not len(feasible):
+        return []
+    front = feasible[nondominated(np.array([verdicts[trial].objectives for trial in feasible]))]
+    return sorted(front.tolist(), key=lambda trial: verdicts[trial].objectives)
+
+
+def knee(verdicts: Sequence[Verdict], front: Sequence[int]) -> int:
+    """The design nearest to the best of every objective, each scaled by its span on the front."""
+    values = np.array([verdicts[trial].objectives for trial in front])
+    spans = np.ptp(values, axis=0)
+    return front[
+        int(
+            np.linalg.norm(
+                (values - values.min(axis=0)) / np.where(spans > 0, spans, 1), axis=1
+            ).argmin()
+        )
+    ]
+
+
+def binding(verdict: Verdict) -> tuple[str, ...]:
+    return tuple(name for name, missed in verdict.misses.items() if missed > -BINDING)
+
+
+def trial_table(
+    verdicts: Sequence[Verdict],
+    parameters: Sequence[Mapping[str, Any]],
+    objectives: Sequence[str],
+    goal: Goal,
+) -> pd.DataFrame:
+    rows = []
+    for verdict, chosen in zip(verdicts, parameters, strict=False):
+        state = "failed" if verdict.failure else "pruned" if verdict.pruned else "complete"
+        row: dict[str, Any] = {"state": state, "feasible": verdict.feasible}
+        row |= dict.fromkeys(objectives, np.nan) | dict(
+            zip(objectives, verdict.objectives, strict=False)
+        )
+        for bound in goal.bounds if verdict.complete else ():
+            row.setdefault(bound.name, verdict.held_to(bound))
+        row |= {
+            key: value
+            for key, value in chosen.items()
+            if len(chosen) <= MOST_PARAMETERS_SHOWN or "." in key
+        }
+        broken = ", ".join(name for name, missed in verdict.misses.items() if missed > 0)
+        rows.append(row | {"confirmed": verdict.confirmed, "reason": verdict.failure or broken})
+    table = pd.DataFrame(rows).rename_axis("trial")
+    last = ["confirmed", "reason"]
+    return table[[*(name for name in table if name not in last), *last]]
+
+
+def no_design(verdicts: Sequence[Verdict], goal: Goal) -> NoSolutionError:
+    """Says which limit the nearest design misses, and by how much."""
+    # The study's own design may be nearest only because it ignores the rules of the search.
+    labels = {bound.label for bound in goal.bounds}
+    lawful = [
+        v
+        for v in verdicts
+        if v.complete and all(m <= 0 or n in labels for n, m in v.misses.items())
+    ]
+    failures = [verdict.failure for verdict in verdicts[1:] if verdict.failure]
+    if not lawful and failures:
+        return NoSolutionError(
+            f"no design could be made that stands and obeys the rules: {failures[-1]}"
+        )
+    nearest = min(lawful or verdicts, key=lambda verdict: verdict.shortfall)
+    missed = [name for name, share in nearest.misses.items() if share > 0 and name not in labels]
+    for bound in goal.bounds if nearest.complete else ():
+        if (share := nearest.misses[bound.label]) > 0:
+            value, unit = nearest.held_to(bound), goal.units[bound.name]
+            by = f"{abs(value - bound.value):.3g}{'' if unit == '1' else ' ' + unit}"
+            missed.append(f"{bound.label}: it has {value:.5g}, which is {by} ({share:.1%}) beyond")
+    detail = f"the nearest misses {'; '.join(missed)}" if missed else nearest.failure
+    return NoSolutionError(f"no design meets the limits; {detail}")

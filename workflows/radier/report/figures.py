@@ -1,0 +1,41 @@
+"""Numbers in the units that engineers read: settlement in mm, and small angles as 1/500."""
+
+import math
+
+_PRETTY = {"1": "", "m2": "m²", "m3": "m³", "kN/m3": "kN/m³", "kN m/m": "kNm/m"}
+_AS_FRACTIONS = ("tilt", "angular_distortion", "deflection_ratio")
+
+
+def display_unit(name: str, unit: str) -> tuple[float, str]:
+    """The factor to the unit shown, and its name."""
+    if unit == "m" and "settlement" in name:
+        return 1000.0, "mm"
+    return 1.0, _PRETTY.get(unit, unit)
+
+
+def figure(name: str, unit: str, value: float) -> str:
+    """Without its unit."""
+    if math.isnan(value):
+        return "–"
+    if math.isinf(value):
+        return "unlimited"
+    if name in _AS_FRACTIONS:
+        return f"1/{1 / value:,.0f}" if 1e-6 < value < 0.1 else f"{round(value, 5):g}"
+    return number(value * display_unit(name, unit)[0])
+
+
+def number(value: float) -> str:
+    if abs(value) >= 1000:
+        return f"{value:,.0f}"
+    return f"{value + 0.0:.4g}" if abs(value) >= 1e-3 else f"{value + 0.0:.1g}"
+
+
+def duration(seconds: float) -> str:
+    for unit, size in (("days", 86400), ("h", 3600), ("min", 60)):
+        if seconds >= 2 * size:
+            return f"{seconds / size:.0f} {unit}"
+    return f"{seconds:.0f} s" if seconds >= 1 else f"{max(seconds, 0.1):.1f} s"
+
+
+def memory(size: float) -> str:
+    return f"{size / 1e9:.1f} GB" if size >= 1e9 else f"{max(size / 1e6, 1):.0f} MB"
