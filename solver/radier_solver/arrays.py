@@ -35,3 +35,14 @@ def sparse(values: Floats, rows: Ints, columns: Ints, shape: tuple[int, int]) ->
     """A sparse matrix from arrays that broadcast together; repeated entries add up."""
     data, row, column = np.broadcast_arrays(values, rows, columns)
     return csr_array((data.ravel(), (row.ravel(), column.ravel())), shape=shape)
+
+
+def even_rows(values: Floats, columns: Ints, width: int) -> Sparse:
+    """A sparse matrix with the same number of entries in every row, which needs no sorting."""
+    count, each = values.shape
+    parts = (
+        values.ravel(),
+        columns.astype(np.int32).ravel(),
+        each * np.arange(count + 1, dtype=np.int32),
+    )
+    return csr_array(parts, shape=(count, width))

@@ -12,28 +12,36 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 import numpy as np
-from scipy.linalg import LinAlgError, blas, cho_solve, cholesky, solve_triangular
+from scipy.linalg import blas, lapack
 
 from radier_solver.arrays import Bools, Floats, Ints
 from radier_solver.errors import SelfCheckError
 
 
 def factorise(matrix: Floats) -> Floats:
-    """The lower Cholesky factor. The symmetric matrix is overwritten."""
-    try:
-        columns = matrix if matrix.flags.f_contiguous else matrix.T
-        return np.asarray(cholesky(columns, lower=True, overwrite_a=True, check_finite=False))
-    except LinAlgError:
+    """The Cholesky factor, in the lower triangle. The symmetric matrix is overwritten."""
+    columns = matrix if matrix.flags.f_contiguous else matrix.T
+    factor, failed = (
+        lapack.dpotrf(columns, lower=1, clean=0, overwrite_a=1) if matrix.size else (matrix, 0)
+    )
+    if failed:
         raise SelfCheckError(
             "the equations are singular to rounding: the stiffnesses are too far apart"
-        ) from None
+        )
+    return np.asarray(factor)
 
 
-def _substitute(factor: Floats, right: Floats, backward: bool = False) -> Floats:
+def substitute(factor: Floats, right: Floats, backward: bool = False) -> Floats:
+    """Solve with a lower factor, or `backward` with its transpose."""
     if not right.size:
         return right
-    side = 1 if backward else 0
-    return np.asarray(solve_triangular(factor, right, side, lower=True, check_finite=False))
+    if right.ndim == 1:
+        return np.asarray(blas.dtrsv(factor, right, lower=1, trans=backward))
+    return np.asarray(blas.dtrsm(1.0, factor, right, lower=1, trans_a=backward))
+
+
+def _solve(factor: Floats, right: Floats) -> Floats:
+    return substitute(factor, substitute(factor, right), backward=True)
 
 
 @dataclass(frozen=True, eq=False)
@@ -45,18 +53,21 @@ class BorderedFactor:
     last: Floats
 
     @classmethod
-    def border(cls, first: Floats, coupling: Floats, own: Floats) -> "BorderedFactor":
-        """`own` is overwritten."""
-        link = _substitute(first, coupling)
+    def border(cls, first: Floats, link: Floats, own: Floats) -> "BorderedFactor":
+        """`link` is the coupling, substituted through `first`. `own` is overwritten."""
         if link.size:
             own = blas.dsyrk(-1.0, link, 1.0, own.T, trans=1, lower=1, overwrite_c=1)
         return cls(first, link, factorise(own))
 
-    def solve(self, right: Floats) -> Floats:
-        top = _substitute(self.first, right[: len(self.first)])
-        bottom = _substitute(self.last, right[len(self.first) :] - self.link.T @ top)
-        bottom = _substitute(self.last, bottom, backward=True)
-        top = _substitute(self.first, top - self.link @ bottom, backward=True)
+    def forward(self, right: Floats, top: Floats | None = None) -> Floats:
+        """`top` is the first part of the answer, if that is known already."""
+        top = substitute(self.first, right[: len(self.first)]) if top is None else top
+        bottom = substitute(self.last, right[len(self.first) :] - self.link.T @ top)
+        return np.concatenate([top, bottom])
+
+    def backward(self, right: Floats) -> Floats:
+        bottom = substitute(self.last, right[len(self.first) :], backward=True)
+        top = substitute(self.first, right[: len(self.first)] - self.link @ bottom, backward=True)
         return np.concatenate([top, bottom])
 
 
@@ -69,19 +80,18 @@ class Step(NamedTuple):
 class System:
     """Solves with no gaps, and remembers the response to each unit gap it has been asked for."""
 
-    def __init__(self, factor: BorderedFactor, modes: Floats) -> None:
+    def __init__(self, factor: BorderedFactor, modes: Floats, top: Floats | None = None) -> None:
         self.modes = modes
         self._factor = factor
-        self._mode_forces = factor.solve(modes)
-        self._mode_factor = factorise(modes.T @ self._mode_forces)
+        self._reduced = factor.forward(modes, top)
+        self._mode_factor = factorise(self._reduced.T @ self._reduced)
         self._slot = np.full(len(modes), -1)
         self._responses = np.empty((0, len(modes)))
 
     def solve(self, mismatch: Floats, resultant: Floats) -> tuple[Floats, Floats]:
-        forces = self._factor.solve(mismatch)
-        unbalanced = resultant - self.modes.T @ forces
-        movement = cho_solve((self._mode_factor, True), unbalanced, check_finite=False)
-        return forces + self._mode_forces @ movement, movement
+        reduced = self._factor.forward(mismatch)
+        movement = _solve(self._mode_factor, resultant - self._reduced.T @ reduced)
+        return self._factor.backward(reduced + self._reduced @ movement), movement
 
     def gap_responses(self, where: Ints) -> Floats:
         """One row of forces for a unit gap at each place. Together they are symmetric."""
@@ -110,7 +120,7 @@ class HeldSystem:
 
     def gaps_for(self, change: Floats) -> Floats:
         """The gaps at the held places that change the forces there by so much."""
-        return _substitute(self._factor, _substitute(self._factor, change), backward=True)
+        return _solve(self._factor, change)
 
     def solve(self, mismatch: Floats, resultant: Floats, values: Floats) -> Step:
         """Right-hand sides may have a second axis."""

@@ -31,7 +31,10 @@ def cautions(response: Response) -> Iterator[str]:
                 'set raft.contact = "unilateral" to let it lift off'
             )
     if raft.stages.touches_ground and raft.stages.compliance:
-        yield from _too_flexible(raft)
+        key = (raft.stages.factor_key, raft.coupling.foundation.loads)
+        yield from raft.stages.on_mesh(
+            "flexibility caution", key, lambda: list(_too_flexible(raft))
+        )
 
 
 def _too_flexible(raft: RaftResponse) -> Iterator[str]:

@@ -1,14 +1,17 @@
 """Bordering the factorised raft with its piles, which is all that a new layout costs."""
 
 import math
+from collections.abc import Hashable
 from dataclasses import dataclass
 from functools import cached_property
+from itertools import pairwise
 
 import numpy as np
 import scipy.sparse
+from scipy.linalg import blas
 
 from radier_solver.arrays import Floats, Sparse
-from radier_solver.contact.system import BorderedFactor, System
+from radier_solver.contact.system import BorderedFactor, System, substitute
 from radier_solver.foundation import footprints
 from radier_solver.foundation.model import Foundation
 from radier_solver.foundation.raft_stages import RaftStages
@@ -56,8 +59,10 @@ class Coupling:
         assert self.raft
         outline = self.raft.raft.outline
         size = math.sqrt(outline.area)
-        middle = self.positions.mean(axis=0)
+        middle = outline.centroid if self.bedded else self.positions.mean(axis=0)
         planes = np.array([[size, *-middle], [0, 1, 0], [0, 0, 1]]) / size
+        if self.bedded:
+            return planes
         _, strengths, directions = np.linalg.svd(with_ones(self.positions) @ planes, False)
         return np.asarray(planes @ directions[strengths > COLLINEAR * strengths[0]].T)
 
@@ -73,10 +78,8 @@ class Coupling:
     @cached_property
     def through_soil(self) -> tuple[Floats, Floats]:
         """The soil's flexibility between patches and pile segments, and between the segments."""
-        ground, supports = self.foundation.ground, self.supports
+        supports, key = self.supports, (self.bedded and self.bedded.plan, self._embedding)
         count = len(supports.segments.levels)
-        mesh = self.bedded and self.bedded.plan
-        key = (mesh, ground.soil, ground.boundaries, supports.shapes, supports.segment_count)
         keep = max(1, min(64, KEPT_ENTRIES // (1 + count * (count + self.patch_count))))
         return self.workspace.stage(
             "piles in soil",
@@ -84,6 +87,11 @@ class Coupling:
             lambda: (self.patches_by_piles(supports), self.between_piles(supports)),
             1 if self.foundation.searching else keep,
         )
+
+    @property
+    def _embedding(self) -> Hashable:
+        ground = self.foundation.ground
+        return (ground.soil, ground.boundaries, self.supports.shapes, self.supports.segment_count)
 
     def patches_by_piles(self, supports: Supports) -> Floats:
         if not (self.bedded and supports.embedded):
@@ -120,7 +128,7 @@ class Coupling:
         coupling, own = self.support_flexibility
         patches = coupling @ on_supports
         if self.bedded:
-            patches += self.bedded.soil_flexibility @ on_patches
+            patches += blas.dsymv(1.0, self.bedded.soil_flexibility.T, on_patches)
         return np.concatenate([patches, coupling.T @ on_patches + own @ on_supports])
 
     def plate_deflection(self, coefficients: Floats) -> Floats:
@@ -132,9 +140,9 @@ class Coupling:
 
     def plate_load(self, forces: Floats) -> Floats:
         """The transpose of `plate_deflection`."""
-        load = self.head_loads(forces) @ self.head_means
+        load = self.head_means.T @ self.head_loads(forces)
         if self.bedded:
-            load += forces[: self.patch_count] @ self.bedded.meshed.patch_means
+            load += self.bedded.meshed.patch_means.T @ forces[: self.patch_count]
         return np.asarray(load)
 
     def head_loads(self, forces: Floats) -> Floats:
@@ -143,18 +151,42 @@ class Coupling:
         return np.asarray(loads, dtype=float)
 
     def _factorise(self) -> System:
-        coupling, own = (block.copy(order="K") for block in self.support_flexibility)
-        head_of, count = self.supports.head_of, self.patch_count
+        own, head_of = self.support_flexibility[1].copy(), self.supports.head_of
         if self.raft and self.raft.compliance and len(head_of):
-            bending = self.raft.compliance * self._bending_under_heads(self.raft)
-            coupling += bending[:count, head_of]
-            own += bending[count + head_of[:, None], head_of]
-        first = self.bedded.factor if self.bedded else np.empty((0, 0))
+            bending = (
+                self.raft.compliance * self._bending_under_heads(self.raft)[self.patch_count :]
+            )
+            for head, (start, end) in enumerate(
+                pairwise(np.searchsorted(head_of, range(len(bending) + 1)))
+            ):
+                own[start:end] += bending[head, head_of]
         if self.raft:
             modes = with_ones(self.positions) @ self.planes
         else:
             modes = np.eye(len(self.supports.heads))[head_of]
-        return System(BorderedFactor.border(first, coupling, own), modes)
+        if not (raft := self.bedded):
+            return System(
+                BorderedFactor.border(np.empty((0, 0)), np.empty((0, len(own))), own), modes
+            )
+        foundation = self.foundation
+        key = (
+            raft.factor_key,
+            self._embedding,
+            foundation.pile_element,
+            self.supports.heads.tobytes(),
+        )
+        link = raft.on_mesh("link", key, lambda: self._link(raft))
+        top = raft.on_mesh(
+            "modes", raft.factor_key, lambda: substitute(raft.factor, modes[: self.patch_count])
+        )
+        return System(BorderedFactor.border(raft.factor, link, own), modes, top)
+
+    def _link(self, raft: RaftStages) -> Floats:
+        coupling, head_of = self.support_flexibility[0], self.supports.head_of
+        if raft.compliance and len(head_of):
+            bending = raft.compliance * self._bending_under_heads(raft)[: self.patch_count]
+            coupling = coupling + bending[:, head_of]
+        return substitute(raft.factor, coupling)
 
     def _bending_under_heads(self, raft: RaftStages) -> Floats:
         def build() -> Floats:

@@ -20,6 +20,7 @@ SECTIONS_ACROSS = 12
 CHORDS_PER_GAUGE = 3
 MOST_CHORDS = 60
 MOST_CORNERS_JOINED = 12
+STRETCHES = np.array(list(combinations(range(STATIONS), 3)))  # start, peak, end
 
 
 @dataclass(frozen=True, eq=False)
@@ -61,9 +62,10 @@ class Sections:
     def deflection_ratios(self, settlement: Floats) -> tuple[Floats, Ints]:
         """Each section's greatest sag or hog per unit length, over any stretch of it; and the
         three points (start, peak, end) that give it."""
-        ratios, where = _deflections(settlement[: self.station_count].reshape(-1, STATIONS))
-        first = STATIONS * np.arange(len(ratios))[:, None]
-        return ratios * (STATIONS - 1) / self.lengths, where + first
+        profiles = settlement[: self.station_count].reshape(-1, STATIONS)
+        ratios, best = _deflections(profiles.T.copy())
+        where = STRETCHES[best] + STATIONS * np.arange(len(ratios))[:, None]
+        return ratios * (STATIONS - 1) / self.lengths, where
 
 
 def _lines(outline: Outline) -> Floats:
@@ -101,16 +103,16 @@ def _sides(outline: Outline) -> Floats:
 
 @kernel
 def _deflections(profiles: Floats) -> tuple[Floats, Ints]:
-    ratios, where = np.zeros(len(profiles)), np.zeros((len(profiles), 3), dtype=np.int64)
-    for s in range(len(profiles)):
-        profile = profiles[s]
-        for start in range(STATIONS - 2):
-            for end in range(start + 2, STATIONS):
-                slope = (profile[end] - profile[start]) / (end - start)
-                to_beat = abs(ratios[s]) * (end - start)
-                for peak in range(start + 1, end):
-                    sag = profile[peak] - profile[start] - slope * (peak - start)
-                    if abs(sag) > to_beat:
-                        to_beat, ratios[s] = abs(sag), sag / (end - start)
-                        where[s, 0], where[s, 1], where[s, 2] = start, peak, end
-    return ratios, where
+    """`profiles` is (station, section), so that the inner loop runs over sections and vectorises."""
+    count = profiles.shape[1]
+    ratios, best = np.zeros(count), np.zeros(count, dtype=np.int64)
+    for k in range(len(STRETCHES)):
+        start, peak, end = STRETCHES[k, 0], STRETCHES[k, 1], STRETCHES[k, 2]
+        share, inverse = (peak - start) / (end - start), 1 / (end - start)
+        first, middle, last = profiles[start], profiles[peak], profiles[end]
+        for s in range(count):
+            ratio = (middle[s] - first[s] - share * (last[s] - first[s])) * inverse
+            better = abs(ratio) > abs(ratios[s])
+            best[s] = k if better else best[s]
+            ratios[s] = ratio if better else ratios[s]
+    return ratios, best

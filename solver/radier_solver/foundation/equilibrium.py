@@ -44,18 +44,18 @@ class LoadedFoundation:
         if self.load_factor <= 1 + 1e-9:
             raise CollapseError(self._collapse_reason(), self.load_factor)
         system, start = self.coupling.system, self._start
-        mismatch, _ = self._mismatch(np.zeros(len(start)), np.zeros(len(self._resultant)))
+        mismatch = self._mismatch(np.zeros(len(start)), np.zeros(len(self._resultant)))[0]
         unbalanced = self._resultant - start @ system.modes
         sides, held, values = self._find_held(mismatch, unbalanced)
         # The unknown is the change from the start, which stays precise under the softest raft.
         step = held.solve(mismatch, unbalanced, values - start[held.held])
         for remaining in range(REFINEMENTS, -1, -1):
-            mismatch, bending = self._mismatch(step.forces, step.movement)
+            mismatch, bending, scale = self._mismatch(step.forces, step.movement)
             mismatch += step.gaps
-            scale = np.abs(self.coupling.soil_settlement(start + step.forces)).max()
-            if not remaining or (np.abs(mismatch).max() <= SETTLED * scale and not sides.any()):
-                break
             missing = (values - start[held.held]) - step.forces[held.held]
+            on_bounds = np.abs(missing).sum() <= SETTLED * np.abs(start + step.forces).sum() / 100
+            if not remaining or (on_bounds and np.abs(mismatch).max() <= SETTLED * scale):
+                break
             more = held.solve(mismatch, unbalanced - step.forces @ system.modes, missing)
             step = Step(*(old + new for old, new in zip(step, more, strict=True)))
         forces = start + step.forces
@@ -66,9 +66,11 @@ class LoadedFoundation:
     @cached_property
     def bounds(self) -> tuple[Floats, Floats] | None:
         """On each unknown; None if the problem is linear."""
-        lower, upper = self.coupling.supports.limits
-        bedded = self.coupling.bedded
+        supports, bedded = self.coupling.supports, self.coupling.bedded
         lifts = bedded is not None and bedded.raft.contact == "unilateral"
+        if not (lifts or supports.limited or (bedded and bedded.raft.bearing_limit < math.inf)):
+            return None
+        lower, upper = supports.limits
         if bedded:
             areas = bedded.meshed.patches.areas
             lower = np.concatenate([np.full(len(areas), 0.0 if lifts else -math.inf), lower])
@@ -119,20 +121,29 @@ class LoadedFoundation:
         """What the starting forces leave for the plate to carry."""
         raft = self.coupling.raft
         assert raft
-        load = self.intensities @ raft.loads.on_plate
+        load = raft.loads.on_plate.T @ self.intensities
         if not raft.touches_ground:
             load += (self.intensities @ raft.loads.on_patches) @ raft.meshed.patch_means
         return np.asarray(load)
 
-    def _mismatch(self, change: Floats, movement: Floats) -> tuple[Floats, Floats]:
-        """How far the structure settles beyond the soil at each unknown; and the plate's state."""
-        coupling, raft = self.coupling, self.coupling.raft
-        mismatch = coupling.system.modes @ movement - coupling.soil_settlement(self._start + change)
-        if not raft:
-            return mismatch, np.empty(0)
-        bending = raft.plate.bend(self._plate_load - coupling.plate_load(change))
-        deflection = coupling.plate_deflection(raft.plate.coefficients @ bending)
-        return mismatch + raft.compliance * deflection, bending
+    def _mismatch(self, change: Floats, movement: Floats) -> tuple[Floats, Floats, float]:
+        """How far the structure settles beyond the soil at each unknown, the plate's state, and
+        the soil's greatest settlement."""
+        coupling, raft, bending = self.coupling, self.coupling.raft, np.empty(0)
+        soil = coupling.soil_settlement(self._start + change)
+        mismatch = coupling.system.modes @ movement - soil
+        if raft:
+            load = (
+                self._plate_load - coupling.plate_load(change) if change.any() else self._plate_load
+            )
+            if load.any():
+                bending = raft.plate.bend(load)
+                mismatch += raft.compliance * coupling.plate_deflection(
+                    raft.plate.coefficients @ bending
+                )
+            else:
+                bending = np.zeros(raft.plate.coefficients.shape[1])
+        return mismatch, bending, np.abs(soil).max()
 
     def _find_held(self, mismatch: Floats, unbalanced: Floats) -> tuple[Ints, HeldSystem, Floats]:
         system = self.coupling.system

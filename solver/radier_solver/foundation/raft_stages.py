@@ -76,8 +76,9 @@ class RaftStages:
 
     @cached_property
     def compliance(self) -> float:
-        """What multiplies the unit plate's flexibility."""
-        return self.raft.compliance * self.foundation.ground.modulus
+        """What multiplies the unit plate's flexibility. Rounded, so that rafts of one stiffness
+        ratio share a factor whatever the soil's modulus."""
+        return float(f"{self.raft.compliance * self.foundation.ground.modulus:.12e}")
 
     @cached_property
     def plate_key(self) -> Hashable:
@@ -101,8 +102,11 @@ class RaftStages:
     @cached_property
     def factor(self) -> Floats:
         """Of the flexibility between patches, through the soil and the plate together."""
-        key = (self.foundation.ground.soil, self.plate_key, self.compliance)
-        return self.on_mesh("raft on soil", key, self._factorise)
+        return self.on_mesh("raft on soil", self.factor_key, self._factorise)
+
+    @property
+    def factor_key(self) -> Hashable:
+        return (self.foundation.ground.soil, self.plate_key, self.compliance)
 
     @cached_property
     def loads(self) -> UnitLoads:

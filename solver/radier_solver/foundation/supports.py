@@ -2,7 +2,7 @@
 
 import math
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, lru_cache
 
 import numpy as np
 import scipy.sparse
@@ -18,6 +18,11 @@ from radier_solver.piles.segments import (
 )
 
 SEARCH_SEGMENTS = 5
+MANY_PILES, SEGMENTS_OF_MANY = (
+    250,
+    6,
+)  # beyond which memory counts for more than a pile's last 0.1 %
+_divided = lru_cache(maxsize=64)(divide_piles)
 
 
 @dataclass(frozen=True, eq=False)
@@ -37,13 +42,15 @@ class Supports:
 
     @cached_property
     def segments(self) -> PileSegments:
-        return divide_piles(self.shapes, self.foundation.ground.boundaries, self.segment_count)
+        return _divided(self.shapes, self.foundation.ground.boundaries, self.segment_count)
 
     @property
     def segment_count(self) -> int:
         if self.foundation.pile_element == "quadratic":
             return 2 * SHAFT_SEGMENTS  # they only trace the curve of its shear
-        return SEARCH_SEGMENTS if self.foundation.searching else SHAFT_SEGMENTS
+        if self.foundation.searching:
+            return SEARCH_SEGMENTS
+        return SHAFT_SEGMENTS if len(self.embedded) <= MANY_PILES else SEGMENTS_OF_MANY
 
     @cached_property
     def heads(self) -> Floats:
@@ -113,6 +120,13 @@ class Supports:
             lower[: len(piles)] = -shaft
             upper[: len(piles)] = shaft + [pile.base_limit * pile.base_area for pile in piles]
         return lower, upper
+
+    @property
+    def limited(self) -> bool:
+        """Whether any force has an upper limit."""
+        ground, piles = self.foundation.ground, self.foundation.piles
+        own = any(min(pile.shaft_limit, pile.base_limit) < math.inf for pile in piles)
+        return own or any(limit is not None for limit in ground.shaft_limits + ground.base_limits)
 
     def _segment_limits(self) -> Floats:
         ground, segments = self.foundation.ground, self.segments

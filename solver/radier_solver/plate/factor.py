@@ -3,13 +3,15 @@
 from dataclasses import dataclass
 
 import numpy as np
+from numpy.typing import NDArray
 from scipy.sparse.linalg import splu
 
 from radier_solver.arrays import Floats, Ints, Sparse
 from radier_solver.jit import kernel
 
 TILE = 32  # right-hand sides solved together; a tile of a usual raft stays in cache
-Rows = tuple[Ints, Ints, Floats]
+# Compressed rows. Unsigned indices spare the kernels a test for negative ones.
+Rows = tuple[NDArray[np.uint32], NDArray[np.uint32], Floats]
 
 
 @dataclass(frozen=True, eq=False)
@@ -25,14 +27,15 @@ class SparseFactor:
     def of(cls, matrix: Sparse) -> "SparseFactor":
         options = {"SymmetricMode": True}
         factor = splu(matrix.tocsc(), "MMD_AT_PLUS_A", diag_pivot_thresh=0.0, options=options)
-        strict = factor.L
-        strict.setdiag(0)
-        strict.eliminate_zeros()
-        lower, upper = (_rows(Sparse(part)) for part in (strict, strict.T))
-        return cls(factor.perm_c.astype(np.int64), lower, upper, factor.U.diagonal())
+        upper = Sparse(factor.L.T)
+        upper.data[
+            upper.indices == np.repeat(np.arange(matrix.shape[0]), np.diff(upper.indptr))
+        ] = 0
+        position = factor.perm_c.astype(np.int64)
+        return cls(position, _rows(Sparse(upper.T)), _rows(upper), factor.U.diagonal())
 
     def solve(self, right: Floats) -> Floats:
-        work = np.empty(len(right))
+        work = np.zeros(len(right))
         work[self.position] = right
         _substitute(self.lower, self.upper, self.pivots, work)
         return work[self.position]
@@ -46,8 +49,8 @@ class SparseFactor:
 
 
 def _rows(matrix: Sparse, position: Ints | None = None) -> Rows:
-    columns = matrix.indices.astype(np.int64) if position is None else position[matrix.indices]
-    return matrix.indptr.astype(np.int64), columns, np.ascontiguousarray(matrix.data)
+    columns = matrix.indices if position is None else position[matrix.indices]
+    return matrix.indptr.astype(np.uint32), columns.astype(np.uint32), matrix.data
 
 
 @kernel
@@ -73,16 +76,15 @@ def _dot_tile(rows: Rows, row: int, tile: Floats, total: Floats) -> None:
     width = len(total)
     for c in range(width):
         total[c] = 0.0
-    k, end = first[row], first[row + 1]
+    k, end = np.int64(first[row]), np.int64(first[row + 1])
     while k + 3 < end:  # four at a time, to load and store the total less often
         a, b, d, e = values[k], values[k + 1], values[k + 2], values[k + 3]
-        p, q = np.uint64(columns[k]), np.uint64(columns[k + 1])
-        r, s = np.uint64(columns[k + 2]), np.uint64(columns[k + 3])
+        p, q, r, s = columns[k], columns[k + 1], columns[k + 2], columns[k + 3]
         for c in range(width):
             total[c] += a * tile[p, c] + b * tile[q, c] + d * tile[r, c] + e * tile[s, c]
         k += 4
     for last in range(k, end):
-        a, p = values[last], np.uint64(columns[last])
+        a, p = values[last], columns[last]
         for c in range(width):
             total[c] += a * tile[p, c]
 

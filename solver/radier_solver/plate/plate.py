@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from radier_solver.arrays import Floats, Ints, Sparse, sparse
+from radier_solver.arrays import Floats, Ints, Sparse, even_rows, sparse
 from radier_solver.mesh.mesh import Mesh
 from radier_solver.plate.elements import Elements
 from radier_solver.plate.factor import SparseFactor
@@ -14,7 +14,7 @@ from radier_solver.plate.factor import SparseFactor
 class Plate:
     """A plate propped at three nodes, which carry nothing under a load that balances.
 
-    Its state is the vector of remaining unknowns. `coefficients` takes that to the deflection
+    Its state holds every node's unknowns. `coefficients` takes that to the deflection
     shapes, and `moments` to (triangle, corner, xx yy xy).
     """
 
@@ -24,17 +24,18 @@ class Plate:
 
     @classmethod
     def assemble(cls, mesh: Mesh, elements: Elements) -> "Plate":
-        unknowns = element_unknowns(mesh)
-        free = np.delete(np.arange(3 * len(mesh.nodes)), 3 * _props(mesh.nodes))
-        rows = np.arange(unknowns.size).reshape(-1, 9, 1)
+        unknowns, size = element_unknowns(mesh), 3 * len(mesh.nodes)
+        props = 3 * _props(mesh.nodes)
+        loose = ~np.isin(unknowns, props)[:, None]
+        stiffness = stiffness_matrix(mesh, elements.stiffness * loose * loose.transpose(0, 2, 1))
+        factor = SparseFactor.of(stiffness + sparse(np.ones(3), props, props, (size, size)))
 
         def by_element(values: Floats) -> Sparse:
-            shape = (unknowns.size, 3 * len(mesh.nodes))
-            matrix = sparse(values.reshape(-1, 9, 9), rows, unknowns[:, None], shape)[:, free]
+            data, columns = np.broadcast_arrays(values.reshape(-1, 9, 9) * loose, unknowns[:, None])
+            matrix = even_rows(data.reshape(-1, 9), columns.reshape(-1, 9), size)
             matrix.eliminate_zeros()
             return matrix
 
-        factor = SparseFactor.of(stiffness_matrix(mesh, elements)[free][:, free])
         return cls(by_element(elements.coefficients), by_element(elements.moments), factor)
 
     def bend(self, load: Floats) -> Floats:
@@ -50,9 +51,9 @@ def element_unknowns(mesh: Mesh) -> Ints:
     return (3 * mesh.triangles[..., None] + np.arange(3)).reshape(-1, 9)
 
 
-def stiffness_matrix(mesh: Mesh, elements: Elements) -> Sparse:
+def stiffness_matrix(mesh: Mesh, by_element: Floats) -> Sparse:
     unknowns, size = element_unknowns(mesh), 3 * len(mesh.nodes)
-    return sparse(elements.stiffness, unknowns[..., None], unknowns[:, None], (size, size))
+    return sparse(by_element, unknowns[..., None], unknowns[:, None], (size, size))
 
 
 def _props(nodes: Floats) -> Ints:

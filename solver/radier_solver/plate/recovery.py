@@ -30,16 +30,25 @@ class Recovery:
         first = np.searchsorted(node, np.arange(len(mesh.nodes)))
         area = np.add.reduceat(mesh.areas[triangle], first)
         size = np.sqrt(area / np.pi / 2)[node, None, None]
-        x, y = np.moveaxis(
-            ((SAMPLES @ mesh.corners)[triangle] - mesh.nodes[node, None]) / size, 2, 0
+        samples = SAMPLES @ mesh.corners
+        x, y = (
+            (samples[triangle, :, k] - mesh.nodes[node, k, None]) / size[:, 0] for k in range(2)
         )
         terms = np.stack([np.ones_like(x), x, y, x * x, 2 * x * y, y * y], axis=1)
         weighted = terms * (mesh.areas[triangle] / area[node] / 3)[:, None, None]
-        normal = np.add.reduceat(weighted @ terms.transpose(0, 2, 1), first) + DAMPING
-        fits = np.linalg.inv(normal)[node, :3] @ weighted @ SAMPLES
+        sums = Sparse((np.ones(len(node)), np.arange(len(node)), np.append(first, len(node))))
+        products = weighted @ terms.transpose(0, 2, 1).copy()
+        normal = (sums @ products.reshape(-1, 36)).reshape(-1, 6, 6) + DAMPING
+        fits = np.linalg.inv(normal)[node, :3] @ (weighted.reshape(-1, 3) @ SAMPLES).reshape(
+            -1, 6, 3
+        )
         fits[:, 1:] /= size
-        columns, shape = 3 * triangle[:, None] + np.arange(3), (len(area), 3 * len(mesh.areas))
-        return cls(*(sparse(fits[:, k], node[:, None], columns, shape) for k in range(3)))
+        columns, rows = (
+            (3 * triangle[:, None] + np.arange(3)).ravel(),
+            3 * np.append(first, len(node)),
+        )
+        shape = (len(area), 3 * len(mesh.areas))
+        return cls(*(Sparse((fits[:, k].ravel(), columns, rows), shape=shape) for k in range(3)))
 
     def at(self, mesh: Mesh, points: Floats) -> Sparse:
         """The same to any points. Half of each node's gradient makes it exact for a quadratic."""

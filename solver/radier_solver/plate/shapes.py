@@ -5,9 +5,11 @@ for each side. Operators here act on the coefficients of those shapes, so they h
 and thickness.
 """
 
+from functools import cache
+
 import numpy as np
 
-from radier_solver.arrays import Floats, Sparse, gauss, sparse
+from radier_solver.arrays import Floats, Sparse, even_rows, gauss, sparse
 from radier_solver.mesh.mesh import FOLLOWING, Mesh
 
 
@@ -19,16 +21,14 @@ def _shapes(coordinates: Floats) -> Floats:
 
 def deflection_at(mesh: Mesh, points: Floats) -> Sparse:
     triangle, coordinates = mesh.locate(points)
-    columns = (9 * triangle[:, None] + np.arange(9)).ravel()
-    parts = (_shapes(coordinates).ravel(), columns, 9 * np.arange(len(points) + 1))
-    return Sparse(parts, shape=(len(points), 9 * len(mesh.triangles)))
+    columns = 9 * triangle[:, None] + np.arange(9)
+    return even_rows(_shapes(coordinates), columns, 9 * len(mesh.triangles))
 
 
 def nodal_values_at(mesh: Mesh, points: Floats) -> Sparse:
     """Linear interpolation of a field given at the nodes."""
     triangle, coordinates = mesh.locate(points)
-    rows = np.arange(len(points))[:, None]
-    return sparse(coordinates, rows, mesh.triangles[triangle], (len(points), len(mesh.nodes)))
+    return even_rows(coordinates, mesh.triangles[triangle], len(mesh.nodes))
 
 
 def deflection_over_patches(mesh: Mesh) -> Sparse:
@@ -41,6 +41,7 @@ def deflection_over_patches(mesh: Mesh) -> Sparse:
     return sparse(values, mesh.triangles[..., None], columns, (len(mesh.nodes), 9 * count))
 
 
+@cache
 def _corner_means() -> Floats:
     """(corner, shape): means over the quadrilateral that a corner's patch takes from a triangle."""
     points, weights = gauss(3)

@@ -4,6 +4,7 @@ import difflib
 from collections.abc import Iterable, Iterator, Mapping
 from contextlib import contextmanager
 from contextvars import ContextVar
+from functools import lru_cache
 from typing import Any, ClassVar
 
 from pydantic import BaseModel, ConfigDict, ValidationError
@@ -62,6 +63,7 @@ class Section(BaseModel):
                 raise InputError(f"cannot be given together with {given[0]}; keep one", given[1])
 
     @classmethod
+    @lru_cache(maxsize=1024)
     def _rivals(cls, key: str) -> list[str]:
         """The keys that setting this one replaces."""
         choices = [[part.split() for part in choice.split("|")] for choice in cls._choices]

@@ -10,12 +10,14 @@ from radier.kinds.kind import Estimate
 from radier_solver.foundation.coupling import Coupling
 
 MESH, SOIL, PLATE, FACTOR, PILES, BORDER, LOADS = range(7)
+_THICKNESS = r"raft\.(thickness|stiffness_ratio)"
+_MODULUS = r"soil\.(modulus|modulus_factor|subgrade_modulus)|raft\.modulus"
 _STAGES = {
-    r"raft\.(thickness|stiffness_ratio|rigid|element|poisson|zones\.\d+\.thickness)": PLATE,
-    r"raft\.(modulus|contact|bearing_limit)|soil\.(modulus|modulus_factor|subgrade_modulus)": FACTOR,
-    r"soil.*": SOIL,
+    rf"{_THICKNESS}|raft\.(rigid|element|poisson|zones\.\d+\.thickness)": PLATE,
+    rf"{_MODULUS}|raft\.contact": FACTOR,
+    r"soil(?!.*_limit).*": SOIL,
     r"piles\.(length|base_diameter|element)(\.\d+)?": PILES,
-    r"piles\.(modulus|stiffness|rigid|wall|shaft_limit|base_limit).*|springs\.\d+\.stiffness": BORDER,
+    r"piles\.(modulus|stiffness|rigid|wall).*|.*_limit(\.\d+)?|springs\.\d+\.stiffness": BORDER,
     r"loads\.\d+\.(pressure|self_weight|distributed|vertical|fz|mx|my|case|name)": LOADS,
     r"(combinations|output|cost|carbon|title).*": LOADS,
 }
@@ -25,9 +27,12 @@ FLOPS = 3e10  # of dense linear algebra on one core
 def stage(study: Study, key: str) -> int:
     found = next((stage for keys, stage in _STAGES.items() if re.fullmatch(keys, key)), MESH)
     raft = study.raft
-    # At a given stiffness ratio a modulus sets the thickness, which a thick plate feels.
-    if found == FACTOR and raft and raft.stiffness_ratio and raft.element == "dkmt":
-        return PLATE
+    thin = raft is not None and raft.element != "dkmt" and not raft.zones
+    if thin and re.fullmatch(_THICKNESS, key):
+        return FACTOR  # it only scales a thin plate
+    if re.fullmatch(_MODULUS, key) and not (raft and raft.thickness):
+        # At a given stiffness ratio a modulus sets the thickness, which only a thick plate feels.
+        return PLATE if raft and raft.stiffness_ratio and not thin else BORDER
     return found
 
 

@@ -1,6 +1,7 @@
 """The [soil] section."""
 
 import math
+from functools import lru_cache
 from itertools import accumulate
 from typing import Annotated, Literal
 
@@ -70,8 +71,12 @@ def layers_of(soil: Soil) -> tuple[Layer, ...]:
     """The profile of an elastic soil, however it was given."""
     if soil.layers:
         return soil.layers
-    keys = ("modulus", "poisson", "modulus_gradient")
-    return (Layer.model_construct(**{key: getattr(soil, key) for key in keys}),)
+    return (_half_space(soil.modulus, soil.poisson, soil.modulus_gradient),)
+
+
+@lru_cache(maxsize=256)
+def _half_space(modulus: float, poisson: float, gradient: float) -> Layer:
+    return Layer.model_construct(modulus=modulus, poisson=poisson, modulus_gradient=gradient)
 
 
 def layer_bottoms(soil: Soil) -> list[float]:
