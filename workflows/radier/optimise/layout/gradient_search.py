@@ -22,7 +22,7 @@ from radier_solver.workspace import Workspace
 if TYPE_CHECKING:
     import optuna
 
-BUDGET = 100.0  # seconds on one core that the default number of trials aims at
+BUDGET = 80.0  # seconds on one core that the default number of trials aims at
 TRIALS_BEFORE_PRUNING = 3
 PRUNING_MARGINS = (0.01, 0.003)  # above the median, after each stage but the last
 OPENING = ("own", "under_loads", "central", "even")

@@ -1,0 +1,50 @@
+"""Every shipped study runs, the longest of them cut down."""
+
+import runpy
+import sys
+
+import pytest
+import xarray as xr
+
+import radier
+from radier.cli.examples import shipped
+from small import ROOT
+
+SHORTER = {
+    "layout": ["optimise.trials=1"],  # the optimiser's own tests run it further
+    "least-concrete": ["optimise.trials=2", "optimise.timeout=6", "raft.mesh_size=2.5"],
+    "pareto": ["optimise.trials=3"],
+    "uncertain-soil": ["sweep.samples.count=16"],
+}
+
+
+@pytest.mark.parametrize("name", [name for name in shipped() if name != "design-chart"])
+def test_study_runs(run, name):
+    assert run("example", name)[0] == 0
+    path, study = f"{name}/{name}.toml", radier.load(f"{name}/{name}.toml")
+    assert study.title
+    assert run("check", path)[0] == 0
+    command = (
+        ["sweep", "-o", "out"]
+        if study.sweep
+        else ["optimise", "-o", "out"]
+        if study.optimise
+        else ["solve"]
+    )
+    settings = [word for setting in SHORTER.get(name, []) for word in ("--set", setting)]
+    status, _, errors = run(*command, path, *settings)
+    assert status == 0, errors
+
+
+def test_the_design_chart_script_and_file_are_one_sweep(run, monkeypatch, tmp_path):
+    folder = ROOT / "studies/design-chart"
+    assert (
+        run("sweep", folder / "design-chart.toml", "-o", "design-chart.zarr", "--workers", 1)[0]
+        == 0
+    )
+    monkeypatch.setattr(sys, "argv", ["design_chart.py"])
+    runpy.run_path(str(folder / "design_chart.py"))
+    grid = xr.open_zarr("design-chart.zarr", consolidated=False)
+    assert grid.status.size == int((grid.status == 1).sum()) >= 1000
+    assert (grid.settlement_mean.diff("piles_length") < 0).all()
+    assert (tmp_path / "design-chart.png").stat().st_size > 10_000
