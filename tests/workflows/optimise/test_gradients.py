@@ -114,4 +114,4 @@ def test_smoothing_tends_to_the_reported_results():
     sizes = {"piles.length": PILES[:, 2], "piles.diameter": PILES[:, 3]}
     full = radier.solve(cases[0].model.study.with_values(sizes))
     # The search model has no refinement round its piles, which settlement hardly feels.
-    assert exact[0] == pytest.approx(full.settlement_max.max(), rel=0.02)
+    assert exact[0] == pytest.approx(float(full.settlement_max.max()), rel=0.02)

@@ -7,7 +7,7 @@ the journal never holds a half-done trial, nor the pickled state that CMA-ES wou
 import math
 import warnings
 from collections.abc import Mapping
-from dataclasses import asdict
+from dataclasses import asdict, replace
 from typing import Any
 
 import numpy as np
@@ -59,7 +59,7 @@ class Ledger:
 
     def tell(self, trial: optuna.Trial, verdict: Verdict) -> None:
         self.verdicts.append(verdict)
-        for name, missed in _constraints(verdict).items():
+        for name, missed in _constraints(verdict).items() if self._name != "cmaes" else ():
             trial.set_constraint(name, missed)
         for stage, merit in _stages(verdict, len(self._study.directions)).items():
             trial.report(merit, stage)
@@ -74,7 +74,8 @@ class Ledger:
         marks = {
             key: value for key, value in trial.system_attrs.items() if key.endswith(":generation")
         }
-        self._study.add_trial(_frozen(verdict, self._sampled(verdict), trial, {}, marks))
+        told = replace(verdict, misses={}) if self._name == "cmaes" else verdict
+        self._study.add_trial(_frozen(told, self._sampled(verdict), trial, {}, marks))
 
     def _sampled(self, verdict: Verdict) -> list[float]:
         """CMA-ES ignores constraints, so it is told of them through the objective."""
@@ -114,7 +115,7 @@ def _state(verdict: Verdict) -> TrialState:
 
 
 def _constraints(verdict: Verdict) -> dict[str, float]:
-    return {**verdict.misses, "all": verdict.shortfall} if verdict.complete else {}
+    return verdict.misses if verdict.complete else {}
 
 
 def _stages(verdict: Verdict, objectives: int) -> dict[int, float]:

@@ -4,6 +4,7 @@ import math
 import time
 import warnings
 from collections.abc import Sequence
+from contextlib import suppress
 from dataclasses import dataclass
 from typing import Any
 
@@ -21,7 +22,7 @@ from radier_solver.foundation.sensitivity import DIAMETER, LENGTH
 PENALTY = 20.0  # on a broken limit, against the objective; both as shares of themselves
 COLLAPSED = 1e3
 FEW_PILES = 40  # up to which piles may cross the whole raft in one stage
-GAIN = 1.0
+CLASH = 0.5  # diameters, summed over the piles, by which a trial step may break the clearances
 
 
 @dataclass(eq=False)
@@ -76,7 +77,9 @@ class Stage:
         typical = variables.layout.piles.mean(axis=0)
         units = {LENGTH: typical[LENGTH] / 2, DIAMETER: typical[DIAMETER] / 2}
         self._units = np.array([units.get(column, pitch / 2) for column in variables.columns])
-        self._gain = GAIN * count
+        self._gain = float(
+            count
+        )  # of the objective, so that a first step moves each pile a fair way
 
         first = aim.evaluate(variables.layout_for(self._start))
         exact = first.exact()
@@ -116,20 +119,22 @@ class Stage:
             if time.time() > self.aim.deadline:
                 raise _StopError
             numbers = self._numbers(step)
-            evaluation = self.aim.evaluate(self.variables.layout_for(numbers))
-            try:
-                values = (evaluation.smoothed(self._widths) - self._zero) / self._sizes
-                self._latest = (step.tobytes(), evaluation, np.maximum(values, -1e3))
-            except NoSolutionError:  # too long a step, which the line search will shorten
-                self._latest = (step.tobytes(), None, np.full(len(self._sizes), COLLAPSED))
-            self._remember(numbers, self._latest[2])
+            crowding = np.maximum(-self._clearances.at(numbers)[0] - MARGIN, 0).sum()
+            evaluation, values = self._evaluated(numbers, crowding)
+            self._latest = (step.tobytes(), evaluation, values)
+            merit = values[0] + PENALTY * (np.maximum(values[1:], 0).sum() + crowding)
+            self._best = min(self._best, (merit, numbers), key=lambda pair: pair[0])
         return self._latest[2]
 
-    def _remember(self, numbers: Floats, values: Floats) -> None:
-        crowding = np.maximum(-self._clearances.at(numbers)[0] - MARGIN, 0).sum()
-        merit = values[0] + PENALTY * (np.maximum(values[1:], 0).sum() + crowding)
-        if merit < self._best[0]:
-            self._best = (merit, numbers)
+    def _evaluated(self, numbers: Floats, crowding: float) -> tuple[Evaluation | None, Floats]:
+        """A step to where piles clash or collapse gets large values, so that it is shortened."""
+        rules, layout = self.variables.rules, self.variables.layout_for(numbers)
+        if crowding < CLASH * rules.widest and rules.outline.covers(layout.piles[:, :2]).all():
+            evaluation = self.aim.evaluate(layout)
+            with suppress(NoSolutionError):
+                values = (evaluation.smoothed(self._widths) - self._zero) / self._sizes
+                return evaluation, np.maximum(values, -COLLAPSED)
+        return None, np.full(len(self._sizes), COLLAPSED)
 
     def _gradients(self, step: Floats) -> Floats:
         if step.tobytes() != self._slopes[0]:

@@ -9,6 +9,8 @@ from radier_solver.arrays import Floats, Ints
 from radier_solver.foundation.sensitivity import LENGTH
 
 SOFTNESS = 1e-3
+MENDINGS = 4
+EXACT = 1e-13
 
 
 def length_classes(rules: Rules, layout: Layout) -> Ints | None:
@@ -29,15 +31,18 @@ def rounded_sizes(aim: Aim, variables: Variables) -> Layout:
     wanted, bounds = variables.numbers, variables.bounds(0.0)
     steps = np.array([variables.rules.step(column) for column in variables.columns])
     numbers = np.clip(np.round(wanted / steps) * steps, *bounds)
-    if len(aim.ceilings):
+    tried = []
+    for _ in range(MENDINGS if len(aim.ceilings) else 0):
         evaluation = aim.evaluate(variables.layout_for(numbers))
         exact = evaluation.exact()
-        sizes = aim.sizes(exact)
+        sizes, excess = aim.sizes(exact), aim.excess(exact)
+        tried.append((np.maximum(excess - EXACT, 0).sum(), len(tried), numbers))
+        if not tried[-1][0]:
+            break
         evaluation.smoothed(SOFTNESS * sizes)
         slopes = variables.gather(evaluation.gradients(set(variables.columns.tolist())))[1:]
-        numbers = _mended(
-            numbers, wanted, steps, bounds, aim.excess(exact), slopes / sizes[1:, None]
-        )
+        numbers = _mended(numbers, wanted, steps, bounds, excess, slopes / sizes[1:, None])
+    numbers = min(tried)[-1] if tried else numbers
     return variables.layout_for(np.round(numbers, 8))
 
 
@@ -46,10 +51,10 @@ def _mended(
 ) -> Floats:
     numbers, directions = numbers.copy(), np.array([[-1.0], [1.0]])
     for _ in range(10 * len(numbers)):
-        broken = np.maximum(excess - 1e-13, 0).sum()
+        broken = np.maximum(excess - EXACT, 0).sum()
         moved = numbers + directions * steps
         after = excess[:, None, None] + slopes[:, None] * directions * steps
-        gain = broken - np.maximum(after - 1e-13, 0).sum(axis=0)
+        gain = broken - np.maximum(after - EXACT, 0).sum(axis=0)
         gain[(moved < bounds[0] - 1e-9) | (moved > bounds[1] + 1e-9)] = 0.0
         if gain.max() <= 1e-6 * broken or not broken:
             break

@@ -11,7 +11,7 @@ import numpy as np
 from radier.errors import NoSolutionError
 from radier.kinds.foundation.schema import Study
 from radier.optimise.goal import Goal, Verdict, own_workspace
-from radier.optimise.layout.descent import Aim, Stage
+from radier.optimise.layout.descent import FEW_PILES, Aim, Stage
 from radier.optimise.layout.evaluation import DIFFERENTIABLE, QUANTITIES, Scenario, Term
 from radier.optimise.layout.placement import set_out
 from radier.optimise.layout.rounding import length_classes, rounded_sizes
@@ -25,8 +25,7 @@ from radier_solver.workspace import Workspace
 
 STAGES = ((0.02, 30), (0.005, 35), (0.0015, 35))  # softness, and iterations
 POLISH = (0.0015, 12)
-CONFIRMATIONS = 4
-SAFETY = 1e-3  # of a limit; doubled each time that the full model misses it
+SAFETIES = (0.002, 0.005, 0.012, 0.03)  # of a limit, each time that the full model misses one
 FAR_FROM_FEASIBLE = 0.05
 
 
@@ -106,16 +105,19 @@ class _Run:
         return replace(self._finish(layout), merits=merits)
 
     def _finish(self, layout: Layout) -> Verdict:
-        verdicts = []
-        for attempt in range(CONFIRMATIONS):
-            built = self._buildable(layout)
-            verdicts.append(verdict := self._confirm(built))
-            hopeless = verdict.shortfall > FAR_FROM_FEASIBLE and attempt > 0
-            if verdict.feasible or hopeless or not self.columns:
+        """Make it buildable; while the full model then misses a limit, aim further inside."""
+        classes, verdicts = length_classes(self.rules, layout), []
+        if classes is not None:
+            layout = self._descend(layout, self.columns, *STAGES[-1], classes)
+        for safety in (*SAFETIES, None):
+            layout = self._buildable(layout, classes)
+            verdicts.append(verdict := self._confirm(layout))
+            hopeless = len(verdicts) > 1 and verdict.shortfall > FAR_FROM_FEASIBLE
+            if verdict.feasible or hopeless or not self.columns or safety is None:
                 break
-            self._calibrate(built, verdict, SAFETY * 2**attempt)
+            self._calibrate(layout, verdict, safety)
             self.aim.deadline = max(self.aim.deadline, time.time() + 5)
-            layout = self._descend(layout, self.columns, *POLISH)
+            layout = self._descend(layout, self.columns, *POLISH, classes)
         return min(verdicts, key=lambda verdict: verdict.rank)
 
     def _standing(self, layout: Layout) -> Layout:
@@ -141,17 +143,14 @@ class _Run:
         if not len(variables.columns):
             return layout
         # Many piles move only a short way in a stage, so they take more and shorter stages.
-        repeats = 1 if len(layout.piles) <= 40 or X not in columns else 2
+        repeats = 1 if len(layout.piles) <= FEW_PILES or X not in columns else 2
         for _ in range(repeats):
             layout = Stage(self.aim, variables, softness).run(math.ceil(iterations / repeats))
             variables = Variables.of(self.rules, layout, columns, classes)
         return layout
 
-    def _buildable(self, layout: Layout) -> Layout:
+    def _buildable(self, layout: Layout, classes: Ints | None) -> Layout:
         rules = self.rules
-        classes = length_classes(rules, layout)
-        if classes is not None:
-            layout = self._descend(layout, self.columns, *STAGES[-1], classes)
         if rules.varies("position"):
             layout = set_out(rules, layout)
             if rules.step(X) > 10 * MILLIMETRE:
@@ -167,7 +166,7 @@ class _Run:
         verdict = self.task.goal.judge(self.task.base, self._values(layout), Workspace())
         return replace(verdict, misses=verdict.misses | self.rules.misses(layout))
 
-    def _calibrate(self, layout: Layout, verdict: Verdict, safety: float = SAFETY) -> None:
+    def _calibrate(self, layout: Layout, verdict: Verdict, safety: float = 0.001) -> None:
         """Shift each limit by what the full model adds to the search model at this layout."""
         aim = self.aim
         rough = aim.evaluate(layout).exact()
