@@ -1,0 +1,1 @@
+"""Radier against its speed targets. Start with run.py."""

@@ -1,0 +1,1 @@
+"""The programs that Radier is timed against. Their libraries are optional."""

@@ -1,0 +1,80 @@
+"""Sweeps of pile length, raft stiffness ratio and soil modulus, each to a store."""
+
+import math
+import tempfile
+from functools import cache
+from pathlib import Path
+
+import numpy as np
+
+import radier
+from benchmarks.cases import A, B
+from benchmarks.measuring import WORKERS, Timing, baseline, check_same, empty_caches, require, timed
+from benchmarks.processes import isolated
+from benchmarks.table import Row, memory
+from radier.sweep.block import DONE
+
+SWEEPS = {
+    "A, dkt": (A.with_values({"raft.element": "dkt"}), "soil.modulus"),
+    "B, dkt": (B.with_values({"raft.element": "dkt"}), "soil.layers.0.modulus"),
+    "A, dkmt": (A, "soil.modulus"),
+}
+SCALED = "A, dkt"
+
+
+def case_against_the_3d_model(run):
+    solid = baseline(run)
+    for name in SWEEPS:
+        seconds, _, grid = _swept(run, name, 1)
+        label = f"One case of {grid.size:,} ({name}), stored, on one core / 3D model"
+        yield Row(label, seconds / grid.size, solid.seconds).faster(500)
+
+
+def two_workers(run):
+    one, two = _swept(run, SCALED, 1), _swept(run, SCALED, WORKERS)
+    check_same("two workers", two.answer, one.answer, 1e-9)
+    label = f"{one.answer.size:,} cases on two workers, starting them included / on one"
+    yield Row(label, two.seconds, one.seconds).faster(1.7)
+
+
+def ten_times_the_cases(run):
+    # Time is taken without a cluster, whose start would pad the smaller sweep.
+    many, few = _swept(run, SCALED, 1), _swept(run, SCALED, 1, tenth=True)
+    sizes = f"{many.answer.size:,} cases / {few.answer.size:,}"
+    yield Row(f"Time on one worker, {sizes}", many.seconds, few.seconds).at_most(11)
+    many, few = _swept(run, SCALED, WORKERS), _swept(run, SCALED, WORKERS, tenth=True)
+    label = f"Driver's peak memory with two workers, {sizes}"
+    yield Row(label, many.memory, few.memory, memory).at_most(1.5)
+
+
+@cache
+def _swept(run, name, workers, tenth=False):
+    study, modulus = SWEEPS[name]
+    lengths, ratios, moduli = run.sized((25, 20, 20), (3, 10, 2))
+    # Fewer ratios take away their factorisations too, so a tenth of the cases is a tenth the work.
+    values = {
+        "piles.length": np.linspace(6, 30, lengths).tolist(),
+        "raft.stiffness_ratio": np.geomspace(0.01, 10, ratios)[:: 10 if tenth else 1].tolist(),
+        modulus: np.geomspace(1e4, 1e5, moduli).tolist(),
+    }
+    return isolated(_sweep, study, values, workers, run.scratch)
+
+
+def _sweep(study, values, workers, scratch):
+    last = {key: axis[-1] for key, axis in values.items()}
+    folder = Path(tempfile.mkdtemp(dir=scratch))
+    # A sweep of one case loads the libraries and the compiled code.
+    radier.sweep(study, {key: [value] for key, value in last.items()}, folder / "warm.zarr")
+    empty_caches()
+    seconds, grid = timed(
+        lambda: radier.sweep(study, values, folder / "sweep.zarr", workers=workers, progress=False)
+    )
+    cases = math.prod(map(len, values.values()))
+    require(int((grid.status == DONE).sum()) == cases, "some cases of the sweep failed")
+    settlements = grid.settlement_max.to_numpy()
+    alone = radier.solve(study.with_values(last)).settlement_max
+    check_same("a swept case", settlements.flat[-1], alone, 1e-6)
+    return Timing(seconds, settlements)
+
+
+BENCHMARKS = (case_against_the_3d_model, two_workers, ten_times_the_cases)
