@@ -12,7 +12,7 @@ from radier_solver.arrays import Floats, gauss
 from radier_solver.jit import kernel
 from radier_solver.mesh.patches import Patches
 
-FAR = 1.737  # times the sum of two patches' radii
+FAR = 2.137  # times the sum of two patches' radii
 GAUSS_2 = 0.5 / math.sqrt(3)
 POINTS, WEIGHTS = gauss(4)
 
@@ -48,7 +48,7 @@ def at_points(points: Floats, patches: Patches) -> Floats:
     for p in range(len(points)):
         for j in range(len(patches.areas)):
             x, y = points[p, 0] - patches.centroids[j, 0], points[p, 1] - patches.centroids[j, 1]
-            if x * x + y * y > (5 * FAR * patches.reach[j]) ** 2:
+            if x * x + y * y > (4 * FAR * patches.reach[j]) ** 2:
                 spread = patches.spread[j]
                 means[p, j] = _far(x, y, spread[0], spread[1], spread[2])
                 continue
@@ -78,7 +78,7 @@ def _round_boundaries(one: Floats, other: Floats) -> float:
             x = one[s, 0] - other[t, 0] + (ax - bx) / 2
             y = one[s, 1] - other[t, 1] + (ay - by) / 2
             a2, b2 = ax * ax + ay * ay, bx * bx + by * by
-            if x * x + y * y > 1.137 * (a2 + b2):
+            if x * x + y * y > 2.137 * (a2 + b2):
                 px, py = GAUSS_2 * (ax + bx), GAUSS_2 * (ay + by)
                 qx, qy = GAUSS_2 * (ax - bx), GAUSS_2 * (ay - by)
                 mean = 0.25 * (
