@@ -39,7 +39,9 @@ def awkward_polygon(random, shape):
         return outer
     (centre,) = points_in(random, outer.buffer(-0.05), 1)
     radius = outer.exterior.distance(shapely.Point(centre)) * random.uniform(0.1, 0.9)
-    return outer.difference(shapely.Point(centre).buffer(radius, quad_segs=int(random.integers(1, 4))))
+    return outer.difference(
+        shapely.Point(centre).buffer(radius, quad_segs=int(random.integers(1, 4)))
+    )
 
 
 def points_in(random, polygon, count, spacing=0.0):

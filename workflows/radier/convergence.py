@@ -16,7 +16,7 @@ SAFETY = 1.25  # Roache's (1994) factor for three meshes
 def converge(study: BaseStudy) -> xr.Dataset:
     """Solve on three meshes, the study's own among them, and estimate the error of its own.
 
-    Each scalar result has a value for each mesh size, and `name_error` is the estimate, in its unit.
+    Each scalar result has a value for each mesh size, and `name_error` is the estimate.
     """
     kind = kind_of(study)
     if (own := kind.mesh_size(study)) is None:
@@ -36,11 +36,8 @@ def converge(study: BaseStudy) -> xr.Dataset:
     for name in names:
         values = meshes[name]
         about = values.attrs | {"long_name": f"estimated mesh error of {values.attrs['long_name']}"}
-        meshes[f"{name}_error"] = (
-            values.dims[1:],
-            _error(values.to_numpy(), sizes.index(own)),
-            about,
-        )
+        error = _error(values.to_numpy(), sizes.index(own))
+        meshes[f"{name}_error"] = (values.dims[1:], error, about)
     about = {"units": "m", "long_name": kind.mesh_key}
     meshes.attrs |= {"radier_content": "convergence", "axes": f'["{dimension}"]', "mesh_size": own}
     return meshes.assign_coords({dimension: (dimension, sizes, about)})

@@ -48,7 +48,7 @@ class BoundedProblem:
 
     def bound(self, sides: Ints) -> Floats:
         """The values of the held forces."""
-        return np.where(sides == AT_LOWER, self.lower, self.upper)[sides != FREE]
+        return np.asarray(np.where(sides == AT_LOWER, self.lower, self.upper)[sides != FREE])
 
     def _hold(self, sides: Ints) -> Trial:
         system = HeldSystem(self.system, np.flatnonzero(sides))
@@ -70,12 +70,12 @@ class BoundedProblem:
         best, fewest, stalled = trial, np.inf, 0
         while stalled < patience:
             excess, wrong = self._excess(trial), self._wrong_gaps(trial)
-            faults = np.count_nonzero(excess) + np.count_nonzero(wrong)
+            faults = int(np.count_nonzero(excess) + np.count_nonzero(wrong))
             if faults == 0:
                 return trial
-            best, fewest, stalled = (
-                (trial, faults, 0) if faults < fewest else (best, fewest, stalled + 1)
-            )
+            stalled += 1
+            if faults < fewest:
+                best, fewest, stalled = trial, faults, 0
             sides = np.where(wrong, FREE, trial.sides) + np.sign(excess).astype(np.int64)
             worst = np.argsort(-np.abs(excess))[: np.count_nonzero(excess)]
             while len(worst) and not self.system.stands_on(sides == FREE):

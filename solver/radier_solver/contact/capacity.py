@@ -1,7 +1,7 @@
 """The greatest load that bounded forces can balance."""
 
 import math
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -37,11 +37,11 @@ def find_collapse(modes: Floats, resultant: Floats, lower: Floats, upper: Floats
     balance = np.column_stack([modes.T, -resultant / size])
     bounds = np.column_stack([np.append(lower / size, 0), np.append(upper / size, np.inf)])
     zero = np.zeros(len(resultant))
-    result = linprog(gain, A_eq=balance, b_eq=zero, bounds=bounds, options={"presolve": False})
+    settings: Any = {"bounds": bounds, "options": {"presolve": False}}  # the stubs take no array
+    result = linprog(gain, A_eq=balance, b_eq=zero, **settings)
     if result.status == UNBOUNDED:
         return Collapse.never(modes)
     if result.x is None:
         raise SelfCheckError(f"the collapse load could not be found: {result.message}")
-    return Collapse(
-        max(0.0, float(result.x[-1])), result.eqlin.marginals / size, result.x[:-1] * size
-    )
+    factor = max(0.0, float(result.x[-1]))
+    return Collapse(factor, result.eqlin.marginals / size, result.x[:-1] * size)

@@ -20,10 +20,10 @@ from radier_solver.errors import SelfCheckError
 
 def factorise(matrix: Floats) -> Floats:
     """The Cholesky factor, in the lower triangle. The symmetric matrix is overwritten."""
+    if not matrix.size:
+        return matrix
     columns = matrix if matrix.flags.f_contiguous else matrix.T
-    factor, failed = (
-        lapack.dpotrf(columns, lower=1, clean=0, overwrite_a=1) if matrix.size else (matrix, 0)
-    )
+    factor, failed = lapack.dpotrf(columns, lower=1, clean=0, overwrite_a=1)
     if failed:
         raise SelfCheckError(
             "the equations are singular to rounding: the stiffnesses are too far apart"
@@ -102,7 +102,7 @@ class System:
             forces, _ = self.solve(gaps, np.zeros((self.modes.shape[1], 1)))
             self._slot[new] = len(self._responses) + np.arange(len(new))
             self._responses = np.concatenate([self._responses, forces.T])
-        return self._responses[self._slot[where]]
+        return np.asarray(self._responses[self._slot[where]])
 
     def stands_on(self, free: Bools) -> bool:
         """Whether these forces alone can resist every rigid movement."""

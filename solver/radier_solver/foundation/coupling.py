@@ -62,7 +62,7 @@ class Coupling:
         middle = outline.centroid if self.bedded else self.positions.mean(axis=0)
         planes = np.array([[size, *-middle], [0, 1, 0], [0, 0, 1]]) / size
         if self.bedded:
-            return planes
+            return np.asarray(planes)
         _, strengths, directions = np.linalg.svd(with_ones(self.positions) @ planes, False)
         return np.asarray(planes @ directions[strengths > COLLINEAR * strengths[0]].T)
 

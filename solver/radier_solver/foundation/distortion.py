@@ -103,7 +103,7 @@ def _sides(outline: Outline) -> Floats:
 
 @kernel
 def _deflections(profiles: Floats) -> tuple[Floats, Ints]:
-    """`profiles` is (station, section), so that the inner loop runs over sections and vectorises."""
+    """`profiles` is (station, section), so that the inner loop over sections vectorises."""
     count = profiles.shape[1]
     ratios, best = np.zeros(count), np.zeros(count, dtype=np.int64)
     for k in range(len(STRETCHES)):

@@ -44,7 +44,7 @@ def weighted_deflection(mesh: Mesh, points: Floats, weights: Floats) -> Sparse:
     count, each = weights.shape
     columns = np.arange(count * each).reshape(count, each)
     gather = sparse(weights, np.arange(count)[:, None], columns, (count, count * each))
-    return gather @ deflection_at(mesh, points.reshape(-1, 2))
+    return Sparse(gather @ deflection_at(mesh, points.reshape(-1, 2)))
 
 
 def discs(outline: Outline, centres: Floats, radii: Floats) -> Footprints:

@@ -33,10 +33,10 @@ class UnitLoads:
             if isinstance(load, AreaLoad):
                 on_patches[index] = _on_patches(load, mesh, patches, resultants[index])
                 rows.append(Sparse((1, 9 * len(mesh.triangles))))
+            elif isinstance(load, LineLoad):
+                rows.append(_line(load, mesh))
             else:
-                rows.append(
-                    _line(load, mesh) if isinstance(load, LineLoad) else _column(load, mesh)
-                )
+                rows.append(_column(load, mesh))
         return cls(on_patches, Sparse(scipy.sparse.vstack(rows)), resultants)
 
 
@@ -49,7 +49,7 @@ def resultant(load: Load, outline: Outline | None) -> Floats:
         return np.array([1, *np.mean([load.start, load.end], axis=0)])
     assert outline is not None
     loaded = _loaded_area(load, outline)
-    return loaded.area * np.array([1, loaded.centroid.x, loaded.centroid.y])
+    return np.multiply(loaded.area, [1, loaded.centroid.x, loaded.centroid.y])
 
 
 def _loaded_area(load: AreaLoad, outline: Outline) -> shapely.geometry.base.BaseGeometry:
@@ -69,7 +69,8 @@ def _on_patches(load: AreaLoad, mesh: Mesh, patches: Patches, total: Floats) -> 
     nearby = patches.areas * np.exp(-2 * (arms[:, 1:] ** 2).sum(axis=1))
     weights = forces + 1e-3 * total[0] * nearby / (nearby.sum() + 1e-300)
     missing = [total[0], 0, 0] - forces @ arms
-    return forces + weights * (arms @ np.linalg.solve((arms.T * weights) @ arms, missing))
+    plane = np.linalg.solve((arms.T * weights) @ arms, missing)
+    return np.asarray(forces + weights * (arms @ plane))
 
 
 def _line(load: LineLoad, mesh: Mesh) -> Sparse:

@@ -84,7 +84,8 @@ class Response:
 
     @property
     def pile_utilisation(self) -> Floats:
-        capacity = np.where(self.pile_loads < 0, *self.pile_capacities)
+        tension, compression = self.pile_capacities
+        capacity = np.where(self.pile_loads < 0, tension, compression)
         used = np.abs(self.pile_loads)
         return np.asarray(np.divide(used, capacity, out=np.ones(len(used)), where=capacity > 0))
 

@@ -50,13 +50,10 @@ class Sensitivity:
         coupling, state, raft = self.coupling, response.equilibrium, response.raft
         assert raft
         plate, modulus, count = raft.stages.plate, coupling.foundation.ground.modulus, self._count
-        shape = (len(state.forces), len(state.bending), 3, 2 * len(coupling.supports.head_of))
-        by_forces, by_bending, by_plane, by_limits = (
-            np.array([np.broadcast_to(np.ravel(getattr(m, name)), size) for m in measures])
-            for name, size in zip(
-                ("by_forces", "by_bending", "by_plane", "by_limits"), shape, strict=True
-            )
-        )
+        by_forces = _stacked([m.by_forces for m in measures], len(state.forces))
+        by_bending = _stacked([m.by_bending for m in measures], len(state.bending))
+        by_plane = _stacked([m.by_plane for m in measures], 3)
+        by_limits = _stacked([m.by_limits for m in measures], 2 * len(coupling.supports.head_of))
         free_bending = [plate.coefficients @ plate.factor.solve(row) for row in by_bending]
         mismatch = by_forces - [coupling.plate_deflection(bent) for bent in free_bending]
         held = np.zeros((len(state.system.held), 1))
@@ -70,10 +67,8 @@ class Sensitivity:
 
         result = np.zeros((len(measures), count, 4))
         for parameter, rates in self._rates.items():
-            sinking, felt = (
-                (rates.heads @ raft.bending)[:count],
-                (rates.heads @ shapes.T).T[:, :count],
-            )
+            sinking = (rates.heads @ raft.bending)[:count]
+            felt = (rates.heads @ shapes.T).T[:, :count]
             if parameter in (X, Y):
                 sinking = sinking + raft.rigid_plane[1 + parameter]
                 felt = felt - slopes[parameter][:, None]
@@ -106,9 +101,8 @@ class Sensitivity:
         by_other[np.arange(len(head_of)), head_of] += (
             by_own.sum(axis=1) + forces[:patches] @ rates.patches
         )
-        return np.concatenate([self._by_head(rates.patches * forces[patches:]), by_other])[
-            :, : self._count
-        ]
+        on_patches = self._by_head(rates.patches * forces[patches:])
+        return np.concatenate([on_patches, by_other])[:, : self._count]
 
     @cached_property
     def _rates(self) -> dict[int, _Rates]:
@@ -177,3 +171,7 @@ class Sensitivity:
             return own, both - own
 
         return between
+
+
+def _stacked(derivatives: Sequence[Floats | float], size: int) -> Floats:
+    return np.array([np.broadcast_to(np.ravel(each), size) for each in derivatives])

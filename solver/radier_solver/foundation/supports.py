@@ -8,7 +8,7 @@ import numpy as np
 import scipy.sparse
 
 from radier_solver.arrays import Floats, Ints, Sparse
-from radier_solver.foundation.model import Foundation, Pile
+from radier_solver.foundation.model import Foundation, Pile, Spring
 from radier_solver.piles.segments import (
     SHAFT_SEGMENTS,
     PileSegments,
@@ -18,10 +18,8 @@ from radier_solver.piles.segments import (
 )
 
 SEARCH_SEGMENTS = 5
-MANY_PILES, SEGMENTS_OF_MANY = (
-    250,
-    6,
-)  # beyond which memory counts for more than a pile's last 0.1 %
+MANY_PILES = 250  # beyond which memory counts for more than a pile's last 0.1 %
+SEGMENTS_OF_MANY = 6
 _divided = lru_cache(maxsize=64)(divide_piles)
 
 
@@ -38,7 +36,7 @@ class Supports:
 
     @cached_property
     def shapes(self) -> tuple[PileShape, ...]:
-        return tuple(PileShape(*pile[: len(PileShape._fields)]) for pile in self.embedded)
+        return tuple(PileShape(*pile[:5]) for pile in self.embedded)
 
     @cached_property
     def segments(self) -> PileSegments:
@@ -55,7 +53,7 @@ class Supports:
     @cached_property
     def heads(self) -> Floats:
         """(head, x y radius)."""
-        heads = (*self.foundation.piles, *self.foundation.springs)
+        heads: list[Pile | Spring] = [*self.foundation.piles, *self.foundation.springs]
         return np.array([(head.x, head.y, head.diameter / 2) for head in heads]).reshape(-1, 3)
 
     @cached_property

@@ -60,7 +60,7 @@ class Outline:
 
     @cached_property
     def centroid(self) -> Floats:
-        return shapely.get_coordinates(self.polygon.centroid)[0]
+        return np.array(self.polygon.centroid.coords[0])
 
     @cached_property
     def rings(self) -> tuple[Floats, ...]:
@@ -89,7 +89,7 @@ class Outline:
         return np.where(shapely.intersects_xy(self.polygon, *points.T), distance, -distance)
 
     def covers(self, points: Floats) -> Bools:
-        return np.hypot(*(self.nearest(points) - points).T) <= self.slack
+        return np.asarray(np.hypot(*(self.nearest(points) - points).T) <= self.slack)
 
     def nearest(self, points: Floats) -> Floats:
         """The points, with any that lie off the raft moved to its edge."""

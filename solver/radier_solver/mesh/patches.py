@@ -65,7 +65,8 @@ def areas_within(mesh: Mesh, region: shapely.Polygon) -> Floats:
     """The area of each patch that lies in a region."""
     middle = mesh.corners + mesh.sides / 2
     centre = np.broadcast_to(mesh.corners.mean(axis=1, keepdims=True), middle.shape)
-    parts = shapely.polygons(np.stack([mesh.corners, middle, centre, np.roll(middle, 1, 1)], 2))
+    quadrilaterals = np.stack([mesh.corners, middle, centre, np.roll(middle, 1, 1)], 2)
+    parts = np.asarray(shapely.polygons(quadrilaterals))
     shapely.prepare(region)
     inside = shapely.covers(region, parts)
     areas = inside * mesh.areas[:, None] / 3

@@ -70,7 +70,9 @@ def ring_node_count(plan: MeshPlan, coarsening: float) -> int:
 
 
 def _sorted_foci(plan: MeshPlan, coarsening: float) -> Floats:
-    return np.array(sorted(set(plan.foci)), dtype=float).reshape(-1, 3) * [1, 1, coarsening]
+    foci = np.array(sorted(set(plan.foci)), dtype=float).reshape(-1, 3)
+    foci[:, 2] *= coarsening
+    return foci
 
 
 def _ring_points(plan: MeshPlan) -> int:

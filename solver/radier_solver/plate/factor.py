@@ -28,9 +28,8 @@ class SparseFactor:
         options = {"SymmetricMode": True}
         factor = splu(matrix.tocsc(), "MMD_AT_PLUS_A", diag_pivot_thresh=0.0, options=options)
         upper = Sparse(factor.L.T)
-        upper.data[
-            upper.indices == np.repeat(np.arange(matrix.shape[0]), np.diff(upper.indptr))
-        ] = 0
+        row = np.repeat(np.arange(matrix.shape[0]), np.diff(upper.indptr))
+        upper.data[upper.indices == row] = 0
         position = factor.perm_c.astype(np.int64)
         return cls(position, _rows(Sparse(upper.T)), _rows(upper), factor.U.diagonal())
 

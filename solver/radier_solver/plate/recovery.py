@@ -39,14 +39,11 @@ class Recovery:
         sums = Sparse((np.ones(len(node)), np.arange(len(node)), np.append(first, len(node))))
         products = weighted @ terms.transpose(0, 2, 1).copy()
         normal = (sums @ products.reshape(-1, 36)).reshape(-1, 6, 6) + DAMPING
-        fits = np.linalg.inv(normal)[node, :3] @ (weighted.reshape(-1, 3) @ SAMPLES).reshape(
-            -1, 6, 3
-        )
+        by_corner = (weighted.reshape(-1, 3) @ SAMPLES).reshape(-1, 6, 3)
+        fits = np.linalg.inv(normal)[node, :3] @ by_corner
         fits[:, 1:] /= size
-        columns, rows = (
-            (3 * triangle[:, None] + np.arange(3)).ravel(),
-            3 * np.append(first, len(node)),
-        )
+        columns = (3 * triangle[:, None] + np.arange(3)).ravel()
+        rows = 3 * np.append(first, len(node))
         shape = (len(area), 3 * len(mesh.areas))
         return cls(*(Sparse((fits[:, k].ravel(), columns, rows), shape=shape) for k in range(3)))
 
@@ -59,11 +56,12 @@ class Recovery:
             sparse(weights, rows, nodes, (len(points), len(mesh.nodes)))
             for weights in (coordinates, halves[..., 0], halves[..., 1])
         )
-        return value @ self.values + x @ self.along_x + y @ self.along_y
+        return Sparse(value @ self.values + x @ self.along_x + y @ self.along_y)
 
     def shears(self, corner_moments: Floats) -> Floats:
         """(node, x y): the divergence of moments given as (corner, xx yy xy)."""
-        return self.along_x @ corner_moments[:, [0, 2]] + self.along_y @ corner_moments[:, [2, 1]]
+        across_x, across_y = corner_moments[:, [0, 2]], corner_moments[:, [2, 1]]
+        return np.asarray(self.along_x @ across_x + self.along_y @ across_y)
 
 
 def _neighbourhoods(mesh: Mesh) -> tuple[Ints, Ints]:

@@ -5,6 +5,7 @@ the settlement caused by force j, averaged with the shape of force i or read at 
 A soil is frozen and hashable, because prepared stages are keyed by it.
 """
 
+from collections.abc import Hashable
 from typing import Protocol
 
 from radier_solver.arrays import Floats
@@ -12,7 +13,7 @@ from radier_solver.mesh.patches import Patches
 from radier_solver.piles.segments import PileSegments
 
 
-class Soil(Protocol):
+class Soil(Hashable, Protocol):
     def between_patches(self, patches: Patches) -> Floats: ...
 
     def points_by_patches(self, points: Floats, patches: Patches) -> Floats: ...

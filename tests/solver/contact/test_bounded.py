@@ -11,7 +11,7 @@ from scipy.optimize import minimize
 from mechanics import assert_close, seeded
 from radier_solver.contact.bounded import BoundedProblem
 from radier_solver.contact.capacity import find_collapse
-from radier_solver.contact.system import BorderedFactor, System, factorise
+from radier_solver.contact.system import BorderedFactor, System, factorise, substitute
 
 COUNT, FIRST = 24, 15
 seeds = st.integers(0, 10**6)
@@ -37,7 +37,8 @@ class Contacts:
     def system(self):
         matrix = self.flexibility
         first = factorise(matrix[:FIRST, :FIRST].copy())
-        factor = BorderedFactor.border(first, matrix[:FIRST, FIRST:], matrix[FIRST:, FIRST:].copy())
+        link = substitute(first, matrix[:FIRST, FIRST:])
+        factor = BorderedFactor.border(first, link, matrix[FIRST:, FIRST:].copy())
         return System(factor, self.modes)
 
     def by_scipy(self, resultant):

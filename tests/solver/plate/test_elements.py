@@ -54,14 +54,16 @@ def test_only_rigid_movements_cost_no_energy(name, thickness):
     assert (abs(values[:, :3]) < 1e-12 * values[:, -1:]).all()
     assert (values[:, 3] > 1e-5 * values[:, -1]).all()
     plane = np.column_stack([1 + mesh.nodes @ [2, -3], np.tile([2, -3], (len(mesh.nodes), 1))])
-    assert abs(stiffness_matrix(mesh, elements) @ plane.ravel()).max() < 1e-12 * values.max()
+    assert (
+        abs(stiffness_matrix(mesh, elements.stiffness) @ plane.ravel()).max() < 1e-12 * values.max()
+    )
 
 
 @every_element
 def test_patch_of_constant_curvature(name, thickness):
     mesh = grid(4, 0.3)
     elements, state = unit_elements(mesh, name, thickness), bowl(mesh.nodes).ravel()
-    forces = (stiffness_matrix(mesh, elements) @ state).reshape(-1, 3)
+    forces = (stiffness_matrix(mesh, elements.stiffness) @ state).reshape(-1, 3)
     assert abs(forces[(mesh.nodes % 1 > 0).all(axis=1)]).max() < 1e-10 * abs(forces).max()
     local = state[element_unknowns(mesh)]
     assert_close(np.einsum("ecmu,eu->ecm", elements.moments, local) / [-0.8, 3.4, -2.1], 1, 1e-9)
@@ -82,7 +84,9 @@ def navier(count, name, thickness):
     on_x, on_y = (mesh.nodes % 1 == 0).T
     free = np.flatnonzero(~np.column_stack([on_x | on_y, on_y, on_x]))
     state = np.zeros(len(load))
-    state[free] = spsolve(stiffness_matrix(mesh, elements)[free][:, free].tocsc(), load[free])
+    state[free] = spsolve(
+        stiffness_matrix(mesh, elements.stiffness)[free][:, free].tocsc(), load[free]
+    )
 
     corners = np.einsum("ecmu,eu->ecm", elements.moments, state[unknowns]).reshape(-1, 3)
     recovery, centre = Recovery.of(mesh), len(mesh.nodes) // 2

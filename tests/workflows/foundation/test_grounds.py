@@ -86,7 +86,9 @@ def test_piles_and_point_springs_act_beside_the_bed():
     corners = box(-3, -2, 3, 2)
     piles = {"positions": corners, "length": 10, "diameter": 0.5, "stiffness": 2e5}
     on_piles = solve(winkler(BED), piles=piles, **keys)
-    on_springs = solve(winkler(BED), springs=[{"at": at, "stiffness": 2e5} for at in corners], **keys)
+    on_springs = solve(
+        winkler(BED), springs=[{"at": at, "stiffness": 2e5} for at in corners], **keys
+    )
     settlement = 6000 / (60 * BED + 4 * 2e5)
     assert_close([on_piles.settlement_mean, on_springs.settlement_mean], settlement, 1e-9)
     assert_close([on_piles.pile_load, on_springs.spring_load], 2e5 * settlement, 1e-9)
@@ -104,6 +106,9 @@ def test_a_point_spring_does_not_act_through_the_soil():
 
 @pytest.mark.parametrize("soil", [SOIL, winkler(BED), pasternak(5e4)], ids=str)
 def test_modulus_factor_scales_the_whole_ground(soil):
-    keys = {"raft": {"rectangle": [8, 6], "rigid": True, "mesh_size": 2}, "loads": [{"pressure": 1}]}
+    keys = {
+        "raft": {"rectangle": [8, 6], "rigid": True, "mesh_size": 2},
+        "loads": [{"pressure": 1}],
+    }
     stiffer = solve(soil | {"modulus_factor": 4}, **keys)
     assert_close(4 * stiffer.settlement, solve(soil, **keys).settlement, 1e-9)

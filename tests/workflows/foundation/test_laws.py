@@ -106,7 +106,8 @@ def scaled(length=1.0, stiffness=1.0, load=1.0):
 
 
 @pytest.mark.parametrize(
-    ("length", "stiffness", "load"), [(1, 1, -3), (1, 1, 1e-9), (1, 1e4, 1), (9, 1, 1), (0.02, 1, 1)]
+    ("length", "stiffness", "load"),
+    [(1, 1, -3), (1, 1, 1e-9), (1, 1e4, 1), (9, 1, 1), (0.02, 1, 1)],
 )
 def test_scaling(length, stiffness, load):
     base, result = scaled(), scaled(length, stiffness, load)

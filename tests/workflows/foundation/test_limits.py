@@ -83,7 +83,7 @@ def test_collapse_load_follows_statics(raft, piles, load, factor):
 def test_eccentric_load_collapses_on_meyerhof_s_effective_area():
     raft = LIFTING | {"bearing_limit": 100, "mesh_size": None}
     found = collapse_factor(raft=raft, loads=[column(2, 0, 5000)])
-    # Whole patches cannot follow the straight edge of the stress block, which errs on the safe side.
+    # Whole patches cannot follow the stress block's straight edge, which errs on the safe side.
     assert 0.995 < found / (100 * 6 * (10 - 2 * 2) / 5000) <= 1
 
 
@@ -133,14 +133,16 @@ def test_load_curve_softens_and_its_points_are_solutions():
     assert (np.diff(settlement, 2) > -1e-9 * settlement[-1]).all()
     alone = solve(loads=[{"pressure": 100 * factor[15]}], **keys)
     assert alone.settlement_mean == pytest.approx(settlement[15], rel=1e-7)
-    assert alone.pile_load_share == pytest.approx(result.curve_pile_load_share[15], rel=1e-7)
+    assert alone.pile_load_share == pytest.approx(result.curve_pile_load_share.values[15], rel=1e-7)
 
 
 def within_limits(result, keys):
     pressure, limit = result.contact_pressure, keys["raft"].get("bearing_limit", math.inf)
     total = (pressure * result.node_area).sum() + result.pile_load.sum()
     area = shapely.Polygon(keys["raft"]["outline"]).area
-    applied = sum(load.get("vertical", 0) + load.get("pressure", 0) * area for load in keys["loads"])
+    applied = sum(
+        load.get("vertical", 0) + load.get("pressure", 0) * area for load in keys["loads"]
+    )
     assert total == pytest.approx(applied, rel=1e-9)
     assert 0 <= pressure.min() <= pressure.max() <= limit * (1 + 1e-9)
     assert (result.pile_base_load >= 0).all()

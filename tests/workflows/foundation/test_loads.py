@@ -47,13 +47,17 @@ def test_self_weight_follows_the_thickness_of_each_zone_on_the_raft():
     assert weight.concrete_volume == pytest.approx(volume)
     assert weight.total_load == pytest.approx(25 * volume)
     extra = {"pressure": 10, "region": zones[0]["region"], "clip": True}
-    assert_close(solve(raft=raft, loads=[{"pressure": 15}, extra]).settlement, weight.settlement, 1e-7)
+    assert_close(
+        solve(raft=raft, loads=[{"pressure": 15}, extra]).settlement, weight.settlement, 1e-7
+    )
 
 
 def test_a_zone_over_the_whole_raft_is_a_thicker_raft():
     zones = [{"region": box(-20, -20, 20, 20), "thickness": 1.4}]
     keys = {"piles": PILES, "loads": [column(1, 1, 3000)]}
-    zoned, thick = (solve(raft=RAFT | part, **keys) for part in ({"zones": zones}, {"thickness": 1.4}))
+    zoned, thick = (
+        solve(raft=RAFT | part, **keys) for part in ({"zones": zones}, {"thickness": 1.4})
+    )
     assert_close(zoned.settlement, thick.settlement, 1e-7)
     assert_close(zoned.moment_x, thick.moment_x, 1e-7)
 
@@ -63,7 +67,13 @@ def test_stepped_raft_bends_as_a_stepped_beam(middle):
     zones = [{"region": box(-2.3, -2, 2.3, 2), "thickness": middle}]
     result = solve(
         winkler(1e-2),  # so soft that its pressure is even
-        raft={"rectangle": [10, 4], "thickness": 0.3, "poisson": 0, "element": "dkt", "zones": zones},
+        raft={
+            "rectangle": [10, 4],
+            "thickness": 0.3,
+            "poisson": 0,
+            "element": "dkt",
+            "zones": zones,
+        },
         loads=[{"line": [[0, -2], [0, 2]], "distributed": 10}],
         output={"probes": [[0, 0], [5, 0], [-5, 0], [1.5, 0], [3.2, 0]]},
     )
@@ -83,8 +93,8 @@ def test_a_region_and_a_footprint_of_the_same_size_load_the_raft_alike():
     region = solve(raft=raft, loads=[{"pressure": 500, "region": box(1, 0, 4, 2)}])
     footprint = solve(raft=raft, loads=[column(2.5, 1, 3000, size=[3, 2])])
     # One acts on the patches and one on the plate, each with its own mesh.
-    assert footprint.settlement_max == pytest.approx(region.settlement_max, rel=3e-3)
-    assert footprint.moment_max == pytest.approx(region.moment_max, rel=3e-2)
+    assert_close(footprint.settlement_max, region.settlement_max, 3e-3)
+    assert_close(footprint.moment_max, region.moment_max, 3e-2)
 
 
 def test_rafts_of_one_stiffness_ratio_settle_in_one_shape():
@@ -95,7 +105,7 @@ def test_rafts_of_one_stiffness_ratio_settle_in_one_shape():
             raft=raft | {"stiffness_ratio": 0.1, "modulus": raft_modulus},
             loads=[{"pressure": 100}],
         )
-        return result.settlement_differential / result.settlement_mean
+        return float(result.settlement_differential / result.settlement_mean)
 
     assert shape(3, 2e5, 0.5, 2e8) == pytest.approx(shape(1, 1e4, 0.1, 3e7), rel=1e-4)
 

@@ -92,7 +92,7 @@ def test_rigid_rectangle_on_springs_has_a_plane_of_pressure():
 def test_moment_and_shear_under_a_wall_follow_statics(element, along):
     flip = slice(None, None, 1 if along == "x" else -1)
     stations = np.array([-3, -1.5, 0.8, 2])
-    # With no Poisson's ratio the raft bends as a beam, and it is so stiff that the pressure is even.
+    # With no Poisson's ratio the raft bends as a beam; it is so stiff that the pressure is even.
     result = solve(
         winkler(10),
         raft={"rectangle": [10, 6][flip], "thickness": 0.5, "poisson": 0, "element": element},

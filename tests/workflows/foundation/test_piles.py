@@ -102,7 +102,7 @@ def test_a_distant_pile_and_the_ground_move_as_under_a_point_load():
 def test_unequal_piles_without_a_cap_are_reciprocal():
     piles = {"positions": [[0, 0], [2, 1]], "length": [8, 20], "diameter": [1.0, 0.5]}
     first, second = (solve(piles=piles, loads=[column(*at, 1)]) for at in piles["positions"])
-    assert first.pile_settlement[1] == pytest.approx(second.pile_settlement[0], rel=1e-9)
+    assert_close(first.pile_settlement[1], second.pile_settlement[0], 1e-9)
 
 
 @pytest.mark.parametrize(
@@ -119,7 +119,9 @@ def test_a_determinate_cap_shares_its_load_by_statics(positions, at, expected):
     piles = PILE | {"positions": positions}
     result = solve(raft=CAP, piles=piles, loads=[column(*at, 900)])
     assert_close(result.pile_load, expected, 1e-9)
-    bare = solve(piles=piles, loads=[column(*p, f) for p, f in zip(positions, expected, strict=True)])
+    bare = solve(
+        piles=piles, loads=[column(*p, f) for p, f in zip(positions, expected, strict=True)]
+    )
     assert_close(result.pile_settlement, bare.pile_settlement, 1e-9)
 
 

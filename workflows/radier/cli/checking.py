@@ -29,9 +29,8 @@ def check(study: BaseStudy) -> None:
         problem = pose(study)
         workers = min(problem.trials - 1, worker_count(problem.seconds, problem.memory)) or 1
         seconds = min(problem.seconds, workers * (problem.settings.timeout or problem.seconds))
-        lines.append(
-            ("optimise", f"{problem.trials:,} trials on {', '.join(problem.goal.objectives)}")
-        )
+        objectives = ", ".join(problem.goal.objectives)
+        lines.append(("optimise", f"{problem.trials:,} trials on {objectives}"))
         lines.append(("", _effort(seconds, problem.memory, workers)))
     show_table(["", ""], lines, left=2)
     warn(kind.warnings(study))
@@ -42,4 +41,5 @@ def _effort(seconds: float, size: float, workers: int) -> str:
     if workers == 1:
         return f"about {duration(IMPORT_SECONDS + seconds)} and {memory(PROCESS_BYTES + size)}"
     time = duration(IMPORT_SECONDS + STARTING_SECONDS + seconds / workers)
-    return f"about {time} and {memory(PROCESS_BYTES + workers * (PROCESS_BYTES + size))} on {workers} workers"
+    total = memory(PROCESS_BYTES + workers * (PROCESS_BYTES + size))
+    return f"about {time} and {total} on {workers} workers"

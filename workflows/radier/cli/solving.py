@@ -70,14 +70,11 @@ def print_json(study: BaseStudy, values: Mapping[str, Any]) -> None:
     results = [r for r in kind.results(study) if not set(r.dimensions) & set(kind.field_dimensions)]
     arrays = {result.name: np.asarray(values[result.name]) for result in results}
     arrays |= {result.name: extremes for result, extremes in envelopes(results, dict(arrays))}
-    named = {
-        name: np.where(np.isfinite(a), a.astype(object), None).tolist()
-        for name, a in arrays.items()
-    }  # type: ignore[call-overload]
     labels = kind.coordinates(study)
-    print(
-        json.dumps({COMBINATION: labels[COMBINATION], **named} if COMBINATION in labels else named)
-    )
+    named = {COMBINATION: labels[COMBINATION]} if COMBINATION in labels else {}
+    for name, array in arrays.items():
+        named[name] = np.ma.masked_array(array, ~np.isfinite(array)).tolist()
+    print(json.dumps(named))
 
 
 def converge(study: BaseStudy, output: Path | None, overwrite: bool) -> None:
@@ -96,15 +93,8 @@ def converge(study: BaseStudy, output: Path | None, overwrite: bool) -> None:
         factor, shown = display_unit(name, unit)
         size = np.abs(values).max()
         share = f"{errors.max() / size:.1%}" if errors.max() < size < np.inf else "–"
-        rows.append(
-            [
-                name,
-                shown,
-                *(figure(name, unit, v) for v in values),
-                number(float(f"{factor * errors.max():.2g}")),
-                share,
-            ]
-        )
+        error = number(float(f"{factor * errors.max():.2g}"))
+        rows.append([name, shown, *(figure(name, unit, v) for v in values), error, share])
     show_table(["mesh size", "m", *(f"{size:.3g}" for size in sizes), "error", ""], rows, left=2)
     worst = ", in the combination where it is greatest" if COMBINATION in meshes.dims else ""
     say(f"The error is estimated for the study's own mesh size, {own:.3g} m{worst}.")

@@ -2,6 +2,7 @@
 
 from collections import Counter
 from pathlib import Path
+from typing import Any
 
 import xarray as xr
 
@@ -26,16 +27,8 @@ def sweep(
     overwrite: bool,
 ) -> int:
     """Returns the number of failed cases."""
-    grid = radier.sweep(
-        study,
-        None,
-        output,
-        scheduler,
-        workers=workers,
-        retry=retry,
-        overwrite=overwrite,
-        progress=True,
-    )
+    options: dict[str, Any] = {"workers": workers, "retry": retry, "overwrite": overwrite}
+    grid = radier.sweep(study, None, output, scheduler, progress=True, **options)
     status = grid["status"].to_numpy()
     failed = int((status == FAILED).sum())
     say(f"{(status == DONE).sum():,} of {status.size:,} cases are done, in {output}")
@@ -61,20 +54,11 @@ def _show_statistics(summary: xr.Dataset) -> None:
     for name in names:
         unit, chance = summary[name].attrs["units"], summary.get(f"{name}_exceedance")
         figures = (figure(name, unit, value) for value in summary[name].to_numpy())
-        rows.append(
-            [
-                name,
-                display_unit(name, unit)[1],
-                *figures,
-                "" if chance is None else f"{float(chance):.1%}",
-            ]
-        )
+        beyond = "" if chance is None else f"{float(chance):.1%}"
+        rows.append([name, display_unit(name, unit)[1], *figures, beyond])
     say("")
-    show_table(
-        ["percentile", "", *map(str, summary["percentile"].to_numpy()), "beyond limit"],
-        rows,
-        left=2,
-    )
+    percentiles = map(str, summary["percentile"].to_numpy())
+    show_table(["percentile", "", *percentiles, "beyond limit"], rows, left=2)
     if "parameter" in summary.dims:
         indices = [
             [name, *(f"{v:.2f}" for v in summary[f"{name}_sobol_total"].to_numpy())]

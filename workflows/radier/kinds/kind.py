@@ -90,13 +90,9 @@ def envelopes(results: Iterable[Result], values: Mapping[str, Any]) -> Iterator[
     for result in results:
         if result.name in values and values[result.name].ndim > len(result.dimensions):
             about = f"envelope of {result.description}"
-            envelope = Result(
-                f"{result.name}_envelope", result.unit, about, ("bound", *result.dimensions), False
-            )
-            yield (
-                envelope,
-                np.stack([values[result.name].min(axis=0), values[result.name].max(axis=0)]),
-            )
+            combined, dimensions = values[result.name], ("bound", *result.dimensions)
+            envelope = Result(f"{result.name}_envelope", result.unit, about, dimensions, False)
+            yield envelope, np.stack([combined.min(axis=0), combined.max(axis=0)])
 
 
 def scalars(kind: Kind, study: BaseStudy) -> dict[str, Result]:

@@ -45,11 +45,10 @@ def run_search(
     overwrite: bool,
     show_progress: bool | None,
 ) -> Optimum:
-    deadline = time.time() + (
-        getattr(getattr(study, "optimise", None), "timeout", None) or math.inf
-    )
+    started = time.time()
     check_placement(client, workers)
     problem = pose(study, objective)
+    deadline = started + (problem.settings.timeout or math.inf)
     folder = None if target is None else Folder(Path(target))
     with ExitStack() as stack:
         stack.enter_context(_optuna_quiet())
@@ -59,17 +58,13 @@ def run_search(
             folder.check(study, overwrite)
         own = _own_design(problem)
         names = problem.goal.objectives or custom_names(max(1, len(own.objectives)))
-        journal = folder and folder.open_journal(problem, own, len(names), overwrite)
+        journal = folder.open_journal(problem, own, len(names), overwrite) if folder else None
         ledger = Ledger(problem.strategy.sampler, problem.settings.seed, len(names), journal)
         search = _Search(problem, ledger, deadline, Path(target or "memory"))
         search.begin(own)
         if (missing := problem.trials - len(ledger.verdicts)) > 0:
             seconds = min(problem.seconds * missing / problem.trials, deadline - time.time())
-            count = (
-                0
-                if client is not None
-                else workers or min(missing, worker_count(seconds, problem.memory))
-            )
+            count = workers or min(missing, worker_count(seconds, problem.memory))
             bar = progress_bar("trials", len(ledger.verdicts), problem.trials, show_progress)
             with open_pool(client, count) as pool, bar as advance:
                 search.run(pool, advance)
@@ -98,9 +93,8 @@ class _Search:
                 trial = ledger.ask(strategy.presets(len(ledger.parameters)))
                 attempt = strategy.propose(trial, ledger.verdicts, self.deadline)
                 identity = hashlib.sha256(attempt.identity.encode()).hexdigest()[:24]
-                if identity not in ledger.known and all(
-                    identity != other for _, other in open_trials
-                ):
+                running = [other for _, other in open_trials]
+                if identity not in ledger.known and identity not in running:
                     pool.submit((trial, identity), partial(_guarded, attempt))
                     trial.set_user_attr("submitted", True)
                 open_trials.append((trial, identity))
@@ -108,9 +102,10 @@ class _Search:
                 return
             trial, identity = open_trials.pop(0)
             while identity not in ledger.known:
-                finished, verdict = pool.collect()
-                died = isinstance(verdict, WorkerDied)
-                self._record(*finished, Verdict({}, failure="its worker died") if died else verdict)
+                (finished, solved), verdict = pool.collect()
+                if isinstance(verdict, WorkerDied):
+                    verdict = Verdict({}, failure="its worker died")
+                self._record(finished, solved, verdict)
                 advance(1)
             if not trial.user_attrs:  # it repeats an earlier one, and was not solved again
                 self._record(trial, identity, ledger.known[identity])
@@ -141,9 +136,8 @@ def _own_design(problem: Problem) -> Verdict:
         verdict = problem.goal.judge(problem.base, {}, Workspace())
     except NoSolutionError as error:
         if problem.goal.custom:
-            raise InputError(
-                f"needs a study that stands, to be tried on: {error}", "objective"
-            ) from None
+            need = f"needs a study that stands, to be tried on: {error}"
+            raise InputError(need, "objective") from None
         return Verdict({}, failure=str(error))
     return replace(verdict, misses=verdict.misses | problem.strategy.own_misses())
 
@@ -166,9 +160,8 @@ def _conclude(problem: Problem, ledger: Ledger, names: list[str], folder: Folder
     if folder:
         with warnings.catch_warnings(action="ignore", category=RadierWarning):
             before = None if verdicts[0].failure else solve(problem.base)
-        folder.write_design(
-            found, before, {name: problem.goal.units.get(name, "") for name in names}
-        )
+        units = {name: problem.goal.units.get(name, "") for name in names}
+        folder.write_design(found, before, units)
     return found
 
 

@@ -24,7 +24,7 @@ from radier.study.section import drafting
 
 MANIFEST, JOURNAL, STUDY_NAME = "radier.json", "optuna.journal", "radier"
 DESIGN_FILES = ("best.toml", "best.nc", "piles.csv", "layout.png", "pareto.csv", "pareto.png")
-_MAY_CHANGE = {"sweep": None, "optimise.trials": None, "optimise.timeout": None}
+_MAY_CHANGE = dict.fromkeys(["title", "sweep", "optimise.trials", "optimise.timeout"])
 
 
 @dataclass(frozen=True)
@@ -57,9 +57,8 @@ class Folder:
         try:
             manifest = json.loads((self.path / MANIFEST).read_text("utf-8"))
         except (OSError, ValueError):
-            raise InputError(
-                "exists and is not an optimisation folder; choose another name", str(self.path)
-            ) from None
+            problem = "exists and is not an optimisation folder; choose another name"
+            raise InputError(problem, str(self.path)) from None
         check_stamp(manifest, self.path)
         with drafting():
             stored = type(study)(**json.loads(manifest["study"]))
@@ -85,15 +84,12 @@ class Folder:
             both = {"Before": before, "After": result}
             pictures["layout.png"] = draw_layouts({k: v for k, v in both.items() if v is not None})
         if len(units) > 1:
-            pictures["pareto.png"] = draw_front(
-                optimum.trials, optimum.pareto, optimum.trial, units
-            )
-            write_csv(optimum.pareto.reset_index(), self.path / "pareto.csv")
+            front = optimum.pareto
+            pictures["pareto.png"] = draw_front(optimum.trials, front, optimum.trial, units)
+            write_csv(front.reset_index(), self.path / "pareto.csv")
             self._clear_front()
-            for trial in optimum.pareto.index:
-                self._write_study(
-                    optimum.design(trial), self.path / "pareto" / f"trial_{trial}.toml"
-                )
+            for trial in front.index:
+                self._write_study(optimum.design(trial), self.path / f"pareto/trial_{trial}.toml")
         for name, picture in pictures.items():
             with whole_file(self.path / name) as partial:
                 picture.savefig(partial)
@@ -119,7 +115,7 @@ class Folder:
             file.seek(0)
             file.truncate(file.read().rfind(b"\n") + 1)
         storage = JournalStorage(JournalFileBackend(str(path), JournalFileOpenLock(str(path))))
-        directions = ["minimize"] * objectives
+        directions = [optuna.study.StudyDirection.MINIMIZE] * objectives
         return optuna.create_study(
             storage=storage, study_name=STUDY_NAME, directions=directions, load_if_exists=True
         )

@@ -101,9 +101,9 @@ class Goal:
     def _scalars(self, study: BaseStudy, workspace: Workspace, searching: bool) -> dict[str, Any]:
         kind = kind_of(study)
         if not self.custom:
-            needed = {*self.objectives, *(bound.name for bound in self.bounds)}
+            needed = sorted({*self.objectives, *(bound.name for bound in self.bounds)})
             return kind.solve(
-                study, workspace, sorted(needed) if searching else self.units, searching
+                study, workspace, needed if searching else self.units, searching
             ).values
         from radier.files.datasets import solved_dataset  # which imports xarray
 
@@ -114,7 +114,7 @@ class Goal:
 
 
 def nondominated(objectives: np.ndarray) -> np.ndarray:
-    """Which rows no other row matches in every column and beats in one; of equal rows, the first."""
+    """The rows that no other matches in every column and beats in one; of equals, the first."""
     keep = np.ones(len(objectives), dtype=bool)
     for index in np.lexsort(objectives.T[::-1]):
         if keep[index]:
@@ -143,11 +143,10 @@ def miss(bound: Bound, value: float) -> float:
 
 def read_goal(base: BaseStudy, settings: Optimise, custom: Callable[..., Any] | None) -> Goal:
     units = {name: result.unit for name, result in scalars(kind_of(base), base).items()}
-    if bool(custom) == bool(settings.minimise):
-        problem = (
-            "must go when an objective function is given" if custom else "is missing; name a result"
-        )
-        raise InputError(problem, "optimise.minimise")
+    if custom and settings.minimise:
+        raise InputError("must go when an objective function is given", "optimise.minimise")
+    if not (custom or settings.minimise):
+        raise InputError("is missing; name a result", "optimise.minimise")
     for key, names in (("minimise", settings.minimise), ("limits", settings.limits)):
         for name in (name for name in names if name not in units):
             raise InputError(f"{name}: {unknown(name, units, 'scalar result')}", f"optimise.{key}")

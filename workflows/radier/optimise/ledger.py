@@ -38,9 +38,7 @@ class Ledger:
 
     def ask(self, presets: Mapping[str, Any]) -> optuna.Trial:
         number = len(self.parameters)
-        if self._name != "cmaes" or not isinstance(
-            self._study.sampler, optuna.samplers.CmaEsSampler
-        ):
+        if not isinstance(self._study.sampler, optuna.samplers.CmaEsSampler):  # which has a state
             self._study.sampler = self._sampler(number)
         if presets:
             self._study.enqueue_trial(dict(presets))
@@ -52,9 +50,7 @@ class Ledger:
         self.known[identity], self.parameters[trial.number] = verdict, trial.params
         if self._journal:
             notes = {"trial": trial.number, "identity": identity, "verdict": asdict(verdict)}
-            # NSGA-II finds its parents by their generation.
-            marks = self._study._storage.get_trial_system_attrs(trial._trial_id)
-            marks = {key: value for key, value in marks.items() if key.endswith(":generation")}
+            marks = _generation(self._study._storage.get_trial_system_attrs(trial._trial_id))
             self._journal.add_trial(_frozen(verdict, verdict.objectives, trial, notes, marks))
 
     def tell(self, trial: optuna.Trial, verdict: Verdict) -> None:
@@ -71,9 +67,7 @@ class Ledger:
         self.verdicts.append(verdict)
         self.parameters.append(trial.params)
         self.known[trial.user_attrs["identity"]] = verdict
-        marks = {
-            key: value for key, value in trial.system_attrs.items() if key.endswith(":generation")
-        }
+        marks = _generation(trial.system_attrs)
         told = replace(verdict, misses={}) if self._name == "cmaes" else verdict
         self._study.add_trial(_frozen(told, self._sampled(verdict), trial, {}, marks))
 
@@ -105,13 +99,14 @@ class Ledger:
 
 
 def _state(verdict: Verdict) -> TrialState:
-    return (
-        TrialState.FAIL
-        if verdict.failure
-        else TrialState.PRUNED
-        if verdict.pruned
-        else TrialState.COMPLETE
-    )
+    if verdict.failure:
+        return TrialState.FAIL
+    return TrialState.PRUNED if verdict.pruned else TrialState.COMPLETE
+
+
+def _generation(marks: Mapping[str, Any]) -> dict[str, Any]:
+    """NSGA-II finds its parents by their generation."""
+    return {key: value for key, value in marks.items() if key.endswith(":generation")}
 
 
 def _constraints(verdict: Verdict) -> dict[str, float]:

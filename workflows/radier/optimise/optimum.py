@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
+from itertools import chain, repeat
 from typing import Any
 
 import numpy as np
@@ -20,7 +21,8 @@ MOST_PARAMETERS_SHOWN = 12
 class Optimum:
     """`study` is the best design and `result` its full solution. `trials` has a row for each
     trial, and `pareto` for each that no other beats in every objective; on a front, the best design
-    is its knee. `trial` is the design's row, and `binding` names the limits and rules that the design is within 1 % of.
+    is its knee. `trial` is the design's row, and `binding` names the limits and rules that the
+    design is within 1 % of.
     """
 
     study: Any
@@ -52,13 +54,8 @@ def knee(verdicts: Sequence[Verdict], front: Sequence[int]) -> int:
     """The design nearest to the best of every objective, each scaled by its span on the front."""
     values = np.array([verdicts[trial].objectives for trial in front])
     spans = np.ptp(values, axis=0)
-    return front[
-        int(
-            np.linalg.norm(
-                (values - values.min(axis=0)) / np.where(spans > 0, spans, 1), axis=1
-            ).argmin()
-        )
-    ]
+    scaled = (values - values.min(axis=0)) / np.where(spans > 0, spans, 1)
+    return front[int(np.linalg.norm(scaled, axis=1).argmin())]
 
 
 def binding(verdict: Verdict) -> tuple[str, ...]:
@@ -75,16 +72,11 @@ def trial_table(
     for verdict, chosen in zip(verdicts, parameters, strict=False):
         state = "failed" if verdict.failure else "pruned" if verdict.pruned else "complete"
         row: dict[str, Any] = {"state": state, "feasible": verdict.feasible}
-        row |= dict.fromkeys(objectives, np.nan) | dict(
-            zip(objectives, verdict.objectives, strict=False)
-        )
+        row |= dict(zip(objectives, chain(verdict.objectives, repeat(np.nan)), strict=False))
         for bound in goal.bounds if verdict.complete else ():
             row.setdefault(bound.name, verdict.held_to(bound))
-        row |= {
-            key: value
-            for key, value in chosen.items()
-            if len(chosen) <= MOST_PARAMETERS_SHOWN or "." in key
-        }
+        few = len(chosen) <= MOST_PARAMETERS_SHOWN
+        row |= {key: value for key, value in chosen.items() if few or "." in key}
         broken = ", ".join(name for name, missed in verdict.misses.items() if missed > 0)
         rows.append(row | {"confirmed": verdict.confirmed, "reason": verdict.failure or broken})
     table = pd.DataFrame(rows).rename_axis("trial")

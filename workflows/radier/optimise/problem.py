@@ -54,14 +54,7 @@ def pose(study: BaseStudy, objective: Callable[..., Any] | None = None) -> Probl
         if split(each.key)[:2] in [("piles", name) for name in settings.varied]:
             raise InputError("is in vary too; keep one", f'optimise.ranges."{each.key}"')
     smooth = not objective and all(name in DIFFERENTIABLE for name in goal.objectives)
-    sampler = (
-        "nsga2"
-        if len(goal.objectives) > 1 and settings.varied
-        else "cmaes"
-        if settings.varied
-        else "tpe"
-    )
-    method = settings.method or ("gradient" if settings.varied and smooth else sampler)
+    method = settings.method or _default_method(settings, smooth)
     if method == "gradient" and not (settings.varied and smooth):
         problem = (
             f'"gradient" needs piles to vary, and an objective among {", ".join(DIFFERENTIABLE)}'
@@ -79,3 +72,11 @@ def pose(study: BaseStudy, objective: Callable[..., Any] | None = None) -> Probl
         GradientSearch(keys, rules) if method == "gradient" else SampledSearch(keys, rules, method)
     )
     return Problem(study, base, settings, goal, strategy)
+
+
+def _default_method(settings: Optimise, smooth: bool) -> str:
+    if not settings.varied:
+        return "tpe"
+    if smooth:
+        return "gradient"
+    return "nsga2" if len(settings.minimise) > 1 else "cmaes"

@@ -10,12 +10,16 @@ from matplotlib.axes import Axes
 from matplotlib.collections import EllipseCollection
 from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
+from matplotlib.tri import Triangulation
 
 from radier.kinds.kind import COMBINATION
 from radier.report.figures import display_unit, figure
 
 PANEL = 5.2  # inches
 MOST_LABELS = 60
+_PILE: dict[str, Any] = {"facecolor": "white", "edgecolor": "black", "linewidth": 0.7}
+_LABEL: dict[str, Any] = {"textcoords": "offset points", "ha": "center", "va": "bottom", "size": 6}
+_PLATE = {"boxstyle": "round,pad=0.12", "facecolor": "white", "alpha": 0.75, "linewidth": 0}
 
 
 def draw_layouts(results: dict[str, xr.Dataset]) -> Figure:
@@ -24,9 +28,8 @@ def draw_layouts(results: dict[str, xr.Dataset]) -> Figure:
     settlements = np.concatenate([1000 * result["settlement"] for result in worst.values()])
     levels = MaxNLocator(14).tick_values(settlements.min(), settlements.max() + 1e-6)
     last = list(worst.values())[-1]
-    aspect = float(
-        np.clip(np.ptp(last["node_y"].to_numpy()) / np.ptp(last["node_x"].to_numpy()), 0.3, 1.5)
-    )
+    width, height = (np.ptp(last[name].to_numpy()) for name in ("node_x", "node_y"))
+    aspect = float(np.clip(height / width, 0.3, 1.5))
     size = (PANEL * len(worst) + 1.2, (PANEL - 0.5) * aspect + 1.3)
     picture = Figure(figsize=size, dpi=130, layout="compressed")
     panels = picture.subplots(1, len(worst), squeeze=False)[0]
@@ -53,40 +56,19 @@ def _worst(result: xr.Dataset) -> xr.Dataset:
 
 def _draw_plan(axes: Axes, result: xr.Dataset, levels: Any) -> Any:
     x, y, triangles = (result[name].to_numpy() for name in ("node_x", "node_y", "triangle_nodes"))
-    filled = axes.tricontourf(
-        x, y, triangles, 1000 * result["settlement"], levels=levels, cmap="viridis_r"
-    )
-    centres, widths = (
-        np.column_stack([result["pile_x"], result["pile_y"]]),
-        result["pile_diameter"].to_numpy(),
-    )
-    style: dict[str, Any] = {"facecolor": "white", "edgecolor": "black", "linewidth": 0.7}
-    axes.add_collection(
-        EllipseCollection(
-            widths, widths, 0, units="xy", offsets=centres, offset_transform=axes.transData, **style
-        )
-    )
-    for centre, width, length in zip(
-        centres, widths, result["pile_length"].to_numpy(), strict=True
-    ):
-        if len(centres) <= MOST_LABELS:
-            plate = {
-                "boxstyle": "round,pad=0.12",
-                "facecolor": "white",
-                "alpha": 0.75,
-                "linewidth": 0,
-            }
-            above = (centre[0], centre[1] + width / 2)
-            axes.annotate(
-                f"{length:.3g}",
-                above,
-                (0, 2),
-                textcoords="offset points",
-                ha="center",
-                va="bottom",
-                fontsize=6,
-                bbox=plate,
-            )
+    mesh, millimetres = Triangulation(x, y, triangles), 1000 * result["settlement"]
+    filled = axes.tricontourf(mesh, millimetres, levels=levels, cmap="viridis_r")
+    centres = np.column_stack([result["pile_x"], result["pile_y"]])
+    widths, lengths = result["pile_diameter"].to_numpy(), result["pile_length"].to_numpy()
+    placing: dict[str, Any] = {
+        "units": "xy",
+        "offsets": centres,
+        "offset_transform": axes.transData,
+    }
+    axes.add_collection(EllipseCollection(widths, widths, 0, **placing, **_PILE))
+    if len(centres) <= MOST_LABELS:
+        for (x, y), width, length in zip(centres, widths, lengths, strict=True):
+            axes.annotate(f"{length:.3g}", (x, y + width / 2), (0, 2), bbox=_PLATE, **_LABEL)
     axes.set(aspect="equal", xlabel="x (m)", ylabel="y (m)")
     return filled
 

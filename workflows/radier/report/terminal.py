@@ -1,6 +1,7 @@
 """Tables for the terminal. Users' text is printed as it is, never read as markup."""
 
 from collections.abc import Iterable, Mapping, Sequence
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -33,18 +34,10 @@ def show_table(headings: Sequence[str], rows: Iterable[Sequence[str]], left: int
 
 def show_scalars(results: Iterable[Result], columns: Mapping[str, Mapping[str, Any]]) -> None:
     """A row for each scalar result, and a column for each set of values."""
-    rows = [
-        [
-            result.name,
-            display_unit(result.name, result.unit)[1].replace("rad", ""),
-            *(
-                figure(result.name, result.unit, float(v.get(result.name, np.nan)))
-                for v in columns.values()
-            ),
-        ]
-        for result in results
-        if not result.dimensions
-    ]
+    rows = []
+    for name, unit in ((r.name, r.unit) for r in results if not r.dimensions):
+        figures = (figure(name, unit, float(v.get(name, np.nan))) for v in columns.values())
+        rows.append([name, display_unit(name, unit)[1].replace("rad", ""), *figures])
     show_table(["", "", *columns], rows, left=2)
 
 
@@ -61,12 +54,8 @@ def show_items(results: Iterable[Result], values: Mapping[str, Any], dimension: 
         title = result.name.removeprefix(f"{dimension}_") + " max" * combined
         headings.append(f"{title}\n{display_unit(result.name, result.unit)[1]}")
         place = result.name.endswith(("_x", "_y")) and not result.loaded
-        columns.append(
-            [
-                f"{v:.3f}" if place else figure(result.name, result.unit, v)
-                for v in greatest[:MOST_ROWS]
-            ]
-        )
+        shown = "{:.3f}".format if place else partial(figure, result.name, result.unit)
+        columns.append([shown(value) for value in greatest[:MOST_ROWS]])
     show_table(headings, zip(*columns, strict=False))
     if count > MOST_ROWS:
         say(f"… and {count - MOST_ROWS:,} more; --json or -o gives them all\n")

@@ -31,7 +31,7 @@ class OnCluster:
     def __init__(self, client: Any) -> None:
         self._client = client
         self._tags: dict[Any, Any] = {}
-        self._finished = as_completed(loop=client.loop)  # type: ignore[no-untyped-call]
+        self._finished = as_completed(loop=client.loop)
 
     def __len__(self) -> int:
         return len(self._tags)
@@ -86,16 +86,16 @@ def cluster_pool(client: Any, workers: int) -> Iterator[OnCluster]:
         if client is None:
             yield OnCluster(stack.enter_context(_local_client(workers)))
             return
-        pool = OnCluster(
-            stack.enter_context(_connect(client)) if isinstance(client, str) else client
-        )
+        if isinstance(client, str):
+            client = stack.enter_context(_connect(client))
+        pool = OnCluster(client)
         stack.callback(pool.close)
         yield pool
 
 
 def _connect(address: str) -> Any:
     try:
-        return Client(address, timeout=CONNECT_SECONDS, set_as_default=False)  # type: ignore[no-untyped-call]
+        return Client(address, timeout=CONNECT_SECONDS, set_as_default=False)
     except (OSError, ValueError) as error:
         raise InputError(f"no Dask scheduler answers at {address}: {error}", "scheduler") from None
 
@@ -105,7 +105,7 @@ def _local_client(workers: int) -> Iterator[Any]:
     with (
         dask.config.set(_LOCAL_SETTINGS),
         _script_hidden(),
-        LocalCluster(  # type: ignore[no-untyped-call]
+        LocalCluster(
             n_workers=workers,
             threads_per_worker=1,
             host="127.0.0.1",
@@ -115,7 +115,7 @@ def _local_client(workers: int) -> Iterator[Any]:
             memory_limit=0,
             silence_logs=logging.CRITICAL,
         ) as cluster,
-        Client(cluster, set_as_default=False) as client,  # type: ignore[no-untyped-call]
+        Client(cluster, set_as_default=False) as client,
     ):
         yield client
 
@@ -125,7 +125,7 @@ def _script_hidden() -> Iterator[None]:
     """A new worker reruns the main script unless it cannot find it. Ours have no use for it, so
     hiding it spares users the `if __name__ == "__main__"` guard."""
     script = vars(sys.modules["__main__"])
-    hidden = {name: script.pop(name) for name in ("__file__", "__spec__") if name in script}
+    hidden = {name: script.pop(name) for name in script.keys() & {"__file__", "__spec__"}}
     script["__spec__"] = None
     try:
         yield

@@ -6,7 +6,7 @@ from typing import Any
 from numba.core import event
 
 
-class _Announcer(event.Listener):  # type: ignore[misc]
+class _Announcer(event.Listener):
     said = False
 
     def on_start(self, compiling: Any) -> None:

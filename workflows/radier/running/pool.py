@@ -75,7 +75,7 @@ def worker_count(seconds: float, memory: float) -> int:
 
 @contextmanager
 def open_pool(client: Any, workers: int) -> Iterator[Pool]:
-    """`client` is a Dask client or a scheduler's address. Without one, `workers` are started here."""
+    """`client` is a Dask client or a scheduler's address. Without one, `workers` start here."""
     if client is None and workers == 1:
         yield InProcess()
         return

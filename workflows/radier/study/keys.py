@@ -31,7 +31,7 @@ def flatten(
     table: Mapping[str, Any], stop: typing.Callable[[Mapping[str, Any]], bool]
 ) -> dict[str, Any]:
     """Dotted keys, whether or not they were quoted in the file. `stop` marks a table as a value."""
-    flat = {}
+    flat: dict[str, Any] = {}
     for key, value in table.items():
         if isinstance(value, Mapping) and value and not stop(value):
             flat |= {f"{key}.{inner}": item for inner, item in flatten(value, stop).items()}
@@ -64,11 +64,8 @@ def value_at(node: Any, key: str) -> Any:
         elif isinstance(node, Mapping):
             node = node.get(part)
         else:
-            node = (
-                node[int(part)]
-                if is_list(node) and part.isdigit() and int(part) < len(node)
-                else None
-            )
+            listed = is_list(node) and part.isdigit() and int(part) < len(node)
+            node = node[int(part)] if listed else None
     return node
 
 
@@ -104,9 +101,7 @@ def unit_of(kind: type[Section], key: str) -> str:
 
 def _find(annotation: Any, wanted: type) -> Any:
     """The first instance or subclass of `wanted` anywhere inside a type annotation."""
-    if isinstance(annotation, wanted) or (
-        isinstance(annotation, type) and issubclass(annotation, wanted)
-    ):
+    if issubclass(annotation if isinstance(annotation, type) else type(annotation), wanted):
         return annotation
     inner = annotation if isinstance(annotation, tuple) else typing.get_args(annotation)
     return next(filter(None, (_find(part, wanted) for part in inner)), None)

@@ -40,7 +40,7 @@ class Number(Reader):
     def __call__(self, value: Any) -> float:
         if isinstance(value, str):
             value = convert(value, self.unit)
-        if isinstance(value, bool) or not isinstance(value, numbers.Real):
+        if not _is_number(value):
             raise ValueError(f"needs a number, not {describe(value)}")
         if not -math.inf < value < math.inf:
             raise ValueError(f"must be a finite number, not {value}")
@@ -52,7 +52,7 @@ class Number(Reader):
             raise ValueError(f"must be at most {self._show(self.most)}, not {self._show(value)}")
         if self.whole and abs(value - round(value)) > 1e-9:
             raise ValueError(f"must be a whole number, not {value}")
-        return round(value) if self.whole else float(value)
+        return int(round(value, 0)) if self.whole else float(value)
 
     def _show(self, value: Any) -> str:
         number = f"{value:.10g}" if abs(value) < 1e300 else "so large a number"
@@ -79,9 +79,8 @@ class Several(Reader):
             raise ValueError(f"needs a list in square brackets, not {describe(value)}")
         items = list(value)
         if not self.least <= len(items) <= self.most:
-            wanted = (
-                f"at least {self.least}" if len(items) < self.least else f"at most {self.most:,}"
-            )
+            short = len(items) < self.least
+            wanted = f"at least {self.least}" if short else f"at most {self.most:,}"
             wanted = str(self.least) if self.least == self.most else wanted
             raise ValueError(f"needs {wanted} values, not {len(items):,}")
         return tuple(at_key(str(index), self.item, item) for index, item in enumerate(items))
@@ -118,16 +117,16 @@ def is_list(value: Any) -> bool:
     return listed and not isinstance(value, str | bytes | Mapping) and getattr(value, "ndim", 1) > 0
 
 
+def _is_number(value: Any) -> bool:
+    return isinstance(value, numbers.Real) and not isinstance(value, bool)
+
+
 def describe(value: Any) -> str:
     if isinstance(value, bool):
         return str(value).lower()
-    return (
-        "a list"
-        if is_list(value)
-        else "a table"
-        if isinstance(value, Mapping)
-        else repr(value)[:60]
-    )
+    if isinstance(value, Mapping):
+        return "a table"
+    return "a list" if is_list(value) else repr(value)[:60]
 
 
 def positive(unit: str) -> Number:

@@ -65,7 +65,8 @@ class Block:
             return
         for name, values in outcome.values.items():
             if name in arrays:
-                arrays[name][(*place, *map(slice, values.shape))] = values
+                where: tuple[Any, ...] = (*place, *map(slice, values.shape))
+                arrays[name][where] = values
         arrays["warning"][place], arrays["status"][place] = "; ".join(outcome.warnings), DONE
 
     def _solve(self, place: tuple[int, ...], workspace: Workspace) -> Outcome:

@@ -46,11 +46,10 @@ def declare(
         kind = kind_of(study)
         own = {result.name for result in kind.results(study)}
         taken |= {name for result in kind.results(study) for name in result.dimensions}
+        taken |= set(kind.coordinates(study))
         names = [name for name in values if name not in own]
         for name in names:
-            if name in taken | set(kind.coordinates(study)) or not re.fullmatch(
-                r"[A-Za-z]\w*", str(name)
-            ):
+            if name in taken or not re.fullmatch(r"[A-Za-z]\w*", str(name)):
                 raise InputError(f"{name!r} is taken, or is not letters, digits and _", "derive")
         return [Result(name, "", DESCRIPTION, loaded=False) for name in names]
     raise InputError("cannot be tried, because none of the first cases can be solved", "derive")

@@ -47,16 +47,13 @@ def run_sweep(
         else:
             stack.enter_context(sole_writer(Path(target)))
             store, plan = prepare_store(Path(target).resolve(), plan, overwrite)
-        run = _Run(
-            plan, store, Path(target or "memory"), (PENDING, FAILED) if retry else (PENDING,)
-        )
+        unfinished = (PENDING, FAILED) if retry else (PENDING,)
+        run = _Run(plan, store, Path(target or "memory"), unfinished)
         if missing := run.missing():
             if (made_by := store.group.attrs["radier_version"]) != version("radier"):
                 warn([f"the cases already in {target} were solved by Radier {made_by}"])
             seconds = plan.seconds * missing / plan.count
-            count = (
-                0 if client is not None else workers or worker_count(seconds, plan.estimate.memory)
-            )
+            count = workers or worker_count(seconds, plan.estimate.memory)
             bar = progress_bar("cases", plan.count - missing, plan.count, show_progress)
             with open_pool(client, count) as pool, bar as advance:
                 run.solve(pool, advance)
@@ -89,7 +86,8 @@ class _Run:
                 texts = Counter(filter(None, np.ravel(self.store.arrays[name][region]).tolist()))
                 count, example = count + texts.total(), example or next(iter(texts), "")
             if count:
-                yield f"{count:,} of {self.plan.count:,} cases {verb} (see `{name}`), such as: {example}"
+                cases = f"{count:,} of {self.plan.count:,} cases"
+                yield f"{cases} {verb} (see `{name}`), such as: {example}"
 
     def _blocks(self) -> Iterator[tuple[Region, Block]]:
         plan = self.plan
@@ -106,8 +104,9 @@ class _Run:
         advance: Callable[[int], None],
         alone: bool,
     ) -> list[tuple[Region, Block]]:
-        """Keep the workers fed but few blocks in flight. Returns those that killed their workers."""
-        fatal, waiting = [], iter(blocks)
+        """Keep workers fed, with few blocks in flight. Returns those that killed their workers."""
+        fatal: list[tuple[Region, Block]] = []
+        waiting = iter(blocks)
         while True:
             room = 1 if alone else 2 * pool.workers + 1
             while len(pool) < room and (item := next(waiting, None)):

@@ -2,6 +2,7 @@
 
 import json
 import shutil
+from collections.abc import Sequence
 from dataclasses import replace
 from pathlib import Path
 from typing import Any
@@ -34,9 +35,8 @@ def prepare_store(path: Path, plan: SweepPlan, overwrite: bool) -> tuple[Store, 
         plan = _joined(old, plan)
     except _MismatchError as mismatch:
         problem = f"holds another sweep, and is left as it was: {mismatch}"
-        raise InputError(
-            f"{problem}. Choose another name, or pass --overwrite", str(path)
-        ) from None
+        advice = "Choose another name, or pass --overwrite"
+        raise InputError(f"{problem}. {advice}", str(path)) from None
     same = all(a.identities() == b.identities() for a, b in zip(old.axes, plan.axes, strict=True))
     return (old if same else _rebuild(path, plan, old)), plan
 
@@ -58,13 +58,9 @@ def _open_own(path: Path) -> Store:
 
 def _joined(old: Store, plan: SweepPlan) -> SweepPlan:
     mine = {frozenset(axis.columns): axis for axis in plan.axes}
-    if {(frozenset(a.columns), a.dimension) for a in old.axes} != {
-        (k, a.dimension) for k, a in mine.items()
-    }:
-        was, now = (
-            " × ".join(", ".join(a.columns) for a in axes) for axes in (old.axes, plan.axes)
-        )
-        raise _MismatchError(f"it sweeps {was}, not {now}")
+    theirs = {frozenset(axis.columns): axis.dimension for axis in old.axes}
+    if theirs != {keys: axis.dimension for keys, axis in mine.items()}:
+        raise _MismatchError(f"it sweeps {_listed(old.axes)}, not {_listed(plan.axes)}")
     first = plan.values_at([0] * len(plan.axes))
     with drafting():
         stored = model_only(type(plan.study)(**json.loads(str(old.group.attrs["study"]))))
@@ -72,7 +68,7 @@ def _joined(old: Store, plan: SweepPlan) -> SweepPlan:
             stored = stored.with_values(first)
         except InputError as error:
             raise _MismatchError(error) from None
-        changes = differences(stored, plan.base.with_values(first))
+        changes = differences(stored, plan.base.with_values(first | {"title": stored.title}))
     if changes:
         raise _MismatchError("; ".join(changes[:6]) + ("; …" if changes[6:] else ""))
     joined = replace(plan, axes=[_union(axis, mine[frozenset(axis.columns)]) for axis in old.axes])
@@ -81,6 +77,10 @@ def _joined(old: Store, plan: SweepPlan) -> SweepPlan:
         raise _MismatchError(f"only one of them keeps {', '.join(sorted(odd))}")
     _check_derived(old, joined)
     return joined
+
+
+def _listed(axes: Sequence[Axis]) -> str:
+    return " × ".join(", ".join(axis.columns) for axis in axes)
 
 
 def _union(old: Axis, new: Axis) -> Axis:
@@ -119,9 +119,8 @@ def _check_derived(old: Store, plan: SweepPlan) -> None:
             )
             axes = [axis.part(part) for axis, part in zip(old.axes, one, strict=True)]
             wanted = np.ones([1] * len(axes), dtype=bool)
-            again = Block(plan.base, axes, plan.order, wanted, plan.layout, plan.derive)(
-                Workspace()
-            )
+            block = Block(plan.base, axes, plan.order, wanted, plan.layout, plan.derive)
+            again = block(Workspace())
             for name in (r.name for r in plan.layout.results if r.description == DESCRIPTION):
                 if not np.allclose(again[name], old.arrays[name][one], 1e-7, 1e-12, equal_nan=True):
                     raise _MismatchError(f"its {name} came from another derive function")

@@ -50,29 +50,19 @@ class Store:
         }
         group = zarr.create_group(path or zarr.storage.MemoryStore(), attributes=attributes)
         for name, dimension, values, about in _coordinates(plan):
-            _add(group, name, [dimension], values.shape, values.shape, values.dtype, about)[:] = (
-                values
-            )
+            labels = _add(group, name, [dimension], values.shape, values.shape, values.dtype, about)
+            labels[:] = values
         beside = [dimension_name(key) for axis in plan.axes for key in axis.columns]
         linked = " ".join(name for name in beside if name not in dimensions)
         link = {"coordinates": linked} if linked else {}
         for result in layout.results:
             own, extent = result.dimensions_with(layout.labels), layout.shape_of(result)
             shape, chunks = plan.shape + extent, plan.block_shape + extent
-            _add(
-                group,
-                result.name,
-                [*dimensions, *own],
-                shape,
-                chunks,
-                float,
-                result.attributes | link,
-            )
+            about = result.attributes | link
+            _add(group, result.name, [*dimensions, *own], shape, chunks, float, about)
         for name, description in _ABOUT_CASES.items():
-            kind, about = (
-                np.int8 if name == "status" else object,
-                {"units": "1", "long_name": description},
-            )
+            kind = np.int8 if name == "status" else object
+            about = {"units": "1", "long_name": description}
             _add(group, name, dimensions, plan.shape, plan.block_shape, kind, about | link)
         return cls(group)
 
@@ -133,12 +123,8 @@ def _coordinates(plan: SweepPlan) -> Iterator[tuple[str, str, NDArray[Any], dict
         for key, values in axis.columns.items():
             labels, spelled = labels_of(values)
             about = {"units": unit_of(type(plan.study), key), "long_name": key}
-            yield (
-                dimension_name(key),
-                axis.dimension,
-                labels,
-                about | ({"format": "json"} if spelled else {}),
-            )
+            about |= {"format": "json"} if spelled else {}
+            yield dimension_name(key), axis.dimension, labels, about
     for name, values in plan.layout.labels.items():
         yield name, name, labels_of(values)[0], dict(COORDINATE_ATTRIBUTES.get(name, {}))
 

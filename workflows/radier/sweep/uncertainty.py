@@ -39,11 +39,8 @@ def statistics(
     keys = json.loads(samples.attrs["keys"])[json.loads(samples.attrs["axes"]).index(SAMPLE)]
     group = len(keys) + 2 if options.samples and options.samples.sensitivity else 1
     outer = {*samples["status"].dims, COMBINATION}
-    names = [
-        n
-        for n in json.loads(samples.attrs["results"])
-        if n in samples and set(samples[n].dims) <= outer
-    ]
+    results = json.loads(samples.attrs["results"])
+    names = [name for name in results if name in samples and set(samples[name].dims) <= outer]
     drawn = samples[[*names, "status"]].isel({SAMPLE: np.arange(samples.sizes[SAMPLE]) % group < 2})
 
     with warnings.catch_warnings(action="ignore", category=RuntimeWarning):  # all NaN, or infinite
@@ -51,24 +48,20 @@ def statistics(
     summary = summary.rename(quantile="percentile").assign_coords(percentile=list(percentiles))
     failed = drawn["status"] != DONE
     summary["failed_fraction"] = _labelled(failed.mean(SAMPLE), "share of samples that failed")
-    chosen = (
-        options.limits
-        if limits is None
-        else {n: at_key(f"limits.{n}", lambda v: Limit(**v), v) for n, v in limits.items()}
-    )
+    chosen = options.limits
+    if limits is not None:
+        chosen = {n: at_key(f"limits.{n}", lambda v: Limit(**v), v) for n, v in limits.items()}
     for name, limit in chosen.items():
         if name not in names:
             raise InputError(unknown(name, names, "scalar result"), f"limits.{name}")
         broken = failed
         for bound in bounds_of({name: limit}, {name: drawn[name].attrs["units"] or "1"}, "limits"):
             broken = broken | (bound.sign * (drawn[name] - bound.value) > 0)
-        summary[f"{name}_exceedance"] = _labelled(
-            broken.mean(SAMPLE), f"chance that {name} breaks its limit"
-        )
+        about = f"chance that {name} breaks its limit"
+        summary[f"{name}_exceedance"] = _labelled(broken.mean(SAMPLE), about)
     if group > 1:
-        summary = summary.assign(_sensitivities(samples[names], len(keys))).assign_coords(
-            parameter=keys
-        )
+        indices = _sensitivities(samples[names], len(keys))
+        summary = summary.assign(indices).assign_coords(parameter=keys)
     return summary.drop_attrs(deep=False)
 
 

@@ -171,7 +171,7 @@ def _check_layout(
     def named(pile: int) -> str:
         return f"pile {pile} at {_shown(plan.pile_positions[pile], plan.origin)}"
 
-    for pile in np.flatnonzero(~plan.outline.covers(points)) if plan.outline else ():
+    for pile in np.flatnonzero(~plan.outline.covers(points)).tolist() if plan.outline else ():
         raise InputError(f"{named(pile)} is not under the raft", key)
     widths = np.array([base or shaft for shaft, base in zip(shafts, bases, strict=True)])
     widths *= SQUARE_SHAFT if square else 1

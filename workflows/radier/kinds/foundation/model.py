@@ -119,7 +119,7 @@ class Model:
         loads = self.unit_loads
         combinations = self.study.combinations.values()
         factors = [[factors.get(case, 0.0) for case, _, _ in loads] for factors in combinations]
-        return np.array(factors or [[1.0]]) * [intensity for _, _, intensity in loads]
+        return np.multiply(factors or [[1.0]], [intensity for _, _, intensity in loads])
 
     @cached_property
     def raft_volume(self) -> float:
@@ -153,10 +153,8 @@ class Model:
         if load.self_weight and self.raft and self.thickness:
             yield model.AreaLoad(), load.self_weight * self.thickness
             for zone in self.raft.zones:
-                yield (
-                    model.AreaLoad(zone.region),
-                    load.self_weight * (zone.thickness - self.thickness),
-                )
+                extra = zone.thickness - self.thickness
+                yield model.AreaLoad(zone.region), load.self_weight * extra
         if load.line:
             pieces = [(ends, math.dist(*ends)) for ends in pairwise(local(load.line))]
             rate = load.distributed or (downward(load) or 0.0) / sum(length for _, length in pieces)

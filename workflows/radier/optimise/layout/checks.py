@@ -6,14 +6,14 @@ from radier.errors import InputError
 from radier.kinds.foundation.piles import MAX_PILES
 from radier.kinds.foundation.schema import Study
 from radier.optimise.goal import Goal
-from radier.optimise.layout.rules import Layout, Rules
+from radier.optimise.layout.rules import CLEARANCES, Layout, Rules
 from radier.study.base import BaseStudy
 from radier.study.keys import split
 from radier.study.optimise_settings import Optimise
 from radier_solver.foundation.sensitivity import DIAMETER, LENGTH
 
 MAX_DESCENDING_PILES = 400
-_OF_POSITIONS = ("min_spacing", "edge_distance", "no_go", "position_step")
+_OF_POSITIONS = {*CLEARANCES, "position_step"}
 _LAYOUT = ("grid", "positions", "rings", "length", "diameter")
 
 
@@ -73,11 +73,10 @@ def _check_sizes(rules: Rules, goal: Goal) -> None:
         first[0, DIAMETER] = max(settings.diameters or settings.diameter or ())
     for length in settings.length or first[:, LENGTH].tolist():
         first[0, LENGTH] = length
+        alone = rules.values(Layout(first, rules.own.sources[:1]))
         for scenario in goal.scenarios:
             try:
-                rules.study.with_values(
-                    {**scenario, **rules.values(Layout(first, rules.own.sources[:1]))}
-                )
+                rules.study.with_values({**scenario, **alone})
             except InputError as error:
                 key = "length" if rules.varies("length") else "vary"
                 raise InputError(

@@ -77,9 +77,7 @@ class Stage:
         typical = variables.layout.piles.mean(axis=0)
         units = {LENGTH: typical[LENGTH] / 2, DIAMETER: typical[DIAMETER] / 2}
         self._units = np.array([units.get(column, pitch / 2) for column in variables.columns])
-        self._gain = float(
-            count
-        )  # of the objective, so that a first step moves each pile a fair way
+        self._gain = float(count)  # on the objective, so that a first step moves piles a fair way
 
         first = aim.evaluate(variables.layout_for(self._start))
         exact = first.exact()
@@ -112,7 +110,7 @@ class Stage:
         return self.variables.layout_for(self._best[1])
 
     def _numbers(self, step: Floats) -> Floats:
-        return np.clip(self._start + step * self._units, *self._bounds)
+        return np.asarray(np.clip(self._start + step * self._units, *self._bounds))
 
     def _values(self, step: Floats) -> Floats:
         if step.tobytes() != self._latest[0]:

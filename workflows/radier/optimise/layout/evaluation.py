@@ -95,14 +95,11 @@ class Solved:
         return [READINGS[name].read(Solution(self.scenario.model, r)) for r in self.responses]
 
     def quantity_gradient(self, name: str) -> Floats:
-        gradient, before = (
-            np.zeros(self.layout.piles.shape),
-            self.scenario.quantity(name, self.layout),
-        )
+        gradient = np.zeros(self.layout.piles.shape)
+        _, before = self.scenario.quantity(name, self.layout)
         for column in (LENGTH, DIAMETER):
-            gradient[:, column] = (
-                self.scenario.quantity(name, self._nudged(column, STEP))[1] - before[1]
-            ) / STEP
+            _, after = self.scenario.quantity(name, self._nudged(column, STEP))
+            gradient[:, column] = (after - before) / STEP
         return gradient
 
     def sensitivity(self, columns: Collection[int]) -> Sensitivity:
@@ -147,10 +144,10 @@ class Evaluation:
                 for each in measures
             ]
             worst, within = zip(*(soft_max(each, width) for each in values), strict=True)
-            even = np.full(len(worst), 1 / len(worst))
-            total, across = (
-                (np.mean(worst), even) if term.averaged else soft_max(np.array(worst), width)
-            )
+            if term.averaged:
+                total, across = float(np.mean(worst)), np.full(len(worst), 1 / len(worst))
+            else:
+                total, across = soft_max(np.array(worst), width)
             totals.append(total)
             self._measures.append(measures)
             self._weights.append([term.sign * a * w for a, w in zip(across, within, strict=True)])

@@ -36,28 +36,18 @@ class GradientSearch:
 
     @cached_property
     def trial_seconds(self) -> float:
-        return (
-            sum(iterations for _, iterations in STAGES)
-            * 3
-            * evaluation_seconds(self.rules, self.keys)
-        )
+        steps = sum(iterations for _, iterations in STAGES)
+        return 3 * steps * evaluation_seconds(self.rules, self.keys)
 
     @property
     def default_trials(self) -> int:
         settings = self.rules.settings
-        choices = (
-            len(self.keys.ranges)
-            + bool(settings.count)
-            + bool(settings.diameters)
-            + self._objectives
-            - 1
-        )
+        choices = len(self.keys.ranges) + bool(settings.count) + bool(settings.diameters)
+        choices += self._objectives - 1
         if not choices and not self.rules.varies("position"):
             return 4
-        return (
-            round(min(max(BUDGET / self.trial_seconds, 3), 20) * (1 + min(choices, 2) / 2))
-            + 4 * choices
-        )
+        affordable = min(max(BUDGET / self.trial_seconds, 3), 20)
+        return round(affordable * (1 + min(choices, 2) / 2)) + 4 * choices
 
     def own_misses(self) -> dict[str, float]:
         return self.keys.own_misses() | self.rules.misses(self.rules.own)
@@ -84,22 +74,10 @@ class GradientSearch:
     def propose(
         self, trial: "optuna.Trial", history: Sequence[Verdict], deadline: float
     ) -> Attempt:
-        settings, picked = self.rules.settings, self.keys.pick(trial)
-        pattern = (
-            trial.suggest_categorical("pattern", PATTERNS)
-            if self.rules.varies("position")
-            else "own"
-        )
-        count = (
-            trial.suggest_int("count", *settings.count)
-            if settings.count
-            else len(self.rules.own.piles)
-        )
-        diameter = (
-            trial.suggest_categorical("diameter", settings.diameters)
-            if settings.diameters
-            else None
-        )
+        settings, picked, pattern = self.rules.settings, self.keys.pick(trial), "own"
+        if self.rules.varies("position"):
+            pattern = trial.suggest_categorical("pattern", PATTERNS)
+        count, diameter = pick_count_and_diameter(trial, self.rules)
         leading, caps = self._target(trial.number, history)
         # With nothing continuous to descend, a start is all there is, and needs no variants.
         continuous = self.rules.varies("position") or settings.length or settings.diameter
@@ -145,6 +123,13 @@ class GradientSearch:
         best = min((verdict for verdict in history if verdict.complete), key=rank, default=None)
         study = self.rules.study.with_values(best.values if best else {})
         return list(Rules(study, self.rules.settings).own.piles.tolist())
+
+
+def pick_count_and_diameter(trial: "optuna.Trial", rules: Rules) -> tuple[int, float | None]:
+    """The diameter is None unless it comes from a catalogue."""
+    span, catalogue = rules.settings.count, rules.settings.diameters
+    count = trial.suggest_int("count", *span) if span else len(rules.own.piles)
+    return count, trial.suggest_categorical("diameter", catalogue) if catalogue else None
 
 
 def evaluation_seconds(rules: Rules, keys: RangeSearch) -> float:

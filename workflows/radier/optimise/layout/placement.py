@@ -31,8 +31,7 @@ class Site:
         return np.unique(point * self.rules.mirrors + 0.0, axis=0)
 
     def image_counts(self, points: Floats) -> Floats:
-        flipped = (self.rules.mirrors < 0).any(axis=0)
-        return np.asarray(np.where(flipped & (points != 0), 2.0, 1.0).prod(axis=1))
+        return np.asarray(np.where(self.rules.flipped & (points != 0), 2.0, 1.0).prod(axis=1))
 
     def gaps(self, points: Floats, others: Floats) -> Floats:
         """From each point and its images to the nearest of the others."""
@@ -42,19 +41,18 @@ class Site:
 
     def own_gaps(self, points: Floats) -> Floats:
         """From each point to its own images."""
-        flipped = (self.rules.mirrors < 0).any(axis=0)
-        return np.asarray(
-            np.where(flipped & (points != 0), 2 * np.abs(points), math.inf).min(axis=1)
-        )
+        apart = np.where(self.rules.flipped & (points != 0), 2 * np.abs(points), math.inf)
+        return np.asarray(apart.min(axis=1))
+
+    def clearance(self, points: Floats) -> Floats:
+        return np.minimum(self.gaps(points, self.placed), self.own_gaps(points))
 
     def spaced(self, gaps: Floats) -> np.ndarray:
         return gaps >= self.rules.spacing + self.margin - EXACT / 2
 
     def open_among(self, points: Floats) -> Floats:
-        points = points[
-            self.spaced(np.minimum(self.gaps(points, self.placed), self.own_gaps(points)))
-        ]
-        return points[self.rules.allows(points, self.margin)]
+        points = points[self.spaced(self.clearance(points))]
+        return np.asarray(points[self.rules.allows(points, self.margin)])
 
     def add(self, point: Floats) -> None:
         self.placed = np.concatenate([self.placed, self.images(point)])
@@ -77,25 +75,18 @@ def spread(site: Site, count: int, weight: Callable[[Floats], Floats] | None) ->
     With no weight they are packed as closely as the spacing allows.
     """
     points = site.lattice()
-    sizes, gaps = (
-        site.image_counts(points),
-        np.minimum(site.gaps(points, site.placed), site.own_gaps(points)),
-    )
+    sizes, gaps = site.image_counts(points), site.clearance(points)
     # An edge counts as a row of piles beyond it, which keeps new ones off the boundary.
     reach = 2.5 * site.rules.outline.depth(points)
-    weights = np.sqrt(weight(points)) if weight else None
+    weights = np.sqrt(weight(points)) if weight else 0.0
     while len(site.placed) < count:
         usable = np.flatnonzero(site.spaced(gaps) & (sizes <= count - len(site.placed)))
         if not len(usable):
-            raise NoSolutionError(f"{count} piles do not fit at this spacing and edge distance")
+            raise _no_room(count)
         # With mirrors, only a lone pile at the centre can make up an odd number.
         lone = usable[sizes[usable] == 1]
         usable = lone if (count - len(site.placed)) % 2 and len(lone) else usable
-        best = (
-            usable[0]
-            if weights is None
-            else usable[(np.minimum(gaps, reach) * weights)[usable].argmax()]
-        )
+        best = usable[(np.minimum(gaps, reach) * weights)[usable].argmax()]
         site.add(points[best])
         gaps = np.minimum(gaps, site.gaps(points, points[best : best + 1]))
 
@@ -106,7 +97,7 @@ def families(rules: Rules, layout: Layout) -> list[tuple[np.ndarray, Floats]] | 
     points, found = layout.piles[:, :2], []
     waiting = ~rules.is_fixed(layout)
     while waiting.any():
-        first, members = int(waiting.argmax()), {}
+        first, members = int(waiting.argmax()), dict[int, Floats]()
         for mirror in rules.mirrors:
             apart = np.where(waiting, np.hypot(*(points - points[first] * mirror).T), math.inf)
             if apart.min() > 10 * EXACT:
@@ -130,13 +121,10 @@ def set_out(rules: Rules, layout: Layout, margin: float = 0.0) -> Layout:
         points = _like(site, site.open_among(_snapped(wanted + nearby, rules)), len(members))
         if not len(points):
             anywhere = site.lattice() if anywhere is None else anywhere
-            points = _like(
-                site, anywhere[site.spaced(site.gaps(anywhere, site.placed))], len(members)
-            )
+            vacant = anywhere[site.spaced(site.gaps(anywhere, site.placed))]
+            points = _like(site, vacant, len(members))
         if not len(points):
-            raise NoSolutionError(
-                f"{len(piles)} piles do not fit at this spacing and edge distance"
-            )
+            raise _no_room(len(piles))
         point = points[np.hypot(*(points - wanted).T).argmin()]
         site.add(point)
         same_axis = ((point == 0) == (wanted == 0)).all() or len(members) in (1, len(rules.mirrors))
@@ -144,8 +132,12 @@ def set_out(rules: Rules, layout: Layout, margin: float = 0.0) -> Layout:
     return layout.replacing(piles)
 
 
+def _no_room(count: int) -> NoSolutionError:
+    return NoSolutionError(f"{count} piles do not fit at this spacing and edge distance")
+
+
 def _like(site: Site, points: Floats, images: int) -> Floats:
-    return points[site.image_counts(points) == images]
+    return np.asarray(points[site.image_counts(points) == images])
 
 
 def _snapped(points: Floats, rules: Rules) -> Floats:

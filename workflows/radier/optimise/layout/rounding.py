@@ -31,7 +31,7 @@ def rounded_sizes(aim: Aim, variables: Variables) -> Layout:
     wanted, bounds = variables.numbers, variables.bounds(0.0)
     steps = np.array([variables.rules.step(column) for column in variables.columns])
     numbers = np.clip(np.round(wanted / steps) * steps, *bounds)
-    tried = []
+    tried: list[tuple[float, int, Floats]] = []
     for _ in range(MENDINGS if len(aim.ceilings) else 0):
         evaluation = aim.evaluate(variables.layout_for(numbers))
         exact = evaluation.exact()
@@ -59,9 +59,7 @@ def _mended(
         if gain.max() <= 1e-6 * broken or not broken:
             break
         # Most gain for the least straying from what the descent found.
-        straying = (
-            np.maximum((moved - wanted) ** 2 - (numbers - wanted) ** 2, 1e-3 * steps**2) / steps**2
-        )
+        straying = np.maximum(((moved - wanted) ** 2 - (numbers - wanted) ** 2) / steps**2, 1e-3)
         way, which = np.unravel_index((gain / straying).argmax(), gain.shape)
         numbers[which], excess = moved[way, which], after[:, way, which]
     return numbers

@@ -21,6 +21,7 @@ from radier_solver.mesh.outline import Outline
 MILLIMETRE = 1e-3
 EXACT = 1e-7  # m; closer than this to a rule's value is on it
 DEFAULT_SPACING = 3.0  # diameters
+CLEARANCES = {"min_spacing", "edge_distance", "no_go"}
 MIRRORS = {
     None: [(1, 1)],
     "x": [(1, 1), (-1, 1)],
@@ -60,13 +61,18 @@ class Rules:
 
     @cached_property
     def own(self) -> Layout:
-        sizes = [each(self.section, key) for key in ("length", "diameter")]
-        piles = np.column_stack([self.model.plan.pile_positions, *sizes])
+        sizes = np.array([each(self.section, key) for key in ("length", "diameter")], dtype=float)
+        piles = np.column_stack([self.model.plan.pile_positions, sizes.T])
         return Layout(piles, np.arange(len(piles)))
 
     @property
     def mirrors(self) -> Floats:
         return np.array(MIRRORS[self.settings.symmetry], dtype=float)
+
+    @property
+    def flipped(self) -> Bools:
+        """Whether some mirror reverses x, and y."""
+        return np.asarray((self.mirrors < 0).any(axis=0))
 
     def varies(self, name: str) -> bool:
         return name in self.settings.varied
@@ -98,9 +104,8 @@ class Rules:
     def spacing(self) -> float:
         """Unless given, three diameters or what the study's own piles keep. Never an overlap."""
         bases = filter(None, each(self.section, "base_diameter"))
-        touching = max([self.widest, *bases]) * (
-            SQUARE_SHAFT if self.section.shape == "square" else 1
-        )
+        square = self.section.shape == "square"
+        touching = max([self.widest, *bases]) * (SQUARE_SHAFT if square else 1)
         own = _gaps(self.own.piles).min()
         return max(self.settings.min_spacing or min(DEFAULT_SPACING * self.widest, own), touching)
 
@@ -146,12 +151,11 @@ class Rules:
     def misses(self, layout: Layout) -> dict[str, float]:
         """As in `Verdict`. Fixed piles are as they are, and answer to no rule."""
         free, misses = layout.piles[~self.is_fixed(layout)], {}
-        if self.varies("position") or self.settings._given("min_spacing", "edge_distance", "no_go"):
+        if self.varies("position") or self.settings._given(*CLEARANCES):
             gaps, room = _gaps(layout.piles)[~self.is_fixed(layout)], self.room(free[:, :2])
             slack = self.fences[1][0] - self.edge_distance
-            misses[f"min_spacing {self.spacing:.6g}"] = (
-                self.spacing - gaps.min() - EXACT
-            ) / self.spacing
+            crowding = (self.spacing - gaps.min() - EXACT) / self.spacing
+            misses[f"min_spacing {self.spacing:.6g}"] = crowding
             edge = -(room[0].min() + 2 * slack + EXACT) / max(self.edge_distance, self.widest)
             misses[f"edge_distance {self.edge_distance:.6g}"] = edge
             if self.no_go:
@@ -161,28 +165,21 @@ class Rules:
 
     def _demands(self, layout: Layout, free: Floats) -> dict[str, Any]:
         settings, demands = self.settings, dict[str, Any]()
-        for name, sizes in (
-            ("length", free[:, LENGTH]),
-            ("diameter", free[:, DIAMETER]),
-            ("count", [len(layout.piles)]),
-        ):
+        lengths, diameters, count = free[:, LENGTH], free[:, DIAMETER], [len(layout.piles)]
+        for name, sizes in (("length", lengths), ("diameter", diameters), ("count", count)):
             if span := getattr(settings, name):
                 demands[name] = span[0] - EXACT <= min(sizes) and max(sizes) <= span[1] + EXACT
         if settings.diameters:
-            demands["diameters"] = np.isin(free[:, DIAMETER], settings.diameters).all()
+            demands["diameters"] = np.isin(diameters, settings.diameters).all()
         if settings.length_classes:
-            demands["length_classes"] = (
-                len(set(free[:, LENGTH].round(6))) <= settings.length_classes
-            )
+            demands["length_classes"] = len(set(lengths.round(6))) <= settings.length_classes
         if settings.length_step:
-            demands["length_step"] = _on_grid(free[:, LENGTH], settings.length_step)
-        if settings.position_step:
-            demands["position_step"] = _on_grid(
-                free[:, :2] - self.grid_origin, settings.position_step
-            )
+            demands["length_step"] = _on_grid(lengths, settings.length_step)
+        if step := settings.position_step:
+            demands["position_step"] = _on_grid(free[:, :2] - self.grid_origin, step)
         if settings.symmetry:
             images = [free * [*mirror, 1, 1] for mirror in self.mirrors]
-            demands["symmetry"] = KDTree(free).query(np.concatenate(images))[0].max() < 10 * EXACT
+            demands["symmetry"] = np.max(KDTree(free).query(np.concatenate(images))[0]) < 10 * EXACT
         return demands
 
     def values(self, layout: Layout) -> dict[str, Any]:
@@ -200,7 +197,7 @@ class Rules:
 
 def _gaps(piles: Floats) -> Floats:
     """From each pile to its nearest neighbour."""
-    return np.asarray(KDTree(piles[:, :2]).query(piles[:, :2], [2])[0][:, 0])
+    return np.ravel(KDTree(piles[:, :2]).query(piles[:, :2], [2])[0])
 
 
 def _on_grid(values: Floats, step: float) -> bool:

@@ -10,7 +10,7 @@ import numpy as np
 
 from radier.kinds.foundation.schema import Study
 from radier.optimise.goal import Goal, Verdict, miss
-from radier.optimise.layout.gradient_search import evaluation_seconds
+from radier.optimise.layout.gradient_search import evaluation_seconds, pick_count_and_diameter
 from radier.optimise.layout.placement import set_out
 from radier.optimise.layout.rounding import length_classes
 from radier.optimise.layout.rules import Layout, Rules
@@ -70,9 +70,8 @@ class Draw:
         lengths = variables.columns == LENGTH
         for bound in self.goal.bounds:
             if bound.name == "pile_length_total" and bound.sign > 0 and lengths.any():
-                shortest, total = (
-                    variables.layout_for(n).piles[:, LENGTH].sum() for n in (least, numbers)
-                )
+                shortest = variables.layout_for(least).piles[:, LENGTH].sum()
+                total = variables.layout_for(numbers).piles[:, LENGTH].sum()
                 share = np.clip((bound.value - shortest) / max(total - shortest, 1e-9), 0, 1)
                 numbers[lengths] = (least + share * (numbers - least))[lengths]
         steps = np.array([rules.step(column) for column in variables.columns])
@@ -105,14 +104,7 @@ class SampledSearch:
         self, trial: "optuna.Trial", history: Sequence[Verdict], deadline: float
     ) -> Attempt:
         rules, settings = self.rules, self.rules.settings
-        count = (
-            trial.suggest_int("count", *settings.count) if settings.count else len(rules.own.piles)
-        )
-        diameter = (
-            trial.suggest_categorical("diameter", settings.diameters)
-            if settings.diameters
-            else None
-        )
+        count, diameter = pick_count_and_diameter(trial, rules)
         most = settings.count[1] if settings.count else count
         groups = math.ceil((most - len(set(settings.fixed))) / math.sqrt(len(rules.mirrors)))
         reach = REACH * math.sqrt(rules.outline.area / most)
@@ -123,15 +115,8 @@ class SampledSearch:
             for column, span in spans.items()
         }
         start = Start("own", count, 0, diameter)
-        return Draw(
-            rules.study,
-            settings,
-            self.keys.goal,
-            self.keys.pick(trial),
-            start,
-            numbers,
-            self._bias(history),
-        )
+        picked, bias = self.keys.pick(trial), self._bias(history)
+        return Draw(rules.study, settings, self.keys.goal, picked, start, numbers, bias)
 
     def _bias(self, history: Sequence[Verdict]) -> dict[str, float]:
         """What the full model adds to each limited result, as seen on the study's own layout."""

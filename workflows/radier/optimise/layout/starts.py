@@ -10,7 +10,7 @@ from scipy.spatial import KDTree
 
 from radier.errors import NoSolutionError
 from radier.optimise.layout.placement import Site, families, set_out, spread
-from radier.optimise.layout.rules import MILLIMETRE, Layout, Rules
+from radier.optimise.layout.rules import CLEARANCES, MILLIMETRE, Layout, Rules
 from radier_solver.arrays import Floats
 from radier_solver.foundation.loading import resultant
 from radier_solver.foundation.model import AreaLoad
@@ -45,16 +45,10 @@ class Start:
             if span := rules.span(column):
                 # With nothing else to vary, scattered sizes make a different start.
                 scatter = 0.3 * (bool(self.variant) and not rules.varies("position"))
-                sizes = layout.piles[free, column] * np.exp(
-                    scatter * random.normal(size=free.sum())
-                )
-                layout.piles[free, column] = np.clip(sizes, *span)
-        broken = any(
-            missed > 0
-            for name, missed in rules.misses(layout).items()
-            if " " in name or name == "no_go"
-        )
-        return set_out(rules, layout, MARGIN) if broken else layout
+                factors = np.exp(scatter * random.normal(size=free.sum()))
+                layout.piles[free, column] = np.clip(factors * layout.piles[free, column], *span)
+        broken = {name.split()[0] for name, missed in rules.misses(layout).items() if missed > 0}
+        return set_out(rules, layout, MARGIN) if broken & CLEARANCES else layout
 
     def _placed(self, rules: Rules, random: np.random.Generator) -> Layout:
         inherited = {"own": rules.own.piles, "from_best": np.reshape(self.parent, (-1, 4))}
@@ -64,10 +58,8 @@ class Start:
         fixed = len(site.placed)
         # Keep most of a layout that is reworked, and let its shortest piles go first.
         staying = self.count - random.integers(1, max(2, self.count // 6) + 1)
-        for pile in model[
-            np.argsort(-model[:, LENGTH] * np.exp(0.5 * random.normal(size=len(model))))
-        ]:
-            point = pile[:2]
+        worth = model[:, LENGTH] * np.exp(0.5 * random.normal(size=len(model)))
+        for point in model[np.argsort(-worth), :2]:
             fits = len(site.placed) + len(site.images(point)) <= staying
             if fits and len(Site(rules, 0.0, site.placed).open_among(point[None])):
                 site.add(point)
@@ -107,9 +99,8 @@ def _weight(
 
     def load(points: Floats) -> Floats:
         density = np.zeros(len(points))
-        for (_, shape, _), intensity in zip(
-            model.unit_loads, np.abs(model.intensities).max(axis=0), strict=True
-        ):
+        intensities = np.abs(model.intensities).max(axis=0)
+        for (_, shape, _), intensity in zip(model.unit_loads, intensities, strict=True):
             force, *moments = resultant(shape, outline)
             if force:
                 width = max(reach, math.sqrt(force) / 2 if isinstance(shape, AreaLoad) else 0.0)

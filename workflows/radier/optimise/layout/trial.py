@@ -73,11 +73,8 @@ class _Run:
         objectives = [Term(name, 1, goal.averaged) for name in goal.objectives]
         limited = [(Term(b.name, b.sign), b.sign * b.value) for b in goal.bounds]
         limited += [pair for pair in zip(objectives, task.caps, strict=False) if pair[1] < math.inf]
-        limited = [
-            pair
-            for pair in limited
-            if pair[0].name in DIFFERENTIABLE and pair[0].name != "pile_count"
-        ]
+        movable = set(DIFFERENTIABLE) - {"pile_count"}
+        limited = [pair for pair in limited if pair[0].name in movable]
         leading = objectives[task.leading]
         # The count does not change within a trial, so its piles are made as short as can be.
         leading = Term("pile_length_total") if leading.name == "pile_count" else leading
@@ -125,10 +122,9 @@ class _Run:
         try:
             self.aim.evaluate(layout).exact()
         except NoSolutionError:
+            free = ~self.rules.is_fixed(layout)
             for column in self.sizes:
-                layout.piles[~self.rules.is_fixed(layout), column] = max(
-                    self.rules.span(column) or ()
-                )
+                layout.piles[free, column] = max(self.rules.span(column) or ())
         return layout
 
     def _descend(
@@ -172,10 +168,6 @@ class _Run:
         rough = aim.evaluate(layout).exact()
         for k, term in enumerate(aim.terms):
             full = term.sign * verdict.extremes[term.name][term.sign > 0]
-            if (
-                k
-                and term.name not in QUANTITIES
-                and not term.averaged
-                and math.isfinite(full - rough[k])
-            ):
+            solved = term.name not in QUANTITIES and not term.averaged
+            if k and solved and math.isfinite(full - rough[k]):
                 aim.bias[k] = full - rough[k] + safety * aim.sizes(rough)[k]

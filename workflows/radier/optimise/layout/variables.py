@@ -10,7 +10,7 @@ from scipy.spatial import KDTree
 from radier.optimise.layout.placement import families
 from radier.optimise.layout.rules import EXACT, Layout, Rules
 from radier_solver.arrays import Floats, Ints
-from radier_solver.foundation.sensitivity import DIAMETER, LENGTH, X, Y
+from radier_solver.foundation.sensitivity import DIAMETER, LENGTH
 
 
 @dataclass(frozen=True, eq=False)
@@ -28,20 +28,13 @@ class Variables:
         cls, rules: Rules, layout: Layout, columns: list[int], classes: Ints | None = None
     ) -> "Variables":
         index, signs = np.full(layout.piles.shape, -1), np.ones(layout.piles.shape)
-        alone = [
-            (np.array([pile]), np.ones((1, 2))) for pile in np.flatnonzero(~rules.is_fixed(layout))
-        ]
-        flipped = (rules.mirrors < 0).any(axis=0)
+        alone = [(pile, np.ones((1, 2))) for pile in np.argwhere(~rules.is_fixed(layout))]
+        on_axis = np.pad(rules.flipped, (0, 2)) & (np.abs(layout.piles) < 10 * EXACT)
         for number, (members, mirrors) in enumerate(families(rules, layout) or alone):
             signs[members, :2] = mirrors
             for column in columns:
-                on_axis = (
-                    column in (X, Y)
-                    and flipped[column]
-                    and abs(layout.piles[members[0], column]) < 10 * EXACT
-                )
                 group = classes[members[0]] if classes is not None and column == LENGTH else number
-                index[members, column] = -1 if on_axis else 4 * group + column
+                index[members, column] = -1 if on_axis[members[0], column] else 4 * group + column
         free = index >= 0
         index[free] = np.unique(index[free], return_inverse=True)[1]
         return cls(rules, layout, index, signs)
@@ -61,9 +54,8 @@ class Variables:
     def numbers(self) -> Floats:
         """As in the layout; the mean where several piles share one."""
         which = self.index[self._free]
-        return np.asarray(
-            np.bincount(which, (self.signs * self.layout.piles)[self._free]) / np.bincount(which)
-        )
+        totals = np.bincount(which, (self.signs * self.layout.piles)[self._free])
+        return np.asarray(totals / np.bincount(which))
 
     def layout_for(self, numbers: Floats) -> Layout:
         return self.layout.replacing(
@@ -87,7 +79,7 @@ class Variables:
                     math.floor(span[1] / step + 1e-9) * step,
                 )
                 limits[:, self.columns == column] = np.sort(ends)[:, None]
-        return limits
+        return np.asarray(limits)
 
 
 @dataclass(frozen=True, eq=False)
@@ -106,7 +98,7 @@ class Clearances:
     @classmethod
     def within(cls, variables: Variables, reach: float, margin: float) -> "Clearances":
         rules, points = variables.rules, variables.layout.piles[:, :2]
-        moving = (variables.index[:, :2] >= 0).any(axis=1)
+        moving = np.asarray((variables.index[:, :2] >= 0).any(axis=1))
         travel = math.sqrt(2) * reach + margin
         pairs = KDTree(points).query_pairs(rules.spacing + 2 * travel, output_type="ndarray")
         sides, distances = rules.fences
@@ -123,13 +115,12 @@ class Clearances:
             [points[one] - points[other], _from_sides(points[pile], sides[side])]
         )
         lengths = np.maximum(np.hypot(*vectors.T), 1e-12)
+        units = vectors / lengths[:, None]
         needed = np.concatenate([np.full(len(one), rules.spacing), distances[side]])
         rates = np.zeros((len(lengths), len(numbers) + 1))  # the last column takes what is not free
         for piles, sign in ((np.concatenate([one, pile]), 1), (other, -1)):
             rows = np.arange(len(piles))[:, None]
-            directions = (
-                sign * (vectors / lengths[:, None])[: len(piles)] * variables.signs[piles, :2]
-            )
+            directions = sign * units[: len(piles)] * variables.signs[piles, :2]
             np.add.at(rates, (rows, variables.index[piles, :2]), directions)
         return lengths - needed - self.margin, rates[:, :-1]
 
