@@ -12,7 +12,10 @@ Function = TypeVar("Function", bound=Callable[..., object])
 
 
 def kernel(function: Function) -> Function:
-    """Compile on first use and cache on disk. The flags let sums and `1/sqrt` vectorise."""
-    options = {"cache": True, "nogil": True, "error_model": "numpy"}
+    """Compile on first use and cache on disk. The flags let sums and `1/sqrt` vectorise.
+
+    Without inlining, fresh and cached code call different builds of a callee, and round apart.
+    """
+    options = {"cache": True, "nogil": True, "error_model": "numpy", "forceinline": True}
     compiler = cast(Callable[..., Callable[[Function], Function]], numba.njit)
     return compiler(fastmath={"reassoc", "nsz", "contract"}, **options)(function)

@@ -70,7 +70,7 @@ def _triangulate(plan: MeshPlan, seeds: Seeds) -> Mesh:
         cdt.VertexInsertionOrder.AUTO, cdt.IntersectingConstraintEdges.NOT_ALLOWED, 0.0
     )
     engine.insert_vertices(points @ skew)
-    engine.insert_edges(edges.astype(np.uintc).data)
+    engine.insert_edges([cdt.Edge(*ends) for ends in edges.tolist()])
     outside = engine.collect_outer_triangles_and_holes()
     criterion = cdt.RefinementCriterion.SMALLEST_ANGLE
     engine.refine_triangles(MAX_NODES, criterion, SMALLEST_ANGLE, outside, 1e-3 * plan.size)
