@@ -26,9 +26,13 @@ class Footprints:
     def around(
         cls, outline: Outline, centres: Floats, offsets: Floats, weights: Floats
     ) -> "Footprints":
-        """What overhangs the raft is drawn in to its edge, and the resultant then restored."""
-        points = centres[:, None] + offsets
-        points = outline.nearest(points.reshape(-1, 2)).reshape(points.shape)
+        """What overhangs the raft is folded back over its edge, and the resultant then restored.
+
+        Left on the edge, it would be a point force at a corner, whose moments do not converge.
+        """
+        spread = (centres[:, None] + offsets).reshape(-1, 2)
+        folded = outline.nearest(2 * outline.nearest(spread) - spread)
+        points = folded.reshape(len(centres), len(weights), 2)
         mean = weights @ points
         arms = points - mean[:, None]
         weighted = weights[:, None] * arms

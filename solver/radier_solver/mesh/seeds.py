@@ -21,10 +21,9 @@ from radier_solver.mesh.plan import MeshPlan
 BOUNDARY_SPACING = 0.75  # of the mesh size
 CORNER_SPACING = 0.25
 LINE_SPACING = 0.5
-EDGE_LAYERS = (0.1, 0.42)  # depths, in boundary spacings: contact pressure is singular at the edge
+EDGE_LAYERS = (0.06, 0.33)  # depths, in boundary spacings: pressure is singular at the edge
 GROWTH = 0.6  # of element size with distance
 RING_POINTS = 10
-RING_GROWTH = 1.4  # radial step over the spacing round the ring
 LAST_RING = 1.3137  # spacing, in mesh sizes, at which the lattice takes over
 CROWDING = 0.6137  # a candidate needs this share of its size clear around it
 
@@ -164,7 +163,7 @@ def _rings(plan: MeshPlan, foci: Floats) -> Iterator[Candidates]:
     along = complex(*plan.outline.axes[0])
     yield foci[:, :2], np.minimum(0.99 * angle * foci[:, 2], plan.size)
     rings = [(k / inner, round(count * k / inner), 0) for k in range(1, inner)]
-    rings += [((1 + RING_GROWTH * angle) ** k, count, k % 2) for k in range(40)]
+    rings += [((1 + angle) ** k, count, k % 2) for k in range(40)]
     for reach, points, stagger in rings:
         size = foci[:, 2] * max(reach, 1) * angle
         wanted = size < LAST_RING * plan.size
