@@ -51,6 +51,7 @@ def start(*words, cwd):
 
 
 def test_a_plain_script_sweeps_in_parallel_and_survives_a_case_that_kills_workers(tmp_path):
+    fatal = radier.solve(small_study({"raft.stiffness_ratio": 2, "soil.modulus": 5e4}))
     (tmp_path / "script.py").write_text(f"""
 import os, psutil, radier
 from small import small_study
@@ -58,7 +59,7 @@ from small import small_study
 driver = os.getpid()
 
 def look_round(result):
-    if result.pile_length[0] == 8 and result.thickness > 0.95:
+    if result.pile_length[0] == 8 and result.thickness == {float(fatal.thickness)!r}:
         os._exit(1)
     sockets = [*psutil.Process().net_connections(), *psutil.Process(driver).net_connections()]
     exposed = sum(socket.laddr.ip != "127.0.0.1" for socket in sockets)

@@ -8,6 +8,7 @@ A gap is how far the soil lies below the structure: positive where a raft has li
 where a force has reached its limit and the structure slips past.
 """
 
+from abc import ABC, abstractmethod
 from dataclasses import dataclass
 from typing import NamedTuple
 
@@ -44,20 +45,24 @@ def _solve(factor: Floats, right: Floats) -> Floats:
     return substitute(factor, substitute(factor, right), backward=True)
 
 
+def condense(own: Floats, link: Floats) -> Floats:
+    """`own` less linkᵀ link, in the lower triangle. The symmetric matrix is overwritten."""
+    if not link.size:
+        return own.T
+    return np.asarray(blas.dsyrk(-1.0, link, 1.0, own.T, trans=1, lower=1, overwrite_c=1))
+
+
 @dataclass(frozen=True, eq=False)
 class BorderedFactor:
-    """A Cholesky factor extended by further unknowns, leaving the first part as it was."""
+    """A Cholesky factor extended by further unknowns, leaving the first part as it was.
+
+    `link` is their coupling, substituted through `first`, and `last` the factor of what `condense`
+    leaves of their own block.
+    """
 
     first: Floats
     link: Floats
     last: Floats
-
-    @classmethod
-    def border(cls, first: Floats, link: Floats, own: Floats) -> "BorderedFactor":
-        """`link` is the coupling, substituted through `first`. `own` is overwritten."""
-        if link.size:
-            own = blas.dsyrk(-1.0, link, 1.0, own.T, trans=1, lower=1, overwrite_c=1)
-        return cls(first, link, factorise(own))
 
     def forward(self, right: Floats, top: Floats | None = None) -> Floats:
         """`top` is the first part of the answer, if that is known already."""
@@ -77,21 +82,17 @@ class Step(NamedTuple):
     gaps: Floats
 
 
-class System:
+class System(ABC):
     """Solves with no gaps, and remembers the response to each unit gap it has been asked for."""
 
-    def __init__(self, factor: BorderedFactor, modes: Floats, top: Floats | None = None) -> None:
+    def __init__(self, modes: Floats) -> None:
         self.modes = modes
-        self._factor = factor
-        self._reduced = factor.forward(modes, top)
-        self._mode_factor = factorise(self._reduced.T @ self._reduced)
         self._slot = np.full(len(modes), -1)
         self._responses = np.empty((0, len(modes)))
 
+    @abstractmethod
     def solve(self, mismatch: Floats, resultant: Floats) -> tuple[Floats, Floats]:
-        reduced = self._factor.forward(mismatch)
-        movement = _solve(self._mode_factor, resultant - self._reduced.T @ reduced)
-        return self._factor.backward(reduced + self._reduced @ movement), movement
+        """The forces and the movement."""
 
     def gap_responses(self, where: Ints) -> Floats:
         """One row of forces for a unit gap at each place. Together they are symmetric."""
@@ -108,6 +109,19 @@ class System:
         """Whether these forces alone can resist every rigid movement."""
         modes = self.modes[free]
         return bool(np.linalg.eigvalsh(modes.T @ modes)[0] > 1e-11)
+
+
+class DenseSystem(System):
+    def __init__(self, factor: BorderedFactor, modes: Floats, top: Floats | None = None) -> None:
+        super().__init__(modes)
+        self._factor = factor
+        self._reduced = factor.forward(modes, top)
+        self._mode_factor = factorise(self._reduced.T @ self._reduced)
+
+    def solve(self, mismatch: Floats, resultant: Floats) -> tuple[Floats, Floats]:
+        reduced = self._factor.forward(mismatch)
+        movement = _solve(self._mode_factor, resultant - self._reduced.T @ reduced)
+        return self._factor.backward(reduced + self._reduced @ movement), movement
 
 
 class HeldSystem:

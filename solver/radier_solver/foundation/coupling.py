@@ -4,18 +4,26 @@ import math
 from collections.abc import Hashable
 from dataclasses import dataclass
 from functools import cached_property
-from itertools import pairwise
 
 import numpy as np
 import scipy.sparse
 from scipy.linalg import blas
 
 from radier_solver.arrays import Floats, Sparse
-from radier_solver.contact.system import BorderedFactor, System, substitute
+from radier_solver.contact.springs import SpringSystem
+from radier_solver.contact.system import (
+    BorderedFactor,
+    DenseSystem,
+    System,
+    condense,
+    factorise,
+    substitute,
+)
 from radier_solver.foundation import footprints
 from radier_solver.foundation.model import Foundation
 from radier_solver.foundation.raft_stages import RaftStages
 from radier_solver.foundation.supports import Supports
+from radier_solver.soil.beds import Winkler
 from radier_solver.workspace import Workspace
 
 KEPT_ENTRIES = 16_000_000  # of pile blocks, so that a sweep builds each length's only once
@@ -77,9 +85,9 @@ class Coupling:
 
     @cached_property
     def through_soil(self) -> tuple[Floats, Floats]:
-        """The soil's flexibility between patches and pile segments, and between the segments."""
+        """The soil's flexibility between patches and supports, and between the supports."""
         supports, key = self.supports, (self.bedded and self.bedded.plan, self._embedding)
-        count = len(supports.segments.levels)
+        count = len(supports.head_of)
         keep = max(1, min(64, KEPT_ENTRIES // (1 + count * (count + self.patch_count))))
         return self.workspace.stage(
             "piles in soil",
@@ -90,25 +98,21 @@ class Coupling:
 
     @property
     def _embedding(self) -> Hashable:
-        ground = self.foundation.ground
-        return (ground.soil, ground.boundaries, self.supports.shapes, self.supports.segment_count)
+        ground, supports = self.foundation.ground, self.supports
+        division = (supports.segment_count, self.foundation.pile_element, len(supports.heads))
+        return (ground.soil, ground.boundaries, supports.shapes, division)
 
     def patches_by_piles(self, supports: Supports) -> Floats:
         if not (self.bedded and supports.embedded):
-            return np.zeros((self.patch_count, len(supports.segments.levels)))
-        soil = self.foundation.ground.continuum
-        return soil.patches_by_piles(self.bedded.meshed.patches, supports.segments)
+            return np.zeros((self.patch_count, len(supports.head_of)))
+        soil, patches = self.foundation.ground.continuum, self.bedded.meshed.patches
+        return supports.by_unknown(soil.patches_by_piles(patches, supports.segments))
 
     def between_piles(self, supports: Supports) -> Floats:
         if not supports.embedded:
-            return np.zeros((0, 0))
-        return self.foundation.ground.continuum.between_piles(supports.segments)
-
-    @cached_property
-    def support_flexibility(self) -> tuple[Floats, Floats]:
-        """Everything but the plate's: between patches and supports, and between supports."""
-        coupling, own = self.through_soil
-        return self.supports.by_unknown(coupling), self.supports.flexibility(own)
+            return np.zeros((len(supports.head_of),) * 2)
+        soil = self.foundation.ground.continuum
+        return supports.on_both_sides(soil.between_piles(supports.segments))
 
     @cached_property
     def system(self) -> System:
@@ -125,11 +129,17 @@ class Coupling:
     def soil_settlement(self, forces: Floats) -> Floats:
         """At each unknown, times the ground's modulus; a pile's shortening is included."""
         on_patches, on_supports = forces[: self.patch_count], forces[self.patch_count :]
-        coupling, own = self.support_flexibility
+        coupling, between = self.through_soil
         patches = coupling @ on_supports
         if self.bedded:
-            patches += blas.dsymv(1.0, self.bedded.soil_flexibility.T, on_patches)
-        return np.concatenate([patches, coupling.T @ on_patches + own @ on_supports])
+            patches += blas.dsymv(1.0, self.bedded.soil_flexibility.T, on_patches, lower=1)
+        own = between @ on_supports + self.supports.own_flexibility @ on_supports
+        return np.concatenate([patches, coupling.T @ on_patches + own])
+
+    def settlement_under(self, pressures: Floats) -> Floats:
+        """The same for forces on the patches alone, which many cases of a sweep share."""
+        key = (self.bedded and self.bedded.plan, self._embedding, pressures.tobytes())
+        return self.workspace.stage("settlement", key, lambda: self.soil_settlement(pressures), 64)
 
     def plate_deflection(self, coefficients: Floats) -> Floats:
         """The plate's deflection as each unknown feels it."""
@@ -151,50 +161,54 @@ class Coupling:
         return np.asarray(loads, dtype=float)
 
     def _factorise(self) -> System:
-        own, head_of = self.support_flexibility[1].copy(), self.supports.head_of
-        if self.raft and self.raft.compliance and len(head_of):
-            bending = (
-                self.raft.compliance * self._bending_under_heads(self.raft)[self.patch_count :]
-            )
-            for head, (start, end) in enumerate(
-                pairwise(np.searchsorted(head_of, range(len(bending) + 1)))
-            ):
-                own[start:end] += bending[head, head_of]
+        raft, supports = self.bedded, self.supports
         if self.raft:
             modes = with_ones(self.positions) @ self.planes
         else:
-            modes = np.eye(len(self.supports.heads))[head_of]
-        if not (raft := self.bedded):
-            return System(
-                BorderedFactor.border(np.empty((0, 0)), np.empty((0, len(own))), own), modes
-            )
-        foundation = self.foundation
-        key = (
-            raft.factor_key,
-            self._embedding,
-            foundation.pile_element,
-            self.supports.heads.tobytes(),
+            modes = np.eye(len(supports.heads))[supports.head_of]
+        if raft and isinstance(self.foundation.ground.soil, Winkler):
+            return self._on_springs(raft, modes)
+        key = self.raft and (self.raft.plan, self.raft.factor_key, self.raft.touches_ground)
+        link, condensed = self.workspace.stage(
+            "border", (key, self._embedding, supports.heads.tobytes()), self._border
         )
-        link = raft.on_mesh("link", key, lambda: self._link(raft))
+        last, own = condensed.copy("F"), supports.own_flexibility
+        last[np.repeat(np.arange(len(last)), np.diff(own.indptr)), own.indices] += own.data
+        if not raft:
+            return DenseSystem(BorderedFactor(np.empty((0, 0)), link, factorise(last)), modes)
         top = raft.on_mesh(
             "modes", raft.factor_key, lambda: substitute(raft.factor, modes[: self.patch_count])
         )
-        return System(BorderedFactor.border(raft.factor, link, own), modes, top)
+        return DenseSystem(BorderedFactor(raft.factor, link, factorise(last)), modes, top)
 
-    def _link(self, raft: RaftStages) -> Floats:
-        coupling, head_of = self.support_flexibility[0], self.supports.head_of
-        if raft.compliance and len(head_of):
-            bending = raft.compliance * self._bending_under_heads(raft)[: self.patch_count]
-            coupling = coupling + bending[:, head_of]
-        return substitute(raft.factor, coupling)
+    def _on_springs(self, raft: RaftStages, modes: Floats) -> System:
+        own = self.supports.own_flexibility.diagonal()
+        springs = np.concatenate([raft.meshed.patches.areas, 1 / own])
+        readings = math.sqrt(raft.compliance) * self._readings(raft) @ raft.plate.coefficients
+        return SpringSystem(springs, Sparse(readings), raft.plate.stiffness, modes)
+
+    def _border(self) -> tuple[Floats, Floats]:
+        """The link and the condensed block, but for the supports' own flexibility."""
+        coupling, between = self.through_soil[0], self.through_soil[1].copy()
+        if self.raft and self.raft.compliance and len(head_of := self.supports.head_of):
+            bending = self.raft.compliance * self._bending_under_heads(self.raft)
+            coupling = coupling + bending[: self.patch_count, head_of]
+            for head, row in enumerate(bending[self.patch_count :]):
+                between[slice(*np.searchsorted(head_of, [head, head + 1]))] += row[head_of]
+        link = substitute(self.bedded.factor, coupling) if self.bedded else coupling
+        return link, condense(between, link)
+
+    def _readings(self, raft: RaftStages) -> Sparse:
+        """The plate's deflection at each patch in contact, then at each head."""
+        patches = [raft.meshed.patch_means] if raft.touches_ground else []
+        return Sparse(scipy.sparse.vstack([*patches, self.head_means]))
 
     def _bending_under_heads(self, raft: RaftStages) -> Floats:
-        def build() -> Floats:
-            readings = [raft.meshed.patch_means] * raft.touches_ground + [self.head_means]
-            return raft.plate.flexibility(Sparse(scipy.sparse.vstack(readings)), self.head_means)
-
-        key = (raft.plate_key, raft.touches_ground, self.supports.heads.tobytes())
-        return raft.on_mesh("plate under heads", key, build)
+        return raft.on_mesh(
+            "plate under heads",
+            (raft.plate_key, raft.touches_ground, self.supports.heads.tobytes()),
+            lambda: raft.plate.flexibility(self._readings(raft), self.head_means),
+        )
 
 
 def with_ones(points: Floats) -> Floats:

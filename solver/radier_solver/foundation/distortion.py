@@ -20,7 +20,7 @@ SECTIONS_ACROSS = 12
 CHORDS_PER_GAUGE = 3
 MOST_CHORDS = 60
 MOST_CORNERS_JOINED = 12
-STRETCHES = np.array(list(combinations(range(STATIONS), 3)))  # start, peak, end
+STRETCHES = np.array([ends for ends in combinations(range(STATIONS), 2) if ends[1] - ends[0] > 1])
 
 
 @dataclass(frozen=True, eq=False)
@@ -60,12 +60,24 @@ class Sections:
         return np.asarray((end - start) / self.gauge_length)
 
     def deflection_ratios(self, settlement: Floats) -> tuple[Floats, Ints]:
-        """Each section's greatest sag or hog per unit length, over any stretch of it; and the
-        three points (start, peak, end) that give it."""
-        profiles = settlement[: self.station_count].reshape(-1, STATIONS)
-        ratios, best = _deflections(profiles.T.copy())
-        where = STRETCHES[best] + STATIONS * np.arange(len(ratios))[:, None]
-        return ratios * (STATIONS - 1) / self.lengths, where
+        """Each section's greatest sag or hog per unit length, and the stretch that has it."""
+        ratios, best = _deflections(self._profiles(settlement).T.copy())
+        return ratios * (STATIONS - 1) / self.lengths, best
+
+    def deflection_rates(self, settlement: Floats, best: Ints) -> tuple[Ints, Floats]:
+        """The start, peak and end of each section's stretch, and its ratio's rate with each."""
+        profiles, (start, end) = self._profiles(settlement), np.hsplit(STRETCHES[best], 2)
+        share = np.clip((np.arange(STATIONS) - start) / (end - start), 0, 1)
+        first, last = (np.take_along_axis(profiles, at, 1) for at in (start, end))
+        sag = (profiles - first - share * (last - first)) * (share % 1 > 0)
+        peak = np.abs(sag).argmax(axis=1, keepdims=True)
+        share, sag = (np.take_along_axis(values, peak, 1) for values in (share, sag))
+        span = (end - start) * self.lengths[:, None] / (STATIONS - 1)
+        where = np.hstack([start, peak, end]) + STATIONS * np.arange(len(best))[:, None]
+        return where, np.hstack([share - 1, np.ones_like(share), -share]) * np.sign(sag) / span
+
+    def _profiles(self, settlement: Floats) -> Floats:
+        return settlement[: self.station_count].reshape(-1, STATIONS)
 
 
 def _lines(outline: Outline) -> Floats:
@@ -106,13 +118,18 @@ def _deflections(profiles: Floats) -> tuple[Floats, Ints]:
     """`profiles` is (station, section), so that the inner loop over sections vectorises."""
     count = profiles.shape[1]
     ratios, best = np.zeros(count), np.zeros(count, dtype=np.int64)
+    slope, sag = np.empty(count), np.empty(count)
     for k in range(len(STRETCHES)):
-        start, peak, end = STRETCHES[k, 0], STRETCHES[k, 1], STRETCHES[k, 2]
-        share, inverse = (peak - start) / (end - start), 1 / (end - start)
-        first, middle, last = profiles[start], profiles[peak], profiles[end]
+        start, steps = STRETCHES[k, 0], STRETCHES[k, 1] - STRETCHES[k, 0]
+        first, last, inverse = profiles[start], profiles[start + steps], 1 / steps
         for s in range(count):
-            ratio = (middle[s] - first[s] - share * (last[s] - first[s])) * inverse
-            better = abs(ratio) > abs(ratios[s])
-            best[s] = k if better else best[s]
-            ratios[s] = ratio if better else ratios[s]
+            slope[s], sag[s] = (last[s] - first[s]) * inverse, 0.0
+        for step in range(1, steps):
+            middle = profiles[start + step]
+            for s in range(count):
+                sag[s] = max(sag[s], abs(middle[s] - first[s] - step * slope[s]))
+        for s in range(count):
+            ratio = sag[s] * inverse
+            best[s] = k if ratio > ratios[s] else best[s]
+            ratios[s] = max(ratio, ratios[s])
     return ratios, best

@@ -121,7 +121,7 @@ class LoadedFoundation:
         """What the starting forces leave for the plate to carry."""
         raft = self.coupling.raft
         assert raft
-        load = raft.loads.on_plate.T @ self.intensities
+        load = raft.loads.on_plate @ self.intensities
         if not raft.touches_ground:
             load += (self.intensities @ raft.loads.on_patches) @ raft.meshed.patch_means
         return np.asarray(load)
@@ -130,7 +130,9 @@ class LoadedFoundation:
         """How far the structure settles beyond the soil at each unknown, the plate's state, and
         the soil's greatest settlement."""
         coupling, raft, bending = self.coupling, self.coupling.raft, np.empty(0)
-        soil = coupling.soil_settlement(self._start + change)
+        soil = coupling.settlement_under(self._start)
+        if change.any():
+            soil = soil + coupling.soil_settlement(change)
         mismatch = coupling.system.modes @ movement - soil
         if raft:
             load = (

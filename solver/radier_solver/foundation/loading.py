@@ -17,8 +17,8 @@ from radier_solver.mesh.patches import Patches, areas_within
 
 @dataclass(frozen=True, eq=False)
 class UnitLoads:
-    """One row for each load. Pressures go on the patches, where the soil can meet them directly
-    however soft the raft; the rest does work on the plate's deflection shapes."""
+    """Pressures go on the patches, as (load, patch), where the soil can meet them directly however
+    soft the raft. The rest does work on the plate, as (deflection shape, load)."""
 
     on_patches: Floats
     on_plate: Sparse
@@ -37,7 +37,7 @@ class UnitLoads:
                 rows.append(_line(load, mesh))
             else:
                 rows.append(_column(load, mesh))
-        return cls(on_patches, Sparse(scipy.sparse.vstack(rows)), resultants)
+        return cls(on_patches, Sparse(scipy.sparse.vstack(rows).T), resultants)
 
 
 def resultant(load: Load, outline: Outline | None) -> Floats:

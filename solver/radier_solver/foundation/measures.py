@@ -95,13 +95,10 @@ def _distortion(response: Response, width: float) -> Measure:
 
 def _deflection(response: Response, width: float) -> Measure:
     raft = _raft(response)
-    ratios, where = raft.gauges.sections.deflection_ratios(raft.gauged)
-    value, weights = _soft_magnitude(ratios, width)
-    start, peak, end = np.moveaxis(raft.gauges.places[where], 1, 0)
-    span = np.maximum(np.hypot(*(end - start).T), 1e-12)
-    along = np.hypot(*(peak - start).T) / span
-    parts = np.column_stack([along - 1, np.ones(len(span)), -along]) * (weights / span)[:, None]
-    gauges = np.bincount(where.ravel(), parts.ravel(), len(raft.gauged))
+    ratios, best = raft.gauges.sections.deflection_ratios(raft.gauged)
+    value, weights = soft_max(ratios, width)
+    where, rates = raft.gauges.sections.deflection_rates(raft.gauged, best)
+    gauges = np.bincount(where.ravel(), (weights[:, None] * rates).ravel(), len(raft.gauged))
     return _of_settlement(raft, value, np.asarray(gauges, dtype=float))
 
 

@@ -6,14 +6,14 @@ from functools import cached_property
 
 import numpy as np
 
-from radier_solver.arrays import Floats, Sparse
+from radier_solver.arrays import Bools, Floats, Sparse
 from radier_solver.contact.bounded import AT_LOWER
 from radier_solver.foundation.coupling import Coupling, with_ones
 from radier_solver.foundation.distortion import Sections
 from radier_solver.foundation.equilibrium import Equilibrium
 from radier_solver.foundation.raft_stages import RaftStages
 from radier_solver.mesh.patches import Patches, disc_average
-from radier_solver.plate.shapes import deflection_at
+from radier_solver.plate.shapes import deflection_at, nodal_values_at
 
 
 @dataclass(frozen=True, eq=False)
@@ -23,6 +23,16 @@ class Gauges:
     sections: Sections
     rows: Sparse
     places: Floats
+
+
+@dataclass(frozen=True, eq=False)
+class Probes:
+    """A row for each probe on the raft: over the shapes, the nodes, and the triangles' corners."""
+
+    on_raft: Bools
+    deflection: Sparse
+    nodal: Sparse
+    moments: Sparse
 
 
 @dataclass(frozen=True, eq=False)
@@ -93,7 +103,7 @@ class RaftResponse:
 
     @property
     def deflection_ratio(self) -> float:
-        return float(np.abs(self.gauges.sections.deflection_ratios(self.gauged)[0]).max())
+        return float(self.gauges.sections.deflection_ratios(self.gauged)[0].max())
 
     @cached_property
     def pressure(self) -> Floats:
@@ -132,20 +142,25 @@ class RaftResponse:
         )
 
     @cached_property
-    def _corner_moments(self) -> Floats:
+    def corner_moments(self) -> Floats:
         return np.asarray(self.stages.plate.moments @ self.equilibrium.bending).reshape(-1, 3)
 
     @cached_property
     def moments(self) -> Floats:
         """(node, xx yy xy)."""
-        return np.asarray(self.stages.meshed.recovery.values @ self._corner_moments)
+        return np.asarray(self.stages.meshed.recovery.values @ self.corner_moments)
 
-    def moments_at(self, points: Floats) -> Floats:
-        meshed = self.stages.meshed
-        rows = self.stages.on_mesh(
-            "probe moments", points.tobytes(), lambda: meshed.recovery.at(meshed.mesh, points)
-        )
-        return np.asarray(rows @ self._corner_moments)
+    @cached_property
+    def probes(self) -> Probes:
+        probes, meshed = self.coupling.foundation.probes, self.stages.meshed
+
+        def build() -> Probes:
+            points, mesh = np.array(probes, dtype=float).reshape(-1, 2), meshed.mesh
+            on_raft = mesh.outline.covers(points)
+            readers = (deflection_at, nodal_values_at, meshed.recovery.at)
+            return Probes(on_raft, *(read(mesh, points[on_raft]) for read in readers))
+
+        return self.stages.on_mesh("probes", probes, build)
 
     @cached_property
     def principal_moments(self) -> Floats:
@@ -155,7 +170,7 @@ class RaftResponse:
 
     @cached_property
     def shears(self) -> Floats:
-        return self.stages.meshed.recovery.shears(self._corner_moments)
+        return self.stages.meshed.recovery.shears(self.corner_moments)
 
 
 def _fit(patches: Patches) -> Floats:

@@ -10,7 +10,6 @@ from radier_solver.arrays import Bools, Floats
 from radier_solver.foundation.coupling import Coupling, with_ones
 from radier_solver.foundation.equilibrium import Equilibrium, LoadedFoundation
 from radier_solver.foundation.raft_response import RaftResponse
-from radier_solver.plate.shapes import deflection_at, nodal_values_at
 
 DEPTH_FRACTIONS = np.linspace(0, 1, 21)
 
@@ -144,16 +143,14 @@ class Response:
     def _probes(self) -> tuple[Floats, Bools]:
         """The points, and which are on the raft."""
         points = np.array(self.coupling.foundation.probes, dtype=float).reshape(-1, 2)
-        raft = self.coupling.foundation.raft
-        return points, raft.outline.covers(points) if raft else np.zeros(len(points), dtype=bool)
+        return points, self.raft.probes.on_raft if self.raft else np.zeros(len(points), dtype=bool)
 
     @cached_property
     def probe_settlements(self) -> Floats:
         points, on_raft = self._probes
         settlement = np.zeros(len(points))
-        if self.raft and on_raft.any():
-            rows = deflection_at(self.raft.stages.meshed.mesh, points[on_raft])
-            settlement[on_raft] = self.raft.read(rows, points[on_raft])
+        if self.raft:
+            settlement[on_raft] = self.raft.read(self.raft.probes.deflection, points[on_raft])
         if not on_raft.all():
             settlement[~on_raft] = self._ground_settlement(points[~on_raft])
         return settlement
@@ -163,10 +160,9 @@ class Response:
         """(probe; pressure, moments xx yy xy). Off the raft there is no pressure and no moment."""
         points, on_raft = self._probes
         actions = np.tile([0.0, np.nan, np.nan, np.nan], (len(points), 1))
-        if self.raft and on_raft.any():
-            rows = nodal_values_at(self.raft.stages.meshed.mesh, points[on_raft])
-            actions[on_raft, 0] = rows @ self.raft.pressure
-            actions[on_raft, 1:] = self.raft.moments_at(points[on_raft])
+        if self.raft:
+            actions[on_raft, 0] = self.raft.probes.nodal @ self.raft.pressure
+            actions[on_raft, 1:] = self.raft.probes.moments @ self.raft.corner_moments
         return actions
 
     def _ground_settlement(self, points: Floats) -> Floats:

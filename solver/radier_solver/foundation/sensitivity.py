@@ -114,13 +114,13 @@ class Sensitivity:
             if not np.array_equal(nudged.head_of, coupling.supports.head_of):
                 step = -STEP  # forward, a toe would gain a segment
                 nudged = self._nudged(parameter, np.full(self._count, step))
-            columns = nudged.by_unknown(coupling.patches_by_piles(nudged))
+            columns = coupling.patches_by_piles(nudged)
             heads = footprints.head_means(coupling.raft.meshed.mesh, nudged.heads)
             old, new = (
                 np.nan_to_num(s.limits, posinf=0.0, neginf=0.0) for s in (coupling.supports, nudged)
             )
             rates[parameter] = _Rates(
-                (columns - coupling.support_flexibility[0]) / step,
+                (columns - coupling.through_soil[0]) / step,
                 (heads - coupling.head_means) / step,
                 (new - old) / step,
                 self._moved(parameter) if parameter in (X, Y) else self._resized(parameter, step),
@@ -131,8 +131,9 @@ class Sensitivity:
         return Supports(replace(self.coupling.foundation, piles=self.nudge(parameter, steps)))
 
     def _change(self, supports: Supports) -> Floats:
-        flexibility = supports.flexibility(self.coupling.between_piles(supports))
-        return flexibility - self.coupling.support_flexibility[1]
+        coupling = self.coupling
+        own = supports.own_flexibility - coupling.supports.own_flexibility
+        return np.asarray(coupling.between_piles(supports) - coupling.through_soil[1] + own)
 
     @cached_property
     def _spreading(self) -> Floats:

@@ -23,6 +23,11 @@ SEGMENTS_OF_MANY = 6
 _divided = lru_cache(maxsize=64)(divide_piles)
 
 
+@lru_cache(maxsize=64)
+def _shortening(shapes: tuple[PileShape, ...], boundaries: tuple[float, ...], count: int) -> Sparse:
+    return shortening(_divided(shapes, boundaries, count))
+
+
 @dataclass(frozen=True, eq=False)
 class Supports:
     """Heads are the piles, then the springs. A pile in a continuum has a force for each segment
@@ -89,18 +94,24 @@ class Supports:
         springs = len(self.spring_stiffness)
         return np.pad(columns, ((0, 0), (0, springs))) if springs else columns
 
-    def flexibility(self, through_soil: Floats) -> Floats:
-        """Between the unknowns: the soil's, with the piles' shortening and the springs' own."""
+    def on_both_sides(self, between_segments: Floats) -> Floats:
+        """A symmetric block, turned into one between the unknowns."""
+        return self.by_unknown(self.by_unknown(between_segments).T).T
+
+    @cached_property
+    def own_flexibility(self) -> Sparse:
+        """The piles' shortening and the springs' own, times the ground's modulus."""
         modulus, segments = self.foundation.ground.modulus, self.segments
-        total = through_soil.copy()
-        for group in segments.alike():
-            block = modulus * shortening(segments.levels[segments.forces_of(group[0])])
-            for pile in group:
-                forces = segments.forces_of(pile)
-                total[forces, forces] += block / self.embedded[pile].axial_stiffness
-        total = self.by_unknown(self.by_unknown(total).T).T
-        springs = np.arange(len(total) - len(self.spring_stiffness), len(total))
-        total[springs, springs] = modulus / self.spring_stiffness
+        total = _shortening(
+            self.shapes, self.foundation.ground.boundaries, self.segment_count
+        ).copy()
+        stiffness = np.array([pile.axial_stiffness for pile in self.embedded])
+        total.data *= (modulus / stiffness)[segments.owner[total.indices]]
+        if self.basis is not None:
+            total = Sparse(self.basis.T @ total @ self.basis)
+        if len(self.spring_stiffness):
+            springs = scipy.sparse.diags_array(modulus / self.spring_stiffness)
+            total = Sparse(scipy.sparse.block_diag([total, springs]))
         return total
 
     @cached_property

@@ -21,7 +21,7 @@ MAX_NODES = 10_000
 # The automatic mesh gives up its innermost rings before it grows past this.
 COMFORTABLE_NODES = 6_000
 # The edge layers are thin on purpose; this only mends slivers that the outline forces.
-SMALLEST_ANGLE = math.radians(2.5)
+SMALLEST_ANGLE = math.radians(1.5)
 # Rectangles of nodes have two Delaunay diagonals. A slight shear picks one, whatever the rounding.
 TIE_BREAKER = np.array([[1.0, 0.0], [1.137e-3, 1.000731]])
 
@@ -47,7 +47,9 @@ def generate_mesh(plan: MeshPlan) -> tuple[Mesh, float]:
         coarsening *= 1.5
         seeds = place_seeds(plan, coarsening)
     _check_count(len(seeds))
-    mesh = _triangulate(plan, seeds)
+    mesh = _triangulate(plan, seeds, mend=False)
+    if mesh.smallest_angle < SMALLEST_ANGLE:
+        mesh = _triangulate(plan, seeds, mend=True)
     _check_count(len(mesh.nodes))
     return mesh, coarsening
 
@@ -59,7 +61,8 @@ def _check_count(count: float) -> None:
         )
 
 
-def _triangulate(plan: MeshPlan, seeds: Seeds) -> Mesh:
+def _triangulate(plan: MeshPlan, seeds: Seeds, mend: bool) -> Mesh:
+    """Mending also splits sides of the outline, in ways that depend on rounding."""
     points = np.concatenate([*seeds.boundary, seeds.interior])
     starts = np.cumsum([0, *map(len, seeds.boundary)])
     rings = [np.arange(start, end) for start, end in pairwise(starts)]
@@ -72,8 +75,9 @@ def _triangulate(plan: MeshPlan, seeds: Seeds) -> Mesh:
     engine.insert_vertices(points @ skew)
     engine.insert_edges([cdt.Edge(*ends) for ends in edges.tolist()])
     outside = engine.collect_outer_triangles_and_holes()
-    criterion = cdt.RefinementCriterion.SMALLEST_ANGLE
-    engine.refine_triangles(MAX_NODES, criterion, SMALLEST_ANGLE, outside, 1e-3 * plan.size)
+    if mend:
+        criterion = cdt.RefinementCriterion.SMALLEST_ANGLE
+        engine.refine_triangles(MAX_NODES, criterion, SMALLEST_ANGLE, outside, 1e-3 * plan.size)
     engine.finalize_triangulation(outside)
 
     vertices = engine.vertices_array()

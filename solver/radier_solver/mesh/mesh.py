@@ -39,6 +39,11 @@ class Mesh:
         first, second = self.sides[:, 0], self.sides[:, 1]
         return (first[:, 0] * second[:, 1] - first[:, 1] * second[:, 0]) / 2
 
+    @property
+    def smallest_angle(self) -> float:
+        longer = np.sort(np.hypot(*self.sides.T), axis=0)[1:]
+        return float(np.arcsin((2 * self.areas / longer.prod(axis=0)).min()))
+
     @cached_property
     def gradients(self) -> Floats:
         """(triangle, corner, xy) gradients of the area coordinates."""

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from radier_solver.arrays import Floats, Ints, steps_in
+from radier_solver.arrays import Floats, Ints, Sparse, steps_in
 
 SHAFT_SEGMENTS = 10
 END_ZONE = 0.4  # diameters; shaft shear peaks within about this distance of the head and the toe
@@ -106,11 +106,15 @@ def _graded(top: float, bottom: float, zone: float, count: int) -> list[float]:
     return [top, *(top + (length + 2 * zone) * each / (1 + each) - zone for each in odds)]
 
 
-def shortening(levels: Floats) -> Floats:
-    """Flexibility that a pile of unit axial stiffness, held at its head, adds between its forces.
+def shortening(piles: PileSegments) -> Sparse:
+    """The flexibility of piles of unit axial stiffness, held at their heads, between their forces.
 
     Two forces share the length of pile above the higher one; each is averaged over its segment.
     """
-    lengths = np.diff(levels, append=levels[-1])
-    middles = levels + lengths / 2
-    return np.minimum.outer(middles, middles) - np.diag(lengths / 6)
+    lengths = np.diff(piles.levels, append=0.0)
+    lengths[piles.bases] = 0.0
+    middles, counts = piles.levels + lengths / 2, np.diff(piles.first)[piles.owner]
+    starts, one = np.append(0, np.cumsum(counts)), np.repeat(np.arange(len(counts)), counts)
+    other = np.arange(len(one)) - starts[one] + piles.first[piles.owner[one]]
+    shared = np.minimum(middles[one], middles[other]) - (one == other) * lengths[one] / 6
+    return Sparse((shared, other, starts), shape=(len(counts), len(counts)))

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 from numpy.typing import NDArray
-from scipy.sparse.linalg import splu
+from scipy.sparse.linalg import SuperLU, splu
 
 from radier_solver.arrays import Floats, Ints, Sparse
 from radier_solver.jit import kernel
@@ -12,6 +12,11 @@ from radier_solver.jit import kernel
 TILE = 32  # right-hand sides solved together; a tile of a usual raft stays in cache
 # Compressed rows. Unsigned indices spare the kernels a test for negative ones.
 Rows = tuple[NDArray[np.uint32], NDArray[np.uint32], Floats]
+
+
+def symmetric_lu(matrix: Sparse) -> "SuperLU[np.float64]":
+    options = {"SymmetricMode": True}
+    return splu(matrix.tocsc(), "MMD_AT_PLUS_A", diag_pivot_thresh=0.0, options=options)
 
 
 @dataclass(frozen=True, eq=False)
@@ -25,8 +30,7 @@ class SparseFactor:
 
     @classmethod
     def of(cls, matrix: Sparse) -> "SparseFactor":
-        options = {"SymmetricMode": True}
-        factor = splu(matrix.tocsc(), "MMD_AT_PLUS_A", diag_pivot_thresh=0.0, options=options)
+        factor = symmetric_lu(matrix)
         upper = Sparse(factor.L.T)
         row = np.repeat(np.arange(matrix.shape[0]), np.diff(upper.indptr))
         upper.data[upper.indices == row] = 0

@@ -20,6 +20,7 @@ class Plate:
 
     coefficients: Sparse
     moments: Sparse
+    stiffness: Sparse
     factor: SparseFactor
 
     @classmethod
@@ -28,7 +29,7 @@ class Plate:
         props = 3 * _props(mesh.nodes)
         loose = ~np.isin(unknowns, props)[:, None]
         stiffness = stiffness_matrix(mesh, elements.stiffness * loose * loose.transpose(0, 2, 1))
-        factor = SparseFactor.of(stiffness + sparse(np.ones(3), props, props, (size, size)))
+        stiffness = Sparse(stiffness + sparse(np.ones(3), props, props, (size, size)))
 
         def by_element(values: Floats) -> Sparse:
             data, columns = np.broadcast_arrays(values.reshape(-1, 9, 9) * loose, unknowns[:, None])
@@ -36,7 +37,8 @@ class Plate:
             matrix.eliminate_zeros()
             return matrix
 
-        return cls(by_element(elements.coefficients), by_element(elements.moments), factor)
+        coefficients, moments = by_element(elements.coefficients), by_element(elements.moments)
+        return cls(coefficients, moments, stiffness, SparseFactor.of(stiffness))
 
     def bend(self, load: Floats) -> Floats:
         """The state under a load given as work on the deflection shapes."""

@@ -1,7 +1,8 @@
 """Smooth moments and shears from the elements' discontinuous moments.
 
-A quadratic is fitted to the elements round each node (Zienkiewicz and Zhu 1992). Its value is the
-nodal moment and its gradient gives the shear.
+A quadratic is fitted to the elements round each node (Zienkiewicz and Zhu 1992), and its value is
+the nodal moment. Shear is the gradient of a second fit, to those smooth moments: that of the first
+keeps an error however fine the mesh.
 """
 
 from dataclasses import dataclass
@@ -23,6 +24,7 @@ class Recovery:
     values: Sparse
     along_x: Sparse
     along_y: Sparse
+    corner_nodes: Ints
 
     @classmethod
     def of(cls, mesh: Mesh) -> "Recovery":
@@ -45,7 +47,10 @@ class Recovery:
         columns = (3 * triangle[:, None] + np.arange(3)).ravel()
         rows = 3 * np.append(first, len(node))
         shape = (len(area), 3 * len(mesh.areas))
-        return cls(*(Sparse((fits[:, k].ravel(), columns, rows), shape=shape) for k in range(3)))
+        value, along_x, along_y = (
+            Sparse((fits[:, k].ravel(), columns, rows), shape=shape) for k in range(3)
+        )
+        return cls(value, along_x, along_y, mesh.triangles.ravel())
 
     def at(self, mesh: Mesh, points: Floats) -> Sparse:
         """The same to any points. Half of each node's gradient makes it exact for a quadratic."""
@@ -60,8 +65,8 @@ class Recovery:
 
     def shears(self, corner_moments: Floats) -> Floats:
         """(node, x y): the divergence of moments given as (corner, xx yy xy)."""
-        across_x, across_y = corner_moments[:, [0, 2]], corner_moments[:, [2, 1]]
-        return np.asarray(self.along_x @ across_x + self.along_y @ across_y)
+        smooth = (self.values @ corner_moments)[self.corner_nodes]
+        return np.asarray(self.along_x @ smooth[:, [0, 2]] + self.along_y @ smooth[:, [2, 1]])
 
 
 def _neighbourhoods(mesh: Mesh) -> tuple[Ints, Ints]:

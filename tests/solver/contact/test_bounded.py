@@ -11,7 +11,13 @@ from scipy.optimize import minimize
 from mechanics import assert_close, seeded
 from radier_solver.contact.bounded import BoundedProblem
 from radier_solver.contact.capacity import find_collapse
-from radier_solver.contact.system import BorderedFactor, System, factorise, substitute
+from radier_solver.contact.system import (
+    BorderedFactor,
+    DenseSystem,
+    condense,
+    factorise,
+    substitute,
+)
 
 COUNT, FIRST = 24, 15
 seeds = st.integers(0, 10**6)
@@ -38,8 +44,8 @@ class Contacts:
         matrix = self.flexibility
         first = factorise(matrix[:FIRST, :FIRST].copy())
         link = substitute(first, matrix[:FIRST, FIRST:])
-        factor = BorderedFactor.border(first, link, matrix[FIRST:, FIRST:].copy())
-        return System(factor, self.modes)
+        last = factorise(condense(matrix[FIRST:, FIRST:].copy(), link))
+        return DenseSystem(BorderedFactor(first, link, last), self.modes)
 
     def by_scipy(self, resultant):
         balance = {"fun": lambda q: q @ self.modes - resultant, "jac": lambda q: self.modes.T}

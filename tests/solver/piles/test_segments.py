@@ -68,7 +68,9 @@ def test_base_narrower_than_the_shaft_is_refused():
 
 
 def test_shortening_holds_the_strain_energy_of_a_bar():
-    cuts = levels(20, (8,))
-    flexibility, uniform = shortening(cuts), np.append(np.diff(cuts) / 20, 0)
+    piles = divide_piles([PileShape(0, 0, 5, 0.5, 0.5), PileShape(3, 0, 20, 0.8, 0.8)], (8,))
+    own, both = piles.forces_of(1), shortening(piles).toarray()
+    flexibility, uniform = both[own, own], np.append(np.diff(piles.levels[own]) / 20, 0)
+    assert not both[piles.forces_of(0), own].any()
     assert flexibility[-1, -1] == pytest.approx(20)
     assert uniform @ flexibility @ uniform == pytest.approx(20 / 3)

@@ -103,8 +103,10 @@ def navier(count, name, thickness):
 def test_deflection_moment_and_shear_converge_at_second_order(name, thickness):
     counts = np.array([8, 16, 32])
     errors = abs(np.array([navier(count, name, thickness) for count in counts]) - 1)
-    slopes = np.polyfit(np.log(1 / counts), np.log(errors), 1)[0]
+    slopes = np.polyfit(np.log(1 / counts), np.log(errors[:, [0, 2]]), 1)[0]
     assert (slopes > 1.7).all()  # two, less what the coarsest mesh takes off
+    # The moment's error can pass through zero, which leaves no slope to fit.
+    assert (errors[:, 1] < (np.pi / counts) ** 2 / 8).all()
     assert (errors[-1] < 1e-2).all()  # (π/32)²
 
 

@@ -47,7 +47,7 @@ def assert_same_blocks(actual, expected, tolerance):
 def head_flexibility(soil, length, diameter=0.8, modulus=3000.0):
     pile = divide_piles([PileShape(0, 0, length, diameter, diameter)], boundaries_of(soil.layers))
     axial = modulus * math.pi * diameter**2 / 4
-    flexibility = soil.between_piles(pile) + shortening(pile.levels) / axial
+    flexibility = soil.between_piles(pile) + shortening(pile) / axial
     return 1 / np.linalg.solve(flexibility, np.ones(len(flexibility))).sum()
 
 

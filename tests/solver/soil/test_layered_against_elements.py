@@ -119,7 +119,7 @@ def test_rigid_circle(layers, circle):
 def test_single_pile(layers, length, diameter, base_diameter, tolerance):
     shape = PileShape(0, 0, length, diameter, base_diameter or diameter)
     pile, axial = divide_piles([shape], boundaries_of(layers)), CONCRETE * math.pi * diameter**2 / 4
-    flexibility = LayeredSoil(layers).between_piles(pile) + shortening(pile.levels) / axial
+    flexibility = LayeredSoil(layers).between_piles(pile) + shortening(pile) / axial
     stiffness = np.linalg.solve(flexibility, np.ones(len(flexibility))).sum()
     expected = rigid_disc_flexibility(
         layers, diameter / 2, length, base_diameter and base_diameter / 2

@@ -5,7 +5,7 @@ import math
 import numpy as np
 import pytest
 from scipy.integrate import quad
-from scipy.special import k0e, k1e, kei
+from scipy.special import j1, k0e, k1e, kei
 
 from mechanics import SOIL, assert_close, box, column, rigidity, solve, winkler
 
@@ -46,13 +46,16 @@ def test_incompressible_gibson_soil_settles_evenly(raft):
 def test_wide_plate_on_springs_under_a_point_load():
     distances = np.array([0, 1, 2, 3.5])
     probes = np.outer(distances * RADIUS_OF_STIFFNESS, [0.6, 0.8]).tolist()
-    result = solve(
-        winkler(BED), raft=WIDE_PLATE, loads=[column(0, 0, 1000)], output={"probes": probes}
+    keys = {"loads": [column(0, 0, 1000)], "output": {"probes": probes}}
+    default, fine = (
+        solve(winkler(BED), raft=WIDE_PLATE | {"mesh_size": size}, **keys).probe_settlement
+        for size in (None, RADIUS_OF_STIFFNESS / 2)
     )
     centre = 1000 / (8 * math.sqrt(BED * rigidity(0.3)))
-    # The column's 0.3 m footprint takes off 0.7 %, and elements as large as the radius of
-    # stiffness add as much.
-    assert_close(result.probe_settlement, centre * kei(distances) / kei(0), 1e-2)
+    # The column's 0.3 m footprint takes off 0.7 %.
+    assert_close(default[0], centre, 1e-2)
+    # The dish round it needs elements smaller than the radius of stiffness.
+    assert_close(fine, centre * kei(distances) / kei(0), 1e-2)
 
 
 @pytest.mark.parametrize("shear", [1e-6, 1, 1e2, 1e4, 1e6])
@@ -76,9 +79,11 @@ def test_rigid_circle_on_a_shear_layer_that_runs_on_beyond_it(shear):
 def test_wide_plate_on_a_shear_layer_under_a_point_load(ratio):
     shear = ratio * math.sqrt(BED * rigidity(0.3))
     result = solve(pasternak(shear), raft=WIDE_PLATE, loads=[column(0, 0, 1000)])
-    # The inverse Hankel transform at the origin, over the square of the wavenumber.
-    integral, _ = quad(lambda s: 1 / (rigidity(0.3) * s * s + shear * s + BED), 0, np.inf)
-    assert result.settlement_max == pytest.approx(1000 * integral / (4 * math.pi), rel=2e-2)
+    # The inverse Hankel transform at the origin, of the column's disc of radius 0.15 m.
+    integral, _ = quad(
+        lambda k: j1(0.15 * k) / (rigidity(0.3) * k**4 + shear * k**2 + BED), 0, np.inf, limit=500
+    )
+    assert result.settlement_max == pytest.approx(1000 * integral / (0.15 * math.pi), rel=2e-2)
 
 
 def test_piles_and_point_springs_act_beside_the_bed():

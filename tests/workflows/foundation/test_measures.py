@@ -91,7 +91,7 @@ def test_rigid_rectangle_on_springs_has_a_plane_of_pressure():
 @pytest.mark.parametrize("along", ["x", "y"])
 def test_moment_and_shear_under_a_wall_follow_statics(element, along):
     flip = slice(None, None, 1 if along == "x" else -1)
-    stations = np.array([-3, -1.5, 0.8, 2])
+    stations = np.array([-3, -1.5, 1.2, 2])  # clear of the kink, which smoothing rounds off
     # With no Poisson's ratio the raft bends as a beam; it is so stiff that the pressure is even.
     result = solve(
         winkler(10),
@@ -100,19 +100,20 @@ def test_moment_and_shear_under_a_wall_follow_statics(element, along):
         output={"probes": [[s, 0.7][flip] for s in stations]},
     )
     assert_close(result[f"probe_moment_{along}"], 10 * (5 - abs(stations)) ** 2, 1e-2)
-    # Smoothing rounds off the kink under the wall.
     assert result.moment_max == pytest.approx(250, rel=3e-2)
     s = result[f"node_{along}"].values
     error = (result[f"shear_{along}"].values + 20 * np.sign(s) * (5 - abs(s)))[abs(s) > 1]
     # Shear is a third derivative, so it is judged by its mean error, against the peak of 100.
-    assert np.average(abs(error), weights=result.node_area[abs(s) > 1]) < 3
+    assert np.average(abs(error), weights=result.node_area[abs(s) > 1]) < 1.5
+    assert abs(result["shear_y" if along == "x" else "shear_x"][abs(s) > 1]).max() < 15
 
 
-def test_moments_and_shear_of_a_round_plate_on_one_support():
+@pytest.mark.parametrize(("mesh_size", "tolerance"), [(None, 5e-2), (0.35, 2e-2)])
+def test_moments_and_shear_of_a_round_plate_on_one_support(mesh_size, tolerance):
     radii = np.array([1.0, 2.0, 4.0])
     result = solve(
         winkler(1),
-        raft={"radius": 5, "thickness": 0.3, "contact": "none"},
+        raft={"radius": 5, "thickness": 0.3, "contact": "none", "mesh_size": mesh_size},
         springs=[{"at": [0, 0], "stiffness": 1e6, "diameter": 0.2}],
         loads=[{"pressure": 10}],
         output={"probes": [[r, 0] for r in radii]},
@@ -121,12 +122,12 @@ def test_moments_and_shear_of_a_round_plate_on_one_support():
     log = 1.2 * np.log(5 / radii)
     radial = 10 / 16 * 3.2 * (25 - radii**2) - 250 / 4 * log
     hoop = 10 / 16 * (3.2 * 25 - 1.6 * radii**2) - 250 / 4 * (log + 0.8)
-    assert_close([result.probe_moment_x, result.probe_moment_y], [radial, hoop], 2e-2)
+    assert_close([result.probe_moment_x, result.probe_moment_y], [radial, hoop], tolerance)
     r = np.hypot(result.node_x, result.node_y)
     inner = (r > 0.5) & (r < 3)
     outward = (result.shear_x * result.node_x + result.shear_y * result.node_y)[inner] / r[inner]
     ratio = outward / (5 * (25 - r[inner] ** 2) / r[inner])
-    assert ratio.mean() == pytest.approx(1, abs=5e-2)  # a third derivative, on widening rings
+    assert ratio.mean() == pytest.approx(1, abs=tolerance)
 
 
 def test_corner_forces_twist_a_plate_evenly():

@@ -25,18 +25,18 @@ def test_awkward_outlines_solve_with_forces_on_their_edges(shape, seed):
 
 
 def test_elements_agree_for_a_thin_raft():
-    dkmt, *others = (
+    dkt, *others = (
         solve(
             raft={"rectangle": [12, 8], "thickness": 0.15, "element": element},
             piles={"positions": box(-4, -2, 4, 2), "length": 12, "diameter": 0.6},
             loads=[{"pressure": 100}],
         )
-        for element in ("dkmt", "dkt", "hsm")
+        for element in ("dkt", "dkmt", "hsm")
     )
     for other in others:
-        # They differ by the mesh's error, and by shear within a thickness of each pile.
-        assert_close(other.settlement, dkmt.settlement, 1e-2)
-        assert_close(other.pile_load, dkmt.pile_load, 2e-2)
+        # HSM differs by the mesh's error, and DKMT by shear within a thickness of each pile.
+        assert_close(other.settlement, dkt.settlement, 1e-2)
+        assert_close(other.pile_load, dkt.pile_load, 2e-2)
 
 
 def test_shear_adds_mindlin_s_deflection_to_a_thick_raft():

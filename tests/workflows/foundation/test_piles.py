@@ -34,8 +34,8 @@ def test_shaft_force_falls_from_head_to_base_and_shortens_the_pile(element):
 
 
 def test_pile_on_rock_through_mud_is_a_column():
-    mud = {"layers": [{"thickness": 15, "modulus": 1, "poisson": 0.3}]}
-    # The mud takes about G L² / (E A), or 1e-5, of the load.
+    mud = {"layers": [{"thickness": 15, "modulus": 10, "poisson": 0.3}]}
+    # The mud takes about G L² / (E A), or 1e-4, of the load.
     for keys, area in [
         ({}, math.pi * 0.3**2),
         ({"wall_thickness": 0.05}, math.pi * (0.3**2 - 0.25**2)),

@@ -26,7 +26,9 @@ FLOPS = 3e10  # of dense linear algebra on one core
 
 def stage(study: Study, key: str) -> int:
     found = next((stage for keys, stage in _STAGES.items() if re.fullmatch(keys, key)), MESH)
-    raft = study.raft
+    raft, layers = study.raft, study.soil.layers or ()
+    if key == "soil.layers.0.modulus" and len(layers) == 1 and not layers[0].modulus_gradient:
+        return stage(study, "soil.modulus")  # it only scales the ground
     thin = raft is not None and raft.element != "dkmt" and not raft.zones
     if thin and re.fullmatch(_THICKNESS, key):
         return FACTOR  # it only scales a thin plate
