@@ -1,5 +1,7 @@
 """The `radier` command."""
 
+import atexit
+import gc
 import sys
 import warnings
 from collections.abc import Sequence
@@ -12,6 +14,11 @@ BAD_INPUT, NO_SOLUTION, FAILED_CASES, INTERRUPTED = 2, 3, 4, 130
 
 def main(arguments: Sequence[str] | None = None) -> int:
     """Run a command, and return its exit status."""
+    if arguments is None:
+        # Searching the libraries' objects for garbage, as they load and at exit, takes a quarter
+        # of a short run.
+        gc.set_threshold(20_000)
+        atexit.register(gc.freeze)
     from radier.cli.app import app
 
     words = list(sys.argv[1:] if arguments is None else arguments)
