@@ -8,6 +8,7 @@
 Only the names listed here are public. Most are imported on first use, so that this import is quick.
 """
 
+from functools import cache
 from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
@@ -26,6 +27,8 @@ if TYPE_CHECKING:
     from radier.kinds.foundation.soil import Layer, Soil
     from radier.optimise.optimum import Optimum
     from radier.sweep.uncertainty import statistics
+
+    __version__: str
 
 __all__ = [
     "InputError",
@@ -62,6 +65,7 @@ _HOMES = {
 }
 
 
+@cache
 def __getattr__(name: str) -> Any:
     if name == "__version__":
         return import_module("importlib.metadata").version("radier")

@@ -15,7 +15,8 @@ from radier_solver.mesh.mesh import FOLLOWING, Mesh
 class Patches(NamedTuple):
     """Patch i is enclosed, anticlockwise, by `segments[first[i]:first[i + 1]]` (x0, y0, x1, y1).
 
-    `spread` is its covariance (xx, xy, yy) and `reach` its radius, both about the centroid.
+    `spread` is its covariance (xx, xy, yy) and `reach` its radius, both about the centroid. A
+    segment's `twin` is the same one in the next patch; on the raft's edge it is its own.
     """
 
     first: Ints
@@ -24,6 +25,7 @@ class Patches(NamedTuple):
     centroids: Floats
     spread: Floats
     reach: Floats
+    twin: Ints
 
 
 def patches_of(mesh: Mesh) -> Patches:
@@ -40,7 +42,9 @@ def patches_of(mesh: Mesh) -> Patches:
     owner = np.concatenate([nodes.ravel() for nodes, _, _ in pieces])
     segments = np.concatenate([np.concatenate(ends, axis=-1).reshape(-1, 4) for _, *ends in pieces])
     order = np.argsort(owner, kind="stable")
-    owner, segments = owner[order], segments[order]
+    twin = np.arange(len(owner))
+    twin[: 2 * start.size] = np.roll(twin[: 2 * start.size], start.size)
+    owner, segments, twin = owner[order], segments[order], np.argsort(order)[twin[order]]
     first = np.searchsorted(owner, np.arange(len(mesh.nodes) + 1))
 
     def total(values: Floats) -> Floats:
@@ -54,7 +58,7 @@ def patches_of(mesh: Mesh) -> Patches:
     spread = total(area * (_outer(a) + _outer(b) + _outer(a + b)) / 12) / areas - _outer(shift)
     reach = np.maximum.reduceat(np.hypot(*(a - shift[owner]).T), first[:-1])
     spread = np.ascontiguousarray(spread)
-    return Patches(first, segments, areas.ravel(), mesh.nodes + shift, spread, reach)
+    return Patches(first, segments, areas.ravel(), mesh.nodes + shift, spread, reach, twin)
 
 
 def _outer(vectors: Floats) -> Floats:

@@ -40,7 +40,7 @@ class SparseFactor:
     def solve(self, right: Floats) -> Floats:
         work = np.zeros(len(right))
         work[self.position] = right
-        _substitute(self.lower, self.upper, self.pivots, work)
+        _substitute(self.upper, self.pivots, work)
         return work[self.position]
 
     def between(self, readings: Sparse, loads: Sparse) -> Floats:
@@ -66,9 +66,13 @@ def _dot(rows: Rows, row: int, vector: Floats) -> float:
 
 
 @kernel
-def _substitute(lower: Rows, upper: Rows, pivots: Floats, work: Floats) -> None:
+def _substitute(upper: Rows, pivots: Floats, work: Floats) -> None:
+    """Both ways with one copy of the factor, which is then still in cache on the way back."""
+    first, columns, values = upper
     for i in range(len(work)):
-        work[i] -= _dot(lower, i, work)
+        known = work[i]
+        for k in range(first[i], first[i + 1]):
+            work[columns[k]] -= values[k] * known
     for i in range(len(work) - 1, -1, -1):
         work[i] = work[i] / pivots[i] - _dot(upper, i, work)
 

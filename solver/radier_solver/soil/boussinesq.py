@@ -8,7 +8,7 @@ import math
 
 import numpy as np
 
-from radier_solver.arrays import Floats, gauss
+from radier_solver.arrays import Bools, Floats, Ints, gauss
 from radier_solver.jit import kernel
 from radier_solver.mesh.patches import Patches
 
@@ -17,29 +17,31 @@ GAUSS_2 = 0.5 / math.sqrt(3)
 POINTS, WEIGHTS = gauss(4)
 
 
-@kernel
 def between_patches(patches: Patches) -> Floats:
-    count = len(patches.areas)
+    means, near = _from_moments(patches)
+    one, other = np.divmod(np.flatnonzero(near), len(near))
+    first = np.searchsorted(one, np.arange(len(near) + 1))
+    owner = np.repeat(np.arange(len(near)), np.diff(patches.first))
+    integrals = _round_boundaries(patches, owner, first, other)
+    means[one, other] = means[other, one] = integrals / (patches.areas[one] * patches.areas[other])
+    return means
+
+
+@kernel
+def _from_moments(patches: Patches) -> tuple[Floats, Bools]:
+    """And, in a lower triangle, the pairs that are too near for that."""
+    count, spread, reach = len(patches.areas), patches.spread, patches.reach
     x, y = patches.centroids[:, 0].copy(), patches.centroids[:, 1].copy()
-    xx, xy, yy = (
-        patches.spread[:, 0].copy(),
-        patches.spread[:, 1].copy(),
-        patches.spread[:, 2].copy(),
-    )
-    means = np.empty((count, count))
+    xx, xy, yy = spread[:, 0].copy(), spread[:, 1].copy(), spread[:, 2].copy()
+    means, near = np.empty((count, count)), np.zeros((count, count), dtype=np.bool_)
     for i in range(count):
         for j in range(count):
-            means[i, j] = _far(
-                x[i] - x[j], y[i] - y[j], xx[i] + xx[j], xy[i] + xy[j], yy[i] + yy[j]
-            )
+            dx, dy = x[i] - x[j], y[i] - y[j]
+            means[i, j] = _far(dx, dy, xx[i] + xx[j], xy[i] + xy[j], yy[i] + yy[j])
         for j in range(i + 1):
-            limit = FAR * (patches.reach[i] + patches.reach[j])
-            if (x[i] - x[j]) ** 2 + (y[i] - y[j]) ** 2 < limit * limit:
-                one = patches.segments[patches.first[i] : patches.first[i + 1]]
-                other = patches.segments[patches.first[j] : patches.first[j + 1]]
-                mean = _round_boundaries(one, other) / (patches.areas[i] * patches.areas[j])
-                means[i, j] = means[j, i] = mean
-    return means
+            limit = FAR * (reach[i] + reach[j])
+            near[i, j] = (x[i] - x[j]) ** 2 + (y[i] - y[j]) ** 2 < limit * limit
+    return means, near
 
 
 @kernel
@@ -69,42 +71,57 @@ def _far(x: float, y: float, xx: float, xy: float, yy: float) -> float:
 
 
 @kernel
-def _round_boundaries(one: Floats, other: Floats) -> float:
-    total = 0.0
-    for s in range(len(one)):
-        ax, ay = one[s, 2] - one[s, 0], one[s, 3] - one[s, 1]
-        for t in range(len(other)):
-            bx, by = other[t, 2] - other[t, 0], other[t, 3] - other[t, 1]
-            x = one[s, 0] - other[t, 0] + (ax - bx) / 2
-            y = one[s, 1] - other[t, 1] + (ay - by) / 2
-            a2, b2 = ax * ax + ay * ay, bx * bx + by * by
-            if x * x + y * y > 2.137 * (a2 + b2):
-                px, py = GAUSS_2 * (ax + bx), GAUSS_2 * (ay + by)
-                qx, qy = GAUSS_2 * (ax - bx), GAUSS_2 * (ay - by)
-                mean = 0.25 * (
-                    math.sqrt((x + px) ** 2 + (y + py) ** 2)
-                    + math.sqrt((x - px) ** 2 + (y - py) ** 2)
-                    + math.sqrt((x + qx) ** 2 + (y + qy) ** 2)
-                    + math.sqrt((x - qx) ** 2 + (y - qy) ** 2)
-                )
-            elif x * x + y * y < 1e-16 * a2:
-                mean = math.sqrt(a2) / 3  # a segment with itself
-            elif a2 < b2:
-                mean = _mean_distance(one, s, other, t)
-            else:
-                mean = _mean_distance(other, t, one, s)
-            total -= mean * (ax * bx + ay * by)
-    return total
+def _round_boundaries(patches: Patches, owner: Ints, first: Ints, others: Ints) -> Floats:
+    """For each patch i with each of `others[first[i]:first[i + 1]]`.
+
+    Most segments bound two patches, so one integral serves four pairs.
+    """
+    ends, twin, own = patches.segments, patches.twin, patches.first
+    totals, values, done_for = np.zeros(len(others)), np.empty(len(ends)), np.full(len(ends), -1)
+    for s in range(len(ends)):
+        for side in range(0 if twin[s] < s else 1 + (twin[s] > s)):
+            patch, sign = owner[twin[s] if side else s], 2.0 * side - 1
+            for pair in range(first[patch], first[patch + 1]):
+                for t in range(own[others[pair]], own[others[pair] + 1]):
+                    if done_for[t] != s:
+                        value = _between_segments(ends, s, t)
+                        values[twin[t]], done_for[twin[t]] = -value, s
+                        values[t], done_for[t] = value, s
+                    totals[pair] += sign * values[t]
+    return totals
 
 
 @kernel
-def _mean_distance(short: Floats, s: int, long: Floats, t: int) -> float:
+def _between_segments(ends: Floats, s: int, t: int) -> float:
+    """∫∫ r t·t' ds ds'."""
+    ax, ay = ends[s, 2] - ends[s, 0], ends[s, 3] - ends[s, 1]
+    bx, by = ends[t, 2] - ends[t, 0], ends[t, 3] - ends[t, 1]
+    x, y = ends[s, 0] - ends[t, 0] + (ax - bx) / 2, ends[s, 1] - ends[t, 1] + (ay - by) / 2
+    a2, b2 = ax * ax + ay * ay, bx * bx + by * by
+    if x * x + y * y > 2.137 * (a2 + b2):
+        px, py = GAUSS_2 * (ax + bx), GAUSS_2 * (ay + by)
+        qx, qy = GAUSS_2 * (ax - bx), GAUSS_2 * (ay - by)
+        mean = 0.25 * (
+            math.sqrt((x + px) ** 2 + (y + py) ** 2)
+            + math.sqrt((x - px) ** 2 + (y - py) ** 2)
+            + math.sqrt((x + qx) ** 2 + (y + qy) ** 2)
+            + math.sqrt((x - qx) ** 2 + (y - qy) ** 2)
+        )
+    elif x * x + y * y < 1e-16 * a2:
+        mean = math.sqrt(a2) / 3  # a segment with itself
+    else:
+        mean = _mean_distance(ends, s if a2 < b2 else t, t if a2 < b2 else s)
+    return float(mean * (ax * bx + ay * by))
+
+
+@kernel
+def _mean_distance(ends: Floats, short: int, long: int) -> float:
     """Between two close segments: exact along the longer, Gauss along the shorter."""
     mean = 0.0
     for g in range(len(POINTS)):
-        x = short[s, 0] + POINTS[g] * (short[s, 2] - short[s, 0])
-        y = short[s, 1] + POINTS[g] * (short[s, 3] - short[s, 1])
-        start, end, offset = _seen_from(x, y, long, t)
+        x = ends[short, 0] + POINTS[g] * (ends[short, 2] - ends[short, 0])
+        y = ends[short, 1] + POINTS[g] * (ends[short, 3] - ends[short, 1])
+        start, end, offset = _seen_from(x, y, ends, long)
         h2 = offset * offset
         integral = end * math.sqrt(end * end + h2) - start * math.sqrt(start * start + h2)
         mean += WEIGHTS[g] * (integral + h2 * _log_ratio(start, end, offset)) / (2 * (end - start))

@@ -60,7 +60,7 @@ def test_mean_inverse_distance_in_a_unit_square():
     corners = np.array([(0, 0), (1, 0), (1, 1), (0, 1.0)])
     sides = np.hstack([corners, np.roll(corners, -1, axis=0)])
     moments = np.array([(0.5, 0.5)]), np.array([(1 / 12, 0, 1 / 12)]), np.array([0.5**0.5])
-    patch = Patches(np.array([0, 4]), sides, np.ones(1), *moments)
+    patch = Patches(np.array([0, 4]), sides, np.ones(1), *moments, np.arange(4))
     exact = 4 * math.asinh(1) - 4 / 3 * (math.sqrt(2) - 1)
     assert boussinesq.between_patches(patch).item() == pytest.approx(exact, rel=1e-4)
     at_corner = boussinesq.at_points(np.zeros((1, 2)), patch).item()

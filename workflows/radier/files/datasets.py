@@ -1,12 +1,12 @@
 """Results as xarray datasets, and the marks that say what a stored one is."""
 
 import json
-from importlib.metadata import version
 from pathlib import Path
 from typing import Any
 
 import xarray as xr
 
+import radier
 from radier.errors import InputError
 from radier.files.study_file import as_json
 from radier.kinds.kind import COMBINATION, Kind, Outcome, envelopes
@@ -24,7 +24,7 @@ def stamp(content: str, study: BaseStudy) -> dict[str, Any]:
     return {
         "radier_content": content,
         "format_version": RESULT_FORMAT,
-        "radier_version": version("radier"),
+        "radier_version": radier.__version__,
         "study": as_json(study),
     }
 

@@ -1,6 +1,7 @@
 """Study files."""
 
 import json
+import re
 import tomllib
 from collections.abc import Mapping
 from pathlib import Path
@@ -16,6 +17,7 @@ from radier.study.base import BaseStudy
 from radier.study.section import plain
 
 STUDY_FORMAT = 1
+_NUMBERS = re.compile(r"\[\n((?: +[-+.\de]+,\n)+) *\]")
 
 
 def load(path: PathLike, values: Mapping[str, Any] | None = None) -> Any:
@@ -39,7 +41,9 @@ def load(path: PathLike, values: Mapping[str, Any] | None = None) -> Any:
 
 
 def as_toml(study: BaseStudy) -> str:
-    return tomli_w.dumps({"format": STUDY_FORMAT, **plain(study)})
+    """With each point, or list of numbers, on one line."""
+    text = tomli_w.dumps({"format": STUDY_FORMAT, **plain(study)})
+    return _NUMBERS.sub(lambda found: f"[{' '.join(found[1].split())[:-1]}]", text)
 
 
 def as_json(study: BaseStudy) -> str:

@@ -5,12 +5,12 @@ import sys
 import threading
 from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager, suppress
-from importlib.metadata import version
 from typing import Any
 
 import dask.config
 from distributed import Client, KilledWorker, LocalCluster, as_completed
 
+import radier
 from radier.errors import InputError, RadierError
 from radier.running.pool import Task, WorkerDied
 from radier.running.threads import one_thread
@@ -41,7 +41,7 @@ class OnCluster:
         return max(1, sum(self._client.nthreads().values()))
 
     def submit(self, tag: Any, task: Task) -> None:
-        future = self._client.submit(run_task, task, _VERSION, pure=False)
+        future = self._client.submit(run_task, task, radier.__version__, pure=False)
         self._tags[future] = tag
         self._finished.add(future)
 
@@ -65,12 +65,9 @@ class OnCluster:
                 self._client.run(release_workspaces, on_error="ignore")
 
 
-_VERSION = version("radier")
-
-
 def run_task(task: Task, driver_version: str) -> Any:
-    if driver_version != _VERSION:
-        problem = f"its workers have Radier {_VERSION}, not {driver_version}; install the same"
+    if driver_version != (own := radier.__version__):
+        problem = f"its workers have Radier {own}, not {driver_version}; install the same"
         raise InputError(problem, "cluster")
     with one_thread():
         return task(_workspaces.setdefault(threading.get_ident(), Workspace()))

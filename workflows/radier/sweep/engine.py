@@ -4,13 +4,13 @@ from collections import Counter
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import ExitStack
 from dataclasses import dataclass, replace
-from importlib.metadata import version
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 import xarray as xr
 
+import radier
 from radier.analysis import warn
 from radier.errors import InputError
 from radier.files.datasets import with_plain_text
@@ -50,7 +50,7 @@ def run_sweep(
         unfinished = (PENDING, FAILED) if retry else (PENDING,)
         run = _Run(plan, store, Path(target or "memory"), unfinished)
         if missing := run.missing():
-            if (made_by := store.group.attrs["radier_version"]) != version("radier"):
+            if (made_by := store.group.attrs["radier_version"]) != radier.__version__:
                 warn([f"the cases already in {target} were solved by Radier {made_by}"])
             seconds = plan.seconds * missing / plan.count
             count = workers or worker_count(seconds, plan.estimate.memory)
