@@ -1,6 +1,7 @@
 """Saying why the first run is slow."""
 
 import logging
+import multiprocessing
 from typing import Any
 
 from numba.core import event
@@ -20,4 +21,5 @@ class _Announcer(event.Listener):
 
 
 def announce_compiling() -> None:
-    event.register("numba:compile", _Announcer())
+    if multiprocessing.parent_process() is None:  # local workers would only repeat it
+        event.register("numba:compile", _Announcer())
