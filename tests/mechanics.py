@@ -33,6 +33,11 @@ def rigidity(thickness):
     return CONCRETE * thickness**3 / (12 * (1 - CONCRETE_POISSON**2))
 
 
+def boundaries_of(layers):
+    """The depths at which one layer meets the next, or the rigid base."""
+    return tuple(filter(np.isfinite, np.cumsum([layer.thickness for layer in layers]).tolist()))
+
+
 def box(left, bottom, right, top):
     return [[left, bottom], [right, bottom], [right, top], [left, top]]
 

@@ -8,28 +8,24 @@ import math
 
 import numpy as np
 
-from radier_solver.arrays import Bools, Floats, Ints, gauss
+from radier_solver.arrays import Bools, Floats, gauss
 from radier_solver.jit import kernel
 from radier_solver.mesh.patches import Patches
+from radier_solver.soil.near_pairs import NearPairs, with_near_pairs
 
 FAR = 2.137  # times the sum of two patches' radii
+APART = 2.637  # times the sum of two segments' squared lengths
 GAUSS_2 = 0.5 / math.sqrt(3)
 POINTS, WEIGHTS = gauss(4)
 
 
 def between_patches(patches: Patches) -> Floats:
     means, near = _from_moments(patches)
-    one, other = np.divmod(np.flatnonzero(near), len(near))
-    first = np.searchsorted(one, np.arange(len(near) + 1))
-    owner = np.repeat(np.arange(len(near)), np.diff(patches.first))
-    integrals = _round_boundaries(patches, owner, first, other)
-    means[one, other] = means[other, one] = integrals / (patches.areas[one] * patches.areas[other])
-    return means
+    return with_near_pairs(means, near, patches, _round_boundaries)
 
 
 @kernel
 def _from_moments(patches: Patches) -> tuple[Floats, Bools]:
-    """And, in a lower triangle, the pairs that are too near for that."""
     count, spread, reach = len(patches.areas), patches.spread, patches.reach
     x, y = patches.centroids[:, 0].copy(), patches.centroids[:, 1].copy()
     xx, xy, yy = spread[:, 0].copy(), spread[:, 1].copy(), spread[:, 2].copy()
@@ -71,12 +67,8 @@ def _far(x: float, y: float, xx: float, xy: float, yy: float) -> float:
 
 
 @kernel
-def _round_boundaries(patches: Patches, owner: Ints, first: Ints, others: Ints) -> Floats:
-    """For each patch i with each of `others[first[i]:first[i + 1]]`.
-
-    Most segments bound two patches, so one integral serves four pairs.
-    """
-    ends, twin, own = patches.segments, patches.twin, patches.first
+def _round_boundaries(patches: Patches, near: NearPairs) -> Floats:
+    (owner, first, others), ends, twin, own = near, patches.segments, patches.twin, patches.first
     totals, values, done_for = np.zeros(len(others)), np.empty(len(ends)), np.full(len(ends), -1)
     for s in range(len(ends)):
         for side in range(0 if twin[s] < s else 1 + (twin[s] > s)):
@@ -98,7 +90,7 @@ def _between_segments(ends: Floats, s: int, t: int) -> float:
     bx, by = ends[t, 2] - ends[t, 0], ends[t, 3] - ends[t, 1]
     x, y = ends[s, 0] - ends[t, 0] + (ax - bx) / 2, ends[s, 1] - ends[t, 1] + (ay - by) / 2
     a2, b2 = ax * ax + ay * ay, bx * bx + by * by
-    if x * x + y * y > 2.137 * (a2 + b2):
+    if x * x + y * y > APART * (a2 + b2):
         px, py = GAUSS_2 * (ax + bx), GAUSS_2 * (ay + by)
         qx, qy = GAUSS_2 * (ax - bx), GAUSS_2 * (ay - by)
         mean = 0.25 * (

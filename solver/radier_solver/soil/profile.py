@@ -1,9 +1,7 @@
 """Horizontal layers of ground, listed from the surface down."""
 
 import math
-from collections.abc import Sequence
 from dataclasses import dataclass
-from itertools import accumulate
 
 
 @dataclass(frozen=True)
@@ -30,8 +28,3 @@ class Layer:
 
     def modulus_at(self, below_top: float) -> float:
         return self.modulus + (self.modulus_gradient * below_top if self.modulus_gradient else 0.0)
-
-
-def boundaries_of(layers: Sequence[Layer]) -> tuple[float, ...]:
-    """The depths at which one layer meets the next, or the rigid base."""
-    return tuple(filter(math.isfinite, accumulate(layer.thickness for layer in layers)))

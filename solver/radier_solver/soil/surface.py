@@ -10,13 +10,15 @@ saves a logarithm in the innermost loops.
 
 import math
 from collections.abc import Callable
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
 
-from radier_solver.arrays import Floats, gauss
+from radier_solver.arrays import Bools, Floats, gauss
 from radier_solver.jit import kernel
 from radier_solver.mesh.patches import Patches
+from radier_solver.soil.near_pairs import NearPairs, with_near_pairs
 
 OCTAVES = 40  # r² runs from 2⁻⁴⁰ to 2⁴⁰: a micrometre to a thousand kilometres
 CELL_BITS = 5
@@ -24,6 +26,7 @@ LOW_BITS = 52 - CELL_BITS
 FIRST_CELL = (1023 - OCTAVES) << CELL_BITS
 SMALLEST, LARGEST = 2.0**-OCTAVES, 0.999 * 2.0**OCTAVES
 FAR = 2.137  # times the sum of two patches' radii
+APART = 6.137  # squared lengths; the sides of a thin patch nearly cancel, so they need care
 GAUSS_2 = 0.5 / math.sqrt(3)
 POINTS, WEIGHTS = gauss(4)
 PANEL_POINTS, PANEL_WEIGHTS = gauss(3)
@@ -66,24 +69,24 @@ def tabulate(point_load: Callable[[Floats], Floats], step: float) -> Surface:
     )
 
 
-@kernel
 def between_patches(surface: Surface, patches: Patches) -> Floats:
+    means, near = _from_moments(surface, patches)
+    return with_near_pairs(means, near, patches, partial(_round_boundaries, surface.potential))
+
+
+@kernel
+def _from_moments(surface: Surface, patches: Patches) -> tuple[Floats, Bools]:
     count, centroids, spread = len(patches.areas), patches.centroids, patches.spread
-    (settlement, slope, curvature, _, potential), means = surface, np.empty((count, count))
+    settlement, slope, curvature, _, _ = surface
+    means, near = np.empty((count, count)), np.zeros((count, count), dtype=np.bool_)
     for i in range(count):
         for j in range(i + 1):
             x, y = centroids[i, 0] - centroids[j, 0], centroids[i, 1] - centroids[j, 1]
-            if x * x + y * y < (FAR * (patches.reach[i] + patches.reach[j])) ** 2:
-                one = patches.segments[patches.first[i] : patches.first[i + 1]]
-                other = patches.segments[patches.first[j] : patches.first[j + 1]]
-                mean = _round_boundaries(potential, one, other)
-                mean /= patches.areas[i] * patches.areas[j]
-            else:
-                xx, yy = spread[i, 0] + spread[j, 0], spread[i, 2] + spread[j, 2]
-                xy = spread[i, 1] + spread[j, 1]
-                mean = _far(settlement, slope, curvature, x, y, (xx, xy, yy))
-            means[i, j] = means[j, i] = mean
-    return means
+            near[i, j] = x * x + y * y < (FAR * (patches.reach[i] + patches.reach[j])) ** 2
+            xx, yy = spread[i, 0] + spread[j, 0], spread[i, 2] + spread[j, 2]
+            xy = spread[i, 1] + spread[j, 1]
+            means[i, j] = means[j, i] = _far(settlement, slope, curvature, x, y, (xx, xy, yy))
+    return means, near
 
 
 @kernel
@@ -130,32 +133,45 @@ def _far(
 
 
 @kernel
-def _round_boundaries(table: Floats, one: Floats, other: Floats) -> float:
-    total = 0.0
-    for s in range(len(one)):
-        ax, ay = one[s, 2] - one[s, 0], one[s, 3] - one[s, 1]
-        for t in range(len(other)):
-            bx, by = other[t, 2] - other[t, 0], other[t, 3] - other[t, 1]
-            x = one[s, 0] - other[t, 0] + (ax - bx) / 2
-            y = one[s, 1] - other[t, 1] + (ay - by) / 2
-            a2, b2 = ax * ax + ay * ay, bx * bx + by * by
-            if x * x + y * y > 2.137 * (a2 + b2):
-                px, py = GAUSS_2 * (ax + bx), GAUSS_2 * (ay + by)
-                qx, qy = GAUSS_2 * (ax - bx), GAUSS_2 * (ay - by)
-                mean = 0.25 * (
-                    _value(table, (x + px) ** 2 + (y + py) ** 2)
-                    + _value(table, (x - px) ** 2 + (y - py) ** 2)
-                    + _value(table, (x + qx) ** 2 + (y + qy) ** 2)
-                    + _value(table, (x - qx) ** 2 + (y - qy) ** 2)
-                )
-            elif x * x + y * y < 1e-16 * a2:
-                mean = _with_itself(table, a2)
-            elif a2 < 1.000137 * b2:  # rounding must not choose between equal lengths
-                mean = _close(table, x, y, ax, ay, bx, by)
-            else:
-                mean = _close(table, x, y, bx, by, ax, ay)
-            total -= mean * (ax * bx + ay * by)
-    return total
+def _round_boundaries(table: Floats, patches: Patches, near: NearPairs) -> Floats:
+    (owner, first, others), ends, twin, own = near, patches.segments, patches.twin, patches.first
+    totals, values, done_for = np.zeros(len(others)), np.empty(len(ends)), np.full(len(ends), -1)
+    for s in range(len(ends)):
+        for side in range(0 if twin[s] < s else 1 + (twin[s] > s)):
+            patch, sign = owner[twin[s] if side else s], 2.0 * side - 1
+            for pair in range(first[patch], first[patch + 1]):
+                for t in range(own[others[pair]], own[others[pair] + 1]):
+                    if done_for[t] != s:
+                        value = _between_segments(table, ends, s, t)
+                        values[twin[t]], done_for[twin[t]] = -value, s
+                        values[t], done_for[t] = value, s
+                    totals[pair] += sign * values[t]
+    return totals
+
+
+@kernel
+def _between_segments(table: Floats, ends: Floats, s: int, t: int) -> float:
+    """∫∫ ψ t·t' ds ds'."""
+    ax, ay = ends[s, 2] - ends[s, 0], ends[s, 3] - ends[s, 1]
+    bx, by = ends[t, 2] - ends[t, 0], ends[t, 3] - ends[t, 1]
+    x, y = ends[s, 0] - ends[t, 0] + (ax - bx) / 2, ends[s, 1] - ends[t, 1] + (ay - by) / 2
+    a2, b2 = ax * ax + ay * ay, bx * bx + by * by
+    if x * x + y * y > APART * (a2 + b2):
+        px, py = GAUSS_2 * (ax + bx), GAUSS_2 * (ay + by)
+        qx, qy = GAUSS_2 * (ax - bx), GAUSS_2 * (ay - by)
+        mean = 0.25 * (
+            _value(table, (x + px) ** 2 + (y + py) ** 2)
+            + _value(table, (x - px) ** 2 + (y - py) ** 2)
+            + _value(table, (x + qx) ** 2 + (y + qy) ** 2)
+            + _value(table, (x - qx) ** 2 + (y - qy) ** 2)
+        )
+    elif x * x + y * y < 1e-16 * a2:
+        mean = _with_itself(table, a2)
+    elif a2 < 1.000137 * b2:  # rounding must not choose between equal lengths
+        mean = _close(table, x, y, ax, ay, bx, by)
+    else:
+        mean = _close(table, x, y, bx, by, ax, ay)
+    return float(mean * (ax * bx + ay * by))
 
 
 @kernel

@@ -5,11 +5,13 @@ import math
 import numpy as np
 import pytest
 
+from mechanics import boundaries_of
 from radier_solver.arrays import gauss
 from radier_solver.piles.segments import PileShape, divide_piles
+from radier_solver.soil.beds import Pasternak, Winkler
 from radier_solver.soil.half_space import HalfSpace
 from radier_solver.soil.layered import LayeredSoil
-from radier_solver.soil.profile import Layer, boundaries_of
+from radier_solver.soil.profile import Layer
 
 
 def layered(*rows):
@@ -29,7 +31,12 @@ CONTINUA = {
     "crust on soft clay": layered((1, 1000, 0.2, 0), (math.inf, 1, 0.5, 0)),
     "soft clay on rock": layered((11, 1, 0.5, 0), (math.inf, 1000, 0.2, 0)),
 }
-MODELS = {**CONTINUA}
+MODELS = {
+    **CONTINUA,
+    "Winkler": lambda scale=1.0: Winkler(),
+    "Pasternak": lambda scale=1.0: Pasternak(1.5 * scale),
+    "Pasternak, barely spreading": lambda scale=1.0: Pasternak(0.2 * scale),
+}
 every_model = pytest.mark.parametrize("build", MODELS.values(), ids=MODELS)
 every_continuum = pytest.mark.parametrize("build", CONTINUA.values(), ids=CONTINUA)
 
@@ -95,10 +102,12 @@ every_similarity = pytest.mark.parametrize(
 
 
 def quadrature(patches, patch):
-    """Points and weights that average over a patch, by triangles from its centroid."""
-    centre = patches.centroids[patch]
+    """Points and weights for a mean over a patch, by triangles from a point that sees it all."""
     ends = patches.segments[patches.first[patch] : patches.first[patch + 1]].reshape(-1, 2, 2)
-    a, b = ends[:, 0] - centre, ends[:, 1] - centre
+    for centre in (patches.centroids[patch], *ends[:, 0]):
+        a, b = ends[:, 0] - centre, ends[:, 1] - centre
+        if (a[:, 0] * b[:, 1] >= a[:, 1] * b[:, 0] - 1e-12).all():
+            break
     t, w = gauss(8)
     rim = a[:, None] + t[:, None] * (b - a)[:, None]
     points = centre + t[:, None, None, None] * rim
@@ -140,9 +149,10 @@ def test_touching_piles_are_positive_definite(build, base):
 def test_patch_blocks_follow_a_similarity(build, change, tolerance, square):
     soil, changed, patches = build(), build(change.scale), square(8)
     moved = change.patches(patches)
-    actual = change.scale * changed.between_patches(moved)
+    factor = change.scale ** (1 if build in CONTINUA.values() else 2)  # a bed's modulus is per m³
+    actual = factor * changed.between_patches(moved)
     assert_same(actual, soil.between_patches(patches), tolerance)
-    actual = change.scale * changed.points_by_patches(change.points(POINTS), moved)
+    actual = factor * changed.points_by_patches(change.points(POINTS), moved)
     assert_same(actual, soil.points_by_patches(POINTS, patches), tolerance)
 
 

@@ -8,11 +8,12 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
+from mechanics import boundaries_of
 from radier_solver.piles.segments import PileShape, divide_piles, shortening
 from radier_solver.soil.half_space import HalfSpace
 from radier_solver.soil.layered import LayeredSoil
 from radier_solver.soil.layered.slices import FLOOR_DEPTH
-from radier_solver.soil.profile import Layer, boundaries_of
+from radier_solver.soil.profile import Layer
 
 INF = math.inf
 PILES = (

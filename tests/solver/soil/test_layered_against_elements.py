@@ -12,9 +12,10 @@ import pytest
 from scipy.sparse import csr_array
 from scipy.sparse.linalg import splu
 
+from mechanics import boundaries_of
 from radier_solver.piles.segments import PileShape, divide_piles, shortening
 from radier_solver.soil.layered import LayeredSoil
-from radier_solver.soil.profile import Layer, boundaries_of
+from radier_solver.soil.profile import Layer
 
 INF, CONCRETE, GROWTH, FAR = math.inf, 3e7, 1.7, 1e5
 RULE = list(zip(*np.polynomial.legendre.leggauss(3), strict=True))

@@ -99,6 +99,21 @@ def test_piles_and_point_springs_act_beside_the_bed():
     assert_close([on_piles.pile_load, on_springs.spring_load], 2e5 * settlement, 1e-9)
 
 
+@pytest.mark.parametrize("thickness", [0.02, 0.5, 20])
+def test_springs_are_a_shear_layer_that_does_not_spread(thickness):
+    """One is solved sparsely and the other densely."""
+    keys = {
+        "raft": {"rectangle": [10, 6], "thickness": thickness, "mesh_size": 1.5},
+        "piles": {"positions": box(-3, -2, 3, 2), "length": 9, "diameter": 0.5, "stiffness": 2e5},
+        "loads": [{"pressure": 5}, column(4, 1, 3000, size=[1, 1])],
+    }
+    keys["raft"]["contact"] = "unilateral"
+    sparse, dense = (solve(soil, **keys) for soil in (winkler(BED), pasternak(1e-8 * BED)))
+    assert sparse.contact_fraction < 1
+    for name in ("settlement", "pile_load", "moment_x"):
+        assert_close(sparse[name], dense[name], 1e-3)  # the spread over the thinnest patch's width
+
+
 def test_a_point_spring_does_not_act_through_the_soil():
     result = solve(
         raft={"radius": 5, "rigid": True},

@@ -22,9 +22,10 @@ def shipped() -> dict[str, Path]:
 
 
 def list_examples() -> None:
+    width = max(map(len, shipped()))
     for name, folder in shipped().items():
         title = tomllib.loads((folder / f"{name}.toml").read_text("utf-8")).get("title", "")
-        print(f"{name:<24}{title}")
+        print(f"{name:<{width}}  {title}")
     print("\nCopy one out with: radier example NAME")
 
 
