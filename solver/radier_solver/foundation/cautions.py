@@ -4,14 +4,17 @@ import math
 from collections.abc import Iterator
 
 import numpy as np
+from scipy.spatial import KDTree
 
-from radier_solver.foundation.model import LineLoad
+from radier_solver.arrays import Bools
 from radier_solver.foundation.raft_response import RaftResponse
+from radier_solver.foundation.raft_stages import RaftStages
 from radier_solver.foundation.response import Response
-from radier_solver.mesh.seeds import LINE_SPACING
+from radier_solver.mesh.outline import CORNER_TURN, turns
 
 TENSION = 0.02  # of the greatest pressure; less than this is within the mesh's error
 COARSENED = 2.0
+LITTLE_CONTACT = 0.2  # of the raft at the default mesh: a strip two or three elements wide
 
 
 def cautions(response: Response) -> Iterator[str]:
@@ -20,7 +23,7 @@ def cautions(response: Response) -> Iterator[str]:
         return
     if raft.stages.meshed.coarsening > COARSENED:
         yield (
-            "there are too many piles and columns to refine the mesh fully round each; "
+            "there are too many piles, columns and walls to refine the mesh fully round each; "
             "peak moments under them are too low"
         )
     if raft.stages.raft.contact == "bilateral" and raft.pressure.min() < 0:
@@ -30,30 +33,71 @@ def cautions(response: Response) -> Iterator[str]:
                 f"the raft pulls on the soil, by up to {-least:.3g} kPa; "
                 'set raft.contact = "unilateral" to let it lift off'
             )
+    yield from _about_contact(response, raft)
+    yield from _at_inner_corners(raft)
     if raft.stages.touches_ground and raft.stages.compliance:
-        key = (raft.stages.factor_key, raft.coupling.foundation.loads)
+        key = raft.stages.factor_key
         yield from raft.stages.on_mesh(
             "flexibility caution", key, lambda: list(_too_flexible(raft))
         )
 
 
+def _about_contact(response: Response, raft: RaftResponse) -> Iterator[str]:
+    loaded, contact = response.loaded, raft.stages.raft.contact
+    if contact == "bilateral" and loaded.collapse.forces[: len(raft.pressure)].min() < 0:
+        yield (
+            "factor_of_safety counts on the raft pulling on the soil; "
+            'set raft.contact = "unilateral" to leave that out'
+        )
+    alone = contact == "unilateral" and not len(response.head_loads)
+    if alone and raft.contact_fraction * raft.stages.plan.fineness < LITTLE_CONTACT:
+        yield (
+            f"only {raft.contact_fraction:.0%} of the raft is in contact, which few elements "
+            "cover; settlement and tilt may be too high, so reduce raft.mesh_size"
+        )
+
+
+def _at_inner_corners(raft: RaftResponse) -> Iterator[str]:
+    """An elastic plate's moments are infinite there."""
+    stages = raft.stages
+    near = stages.on_mesh("inner corners", stages.raft.zones, lambda: _near_inner_corners(stages))
+    if near.any():
+        least, greatest = raft.principal_moments
+        peaks = {"moment_max": greatest, "moment_min": -least}
+        noise = max(
+            1e-9 * np.abs(raft.equilibrium.forces).sum(), 0.1 * np.abs([least, greatest]).max()
+        )
+        for name, values in peaks.items():
+            if near[values.argmax()] and values.max() > noise:
+                yield (
+                    f"{name} lies at an inner corner of the raft, a hole or a zone, where it grows "
+                    "as the mesh is refined; design from the moments over a width"
+                )
+
+
+def _near_inner_corners(stages: RaftStages) -> Bools:
+    mesh = stages.meshed.mesh
+    corners = [ring[turns(ring) < -CORNER_TURN] for ring in mesh.outline.rings]
+    zoned = np.array([point for zone in stages.raft.zones for point in zone.region]).reshape(-1, 2)
+    corners.append(zoned[mesh.outline.depth(zoned) > mesh.outline.slack])
+    return np.asarray(KDTree(np.concatenate(corners)).query(mesh.nodes)[0] < mesh.size / 4)
+
+
 def _too_flexible(raft: RaftResponse) -> Iterator[str]:
     """The raft spreads a concentrated load over a length that the patches must resolve."""
-    stages, foundation = raft.stages, raft.coupling.foundation
-    patches = stages.meshed.patches
+    stages, patches = raft.stages, raft.stages.meshed.patches
     places = [focus[:2] for focus in stages.plan.foci]
-    lines = [load for load in foundation.loads if isinstance(load, LineLoad)]
-    if not places and not lines:
+    if not places and not stages.plan.lines:
         return
     nearest = [
         np.hypot(*(patches.centroids - at).T).argmin() for at in places[:: len(places) // 20 + 1]
     ]
-    area = max([*patches.areas[nearest], len(lines) and (LINE_SPACING * stages.plan.size) ** 2])
+    area = max([*patches.areas[nearest], bool(stages.plan.lines) * stages.plan.size**2])
     patch = np.abs(np.log(patches.areas / area)).argmin()
     # A plate spanning between the patches round one patch deflects about this much under a force.
     sag = 0.02 * stages.compliance * patches.areas[patch]
     if sag > 0.5 * stages.soil_flexibility[patch, patch]:
         yield (
-            f"the raft is too flexible for elements of {math.sqrt(area):.2g} m under its "
-            "concentrated loads; results near them are rough, so reduce raft.mesh_size"
+            f"the raft is too flexible for elements of {math.sqrt(area):.2g} m; results near its "
+            "piles, columns, walls and steps in pressure are rough, so reduce raft.mesh_size"
         )

@@ -13,6 +13,7 @@ from radier_solver.mesh.seeds import (
     BOUNDARY_SPACING,
     EDGE_LAYERS,
     Seeds,
+    line_offsets,
     place_seeds,
     ring_node_count,
 )
@@ -39,6 +40,7 @@ def generate_mesh(plan: MeshPlan) -> tuple[Mesh, float]:
     _check_count(least_node_count(plan))
     budget = MAX_NODES if plan.requested_size else COMFORTABLE_NODES
     smallest = min((focus.radius for focus in plan.foci), default=math.inf)
+    smallest = min(smallest, line_offsets(plan)[0]) if plan.lines else smallest
     coarsening = 1.0
     while ring_node_count(plan, coarsening) > 2 * budget and smallest * coarsening < plan.size:
         coarsening *= 1.5

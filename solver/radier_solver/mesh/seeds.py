@@ -21,6 +21,8 @@ from radier_solver.mesh.plan import MeshPlan
 BOUNDARY_SPACING = 0.75  # of the mesh size
 CORNER_SPACING = 0.25
 LINE_SPACING = 0.5
+LINE_ROWS = np.array([0.06, 0.17, 0.4, 0.8, 1.4])  # offsets, in line spacings
+NEAREST_ROW = 0.1137  # m
 EDGE_LAYERS = (0.06, 0.33)  # depths, in boundary spacings: pressure is singular at the edge
 GROWTH = 0.6  # of element size with distance
 RING_POINTS = 10
@@ -50,7 +52,7 @@ def place_seeds(plan: MeshPlan, coarsening: float = 1.0) -> Seeds:
     layers = [(origin + inward * (depth * step)[:, None], depth * step) for depth in EDGE_LAYERS]
     graded = [
         *_rings(plan, foci),
-        *_line_rows(plan),
+        *_line_rows(plan, coarsening),
         *_transition(origin, inward, step, plan.size),
     ]
     groups = [_fine_first(plan, [layer]) for layer in layers]
@@ -177,18 +179,31 @@ def _rings(plan: MeshPlan, foci: Floats) -> Iterator[Candidates]:
         )
 
 
-def _line_rows(plan: MeshPlan) -> Iterator[Candidates]:
-    """A row of nodes on each line, and one on either side."""
-    size = LINE_SPACING * plan.size
+def line_offsets(plan: MeshPlan, coarsening: float = 1.0) -> Floats:
+    """Of the rows beside a line, the nearest first.
+
+    A raft spreads a wall's load over a few metres however large it is, so a large one has more.
+    """
+    offsets = LINE_SPACING * plan.size * LINE_ROWS
+    too_near = np.count_nonzero(offsets < coarsening * NEAREST_ROW / plan.fineness)
+    return np.asarray(offsets[min(too_near, len(offsets) - 2) :])
+
+
+def _line_rows(plan: MeshPlan, coarsening: float) -> Iterator[Candidates]:
+    """A row of nodes on each line, and rows on either side that grow further apart."""
+    size, offsets = LINE_SPACING * plan.size, line_offsets(plan, coarsening)
+    gaps = np.diff(offsets, prepend=0.0)
     for first, second in plan.lines:
         start, end = np.array(first), np.array(second)
         length = math.dist(first, second)
-        count = steps_in(length / size)
-        row = np.linspace(start, end, count + 1)
-        yield row, np.full(len(row), size)
-        across = np.array([start[1] - end[1], end[0] - start[0]]) * 0.8 * size / length
-        for side in (across, -across):
-            yield (row[1:] + row[:-1]) / 2 + side, np.full(count, 1.05 * size)
+        row = np.linspace(start, end, steps_in(length / size) + 1)
+        yield row, np.full(len(row), 0.99 * gaps[0])
+        across = np.array([start[1] - end[1], end[0] - start[0]]) / length
+        for offset, gap in zip(offsets, gaps, strict=True):
+            # Close rows stand square to the line, which keeps their thin triangles right-angled.
+            points = row if gap < size / 2 else (row[1:] + row[:-1]) / 2
+            for side in (across, -across):
+                yield points + offset * side, np.full(len(points), gap)
 
 
 def _lattice(plan: MeshPlan, density: int) -> Candidates:

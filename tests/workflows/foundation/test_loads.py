@@ -89,12 +89,13 @@ def test_stepped_raft_bends_as_a_stepped_beam(middle):
 
 
 def test_a_region_and_a_footprint_of_the_same_size_load_the_raft_alike():
-    raft = RAFT | {"mesh_size": None}
-    region = solve(raft=raft, loads=[{"pressure": 500, "region": box(1, 0, 4, 2)}])
-    footprint = solve(raft=raft, loads=[column(2.5, 1, 3000, size=[3, 2])])
+    keys = {"raft": RAFT | {"mesh_size": None}, "output": {"probes": [[2.5, 1]]}}
+    region = solve(loads=[{"pressure": 500, "region": box(1, 0, 4, 2)}], **keys)
+    footprint = solve(loads=[column(2.5, 1, 3000, size=[3, 2])], **keys)
     # One acts on the patches and one on the plate, each with its own mesh.
     assert_close(footprint.settlement_max, region.settlement_max, 3e-3)
-    assert_close(footprint.moment_max, region.moment_max, 3e-2)
+    for name in ("probe_moment_x", "probe_moment_y"):
+        assert_close(footprint[name], region[name], 3e-2)
 
 
 def test_rafts_of_one_stiffness_ratio_settle_in_one_shape():

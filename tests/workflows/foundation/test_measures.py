@@ -91,7 +91,7 @@ def test_rigid_rectangle_on_springs_has_a_plane_of_pressure():
 @pytest.mark.parametrize("along", ["x", "y"])
 def test_moment_and_shear_under_a_wall_follow_statics(element, along):
     flip = slice(None, None, 1 if along == "x" else -1)
-    stations = np.array([-3, -1.5, 1.2, 2])  # clear of the kink, which smoothing rounds off
+    stations = np.array([-3, -1.5, 0.8, 2])
     # With no Poisson's ratio the raft bends as a beam; it is so stiff that the pressure is even.
     result = solve(
         winkler(10),

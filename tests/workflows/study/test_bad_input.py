@@ -57,7 +57,7 @@ SLIPS = [
     ({"piles.wall_thickness": 0.4}, "piles.wall_thickness", "half the diameter"),
     ({"piles.base_diameter": 0.4}, "piles.base_diameter", "1 to 4 diameters"),
     ({"piles.element": "quadratic", "piles.shaft_limit": 40}, "piles.element", "linear"),
-    ({"loads": []}, "loads", "at least 1"),
+    ({"loads": []}, "loads", "at least one"),
     ({"loads": {"pressure": 1}}, "loads", r"\[\[loads\]\]"),
     ({"loads.1.at": [20, 0]}, "loads.1.at", "not on the raft"),
     ({"loads.1.fx": 10}, "loads.1.fx", "only vertical"),

@@ -46,10 +46,23 @@ def solve(study: BaseStudy, output: Path | None, as_json: bool, overwrite: bool)
         show_scalars(results, by_combination(study, outcome.values))
         for dimension in dict.fromkeys(r.dimensions[0] for r in results if len(r.dimensions) == 1):
             if dimension not in kind.field_dimensions:
-                show_items(results, outcome.values, dimension)
+                _show_items(study, outcome.values, dimension)
         if output:
             say(f"Wrote {output}")
     warn(outcome.warnings)
+
+
+def _show_items(study: BaseStudy, values: Mapping[str, Any], dimension: str) -> None:
+    """Rows that the load itself defines, as a curve's are, cannot be mixed across combinations."""
+    kind = kind_of(study)
+    own = [result for result in kind.results(study) if result.dimensions == (dimension,)]
+    combinations = kind.coordinates(study).get(COMBINATION)
+    if not (combinations and all(result.loaded for result in own)):
+        show_items(own, values, dimension)
+        return
+    for index, name in enumerate(combinations):
+        say(f"Combination {name}")
+        show_items(own, {result.name: values[result.name][index] for result in own}, dimension)
 
 
 def by_combination(

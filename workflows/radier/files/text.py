@@ -43,5 +43,5 @@ def read_value(text: str) -> Any:
     try:
         (value,) = tomllib.loads(f"value = {text}").values()
     except (ValueError, RecursionError):
-        return text.strip()
+        return {"true": True, "false": False}.get(text.strip().lower(), text.strip())
     return value

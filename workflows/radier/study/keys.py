@@ -146,7 +146,7 @@ def _set(kind: type[Section] | None, node: Any, path: Path, value: Any, key: str
         items[int(part)] = _set(kind, items[int(part)], rest, value, key)
         return items
     if not isinstance(node, Section | Mapping | None) or (kind and part.isdigit()):
-        raise InputError(f"the study has no {part!r} there to set", key)
+        raise InputError(f"the study has no list or table that holds {part!r}; set it whole", key)
     data = _opened(node)
     if kind:
         if part not in kind.model_fields:

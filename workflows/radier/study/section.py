@@ -103,6 +103,8 @@ def _first_problem(error: ValidationError) -> InputError:
         "model_type": f"needs a table of keys, not {given}",
         "dict_type": f"needs a table of keys, not {given}",
         "tuple_type": f"needs a list, not {given}; a list of tables is headed [[{key}]]",
+        "too_short": "is empty; give at least one",
+        "too_long": f"has too many; the limit is {found.get('ctx', {}).get('max_length', 0):,}",
         "value_error": str(cause),
     }
     general = f"{found['msg'].replace('Input should', 'must')}, not {given}"

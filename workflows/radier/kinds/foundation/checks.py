@@ -17,7 +17,7 @@ from radier.kinds.foundation.model import SQUARE_SHAFT
 from radier.kinds.foundation.piles import Piles, each
 from radier.kinds.foundation.plan import EDGE_TOLERANCE, Plan, plan_of
 from radier.kinds.foundation.raft import Zone
-from radier.kinds.foundation.schema import Study
+from radier.kinds.foundation.schema import Output, Study
 from radier.kinds.foundation.soil import layer_bottoms, layers_of
 from radier.study.section import unknown
 from radier.study.values import Point
@@ -37,6 +37,7 @@ def check_study(study: Study) -> None:
         for index, spring in enumerate(study.springs):
             _check_points(plan, [spring.at], f"springs.{index}.at")
         _check_raft(study)
+        _check_gauges(study.output, plan.outline)
     else:
         _check_without_raft(study, plan)
     if study.piles:
@@ -141,6 +142,12 @@ def _check_raft(study: Study) -> None:
         if load.self_weight and raft.rigid:
             problem = "a rigid raft has no thickness; give its weight as a pressure"
             raise InputError(problem, f"loads.{index}.self_weight")
+
+
+def _check_gauges(output: Output, outline: Outline) -> None:
+    for key in output._given("gauge_length", "pressure_width"):
+        if getattr(output, key) >= 2 * shapely.minimum_bounding_radius(outline.polygon):
+            raise InputError("must be smaller than the raft; is it in metres?", f"output.{key}")
 
 
 def _check_without_raft(study: Study, plan: Plan) -> None:

@@ -45,6 +45,10 @@ class Load(Section):
     _refused = {"table": "loads are not read from a table; list them"}  # noqa: RUF012
 
     def _check(self) -> None:
+        if self.region and self.pressure is None:
+            raise InputError(
+                "is missing; a region takes a pressure in kPa, not a force", "pressure"
+            )
         self._require("pressure", "at", "line", "self_weight")
         form = self._given(*_FORMS)[0]
         amounts, extras = _FORMS[form]

@@ -6,6 +6,7 @@ from functools import lru_cache
 
 import numpy as np
 
+from radier.kinds.foundation.checks import has_limits
 from radier.kinds.foundation.loads import downward
 from radier.kinds.foundation.model import Model
 from radier.kinds.foundation.piles import Piles, each
@@ -23,6 +24,8 @@ from radier_solver.foundation.loading import resultant
 SOFTEST_SOIL = 300.0  # kPa
 SOFTEST_STRUCTURE = 1e5
 STIFF_CONTRAST = 20
+THICKEST_RAFT = 20.0  # m
+HEAVIEST_RAFT = 100.0  # kN/m³
 
 
 def input_warnings(study: Study) -> Iterator[str]:
@@ -32,6 +35,9 @@ def input_warnings(study: Study) -> Iterator[str]:
             yield f'{key}.modulus is only {np.min(part.modulus):g} kPa; concrete is about "30 GPa"'
     if study.raft and study.piles:
         yield from _overhanging(plan_of(study.raft, study.piles), each(study.piles, "diameter"))
+    yield from _unit_slips(study)
+    if study.piles and has_limits(study):
+        yield from _missing_limits(study.soil, study.piles)
     used = {case for factors in study.combinations.values() for case in factors}
     for case in dict.fromkeys(load.case for load in study.loads if used and load.case not in used):
         yield f"load case {case} is in no combination, so it never acts"
@@ -41,6 +47,28 @@ def input_warnings(study: Study) -> Iterator[str]:
                 f"loads.{index} spreads {downward(load):g} kN in all along its line; "
                 "for a load in kN/m, use the key distributed"
             )
+
+
+def _unit_slips(study: Study) -> Iterator[str]:
+    if study.raft and (study.raft.thickness or 0) > THICKEST_RAFT:
+        yield f'raft.thickness is {study.raft.thickness:g} m; for mm, write it like "800 mm"'
+    for index, load in enumerate(study.loads):
+        if (load.self_weight or 0) > HEAVIEST_RAFT:
+            yield f"loads.{index}.self_weight is {load.self_weight:g} kN/m³; concrete is about 25"
+
+
+def _missing_limits(soil: Soil, piles: Piles) -> Iterator[str]:
+    """Any part of a pile that has no limit can carry the whole load."""
+    lengths = np.array(each(piles, "length"), dtype=float)
+    layers = soil.layers if soil.model == "elastic" else None
+    tops = [0.0, *layer_bottoms(soil)[:-1]] if layers else [0.0]
+    crossed = range(np.searchsorted(tops, lengths.max()))
+    under_toes = np.unique(np.searchsorted(tops, lengths, side="right") - 1)
+    for key, reached in (("shaft_limit", crossed), ("base_limit", under_toes)):
+        bare = [i for i in reached if not layers or getattr(layers[i], key) is None]
+        if bare and getattr(piles, key) is None:
+            where = f"soil.layers.{bare[0]}.{key}" if layers else f"piles.{key}"
+            yield f"{where} is not given, so piles have unlimited capacity and a utilisation of 0"
 
 
 def _soil_warnings(study: Study) -> Iterator[str]:
