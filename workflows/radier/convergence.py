@@ -1,15 +1,18 @@
 """How far a study's results are from those of an infinitely fine mesh."""
 
+from itertools import pairwise
+
 import numpy as np
 import xarray as xr
 
-from radier.analysis import solve
+from radier.analysis import solve, warn
 from radier.errors import InputError
 from radier.kinds.registry import kind_of
 from radier.study.base import BaseStudy
 from radier.sweep.axes import dimension_name
 
 RATIO = 1.5
+LEAST_GROWTH = 1.3  # in the number of nodes
 SAFETY = 1.25  # Roache's (1994) factor for three meshes
 
 
@@ -24,15 +27,20 @@ def converge(study: BaseStudy) -> xr.Dataset:
     names = [
         result.name for result in kind.results(study) if result.loaded and not result.dimensions
     ]
-    solved = {own: solve(study)[names]}
+    solved = {own: solve(study)}
     for size in (own / RATIO, own / RATIO**2, own * RATIO, own * RATIO**2):
         try:
             if len(solved) < 3:
-                solved[size] = solve(study.with_values({kind.mesh_key: size}))[names]
+                solved[size] = solve(study.with_values({kind.mesh_key: size}))
         except InputError:  # past the size limit, so go coarser instead
             continue
     sizes, dimension = sorted(solved, reverse=True), dimension_name(kind.mesh_key)
-    meshes = xr.concat([solved[size] for size in sizes], dimension)
+    nodes = [solved[size].sizes["node"] for size in sizes]
+    if any(fine < LEAST_GROWTH * coarse for coarse, fine in pairwise(nodes)):
+        counts = ", ".join(f"{count:,}" for count in nodes)
+        problem = f"meshes of {counts} nodes differ too little to show the error"
+        warn([f"{problem}; reduce {kind.mesh_key}"])
+    meshes = xr.concat([solved[size][names] for size in sizes], dimension)
     for name in names:
         values = meshes[name]
         about = values.attrs | {"long_name": f"estimated mesh error of {values.attrs['long_name']}"}

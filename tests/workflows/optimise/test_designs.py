@@ -232,6 +232,18 @@ def test_a_users_objective_over_ranges_finds_its_known_minimum():
     assert len(calls) <= 1 + 10  # the study's own, then no pick twice
 
 
+THICKNESS = {"ranges": {"raft.thickness": [0.3, 1.5]}}
+
+
+@pytest.mark.parametrize(
+    "settings", [{"symmetry": "x"}, {"vary": ["position", "count"], "count": [4, 6]}]
+)
+def test_unlike_piles_are_not_multiplied_or_paired(settings):
+    search = {"minimise": "settlement_max", **settings}
+    with pytest.raises(radier.InputError, match=r"piles\.diameter: must be the same"):
+        radier.optimise(small_study({"piles.diameter": [0.5, 0.6, 0.7, 0.8], "optimise": search}))
+
+
 @pytest.mark.parametrize(
     ("settings", "words"),
     [
@@ -244,6 +256,12 @@ def test_a_users_objective_over_ranges_finds_its_known_minimum():
         ({"minimise": "contact_fraction", "method": "gradient"}, "needs piles to vary"),
         ({"scenarios": [{"piles.length": 5}]}, "belongs to the design"),
         ({"ranges": {"piles.length": [5, 9]}}, "in vary too"),
+        (THICKNESS | {"scenarios": [{"raft.thickness": 1}]}, "which is in ranges"),
+        (THICKNESS | {"scenarios": [{}, {"raft.rigid": True}]}, "which is in ranges"),
+        (
+            {"ranges": {"raft.stiffness_ratio": [0.1, 1]}, "scenarios": [{"soil.modulus": 1e4}]},
+            "would change the design",
+        ),
     ],
 )
 def test_a_bad_search_is_refused_before_anything_is_written(tmp_path, settings, words):

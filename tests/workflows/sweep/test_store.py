@@ -6,6 +6,7 @@ import pytest
 import xarray as xr
 
 import radier
+from radier.files.datasets import open_result
 from radier.files.output import sole_writer
 from radier.kinds.foundation.adapter import FoundationKind
 from radier.sweep import plan
@@ -45,7 +46,7 @@ def assert_as_if_fresh(grid, values):
 
 
 def test_plain_xarray_opens_it(store):
-    grid = xr.open_zarr(store, consolidated=False)
+    grid = xr.open_zarr(store)
     assert (grid.attrs["format_version"], grid.attrs["radier_version"]) == (1, radier.__version__)
     assert '"thickness": 0.5' in grid.attrs["study"]
     assert (grid.settlement_max.attrs["units"], grid.piles_length.attrs["units"]) == ("m", "m")
@@ -57,6 +58,37 @@ def test_a_finished_sweep_solves_and_writes_nothing(store, solved):
     radier.sweep(small_study(), dict(reversed(VALUES.items())), store)
     assert not solved
     assert contents(store) == before
+
+
+def test_a_new_title_and_new_limits_apply_to_the_stored_cases(tmp_path, solved):
+    modulus = {"distribution": "uniform", "min": 2e4, "max": 4e4}
+    values, chances = {"soil.modulus": modulus, "samples": {"count": 4}}, []
+    for limit in ("1 mm", "1 m"):
+        limits = {"limits": {"settlement_max": {"max": limit}}}
+        radier.sweep(small_study({"title": limit}), values | limits, tmp_path / "out.zarr")
+        summary = radier.statistics(xr.open_zarr(tmp_path / "out.zarr").load())
+        chances.append(summary.settlement_max_exceedance)
+    assert (chances, len(solved)) == ([1, 0], 4)
+
+
+def test_a_store_s_results_open_in_the_order_of_a_solve_s(store):
+    names = [name for name in radier.solve(small_study()) if name in open_result(store)]
+    assert list(open_result(store)) == [*names, "status", "reason", "warning"]
+
+
+def test_a_name_that_derive_gives_only_sometimes_is_not_dropped_silently():
+    def derive(result):
+        return {"always": 1} | ({"long": 1} if result.pile_length[0] > 12 else {})
+
+    grid = radier.sweep(small_study(), {"piles.length": [8, 10, 14]}, derive=derive)
+    assert grid.status.values.tolist() == [1, 1, 2]
+    assert "long" in grid.reason.values[2]
+
+
+def test_a_table_of_cases_may_be_named_in_python(tmp_path):
+    (tmp_path / "cases.csv").write_text("piles.length,piles.rigid\n8,TRUE\n14,FALSE\n")
+    grid = radier.sweep(small_study(), {"cases": tmp_path / "cases.csv"})
+    assert grid.piles_rigid.values.tolist() == [True, False]
 
 
 def test_added_values_reuse_what_is_there(store, solved):

@@ -25,7 +25,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
     for stream in (sys.stdout, sys.stderr):  # a console with a legacy code page must not crash it
         getattr(stream, "reconfigure", lambda **_: None)(errors="replace")
     try:
-        with warnings.catch_warnings(action="always", category=RadierWarning):
+        with warnings.catch_warnings(action="once", category=RadierWarning):
             warnings.showwarning = _show_warning
             app([word for word in words if word != "--debug"], prog_name="radier")
     except SystemExit as finished:

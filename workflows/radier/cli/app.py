@@ -129,9 +129,9 @@ def sweep(
     """Solve every case of the study's [sweep]."""
     from radier.cli import FAILED_CASES, solving, sweeping
 
-    if sweeping.sweep(
-        solving.read_study(study, settings), output, workers, scheduler, retry, overwrite
-    ):
+    read = solving.read_study(study, settings)
+    sweeping.warn_of_swept(read, settings or ())
+    if sweeping.sweep(read, output, workers, scheduler, retry, overwrite):
         raise typer.Exit(FAILED_CASES)
 
 

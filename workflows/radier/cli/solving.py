@@ -3,7 +3,7 @@
 import json
 from collections.abc import Mapping, Sequence
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
@@ -17,6 +17,9 @@ from radier.kinds.registry import kind_of
 from radier.report.figures import display_unit, figure, number
 from radier.report.terminal import say, show_items, show_scalars, show_table
 from radier.study.base import BaseStudy
+
+if TYPE_CHECKING:
+    import xarray as xr
 
 
 def read_study(path: Path, settings: Sequence[str] | None) -> BaseStudy:
@@ -90,6 +93,15 @@ def print_json(study: BaseStudy, values: Mapping[str, Any]) -> None:
     print(json.dumps(named))
 
 
+def _converging(meshes: "xr.Dataset", name: str) -> list[str]:
+    values, error = meshes[name].to_numpy(), float(meshes[f"{name}_error"])
+    unit, size = meshes[name].attrs["units"], np.abs(values).max()
+    factor, shown = display_unit(name, unit)
+    share = f"{error / size:.1%}" if error < size < np.inf else "–"
+    figures = (figure(name, unit, value) for value in values)
+    return [name, shown, *figures, number(float(f"{factor * error:.2g}")), share]
+
+
 def converge(study: BaseStudy, output: Path | None, overwrite: bool) -> None:
     from radier import convergence
     from radier.files.export import export
@@ -99,18 +111,14 @@ def converge(study: BaseStudy, output: Path | None, overwrite: bool) -> None:
     meshes = convergence.converge(study)
     (dimension,) = json.loads(meshes.attrs["axes"])
     sizes, own = meshes[dimension].to_numpy(), meshes.attrs["mesh_size"]
-    rows = []
-    for name in (str(name) for name in meshes if f"{name}_error" in meshes):
-        unit, errors = meshes[name].attrs["units"], meshes[f"{name}_error"].to_numpy().ravel()
-        values = meshes[name].to_numpy().reshape(len(sizes), -1)[:, errors.argmax()]
-        factor, shown = display_unit(name, unit)
-        size = np.abs(values).max()
-        share = f"{errors.max() / size:.1%}" if errors.max() < size < np.inf else "–"
-        error = number(float(f"{factor * errors.max():.2g}"))
-        rows.append([name, shown, *(figure(name, unit, v) for v in values), error, share])
-    show_table(["mesh size", "m", *(f"{size:.3g}" for size in sizes), "error", ""], rows, left=2)
-    worst = ", in the combination where it is greatest" if COMBINATION in meshes.dims else ""
-    say(f"The error is estimated for the study's own mesh size, {own:.3g} m{worst}.")
+    headings = ["mesh size", "m", *(f"{size:.3g}" for size in sizes), "error", ""]
+    for combination in kind_of(study).coordinates(study).get(COMBINATION, [None]):
+        if combination is not None:
+            say(f"Combination {combination}")
+        chosen = meshes if combination is None else meshes.sel({COMBINATION: combination})
+        names = (str(name) for name in chosen if f"{name}_error" in chosen)
+        show_table(headings, (_converging(chosen, name) for name in names), left=2)
+    say(f"The error is estimated for the study's own mesh size, {own:.3g} m.")
     if output:
         export(meshes, output, overwrite=overwrite)
         say(f"Wrote {output}")

@@ -1,15 +1,19 @@
 """`radier sweep`."""
 
 from collections import Counter
+from collections.abc import Iterable
 from pathlib import Path
 from typing import Any
 
 import xarray as xr
 
 import radier
+from radier.analysis import warn
 from radier.report.figures import display_unit, figure
 from radier.report.terminal import say, show_table
 from radier.study.base import BaseStudy
+from radier.study.keys import canonical
+from radier.study.sweep_settings import first_values
 from radier.sweep.axes import SAMPLE
 from radier.sweep.block import DONE, FAILED
 from radier.sweep.uncertainty import statistics
@@ -42,6 +46,12 @@ def sweep(
     elif SAMPLE in grid.dims:
         say("radier.statistics gives percentiles for each case of the other axes.")
     return failed
+
+
+def warn_of_swept(study: BaseStudy, settings: Iterable[str]) -> None:
+    keys = {canonical(setting.partition("=")[0]) for setting in settings}
+    for key in sorted(keys & first_values(study.sweep or {}).keys()):
+        warn([f'--set {key} has no effect, as that key is swept; use --set "sweep.{key}=[...]"'])
 
 
 def _show_statistics(summary: xr.Dataset) -> None:

@@ -3,12 +3,21 @@
 import csv
 import io
 import re
+from collections.abc import Mapping
+from os import PathLike
 from pathlib import Path
 from typing import Any
 
 from radier.errors import InputError
 from radier.files.text import read_text, read_value
 from radier.study.sweep_settings import MAX_AXIS_VALUES
+
+
+def with_cases_read(sweep: Mapping[str, Any], folder: Path) -> dict[str, Any]:
+    """A [sweep] table, with the rows of the file that `cases` names, if it names one."""
+    if isinstance(name := sweep.get("cases"), str | PathLike):
+        return {**sweep, "cases": read_cases(folder / name)}
+    return dict(sweep)
 
 
 def read_cases(path: Path) -> list[dict[str, Any]]:

@@ -68,6 +68,11 @@ def open_result(path: Path) -> xr.Dataset:
         wanted = "a .nc result, a sweep store or a finished optimisation folder"
         raise InputError(f"cannot be opened; it must be {wanted}", str(path)) from None
     check_stamp(dataset.attrs, path)
+    if "results" in dataset.attrs:  # a store lists its arrays in no fixed order
+        names = [*json.loads(dataset.attrs["results"]), "status", "reason", "warning"]
+        dataset = dataset[
+            list(dict.fromkeys(name for name in (*names, *dataset) if name in dataset))
+        ]
     return with_plain_text(dataset)
 
 

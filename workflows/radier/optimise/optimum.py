@@ -104,6 +104,7 @@ def no_design(verdicts: Sequence[Verdict], goal: Goal) -> NoSolutionError:
         if (share := nearest.misses[bound.label]) > 0:
             value, unit = nearest.held_to(bound), goal.units[bound.name]
             by = f"{abs(value - bound.value):.3g}{'' if unit == '1' else ' ' + unit}"
-            missed.append(f"{bound.label}: it has {value:.5g}, which is {by} ({share:.1%}) beyond")
+            by += f" ({share:.1%})" if bound.value else ""
+            missed.append(f"{bound.label}: it has {value:.5g}, which is {by} beyond")
     detail = f"the nearest misses {'; '.join(missed)}" if missed else nearest.failure
-    return NoSolutionError(f"no design meets the limits; {detail}")
+    return NoSolutionError(f"no design meets the limits, in {len(verdicts):,} trials; {detail}")

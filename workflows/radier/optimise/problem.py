@@ -1,6 +1,6 @@
 """A checked [optimise] section, and the strategy that it calls for."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from typing import Any
 
@@ -11,12 +11,14 @@ from radier.optimise.layout.checks import checked_rules
 from radier.optimise.layout.evaluation import DIFFERENTIABLE
 from radier.optimise.layout.gradient_search import GradientSearch
 from radier.optimise.layout.sampled_search import SampledSearch
-from radier.optimise.ranges import read_ranges
+from radier.optimise.ranges import KeyRange, read_ranges
 from radier.optimise.strategy import RangeSearch, Strategy
 from radier.study.base import BaseStudy, model_only
-from radier.study.keys import split
+from radier.study.keys import split, value_at
 from radier.study.optimise_settings import Optimise
+from radier.study.section import drafting, plain
 
+_SET_BY_SOIL = {"raft.stiffness_ratio": "raft.thickness", "piles.stiffness_ratio": "piles.modulus"}
 _LAYOUT_RULES = ("min_spacing", "edge_distance", "no_go", "fixed", "symmetry", "position_step")
 
 
@@ -53,6 +55,7 @@ def pose(study: BaseStudy, objective: Callable[..., Any] | None = None) -> Probl
     for each in ranges:
         if split(each.key)[:2] in [("piles", name) for name in settings.varied]:
             raise InputError("is in vary too; keep one", f'optimise.ranges."{each.key}"')
+    _check_scenarios(base, goal, ranges)
     smooth = not objective and all(name in DIFFERENTIABLE for name in goal.objectives)
     method = settings.method or _default_method(settings, smooth)
     if method == "gradient" and not (settings.varied and smooth):
@@ -72,6 +75,22 @@ def pose(study: BaseStudy, objective: Callable[..., Any] | None = None) -> Probl
         GradientSearch(keys, rules) if method == "gradient" else SampledSearch(keys, rules, method)
     )
     return Problem(study, base, settings, goal, strategy)
+
+
+def _check_scenarios(base: BaseStudy, goal: Goal, ranges: Sequence[KeyRange]) -> None:
+    """Every scenario must judge the same design."""
+    picks = [(each.key, v) for each in ranges for v in each.choices or (each.low, each.high)]
+    ratios = [key for key in _SET_BY_SOIL if value_at(base, key) or key in dict(picks)]
+    for index, scenario in enumerate(goal.scenarios):
+        where = f"optimise.scenarios.{index}"
+        for key, value in picks:
+            with drafting():
+                kept = value_at(base.with_values({key: value}).with_values(scenario), key)
+            if plain(kept) != value:
+                raise InputError(f"replaces {key}, which is in ranges; keep one", where)
+        if ratios and any(split(key)[0] == "soil" for key in scenario):
+            problem = f"changes the soil, so {ratios[0]} would change the design"
+            raise InputError(f"{problem}; give {_SET_BY_SOIL[ratios[0]]} instead", where)
 
 
 def _default_method(settings: Optimise, smooth: bool) -> str:

@@ -93,7 +93,7 @@ def _spaced(spec: Range, read: Number) -> list[float]:
         step = at_key("step", read, spec.step)
         steps = (stop - start) / step if step else math.inf
         if not 0 <= steps < MAX_AXIS_VALUES:
-            raise InputError(f"must reach `to` in under {MAX_AXIS_VALUES:,} steps", "step")
+            raise InputError(f"must lead towards `to`, in under {MAX_AXIS_VALUES:,} steps", "step")
         count = int(steps + 1e-9) + 1
         stop = start + (count - 1) * step
     if spec.spacing == "log" and min(start, stop) <= 0:

@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from radier.errors import RadierError
+from radier.errors import InputError, RadierError
 from radier.kinds.kind import Outcome
 from radier.kinds.registry import kind_of
 from radier.study.base import BaseStudy
@@ -79,6 +79,11 @@ class Block:
             from radier.sweep.derived import solve_and_derive  # which imports xarray
 
             outcome = solve_and_derive(self.derive, study, workspace)
+            known = {result.name for result in (*self.layout.results, *kind.results(study))}
+            for name in outcome.values.keys() - known:
+                raise InputError(
+                    f"gave {name} here, but not for the case it was tried on", "derive"
+                )
         else:
             outcome = kind.solve(study, workspace, [result.name for result in self.layout.results])
         return Outcome(outcome.values, [*kind.warnings(study), *outcome.warnings])

@@ -28,12 +28,15 @@ def kept_results(
         return [r for r in known.values() if not set(r.dimensions) & set(kind.field_dimensions)]
     for name in set(keep) - known.keys():
         raise InputError(f"{name}: {unknown(name, known, 'result')}", "sweep.keep")
-    # What says where a kept field's values are comes with it.
+    # What says where a kept field's values are comes with it; a curve's columns place each other.
     spans = {known[name].dimensions[:1] for name in keep} | {()}
+    placed = {result.dimensions[:1] for result in known.values() if not result.loaded} - {()}
     return [
         result
         for result in known.values()
         if result.name in keep
-        or not result.dimensions
-        or (not result.loaded and result.dimensions[:1] in spans)
+        or (
+            result.dimensions[:1] in spans
+            and not (result.loaded and result.dimensions[:1] in placed)
+        )
     ]

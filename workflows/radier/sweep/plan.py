@@ -5,11 +5,13 @@ from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from itertools import islice, product
+from pathlib import Path
 from typing import Any
 
 import xarray as xr
 
 from radier.errors import InputError, NoSolutionError
+from radier.files.case_table import with_cases_read
 from radier.kinds.kind import COMBINATION, Estimate, Kind, Result
 from radier.kinds.registry import kind_of
 from radier.study.base import BaseStudy, model_only
@@ -178,7 +180,8 @@ def plan_sweep(
     study: BaseStudy, values: Mapping[str, Any] | None = None, derive: Derive | None = None
 ) -> SweepPlan:
     kind_of(study)
-    study = study if values is None else study.with_values({"sweep": dict(values)})
+    if values is not None:
+        study = study.with_values({"sweep": with_cases_read(values, Path())})
     swept, options = read_sweep(study.sweep or {})
     axes = at_key("sweep", build_axes, model_only(study), swept, options)
     plan = SweepPlan(study, axes, options, derive)

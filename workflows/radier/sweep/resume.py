@@ -38,7 +38,11 @@ def prepare_store(path: Path, plan: SweepPlan, overwrite: bool) -> tuple[Store, 
         advice = "Choose another name, or pass --overwrite"
         raise InputError(f"{problem}. {advice}", str(path)) from None
     same = all(a.identities() == b.identities() for a, b in zip(old.axes, plan.axes, strict=True))
-    return (old if same else _rebuild(path, plan, old)), plan
+    if not same:
+        return _rebuild(path, plan, old), plan
+    with writing_to(path):
+        old.describe(plan.study)
+    return old, plan
 
 
 class _MismatchError(Exception):

@@ -5,6 +5,7 @@ atomic, and `status` is written last, so a store is whole whenever a run is cut 
 """
 
 import json
+import warnings
 from collections.abc import Iterator
 from functools import cached_property
 from pathlib import Path
@@ -16,6 +17,8 @@ import zarr
 from numpy.typing import NDArray
 
 from radier.files.datasets import COORDINATE_ATTRIBUTES, stamp
+from radier.files.study_file import as_json
+from radier.study.base import BaseStudy
 from radier.study.keys import unit_of
 from radier.sweep.axes import Axis, dimension_name
 from radier.sweep.block import PENDING, Arrays
@@ -64,7 +67,14 @@ class Store:
             kind = np.int8 if name == "status" else object
             about = {"units": "1", "long_name": description}
             _add(group, name, dimensions, plan.shape, plan.block_shape, kind, about | link)
+        _consolidate(group)
         return cls(group)
+
+    def describe(self, study: BaseStudy) -> None:
+        """The same cases may come with another title, or other limits for their statistics."""
+        if json.loads(str(self.group.attrs["study"])) != json.loads(as_json(study)):
+            self.group.attrs["study"] = as_json(study)
+            _consolidate(self.group)
 
     @cached_property
     def results(self) -> list[str]:
@@ -105,6 +115,12 @@ class Store:
         """Values are read when they are first used."""
         dataset: xr.Dataset = xr.open_zarr(self.group.store, consolidated=False, chunks=None)
         return dataset[list(self.arrays)]
+
+
+def _consolidate(group: zarr.Group) -> None:
+    """Without this, xarray warns whoever opens the store. No array changes its shape later."""
+    with warnings.catch_warnings(action="ignore"):  # that it is an extension of the format
+        zarr.consolidate_metadata(group.store)
 
 
 def labels_of(values: Any) -> tuple[NDArray[Any], bool]:

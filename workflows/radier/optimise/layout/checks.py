@@ -1,9 +1,10 @@
 """Refusing a layout search that cannot work, or a rule that would have no effect."""
 
 import math
+from itertools import compress
 
 from radier.errors import InputError
-from radier.kinds.foundation.piles import MAX_PILES
+from radier.kinds.foundation.piles import MAX_PILES, PER_PILE, each
 from radier.kinds.foundation.schema import Study
 from radier.optimise.goal import Goal
 from radier.optimise.layout.rules import CLEARANCES, Layout, Rules
@@ -28,6 +29,7 @@ def checked_rules(base: BaseStudy, settings: Optimise, goal: Goal) -> Rules:
     _check_counts(settings, len(rules.own.piles))
     _check_scenarios(goal)
     _check_sizes(rules, goal)
+    _check_alike(rules)
     for name, missed in rules.misses(rules.own).items():
         key = name.split()[0]
         if missed > 0 and key in _OF_POSITIONS and not rules.varies("position"):
@@ -60,6 +62,17 @@ def _check_scenarios(goal: Goal) -> None:
             if moves_raft or (path[0] == "piles" and (len(path) == 1 or path[1] in _LAYOUT)):
                 problem = f"{'.'.join(path)} belongs to the design, which all scenarios share"
                 raise InputError(problem, f"optimise.scenarios.{index}")
+
+
+def _check_alike(rules: Rules) -> None:
+    """Piles that are added, or paired anew with mirror images, cannot tell whose values to take."""
+    if not (rules.varies("count") or rules.misses(rules.own).get("symmetry")):
+        return
+    free = ~rules.is_fixed(rules.own)
+    for key in (key for key in PER_PILE if not rules.varies(key)):
+        if len(set(compress(each(rules.section, key), free))) > 1:
+            why = "their count varies" if rules.varies("count") else "they are to be symmetric"
+            raise InputError(f"must be the same for all free piles, since {why}", f"piles.{key}")
 
 
 def _check_sizes(rules: Rules, goal: Goal) -> None:

@@ -69,6 +69,10 @@ class GradientSearch:
                 presets["diameter"] = min(
                     settings.diameters, key=lambda size: abs(size - own[-1, -1])
                 )
+        if number == 2:  # the most pile allowed, which is the likeliest to meet the limits
+            settings = self.rules.settings
+            presets["count"] = settings.count and settings.count[1]
+            presets["diameter"] = settings.diameters and max(settings.diameters)
         return {name: value for name, value in presets.items() if value is not None}
 
     def propose(
