@@ -104,11 +104,16 @@ def _between(
     first, columns, values = loads
     for start in range(0, result.shape[1], TILE):
         width = min(TILE, result.shape[1] - start)
-        tile = np.zeros((size, TILE))
+        tile, reached = np.zeros((size, TILE)), np.zeros(size, dtype=np.bool_)
         for c in range(width):
             for k in range(first[start + c], first[start + c + 1]):
                 tile[columns[k], c] += values[k]
+                reached[columns[k]] = True
         for i in range(size):
+            if not reached[i]:  # going forward, a load spreads to few of the unknowns
+                continue
+            for k in range(upper[0][i], upper[0][i + 1]):
+                reached[upper[1][k]] = True
             _dot_tile(lower, i, tile, total)
             for c in range(TILE):
                 tile[i, c] -= total[c]

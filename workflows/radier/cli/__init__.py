@@ -5,6 +5,7 @@ import gc
 import sys
 import warnings
 from collections.abc import Sequence
+from functools import partial
 from typing import Any
 
 from radier.errors import InputError, NoSolutionError, RadierError, RadierWarning
@@ -25,8 +26,8 @@ def main(arguments: Sequence[str] | None = None) -> int:
     for stream in (sys.stdout, sys.stderr):  # a console with a legacy code page must not crash it
         getattr(stream, "reconfigure", lambda **_: None)(errors="replace")
     try:
-        with warnings.catch_warnings(action="once", category=RadierWarning):
-            warnings.showwarning = _show_warning
+        with warnings.catch_warnings(action="always", category=RadierWarning):
+            warnings.showwarning = partial(_show_warning, set())
             app([word for word in words if word != "--debug"], prog_name="radier")
     except SystemExit as finished:
         if finished.code == INTERRUPTED:
@@ -39,8 +40,10 @@ def main(arguments: Sequence[str] | None = None) -> int:
     return 0
 
 
-def _show_warning(message: Any, *details: Any, **more: Any) -> None:
-    print(f"Warning: {message}", file=sys.stderr)
+def _show_warning(shown: set[str], message: Any, *details: Any, **more: Any) -> None:
+    if str(message) not in shown:
+        shown.add(str(message))
+        print(f"Warning: {message}", file=sys.stderr)
 
 
 def _report(error: Exception) -> int:
