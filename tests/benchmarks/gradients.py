@@ -37,8 +37,12 @@ def gradient_and_evaluation(run):
     # The search model has a coarser mesh and fewer segments to a pile.
     check_same("the evaluation", evaluate(0)[0].exact(), solved.answer[TERMS[0].name], 0.05)
 
-    value = timed(lambda: evaluate(move()), run.sized(30, 2)).seconds
-    gradient = timed(lambda: differentiate(move()), run.sized(30, 2)).seconds
+    # In turn, so that a change in the machine's load falls on both.
+    pairs = [
+        (timed(lambda: evaluate(move())).seconds, timed(lambda: differentiate(move())).seconds)
+        for _ in range(run.sized(30, 2))
+    ]
+    value, gradient = map(min, zip(*pairs, strict=True))
     label = f"Gradient in {own.piles.size} variables, with its evaluation / an evaluation"
     yield Row(label, gradient, value).at_most(4)
     yield Row("Evaluation of a new layout / solve from scratch", value, solved.seconds).at_most(0.1)

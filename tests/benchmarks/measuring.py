@@ -4,7 +4,6 @@ import sys
 import time
 import warnings
 from dataclasses import dataclass
-from functools import cache
 from importlib import import_module
 from pathlib import Path
 from typing import NamedTuple
@@ -75,9 +74,8 @@ def peer(name):
         raise MissingPeerError(f"needs {error.name or error}, from the `bench` extra") from None
 
 
-@cache
 def baseline(run):
-    """The 3D model of case B, timed once for all the rows that use it."""
+    """The 3D model of case B, timed beside what it is compared with."""
     timing = timed(peer("continuum").solve, run.sized(3, 1))
     # The same model, refined until it converges.
     check_same("the 3D model", timing.answer, [25.77e-3, 23.15e-3, 0.689], 0.02)

@@ -15,17 +15,17 @@ from benchmarks.table import Row, memory
 from radier.sweep.block import DONE
 
 SWEEPS = {
-    "A, dkt": (A.with_values({"raft.element": "dkt"}), "soil.modulus"),
-    "B, dkt": (B.with_values({"raft.element": "dkt"}), "soil.layers.0.modulus"),
     "A, dkmt": (A, "soil.modulus"),
+    "B, dkmt": (B, "soil.layers.0.modulus"),
+    "B, dkt": (B.with_values({"raft.element": "dkt"}), "soil.layers.0.modulus"),
+    "A, dkt": (A.with_values({"raft.element": "dkt"}), "soil.modulus"),
 }
 SCALED = "A, dkt"
 
 
 def case_against_the_3d_model(run):
-    solid = baseline(run)
     for name in SWEEPS:
-        seconds, _, grid = _swept(run, name, 1)
+        solid, (seconds, _, grid) = baseline(run), _swept(run, name, 1)
         label = f"One case of {grid.size:,} ({name}), stored, on one core / 3D model"
         yield Row(label, seconds / grid.size, solid.seconds).faster(500)
 

@@ -92,7 +92,7 @@ def _too_flexible(raft: RaftResponse) -> Iterator[str]:
     nearest = [
         np.hypot(*(patches.centroids - at).T).argmin() for at in places[:: len(places) // 20 + 1]
     ]
-    area = max([*patches.areas[nearest], bool(stages.plan.lines) * stages.plan.size**2])
+    area = max([*patches.areas[nearest], bool(stages.plan.lines) * stages.meshed.mesh.size**2])
     patch = np.abs(np.log(patches.areas / area)).argmin()
     # A plate spanning between the patches round one patch deflects about this much under a force.
     sag = 0.02 * stages.compliance * patches.areas[patch]

@@ -1,6 +1,7 @@
 """From a plan to a mesh, within the size limit."""
 
 import math
+from dataclasses import replace
 from itertools import pairwise
 
 import numpy as np
@@ -13,14 +14,15 @@ from radier_solver.mesh.seeds import (
     BOUNDARY_SPACING,
     EDGE_LAYERS,
     Seeds,
-    line_offsets,
+    coarsenings,
+    least_ring_nodes,
     place_seeds,
-    ring_node_count,
 )
 
 MAX_NODES = 10_000
 # The automatic mesh gives up its innermost rings before it grows past this.
 COMFORTABLE_NODES = 6_000
+NODES_PER_FORCE = 8  # of an even mesh, where there are too many forces for rings
 # The edge layers are thin on purpose; this only mends slivers that the outline forces.
 SMALLEST_ANGLE = math.radians(1.5)
 # Rectangles of nodes have two Delaunay diagonals. A slight shear picks one, whatever the rounding.
@@ -38,22 +40,28 @@ def least_node_count(plan: MeshPlan) -> float:
 def generate_mesh(plan: MeshPlan) -> tuple[Mesh, float]:
     """The mesh, and the factor by which refinement round forces was coarsened to fit."""
     _check_count(least_node_count(plan))
-    budget = MAX_NODES if plan.requested_size else COMFORTABLE_NODES
-    smallest = min((focus.radius for focus in plan.foci), default=math.inf)
-    smallest = min(smallest, line_offsets(plan)[0]) if plan.lines else smallest
-    coarsening = 1.0
-    while ring_node_count(plan, coarsening) > 2 * budget and smallest * coarsening < plan.size:
-        coarsening *= 1.5
-    seeds = place_seeds(plan, coarsening)
-    while len(seeds) > budget and smallest * coarsening < plan.size:
-        coarsening *= 1.5
-        seeds = place_seeds(plan, coarsening)
+    plan, seeds, coarsening = _fitting_seeds(plan)
     _check_count(len(seeds))
     mesh = _triangulate(plan, seeds, mend=False)
     if mesh.smallest_angle < SMALLEST_ANGLE:
         mesh = _triangulate(plan, seeds, mend=True)
     _check_count(len(mesh.nodes))
     return mesh, coarsening
+
+
+def _fitting_seeds(plan: MeshPlan) -> tuple[MeshPlan, Seeds, float]:
+    """Give up the innermost rings first. If even one round each force is too many, give up all."""
+    budget = MAX_NODES if plan.requested_size else COMFORTABLE_NODES
+    for coarsening in coarsenings(plan):
+        if least_ring_nodes(plan, coarsening) <= budget:
+            seeds = place_seeds(plan, coarsening)
+            if len(seeds) <= budget:
+                return plan, seeds, coarsening
+    if plan.foci and not plan.requested_size:
+        count = min(NODES_PER_FORCE * len(plan.foci), 0.7 * budget)
+        size = min(plan.size, math.sqrt(plan.outline.area / count / math.sin(math.pi / 3)))
+        plan = replace(plan, requested_size=size)
+    return plan, place_seeds(plan, math.inf), math.inf if plan.foci or plan.lines else 1.0
 
 
 def _check_count(count: float) -> None:

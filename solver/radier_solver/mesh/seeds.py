@@ -23,6 +23,8 @@ CORNER_SPACING = 0.25
 LINE_SPACING = 0.5
 LINE_ROWS = np.array([0.06, 0.17, 0.4, 0.8, 1.4])  # offsets, in line spacings
 NEAREST_ROW = 0.1137  # m
+LAST_ROWS = 2  # that are always kept
+WIDEST_RING = 0.3437  # of the distance to the next force, however much it is coarsened
 EDGE_LAYERS = (0.06, 0.33)  # depths, in boundary spacings: pressure is singular at the edge
 GROWTH = 0.6  # of element size with distance
 RING_POINTS = 10
@@ -42,16 +44,19 @@ class Seeds:
 
 
 def place_seeds(plan: MeshPlan, coarsening: float = 1.0) -> Seeds:
-    """Nodes for the plan. `coarsening` above 1 widens the innermost ring round each force."""
+    """Nodes for the plan. `coarsening` above 1 widens the innermost ring round each force; if it
+    is infinite, each has only a node at its centre."""
     foci = _sorted_foci(plan, coarsening)
-    spacing = _spacing_field(plan, foci)
+    ringed = foci if coarsening < math.inf else foci[:0]
+    spacing = _spacing_field(plan, ringed)
     boundary = [_divide_ring(ring, spacing) for ring in plan.outline.rings]
     offsets = [_inward(ring) for ring in boundary]
     origin, inward, step = (np.concatenate(part) for part in zip(*offsets, strict=True))
 
     layers = [(origin + inward * (depth * step)[:, None], depth * step) for depth in EDGE_LAYERS]
     graded = [
-        *_rings(plan, foci),
+        (foci[:, :2], np.minimum(0.99 * foci[:, 2] * 2 * math.pi / _ring_points(plan), plan.size)),
+        *_rings(plan, ringed),
         *_line_rows(plan, coarsening),
         *_transition(origin, inward, step, plan.size),
     ]
@@ -65,15 +70,38 @@ def place_seeds(plan: MeshPlan, coarsening: float = 1.0) -> Seeds:
     return Seeds(boundary, points[_thin(points, CROWDING * sizes)])
 
 
-def ring_node_count(plan: MeshPlan, coarsening: float) -> int:
-    """Before any is crowded out."""
-    return sum(len(points) for points, _ in _rings(plan, _sorted_foci(plan, coarsening)))
+def coarsenings(plan: MeshPlan) -> Iterator[float]:
+    """From 1, for as long as they change the mesh."""
+    widest, coarsening = _sorted_foci(plan, math.inf), 1.0
+    while True:
+        yield coarsening
+        rows_left = plan.lines and len(_line_offsets(plan, coarsening)) > LAST_ROWS
+        if not rows_left and np.array_equal(_sorted_foci(plan, coarsening), widest):
+            return
+        coarsening *= 1.5
+
+
+def least_ring_nodes(plan: MeshPlan, coarsening: float) -> int:
+    """Those too near their own force for another's to crowd them out."""
+    foci, count = _sorted_foci(plan, coarsening), _ring_points(plan)
+    angle = 2 * math.pi / count
+    room = np.minimum(0.45 * _to_nearest(foci), LAST_RING * plan.size / angle)
+    return count * int(np.ceil(np.log(room / foci[:, 2]) / math.log1p(angle)).clip(0).sum())
 
 
 def _sorted_foci(plan: MeshPlan, coarsening: float) -> Floats:
+    """(x, y, radius of the first ring)."""
     foci = np.array(sorted(set(plan.foci)), dtype=float).reshape(-1, 3)
-    foci[:, 2] *= coarsening
+    if coarsening > 1:
+        widest = np.minimum(WIDEST_RING * _to_nearest(foci), plan.size)
+        foci[:, 2] = np.maximum(foci[:, 2], np.minimum(coarsening * foci[:, 2], widest))
     return foci
+
+
+def _to_nearest(foci: Floats) -> Floats:
+    """The distance from each force to the next, leaving out a column on the same pile."""
+    distances = np.asarray(KDTree(foci[:, :2]).query(foci[:, :2], [2, 3, 4])[0])
+    return np.asarray(np.where(distances > foci[:, 2:], distances, math.inf).min(axis=1))
 
 
 def _ring_points(plan: MeshPlan) -> int:
@@ -163,7 +191,6 @@ def _rings(plan: MeshPlan, foci: Floats) -> Iterator[Candidates]:
     angle = 2 * math.pi / count
     inner = max(1, round(count / 8))
     along = complex(*plan.outline.axes[0])
-    yield foci[:, :2], np.minimum(0.99 * angle * foci[:, 2], plan.size)
     rings = [(k / inner, round(count * k / inner), 0) for k in range(1, inner)]
     rings += [((1 + angle) ** k, count, k % 2) for k in range(40)]
     for reach, points, stagger in rings:
@@ -179,19 +206,19 @@ def _rings(plan: MeshPlan, foci: Floats) -> Iterator[Candidates]:
         )
 
 
-def line_offsets(plan: MeshPlan, coarsening: float = 1.0) -> Floats:
+def _line_offsets(plan: MeshPlan, coarsening: float) -> Floats:
     """Of the rows beside a line, the nearest first.
 
     A raft spreads a wall's load over a few metres however large it is, so a large one has more.
     """
     offsets = LINE_SPACING * plan.size * LINE_ROWS
     too_near = np.count_nonzero(offsets < coarsening * NEAREST_ROW / plan.fineness)
-    return np.asarray(offsets[min(too_near, len(offsets) - 2) :])
+    return np.asarray(offsets[min(too_near, len(offsets) - LAST_ROWS) :])
 
 
 def _line_rows(plan: MeshPlan, coarsening: float) -> Iterator[Candidates]:
     """A row of nodes on each line, and rows on either side that grow further apart."""
-    size, offsets = LINE_SPACING * plan.size, line_offsets(plan, coarsening)
+    size, offsets = LINE_SPACING * plan.size, _line_offsets(plan, coarsening)
     gaps = np.diff(offsets, prepend=0.0)
     for first, second in plan.lines:
         start, end = np.array(first), np.array(second)

@@ -5,6 +5,7 @@ import pytest
 import shapely
 from hypothesis import given
 from hypothesis import strategies as st
+from scipy.spatial import KDTree
 
 from mechanics import assert_close, seeded
 from radier_solver.errors import TooLargeError
@@ -59,6 +60,16 @@ def test_a_circle_keeps_its_area_and_its_rim():
     angles = np.linspace(0, 2 * np.pi, 500)
     assert outline.area == pytest.approx(49 * np.pi)
     assert outline.covers(7 * np.column_stack([np.cos(angles), np.sin(angles)])).all()
+
+
+@pytest.mark.parametrize(("nx", "ny", "spacing"), [(20, 15, 3), (30, 20, 4), (50, 30, 2)])
+def test_many_piles_keep_several_nodes_each_and_one_at_each_centre(nx, ny, spacing):
+    x, y = nx * spacing, ny * spacing
+    centres = spacing * (np.argwhere(np.ones((nx, ny))) + 0.5)
+    foci = tuple(Focus(*centre, 0.3) for centre in centres.tolist())
+    mesh, _ = generate_mesh(MeshPlan(Outline(((0, 0), (x, 0), (x, y), (0, y))), None, foci))
+    assert 3 * nx * ny < len(mesh.nodes) < 6500
+    assert KDTree(mesh.nodes).query(centres)[0].max() < 1e-9
 
 
 def test_too_fine_a_mesh_is_refused():

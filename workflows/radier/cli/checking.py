@@ -7,7 +7,7 @@ from radier.report.terminal import say, show_table
 from radier.running.pool import PROCESS_BYTES, STARTING_SECONDS, worker_count
 from radier.study.base import BaseStudy
 
-IMPORT_SECONDS = 1.0
+IMPORT_SECONDS = 1.3
 
 
 def check(study: BaseStudy) -> None:

@@ -87,8 +87,8 @@ class FoundationKind:
         return lines
 
     def mesh_size(self, study: Study) -> float | None:
-        raft = Coupling(Model(study).foundation, Workspace()).raft
-        return raft.plan.size if raft else None
+        raft = _prepared(study)[1].raft
+        return raft.meshed.mesh.size if raft else None
 
 
 def _meshed(dimensions: Collection[str]) -> bool:
