@@ -67,16 +67,20 @@ def _outer(vectors: Floats) -> Floats:
 
 def areas_within(mesh: Mesh, region: shapely.Polygon) -> Floats:
     """The area of each patch that lies in a region."""
-    middle = mesh.corners + mesh.sides / 2
-    centre = np.broadcast_to(mesh.corners.mean(axis=1, keepdims=True), middle.shape)
-    quadrilaterals = np.stack([mesh.corners, middle, centre, np.roll(middle, 1, 1)], 2)
+    low, high = np.reshape(region.bounds, (2, 2))
+    near = ((mesh.corners.max(axis=1) > low) & (mesh.corners.min(axis=1) < high)).all(axis=1)
+    corners = mesh.corners[near]
+    middle = corners + mesh.sides[near] / 2
+    centre = np.broadcast_to(corners.mean(axis=1, keepdims=True), middle.shape)
+    quadrilaterals = np.stack([corners, middle, centre, np.roll(middle, 1, 1)], 2)
     parts = np.asarray(shapely.polygons(quadrilaterals))
     shapely.prepare(region)
     inside = shapely.covers(region, parts)
-    areas = inside * mesh.areas[:, None] / 3
+    areas = inside * mesh.areas[near, None] / 3
     cut = shapely.intersects(region, parts) & ~inside
     areas[cut] = shapely.area(shapely.intersection(parts[cut], region))
-    return np.asarray(np.bincount(mesh.triangles.ravel(), areas.ravel()), dtype=float)
+    totals = np.bincount(mesh.triangles[near].ravel(), areas.ravel(), len(mesh.nodes))
+    return np.asarray(totals, dtype=float)
 
 
 def patch_holding(points: Floats, patches: Patches) -> Floats:
