@@ -143,17 +143,14 @@ class Coupling:
 
     def plate_deflection(self, coefficients: Floats) -> Floats:
         """The plate's deflection as each unknown feels it."""
-        heads = (self.head_means @ coefficients)[self.supports.head_of]
-        if not self.bedded:
-            return np.asarray(heads)
-        return np.concatenate([self.bedded.meshed.patch_means @ coefficients, heads])
+        read = self._readings[0] @ coefficients
+        heads = read[self.patch_count :][self.supports.head_of]
+        return np.concatenate([read[: self.patch_count], heads])
 
     def plate_load(self, forces: Floats) -> Floats:
         """The transpose of `plate_deflection`."""
-        load = self.head_means.T @ self.head_loads(forces)
-        if self.bedded:
-            load += self.bedded.meshed.patch_means.T @ forces[: self.patch_count]
-        return np.asarray(load)
+        loads = np.concatenate([forces[: self.patch_count], self.head_loads(forces)])
+        return np.asarray(self._readings[1] @ loads)
 
     def head_loads(self, forces: Floats) -> Floats:
         supports = self.supports
@@ -163,7 +160,7 @@ class Coupling:
     def _factorise(self) -> System:
         raft, supports = self.bedded, self.supports
         if self.raft:
-            modes = with_ones(self.positions) @ self.planes
+            modes = self.planes[0] + self.positions @ self.planes[1:]
         else:
             modes = np.eye(len(supports.heads))[supports.head_of]
         if raft and isinstance(self.foundation.ground.soil, Winkler):
@@ -184,7 +181,7 @@ class Coupling:
     def _on_springs(self, raft: RaftStages, modes: Floats) -> System:
         own = self.supports.own_flexibility.diagonal()
         springs = np.concatenate([raft.meshed.patches.areas, 1 / own])
-        readings = math.sqrt(raft.compliance) * self._readings(raft) @ raft.plate.coefficients
+        readings = math.sqrt(raft.compliance) * self._readings[0] @ raft.plate.coefficients
         return SpringSystem(springs, Sparse(readings), raft.plate.stiffness, modes)
 
     def _border(self) -> tuple[Floats, Floats]:
@@ -198,16 +195,24 @@ class Coupling:
         link = substitute(self.bedded.factor, coupling) if self.bedded else coupling
         return link, condense(between, link)
 
-    def _readings(self, raft: RaftStages) -> Sparse:
-        """The plate's deflection at each patch in contact, then at each head."""
-        patches = [raft.meshed.patch_means] if raft.touches_ground else []
-        return Sparse(scipy.sparse.vstack([*patches, self.head_means]))
+    @cached_property
+    def _readings(self) -> tuple[Sparse, scipy.sparse.csc_array]:
+        """The plate's deflection at each patch in contact, then at each head; and its transpose."""
+        raft = self.raft
+        assert raft
+
+        def build() -> tuple[Sparse, scipy.sparse.csc_array]:
+            patches = [raft.meshed.patch_means] if raft.touches_ground else []
+            rows = Sparse(scipy.sparse.vstack([*patches, self.head_means]))
+            return rows, rows.T
+
+        return raft.on_mesh("readings", (raft.touches_ground, self.supports.heads.tobytes()), build)
 
     def _bending_under_heads(self, raft: RaftStages) -> Floats:
         return raft.on_mesh(
             "plate under heads",
             (raft.plate_key, raft.touches_ground, self.supports.heads.tobytes()),
-            lambda: raft.plate.flexibility(self._readings(raft), self.head_means),
+            lambda: raft.plate.flexibility(self._readings[0], self.head_means),
         )
 
 

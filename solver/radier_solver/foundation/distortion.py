@@ -5,6 +5,7 @@ They are read on vertical sections through the raft that depend on its outline a
 
 import math
 from dataclasses import dataclass
+from functools import cached_property
 from itertools import combinations
 
 import numpy as np
@@ -54,10 +55,16 @@ class Sections:
     def station_count(self) -> int:
         return STATIONS * len(self.lengths)
 
-    def rotations(self, untilted: Floats) -> Floats:
-        """Of each chord, from settlements at `points` with the raft's tilt taken out."""
-        start, end = untilted[self.station_count :].reshape(2, -1)
-        return np.asarray((end - start) / self.gauge_length)
+    @cached_property
+    def _chords(self) -> Floats:
+        """(xy, chord): from each start to its end."""
+        start, end = self.points[self.station_count :].reshape(2, -1, 2)
+        return np.ascontiguousarray((end - start).T)
+
+    def rotations(self, settlement: Floats, tilt: Floats) -> Floats:
+        """Of each chord relative to the raft's tilt, from the settlements at `points`."""
+        start, end = settlement[self.station_count : len(self.points)].reshape(2, -1)
+        return np.asarray((end - start - tilt @ self._chords) / self.gauge_length)
 
     def deflection_ratios(self, settlement: Floats) -> tuple[Floats, Ints]:
         """Each section's greatest sag or hog per unit length, and the stretch that has it."""

@@ -65,7 +65,8 @@ class RaftResponse:
 
         def build() -> Gauges:
             sections = Sections.through(outline, length)
-            places = np.concatenate([sections.points, mesh.nodes])
+            # By columns, a plane is evaluated on them several times faster.
+            places = np.asfortranarray(np.concatenate([sections.points, mesh.nodes]))
             return Gauges(sections, deflection_at(mesh, places), places)
 
         return self.stages.on_mesh("gauges", length, build)
@@ -97,9 +98,7 @@ class RaftResponse:
 
     @cached_property
     def rotations(self) -> Floats:
-        sections = self.gauges.sections
-        tilted = self.gauged[: len(sections.points)]
-        return sections.rotations(tilted - sections.points @ self.best_plane[1:])
+        return self.gauges.sections.rotations(self.gauged, self.best_plane[1:])
 
     @property
     def deflection_ratio(self) -> float:

@@ -28,6 +28,14 @@ class MeshPlan:
     foci: tuple[Focus, ...] = ()
     lines: tuple[tuple[Point, Point], ...] = ()
 
+    def __hash__(self) -> int:
+        return self._hash
+
+    @cached_property
+    def _hash(self) -> int:
+        """Every stage of every case is looked up by its plan."""
+        return hash((self.outline, self.requested_size, self.foci, self.lines))
+
     @cached_property
     def size(self) -> float:
         return self.requested_size or default_size(self.outline)

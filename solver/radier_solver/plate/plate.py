@@ -1,8 +1,10 @@
 """An assembled, factorised free plate."""
 
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
+from scipy.sparse import csc_array
 
 from radier_solver.arrays import Floats, Ints, Sparse, even_rows, sparse
 from radier_solver.mesh.mesh import Mesh
@@ -42,7 +44,11 @@ class Plate:
 
     def bend(self, load: Floats) -> Floats:
         """The state under a load given as work on the deflection shapes."""
-        return self.factor.solve(load @ self.coefficients)
+        return self.factor.solve(self._transposed @ load)
+
+    @cached_property
+    def _transposed(self) -> csc_array:
+        return self.coefficients.T
 
     def flexibility(self, readings: Sparse, loads: Sparse) -> Floats:
         """Deflection of each reading under each unit load; both are rows over the shapes."""
