@@ -42,8 +42,14 @@ def against_the_3d_model(run):
 
 def layered_ground(run):
     for name, study in PROFILES.items():
-        uniform = timed_solve(run, A).seconds
-        fresh, tabled = timed_solve(run, study), timed_solve(run, study, STUDY_CACHES)
+        # In turn, so that a change in the machine's load falls on all three.
+        rounds = [
+            (timed_solve(run, A), timed_solve(run, study), timed_solve(run, study, STUDY_CACHES))
+            for _ in range(run.sized(4, 1))
+        ]
+        (uniform, _), fresh, tabled = (
+            min(each, key=lambda timing: timing.seconds) for each in zip(*rounds, strict=True)
+        )
         check_same(name, tabled.answer.settlement, fresh.answer.settlement, 1e-9)
         label = f"Layered solve, table built ({name}) / half-space solve"
         yield Row(label, tabled.seconds, uniform).at_most(1.5)
