@@ -8,6 +8,7 @@ import numpy as np
 from hypothesis import settings
 
 import radier
+from radier.kinds.registry import study_from
 
 DATA = Path(__file__).parents[1] / "data"
 SOIL = {"modulus": 3e4, "poisson": 0.3}
@@ -18,11 +19,12 @@ def seeded(examples):
     return settings(max_examples=examples, derandomize=True, deadline=None, database=None)
 
 
-def solve(soil=SOIL, **keys):
+def solve(soil=None, **keys):
     """Warnings are not raised; they stay in the result's attribute `warnings`."""
     with warnings.catch_warnings():
         warnings.simplefilter("ignore", radier.RadierWarning)
-        return radier.solve(radier.Study(soil=soil, **keys))
+        soil = soil or (None if "kind" in keys else SOIL)
+        return radier.solve(study_from(keys | ({"soil": soil} if soil else {})))
 
 
 def winkler(modulus):
@@ -59,7 +61,7 @@ def reference_cases():
 
 
 def computed(result, value):
-    return float(result[value["result"]].values[value.get("index", ())])
+    return float(result[value["result"]].values[tuple(np.ravel(value.get("index", ())).tolist())])
 
 
 def allowance(value):

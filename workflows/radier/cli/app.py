@@ -77,11 +77,19 @@ def example(
 
 
 @app.command()
-def check(study: StudyFile, settings: Settings = None) -> None:
+def check(
+    study: StudyFile,
+    settings: Settings = None,
+    draw: Annotated[
+        Path | None,
+        typer.Option("--draw", metavar="FILE", help="Draw the model: .png, .svg or .pdf."),
+    ] = None,
+    overwrite: Overwrite = False,
+) -> None:
     """Validate a study; show its totals, cases, time and memory."""
     from radier.cli import checking, solving
 
-    checking.check(solving.read_study(study, settings))
+    checking.check(solving.read_study(study, settings), draw, overwrite)
 
 
 @app.command()
@@ -157,6 +165,34 @@ def optimise(
 
 
 app.command("optimize", hidden=True)(optimise)
+
+
+@app.command()
+def report(
+    result: Annotated[
+        Path,
+        typer.Argument(
+            metavar="RESULT", help="A .nc file, a sweep store or an optimisation folder."
+        ),
+    ],
+    output: Annotated[
+        Path,
+        typer.Option(
+            "-o", "--output", metavar="FILE", help="A page in .html; pictures in .png, .svg, .pdf."
+        ),
+    ],
+    picture: Annotated[
+        str | None, typer.Option(metavar="NAME", help="Draw only this picture.")
+    ] = None,
+    combination: Annotated[
+        str | None, typer.Option(metavar="NAME", help="Draw only this load combination.")
+    ] = None,
+    overwrite: Overwrite = False,
+) -> None:
+    """Write a report as one self-contained page, or its pictures."""
+    from radier.cli import reporting
+
+    reporting.report(result, output, picture, combination, overwrite)
 
 
 @app.command()

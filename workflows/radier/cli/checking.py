@@ -1,5 +1,7 @@
 """`radier check`."""
 
+from pathlib import Path
+
 from radier.analysis import warn
 from radier.kinds.registry import kind_of
 from radier.report.figures import duration, memory
@@ -10,7 +12,7 @@ from radier.study.base import BaseStudy
 IMPORT_SECONDS = 1.3
 
 
-def check(study: BaseStudy) -> None:
+def check(study: BaseStudy, draw: Path | None, overwrite: bool) -> None:
     kind = kind_of(study)
     lines, estimate = kind.summary(study), kind.estimate(study)
     lines.append(("solve", _effort(sum(estimate.seconds_by_stage), estimate.memory, 1)))

@@ -51,6 +51,8 @@ class Kind(Protocol):
     mesh_key: str
     field_dimensions: Collection[str]
     """Results over these are large: a sweep keeps them only if asked."""
+    tables: Mapping[str, tuple[str, ...]]
+    """The dimensions of each table that results can be exported as; "cases" has none."""
 
     def results(self, study: Any) -> list[Result]:
         """Those that this study has."""

@@ -1,11 +1,13 @@
 """Finding a study's kind."""
 
 from collections.abc import Mapping
+from functools import cache
+from importlib import import_module
 from typing import Any
 
 from radier.errors import InputError
-from radier.kinds.foundation.adapter import FoundationKind
 from radier.kinds.kind import Kind
+from radier.kinds.presenter import Presenter
 from radier.running.compiling import announce_compiling
 from radier.study.base import BaseStudy
 from radier.study.keys import edited, is_set
@@ -13,22 +15,33 @@ from radier.study.section import unknown
 from radier.study.sweep_settings import first_values
 from radier.study.values import at_key, describe
 
-KINDS: dict[str, Kind] = {"foundation": FoundationKind()}
+KINDS = ("foundation", "beam", "frame", "plane", "cavity")
 announce_compiling()
+
+
+@cache
+def kind_named(name: str) -> Kind:
+    """A kind's package is imported when a study first needs it."""
+    if name not in KINDS:
+        raise InputError(unknown(name, KINDS, "kind of study"), "kind")
+    kind: Kind = import_module(f"radier.kinds.{name}.adapter").KIND
+    return kind
+
+
+def presenter_of(study: BaseStudy) -> Presenter:
+    presenter: Presenter = import_module(f"radier.kinds.{study.kind}.presenter").PRESENTER
+    return presenter
 
 
 def kind_of(study: BaseStudy) -> Kind:
     if not isinstance(study, BaseStudy):
         raise InputError(f"needs a study, not {describe(study)}; read a file with radier.load")
-    return KINDS[study.kind]
+    return kind_named(study.kind)
 
 
 def study_from(data: Mapping[str, Any], values: Mapping[str, Any] | None = None) -> BaseStudy:
     """A study from the contents of its file, with some values replaced."""
-    name = str(data.get("kind", "foundation"))
-    if name not in KINDS:
-        raise InputError(unknown(name, KINDS, "kind of study"), "kind")
-    schema: type[BaseStudy] = KINDS[name].schema
+    schema: type[BaseStudy] = kind_named(str(data.get("kind", "foundation"))).schema
     data = edited(schema, data, values or {})
     if isinstance(data.get("sweep"), Mapping):
         first = at_key("sweep", first_values, data["sweep"])

@@ -24,7 +24,19 @@ _RESIZING = re.compile(
 )
 
 
+_TABLES = {
+    "cases": (),
+    "piles": ("pile",),
+    "shafts": ("pile", "depth_fraction"),
+    "springs": ("spring",),
+    "probes": ("probe",),
+    "curve": ("curve",),
+    "nodes": ("node",),
+}
+
+
 class FoundationKind:
+    tables: Mapping[str, tuple[str, ...]] = _TABLES
     schema: type[Any] = Study
     mesh_key = "raft.mesh_size"
     field_dimensions: Collection[str] = ("node", "triangle", "depth_fraction")
@@ -89,6 +101,9 @@ class FoundationKind:
     def mesh_size(self, study: Study) -> float | None:
         raft = _prepared(study)[1].raft
         return raft.meshed.mesh.size if raft else None
+
+
+KIND = FoundationKind()
 
 
 def _meshed(dimensions: Collection[str]) -> bool:

@@ -1,0 +1,52 @@
+"""All that reports, pictures and mesh exports know of a kind of study."""
+
+from collections.abc import Callable, Sequence
+from typing import TYPE_CHECKING, Any, NamedTuple, Protocol
+
+from radier_solver.arrays import Floats, Ints
+
+if TYPE_CHECKING:
+    import xarray as xr
+    from matplotlib.figure import Figure
+
+
+class Picture(NamedTuple):
+    """`name` is what users ask for it by. Nothing is drawn until `draw` is called."""
+
+    name: str
+    caption: str
+    draw: Callable[[], "Figure"]
+
+
+class Cells(NamedTuple):
+    """A mesh, with points as (x, y, z) and `shape` as meshio names it.
+
+    Results over `point_dimension` belong to its points, and over `cell_dimension` to its cells.
+    """
+
+    points: Floats
+    shape: str
+    cells: Ints
+    point_dimension: str = "node"
+    cell_dimension: str | None = None
+
+
+class Presenter(Protocol):
+    """Each `result` is that of one solve, for one load combination."""
+
+    headlines: Sequence[str]
+    """The scalar results that answer the study's question, the most telling first."""
+
+    def assumptions(self, study: Any) -> list[str]:
+        """Whole sentences on what this study's model takes for granted."""
+
+    def self_checks(self, study: Any, result: "xr.Dataset") -> list[tuple[str, str]]:
+        """What was checked, and what was found."""
+
+    def draw_model(self, study: Any) -> "Figure":
+        """The study as it was read, without solving it."""
+
+    def pictures(self, study: Any, result: "xr.Dataset") -> list[Picture]: ...
+
+    def cells(self, study: Any, result: "xr.Dataset") -> Cells | None:
+        """None if the result has no mesh."""
