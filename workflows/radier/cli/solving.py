@@ -12,9 +12,10 @@ from radier.errors import InputError
 from radier.files.output import check_result_file
 from radier.files.study_file import load
 from radier.files.text import read_value
-from radier.kinds.kind import COMBINATION, envelopes
+from radier.kinds.kind import COMBINATION, Result, envelopes
 from radier.kinds.registry import kind_of
 from radier.report.figures import display_unit, figure, number
+from radier.report.items import item_count, item_results
 from radier.report.terminal import say, show_items, show_scalars, show_table
 from radier.study.base import BaseStudy
 
@@ -45,27 +46,24 @@ def solve(study: BaseStudy, output: Path | None, as_json: bool, overwrite: bool)
     if as_json:
         print_json(study, outcome.values)
     else:
-        results = kind.results(study)
-        show_scalars(results, by_combination(study, outcome.values))
-        for dimension in dict.fromkeys(r.dimensions[0] for r in results if len(r.dimensions) == 1):
-            if dimension not in kind.field_dimensions:
-                _show_items(study, outcome.values, dimension)
+        show_scalars(kind.results(study), by_combination(study, outcome.values))
+        for own in item_results(kind, study).values():
+            _show_items(own, outcome.values, kind.coordinates(study))
         if output:
             say(f"Wrote {output}")
     warn(outcome.warnings)
 
 
-def _show_items(study: BaseStudy, values: Mapping[str, Any], dimension: str) -> None:
+def _show_items(
+    own: Sequence[Result], values: Mapping[str, Any], labels: Mapping[str, list[Any]]
+) -> None:
     """Rows that the load itself defines, as a curve's are, cannot be mixed across combinations."""
-    kind = kind_of(study)
-    own = [result for result in kind.results(study) if result.dimensions == (dimension,)]
-    combinations = kind.coordinates(study).get(COMBINATION)
-    if not (combinations and all(result.loaded for result in own)):
-        show_items(own, values, dimension)
+    if not (COMBINATION in labels and all(result.loaded for result in own)):
+        show_items(own, values, labels)
         return
-    for index, name in enumerate(combinations):
+    for index, name in enumerate(labels[COMBINATION] if item_count(own, values) else ()):
         say(f"Combination {name}")
-        show_items(own, {result.name: values[result.name][index] for result in own}, dimension)
+        show_items(own, {result.name: values[result.name][index] for result in own}, labels)
 
 
 def by_combination(

@@ -1,16 +1,18 @@
-"""Numbers in the units that engineers read: settlement in mm, and small angles as 1/500."""
+"""Numbers in the units that engineers read: movements in mm, and small angles as 1/500."""
 
 import math
+import re
 
-_PRETTY = {"1": "", "m2": "m²", "m3": "m³", "kN/m3": "kN/m³", "kN m/m": "kNm/m"}
+_MOVEMENT = re.compile(r"settlement|displacement|deflection|uplift|(^|[_.])u[xyz]($|[_.])")
+_POWERS = str.maketrans("234", "²³⁴")
 _AS_FRACTIONS = ("tilt", "angular_distortion", "deflection_ratio")
 
 
 def display_unit(name: str, unit: str) -> tuple[float, str]:
     """The factor to the unit shown, and its name."""
-    if unit == "m" and "settlement" in name:
+    if unit == "m" and _MOVEMENT.search(name):
         return 1000.0, "mm"
-    return 1.0, _PRETTY.get(unit, unit)
+    return 1.0, "" if unit == "1" else unit.replace("kN m", "kNm").translate(_POWERS)
 
 
 def figure(name: str, unit: str, value: float) -> str:
@@ -27,7 +29,9 @@ def figure(name: str, unit: str, value: float) -> str:
 def number(value: float) -> str:
     if abs(value) >= 1000:
         return f"{value:,.0f}"
-    return f"{value + 0.0:.4g}" if abs(value) >= 1e-3 else f"{value + 0.0:.1g}"
+    if abs(value) >= 1e-3:
+        return f"{value:.4g}"
+    return f"{value:.3g}" if abs(value) >= 1e-7 else f"{value + 0.0:.1g}"
 
 
 def duration(seconds: float) -> str:

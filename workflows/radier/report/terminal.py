@@ -1,7 +1,6 @@
 """Tables for the terminal. Users' text is printed as it is, never read as markup."""
 
 from collections.abc import Iterable, Mapping, Sequence
-from functools import partial
 from typing import Any
 
 import numpy as np
@@ -11,8 +10,10 @@ from rich.table import Table
 
 from radier.kinds.kind import Result
 from radier.report.figures import display_unit, figure
+from radier.report.items import item_columns, item_count, side_by_side
 
 MOST_ROWS = 40
+MOST_COLUMNS = 11
 
 
 def say(*parts: Any) -> None:
@@ -41,21 +42,14 @@ def show_scalars(results: Iterable[Result], columns: Mapping[str, Mapping[str, A
     show_table(["", "", *columns], rows, left=2)
 
 
-def show_items(results: Iterable[Result], values: Mapping[str, Any], dimension: str) -> None:
-    """A row for each pile or probe. With combinations, the greatest of each result."""
-    own = [result for result in results if result.dimensions == (dimension,)]
-    count = np.shape(values[own[0].name])[-1] if own else 0
-    if not count:
+def show_items(
+    results: Sequence[Result], values: Mapping[str, Any], labels: Mapping[str, Sequence[Any]]
+) -> None:
+    """A row for each pile, probe or node. With combinations, the greatest of each result."""
+    if not (count := item_count(results, values)):
         return
-    headings, columns = [dimension], [list(map(str, range(count)))]
-    for result in own:
-        combined = np.ndim(values[result.name]) > 1
-        greatest = np.max(values[result.name], axis=0) if combined else values[result.name]
-        title = result.name.removeprefix(f"{dimension}_") + " max" * combined
-        headings.append(f"{title}\n{display_unit(result.name, result.unit)[1]}")
-        place = result.name.endswith(("_x", "_y")) and not result.loaded
-        shown = "{:.3f}".format if place else partial(figure, result.name, result.unit)
-        columns.append([shown(value) for value in greatest[:MOST_ROWS]])
-    show_table(headings, zip(*columns, strict=False))
+    for columns in side_by_side(item_columns(results, values, labels, MOST_ROWS), MOST_COLUMNS):
+        headings = [f"{column.title}\n{column.unit}".strip() for column in columns]
+        show_table(headings, zip(*(column.cells for column in columns), strict=True))
     if count > MOST_ROWS:
         say(f"… and {count - MOST_ROWS:,} more; --json or -o gives them all\n")

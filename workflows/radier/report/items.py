@@ -1,0 +1,81 @@
+"""Tables with a row for each pile, probe, node or other item."""
+
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from radier.kinds.kind import Kind, Result
+from radier.report.figures import display_unit, figure
+
+MOST_PARTS = 12  # of a result that is shown as several columns
+ROUND_OFF = 1e-12  # of a column's greatest value
+
+
+class Column(NamedTuple):
+    title: str
+    unit: str
+    cells: list[str]
+
+
+def item_results(kind: Kind, study: Any) -> dict[str, list[Result]]:
+    """By item: the results over it alone, or over it and a few labelled parts."""
+    labels = kind.coordinates(study)
+    tables: dict[str, list[Result]] = {}
+    for result in kind.results(study):
+        if len(result.dimensions) in (1, 2) and set(kind.field_dimensions).isdisjoint(
+            result.dimensions
+        ):
+            item, *parts = result.dimensions
+            if all(0 < len(labels.get(part, ())) <= MOST_PARTS for part in parts):
+                tables.setdefault(item, []).append(result)
+    return tables
+
+
+def item_columns(
+    results: Sequence[Result],
+    values: Mapping[str, Any],
+    labels: Mapping[str, Sequence[Any]],
+    most_rows: int,
+) -> Iterator[list[Column]]:
+    """The items' labels, then the columns of each result; with combinations, its greatest."""
+    item, count = results[0].dimensions[0], item_count(results, values)
+    names: Iterable[Any] = labels.get(item, range(count))[:most_rows]
+    yield [Column(item.replace("_", " "), "", [str(name) for name in names])]
+    for result in results:
+        array = np.asarray(values[result.name], dtype=float)
+        combined = array.ndim > len(result.dimensions)
+        array = (array.max(axis=0) if combined else array).reshape(count, -1)
+        size = np.abs(array[np.isfinite(array)]).max(initial=0.0)
+        array = np.where(np.abs(array) < ROUND_OFF * size, 0.0, array)[:most_rows]
+        title = result.name.removeprefix(f"{item}_")
+        parts = labels[result.dimensions[1]] if len(result.dimensions) > 1 else [""]
+        yield [
+            Column(
+                f"{title} {part}".strip() + " max" * combined,
+                display_unit(result.name, result.unit)[1],
+                [_cell(result, value) for value in column],
+            )
+            for part, column in zip(parts, array.T, strict=True)
+        ]
+
+
+def item_count(results: Sequence[Result], values: Mapping[str, Any]) -> int:
+    return int(np.shape(values[results[0].name])[-len(results[0].dimensions)])
+
+
+def side_by_side(groups: Iterable[list[Column]], most_columns: int) -> list[list[Column]]:
+    """As few tables as will hold the groups whole, each starting with the first group."""
+    first, *rest = groups
+    tables = [list(first)]
+    for group in rest:
+        if len(tables[-1]) > len(first) and len(tables[-1]) + len(group) > most_columns:
+            tables.append(list(first))
+        tables[-1] += group
+    return tables
+
+
+def _cell(result: Result, value: float) -> str:
+    if result.name.endswith(("_x", "_y", "_z")) and result.unit == "m" and not result.loaded:
+        return f"{round(value, 3) + 0.0:.3f}"
+    return figure(result.name, result.unit, value)
