@@ -1,0 +1,1 @@
+"""Straight two-node members, shared by beams, frames and piles."""

@@ -1,0 +1,42 @@
+import numpy as np
+import pytest
+
+from radier_solver.members import bending
+
+LENGTH, EI = 3.0, 2e4
+pytestmark = pytest.mark.parametrize("ga", [np.inf, 5e3])
+
+
+def cantilever(ga, loads):
+    shear = bending.shear_ratio(LENGTH, EI, ga)
+    return np.linalg.solve(bending.stiffness(LENGTH, EI, shear)[2:, 2:], loads(shear)[2:])
+
+
+def test_a_force_in_the_span_moves_a_cantilever_as_by_hand(ga):
+    a = 1.2
+    tip = cantilever(ga, lambda shear: bending.deflection_shapes(a / LENGTH, LENGTH, shear))
+    assert tip == pytest.approx([a**2 * (3 * LENGTH - a) / (6 * EI) + a / ga, a**2 / (2 * EI)])
+
+
+def test_a_moment_in_the_span_moves_a_cantilever_as_by_hand(ga):
+    a = 1.2
+    tip = cantilever(ga, lambda shear: bending.rotation_shapes(a / LENGTH, LENGTH, shear))
+    assert tip == pytest.approx([a * (LENGTH - a / 2) / EI, a / EI])
+
+
+def test_a_triangular_load_in_two_parts_moves_a_cantilever_as_by_hand(ga):
+    def loads(shear):
+        cuts = np.array([0, 0.3, 1])
+        parts = bending.span_loads(LENGTH, 1 - cuts[:-1], 1 - cuts[1:], shear, cuts[:-1], cuts[1:])
+        return parts.sum(axis=0)
+
+    expected = [LENGTH**4 / (30 * EI) + LENGTH**2 / (6 * ga), LENGTH**3 / (24 * EI)]
+    assert cantilever(ga, loads) == pytest.approx(expected)
+
+
+def test_rigid_movements_take_no_force(ga):
+    lengths = np.array([1.0, 2.5])
+    matrices = bending.stiffness(lengths, EI, bending.shear_ratio(lengths, EI, ga))
+    for length, matrix in zip(lengths, matrices, strict=True):
+        assert matrix @ [2, 1, 2 + length, 1] == pytest.approx(0, abs=1e-9)
+        assert matrix == pytest.approx(matrix.T)
