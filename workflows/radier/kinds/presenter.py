@@ -1,7 +1,7 @@
 """All that reports, pictures and mesh exports know of a kind of study."""
 
-from collections.abc import Callable, Sequence
-from typing import TYPE_CHECKING, Any, NamedTuple, Protocol
+from collections.abc import Callable, Mapping, Sequence
+from typing import TYPE_CHECKING, Any, NamedTuple, Protocol, runtime_checkable
 
 from radier_solver.arrays import Floats, Ints
 
@@ -11,11 +11,15 @@ if TYPE_CHECKING:
 
 
 class Picture(NamedTuple):
-    """`name` is what users ask for it by. Nothing is drawn until `draw` is called."""
+    """`name` is what users ask for it by. Nothing is drawn until `draw` is called.
+
+    An `extra` picture is drawn only when it is asked for by name.
+    """
 
     name: str
     caption: str
     draw: Callable[[], "Figure"]
+    extra: bool = False
 
 
 class Cells(NamedTuple):
@@ -50,3 +54,11 @@ class Presenter(Protocol):
 
     def cells(self, study: Any, result: "xr.Dataset") -> Cells | None:
         """None if the result has no mesh."""
+
+
+@runtime_checkable
+class Comparer(Protocol):
+    """A presenter may also show designs side by side, as before and after an optimisation."""
+
+    def draw_designs(self, designs: Mapping[str, tuple[Any, "xr.Dataset"]]) -> "Figure":
+        """Each is a study and its result for one load combination, under a title."""

@@ -27,7 +27,7 @@ BLUE, VERMILION, GREEN, ORANGE, PURPLE, SKY = PALETTE = (
 )
 INK, GREY, PALE = "#1c2733", "#7b8794", "#e4e8ec"
 SEQUENTIAL, DIVERGING = colormaps["viridis_r"], colormaps["RdBu_r"]
-WIDTH = 6.4  # inches
+WIDTH, HALF_WIDTH = 6.4, 4.4  # inches; a page sets two of the narrow ones side by side
 TEXT = 9  # points
 BANDS = 12
 UNIFORM = 1e-7  # a field that varies by less, relative to its size, varies only by round-off
@@ -77,6 +77,13 @@ def label(axes: Axes, x: str | None = None, y: str | None = None, title: str | N
         axes.set_title(title, **style)
 
 
+def headed(picture: Figure, text: str) -> Figure:
+    """With this above any heading that it has."""
+    lines = "\n".join(filter(None, [text, picture.get_suptitle()]))
+    picture.suptitle(lines, size=TEXT, color=INK, parse_math=False)
+    return picture
+
+
 def note(axes: Axes, text: str, at: Sequence[float], offset: Sequence[float] = (0, 3)) -> None:
     """Small text beside a point; `offset` is in points."""
     axes.annotate(
@@ -114,8 +121,9 @@ def to_scale(axes: Axes, x: str = "x", y: str = "y") -> None:
     axes.set_aspect("equal")
     axes.grid(False)
     axes.autoscale_view()
-    digits = len(f"{np.abs(axes.get_xlim()).max():.0f}")
-    axes.locator_params(axis="x", nbins=4 if digits > 4 else "auto")
+    far = np.abs(axes.get_xlim()).max() >= 1e4
+    axes.locator_params(axis="x", nbins=3 if far else "auto", steps=[1, 2, 5, 10])
+    axes.locator_params(axis="y", steps=[1, 2, 5, 10])
     label(axes, f"{x} (m)", f"{y} (m)")
 
 
@@ -155,21 +163,34 @@ def fill_field(
     *,
     diverging: bool = False,
     text: str | None = None,
+    span: tuple[float, float] = (-np.inf, np.inf),
 ) -> None:
     """Values at the (x, y) `points`, in their stored unit, to scale and with a colour bar.
 
-    Triangles that touch a value that is not finite are left blank.
+    The colours stop at `span`, so that a singular peak does not take them all.
     """
-    shown, corners = in_display_unit(name, unit, values), np.asarray(triangles, dtype=int)
-    x, y = np.asarray(points, dtype=float).T
-    mesh = Triangulation(x, y, corners, mask=~np.isfinite(shown)[corners].all(axis=1))
-    if len(mesh.get_masked_triangles()):
-        filled = axes.tricontourf(mesh, shown, **bands(shown, diverging))
-        filled.sticky_edges.x.clear()
-        filled.sticky_edges.y.clear()
+    shown = in_display_unit(name, unit, values)
+    scale = bands(np.clip(shown, *in_display_unit(name, unit, span)), diverging)
+    if filled := fill_bands(axes, points, triangles, shown, scale):
         colour_bar(axes, filled, axis_label(name, unit, text))
-    axes.margins(0.03)
     to_scale(axes)
+
+
+def fill_bands(
+    axes: Axes, points: ArrayLike, triangles: ArrayLike, shown: Floats, scale: dict[str, Any]
+) -> ScalarMappable | None:
+    """`scale` is from `bands`. Triangles that touch a value that is not finite are left blank."""
+    corners, (x, y) = np.asarray(triangles, dtype=int), np.asarray(points, dtype=float).T
+    mesh = Triangulation(x, y, corners, mask=~np.isfinite(shown)[corners].all(axis=1))
+    if not len(mesh.get_masked_triangles()):
+        return None
+    beyond = (shown < scale["levels"][0]).any() + 2 * (shown > scale["levels"][-1]).any()
+    extend = ("neither", "min", "max", "both")[beyond]
+    filled = axes.tricontourf(mesh, shown, extend=extend, **scale)
+    filled.set(edgecolor="face", linewidth=0.2)  # or vector formats show seams between the bands
+    axes.use_sticky_edges = False
+    axes.margins(0.03)
+    return filled
 
 
 def fill_diagram(

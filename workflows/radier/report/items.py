@@ -7,6 +7,7 @@ import numpy as np
 
 from radier.kinds.kind import Kind, Result
 from radier.report.figures import display_unit, figure
+from radier_solver.arrays import Floats
 
 MOST_PARTS = 12  # of a result that is shown as several columns
 ROUND_OFF = 1e-12  # of a column's greatest value
@@ -38,26 +39,33 @@ def item_columns(
     labels: Mapping[str, Sequence[Any]],
     most_rows: int,
 ) -> Iterator[list[Column]]:
-    """The items' labels, then the columns of each result; with combinations, its greatest."""
+    """The items' labels, then the columns of each result."""
     item, count = results[0].dimensions[0], item_count(results, values)
     names: Iterable[Any] = labels.get(item, range(count))[:most_rows]
     yield [Column(item.replace("_", " "), "", [str(name) for name in names])]
     for result in results:
-        array = np.asarray(values[result.name], dtype=float)
-        combined = array.ndim > len(result.dimensions)
-        array = (array.max(axis=0) if combined else array).reshape(count, -1)
-        size = np.abs(array[np.isfinite(array)]).max(initial=0.0)
-        array = np.where(np.abs(array) < ROUND_OFF * size, 0.0, array)[:most_rows]
         title = result.name.removeprefix(f"{item}_")
         parts = labels[result.dimensions[1]] if len(result.dimensions) > 1 else [""]
-        yield [
-            Column(
-                f"{title} {part}".strip() + " max" * combined,
-                display_unit(result.name, result.unit)[1],
-                [_cell(result, value) for value in column],
-            )
-            for part, column in zip(parts, array.T, strict=True)
-        ]
+        for end, array in _extremes(result, values[result.name]).items():
+            columns = array.reshape(count, -1)[:most_rows].T
+            yield [
+                Column(
+                    " ".join(filter(None, [title, str(part), end])),
+                    display_unit(result.name, result.unit)[1],
+                    [_cell(result, value) for value in column],
+                )
+                for part, column in zip(parts, columns, strict=True)
+            ]
+
+
+def _extremes(result: Result, values: Any) -> dict[str, Floats]:
+    """Over any combinations. The least is given too where it is negative, as tension is."""
+    array = np.asarray(values, dtype=float)
+    size = np.abs(array[np.isfinite(array)]).max(initial=0.0)
+    array = np.where(np.abs(array) < ROUND_OFF * size, 0.0, array)
+    if array.ndim == len(result.dimensions):
+        return {"": array}
+    return {"max": array.max(axis=0)} | ({"min": array.min(axis=0)} if (array < 0).any() else {})
 
 
 def item_count(results: Sequence[Result], values: Mapping[str, Any]) -> int:

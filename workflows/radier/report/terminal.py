@@ -45,7 +45,7 @@ def show_scalars(results: Iterable[Result], columns: Mapping[str, Mapping[str, A
 def show_items(
     results: Sequence[Result], values: Mapping[str, Any], labels: Mapping[str, Sequence[Any]]
 ) -> None:
-    """A row for each pile, probe or node. With combinations, the greatest of each result."""
+    """A row for each pile, probe or node. With combinations, each result's extremes."""
     if not (count := item_count(results, values)):
         return
     for columns in side_by_side(item_columns(results, values, labels, MOST_ROWS), MOST_COLUMNS):

@@ -1,0 +1,1 @@
+"""Pictures of a foundation. `catalogue.py` lists those of a result."""

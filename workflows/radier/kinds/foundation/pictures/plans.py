@@ -1,0 +1,161 @@
+"""Results drawn on plan, to scale."""
+
+from collections.abc import Mapping
+from typing import Any
+
+import numpy as np
+import xarray as xr
+from matplotlib.axes import Axes
+from matplotlib.colors import BoundaryNorm, ListedColormap
+from matplotlib.figure import Figure
+
+from radier.kinds.foundation.pictures.diagrams import SECTIONS, section_point
+from radier.kinds.foundation.pictures.site import Site
+from radier.kinds.foundation.schema import Study
+from radier.report import drawing
+from radier.report.drawing import INK, TEXT, bands, in_display_unit, note
+from radier.report.figures import figure
+from radier_solver.arrays import Floats
+
+PAIR_WIDTH = 8.4  # inches
+
+
+def draw_settlement(study: Study, result: xr.Dataset) -> Figure:
+    picture, axes = _field(study, result, "settlement")
+    _mark_extremes(axes, result, "settlement")
+    site = Site(study)
+    through = section_point(site, result)
+    for along, letter in enumerate(SECTIONS):
+        ends = np.array([through, through])
+        ends[:, along] = site.corners[:, along] + 0.04 * site.size * np.array([-1, 1])
+        axes.plot(*ends.T, color=INK, linewidth=0.5, linestyle=(0, (10, 3, 1, 3)))
+        for end in ends:
+            note(axes, letter, end, (0, 0))
+    return picture
+
+
+def draw_pressure(study: Study, result: xr.Dataset) -> Figure:
+    pressure, peak = result["contact_pressure"].to_numpy(), float(result["contact_pressure_max"])
+    least, most = _all_but_edges(result, "contact_pressure")
+    span, pulls = (least, max(most, peak)), least < -0.02 * abs(peak)
+    picture, axes = _field(study, result, "contact_pressure", span=span, diverging=pulls)
+    if study.raft and study.raft.contact == "unilateral" and (pressure == 0).any():
+        lifted, corners = (pressure == 0).astype(float), result["triangle_nodes"].to_numpy()
+        style: dict[str, Any] = {"levels": [0.5, 1.5], "colors": "white", "hatches": ["////"]}
+        hatched = axes.tricontourf(*_nodes(result).T, corners, lifted, **style)
+        hatched.set(edgecolor=drawing.GREY, linewidth=0)
+    return picture
+
+
+def draw_subgrade(study: Study, result: xr.Dataset) -> Figure:
+    span = _all_but_edges(result, "subgrade_modulus")
+    return _field(study, result, "subgrade_modulus", span=span)[0]
+
+
+def draw_signed(study: Study, result: xr.Dataset, name: str) -> Figure:
+    """Any result over the raft that has both signs."""
+    picture, axes = _field(study, result, name, diverging=True)
+    _mark_extremes(axes, result, name)
+    return picture
+
+
+def draw_at_piles(study: Study, result: xr.Dataset, name: str) -> Figure:
+    """Any result with a value for each pile. Heads are enlarged to show their colour."""
+    site, values, unit = Site(study), result[name].to_numpy(), result[name].attrs["units"]
+    picture, axes = site.figure()
+    site.draw_edges(axes)
+    shown, width = in_display_unit(name, unit, values), _visible_width(site)
+    scale = _in_steps(bands(shown, diverging=bool(shown.min() < 0)))
+    heads = site.draw_piles(axes, width, array=shown, **scale)
+    drawing.colour_bar(axes, heads, drawing.axis_label(name, unit))
+    texts = [figure(name, unit, round(value, 2 if unit == "1" else 9)) for value in values]
+    if not site.label_piles(axes, texts, width, 0.6 if site.compact else 1.0):
+        for pile in {values.argmin(), values.argmax()}:
+            note(axes, f"pile {site.marks[pile]}: {texts[pile]}", site.piles[pile], (0, 6))
+    axes.margins(0.05)
+    drawing.to_scale(axes)
+    return picture
+
+
+def draw_designs(designs: Mapping[str, tuple[Study, xr.Dataset]]) -> Figure:
+    """Each layout over its settlement, on one colour scale."""
+    sites = [Site(study) for study, _ in designs.values()]
+    fields = [
+        in_display_unit("settlement", "m", result.get("settlement", result["pile_settlement"]))
+        for _, result in designs.values()
+    ]
+    scale, width = bands(np.concatenate(fields)), PAIR_WIDTH / 2 * len(sites)
+    height = drawing.height_for(*sites[-1].corners.T, PAIR_WIDTH / 2 + 0.9) + 0.4
+    picture, panels = drawing.new_figure(1, len(sites), height, width, sharex=True, sharey=True)
+    labelled = False
+    for axes, site, field, (title, (_, result)) in zip(
+        panels, sites, fields, designs.items(), strict=True
+    ):
+        site.draw_edges(axes)
+        if site.rings:
+            colours = drawing.fill_bands(
+                axes, _nodes(result), result["triangle_nodes"], field, scale
+            )
+            site.draw_piles(axes, facecolor="white")
+        else:
+            colours = site.draw_piles(axes, array=field, **_in_steps(scale))
+        lengths = [f"{length:.3g}" for length in site.of_piles("length")]
+        labelled |= site.label_piles(axes, lengths, share=0.8)
+        drawing.to_scale(axes)
+        drawing.label(axes, title=f"{title}\n{_settlements(result)}")
+        axes.label_outer()
+    assert colours
+    drawing.colour_bar(panels, colours, "settlement (mm)")
+    if labelled:
+        picture.supxlabel("Piles are drawn to scale, with their lengths in m.", size=TEXT - 1)
+    return picture
+
+
+def _settlements(result: xr.Dataset) -> str:
+    greatest, differential = (
+        figure(name, "m", float(result[name]))
+        for name in ("settlement_max", "settlement_differential")
+    )
+    return f"settlement {greatest} mm, differential {differential} mm"
+
+
+def _field(study: Study, result: xr.Dataset, name: str, **options: Any) -> tuple[Figure, Axes]:
+    site, values = Site(study), result[name]
+    picture, axes = site.figure()
+    site.draw_edges(axes)
+    site.draw_piles(axes, facecolor="none")
+    triangles, unit = result["triangle_nodes"], values.attrs["units"]
+    drawing.fill_field(axes, _nodes(result), triangles, values, name, unit, **options)
+    return picture, axes
+
+
+def _mark_extremes(axes: Axes, result: xr.Dataset, name: str) -> None:
+    values, nodes = result[name].to_numpy(), _nodes(result)
+    if np.ptp(values) <= max(drawing.UNIFORM * np.abs(values).max(), 1e-9):
+        return
+    for node, marker in ((values.argmax(), "^"), (values.argmin(), "v")):
+        axes.plot(*nodes[node], marker, color="white", mec=INK, mew=0.6, markersize=4.5, zorder=5)
+        inward = np.where(nodes[node] > nodes.mean(axis=0), -4, 4)
+        note(axes, figure(name, result[name].attrs["units"], values[node]), nodes[node], inward)
+
+
+def _all_but_edges(result: xr.Dataset, name: str) -> tuple[float, float]:
+    """The range of a field over nearly all of the raft's area."""
+    values, areas = result[name].to_numpy(), result["node_area"].to_numpy()
+    least, most = np.quantile(values, [0.01, 0.95], weights=areas, method="inverted_cdf")
+    return float(least), float(most)
+
+
+def _nodes(result: xr.Dataset) -> Floats:
+    return np.column_stack([result["node_x"], result["node_y"]])
+
+
+def _visible_width(site: Site) -> float:
+    return min(0.05 * site.size, 0.5 * site.spacing)
+
+
+def _in_steps(scale: dict[str, Any]) -> dict[str, Any]:
+    """The colours of `bands`, for things that are not contours."""
+    levels = scale["levels"]
+    colours = scale["cmap"](scale["norm"]((levels[1:] + levels[:-1]) / 2))
+    return {"cmap": ListedColormap(colours), "norm": BoundaryNorm(levels, len(colours), clip=True)}

@@ -1,0 +1,109 @@
+"""What every plan shows: the raft's edges and the piles, in the study's own coordinates."""
+
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.collections import PatchCollection
+from matplotlib.figure import Figure
+from matplotlib.patches import Circle, Patch, Polygon, Rectangle
+from scipy.spatial import KDTree
+
+from radier.kinds.foundation.piles import each
+from radier.kinds.foundation.plan import Plan, plan_of
+from radier.kinds.foundation.schema import Study
+from radier.report.drawing import HALF_WIDTH, INK, WIDTH, height_for, new_figure, note
+from radier_solver.arrays import Floats
+
+FEW_PILES = 30
+LABEL_ROOM = 1 / 17  # of the plan's width, between piles
+
+
+@dataclass(frozen=True, eq=False)
+class Site:
+    study: Study
+
+    @cached_property
+    def plan(self) -> Plan:
+        return plan_of(self.study.raft, self.study.piles)
+
+    @cached_property
+    def rings(self) -> list[Floats]:
+        outline = self.plan.outline
+        return [ring + self.plan.origin for ring in outline.rings] if outline else []
+
+    @cached_property
+    def piles(self) -> Floats:
+        return np.reshape(self.plan.pile_positions, (-1, 2)) + np.array(self.plan.origin)
+
+    def of_piles(self, key: str) -> Floats:
+        return np.array(each(self.study.piles, key) if self.study.piles else [], dtype=float)
+
+    @cached_property
+    def marks(self) -> list[str]:
+        names = getattr(self.study.piles, "names", None)
+        return [str(name) for name in names or range(len(self.piles))]
+
+    @cached_property
+    def corners(self) -> Floats:
+        """Least and greatest (x, y), with room round piles that have no cap."""
+        points = np.concatenate([*self.rings, self.piles])
+        spans = np.ptp(points, axis=0)
+        room = 0.0 if self.rings else max(2 * self.of_piles("diameter").max(), 0.12 * spans.max())
+        return np.array([points.min(axis=0) - room, points.max(axis=0) + room])
+
+    @cached_property
+    def size(self) -> float:
+        return float(np.ptp(self.corners, axis=0).max())
+
+    @cached_property
+    def spacing(self) -> float:
+        """Between typical neighbouring piles."""
+        if len(self.piles) < 2:
+            return self.size
+        return float(np.median(KDTree(self.piles).query(self.piles, 2)[0][:, 1]))
+
+    @cached_property
+    def compact(self) -> bool:
+        """Whether half a page's width will do."""
+        across, up = np.ptp(self.corners, axis=0)
+        near = np.abs(self.corners).max() < 1e4
+        return bool(near and len(self.piles) <= FEW_PILES and across < 2 * up)
+
+    def figure(self) -> tuple[Figure, Axes]:
+        width = HALF_WIDTH if self.compact else WIDTH
+        picture, (axes,) = new_figure(height=height_for(*self.corners.T, width), width=width)
+        return picture, axes
+
+    def draw_edges(self, axes: Axes) -> None:
+        axes.update_datalim(self.corners)
+        for ring in self.rings:
+            axes.add_patch(Polygon(ring, fill=False, edgecolor=INK, linewidth=0.9, zorder=3))
+        for zone in self.study.raft.zones if self.study.raft else ():
+            axes.add_patch(Polygon(zone.region, fill=False, edgecolor=INK, ls="--", lw=0.5))
+
+    def draw_piles(self, axes: Axes, least_width: float = 0.0, **style: Any) -> PatchCollection:
+        """To scale, unless narrower than `least_width`."""
+        square = self.study.piles and self.study.piles.shape == "square"
+        widths = np.maximum(self.of_piles("diameter"), least_width)
+        heads: list[Patch] = [
+            Rectangle((x - w / 2, y - w / 2), w, w) if square else Circle((x, y), w / 2)
+            for (x, y), w in zip(self.piles, widths, strict=True)
+        ]
+        drawn = PatchCollection(heads, edgecolor=INK, linewidth=0.5, zorder=4, **style)
+        axes.add_collection(drawn)
+        return drawn
+
+    def label_piles(
+        self, axes: Axes, texts: list[str], least_width: float = 0.0, share: float = 1.0
+    ) -> bool:
+        """Above each head, if there is room in a plan that takes this share of a page's width."""
+        room = LABEL_ROOM / share * max(1.0, max(map(len, texts), default=0) / 5)
+        if not texts or self.spacing < room * self.size:
+            return False
+        widths = np.maximum(self.of_piles("diameter"), least_width)
+        for (x, y), width, text in zip(self.piles, widths, texts, strict=True):
+            note(axes, text, (x, y + width / 2), (0, 1.5))
+        return True
