@@ -15,6 +15,7 @@ app = typer.Typer(
     context_settings={"help_option_names": ["-h", "--help"]},
 )
 
+FORMATS = ".nc, .csv, .parquet, .xlsx, .vtu or .dxf"
 StudyFile = Annotated[Path, typer.Argument(metavar="STUDY", help="A study file, in TOML.")]
 Settings = Annotated[
     list[str] | None,
@@ -35,8 +36,16 @@ Overwrite = Annotated[bool, typer.Option("--overwrite", help="Replace the output
 Json = Annotated[bool, typer.Option("--json", help="Print only a JSON object, in kN, m and kPa.")]
 ResultFile = Annotated[
     Path | None,
+    typer.Option("-o", "--output", metavar="OUT.nc", help=f"Save the results: {FORMATS}."),
+]
+StoredResult = Annotated[
+    Path,
+    typer.Argument(metavar="RESULT", help="A .nc file, a sweep store or an optimisation folder."),
+]
+Case = Annotated[
+    list[str] | None,
     typer.Option(
-        "-o", "--output", metavar="OUT.nc", help="Save the results: .nc, .csv or .parquet."
+        metavar="KEY=VALUE", help="Choose cases of a sweep, as in piles.length=20. May repeat."
     ),
 ]
 
@@ -169,12 +178,7 @@ app.command("optimize", hidden=True)(optimise)
 
 @app.command()
 def report(
-    result: Annotated[
-        Path,
-        typer.Argument(
-            metavar="RESULT", help="A .nc file, a sweep store or an optimisation folder."
-        ),
-    ],
+    result: StoredResult,
     output: Annotated[
         Path,
         typer.Option(
@@ -197,27 +201,22 @@ def report(
 
 @app.command()
 def export(
-    result: Annotated[
-        Path,
-        typer.Argument(
-            metavar="RESULT", help="A .nc file, a sweep store or an optimisation folder."
-        ),
-    ],
+    result: StoredResult,
     output: Annotated[
-        Path, typer.Option("-o", "--output", metavar="FILE", help="Ends in .nc, .csv or .parquet.")
+        Path, typer.Option("-o", "--output", metavar="FILE", help=f"Ends in {FORMATS}.")
     ],
     table: Annotated[
         str | None,
         typer.Option(
             metavar="NAME",
-            help="Rows of cases (the default), piles, shafts, springs, probes, curve or nodes.",
+            help="The table to write. A foundation has cases (the default), piles, schedule, "
+            "shafts, springs, probes, curve and nodes.",
         ),
     ] = None,
+    case: Case = None,
     overwrite: Overwrite = False,
 ) -> None:
-    """Write a result as NetCDF, or as a tidy table."""
-    from radier.files.datasets import open_result
-    from radier.files.export import export
+    """Write a result as NetCDF, a table, a workbook, a mesh or a drawing."""
+    from radier.cli import exporting
 
-    export(open_result(result), output, table, overwrite)
-    print(f"Wrote {output}")
+    exporting.export(result, output, table, case, overwrite)

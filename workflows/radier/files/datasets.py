@@ -1,6 +1,7 @@
 """Results as xarray datasets, and the marks that say what a stored one is."""
 
 import json
+from functools import lru_cache
 from pathlib import Path
 from typing import Any
 
@@ -10,7 +11,9 @@ import radier
 from radier.errors import InputError
 from radier.files.study_file import as_json
 from radier.kinds.kind import COMBINATION, Kind, Outcome, envelopes
+from radier.kinds.registry import kind_named
 from radier.study.base import BaseStudy
+from radier.study.section import drafting
 
 RESULT_FORMAT = 1
 COORDINATE_ATTRIBUTES = {
@@ -35,6 +38,22 @@ def check_stamp(attributes: Any, path: Path) -> None:
     if attributes.get("format_version") != RESULT_FORMAT:
         problem = f"has format {attributes.get('format_version')}, from a later Radier; upgrade"
         raise InputError(problem, str(path))
+
+
+def kind_in(dataset: xr.Dataset) -> Kind:
+    return _kind_in(dataset.attrs["study"])
+
+
+def study_in(dataset: xr.Dataset) -> BaseStudy:
+    """The study that a result was made from. A sweep's need not be one that can be solved."""
+    with drafting():
+        study: BaseStudy = kind_in(dataset).schema(**json.loads(dataset.attrs["study"]))
+    return study
+
+
+@lru_cache(maxsize=4)
+def _kind_in(study: str) -> Kind:
+    return kind_named(json.loads(study).get("kind", "foundation"))
 
 
 def solved_dataset(kind: Kind, study: BaseStudy, outcome: Outcome) -> xr.Dataset:

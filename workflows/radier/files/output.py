@@ -18,8 +18,13 @@ def check_free(path: Path, overwrite: bool) -> None:
 
 
 def check_result_file(path: Path, overwrite: bool) -> None:
-    if path.suffix.lower() not in (".nc", ".csv", ".parquet"):
-        raise InputError("must end in .nc, .csv or .parquet", str(path))
+    check_output(path, (".nc", ".csv", ".parquet", ".xlsx", ".vtu", ".dxf"), overwrite)
+
+
+def check_output(path: Path, suffixes: tuple[str, ...], overwrite: bool) -> None:
+    if path.suffix.lower() not in suffixes:
+        listed = " or ".join(filter(None, [", ".join(suffixes[:-1]), suffixes[-1]]))
+        raise InputError(f"must end in {listed}", str(path))
     check_free(path, overwrite)
 
 

@@ -1,0 +1,26 @@
+"""`radier export`."""
+
+from collections.abc import Sequence
+from pathlib import Path
+from typing import Any
+
+from radier.errors import InputError
+from radier.files.export import export as export_result
+from radier.files.text import read_value
+
+
+def read_case(settings: Sequence[str] | None) -> dict[str, Any]:
+    case = {}
+    for setting in settings or ():
+        key, equals, text = setting.partition("=")
+        if not (equals and key.strip() and text.strip()):
+            raise InputError(f"{setting!r} must be KEY=VALUE, as in piles.length=20", "--case")
+        case[key.strip()] = read_value(text)
+    return case
+
+
+def export(
+    result: Path, output: Path, table: str | None, case: Sequence[str] | None, overwrite: bool
+) -> None:
+    export_result(result, output, table, overwrite, case=read_case(case))
+    print(f"Wrote {output}")
