@@ -15,6 +15,7 @@ from radier.files.text import PathLike, read_text
 from radier.kinds.registry import study_from
 from radier.study.base import BaseStudy
 from radier.study.section import plain
+from radier.study.sources import paths_from
 
 STUDY_FORMAT = 1
 _NUMBERS = re.compile(r"\[\n((?: +[-+.\de]+,\n)+) *\]")
@@ -34,7 +35,8 @@ def load(path: PathLike, values: Mapping[str, Any] | None = None) -> Any:
             raise InputError(f"{version!r} is not one that this Radier reads; upgrade it", "format")
         if isinstance(data.get("sweep"), dict):
             data["sweep"] = with_cases_read(data["sweep"], path.parent)
-        return study_from(data, values)
+        with paths_from(path.parent):
+            return study_from(data, values)
     except InputError as error:
         raise InputError(error.problem, error.key, str(path)) from None
 

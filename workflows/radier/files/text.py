@@ -11,31 +11,61 @@ from radier.errors import InputError
 MAX_BYTES = 20_000_000
 PathLike = str | os.PathLike[str]
 _MARKS = {
-    codecs.BOM_UTF32_LE: "utf-32",
-    codecs.BOM_UTF32_BE: "utf-32",
-    codecs.BOM_UTF16_LE: "utf-16",
-    codecs.BOM_UTF16_BE: "utf-16",
+    codecs.BOM_UTF8: "UTF-8",
+    codecs.BOM_UTF32_LE: "UTF-32",
+    codecs.BOM_UTF32_BE: "UTF-32",
+    codecs.BOM_UTF16_LE: "UTF-16",
+    codecs.BOM_UTF16_BE: "UTF-16",
 }
 
 
-def read_text(path: Path) -> str:
-    """UTF-8, or whatever a byte-order mark declares, with any line ends."""
+def read_bytes(path: Path, most: int = MAX_BYTES) -> bytes:
     try:
         with path.open("rb") as file:
-            raw = file.read(MAX_BYTES + 1)
-    except OSError as error:
-        raise InputError(f"cannot be read: {error.strerror}", str(path)) from None
-    if len(raw) > MAX_BYTES:
-        raise InputError(f"is larger than the limit of {MAX_BYTES // 10**6} MB", str(path))
-    encoding = next((name for mark, name in _MARKS.items() if raw.startswith(mark)), "utf-8-sig")
+            raw = file.read(most + 1)
+    except (OSError, ValueError) as error:
+        reason = getattr(error, "strerror", error)
+        raise InputError(f"cannot be read: {reason}", str(path)) from None
+    if len(raw) > most:
+        raise InputError(f"is larger than the limit of {most // 10**6} MB", str(path))
+    return raw
+
+
+def read_text(path: Path) -> str:
+    """UTF-8, UTF-16 or whatever a byte-order mark declares, with any line ends."""
+    return decoded(read_bytes(path), path)[0]
+
+
+def decoded(
+    raw: bytes, path: Path, encoding: str | None = None, fallback: str | None = None
+) -> tuple[str, str]:
+    """The text and its encoding. `fallback` is the code page of an unmarked file not in UTF-8."""
+    declared = _declared(raw) or encoding
+    encoding = declared or "UTF-8"
     try:
         text = raw.decode(encoding)
-    except UnicodeDecodeError as error:
-        line = raw.count(b"\n", 0, error.start) + 1
-        raise InputError(f"line {line} is not UTF-8; save the file as UTF-8", str(path)) from None
+    except LookupError:
+        raise InputError(f'{encoding!r} is not an encoding, such as "cp1250"', str(path)) from None
+    except UnicodeError as error:
+        if fallback and not declared:
+            return decoded(raw, path, fallback)
+        line = raw.count(b"\n", 0, getattr(error, "start", 0)) + 1
+        hint = "save the file as UTF-8"
+        raise InputError(f"line {line} is not {encoding}; {hint}", str(path)) from None
     if "\0" in text:
         raise InputError("is not UTF-8 text; save the file as UTF-8", str(path))
-    return text.replace("\r\n", "\n").replace("\r", "\n")
+    return text.lstrip("\ufeff").replace("\r\n", "\n").replace("\r", "\n"), encoding
+
+
+def _declared(raw: bytes) -> str | None:
+    """By a mark or, in UTF-16 without one, by the zero in every other byte."""
+    for mark, name in _MARKS.items():
+        if raw.startswith(mark):
+            return name
+    even, odd = raw[:200:2].count(0), raw[1:200:2].count(0)
+    if max(even, odd) > len(raw[:200]) / 4 > 4 * min(even, odd):
+        return "UTF-16-BE" if even > odd else "UTF-16-LE"
+    return None
 
 
 def read_value(text: str) -> Any:

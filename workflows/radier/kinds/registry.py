@@ -12,6 +12,7 @@ from radier.running.compiling import announce_compiling
 from radier.study.base import BaseStudy
 from radier.study.keys import edited, is_set
 from radier.study.section import unknown
+from radier.study.sources import with_files_read
 from radier.study.sweep_settings import first_values
 from radier.study.values import at_key, describe
 
@@ -42,7 +43,7 @@ def kind_of(study: BaseStudy) -> Kind:
 def study_from(data: Mapping[str, Any], values: Mapping[str, Any] | None = None) -> BaseStudy:
     """A study from the contents of its file, with some values replaced."""
     schema: type[BaseStudy] = kind_named(str(data.get("kind", "foundation"))).schema
-    data = edited(schema, data, values or {})
+    data = edited(schema, *with_files_read(schema, data, values or {}))
     if isinstance(data.get("sweep"), Mapping):
         first = at_key("sweep", first_values, data["sweep"])
         missing = {key: value for key, value in first.items() if not is_set(schema, data, key)}

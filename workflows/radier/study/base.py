@@ -5,9 +5,10 @@ from typing import Annotated, Any, Self
 
 from pydantic import AfterValidator
 
-from radier.study.keys import replaced
+from radier.study.keys import edited, replaced
 from radier.study.optimise_settings import Optimise
 from radier.study.section import Section, plain
+from radier.study.sources import names_a_file, with_files_read
 from radier.study.sweep_settings import read_sweep
 
 
@@ -27,6 +28,8 @@ class BaseStudy(Section):
 
         Setting one of several alternatives replaces the others, and None removes a key.
         """
+        if names_a_file(values):
+            return type(self)(**edited(type(self), *with_files_read(type(self), self, values)))
         return replaced(self, values)
 
 

@@ -14,7 +14,7 @@ from scipy.spatial import KDTree
 from radier.errors import InputError
 from radier.kinds.foundation.loads import DEFAULT_CASE, Load
 from radier.kinds.foundation.model import SQUARE_SHAFT
-from radier.kinds.foundation.piles import Piles, each
+from radier.kinds.foundation.piles import Piles, each, label
 from radier.kinds.foundation.plan import EDGE_TOLERANCE, Plan, plan_of
 from radier.kinds.foundation.raft import Zone
 from radier.kinds.foundation.schema import Output, Study
@@ -41,9 +41,7 @@ def check_study(study: Study) -> None:
     else:
         _check_without_raft(study, plan)
     if study.piles:
-        layout = study.piles._given("grid", "positions", "rings")[0]
-        widths = each(study.piles, "diameter"), each(study.piles, "base_diameter")
-        _check_layout(plan, *widths, study.piles.shape == "square", f"piles.{layout}")
+        _check_layout(plan, study.piles)
         _check_piles_in_ground(study, study.piles)
     _check_combinations(study)
 
@@ -169,25 +167,37 @@ def _check_without_raft(study: Study, plan: Plan) -> None:
             raise InputError(problem, f"loads.{index}.at")
 
 
+def _check_layout(plan: Plan, piles: Piles) -> None:
+    widths = each(piles, "diameter"), each(piles, "base_diameter")
+    if fault := _layout_fault(plan, *widths, piles.shape == "square"):
+        problem, *culprits = fault
+        named = [
+            f"pile {label(piles, pile)} at {_shown(plan.pile_positions[pile], plan.origin)}"
+            for pile in culprits
+        ]
+        layout = piles._given("grid", "positions", "rings")[0]
+        raise InputError(problem.format(*named), f"piles.{layout}")
+
+
 @lru_cache(maxsize=64)
-def _check_layout(
-    plan: Plan, shafts: tuple[float, ...], bases: tuple[float | None, ...], square: bool, key: str
-) -> None:
+def _layout_fault(
+    plan: Plan, shafts: tuple[float, ...], bases: tuple[float | None, ...], square: bool
+) -> tuple[str, *tuple[int, ...]] | None:
+    """A problem, with {} for each of the piles that follow it."""
     points = np.array(plan.pile_positions)
-
-    def named(pile: int) -> str:
-        return f"pile {pile} at {_shown(plan.pile_positions[pile], plan.origin)}"
-
-    for pile in np.flatnonzero(~plan.outline.covers(points)).tolist() if plan.outline else ():
-        raise InputError(f"{named(pile)} is not under the raft", key)
+    off = np.flatnonzero(~plan.outline.covers(points)).tolist() if plan.outline else []
+    if off:
+        hint = "; nor is any other: are they in survey coordinates, or in mm?"
+        return "{} is not under the raft" + (hint if len(off) == len(points) > 1 else ""), off[0]
     widths = np.array([base or shaft for shaft, base in zip(shafts, bases, strict=True)])
     widths *= SQUARE_SHAFT if square else 1
     one, other = KDTree(points).query_pairs(widths.max(), output_type="ndarray").T
     distance, needed = np.hypot(*(points[one] - points[other]).T), (widths[one] + widths[other]) / 2
     for k in np.flatnonzero(distance < needed - 1e-8):
         verb = "repeats" if distance[k] < SMALLEST_FEATURE else "overlaps"
-        problem = f"{named(other[k])} {verb} {named(one[k])}"
-        raise InputError(f"{problem}; their centres must be {needed[k]:.4g} m apart or more", key)
+        problem = f"{{}} {verb} {{}}; their centres must be {needed[k]:.4g} m apart or more"
+        return problem, other[k], one[k]
+    return None
 
 
 def _check_piles_in_ground(study: Study, piles: Piles) -> None:

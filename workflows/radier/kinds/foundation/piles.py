@@ -1,13 +1,16 @@
 """The [piles] section, and point springs."""
 
 import math
-from typing import Annotated, Literal
+from collections.abc import Mapping
+from typing import Annotated, Any, Literal
 
 from pydantic import Field, StrictBool
 
 from radier.errors import InputError
 from radier.kinds.foundation.raft import CONCRETE_MODULUS
+from radier.study.file_options import PileOptions, Texts
 from radier.study.section import Section
+from radier.study.sources import FromFile, only_with_a_file, source_of
 from radier.study.values import (
     LENGTH,
     POINT,
@@ -59,12 +62,13 @@ class Ring(Section):
     centre: Place | None = None
 
 
-class Piles(Section):
+class Piles(FromFile):
     """Vertical piles. Sizes, stiffnesses and limits take one value, or a list with one per pile."""
 
     grid: Grid | None = None
     positions: Annotated[tuple[Point, ...], Several(POINT, most=MAX_PILES)] | None = None
     rings: Annotated[tuple[Ring, ...], Field(min_length=1)] | None = None
+    names: Texts | None = None
     length: Annotated[Each, _each(Number("m", 1e-3, 500.0))]
     diameter: Annotated[Each, _WIDTH]
     shape: Literal["round", "square"] = "round"
@@ -80,9 +84,24 @@ class Piles(Section):
 
     _choices = ("grid | positions | rings", "modulus | stiffness_ratio | rigid")
     _refused = {  # noqa: RUF012
-        "table": "piles are not read from a table; list them in positions",
+        **only_with_a_file(PileOptions),
         "head": "pile heads are pinned; remove this key",
     }
+    _files = ("table", "positions")
+    _options = PileOptions
+
+    @classmethod
+    def _read(cls, values: Mapping[str, Any], replacing: bool) -> dict[str, Any]:
+        from radier.kinds.foundation.inputs.schedule import piles_from_file  # builds on this
+
+        return piles_from_file(cls._file_key(values) or "", *cls._split(values), replacing)
+
+    @classmethod
+    def _rivals(cls, key: str) -> list[str]:  # type: ignore[override]
+        """Marks go with the piles that they were given for."""
+        if key == "table":
+            return ["grid", "positions", "rings", "names"]
+        return [*super()._rivals(key), *(("names", "table") if key in ("grid", "rings") else ())]
 
     def _check(self) -> None:
         self._require("grid", "positions", "rings")
@@ -90,13 +109,16 @@ class Piles(Section):
         if count > MAX_PILES:
             layout = self._given("grid", "rings")[0]
             raise InputError(f"gives {count:,} piles; the limit is {MAX_PILES:,}", layout)
-        for key in PER_PILE:
+        for key in (*PER_PILE, "names"):
             value = getattr(self, key)
             if isinstance(value, tuple) and len(value) != count:
                 raise InputError(f"has {len(value)} values for {count} piles", key)
         keys = ("length", "diameter", "base_diameter", "wall_thickness")
         for sizes in set(zip(*(each(self, key) for key in keys), strict=True)):
-            _check_proportions(*sizes)
+            check_proportions(*sizes)
+        if self.names and len(set(self.names)) < count:
+            twice = next(name for name in self.names if self.names.count(name) > 1)
+            raise InputError(f"{twice!r} names two piles", "names")
 
 
 class Spring(Section):
@@ -116,6 +138,15 @@ def count_of(piles: Piles) -> int:
 def each(piles: Piles, key: str) -> tuple[float | None, ...]:
     value = getattr(piles, key)
     return value if isinstance(value, tuple) else (value,) * count_of(piles)
+
+
+def label(piles: Piles, index: int) -> str:
+    """A pile's mark, or else its number from 0; and its place in the file that it came from."""
+    name = piles.names[index] if piles.names else str(index)
+    source = source_of(piles)
+    if source and len(source.places) == count_of(piles):
+        return f"{name} ({source.file}, {source.places[index]})"
+    return name
 
 
 def positions_of(piles: Piles, origin: Point, middle: Point) -> tuple[Point, ...]:
@@ -138,7 +169,7 @@ def positions_of(piles: Piles, origin: Point, middle: Point) -> tuple[Point, ...
     return tuple(points)
 
 
-def _check_proportions(
+def check_proportions(
     length: float | None, diameter: float | None, base: float | None, wall: float | None
 ) -> None:
     assert length

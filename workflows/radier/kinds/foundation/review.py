@@ -19,6 +19,7 @@ from radier.kinds.foundation.soil import (
     mean_properties,
     unused_keys,
 )
+from radier.study.sources import Source, source_of
 from radier_solver.foundation.loading import resultant
 
 SOFTEST_SOIL = 300.0  # kPa
@@ -29,12 +30,15 @@ HEAVIEST_RAFT = 100.0  # kN/m³
 
 
 def input_warnings(study: Study) -> Iterator[str]:
+    for source in _sources(study):
+        yield from (f"{source.file}: {warning}" for warning in source.warnings)
     yield from _soil_warnings(study)
     for key, part in (("raft", study.raft), ("piles", study.piles)):
         if part and np.min(part.modulus) < SOFTEST_STRUCTURE:
             yield f'{key}.modulus is only {np.min(part.modulus):g} kPa; concrete is about "30 GPa"'
     if study.raft and study.piles:
-        yield from _overhanging(plan_of(study.raft, study.piles), each(study.piles, "diameter"))
+        plan = plan_of(study.raft, study.piles)
+        yield from _overhanging(plan, each(study.piles, "diameter"), study.piles.names)
     yield from _unit_slips(study)
     if study.piles and has_limits(study):
         yield from _missing_limits(study.soil, study.piles)
@@ -47,6 +51,11 @@ def input_warnings(study: Study) -> Iterator[str]:
                 f"loads.{index} spreads {downward(load):g} kN in all along its line; "
                 "for a load in kN/m, use the key distributed"
             )
+
+
+def _sources(study: Study) -> list[Source]:
+    parts = (study.soil, study.raft, study.piles, *study.loads, study)
+    return list(dict.fromkeys(filter(None, map(source_of, parts))))
 
 
 def _unit_slips(study: Study) -> Iterator[str]:
@@ -106,16 +115,22 @@ def _thin_cushions(soil: Soil, piles: Piles) -> Iterator[str]:
 
 
 @lru_cache(maxsize=16)
-def _overhanging(plan: Plan, diameters: tuple[float, ...]) -> tuple[str, ...]:
+def _overhanging(
+    plan: Plan, diameters: tuple[float, ...], names: tuple[str, ...] | None
+) -> tuple[str, ...]:
     assert plan.outline
     clear = plan.outline.depth(np.array(plan.pile_positions)) + plan.outline.slack
     piles = np.flatnonzero(clear < np.array(diameters) / 2)
-    listed = ", ".join(map(str, piles[:8])) + (", …" if len(piles) > 8 else "")
+    listed = ", ".join(names[i] if names else str(i) for i in piles[:8])
+    listed += ", …" if len(piles) > 8 else ""
     return (f"the heads of piles {listed} overhang the raft's edge",) if len(piles) else ()
 
 
 def summary(model: Model) -> Iterator[tuple[str, str]]:
     study, outline = model.study, model.plan.outline
+    for source in _sources(study):
+        yield f"read {source.file}", source.notes[0]
+        yield from (("", note) for note in source.notes[1:])
     yield "soil", _soil(study)
     if study.raft and outline:
         section = (

@@ -1,8 +1,10 @@
 """Where piles may stand, and what sizes they may have."""
 
 import math
+import re
 from dataclasses import dataclass
 from functools import cached_property
+from itertools import chain, count
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -165,8 +167,8 @@ class Rules:
 
     def _demands(self, layout: Layout, free: Floats) -> dict[str, Any]:
         settings, demands = self.settings, dict[str, Any]()
-        lengths, diameters, count = free[:, LENGTH], free[:, DIAMETER], [len(layout.piles)]
-        for name, sizes in (("length", lengths), ("diameter", diameters), ("count", count)):
+        lengths, diameters, number = free[:, LENGTH], free[:, DIAMETER], [len(layout.piles)]
+        for name, sizes in (("length", lengths), ("diameter", diameters), ("count", number)):
             if span := getattr(settings, name):
                 demands[name] = span[0] - EXACT <= min(sizes) and max(sizes) <= span[1] + EXACT
         if settings.diameters:
@@ -186,6 +188,8 @@ class Rules:
         """The study keys that make this layout."""
         positions = np.round(layout.piles[:, :2] + self.model.plan.origin, 8) + 0.0
         values = {"positions": positions.tolist()}
+        if self.section.names:
+            values["names"] = self._names(self.section.names, layout)
         for key in PER_PILE:
             if isinstance(listed := getattr(self.section, key), tuple):
                 values[key] = [listed[source] for source in layout.sources]
@@ -193,6 +197,18 @@ class Rules:
             sizes = layout.piles[:, column].round(8).tolist()
             values[key] = sizes if len(set(sizes)) > 1 else sizes[0]
         return {f"piles.{key}": value for key, value in values.items()}
+
+    def _names(self, names: tuple[str, ...], layout: Layout) -> list[str]:
+        """Each mark stays with its pile. Added piles carry on the numbering, as P25, P26."""
+        numbered = re.fullmatch(r"(.*?)(\d{0,9})", names[-1], re.DOTALL)
+        assert numbered
+        stem, digits = numbered.groups()
+        following = (f"{stem}{n:0{len(digits) or 1}}" for n in count(int(digits or 1) + 1))
+        fresh = (name for name in following if name not in names)
+        free = ~self.is_fixed(self.own)
+        unused = (n for i, n in enumerate(names) if free[i] and i not in layout.sources)
+        spare, kept = chain(unused, fresh), dict(enumerate(names))
+        return [kept.pop(source) if source in kept else next(spare) for source in layout.sources]
 
 
 def _gaps(piles: Floats) -> Floats:

@@ -1,0 +1,1 @@
+"""Piles, loads, layers and outlines from engineers' tables and drawings."""

@@ -1,0 +1,251 @@
+"""Piles from a pile schedule, or from a drawing."""
+
+from collections.abc import Mapping
+from pathlib import Path
+from typing import Any
+
+from radier.errors import InputError
+from radier.files.tables.headers import Column, key_of
+from radier.files.tables.sheets import Row
+from radier.files.tables.table import Form, Table, naming, read_table
+from radier.kinds.foundation.inputs import common
+from radier.kinds.foundation.piles import MAX_PILES, PER_PILE, Piles, check_proportions
+from radier.study.file_options import PileOptions, placement_notes
+from radier.study.sources import SOURCE, Source, located
+from radier.study.values import LENGTH, Number, Several, at_key, positive
+
+LEVEL_TOLERANCE = 0.011  # m; two levels, each rounded to a centimetre
+# Columns that piles cannot model. Take a name out once it is one of PER_PILE.
+_MUST_BE_ZERO = ("rake", "free_length")
+_WIDTH = Number("m", 1e-3, 100.0)
+_SHAPES = {"round": "round", "circular": "round", "square": "square", "quadrada": "square"}
+_COLUMNS = (
+    Column(
+        "name",
+        "pile name, pile mark, mark, pile id, pile no, pile nr, pile number, pile ref, "
+        "pile reference, name, label, estaca, estaca no, no estaca, no da estaca, nome, "
+        "identificação, pile, id, ref, reference, no, nr, number, número",
+        ranked=True,
+    ),
+    common.X,
+    common.Y,
+    Column(
+        "length",
+        "length, l, len, pile length, embedded length, embedment, depth, pile depth, comprimento, "
+        "comp, compr, comprimento da estaca, profundidade",
+        Number("m", 1e-3, 500.0),
+    ),
+    Column(
+        "cut_off_level",
+        "cut off level, cut off, col, pile cut off level, cut off elevation, cut off rl, "
+        "top level, head level, pile head level, top of pile, top elevation, cota de arrasamento, "
+        "cota arrasamento, arrasamento, cota de topo, cota do topo, cota topo, cota da cabeça",
+        common.LEVEL,
+    ),
+    Column(
+        "toe_level",
+        "toe level, toe, pile toe level, toe elevation, toe rl, tip level, tip elevation, "
+        "base level, bottom level, founding level, cota de ponta, cota da ponta, cota ponta, "
+        "cota de base, cota da base, cota de apoio, cota de assentamento, cota de pé",
+        common.LEVEL,
+    ),
+    Column(
+        "diameter",
+        "diameter, d, dia, diam, pile diameter, pile dia, shaft diameter, size, pile size, "
+        "diâmetro, diâmetro da estaca, diâmetro do fuste",
+        _WIDTH,
+    ),
+    Column(
+        "base_diameter",
+        "base diameter, base dia, db, pile base diameter, bell diameter, under ream diameter, "
+        "diâmetro da base, diâmetro base",
+        Number("m", 0.0, 100.0),
+    ),
+    Column(
+        "wall_thickness",
+        "wall thickness, wall, pile wall thickness, espessura da parede",
+        Number("m", 0.0, LENGTH.most),
+    ),
+    Column("modulus", f"{common.MODULUS}, ep, pile modulus", positive("kPa")),
+    Column("stiffness_ratio", "stiffness ratio", positive("1")),
+    Column("stiffness", "spring stiffness, spring, rigidez da mola", positive("kN/m")),
+    common.SHAFT_LIMIT,
+    common.BASE_LIMIT,
+    Column("shape", "shape, pile shape, forma"),
+    Column("rake", "rake, rake angle, pile rake, batter, inclination, inclinação", Number("deg")),
+    Column("rake_direction", "rake direction, pile rake direction", Number("deg")),
+    Column("free_length", "free length, pile free length, comprimento livre", Number("m", 0.0)),
+    Column("combination", "combination"),
+)
+_SCHEDULE = Form(
+    "piles",
+    _COLUMNS,
+    needs=(("x",), ("y",)),
+    sheet_names=("piles", "pileschedule", "estacas"),
+    alike=(("x", "y"), ("cut_off_level", "toe_level")),
+)
+
+
+def piles_from_file(
+    key: str, options: PileOptions, given: dict[str, Any], replacing: bool
+) -> dict[str, Any]:
+    """The keys of [piles], where `key` names the file."""
+    path = located(given.pop(key))
+    for rival in given.keys() & {"grid", "rings", "positions", "table"}:
+        raise InputError(f"cannot be given together with {key}; keep one", rival)
+    with naming(path, key):
+        read, source = _from_table(path, options, _fills(given, replacing))
+        if len(read["positions"]) > MAX_PILES:
+            raise InputError(f"has {len(read['positions']):,} piles; the limit is {MAX_PILES:,}")
+    source.notes[:0] = [f"{len(read['positions']):,} piles"]
+    source.notes += placement_notes(options)
+    for name, values in read.items():
+        if replacing:
+            given = {k: value for k, value in given.items() if k not in Piles._rivals(name)}
+        elif name != "positions":
+            common.check_agrees(name, _beside(given, name), values, path.name)
+        given[name] = _filled(name, values, given, path.name)
+    for name in {"length", "diameter"} - given.keys():
+        source.notes.append(f"{name} is not in the file")
+    return {**given, SOURCE: source}
+
+
+def _beside(given: Mapping[str, Any], name: str) -> Any:
+    """A key's value in Radier's units: one, or a list with one for each pile."""
+    number = next((column.number for column in _COLUMNS if column.name == name), None)
+    value = given.get(name)
+    if number and value is not None:
+        value = at_key(name, Several(number, most=MAX_PILES, single=True), value)
+    return list(value) if isinstance(value, tuple) else value
+
+
+def _fills(given: Mapping[str, Any], replacing: bool) -> set[str]:
+    """The keys that can fill a blank cell. A list that is being replaced is of other piles."""
+    return {k for k, v in given.items() if not (replacing and isinstance(v, list | tuple))}
+
+
+def _filled(name: str, values: list[Any], given: Mapping[str, Any], file: str) -> Any:
+    if None in values:
+        fill = _beside(given, name)
+        if fill is None:  # a plain base, or a solid section
+            widths = _beside(given, "diameter")
+            if widths is None:
+                raise InputError(f"is missing, and {file} does not give it", "diameter")
+            widths = widths if isinstance(widths, list) else [widths] * len(values)
+            fill = [width / 2 if name == "wall_thickness" else width for width in widths]
+        fills = fill if isinstance(fill, list) else [fill] * len(values)
+        if len(fills) != len(values):
+            raise InputError(f"has {len(fills)} values for {len(values)} piles", name)
+        values = [f if value is None else value for value, f in zip(values, fills, strict=True)]
+    return values[0] if name not in ("positions", "names") and len(set(values)) == 1 else values
+
+
+def _from_table(
+    path: Path, options: PileOptions, fills: set[str]
+) -> tuple[dict[str, list[Any]], Source]:
+    """Each key's values, with None where one of `fills` or a default applies."""
+    if options.layer:
+        raise InputError("is not a drawing, so it has no layers; remove layer")
+    table = read_table(path, _SCHEDULE, options)
+    if len(table.rows) > 200 * MAX_PILES:
+        raise InputError(f"has {len(table.rows):,} rows; the limit is {MAX_PILES:,} piles")
+    rows = _distinct(table, options)
+    read: dict[str, list[Any]] = {"positions": [common.position(table, r, options) for r in rows]}
+    if "name" in table:
+        read["names"] = [table.text(row, "name") for row in rows]
+    if any(name in table for name in ("length", "toe_level")):
+        read["length"] = [_length(table, row, options, "length" in fills) for row in rows]
+    for name in (name for name in PER_PILE if name in table and name != "length"):
+        read[name] = [_size(table, row, name, name in fills) for row in rows]
+    read |= _shape(table, rows)
+    _check_rows(table, rows, read)
+    _note_levels(table, rows, options)
+    table.source.places = [f"row {row.number}" for row in rows]
+    if read.get("base_diameter") == read.get("diameter"):
+        read.pop("base_diameter", None)
+    return {k: v for k, v in read.items() if any(item is not None for item in v)}, table.source
+
+
+def _distinct(table: Table, options: PileOptions) -> list[Row]:
+    rows, rule = table.rows, options.duplicates
+    if "combination" in table:  # an exported result lists every pile under each
+        first = table.text(rows[0], "combination")
+        rows = [row for row in rows if table.text(row, "combination") == first]
+        table.source.notes.append(f"took the rows of the combination {first}")
+    hint = 'remove the duplicate, or add duplicates = "first" or "last"'
+    if "name" in table:
+        for row in (row for row in rows if not table.text(row, "name")):
+            common.position(table, row, options)
+            problem = "the cell is empty; fill it in, or add columns = { name = false }"
+            raise table.error(row, "name", problem)
+        names = [table.text(row, "name").upper() for row in rows]
+        what = f"both are pile {{}}; {hint}"
+        rows = [rows[i] for i in common.without_repeats(table, rows, names, rule, what)]
+    points = [common.position(table, row, options) for row in rows]
+    what = f"both piles are at {{}}; {hint}"
+    return [rows[i] for i in common.without_repeats(table, rows, points, rule, what)]
+
+
+def _length(table: Table, row: Row, options: PileOptions, filled: bool) -> float | None:
+    length, toe = table.optional(row, "length"), table.optional(row, "toe_level")
+    top = table.optional(row, "cut_off_level")
+    top = options.cut_off_level if top is None else top
+    if toe is not None and top is None and length is None:
+        raise table.error(row, "toe_level", "gives no length without the head's; add cut_off_level")
+    if toe is None or top is None:
+        name = "length" if "length" in table else "toe_level"
+        return length if filled else table.number(row, name, hint="give length beside table")
+    between = round(top - toe, 9)
+    if between <= 0:
+        raise table.error(row, "toe_level", f"{toe:g} m is not below the cut-off, {top:g} m")
+    if length is not None and abs(length - between) > LEVEL_TOLERANCE:
+        problem = f"{length:g} m, but the levels are {between:g} m apart; mend one, or add"
+        hint = "columns = { length = false } or { toe_level = false }"
+        raise table.error(row, "length", f"{problem} {hint}")
+    return between if length is None else length
+
+
+def _size(table: Table, row: Row, name: str, filled: bool) -> float | None:
+    if name in ("base_diameter", "wall_thickness"):
+        return table.optional(row, name) or None
+    if filled or not any(table.text(other, name) for other in table.rows):
+        return table.optional(row, name)
+    return table.number(row, name, hint=f"give {name} beside table")
+
+
+def _shape(table: Table, rows: list[Row]) -> dict[str, list[Any]]:
+    if "shape" not in table:
+        return {}
+    shapes = [_SHAPES.get(key_of(table.text(row, "shape"))) for row in rows]
+    for row, shape in zip(rows, shapes, strict=True):
+        if shape is None or shape != shapes[0]:
+            raise table.error(row, "shape", "piles must be all round, or all square")
+    return {"shape": shapes}
+
+
+def _check_rows(table: Table, rows: list[Row], read: Mapping[str, list[Any]]) -> None:
+    keys = ("length", "diameter", "base_diameter", "wall_thickness")
+    for index, row in enumerate(rows):
+        for name in _MUST_BE_ZERO:
+            if key_of(table.text(row, name)) != "vertical" and table.optional(row, name):
+                problem = "only vertical piles, wholly in the ground, are modelled; to take it as"
+                raise table.error(row, name, f"{problem} one, add columns = {{ {name} = false }}")
+        sizes = [read[key][index] if key in read else None for key in keys]
+        try:
+            if sizes[0] and sizes[1]:
+                check_proportions(*sizes)
+        except InputError as error:
+            raise table.error(row, error.key, error.problem) from None
+
+
+def _note_levels(table: Table, rows: list[Row], options: PileOptions) -> None:
+    levels = [table.optional(row, "cut_off_level") for row in rows]
+    if options.cut_off_level is not None and "toe_level" not in table:
+        raise InputError("has no toe levels, so cut_off_level has no use; remove it")
+    common.check_agrees("cut_off_level", options.cut_off_level, levels, table.source.file)
+    known = [level for level in levels if level is not None]
+    if known and max(known) - min(known) > LEVEL_TOLERANCE:
+        table.source.warnings.append(
+            f"cut-off levels run from {min(known):g} to {max(known):g} m; each pile keeps its "
+            "length, but all heads are taken to be at the raft's underside"
+        )
