@@ -19,15 +19,16 @@ from radier_solver.contact.system import (
     factorise,
     substitute,
 )
-from radier_solver.foundation import footprints
+from radier_solver.foundation.free_field import FreeField
+from radier_solver.foundation.links import Links, ports_of
 from radier_solver.foundation.model import Foundation
+from radier_solver.foundation.ports import Ports
 from radier_solver.foundation.raft_stages import RaftStages
 from radier_solver.foundation.supports import Supports
 from radier_solver.soil.beds import Winkler
 from radier_solver.workspace import Workspace
 
 KEPT_ENTRIES = 16_000_000  # of pile blocks, so that a sweep builds each length's only once
-COLLINEAR = 1e-7
 
 
 @dataclass(frozen=True, eq=False)
@@ -49,82 +50,96 @@ class Coupling:
 
     @cached_property
     def supports(self) -> Supports:
-        return Supports(self.foundation)
+        if not self.foundation.general:
+            return Supports(self.foundation)
+        from radier_solver.foundation.spatial_supports import SpatialSupports  # seldom needed
+
+        return SpatialSupports(self.foundation)
 
     @cached_property
     def patch_count(self) -> int:
         return len(self.bedded.meshed.mesh.nodes) if self.bedded else 0
 
     @cached_property
-    def positions(self) -> Floats:
-        """Where each unknown acts in plan."""
-        patches = self.bedded.meshed.patches.centroids if self.bedded else np.empty((0, 2))
-        return np.concatenate([patches, self.supports.heads[self.supports.head_of, :2]])
+    def ports(self) -> Ports:
+        return ports_of(self.foundation, self.supports)
 
     @cached_property
-    def planes(self) -> Floats:
-        """(1 x y, mode): the raft's rigid movements. One that nothing resists is left out."""
-        assert self.raft
-        outline = self.raft.raft.outline
-        size = math.sqrt(outline.area)
-        middle = outline.centroid if self.bedded else self.positions.mean(axis=0)
-        planes = np.array([[size, *-middle], [0, 1, 0], [0, 0, 1]]) / size
-        if self.bedded:
-            return np.asarray(planes)
-        _, strengths, directions = np.linalg.svd(with_ones(self.positions) @ planes, False)
-        return np.asarray(planes @ directions[strengths > COLLINEAR * strengths[0]].T)
+    def links(self) -> Links:
+        def build() -> Links:
+            patches = self.bedded.meshed.patches.centroids if self.bedded else np.empty((0, 2))
+            return Links(self.foundation, self.supports, self.ports, patches)
+
+        foundation = self.foundation
+        key = (self._joined, foundation.loads, foundation.fixed_heads)
+        return self.workspace.stage("links", key, build, self._kept)
 
     @cached_property
-    def head_means(self) -> Sparse:
-        """The plate's deflection averaged over each head."""
-        assert self.raft
-        mesh, heads = self.raft.meshed.mesh, self.supports.heads
-        return self.raft.on_mesh(
-            "heads", heads.tobytes(), lambda: footprints.head_means(mesh, heads)
+    def port_rows(self) -> Sparse:
+        """The plate's deflection as each port reads it."""
+        raft = self.raft
+        assert raft
+        meshed = raft.meshed
+        return raft.on_mesh(
+            "ports",
+            (self.ports, raft.offset),
+            lambda: self.ports.on_plate(meshed.mesh, meshed.patches, raft.offset),
         )
+
+    @cached_property
+    def stretching(self) -> Floats | None:
+        """The raft's flexibility in plan between the ports, times the ground's modulus."""
+        if not (self.raft and self.raft.offset):
+            return None
+        return self.raft.stretching(self.ports)
 
     @cached_property
     def through_soil(self) -> tuple[Floats, Floats]:
         """The soil's flexibility between patches and supports, and between the supports."""
-        supports, key = self.supports, (self.bedded and self.bedded.plan, self._embedding)
-        count = len(supports.head_of)
-        keep = max(1, min(64, KEPT_ENTRIES // (1 + count * (count + self.patch_count))))
         return self.workspace.stage(
             "piles in soil",
-            key,
-            lambda: (self.patches_by_piles(supports), self.between_piles(supports)),
-            1 if self.foundation.searching else keep,
+            self._embedding,
+            lambda: (self.patches_by_piles(self.supports), self.supports.between()),
+            self._kept,
         )
 
-    @property
+    @cached_property
+    def free_field(self) -> Floats:
+        """The ground's own movement at each unknown, times its modulus."""
+        return self.foundation.ground.modulus * np.concatenate(
+            [
+                FreeField(self.foundation).on_surface(self.links.patches),
+                FreeField(self.foundation).on_supports(self.supports),
+            ]
+        )
+
+    @cached_property
+    def _kept(self) -> int:
+        count = len(self.supports.head_of)
+        fitting = KEPT_ENTRIES // (1 + count * (count + self.patch_count))
+        return 1 if self.foundation.searching else max(1, min(64, fitting))
+
+    @cached_property
     def _embedding(self) -> Hashable:
-        ground, supports = self.foundation.ground, self.supports
-        division = (supports.segment_count, self.foundation.pile_element, len(supports.heads))
-        return (ground.soil, ground.boundaries, supports.shapes, division)
+        return (self.bedded and self.bedded.plan, self.foundation.ground.soil, self.supports.key)
+
+    @cached_property
+    def _joined(self) -> Hashable:
+        plan = self.raft and (self.raft.plan, self.raft.touches_ground)
+        return (plan, self.supports.key, self.ports, self.foundation.building)
 
     def patches_by_piles(self, supports: Supports) -> Floats:
-        if not (self.bedded and supports.embedded):
-            return np.zeros((self.patch_count, len(supports.head_of)))
-        soil, patches = self.foundation.ground.continuum, self.bedded.meshed.patches
-        return supports.by_unknown(soil.patches_by_piles(patches, supports.segments))
-
-    def between_piles(self, supports: Supports) -> Floats:
-        if not supports.embedded:
-            return np.zeros((len(supports.head_of),) * 2)
-        soil = self.foundation.ground.continuum
-        return supports.on_both_sides(soil.between_piles(supports.segments))
+        if not self.bedded:
+            return np.zeros((0, len(supports.head_of)))
+        return supports.by_patches(self.bedded.meshed.patches)
 
     @cached_property
     def system(self) -> System:
         foundation = self.foundation
-        key = (foundation.ground, foundation.raft, self.raft and self.raft.plan)
-        supports = (
-            foundation.piles,
-            foundation.springs,
-            foundation.pile_element,
-            foundation.searching,
+        key = (foundation.ground, foundation.raft, foundation.piles, foundation.springs)
+        return self.workspace.stage(
+            "system", (key, self._joined, foundation.fixed_heads), self._factorise
         )
-        return self.workspace.stage("system", (key, supports), self._factorise)
 
     def soil_settlement(self, forces: Floats) -> Floats:
         """At each unknown, times the ground's modulus; a pile's shortening is included."""
@@ -138,82 +153,89 @@ class Coupling:
 
     def settlement_under(self, pressures: Floats) -> Floats:
         """The same for forces on the patches alone, which many cases of a sweep share."""
-        key = (self.bedded and self.bedded.plan, self._embedding, pressures.tobytes())
+        key = (self._embedding, pressures.tobytes())
         return self.workspace.stage("settlement", key, lambda: self.soil_settlement(pressures), 64)
 
     def plate_deflection(self, coefficients: Floats) -> Floats:
         """The plate's deflection as each unknown feels it."""
         read = self._readings[0] @ coefficients
-        heads = read[self.patch_count :][self.supports.head_of]
-        return np.concatenate([read[: self.patch_count], heads])
+        supports = self.links.transfer @ read[self.patch_count :]
+        return np.concatenate([read[: self.patch_count], supports])
 
     def plate_load(self, forces: Floats) -> Floats:
         """The transpose of `plate_deflection`."""
-        loads = np.concatenate([forces[: self.patch_count], self.head_loads(forces)])
+        loads = np.concatenate([forces[: self.patch_count], self.port_forces(forces)])
         return np.asarray(self._readings[1] @ loads)
 
-    def head_loads(self, forces: Floats) -> Floats:
-        supports = self.supports
-        loads = np.bincount(supports.head_of, forces[self.patch_count :], len(supports.heads))
-        return np.asarray(loads, dtype=float)
+    def port_forces(self, forces: Floats) -> Floats:
+        """What the structure puts on its supports."""
+        return np.asarray(self.links.gather @ forces[self.patch_count :])
+
+    @cached_property
+    def from_ports(self) -> Floats:
+        """(patch then port, port): the raft's own flexibility, times the ground's modulus."""
+        raft = self.raft
+        if not (raft and raft.compliance and len(self.ports)):
+            return np.zeros((self.patch_count + len(self.ports), len(self.ports)))
+        flexibility: Floats = raft.compliance * raft.on_mesh(
+            "plate under heads",
+            (raft.plate_key, raft.touches_ground, self.ports, raft.offset),
+            lambda: raft.plate.flexibility(self._readings[0], self.port_rows),
+        )
+        if self.stretching is not None:
+            flexibility[self.patch_count :] += self.stretching
+        return flexibility
 
     def _factorise(self) -> System:
-        raft, supports = self.bedded, self.supports
-        if self.raft:
-            modes = self.planes[0] + self.positions @ self.planes[1:]
-        else:
-            modes = np.eye(len(supports.heads))[supports.head_of]
+        raft, modes = self.bedded, self.links.modes
         if raft and isinstance(self.foundation.ground.soil, Winkler):
             return self._on_springs(raft, modes)
-        key = self.raft and (self.raft.plan, self.raft.factor_key, self.raft.touches_ground)
-        link, condensed = self.workspace.stage(
-            "border", (key, self._embedding, supports.heads.tobytes()), self._border
-        )
-        last, own = condensed.copy("F"), supports.own_flexibility
+        stiffness = self.raft and (self.raft.factor_key, self.raft.offset)
+        key = (stiffness, self._embedding, self._joined)
+        link, condensed = self.workspace.stage("border", key, self._border)
+        last, own = condensed.copy("F"), self.supports.own_flexibility
         last[np.repeat(np.arange(len(last)), np.diff(own.indptr)), own.indices] += own.data
         if not raft:
             return DenseSystem(BorderedFactor(np.empty((0, 0)), link, factorise(last)), modes)
         top = raft.on_mesh(
-            "modes", raft.factor_key, lambda: substitute(raft.factor, modes[: self.patch_count])
+            "modes",
+            (raft.factor_key, modes.shape[1], self.links.free.tobytes()),
+            lambda: substitute(raft.factor, modes[: self.patch_count]),
         )
         return DenseSystem(BorderedFactor(raft.factor, link, factorise(last)), modes, top)
 
     def _on_springs(self, raft: RaftStages, modes: Floats) -> System:
         own = self.supports.own_flexibility.diagonal()
         springs = np.concatenate([raft.meshed.patches.areas, 1 / own])
-        readings = math.sqrt(raft.compliance) * self._readings[0] @ raft.plate.coefficients
+        rows = scipy.sparse.vstack([raft.meshed.patch_means, self.links.transfer @ self.port_rows])
+        readings = math.sqrt(raft.compliance) * rows @ raft.plate.coefficients
         return SpringSystem(springs, Sparse(readings), raft.plate.stiffness, modes)
 
     def _border(self) -> tuple[Floats, Floats]:
         """The link and the condensed block, but for the supports' own flexibility."""
-        coupling, between = self.through_soil[0], self.through_soil[1].copy()
-        if self.raft and self.raft.compliance and len(head_of := self.supports.head_of):
-            bending = self.raft.compliance * self._bending_under_heads(self.raft)
-            coupling = coupling + bending[: self.patch_count, head_of]
-            for head, row in enumerate(bending[self.patch_count :]):
-                between[slice(*np.searchsorted(head_of, [head, head + 1]))] += row[head_of]
+        (coupling, between), transfer = self.through_soil, self.links.transfer
+        between = between.copy()
+        if self.raft and self.raft.compliance and len(between):
+            bending = transfer @ self.from_ports.T
+            coupling = coupling + bending[:, : self.patch_count].T
+            for start in range(0, len(between), 512):  # in bands, to spare memory
+                band = slice(start, start + 512)
+                between[band] += (transfer @ bending[band, self.patch_count :].T).T
         link = substitute(self.bedded.factor, coupling) if self.bedded else coupling
         return link, condense(between, link)
 
     @cached_property
     def _readings(self) -> tuple[Sparse, scipy.sparse.csc_array]:
-        """The plate's deflection at each patch in contact, then at each head; and its transpose."""
+        """The plate's deflection at each patch in contact, then at each port; and its transpose."""
         raft = self.raft
         assert raft
 
         def build() -> tuple[Sparse, scipy.sparse.csc_array]:
             patches = [raft.meshed.patch_means] if raft.touches_ground else []
-            rows = Sparse(scipy.sparse.vstack([*patches, self.head_means]))
+            rows = Sparse(scipy.sparse.vstack([*patches, self.port_rows]))
             return rows, rows.T
 
-        return raft.on_mesh("readings", (raft.touches_ground, self.supports.heads.tobytes()), build)
-
-    def _bending_under_heads(self, raft: RaftStages) -> Floats:
-        return raft.on_mesh(
-            "plate under heads",
-            (raft.plate_key, raft.touches_ground, self.supports.heads.tobytes()),
-            lambda: raft.plate.flexibility(self._readings[0], self.head_means),
-        )
+        return raft.on_mesh("readings", (raft.touches_ground, self.ports, raft.offset), build)
 
 
 def with_ones(points: Floats) -> Floats:

@@ -26,7 +26,10 @@ STRETCHES = np.array([ends for ends in combinations(range(STATIONS), 2) if ends[
 
 @dataclass(frozen=True, eq=False)
 class Sections:
-    """`points` holds the stations of every section, then the starts and the ends of the chords."""
+    """`points` holds the stations of every section, then the starts and the ends of the chords.
+
+    Chords are `gauge_length` long, but for those that join the middles of separate caps.
+    """
 
     points: Floats
     lengths: Floats
@@ -48,7 +51,10 @@ class Sections:
         section = np.repeat(np.arange(len(steps)), steps + 1)
         rank = np.arange(len(section)) - np.searchsorted(section, section)
         chords = start[section] + (rank * (spare / steps)[section])[:, None] * direction[section]
-        points = [stations.reshape(-1, 2), chords, chords + gauge_length * direction[section]]
+        middles = outline.nearest(shapely.get_coordinates(shapely.centroid(outline.parts)))
+        one, other = middles[np.array(np.triu_indices(len(middles), 1))]
+        further = chords + gauge_length * direction[section]
+        points = [stations.reshape(-1, 2), chords, one, further, other]
         return cls(np.concatenate(points), lengths, gauge_length)
 
     @property
@@ -61,10 +67,14 @@ class Sections:
         start, end = self.points[self.station_count :].reshape(2, -1, 2)
         return np.ascontiguousarray((end - start).T)
 
+    @cached_property
+    def spans(self) -> Floats:
+        return np.asarray(np.hypot(*self._chords))
+
     def rotations(self, settlement: Floats, tilt: Floats) -> Floats:
         """Of each chord relative to the raft's tilt, from the settlements at `points`."""
         start, end = settlement[self.station_count : len(self.points)].reshape(2, -1)
-        return np.asarray((end - start - tilt @ self._chords) / self.gauge_length)
+        return np.asarray((end - start - tilt @ self._chords) / self.spans)
 
     def deflection_ratios(self, settlement: Floats) -> tuple[Floats, Ints]:
         """Each section's greatest sag or hog per unit length, and the stretch that has it."""
@@ -95,7 +105,7 @@ def _lines(outline: Outline) -> Floats:
             np.array([[np.cos(angle), np.sin(angle)], [-np.sin(angle), np.cos(angle)]])
             @ outline.axes
         )
-        arms = outline.rings[0] - outline.centroid
+        arms = np.concatenate(outline.rings) - outline.centroid
         reach = 1.01 * np.hypot(*arms.T).max()
         # The outermost lines stop short of the outline, where they would only graze it.
         step = np.abs(arms @ across).max() / (SECTIONS_ACROSS / 2 + 0.637)

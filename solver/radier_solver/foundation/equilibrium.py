@@ -1,19 +1,19 @@
 """Solving a prepared foundation under one set of loads, and checking the answer."""
 
-import math
 from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
 
 from radier_solver.arrays import Floats, Ints
-from radier_solver.contact.bounded import FREE, BoundedProblem
+from radier_solver.contact.bounded import AT_LOWER, AT_UPPER, FREE, BoundedProblem
 from radier_solver.contact.capacity import Collapse, find_collapse
+from radier_solver.contact.strength import Strength
 from radier_solver.contact.system import HeldSystem, Step
+from radier_solver.contact.yielding import Slipped
 from radier_solver.errors import CollapseError, MechanismError, SelfCheckError
-from radier_solver.foundation.coupling import Coupling, with_ones
-from radier_solver.foundation.loading import resultant
-from radier_solver.foundation.model import ColumnLoad
+from radier_solver.foundation.coupling import Coupling
+from radier_solver.foundation.limits import bounds_of, strength_of
 
 REFINEMENTS = 3
 SETTLED = 1e-10  # mismatch, as a share of the largest settlement, that needs no refinement
@@ -23,8 +23,8 @@ BALANCED = 1e-8
 
 @dataclass(frozen=True, eq=False)
 class Equilibrium:
-    """`bending` is the unit plate's state. `movement` holds the raft's rigid modes, or the heads
-    of piles with no cap, times the ground's modulus. `sides` marks the forces at a bound."""
+    """`bending` is the unit plate's state. `movement` holds the rigid modes, times the ground's
+    modulus. `sides` marks the forces at a bound."""
 
     forces: Floats
     movement: Floats
@@ -36,52 +36,65 @@ class Equilibrium:
 
 @dataclass(frozen=True, eq=False)
 class LoadedFoundation:
+    """`moved` is the share of the ground's own movement that has happened."""
+
     coupling: Coupling
     intensities: Floats
+    moved: float = 1.0
 
     def solve(self) -> Equilibrium:
-        self._check_mechanism()
+        """As if loaded in proportion, with nothing unloading on the way."""
+        self.check_stands()
+        system = self.coupling.system
+        if self.bounds is None:
+            sides = np.full(len(self._start), FREE)
+            return self._settle(sides, HeldSystem(system, np.flatnonzero(sides)), np.empty(0))
+        problem = BoundedProblem(system, self.elastic_forces, *self.bounds)
+        trial = problem.solve()
+        return self._settle(trial.sides, trial.system, problem.bound(trial.sides))
+
+    def after(self, slipped: Slipped) -> Equilibrium:
+        """With the slip that a history of loading has left. Forces that stand on their own bounds
+        are put there exactly."""
+        strength, system = self.strength, self.coupling.system
+        opening = (slipped.slip - slipped.lasting != 0) | (strength.lower == strength.upper)
+        held = HeldSystem(system, np.flatnonzero(opening))
+        slip = np.where(opening, slipped.lasting, slipped.slip)
+        state = self._settle(AT_LOWER * opening, held, strength.lower[opening], slip)
+        beyond = strength.lengths(state.forces / strength.capacity) / slipped.reach - 1
+        if not beyond.max(initial=0.0) <= COMPATIBLE:
+            raise SelfCheckError(f"a shaft passes its strength by {beyond.max():.1e} of it")
+        state.sides[(state.forces >= (1 - COMPATIBLE) * strength.upper) & ~opening] = AT_UPPER
+        return state
+
+    def check_stands(self) -> None:
+        links, total = self.coupling.links, self.applied.sum(axis=0)
+        loose = self.coupling.raft and links.free.shape[1] < len(total)
+        if loose and self._relative(total - links.free @ (total @ links.free)) > BALANCED:
+            raise MechanismError(
+                "the cap tips over: its piles stand in one line or at one point, their heads are "
+                "pinned, and the load's resultant lies off them"
+            )
         if self.load_factor <= 1 + 1e-9:
             raise CollapseError(self._collapse_reason(), self.load_factor)
-        system, start = self.coupling.system, self._start
-        mismatch = self._mismatch(np.zeros(len(start)), np.zeros(len(self._resultant)))[0]
-        unbalanced = self._resultant - start @ system.modes
-        sides, held, values = self._find_held(mismatch, unbalanced)
-        # The unknown is the change from the start, which stays precise under the softest raft.
-        step = held.solve(mismatch, unbalanced, values - start[held.held])
-        for remaining in range(REFINEMENTS, -1, -1):
-            mismatch, bending, scale = self._mismatch(step.forces, step.movement)
-            mismatch += step.gaps
-            missing = (values - start[held.held]) - step.forces[held.held]
-            on_bounds = np.abs(missing).sum() <= SETTLED * np.abs(start + step.forces).sum() / 100
-            if not remaining or (on_bounds and np.abs(mismatch).max() <= SETTLED * scale):
-                break
-            more = held.solve(mismatch, unbalanced - step.forces @ system.modes, missing)
-            step = Step(*(old + new for old, new in zip(step, more, strict=True)))
-        forces = start + step.forces
-        forces[held.held] = values
-        self._check_compatible(np.abs(mismatch).max(), scale, forces, step.gaps, sides)
-        return Equilibrium(forces, step.movement, bending, sides, held, self._imbalance(forces))
 
     @cached_property
     def bounds(self) -> tuple[Floats, Floats] | None:
         """On each unknown; None if the problem is linear."""
-        supports, bedded = self.coupling.supports, self.coupling.bedded
-        lifts = bedded is not None and bedded.raft.contact == "unilateral"
-        if not (lifts or supports.limited or (bedded and bedded.raft.bearing_limit < math.inf)):
-            return None
-        lower, upper = supports.limits
-        if bedded:
-            areas = bedded.meshed.patches.areas
-            lower = np.concatenate([np.full(len(areas), 0.0 if lifts else -math.inf), lower])
-            upper = np.concatenate([areas * bedded.raft.bearing_limit, upper])
-        return (lower, upper) if lifts or np.isfinite(upper).any() else None
+        return bounds_of(self.coupling)
+
+    @cached_property
+    def strength(self) -> Strength:
+        return strength_of(self.coupling, self.bounds)
 
     @cached_property
     def collapse(self) -> Collapse:
+        modes, foundation = self.coupling.links.modes, self.coupling.foundation
         if self.bounds is None:
-            return Collapse.never(self.coupling.system.modes)
-        return find_collapse(self.coupling.system.modes, self._resultant, *self.bounds)
+            return Collapse.never(modes)
+        if foundation.ground.interface and not foundation.searching:
+            return self.strength.collapse(modes, self._resultant)
+        return find_collapse(modes, self._resultant, *self.bounds)
 
     @property
     def load_factor(self) -> float:
@@ -90,31 +103,44 @@ class LoadedFoundation:
 
     @cached_property
     def applied(self) -> Floats:
-        """(load, force and its first moments in x and y)."""
-        if self.coupling.raft:
-            return self.intensities[:, None] * self.coupling.raft.loads.resultants
-        units = [resultant(load, None) for load in self.coupling.foundation.loads]
-        return self.intensities[:, None] * np.array(units)
+        """(load, movement of a body): the work of each load."""
+        return self.intensities[:, None] * self.coupling.links.work_of_loads
+
+    @property
+    def downward(self) -> Floats:
+        """Each load's force."""
+        return np.asarray(self.applied[:, :: self.coupling.links.bodies.freedoms].sum(axis=1))
+
+    @cached_property
+    def port_loads(self) -> Floats:
+        loads, ports = self.coupling.links.loaded_ports
+        forces = np.zeros(len(self.coupling.ports))
+        forces[ports] = self.intensities[loads]
+        return forces
+
+    @cached_property
+    def elastic_forces(self) -> Floats:
+        """Those that there would be with no limits."""
+        return self._start + self.coupling.system.solve(*self._unmet)[0]
 
     @cached_property
     def _resultant(self) -> Floats:
         """The work of the load on each rigid mode."""
-        if self.coupling.raft:
-            return np.asarray(self.applied.sum(axis=0) @ self.coupling.planes)
-        heads = self.coupling.supports.heads[:, :2]
-        places = [
-            load.at for load in self.coupling.foundation.loads if isinstance(load, ColumnLoad)
-        ]
-        nearest = [np.hypot(*(heads - place).T).argmin() for place in places]
-        return np.asarray(np.bincount(nearest, self.intensities, len(heads)), dtype=float)
+        return self.coupling.links.on_modes(self.applied.sum(axis=0))
 
     @cached_property
     def _start(self) -> Floats:
         """Forces that meet each pressure where it acts."""
-        forces = np.zeros(len(self.coupling.positions))
+        forces = np.zeros(len(self.coupling.links.modes))
         if bedded := self.coupling.bedded:
             forces[: self.coupling.patch_count] = self.intensities @ bedded.loads.on_patches
         return forces
+
+    @cached_property
+    def _unmet(self) -> tuple[Floats, Floats]:
+        """The mismatch and the unbalanced load that the starting forces leave."""
+        mismatch = self._mismatch(np.zeros(len(self._start)), np.zeros(len(self._resultant)))[0]
+        return mismatch, self._resultant - self._start @ self.coupling.links.modes
 
     @cached_property
     def _plate_load(self) -> Floats:
@@ -124,7 +150,31 @@ class LoadedFoundation:
         load = raft.loads.on_plate @ self.intensities
         if not raft.touches_ground:
             load += (self.intensities @ raft.loads.on_patches) @ raft.meshed.patch_means
+        if raft.offset:
+            load += self.port_loads @ self.coupling.port_rows
         return np.asarray(load)
+
+    def _settle(
+        self, sides: Ints, held: HeldSystem, values: Floats, slip: Floats | float = 0.0
+    ) -> Equilibrium:
+        start, modes, (mismatch, unbalanced) = self._start, held.system.modes, self._unmet
+        # The unknown is the change from the start, which stays precise under the softest raft.
+        step = held.solve(mismatch - slip, unbalanced, values - start[held.held])
+        for remaining in range(REFINEMENTS, -1, -1):
+            mismatch, bending, scale = self._mismatch(step.forces, step.movement)
+            mismatch += step.gaps - slip
+            missing = (values - start[held.held]) - step.forces[held.held]
+            on_bounds = np.abs(missing).sum() <= SETTLED * np.abs(start + step.forces).sum() / 100
+            if not remaining or (on_bounds and np.abs(mismatch).max() <= SETTLED * scale):
+                break
+            more = held.solve(mismatch, unbalanced - step.forces @ modes, missing)
+            step = Step(*(old + new for old, new in zip(step, more, strict=True)))
+        forces = start + step.forces
+        forces[held.held] = values
+        scale = max(scale, np.abs(slip).max())
+        bounds = (self.strength.lower, self.strength.upper) if np.ndim(slip) else self.bounds
+        self._check_compatible(np.abs(mismatch).max(), scale, forces, sides * step.gaps, bounds)
+        return Equilibrium(forces, step.movement, bending, sides, held, self._imbalance(forces))
 
     def _mismatch(self, change: Floats, movement: Floats) -> tuple[Floats, Floats, float]:
         """How far the structure settles beyond the soil at each unknown, the plate's state, and
@@ -133,7 +183,11 @@ class LoadedFoundation:
         soil = coupling.settlement_under(self._start)
         if change.any():
             soil = soil + coupling.soil_settlement(change)
-        mismatch = coupling.system.modes @ movement - soil
+        scale = np.abs(soil).max()
+        if self.moved and coupling.foundation.ground_moves:
+            soil = soil + self.moved * coupling.free_field
+            scale += np.abs(coupling.free_field).max()
+        mismatch = coupling.links.modes @ movement - soil
         if raft:
             load = (
                 self._plate_load - coupling.plate_load(change) if change.any() else self._plate_load
@@ -145,67 +199,57 @@ class LoadedFoundation:
                 )
             else:
                 bending = np.zeros(raft.plate.coefficients.shape[1])
-        return mismatch, bending, np.abs(soil).max()
-
-    def _find_held(self, mismatch: Floats, unbalanced: Floats) -> tuple[Ints, HeldSystem, Floats]:
-        system = self.coupling.system
-        if self.bounds is None:
-            sides = np.full(len(mismatch), FREE)
-            return sides, HeldSystem(system, np.flatnonzero(sides)), np.empty(0)
-        unbounded = self._start + system.solve(mismatch, unbalanced)[0]
-        problem = BoundedProblem(system, unbounded, *self.bounds)
-        trial = problem.solve()
-        return trial.sides, trial.system, problem.bound(trial.sides)
+        if coupling.stretching is not None:
+            stretch = coupling.stretching @ (self.port_loads - coupling.port_forces(change))
+            mismatch[coupling.patch_count :] += coupling.links.transfer @ stretch
+        return mismatch, bending, scale
 
     @cached_property
-    def _lever(self) -> Floats:
-        """Divides a force and its moments down to comparable forces."""
-        raft = self.coupling.foundation.raft
-        size = math.sqrt(raft.outline.area) if raft else np.abs(self.coupling.positions).max() + 1
-        return np.array([1, size, size])
+    def _locked_in(self) -> float:
+        """A force that stands for the load where the ground's own movement is all there is."""
+        if not self.coupling.foundation.ground_moves:
+            return 0.0
+        return float(
+            np.abs(self.coupling.free_field).max() * self.coupling.links.bodies.sizes.max()
+        )
 
-    def _relative(self, unbalanced: Floats) -> float:
-        total = np.abs(self.applied / self._lever).sum(axis=0).max()
-        return float(np.abs(unbalanced / self._lever).max() / total) if total else 0.0
+    def _relative(self, unbalanced: Floats, besides: float = 0.0) -> float:
+        total = np.abs(self.applied).sum(axis=0).max() or besides + self._locked_in
+        return float(np.abs(unbalanced).max() / total) if total else 0.0
 
     def _imbalance(self, forces: Floats) -> float:
         """From the loads' own geometry and the forces' positions, not from the equations."""
-        error = self._relative(
-            self.applied.sum(axis=0) - forces @ with_ones(self.coupling.positions)
-        )
+        links = self.coupling.links
+        unbalanced = self.applied.sum(axis=0) - forces @ links.work
+        unbalanced = unbalanced if self.coupling.raft else unbalanced @ links.free
+        error = self._relative(unbalanced, np.abs(forces).sum())
         if not error <= BALANCED:
             raise SelfCheckError(f"equilibrium is out by {error:.1e} of the load")
         return error
 
-    def _check_mechanism(self) -> None:
-        if not self.coupling.raft or self.coupling.planes.shape[1] == 3:
-            return
-        reactions = with_ones(self.coupling.positions).T
-        modes = self.coupling.system.modes
-        forces = modes @ np.linalg.solve(modes.T @ modes, self._resultant)
-        if self._relative(self.applied.sum(axis=0) - reactions @ forces) > BALANCED:
-            raise MechanismError(
-                "the cap tips over: its piles stand in one line or at one point, their heads are "
-                "pinned, and the load's resultant lies off them"
-            )
-
     def _check_compatible(
-        self, mismatch: float, scale: float, forces: Floats, gaps: Floats, sides: Ints
+        self,
+        mismatch: float,
+        scale: float,
+        forces: Floats,
+        opened: Floats,
+        bounds: tuple[Floats, Floats] | None,
     ) -> None:
-        if self.bounds is not None:
-            lower, upper = self.bounds
-            mismatch = max(mismatch, np.max(-sides * gaps * (lower < upper)))
+        """`opened` holds the gaps, signed so that each should be positive."""
+        if bounds is not None:
+            lower, upper = bounds
+            mismatch = max(mismatch, np.max(-opened * (lower < upper)))
             excess = np.abs(forces - np.clip(forces, lower, upper)).max()
-            if not excess <= COMPATIBLE * np.abs(forces).max():
+            if not excess <= COMPATIBLE * (np.abs(forces).max() + 1e-6 * scale):
                 raise SelfCheckError(f"a contact force passes its limit by {excess:.2g} kN")
-        if not mismatch <= COMPATIBLE * max(scale, np.abs(gaps).max()):
+        if not mismatch <= COMPATIBLE * max(scale, np.abs(opened).max()):
             raise SelfCheckError(
                 f"raft and soil disagree by {mismatch / scale:.1e} of the settlement: "
                 "their stiffnesses are too far apart"
             )
 
     def _collapse_reason(self) -> str:
-        if self.applied[:, 0].sum() < 0:
+        if self.downward.sum() < 0:
             cause = "the net load is upward, and more than can be held down"
         elif self.load_factor < 1e-9:
             cause = "the load's resultant lies off the area that can bear it"

@@ -59,13 +59,14 @@ def discs(outline: Outline, centres: Floats, radii: Floats) -> Footprints:
     return Footprints.around(outline, centres, offsets, np.repeat(weights, SPOKES) / SPOKES)
 
 
-def head_means(mesh: Mesh, heads: Floats) -> Sparse:
-    """The mean deflection over each disc (x, y, radius)."""
-    spread = discs(mesh.outline, heads[:, :2], heads[:, 2])
-    return spread.rows(mesh, spread.force)
+def column(mesh: Mesh, centre: Point, size: Point | None) -> Footprints:
+    if size is None:
+        radius = nominal_column_radius(mesh.outline)
+        return discs(mesh.outline, np.array([centre]), np.array([radius]))
+    return _rectangle(mesh, centre, size)
 
 
-def rectangle(mesh: Mesh, centre: Point, size: Point) -> Footprints:
+def _rectangle(mesh: Mesh, centre: Point, size: Point) -> Footprints:
     step = max(min(min(size) / 4, mesh.size / 4), max(size) / 100)
     (x, along_x), (y, along_y) = (composite_gauss(steps_in(side / step)) for side in size)
     offsets = (np.stack(np.meshgrid(x, y), axis=-1).reshape(1, -1, 2) - 0.5) * size

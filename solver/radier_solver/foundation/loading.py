@@ -7,7 +7,7 @@ import numpy as np
 import scipy.sparse
 import shapely
 
-from radier_solver.arrays import Floats, Sparse, composite_gauss, steps_in
+from radier_solver.arrays import Bools, Floats, Sparse, composite_gauss, steps_in
 from radier_solver.foundation import footprints
 from radier_solver.foundation.model import AreaLoad, ColumnLoad, LineLoad, Load
 from radier_solver.mesh.mesh import Mesh
@@ -22,51 +22,63 @@ class UnitLoads:
 
     on_patches: Floats
     on_plate: Sparse
-    resultants: Floats
 
     @classmethod
     def of(cls, loads: tuple[Load, ...], mesh: Mesh, patches: Patches) -> "UnitLoads":
-        resultants = np.array([resultant(load, mesh.outline) for load in loads])
         on_patches = np.zeros((len(loads), len(mesh.nodes)))
-        rows = []
+        rows = [Sparse((0, 9 * len(mesh.triangles)))]
         for index, load in enumerate(loads):
             if isinstance(load, AreaLoad):
-                on_patches[index] = _on_patches(load, mesh, patches, resultants[index])
+                on_patches[index] = _on_patches(load, mesh, patches)
                 rows.append(Sparse((1, 9 * len(mesh.triangles))))
             elif isinstance(load, LineLoad):
                 rows.append(_line(load, mesh))
             else:
                 rows.append(_column(load, mesh))
-        return cls(on_patches, Sparse(scipy.sparse.vstack(rows).T), resultants)
+        return cls(on_patches, Sparse(scipy.sparse.vstack(rows).T))
 
 
 def resultant(load: Load, outline: Outline | None) -> Floats:
     """The downward force and its first moments in x and y."""
     if isinstance(load, ColumnLoad):
         by_component = {"vertical": (1, *load.at), "mx": (0, 0, -1), "my": (0, 1, 0)}
-        return np.array(by_component[load.component], dtype=float)
-    if isinstance(load, LineLoad):
-        return np.array([1, *np.mean([load.start, load.end], axis=0)])
+        return np.array(by_component.get(load.component, (0, 0, 0)), dtype=float)
     assert outline is not None
-    loaded = _loaded_area(load, outline)
-    return np.multiply(loaded.area, [1, loaded.centroid.x, loaded.centroid.y])
+    return np.asarray(part_resultants(load, outline).sum(axis=0))
 
 
-def _loaded_area(load: AreaLoad, outline: Outline) -> shapely.geometry.base.BaseGeometry:
-    if load.region is None:
-        return outline.polygon
-    return outline.polygon.intersection(shapely.Polygon(load.region))
+def part_resultants(load: AreaLoad | LineLoad, outline: Outline) -> Floats:
+    """The same on each part of the outline."""
+    totals = np.zeros((len(outline.parts), 3))
+    if isinstance(load, LineLoad):
+        middle = np.mean([load.start, load.end], axis=0)
+        totals[outline.part_of(middle[None])] = [1, *middle]
+        return totals
+    for total, part in zip(totals, outline.parts, strict=True):
+        loaded = part.intersection(shapely.Polygon(load.region)) if load.region else part
+        if loaded.area:
+            total[:] = np.multiply(loaded.area, [1, loaded.centroid.x, loaded.centroid.y])
+    return totals
 
 
-def _on_patches(load: AreaLoad, mesh: Mesh, patches: Patches, total: Floats) -> Floats:
+def _on_patches(load: AreaLoad, mesh: Mesh, patches: Patches) -> Floats:
     if load.region is None:
         return patches.areas
     forces = areas_within(mesh, shapely.Polygon(load.region))
+    parts = mesh.outline.part_of(mesh.nodes)
+    for part, total in enumerate(part_resultants(load, mesh.outline)):
+        if total[0]:
+            own = parts == part
+            forces[own] = _recentred(forces[own], patches, own, total, mesh.size)
+    return forces
+
+
+def _recentred(forces: Floats, patches: Patches, own: Bools, total: Floats, size: float) -> Floats:
     # A cut patch moves its share to its own centroid. Tilt the load a little to undo that, using
     # the patches round the region too if it lies within too few of them.
     middle = total[1:] / total[0]
-    arms = np.column_stack([np.ones(len(forces)), (patches.centroids - middle) / mesh.size])
-    nearby = patches.areas * np.exp(-2 * (arms[:, 1:] ** 2).sum(axis=1))
+    arms = np.column_stack([np.ones(len(forces)), (patches.centroids[own] - middle) / size])
+    nearby = patches.areas[own] * np.exp(-2 * (arms[:, 1:] ** 2).sum(axis=1))
     weights = forces + 1e-3 * total[0] * nearby / (nearby.sum() + 1e-300)
     missing = [total[0], 0, 0] - forces @ arms
     plane = np.linalg.solve((arms.T * weights) @ arms, missing)
@@ -80,14 +92,11 @@ def _line(load: LineLoad, mesh: Mesh) -> Sparse:
 
 
 def _column(load: ColumnLoad, mesh: Mesh) -> Sparse:
-    if load.size is None:
-        radius = footprints.nominal_column_radius(mesh.outline)
-        spread = footprints.discs(mesh.outline, np.array([load.at]), np.array([radius]))
-    else:
-        spread = footprints.rectangle(mesh, load.at, load.size)
+    """A force in plan bends nothing here: it acts through a port."""
+    spread = footprints.column(mesh, load.at, load.size)
     weights = {
         "vertical": spread.force,
         "mx": -spread.couples[..., 1],
         "my": spread.couples[..., 0],
     }
-    return spread.rows(mesh, weights[load.component])
+    return spread.rows(mesh, weights.get(load.component, 0 * spread.force))

@@ -9,21 +9,20 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from radier_solver.arrays import Floats, Sparse
-from radier_solver.foundation.coupling import with_ones
+from radier_solver.arrays import Floats
 from radier_solver.foundation.raft_response import RaftResponse
 from radier_solver.foundation.response import Response
 
 
 @dataclass(frozen=True, eq=False)
 class Measure:
-    """A value, and its partial derivatives by the forces, the plate's state, the rigid plane
-    (1 x y), the lower and upper bounds on the supports' forces, and the piles' positions."""
+    """A value, and its partial derivatives by the forces, the plate's state, the bodies'
+    movements, the lower and upper bounds on the supports' forces, and the piles' positions."""
 
     value: float
     by_forces: Floats | float = 0.0
     by_bending: Floats | float = 0.0
-    by_plane: Floats | float = 0.0
+    by_rigid: Floats | float = 0.0
     by_limits: Floats | float = 0.0
     by_position: Floats | float = 0.0
 
@@ -51,18 +50,12 @@ def _of_settlement(
     raft: RaftResponse, value: float, gauges: Floats | None = None, patches: Floats | None = None
 ) -> Measure:
     """From derivatives by the settlement at the gauges, and by that of the patches."""
-    meshed = raft.stages.meshed
-    readings: list[tuple[Floats | None, Sparse, Floats]] = [
-        (gauges, raft.gauges.rows, raft.gauges.places),
-        (patches, meshed.patch_means, meshed.patches.centroids),
-    ]
-    shapes, plane = np.zeros(len(raft.bending)), np.zeros(3)
-    for weights, rows, places in readings:
+    shapes = np.zeros(len(raft.bending))
+    for weights, rows in ((gauges, raft.gauges.rows), (patches, raft.stages.meshed.patch_means)):
         if weights is not None:
             shapes += weights @ rows
-            plane += [weights.sum(), *(weights @ places)]
     bending = raft.stages.raft.compliance * (shapes @ raft.stages.plate.coefficients)
-    return Measure(value, by_bending=bending, by_plane=plane)
+    return Measure(value, by_bending=bending, by_rigid=shapes @ raft.rigid_shapes)
 
 
 def _settlement(response: Response, width: float) -> Measure:
@@ -89,7 +82,7 @@ def _distortion(response: Response, width: float) -> Measure:
     sections, gauges = raft.gauges.sections, np.zeros(len(raft.gauged))
     value, weights = _soft_magnitude(raft.rotations, width)
     chords = slice(sections.station_count, len(sections.points))
-    gauges[chords] = np.concatenate([-weights, weights]) / sections.gauge_length
+    gauges[chords] = np.concatenate([-weights / sections.spans, weights / sections.spans])
     return _of_settlement(raft, value, gauges, -(gauges @ raft.gauges.places) @ raft.plane_fit[1:])
 
 
@@ -105,7 +98,7 @@ def _deflection(response: Response, width: float) -> Measure:
 def _by_heads(response: Response, weights: Floats) -> Floats:
     """Derivatives by the piles' loads, as derivatives by every force."""
     supports = response.coupling.supports
-    heads = np.pad(weights, (0, len(supports.heads) - len(weights)))
+    heads = np.pad(weights, (0, len(supports.heads) + 1 - len(weights)))
     return np.pad(heads[supports.head_of], (response.coupling.patch_count, 0))
 
 
@@ -133,11 +126,13 @@ def _utilisation(response: Response, width: float) -> Measure:
 def _safety(response: Response, width: float) -> Measure:
     """The work of the limits on the collapse mechanism, which is stationary."""
     coupling, (factor, mechanism, forces) = response.coupling, response.loaded.collapse
-    plane = coupling.planes @ mechanism
-    slip = with_ones(coupling.positions[coupling.patch_count :]) @ plane
-    loads = coupling.head_loads(forces)[: len(response.pile_loads)]
+    links, count = coupling.links, len(response.pile_loads)
+    slip = links.modes[coupling.patch_count :] @ mechanism
     limits = np.array([np.minimum(slip, 0), np.maximum(slip, 0)])
-    return Measure(factor, by_limits=limits, by_position=np.outer(loads, plane[1:]))
+    slopes = links.movements(mechanism).reshape(-1, 3)[:, 1:] / links.bodies.sizes[:, None]
+    slopes = slopes[links.bodies.holding(coupling.supports.heads[:count, :2])]
+    loads = coupling.port_forces(forces)[:count, None]
+    return Measure(factor, by_limits=limits, by_position=loads * slopes)
 
 
 def _moment(response: Response, width: float) -> Measure:

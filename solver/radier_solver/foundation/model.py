@@ -2,16 +2,23 @@
 
 import math
 from dataclasses import dataclass
-from typing import Literal, NamedTuple, cast
+from typing import TYPE_CHECKING, Literal, NamedTuple, cast, get_args
 
 from radier_solver.arrays import Point
 from radier_solver.mesh.outline import Outline
+from radier_solver.movement.fields import Field
+from radier_solver.piles.interface import Interface
 from radier_solver.plate.elements import ElementName
 from radier_solver.soil.interface import Continuum, Soil
 
 Contact = Literal["bilateral", "unilateral", "none"]
 PileElement = Literal["segments", "quadratic"]
 Polygon = tuple[Point, ...]
+Component = Literal["vertical", "mx", "my", "fx", "fy", "mz"]
+COMPONENTS: tuple[Component, ...] = get_args(Component)
+
+if TYPE_CHECKING:
+    from radier_solver.foundation.building import Building
 
 
 @dataclass(frozen=True)
@@ -24,6 +31,7 @@ class Ground:
     boundaries: tuple[float, ...] = ()
     shaft_limits: tuple[float | None, ...] = (None,)
     base_limits: tuple[float | None, ...] = (None,)
+    interface: Interface | None = None
 
     @property
     def continuum(self) -> Continuum:
@@ -60,7 +68,8 @@ class Raft:
 
 class Pile(NamedTuple):
     """The diameters are those of the round pile that the soil feels; `perimeter` and `base_area`
-    are the true ones, for the limits. With a `spring` stiffness the pile acts as that alone."""
+    are the true ones, for the limits. With a `spring` stiffness the pile acts as that alone.
+    The rest is for the general model: angles are in radians, and `height` is the head's."""
 
     x: float
     y: float
@@ -73,6 +82,11 @@ class Pile(NamedTuple):
     shaft_limit: float = math.inf
     base_limit: float = math.inf
     spring: float | None = None
+    bending_stiffness: float = math.inf
+    torsional_stiffness: float = math.inf
+    rake: float = 0.0
+    rake_direction: float = 0.0
+    height: float = 0.0
 
 
 class Spring(NamedTuple):
@@ -103,7 +117,7 @@ class ColumnLoad:
 
     at: Point
     size: Point | None = None
-    component: Literal["vertical", "mx", "my"] = "vertical"
+    component: Component = "vertical"
 
 
 Load = AreaLoad | LineLoad | ColumnLoad
@@ -114,7 +128,8 @@ class Foundation:
     """`loads` are unit shapes; a solve gives each its intensity.
 
     While `searching` the mesh is not refined round the piles, so that one factorised raft serves
-    every layout, and the piles have fewer segments.
+    every layout, and the piles have fewer segments. In the `general` model the piles are beams, and
+    the raft also moves in plan. `neighbours` are regions of the surface with their pressures.
     """
 
     ground: Ground
@@ -127,3 +142,12 @@ class Foundation:
     gauge_length: float | None = None
     pressure_width: float | None = None
     searching: bool = False
+    general: bool = False
+    fixed_heads: bool = False
+    building: "Building | None" = None
+    movements: tuple[Field, ...] = ()
+    neighbours: tuple[tuple[Polygon, float], ...] = ()
+
+    @property
+    def ground_moves(self) -> bool:
+        return bool(self.movements or self.neighbours)

@@ -45,18 +45,23 @@ class RaftResponse:
 
     @cached_property
     def bending(self) -> Floats:
-        """Coefficients of the deflection shapes, in m."""
+        """Coefficients of the deflection shapes, in m, without the rigid movement."""
         coefficients = self.stages.plate.coefficients @ self.equilibrium.bending
         return np.asarray(self.stages.raft.compliance * coefficients)
 
     @cached_property
-    def rigid_plane(self) -> Floats:
-        modulus = self.coupling.foundation.ground.modulus
-        return self.coupling.planes @ self.equilibrium.movement / modulus
+    def rigid_shapes(self) -> Sparse:
+        """(deflection shape, movement of a body)."""
+        bodies, mesh = self.coupling.links.bodies, self.stages.meshed.mesh
+        key = (bodies.freedoms, bodies.centres.tobytes())
+        return self.stages.on_mesh("rigid shapes", key, lambda: bodies.shapes(mesh))
 
-    def read(self, rows: Sparse, points: Floats) -> Floats:
-        """Settlement from rows over the deflection shapes, centred on these points."""
-        return np.asarray(rows @ self.bending + self.rigid_plane[0] + points @ self.rigid_plane[1:])
+    @cached_property
+    def deflection(self) -> Floats:
+        """The same with it. Rows over the shapes read settlement from these."""
+        rigid = self.coupling.links.movements(self.equilibrium.movement)
+        modulus = self.coupling.foundation.ground.modulus
+        return np.asarray(self.bending + self.rigid_shapes @ (rigid / modulus))
 
     @cached_property
     def gauges(self) -> Gauges:
@@ -65,15 +70,14 @@ class RaftResponse:
 
         def build() -> Gauges:
             sections = Sections.through(outline, length)
-            # By columns, a plane is evaluated on them several times faster.
-            places = np.asfortranarray(np.concatenate([sections.points, mesh.nodes]))
+            places = np.concatenate([sections.points, mesh.nodes])
             return Gauges(sections, deflection_at(mesh, places), places)
 
         return self.stages.on_mesh("gauges", length, build)
 
     @cached_property
     def gauged(self) -> Floats:
-        return self.read(self.gauges.rows, self.gauges.places)
+        return np.asarray(self.gauges.rows @ self.deflection)
 
     @property
     def settlement(self) -> Floats:
@@ -90,7 +94,7 @@ class RaftResponse:
 
     @cached_property
     def _patch_settlement(self) -> Floats:
-        return self.read(self.stages.meshed.patch_means, self.stages.meshed.patches.centroids)
+        return np.asarray(self.stages.meshed.patch_means @ self.deflection)
 
     @property
     def mean_settlement(self) -> float:

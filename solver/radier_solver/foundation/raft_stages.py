@@ -16,12 +16,14 @@ from radier_solver.arrays import Floats, Sparse
 from radier_solver.contact.system import factorise
 from radier_solver.foundation.loading import UnitLoads
 from radier_solver.foundation.model import Foundation, Raft
+from radier_solver.foundation.ports import Ports
 from radier_solver.foundation.refinement import mesh_plan
 from radier_solver.mesh.generate import generate_mesh
 from radier_solver.mesh.mesh import Mesh
 from radier_solver.mesh.patches import Patches, patches_of
 from radier_solver.mesh.plan import MeshPlan
 from radier_solver.plate.elements import build_elements, shear_length
+from radier_solver.plate.membrane import membrane_flexibility
 from radier_solver.plate.plate import Plate
 from radier_solver.plate.recovery import Recovery
 from radier_solver.plate.shapes import deflection_over_patches
@@ -81,6 +83,24 @@ class RaftStages:
         return float(f"{self.raft.compliance * self.foundation.ground.modulus:.12e}")
 
     @cached_property
+    def offset(self) -> float:
+        """From the middle plane to the underside, where the general model has it stretch."""
+        return self.raft.thickness / 2 if self.foundation.general and self.raft.thickness else 0.0
+
+    def stretching(self, ports: Ports) -> Floats:
+        """The flexibility in plan between ports, times the ground's modulus."""
+        raft, mesh = self.raft, self.meshed.mesh
+        assert raft.thickness
+
+        def build() -> Floats:
+            rows = ports.in_plane(mesh, self.meshed.patches)
+            return membrane_flexibility(mesh, raft.poisson, 1 / _softness(mesh, raft, 1), rows)
+
+        zones = tuple((zone.region, zone.thickness / raft.thickness) for zone in raft.zones)
+        unit = self.on_mesh("membrane", (ports, raft.poisson, zones), build)
+        return unit * (self.foundation.ground.modulus / raft.modulus / raft.thickness)
+
+    @cached_property
     def plate_key(self) -> Hashable:
         raft = self.raft
         if raft.thickness is None:  # its moments are those of an ever stiffer thin plate
@@ -127,16 +147,25 @@ class RaftStages:
         return factorise(total)
 
 
-def _unit_plate(mesh: Mesh, raft: Raft) -> Plate:
+def _softness(mesh: Mesh, raft: Raft, power: int) -> Floats:
+    """Of each triangle against the raft's own, for a stiffness that goes as this power of the
+    thickness. One that a zone's edge cuts deforms like its parts in series."""
     softness = np.ones(len(mesh.triangles))
+    for zone in raft.zones:
+        assert raft.thickness
+        cut = shapely.intersection(shapely.polygons(mesh.corners), shapely.Polygon(zone.region))
+        softness += (
+            shapely.area(cut) / mesh.areas * ((raft.thickness / zone.thickness) ** power - 1)
+        )
+    return softness
+
+
+def _unit_plate(mesh: Mesh, raft: Raft) -> Plate:
+    softness = _softness(mesh, raft, 3)
     if raft.thickness is None:
         return Plate.assemble(
             mesh, build_elements(mesh, "dkt", raft.poisson, softness, 0 * softness)
         )
-    for zone in raft.zones:
-        # A triangle cut by a zone's edge bends like its parts in series.
-        cut = shapely.intersection(shapely.polygons(mesh.corners), shapely.Polygon(zone.region))
-        softness += shapely.area(cut) / mesh.areas * ((raft.thickness / zone.thickness) ** 3 - 1)
     length = shear_length(raft.thickness, raft.poisson) if raft.element == "dkmt" else 0.0
     elements = build_elements(
         mesh, raft.element, raft.poisson, 1 / softness, length / np.cbrt(softness)

@@ -19,7 +19,8 @@ def mesh_plan(foundation: Foundation, raft: Raft) -> MeshPlan:
         foci += [Focus(pile.x, pile.y, pile.diameter / 2) for pile in foundation.piles]
     regions = [zone.region for zone in raft.zones]
     lines = []
-    for load in foundation.loads:
+    bases = foundation.building.columns(1) if foundation.building else ()
+    for load in (*foundation.loads, *bases):
         if isinstance(load, ColumnLoad):
             foci += _column_foci(load, nominal_column_radius(raft.outline))
         elif isinstance(load, LineLoad):

@@ -1,7 +1,7 @@
 """What a solved foundation does as a whole, pile by pile, and at the probes."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
@@ -9,14 +9,15 @@ import numpy as np
 from radier_solver.arrays import Bools, Floats
 from radier_solver.foundation.coupling import Coupling, with_ones
 from radier_solver.foundation.equilibrium import Equilibrium, LoadedFoundation
+from radier_solver.foundation.free_field import FreeField
 from radier_solver.foundation.raft_response import RaftResponse
 
 DEPTH_FRACTIONS = np.linspace(0, 1, 21)
 
 
-def respond(coupling: Coupling, intensities: Floats) -> "Response":
+def respond(coupling: Coupling, intensities: Floats, moved: float = 1.0) -> "Response":
     """Solve with each unit load multiplied by its intensity."""
-    loaded = LoadedFoundation(coupling, intensities)
+    loaded = LoadedFoundation(coupling, intensities, moved)
     return Response(coupling, loaded, loaded.solve())
 
 
@@ -33,23 +34,50 @@ class Response:
         stages = self.coupling.raft
         return None if stages is None else RaftResponse(self.coupling, stages, self.equilibrium)
 
+    def since(self, earlier: "Response") -> "Response":
+        """What has been added to an earlier response of the same foundation."""
+        now, then = self.equilibrium, earlier.equilibrium
+        state = replace(
+            now,
+            forces=now.forces - then.forces,
+            movement=now.movement - then.movement,
+            bending=now.bending - then.bending,
+        )
+        loads = self.loaded.intensities - earlier.loaded.intensities
+        loaded = LoadedFoundation(self.coupling, loads, self.loaded.moved - earlier.loaded.moved)
+        return Response(self.coupling, loaded, state)
+
     @property
     def total_load(self) -> float:
-        return float(self.loaded.applied[:, 0].sum())
+        return float(self.loaded.downward.sum())
 
     @cached_property
-    def head_loads(self) -> Floats:
-        """Of the piles, then the springs."""
-        return self.coupling.head_loads(self.equilibrium.forces)
+    def port_forces(self) -> Floats:
+        return self.coupling.port_forces(self.equilibrium.forces)
 
     @cached_property
-    def head_settlements(self) -> Floats:
-        if self.raft:
-            return self.raft.read(self.coupling.head_means, self.coupling.supports.heads[:, :2])
-        return self.equilibrium.movement / self.coupling.foundation.ground.modulus
+    def port_movements(self) -> Floats:
+        coupling, modulus = self.coupling, self.coupling.foundation.ground.modulus
+        moved = coupling.links.port_work @ coupling.links.movements(self.equilibrium.movement)
+        if coupling.stretching is not None:
+            moved += coupling.stretching @ (self.loaded.port_loads - self.port_forces)
+        bending = coupling.port_rows @ self.raft.bending if self.raft else 0.0
+        return np.asarray(moved / modulus + bending)
 
     @property
+    def head_loads(self) -> Floats:
+        """Downward, on the piles and then the springs."""
+        return self.port_forces[: len(self.coupling.ports.heads)]
+
+    @property
+    def head_settlements(self) -> Floats:
+        return self.port_movements[: len(self.coupling.ports.heads)]
+
+    @cached_property
     def pile_loads(self) -> Floats:
+        """Along each pile."""
+        if self.coupling.foundation.general:
+            return np.add.reduceat(self.segment_forces, self.coupling.supports.segments.first[:-1])
         return self.head_loads[: len(self.coupling.foundation.piles)]
 
     @property
@@ -58,9 +86,10 @@ class Response:
 
     @property
     def pile_load_share(self) -> float:
-        gross = np.abs(self.loaded.applied[:, 0]).sum()
+        gross = np.abs(self.loaded.downward).sum()
         balanced = abs(self.total_load) <= 1e-12 * gross
-        return 0.0 if balanced else float(self.pile_loads.sum() / self.total_load)
+        carried = self.head_loads[: len(self.pile_loads)].sum()
+        return 0.0 if balanced else float(carried / self.total_load)
 
     @cached_property
     def segment_forces(self) -> Floats:
@@ -78,7 +107,8 @@ class Response:
     def pile_capacities(self) -> Floats:
         """(tension compression, pile), both as magnitudes."""
         supports = self.coupling.supports
-        sums = [np.bincount(supports.head_of, np.abs(limit)) for limit in supports.limits]
+        own = supports.axial if supports.embedded else slice(None)
+        sums = [np.bincount(supports.head_of[own], np.abs(limit[own])) for limit in supports.limits]
         return np.array(sums, dtype=float)[:, : len(self.pile_loads)]
 
     @property
@@ -150,7 +180,7 @@ class Response:
         points, on_raft = self._probes
         settlement = np.zeros(len(points))
         if self.raft:
-            settlement[on_raft] = self.raft.read(self.raft.probes.deflection, points[on_raft])
+            settlement[on_raft] = self.raft.probes.deflection @ self.raft.deflection
         if not on_raft.all():
             settlement[~on_raft] = self._ground_settlement(points[~on_raft])
         return settlement
@@ -171,10 +201,10 @@ class Response:
         if coupling.bedded:
             flexibility = ground.soil.points_by_patches(points, coupling.bedded.meshed.patches)
             settlement += flexibility @ self.equilibrium.forces[: coupling.patch_count]
-        if coupling.supports.embedded:
-            flexibility = ground.continuum.points_by_piles(points, coupling.supports.segments)
-            settlement += flexibility @ self.segment_forces
+        on_supports = self.equilibrium.forces[coupling.patch_count :]
+        settlement += coupling.supports.by_points(points) @ on_supports
         settlement /= ground.modulus
+        settlement += self.loaded.moved * FreeField(coupling.foundation).on_surface(points)
         heads = coupling.supports.heads
         point, head = np.nonzero(heads[:, 2] >= np.hypot(*(points[:, None] - heads[:, :2]).T).T)
         settlement[point] = self.head_settlements[head]

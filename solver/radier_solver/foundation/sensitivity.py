@@ -13,10 +13,11 @@ import numpy as np
 
 from radier_solver.arrays import Floats, Ints, Sparse
 from radier_solver.contact.bounded import AT_LOWER, AT_UPPER
-from radier_solver.foundation import footprints
 from radier_solver.foundation.coupling import Coupling
+from radier_solver.foundation.free_field import FreeField
 from radier_solver.foundation.measures import Measure
 from radier_solver.foundation.model import Pile
+from radier_solver.foundation.ports import Head, Ports
 from radier_solver.foundation.response import Response
 from radier_solver.foundation.supports import Supports
 
@@ -34,6 +35,7 @@ class _Rates:
     patches: Floats
     heads: Sparse
     limits: Floats
+    free_field: Floats
     between: Callable[[Floats], tuple[Floats, Floats]]
     """From the supports' forces to (unknown, head) rates of their settlement due to each head's
     forces: by the unknown's own pile, and by that head's."""
@@ -52,26 +54,25 @@ class Sensitivity:
         plate, modulus, count = raft.stages.plate, coupling.foundation.ground.modulus, self._count
         by_forces = _stacked([m.by_forces for m in measures], len(state.forces))
         by_bending = _stacked([m.by_bending for m in measures], len(state.bending))
-        by_plane = _stacked([m.by_plane for m in measures], 3)
+        by_rigid = _stacked([m.by_rigid for m in measures], coupling.links.bodies.width)
         by_limits = _stacked([m.by_limits for m in measures], 2 * len(coupling.supports.head_of))
         free_bending = [plate.coefficients @ plate.factor.solve(row) for row in by_bending]
         mismatch = by_forces - [coupling.plate_deflection(bent) for bent in free_bending]
         held = np.zeros((len(state.system.held), 1))
-        adjoint = state.system.solve(mismatch.T, -(by_plane @ coupling.planes).T / modulus, held)
+        adjoint = state.system.solve(
+            mismatch.T, -coupling.links.on_modes(by_rigid).T / modulus, held
+        )
         bent = [plate.coefficients @ plate.bend(coupling.plate_load(y)) for y in adjoint.forces.T]
         shapes = np.array(free_bending) + raft.stages.compliance * np.array(bent)
-        on_heads = np.array([coupling.head_loads(y)[:count] for y in adjoint.forces.T])
-        slopes = (coupling.planes @ adjoint.movement)[1:]
+        on_heads = np.array([coupling.port_forces(y)[:count] for y in adjoint.forces.T])
+        shapes -= (raft.rigid_shapes @ coupling.links.movements(adjoint.movement)).T
         sides, gaps = state.sides[coupling.patch_count :], adjoint.gaps[coupling.patch_count :].T
         by_limits = by_limits - np.hstack([gaps * (sides == side) for side in (AT_LOWER, AT_UPPER)])
 
         result = np.zeros((len(measures), count, 4))
         for parameter, rates in self._rates.items():
-            sinking = (rates.heads @ raft.bending)[:count]
+            sinking = (rates.heads @ raft.deflection)[:count]
             felt = (rates.heads @ shapes.T).T[:, :count]
-            if parameter in (X, Y):
-                sinking = sinking + raft.rigid_plane[1 + parameter]
-                felt = felt - slopes[parameter][:, None]
             limits = (by_limits * rates.limits.ravel()).reshape(len(measures), 2, -1).sum(axis=1)
             result[..., parameter] = (
                 modulus * on_heads * sinking
@@ -99,7 +100,7 @@ class Sensitivity:
         patches, head_of = self.coupling.patch_count, self.coupling.supports.head_of
         by_own, by_other = rates.between(forces[patches:])
         by_other[np.arange(len(head_of)), head_of] += (
-            by_own.sum(axis=1) + forces[:patches] @ rates.patches
+            by_own.sum(axis=1) + forces[:patches] @ rates.patches + rates.free_field
         )
         on_patches = self._by_head(rates.patches * forces[patches:])
         return np.concatenate([on_patches, by_other])[:, : self._count]
@@ -115,17 +116,27 @@ class Sensitivity:
                 step = -STEP  # forward, a toe would gain a segment
                 nudged = self._nudged(parameter, np.full(self._count, step))
             columns = coupling.patches_by_piles(nudged)
-            heads = footprints.head_means(coupling.raft.meshed.mesh, nudged.heads)
+            meshed = coupling.raft.meshed
+            ports = Ports(tuple(map(Head._make, nudged.heads.tolist())), 1)
+            heads = ports.on_plate(meshed.mesh, meshed.patches, 0.0)
             old, new = (
                 np.nan_to_num(s.limits, posinf=0.0, neginf=0.0) for s in (coupling.supports, nudged)
             )
             rates[parameter] = _Rates(
                 (columns - coupling.through_soil[0]) / step,
-                (heads - coupling.head_means) / step,
+                (heads - coupling.port_rows[: len(ports)]) / step,
                 (new - old) / step,
+                self._free_field_change(nudged) / step,
                 self._moved(parameter) if parameter in (X, Y) else self._resized(parameter, step),
             )
         return rates
+
+    def _free_field_change(self, nudged: Supports) -> Floats:
+        coupling, foundation = self.coupling, self.coupling.foundation
+        if not foundation.ground_moves:
+            return np.zeros(len(nudged.head_of))
+        felt = foundation.ground.modulus * FreeField(foundation).on_supports(nudged)
+        return felt - coupling.free_field[coupling.patch_count :]
 
     def _nudged(self, parameter: int, steps: Floats) -> Supports:
         return Supports(replace(self.coupling.foundation, piles=self.nudge(parameter, steps)))
@@ -133,7 +144,7 @@ class Sensitivity:
     def _change(self, supports: Supports) -> Floats:
         coupling = self.coupling
         own = supports.own_flexibility - coupling.supports.own_flexibility
-        return np.asarray(coupling.between_piles(supports) - coupling.through_soil[1] + own)
+        return np.asarray(supports.between() - coupling.through_soil[1] + own)
 
     @cached_property
     def _spreading(self) -> Floats:
@@ -146,7 +157,8 @@ class Sensitivity:
 
     def _moved(self, axis: int) -> Callable[[Floats], tuple[Floats, Floats]]:
         supports = self.coupling.supports
-        apart = supports.heads[:, None, :2] - supports.heads[:, :2]
+        heads = np.resize(supports.heads[:, :2], (len(self._first), 2))  # a building's is a dummy
+        apart = heads[:, None] - heads
         rate = (apart[..., axis] / np.maximum((apart**2).sum(axis=-1), 1e-300))[supports.head_of]
 
         def between(forces: Floats) -> tuple[Floats, Floats]:
@@ -159,7 +171,7 @@ class Sensitivity:
         """A block changes with both its piles. Nudging all alike, then each by its own amount,
         gives two equations that tell the two parts apart."""
         supports = self.coupling.supports
-        shares = np.linspace(0, 1, len(supports.heads))
+        shares = np.linspace(0, 1, len(self._first))
         alike, varied = (
             self._change(self._nudged(parameter, step * amounts[: self._count])) / step
             for amounts in (np.ones(len(shares)), shares)

@@ -1,14 +1,19 @@
-"""Piles and springs as sets of forces under the raft."""
+"""Piles and springs as sets of vertical forces under the raft."""
 
 import math
+from collections.abc import Callable, Hashable
 from dataclasses import dataclass
 from functools import cached_property, lru_cache
+from typing import ClassVar
 
 import numpy as np
 import scipy.sparse
 
-from radier_solver.arrays import Floats, Ints, Sparse
+from radier_solver.arrays import Floats, Ints, Sparse, even_rows, gauss
+from radier_solver.foundation.building import springs_of
 from radier_solver.foundation.model import Foundation, Pile, Spring
+from radier_solver.foundation.resistance import Resistance
+from radier_solver.mesh.patches import Patches
 from radier_solver.piles.segments import (
     SHAFT_SEGMENTS,
     PileSegments,
@@ -22,6 +27,9 @@ MANY_PILES = 250  # beyond which memory counts for more than a pile's last 0.1 %
 SEGMENTS_OF_MANY = 6
 _divided = lru_cache(maxsize=64)(divide_piles)
 
+Displacements = Callable[[Floats], Floats]
+"""From points (x, y, z) to their movements, with z up."""
+
 
 @lru_cache(maxsize=64)
 def _shortening(shapes: tuple[PileShape, ...], boundaries: tuple[float, ...], count: int) -> Sparse:
@@ -31,21 +39,27 @@ def _shortening(shapes: tuple[PileShape, ...], boundaries: tuple[float, ...], co
 @dataclass(frozen=True, eq=False)
 class Supports:
     """Heads are the piles, then the springs. A pile in a continuum has a force for each segment
-    and its base; a pile given as a spring has one, like any spring."""
+    and its base; a pile given as a spring has one, like any spring. A building's springs come last.
+    """
 
     foundation: Foundation
+    freedoms: ClassVar[int] = 1
+    """How many of each head's movements the supports feel."""
 
     @cached_property
     def embedded(self) -> tuple[Pile, ...]:
         return tuple(pile for pile in self.foundation.piles if pile.spring is None)
 
     @cached_property
-    def shapes(self) -> tuple[PileShape, ...]:
-        return tuple(PileShape(*pile[:5]) for pile in self.embedded)
+    def key(self) -> Hashable:
+        """All that places the unknowns."""
+        foundation, springs = self.foundation, len(self.spring_stiffness)
+        division = (foundation.ground.boundaries, self.segment_count, foundation.pile_element)
+        return (self._shapes, division, springs)
 
     @cached_property
     def segments(self) -> PileSegments:
-        return _divided(self.shapes, self.foundation.ground.boundaries, self.segment_count)
+        return _divided(self._shapes, self.foundation.ground.boundaries, self.segment_count)
 
     @property
     def segment_count(self) -> int:
@@ -63,67 +77,93 @@ class Supports:
 
     @cached_property
     def spring_stiffness(self) -> Floats:
-        piles = [pile.spring for pile in self.foundation.piles if pile.spring is not None]
-        return np.array([*piles, *(spring.stiffness for spring in self.foundation.springs)], float)
-
-    @cached_property
-    def basis(self) -> Sparse | None:
-        """(segment force, unknown), where the unknowns are fewer than the segments."""
-        if self.foundation.pile_element == "segments" or not self.embedded:
-            return None
-        segments = self.segments
-        blocks = [
-            _quadratic(segments.levels[segments.forces_of(p)]) for p in range(len(self.embedded))
-        ]
-        return Sparse(scipy.sparse.block_diag(blocks))
+        foundation = self.foundation
+        piles = [pile.spring for pile in foundation.piles if pile.spring is not None]
+        own = np.array([*piles, *(spring.stiffness for spring in foundation.springs)], float)
+        if not foundation.building:
+            return own
+        return np.append(own, springs_of(foundation.building, 6 if foundation.general else 3)[0])
 
     @cached_property
     def head_of(self) -> Ints:
-        """The head that each unknown hangs from."""
-        count = len(self.embedded)
-        embedded = self.segments.owner if self.basis is None else np.repeat(np.arange(count), 4)
-        return np.concatenate([embedded, np.arange(count, len(self.heads))])
+        """The head that each unknown hangs from; one past the last for a building's springs."""
+        springs = len(self.embedded) + np.arange(len(self.spring_stiffness))
+        return np.concatenate([self._owners, np.minimum(springs, len(self.heads))])
+
+    @property
+    def embedded_count(self) -> int:
+        """Of the unknowns that act on the soil."""
+        return len(self._owners)
+
+    @cached_property
+    def at_heads(self) -> Sparse:
+        """(unknown, port of a head), without a building's springs."""
+        heads = self.head_of[self.head_of < len(self.heads), None]
+        return even_rows(np.ones(heads.shape), heads, self.freedoms * len(self.heads))
+
+    @property
+    def pins(self) -> Sparse:
+        """(port of a head, pin): the ways in which piles can turn under the raft."""
+        return Sparse((self.freedoms * len(self.heads), 0))
+
+    @property
+    def axial(self) -> Ints:
+        """The unknown that is the axial force of each segment and base."""
+        return np.arange(self.embedded_count)
 
     def segment_forces(self, unknowns: Floats) -> Floats:
-        embedded = unknowns[: len(unknowns) - len(self.spring_stiffness)]
-        return embedded if self.basis is None else self.basis @ embedded
+        embedded = unknowns[self.axial]
+        return embedded if self._basis is None else self._basis @ embedded
 
-    def by_unknown(self, by_segment: Floats) -> Floats:
-        """Columns for each segment force, turned into columns for every unknown."""
-        columns = by_segment if self.basis is None else by_segment @ self.basis
-        springs = len(self.spring_stiffness)
-        return np.pad(columns, ((0, 0), (0, springs))) if springs else columns
+    def by_patches(self, patches: Patches) -> Floats:
+        """The soil's flexibility between surface patches and every unknown."""
+        if not self.embedded:
+            return np.zeros((len(patches.areas), len(self.head_of)))
+        soil = self.foundation.ground.continuum
+        return self._by_unknown(soil.patches_by_piles(patches, self.segments))
 
-    def on_both_sides(self, between_segments: Floats) -> Floats:
-        """A symmetric block, turned into one between the unknowns."""
-        return self.by_unknown(self.by_unknown(between_segments).T).T
+    def by_points(self, points: Floats) -> Floats:
+        if not self.embedded:
+            return np.zeros((len(points), len(self.head_of)))
+        soil = self.foundation.ground.continuum
+        return self._by_unknown(soil.points_by_piles(points, self.segments))
+
+    def between(self) -> Floats:
+        if not self.embedded:
+            return np.zeros((len(self.head_of),) * 2)
+        block = self.foundation.ground.continuum.between_piles(self.segments)
+        return self._by_unknown(self._by_unknown(block).T).T
+
+    def feeling(self, displacements: Displacements) -> Floats:
+        """A movement of the ground, as each unknown feels it. Springs feel none."""
+        segments, (along, weights) = self.segments, gauss(3)
+        depths = segments.levels[:, None] + self.resistance.lengths[:, None] * along
+        places = np.repeat(segments.centres[segments.owner], len(along), axis=0)
+        moved = displacements(np.column_stack([places, -depths.ravel()]))
+        return np.asarray(self._by_unknown((-moved[:, 2].reshape(depths.shape) @ weights)[None])[0])
 
     @cached_property
     def own_flexibility(self) -> Sparse:
-        """The piles' shortening and the springs' own, times the ground's modulus."""
-        modulus, segments = self.foundation.ground.modulus, self.segments
-        total = _shortening(
-            self.shapes, self.foundation.ground.boundaries, self.segment_count
-        ).copy()
-        stiffness = np.array([pile.axial_stiffness for pile in self.embedded])
-        total.data *= (modulus / stiffness)[segments.owner[total.indices]]
-        if self.basis is not None:
-            total = Sparse(self.basis.T @ total @ self.basis)
+        """The piles' and the springs' own, times the ground's modulus."""
+        total = self._of_piles(self.foundation.ground.modulus)
         if len(self.spring_stiffness):
-            springs = scipy.sparse.diags_array(modulus / self.spring_stiffness)
-            total = Sparse(scipy.sparse.block_diag([total, springs]))
+            springs = self.foundation.ground.modulus / self.spring_stiffness
+            total = Sparse(scipy.sparse.block_diag([total, scipy.sparse.diags_array(springs)]))
         return total
 
     @cached_property
+    def resistance(self) -> Resistance:
+        cosines = np.ones(len(self.embedded))
+        return Resistance(self.foundation.ground, self.embedded, self.segments, cosines)
+
+    @cached_property
     def limits(self) -> tuple[Floats, Floats]:
-        """The least and greatest value of each unknown. A base carries no tension."""
+        """The least and greatest value of each axial force. A base carries no tension."""
         lower, upper = np.full((2, len(self.head_of)), [[-math.inf], [math.inf]])
         piles = self.foundation.piles
-        if self.embedded and self.basis is None:
-            count = len(self.segments.levels)
-            upper[:count] = self._segment_limits()
-            lower[:count] = -upper[:count]
-            lower[self.segments.bases] = 0.0
+        if self.embedded and self._basis is None:
+            lower[self.axial], upper[self.axial] = -self.resistance.axial, self.resistance.axial
+            lower[self.axial[self.segments.bases]] = 0.0
         elif piles and not self.embedded:
             shaft = np.array([pile.shaft_limit * pile.perimeter * pile.length for pile in piles])
             lower[: len(piles)] = -shaft
@@ -135,22 +175,48 @@ class Supports:
         """Whether any force has an upper limit."""
         ground, piles = self.foundation.ground, self.foundation.piles
         own = any(min(pile.shaft_limit, pile.base_limit) < math.inf for pile in piles)
-        return own or any(limit is not None for limit in ground.shaft_limits + ground.base_limits)
+        by_layer = any(limit is not None for limit in ground.shaft_limits + ground.base_limits)
+        return own or by_layer or ground.interface is not None
 
-    def _segment_limits(self) -> Floats:
-        ground, segments = self.foundation.ground, self.segments
-        owner, bases = segments.owner, segments.bases
-        own = np.array(
-            [(p.shaft_limit, p.perimeter, p.base_limit, p.base_area) for p in self.embedded]
-        )
-        lengths = np.diff(segments.levels, append=0.0)
-        lengths[bases] = 0.0
-        layer = np.searchsorted(ground.boundaries, segments.levels + lengths / 2, side="right")
-        stress = np.array(ground.shaft_limits, dtype=float)[layer]
-        stress[bases] = np.array(ground.base_limits, dtype=float)[layer[bases]]
-        default, area = own[owner, 0], own[owner, 1] * lengths
-        default[bases], area[bases] = own[:, 2], own[:, 3]
-        return np.asarray(np.where(np.isnan(stress), default, stress) * area)
+    def yielding(self) -> tuple[Ints, Floats]:
+        """For each unknown that acts on the soil: its segment, and the force at which it alone
+        would slip. That is infinite where bounds, or nothing, limit it."""
+        capacity = self.resistance.axial.copy()
+        capacity[self.segments.bases] = math.inf
+        return np.arange(len(capacity)), capacity
+
+    @cached_property
+    def _shapes(self) -> tuple[PileShape, ...]:
+        return tuple(PileShape(*pile[:5]) for pile in self.embedded)
+
+    @cached_property
+    def _owners(self) -> Ints:
+        count = len(self.embedded)
+        return self.segments.owner if self._basis is None else np.repeat(np.arange(count), 4)
+
+    @cached_property
+    def _basis(self) -> Sparse | None:
+        """(segment force, unknown), where the unknowns are fewer than the segments."""
+        if self.foundation.pile_element == "segments" or not self.embedded:
+            return None
+        segments = self.segments
+        blocks = [
+            _quadratic(segments.levels[segments.forces_of(p)]) for p in range(len(self.embedded))
+        ]
+        return Sparse(scipy.sparse.block_diag(blocks))
+
+    def _by_unknown(self, by_segment: Floats) -> Floats:
+        """Columns for each force on the soil, turned into columns for every unknown."""
+        columns = by_segment if self._basis is None else by_segment @ self._basis
+        springs = len(self.spring_stiffness)
+        return np.pad(columns, ((0, 0), (0, springs))) if springs else columns
+
+    def _of_piles(self, modulus: float) -> Sparse:
+        boundaries = self.foundation.ground.boundaries
+        total = _shortening(self._shapes, boundaries, self.segment_count).copy()
+        stiffness = np.array([pile.axial_stiffness for pile in self.embedded])
+        total.data *= (modulus / stiffness)[self.segments.owner[total.indices]]
+        return total if self._basis is None else Sparse(self._basis.T @ total @ self._basis)
 
 
 def _quadratic(levels: Floats) -> Floats:

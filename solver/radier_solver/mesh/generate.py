@@ -32,7 +32,7 @@ TIE_BREAKER = np.array([[1.0, 0.0], [1.137e-3, 1.000731]])
 def least_node_count(plan: MeshPlan) -> float:
     """A lower estimate that costs nothing, for refusing a plan at once."""
     outline = plan.outline
-    vertices = len(outline.outer) + sum(map(len, outline.holes))
+    vertices = len(outline.outer) + sum(map(len, outline.holes + outline.others))
     boundary = max(vertices, outline.polygon.length / (BOUNDARY_SPACING * plan.size))
     return outline.area / plan.size / plan.size + boundary * len(EDGE_LAYERS)
 

@@ -60,9 +60,24 @@ class Mesh:
         return np.asarray(counts[which] == 1).reshape(-1, 3)
 
     @cached_property
+    def props(self) -> Ints:
+        """For each part of the outline, three nodes that span a large triangle."""
+        part = self.outline.part_of(self.nodes)
+        members = (np.flatnonzero(part == each) for each in range(part.max() + 1))
+        return np.array([nodes[_far_apart(self.nodes[nodes])] for nodes in members])
+
+    @cached_property
     def _index(self) -> TriangleIndex:
         return TriangleIndex.build(self.corners, self.gradients, 2 * self.outline.slack)
 
     def locate(self, points: Floats) -> tuple[Ints, Floats]:
         """The triangle holding each point of the raft, and its area coordinates there."""
         return self._index.locate(points)
+
+
+def _far_apart(nodes: Floats) -> Ints:
+    first = np.hypot(*(nodes - nodes.mean(axis=0)).T).argmax()
+    offset = nodes - nodes[first]
+    second = np.hypot(*offset.T).argmax()
+    third = np.abs(offset @ [-offset[second, 1], offset[second, 0]]).argmax()
+    return np.array([first, second, third])

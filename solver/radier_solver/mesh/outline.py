@@ -8,7 +8,7 @@ from functools import cached_property
 import numpy as np
 import shapely
 
-from radier_solver.arrays import Bools, Floats, Point
+from radier_solver.arrays import Bools, Floats, Ints, Point
 
 CIRCLE_SIDES = 96
 CORNER_TURN = math.radians(24.5)
@@ -16,7 +16,7 @@ CORNER_TURN = math.radians(24.5)
 
 @dataclass(frozen=True)
 class Outline:
-    """A valid polygon, and its holes.
+    """A valid polygon, any `others` that stand apart from it, and the holes in them.
 
     A point no more than `slack` outside counts as lying on the edge.
     """
@@ -24,6 +24,7 @@ class Outline:
     outer: tuple[Point, ...]
     holes: tuple[tuple[Point, ...], ...] = ()
     slack: float = 1e-6
+    others: tuple[tuple[Point, ...], ...] = ()
 
     @classmethod
     def circle(
@@ -38,8 +39,22 @@ class Outline:
         return cls(outer, tuple(holes), slack + reach - radius)
 
     @cached_property
-    def polygon(self) -> shapely.Polygon:
-        polygon = shapely.Polygon(self.outer, self.holes)
+    def parts(self) -> list[shapely.Polygon]:
+        if not self.others:
+            return [shapely.Polygon(self.outer, self.holes)]
+        shells = [shapely.Polygon(ring) for ring in (self.outer, *self.others)]
+        within = [[h for h in self.holes if shapely.contains_xy(s, *h[0])] for s in shells]
+        return [shapely.Polygon(s.exterior, holes) for s, holes in zip(shells, within, strict=True)]
+
+    def part_of(self, points: Floats) -> Ints:
+        """The nearest part to each point."""
+        if not self.others or not len(points):
+            return np.zeros(len(points), dtype=np.int64)
+        return np.asarray(shapely.STRtree(self.parts).nearest(shapely.points(points)), np.int64)
+
+    @cached_property
+    def polygon(self) -> shapely.Polygon | shapely.MultiPolygon:
+        polygon = shapely.MultiPolygon(self.parts) if self.others else self.parts[0]
         shapely.prepare(polygon)
         return polygon
 
@@ -65,8 +80,8 @@ class Outline:
     @cached_property
     def rings(self) -> tuple[Floats, ...]:
         """Each boundary with the raft on its left, without vertices that do not turn."""
-        oriented = shapely.geometry.polygon.orient(shapely.remove_repeated_points(self.polygon))
-        rings = [np.array(ring.coords)[:-1] for ring in (oriented.exterior, *oriented.interiors)]
+        oriented = shapely.orient_polygons(shapely.remove_repeated_points(self.parts))
+        rings = [np.array(ring.coords)[:-1] for ring in shapely.get_rings(oriented)]
         return tuple(ring[np.abs(turns(ring)) > 1e-7] for ring in rings)
 
     @cached_property

@@ -235,7 +235,7 @@ def _line_rows(plan: MeshPlan, coarsening: float) -> Iterator[Candidates]:
 
 def _lattice(plan: MeshPlan, density: int) -> Candidates:
     outline, size = plan.outline, plan.size
-    local = (outline.rings[0] - outline.centroid) @ outline.axes.T
+    local = (np.concatenate(outline.rings) - outline.centroid) @ outline.axes.T
     pitch = np.array([size, size * math.sqrt(3) / 2]) / density
     low, high = np.floor(local.min(axis=0) / pitch), np.ceil(local.max(axis=0) / pitch)
     columns = np.arange(low[0], high[0] + 1)

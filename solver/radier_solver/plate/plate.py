@@ -14,7 +14,7 @@ from radier_solver.plate.factor import SparseFactor
 
 @dataclass(frozen=True, eq=False)
 class Plate:
-    """A plate propped at three nodes, which carry nothing under a load that balances.
+    """A plate propped at three nodes of each part, which carry nothing under a load that balances.
 
     Its state holds every node's unknowns. `coefficients` takes that to the deflection
     shapes, and `moments` to (triangle, corner, xx yy xy).
@@ -28,10 +28,10 @@ class Plate:
     @classmethod
     def assemble(cls, mesh: Mesh, elements: Elements) -> "Plate":
         unknowns, size = element_unknowns(mesh), 3 * len(mesh.nodes)
-        props = 3 * _props(mesh.nodes)
+        props = 3 * mesh.props.ravel()
         loose = ~np.isin(unknowns, props)[:, None]
         stiffness = stiffness_matrix(mesh, elements.stiffness * loose * loose.transpose(0, 2, 1))
-        stiffness = Sparse(stiffness + sparse(np.ones(3), props, props, (size, size)))
+        stiffness = Sparse(stiffness + sparse(np.ones(1), props, props, (size, size)))
 
         def by_element(values: Floats) -> Sparse:
             data, columns = np.broadcast_arrays(values.reshape(-1, 9, 9) * loose, unknowns[:, None])
@@ -62,12 +62,3 @@ def element_unknowns(mesh: Mesh) -> Ints:
 def stiffness_matrix(mesh: Mesh, by_element: Floats) -> Sparse:
     unknowns, size = element_unknowns(mesh), 3 * len(mesh.nodes)
     return sparse(by_element, unknowns[..., None], unknowns[:, None], (size, size))
-
-
-def _props(nodes: Floats) -> Ints:
-    """Three nodes that span a large triangle."""
-    first = np.hypot(*(nodes - nodes.mean(axis=0)).T).argmax()
-    offset = nodes - nodes[first]
-    second = np.hypot(*offset.T).argmax()
-    third = np.abs(offset @ [-offset[second, 1], offset[second, 0]]).argmax()
-    return np.array([first, second, third])

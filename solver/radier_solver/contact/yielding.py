@@ -1,0 +1,149 @@
+"""Loading and unloading, a step at a time, with plastic slip at the contacts.
+
+Ferro et al. put the stress beyond yield back as a load until none is left. Where that iteration
+ends, the forces are elastic less the effect of the slip, none is beyond yield, and slip is normal
+to the yield surface. Those are the conditions for the minimum of a strictly convex energy, so any
+method that meets them finds the same forces. Newton's method on an augmented Lagrangian
+(Rockafellar 1976) does so in a few steps, however near collapse.
+"""
+
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+
+from radier_solver.arrays import Floats, Ints
+from radier_solver.contact.strength import Strength
+from radier_solver.contact.system import System, factorise, substitute
+from radier_solver.errors import SelfCheckError
+
+PENALTIES = (*(10.0**n for n in range(2, 10)), *[1e10] * 12)  # over a contact's own flexibility
+MOST_STEPS = 60
+SETTLED = 1e-11  # of the largest force
+
+
+class Slipped(NamedTuple):
+    """`slip` is all that the structure has moved past the soil, and `lasting` the part that stays
+    when the load goes; a gap that merely opened does not. `reach` is each site's yield length."""
+
+    slip: Floats
+    lasting: Floats
+    reach: Floats
+
+    @classmethod
+    def virgin(cls, strength: Strength) -> "Slipped":
+        none = np.zeros(len(strength.site))
+        return cls(none, none, np.ones(len(strength.hardening)))
+
+
+def advance(system: System, strength: Strength, before: Slipped, elastic: Floats) -> Slipped:
+    """The state under a new load, given the forces that it would cause if nothing had slipped."""
+    trial = elastic - _relief(system, before.lasting)
+    step = _Step(system, strength, before.reach, trial, np.abs(elastic).max() + np.abs(trial).max())
+    slip = step.solve(before.slip - before.lasting)
+    opened = (slip < 0) & (strength.lower == 0)
+    reach = before.reach + strength.hardening * strength.lengths(slip * strength.capacity)
+    return Slipped(before.lasting + slip, before.lasting + np.where(opened, 0.0, slip), reach)
+
+
+def _relief(system: System, slip: Floats) -> Floats:
+    """How much slip takes off every force."""
+    where = np.flatnonzero(slip)
+    return np.asarray(slip[where] @ system.gap_responses(where))
+
+
+class _Flow(NamedTuple):
+    """The slip that forces call for; and, at each, what its derivative is made of."""
+
+    slip: Floats
+    direction: Floats
+    along: Floats
+    across: Floats
+
+
+@dataclass(eq=False)
+class _Step:
+    system: System
+    strength: Strength
+    reach: Floats
+    trial: Floats
+    scale: float
+
+    def __post_init__(self) -> None:
+        self._stiffness = np.zeros(len(self.trial))  # known once a force has passed its limit
+        self._earlier, self._penalty = np.zeros(len(self.trial)), 1.0
+
+    def solve(self, slip: Floats) -> Floats:
+        self._meet(np.flatnonzero(slip))
+        self._earlier, forces = slip, self.trial - _relief(self.system, slip)
+        for self._penalty in PENALTIES:
+            slip, forces = self._newton(slip, forces)
+            beyond = np.abs(slip - self._earlier) * self._stiffness / self._penalty
+            if beyond.max() <= SETTLED * self.scale:
+                return slip
+            self._earlier = slip
+        raise SelfCheckError("the yielding contacts did not settle: the load is too near collapse")
+
+    def _newton(self, slip: Floats, forces: Floats) -> tuple[Floats, Floats]:
+        for _ in range(MOST_STEPS):
+            change = self._direction(slip, self._flow(forces))
+            relief = _relief(self.system, change)
+            if np.abs(relief).max() <= SETTLED * self.scale:
+                return slip + change, forces - relief
+            share = self._share(slip, forces, change, relief)
+            slip, forces = slip + share * change, forces - share * relief
+        return slip, forces
+
+    def _direction(self, slip: Floats, flow: _Flow) -> Floats:
+        active, change = np.flatnonzero(flow.along), np.where(flow.along == 0, -slip, 0.0)
+        site, direction = self.strength.site[active], flow.direction[active]
+        radial = np.outer(direction, direction) * (site[:, None] == site) * (site >= 0)
+        matrix = np.diag(flow.across[active]) + (flow.along - flow.across)[active] * radial
+        matrix *= np.outer(*[self.strength.capacity[active]] * 2)
+        right = matrix @ (flow.slip - slip)[active] - _relief(self.system, change)[active]
+        factor = factorise(matrix + self.system.gap_responses(active)[:, active])
+        change[active] = substitute(factor, substitute(factor, right), backward=True)
+        return change
+
+    def _share(self, slip: Floats, forces: Floats, change: Floats, relief: Floats) -> float:
+        """Of the step, to near where the energy stops falling. Its slope only rises on the way."""
+
+        def slope(share: float) -> float:
+            called_for = self._flow(forces - share * relief).slip
+            return float(relief @ (slip + share * change - called_for))
+
+        start, low, high, share = -slope(0.0), 0.0, 1.0, 1.0
+        for _ in range(50):
+            here = slope(share)
+            if here <= 1e-3 * start and (share == 1 or here >= -0.3 * start):
+                break
+            low, high = (share, high) if here < 0 else (low, share)
+            share = (low + high) / 2
+        return share
+
+    def _flow(self, forces: Floats) -> _Flow:
+        strength = self.strength
+        pushed = forces + self._earlier * self._stiffness / self._penalty
+        beyond = pushed - np.clip(pushed, strength.lower, strength.upper)
+        lengths = strength.lengths(pushed / strength.capacity)
+        over = strength.spread(np.maximum(lengths - self.reach, 0), 0.0)
+        length = np.maximum(strength.spread(lengths, 1.0), 1e-300)
+        beyond += pushed * over / length
+        yielding = (beyond != 0) | (over > 0)
+        self._meet(np.flatnonzero(yielding & (self._stiffness == 0)))
+        along = self._stiffness / self._penalty / strength.capacity**2
+        along = np.where(yielding, along + strength.spread(strength.hardening, 0.0), 0.0)
+        slip = np.divide(beyond / strength.capacity**2, along, where=yielding, out=0 * along)
+        across = along * np.divide(length, over, where=over > 0, out=np.ones(len(over)))
+        return _Flow(slip, pushed / strength.capacity / length, along, across)
+
+    def _meet(self, new: Ints) -> None:
+        """Note the stiffness at these forces; a site has one, in units of its capacities."""
+        site, capacity = self.strength.site, self.strength.capacity
+        new = np.union1d(new, np.flatnonzero(np.isin(site, site[new]) & (site >= 0)))
+        if not len(new):
+            return
+        own = self.system.gap_responses(new)[np.arange(len(new)), new] / capacity[new] ** 2
+        _, group = np.unique(np.where(site[new] < 0, -1 - new, site[new]), return_inverse=True)
+        mean = np.bincount(group, own) / np.bincount(group)
+        self._stiffness[new] = np.maximum(mean[group], 1e-300) * capacity[new] ** 2

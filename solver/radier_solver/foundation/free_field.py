@@ -1,0 +1,52 @@
+"""The movement that the ground would make by itself, as each contact force feels it."""
+
+from dataclasses import dataclass
+from functools import lru_cache
+
+import numpy as np
+
+from radier_solver.arrays import Floats
+from radier_solver.foundation.model import Foundation, Polygon
+from radier_solver.foundation.supports import Supports
+from radier_solver.mesh.generate import generate_mesh
+from radier_solver.mesh.outline import Outline
+from radier_solver.mesh.patches import Patches, patches_of
+from radier_solver.mesh.plan import MeshPlan
+
+
+@dataclass(frozen=True, eq=False)
+class FreeField:
+    foundation: Foundation
+
+    def on_surface(self, points: Floats) -> Floats:
+        """Settlement, in m."""
+        ground = self.foundation.ground
+        settlement = -self._displacements(np.pad(points, ((0, 0), (0, 1))))[:, 2]
+        for patches, forces in self._neighbours():
+            settlement += ground.soil.points_by_patches(points, patches) @ forces
+        return settlement
+
+    def on_supports(self, supports: Supports) -> Floats:
+        """Along each of their unknowns, in m."""
+        felt = supports.feeling(self._displacements)
+        for patches, forces in self._neighbours():
+            felt += forces @ supports.by_patches(patches)
+        springs = supports.heads[len(supports.embedded) :, :2]
+        felt[supports.embedded_count :][: len(springs)] = self.on_surface(springs)
+        return felt
+
+    def _displacements(self, points: Floats) -> Floats:
+        total = np.zeros(points.shape)
+        for field in self.foundation.movements if len(points) else ():
+            total += field.displacements(points)
+        return total
+
+    def _neighbours(self) -> list[tuple[Patches, Floats]]:
+        """With their forces over the ground's modulus."""
+        meshed = [(_patches(region), load) for region, load in self.foundation.neighbours]
+        return [(p, p.areas * load / self.foundation.ground.modulus) for p, load in meshed]
+
+
+@lru_cache(maxsize=64)
+def _patches(region: Polygon) -> Patches:
+    return patches_of(generate_mesh(MeshPlan(Outline(region)))[0])

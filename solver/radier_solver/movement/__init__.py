@@ -1,0 +1,1 @@
+"""Movements that the ground would make with no foundation on it."""
