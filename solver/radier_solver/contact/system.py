@@ -18,6 +18,9 @@ from scipy.linalg import blas, lapack
 from radier_solver.arrays import Bools, Floats, Ints
 from radier_solver.errors import SelfCheckError
 
+PANEL = 16  # rows
+MOST_IN_PANELS = 1200  # rows; in a larger factor, BLAS's own substitution is as quick
+
 
 def factorise(matrix: Floats) -> Floats:
     """The Cholesky factor, in the lower triangle. The symmetric matrix is overwritten."""
@@ -39,6 +42,36 @@ def substitute(factor: Floats, right: Floats, backward: bool = False) -> Floats:
     if right.ndim == 1:
         return np.asarray(blas.dtrsv(factor, right, lower=1, trans=backward))
     return np.asarray(blas.dtrsm(1.0, factor, right, lower=1, trans_a=backward))
+
+
+@dataclass(frozen=True, eq=False)
+class Panels:
+    """A lower factor, made ready to `substitute` many sets of columns through.
+
+    Each panel gives the next few rows of the answer from those above by one product, which on
+    small matrices is half as fast again as BLAS's substitution.
+    """
+
+    factor: Floats
+    panels: list[Floats]
+
+    @classmethod
+    def of(cls, factor: Floats) -> "Panels":
+        panels = []
+        for start in range(0, len(factor) if len(factor) <= MOST_IN_PANELS else 0, PANEL):
+            rows = factor[start : start + PANEL, : start + PANEL]
+            inverse = np.tril(lapack.dtrtri(rows[:, start:], lower=1)[0])
+            panels.append(np.asfortranarray(np.hstack([-inverse @ rows[:, :start], inverse])))
+        return cls(factor, panels)
+
+    def substitute(self, right: Floats) -> Floats:
+        if not self.panels:
+            return substitute(self.factor, right)
+        answer = right.copy("F")
+        for panel in self.panels:
+            height, end = panel.shape
+            answer[end - height : end] = np.matmul(panel, answer[:end], order="F")
+        return answer
 
 
 def _solve(factor: Floats, right: Floats) -> Floats:
@@ -96,6 +129,8 @@ class System(ABC):
 
     def gap_responses(self, where: Ints) -> Floats:
         """One row of forces for a unit gap at each place. Together they are symmetric."""
+        if not len(where):
+            return self._responses[:0]
         new = where[self._slot[where] < 0]
         if len(new):
             gaps = np.zeros((len(self.modes), len(new)), order="F")

@@ -156,14 +156,14 @@ class Coupling:
         key = (self._embedding, pressures.tobytes())
         return self.workspace.stage("settlement", key, lambda: self.soil_settlement(pressures), 64)
 
-    def plate_deflection(self, coefficients: Floats) -> Floats:
+    def plate_deflection(self, state: Floats) -> Floats:
         """The plate's deflection as each unknown feels it."""
-        read = self._readings[0] @ coefficients
+        read = self._readings[0] @ state
         supports = self.links.transfer @ read[self.patch_count :]
         return np.concatenate([read[: self.patch_count], supports])
 
     def plate_load(self, forces: Floats) -> Floats:
-        """The transpose of `plate_deflection`."""
+        """The transpose of `plate_deflection`: the forces' work on the plate's state."""
         loads = np.concatenate([forces[: self.patch_count], self.port_forces(forces)])
         return np.asarray(self._readings[1] @ loads)
 
@@ -179,8 +179,10 @@ class Coupling:
             return np.zeros((self.patch_count + len(self.ports), len(self.ports)))
         flexibility: Floats = raft.compliance * raft.on_mesh(
             "plate under heads",
-            (raft.plate_key, raft.touches_ground, self.ports, raft.offset),
-            lambda: raft.plate.flexibility(self._readings[0], self.port_rows),
+            self._reading_key,
+            lambda: raft.plate.factor.between(
+                self._readings[0], self._readings[0][self.patch_count :]
+            ),
         )
         if self.stretching is not None:
             flexibility[self.patch_count :] += self.stretching
@@ -221,21 +223,26 @@ class Coupling:
             for start in range(0, len(between), 512):  # in bands, to spare memory
                 band = slice(start, start + 512)
                 between[band] += (transfer @ bending[band, self.patch_count :].T).T
-        link = substitute(self.bedded.factor, coupling) if self.bedded else coupling
+        link = self.bedded.panels.substitute(coupling) if self.bedded else coupling
         return link, condense(between, link)
 
     @cached_property
     def _readings(self) -> tuple[Sparse, scipy.sparse.csc_array]:
-        """The plate's deflection at each patch in contact, then at each port; and its transpose."""
+        """From the plate's state to each patch in contact, then each port; and its transpose."""
         raft = self.raft
         assert raft
 
         def build() -> tuple[Sparse, scipy.sparse.csc_array]:
-            patches = [raft.meshed.patch_means] if raft.touches_ground else []
-            rows = Sparse(scipy.sparse.vstack([*patches, self.port_rows]))
+            patches = [raft.patch_readings] if raft.touches_ground else []
+            rows = Sparse(scipy.sparse.vstack([*patches, self.port_rows @ raft.plate.coefficients]))
             return rows, rows.T
 
-        return raft.on_mesh("readings", (raft.touches_ground, self.ports, raft.offset), build)
+        return raft.on_mesh("readings", self._reading_key, build)
+
+    @property
+    def _reading_key(self) -> Hashable:
+        raft = self.raft
+        return raft and (raft.plate_key, raft.touches_ground, self.ports, raft.offset)
 
 
 def with_ones(points: Floats) -> Floats:

@@ -21,6 +21,7 @@ SECTIONS_ACROSS = 12
 CHORDS_PER_GAUGE = 3
 MOST_CHORDS = 60
 MOST_CORNERS_JOINED = 12
+LANES = 32  # a vectorised loop takes up to so many at once, and any left over one by one
 STRETCHES = np.array([ends for ends in combinations(range(STATIONS), 2) if ends[1] - ends[0] > 1])
 
 
@@ -78,8 +79,11 @@ class Sections:
 
     def deflection_ratios(self, settlement: Floats) -> tuple[Floats, Ints]:
         """Each section's greatest sag or hog per unit length, and the stretch that has it."""
-        ratios, best = _deflections(self._profiles(settlement).T.copy())
-        return ratios * (STATIONS - 1) / self.lengths, best
+        count = len(self.lengths)
+        profiles = np.zeros((STATIONS, count + -count % LANES))
+        profiles[:, :count] = self._profiles(settlement).T
+        ratios, best = _deflections(profiles)
+        return ratios[:count] * (STATIONS - 1) / self.lengths, best[:count]
 
     def deflection_rates(self, settlement: Floats, best: Ints) -> tuple[Ints, Floats]:
         """The start, peak and end of each section's stretch, and its ratio's rate with each."""

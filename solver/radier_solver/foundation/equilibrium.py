@@ -144,15 +144,21 @@ class LoadedFoundation:
 
     @cached_property
     def _plate_load(self) -> Floats:
-        """What the starting forces leave for the plate to carry."""
+        """What the starting forces leave for the plate to carry, as work on its state."""
         raft = self.coupling.raft
         assert raft
-        load = raft.loads.on_plate @ self.intensities
-        if not raft.touches_ground:
-            load += (self.intensities @ raft.loads.on_patches) @ raft.meshed.patch_means
-        if raft.offset:
-            load += self.port_loads @ self.coupling.port_rows
-        return np.asarray(load)
+
+        def build() -> Floats:
+            load = raft.loads.on_plate @ self.intensities
+            if not raft.touches_ground:
+                load += (self.intensities @ raft.loads.on_patches) @ raft.meshed.patch_means
+            if raft.offset:
+                load += self.port_loads @ self.coupling.port_rows
+            return np.asarray(load @ raft.plate.coefficients)
+
+        loading = (self.coupling.foundation.loads, self.intensities.tobytes())
+        key = (raft.plate_key, raft.touches_ground, raft.offset, loading)
+        return raft.on_mesh("plate load", key, build)
 
     def _settle(
         self, sides: Ints, held: HeldSystem, values: Floats, slip: Floats | float = 0.0
@@ -181,7 +187,7 @@ class LoadedFoundation:
         the soil's greatest settlement."""
         coupling, raft, bending = self.coupling, self.coupling.raft, np.empty(0)
         soil = coupling.settlement_under(self._start)
-        if change.any():
+        if changed := change.any():
             soil = soil + coupling.soil_settlement(change)
         scale = np.abs(soil).max()
         if self.moved and coupling.foundation.ground_moves:
@@ -189,16 +195,12 @@ class LoadedFoundation:
             scale += np.abs(coupling.free_field).max()
         mismatch = coupling.links.modes @ movement - soil
         if raft:
-            load = (
-                self._plate_load - coupling.plate_load(change) if change.any() else self._plate_load
-            )
+            load = self._plate_load - coupling.plate_load(change) if changed else self._plate_load
             if load.any():
-                bending = raft.plate.bend(load)
-                mismatch += raft.compliance * coupling.plate_deflection(
-                    raft.plate.coefficients @ bending
-                )
+                bending = raft.plate.factor.solve(load)
+                mismatch += raft.compliance * coupling.plate_deflection(bending)
             else:
-                bending = np.zeros(raft.plate.coefficients.shape[1])
+                bending = np.zeros(len(load))
         if coupling.stretching is not None:
             stretch = coupling.stretching @ (self.port_loads - coupling.port_forces(change))
             mismatch[coupling.patch_count :] += coupling.links.transfer @ stretch

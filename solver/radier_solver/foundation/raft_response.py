@@ -12,8 +12,9 @@ from radier_solver.foundation.coupling import Coupling, with_ones
 from radier_solver.foundation.distortion import Sections
 from radier_solver.foundation.equilibrium import Equilibrium
 from radier_solver.foundation.raft_stages import RaftStages
+from radier_solver.mesh.mesh import Mesh
 from radier_solver.mesh.patches import Patches, disc_average
-from radier_solver.plate.shapes import deflection_at, nodal_values_at
+from radier_solver.plate.shapes import Located, deflection_at, nodal_values_at
 
 
 @dataclass(frozen=True, eq=False)
@@ -21,8 +22,16 @@ class Gauges:
     """The sections, followed by the nodes: everywhere that settlement is read."""
 
     sections: Sections
-    rows: Sparse
+    mesh: Mesh
     places: Floats
+
+    @cached_property
+    def located(self) -> Located:
+        return Located(*self.mesh.locate(self.places))
+
+    @cached_property
+    def rows(self) -> Sparse:
+        return deflection_at(self.mesh, self.places)
 
 
 @dataclass(frozen=True, eq=False)
@@ -70,14 +79,13 @@ class RaftResponse:
 
         def build() -> Gauges:
             sections = Sections.through(outline, length)
-            places = np.concatenate([sections.points, mesh.nodes])
-            return Gauges(sections, deflection_at(mesh, places), places)
+            return Gauges(sections, mesh, np.concatenate([sections.points, mesh.nodes]))
 
         return self.stages.on_mesh("gauges", length, build)
 
     @cached_property
     def gauged(self) -> Floats:
-        return np.asarray(self.gauges.rows @ self.deflection)
+        return self.gauges.located.deflection(self.deflection)
 
     @property
     def settlement(self) -> Floats:
@@ -98,7 +106,8 @@ class RaftResponse:
 
     @property
     def mean_settlement(self) -> float:
-        return float(np.average(self._patch_settlement, weights=self.stages.meshed.patches.areas))
+        areas = self.stages.meshed.patches.areas
+        return float(self._patch_settlement @ areas / areas.sum())
 
     @cached_property
     def rotations(self) -> Floats:
@@ -169,7 +178,9 @@ class RaftResponse:
     def principal_moments(self) -> Floats:
         """(least greatest, node)."""
         xx, yy, xy = self.moments.T
-        return np.asarray((xx + yy) / 2 + np.array([[-1], [1]]) * np.hypot((xx - yy) / 2, xy))
+        return np.asarray(
+            (xx + yy) / 2 + np.array([[-1], [1]]) * np.sqrt((xx - yy) ** 2 / 4 + xy**2)
+        )
 
     @cached_property
     def shears(self) -> Floats:

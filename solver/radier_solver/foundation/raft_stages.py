@@ -13,7 +13,7 @@ import numpy as np
 import shapely
 
 from radier_solver.arrays import Floats, Sparse
-from radier_solver.contact.system import factorise
+from radier_solver.contact.system import Panels, factorise
 from radier_solver.foundation.loading import UnitLoads
 from radier_solver.foundation.model import Foundation, Raft
 from radier_solver.foundation.ports import Ports
@@ -22,9 +22,10 @@ from radier_solver.mesh.generate import generate_mesh
 from radier_solver.mesh.mesh import Mesh
 from radier_solver.mesh.patches import Patches, patches_of
 from radier_solver.mesh.plan import MeshPlan
-from radier_solver.plate.elements import build_elements, shear_length
+from radier_solver.plate.elements import Elements, build_elements, shear_length
+from radier_solver.plate.elimination import Elimination
 from radier_solver.plate.membrane import membrane_flexibility
-from radier_solver.plate.plate import Plate
+from radier_solver.plate.plate import Plate, elimination_of
 from radier_solver.plate.recovery import Recovery
 from radier_solver.plate.shapes import deflection_over_patches
 from radier_solver.workspace import Workspace
@@ -48,6 +49,10 @@ class MeshedRaft:
         return deflection_over_patches(self.mesh)
 
     @cached_property
+    def elimination(self) -> Elimination:
+        return elimination_of(self.mesh)
+
+    @cached_property
     def recovery(self) -> Recovery:
         return Recovery.of(self.mesh)
 
@@ -60,7 +65,9 @@ class RaftStages:
 
     @cached_property
     def plan(self) -> MeshPlan:
-        return mesh_plan(self.foundation, self.raft)
+        """The same object while it is unchanged, so that keys which hold it compare at once."""
+        plan = mesh_plan(self.foundation, self.raft)
+        return self.workspace.stage("plan", plan, lambda: plan)
 
     @cached_property
     def meshed(self) -> MeshedRaft:
@@ -110,8 +117,14 @@ class RaftStages:
 
     @cached_property
     def plate(self) -> Plate:
+        return self.on_mesh("plate", self.plate_key, self._assemble)
+
+    @cached_property
+    def patch_readings(self) -> Sparse:
+        """Takes the plate's state to the mean deflection of each patch."""
+        means = self.meshed.patch_means
         return self.on_mesh(
-            "plate", self.plate_key, lambda: _unit_plate(self.meshed.mesh, self.raft)
+            "patch readings", self.plate_key, lambda: means @ self.plate.coefficients
         )
 
     @cached_property
@@ -125,6 +138,10 @@ class RaftStages:
         return self.on_mesh("raft on soil", self.factor_key, self._factorise)
 
     @property
+    def panels(self) -> Panels:
+        return self.on_mesh("panels", self.factor_key, lambda: Panels.of(self.factor))
+
+    @cached_property
     def factor_key(self) -> Hashable:
         return (self.foundation.ground.soil, self.plate_key, self.compliance)
 
@@ -135,12 +152,16 @@ class RaftStages:
             "loads", loads, lambda: UnitLoads.of(loads, meshed.mesh, meshed.patches)
         )
 
+    def _assemble(self) -> Plate:
+        mesh = self.meshed.mesh
+        return Plate.assemble(mesh, _unit_elements(mesh, self.raft), self.meshed.elimination)
+
     def _factorise(self) -> Floats:
         if not self.compliance:
             return factorise(self.soil_flexibility.copy())
-        means = self.meshed.patch_means
+        means = self.patch_readings
         bending = self.on_mesh(
-            "plate flexibility", self.plate_key, lambda: self.plate.flexibility(means, means)
+            "plate flexibility", self.plate_key, lambda: self.plate.factor.between(means, means)
         )
         total = self.compliance * bending
         total += self.soil_flexibility
@@ -160,14 +181,11 @@ def _softness(mesh: Mesh, raft: Raft, power: int) -> Floats:
     return softness
 
 
-def _unit_plate(mesh: Mesh, raft: Raft) -> Plate:
+def _unit_elements(mesh: Mesh, raft: Raft) -> Elements:
     softness = _softness(mesh, raft, 3)
     if raft.thickness is None:
-        return Plate.assemble(
-            mesh, build_elements(mesh, "dkt", raft.poisson, softness, 0 * softness)
-        )
+        return build_elements(mesh, "dkt", raft.poisson, softness, 0 * softness)
     length = shear_length(raft.thickness, raft.poisson) if raft.element == "dkmt" else 0.0
-    elements = build_elements(
+    return build_elements(
         mesh, raft.element, raft.poisson, 1 / softness, length / np.cbrt(softness)
     )
-    return Plate.assemble(mesh, elements)

@@ -56,14 +56,15 @@ class Sensitivity:
         by_bending = _stacked([m.by_bending for m in measures], len(state.bending))
         by_rigid = _stacked([m.by_rigid for m in measures], coupling.links.bodies.width)
         by_limits = _stacked([m.by_limits for m in measures], 2 * len(coupling.supports.head_of))
-        free_bending = [plate.coefficients @ plate.factor.solve(row) for row in by_bending]
+        free_bending = [plate.factor.solve(row) for row in by_bending]
         mismatch = by_forces - [coupling.plate_deflection(bent) for bent in free_bending]
         held = np.zeros((len(state.system.held), 1))
         adjoint = state.system.solve(
             mismatch.T, -coupling.links.on_modes(by_rigid).T / modulus, held
         )
-        bent = [plate.coefficients @ plate.bend(coupling.plate_load(y)) for y in adjoint.forces.T]
-        shapes = np.array(free_bending) + raft.stages.compliance * np.array(bent)
+        bent = [plate.factor.solve(coupling.plate_load(y)) for y in adjoint.forces.T]
+        states = np.array(free_bending) + raft.stages.compliance * np.array(bent)
+        shapes = (plate.coefficients @ states.T).T
         on_heads = np.array([coupling.port_forces(y)[:count] for y in adjoint.forces.T])
         shapes -= (raft.rigid_shapes @ coupling.links.movements(adjoint.movement)).T
         sides, gaps = state.sides[coupling.patch_count :], adjoint.gaps[coupling.patch_count :].T

@@ -1,5 +1,6 @@
 """Piles and springs as sets of vertical forces under the raft."""
 
+import copy
 import math
 from collections.abc import Callable, Hashable
 from dataclasses import dataclass
@@ -213,9 +214,10 @@ class Supports:
 
     def _of_piles(self, modulus: float) -> Sparse:
         boundaries = self.foundation.ground.boundaries
-        total = _shortening(self._shapes, boundaries, self.segment_count).copy()
-        stiffness = np.array([pile.axial_stiffness for pile in self.embedded])
-        total.data *= (modulus / stiffness)[self.segments.owner[total.indices]]
+        unit = _shortening(self._shapes, boundaries, self.segment_count)
+        softness = [modulus / pile.axial_stiffness for pile in self.embedded]
+        total = copy.copy(unit)  # which shares its pattern, and spares SciPy's checks of it
+        total.data = unit.data * np.repeat(softness, np.diff(self.segments.first) ** 2)
         return total if self._basis is None else Sparse(self._basis.T @ total @ self._basis)
 
 

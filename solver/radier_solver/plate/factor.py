@@ -1,16 +1,25 @@
-"""A sparse symmetric factorisation that is quick with thousands of right-hand sides."""
+"""A sparse Cholesky factorisation that is quick with thousands of right-hand sides.
 
+It works in blocks of 3 × 3, which are a plate's unknowns at one node.
+"""
+
+import math
 from dataclasses import dataclass
 
 import numpy as np
+import scipy.sparse
 from numpy.typing import NDArray
 from scipy.sparse.linalg import SuperLU, splu
 
-from radier_solver.arrays import Floats, Ints, Sparse
+from radier_solver.arrays import Bools, Floats, Ints, Sparse
+from radier_solver.errors import SelfCheckError
 from radier_solver.jit import kernel
+from radier_solver.plate.elimination import Elimination
 
 TILE = 32  # right-hand sides solved together; a tile of a usual raft stays in cache
-# Compressed rows. Unsigned indices spare the kernels a test for negative ones.
+Y, Z = TILE, 2 * TILE  # where a node's second and third unknowns start in its row of a tile
+Block = tuple[float, ...]
+# Compressed rows or columns. Unsigned indices spare the kernels a test for negative ones.
 Rows = tuple[NDArray[np.uint32], NDArray[np.uint32], Floats]
 
 
@@ -21,60 +30,150 @@ def symmetric_lu(matrix: Sparse) -> "SuperLU[np.float64]":
 
 @dataclass(frozen=True, eq=False)
 class SparseFactor:
-    """L D Lᵀ of a positive definite matrix whose unknown i stands at `position[i]`."""
+    """L Lᵀ of a positive definite matrix whose unknown i stands at `position[i]`.
+
+    `lower` holds L by columns of blocks, each block as nine values row by row.
+    """
 
     position: Ints
     lower: Rows
-    upper: Rows
-    pivots: Floats
 
     @classmethod
     def of(cls, matrix: Sparse) -> "SparseFactor":
-        factor = symmetric_lu(matrix)
-        upper = Sparse(factor.L.T)
-        row = np.repeat(np.arange(matrix.shape[0]), np.diff(upper.indptr))
-        upper.data[upper.indices == row] = 0
-        position = factor.perm_c.astype(np.int64)
-        return cls(position, _rows(Sparse(upper.T)), _rows(upper), factor.U.diagonal())
+        size = matrix.shape[0]
+        padded = scipy.sparse.block_diag([matrix, np.eye(-size % 3)]).tobsr((3, 3))
+        count = len(padded.indptr) - 1
+        rows = np.repeat(np.arange(count), np.diff(padded.indptr))
+        factor = cls.of_blocks(Elimination.of(rows, padded.indices, count), padded.data)
+        return cls(factor.position[:size], factor.lower)
+
+    @classmethod
+    def of_blocks(cls, elimination: Elimination, blocks: Floats) -> "SparseFactor":
+        values = np.ascontiguousarray(elimination.gather @ blocks.reshape(-1, 9))
+        lower = elimination.first.astype(np.uint32), elimination.rows.astype(np.uint32), values
+        _factorise(lower)
+        if not np.isfinite(values).all():
+            raise SelfCheckError(
+                "the plate is singular to rounding: its stiffnesses are too far apart"
+            )
+        return cls((3 * elimination.position[:, None] + np.arange(3)).ravel(), lower)
 
     def solve(self, right: Floats) -> Floats:
-        work = np.zeros(len(right))
+        work = np.zeros(3 * (len(self.lower[0]) - 1))
         work[self.position] = right
-        _substitute(self.upper, self.pivots, work)
+        _solve(self.lower, work.reshape(-1, 3))
         return work[self.position]
 
     def between(self, readings: Sparse, loads: Sparse) -> Floats:
         """readings · A⁻¹ · loadsᵀ, without ever holding the dense middle product."""
-        result = np.zeros((readings.shape[0], loads.shape[0]))
-        rows = [_rows(matrix, self.position) for matrix in (readings, loads)]
-        _between(self.lower, self.upper, self.pivots, rows[0], rows[1], result)
+        result = np.empty((readings.shape[0], loads.shape[0]))
+        _between(self.lower, self._rows(readings), self._rows(loads), result)
         return result
 
-
-def _rows(matrix: Sparse, position: Ints | None = None) -> Rows:
-    columns = matrix.indices if position is None else position[matrix.indices]
-    return matrix.indptr.astype(np.uint32), columns.astype(np.uint32), matrix.data
-
-
-@kernel
-def _dot(rows: Rows, row: int, vector: Floats) -> float:
-    first, columns, values = rows
-    total = 0.0
-    for k in range(first[row], first[row + 1]):
-        total += values[k] * vector[columns[k]]
-    return total
+    def _rows(self, matrix: Sparse) -> Rows:
+        columns = self.position[matrix.indices].astype(np.uint32)
+        return matrix.indptr.astype(np.uint32), columns, matrix.data
 
 
 @kernel
-def _substitute(upper: Rows, pivots: Floats, work: Floats) -> None:
-    """Both ways with one copy of the factor, which is then still in cache on the way back."""
-    first, columns, values = upper
-    for i in range(len(work)):
-        known = work[i]
-        for k in range(first[i], first[i + 1]):
-            work[columns[k]] -= values[k] * known
-    for i in range(len(work) - 1, -1, -1):
-        work[i] = work[i] / pivots[i] - _dot(upper, i, work)
+def _factorise(lower: Rows) -> None:
+    first, rows, blocks = lower
+    for j in range(len(first) - 1):
+        start, end = first[j], first[j + 1]
+        for c in range(3):
+            inverse = 1 / math.sqrt(blocks[start, 4 * c])
+            for k in range(start, end):
+                for r in range(3):
+                    blocks[k, 3 * r + c] *= inverse
+            for later in range(c + 1, 3):
+                share = blocks[start, 3 * later + c]
+                for k in range(start, end):
+                    for r in range(3):
+                        blocks[k, 3 * r + later] -= share * blocks[k, 3 * r + c]
+        for k in range(start + np.uint32(1), end):
+            target = np.uint64(first[rows[k]])
+            a, b, d, e, f, g, h, p, q = _block(blocks, k)
+            for m in range(k, np.uint64(end)):
+                while rows[target] != rows[m]:
+                    target += np.uint64(1)
+                for r in range(3):
+                    x, y, z = blocks[m, 3 * r], blocks[m, 3 * r + 1], blocks[m, 3 * r + 2]
+                    blocks[target, 3 * r] -= x * a + y * b + z * d
+                    blocks[target, 3 * r + 1] -= x * e + y * f + z * g
+                    blocks[target, 3 * r + 2] -= x * h + y * p + z * q
+
+
+@kernel
+def _block(blocks: Floats, k: int) -> Block:
+    b = blocks
+    return b[k, 0], b[k, 1], b[k, 2], b[k, 3], b[k, 4], b[k, 5], b[k, 6], b[k, 7], b[k, 8]
+
+
+@kernel
+def _solve(lower: Rows, work: Floats) -> None:
+    first, rows, blocks = lower
+    for j in range(len(work)):
+        x, y, z = _forward(_block(blocks, np.uint64(first[j])), work[j, 0], work[j, 1], work[j, 2])
+        work[j, 0], work[j, 1], work[j, 2] = x, y, z
+        for k in range(first[j] + np.uint32(1), first[j + 1]):
+            for r in range(3):
+                work[rows[k], r] -= (
+                    blocks[k, 3 * r] * x + blocks[k, 3 * r + 1] * y + blocks[k, 3 * r + 2] * z
+                )
+    for j in range(len(work) - 1, -1, -1):
+        x, y, z = work[j, 0], work[j, 1], work[j, 2]
+        for k in range(first[j] + np.uint32(1), first[j + 1]):
+            for r in range(3):
+                known = work[rows[k], r]
+                x -= blocks[k, 3 * r] * known
+                y -= blocks[k, 3 * r + 1] * known
+                z -= blocks[k, 3 * r + 2] * known
+        work[j, 0], work[j, 1], work[j, 2] = _backward(_block(blocks, np.uint64(first[j])), x, y, z)
+
+
+@kernel
+def _forward(diagonal: Block, x: float, y: float, z: float) -> tuple[float, float, float]:
+    x *= 1 / diagonal[0]
+    y = (y - diagonal[3] * x) * (1 / diagonal[4])
+    return x, y, (z - diagonal[6] * x - diagonal[7] * y) * (1 / diagonal[8])
+
+
+@kernel
+def _backward(diagonal: Block, x: float, y: float, z: float) -> tuple[float, float, float]:
+    z *= 1 / diagonal[8]
+    y = (y - diagonal[7] * z) * (1 / diagonal[4])
+    return (x - diagonal[3] * y - diagonal[6] * z) * (1 / diagonal[0]), y, z
+
+
+@kernel
+def _solve_tile(lower: Rows, tile: Floats, loaded: Bools) -> None:
+    """A row of the tile is a node's three unknowns, each for every right-hand side."""
+    first, rows, blocks = lower
+    for j in range(len(tile)):
+        if not loaded[j]:  # going forward, a load spreads to few of the nodes
+            continue
+        own, diagonal = tile[j], _block(blocks, np.uint64(first[j]))
+        for c in range(TILE):
+            own[c], own[Y + c], own[Z + c] = _forward(diagonal, own[c], own[Y + c], own[Z + c])
+        for k in range(first[j] + np.uint32(1), first[j + 1]):
+            loaded[rows[k]] = True
+            _subtract(tile[rows[k]], _block(blocks, k), own)
+    for j in range(len(tile) - 1, -1, -1):
+        own, diagonal = tile[j], _block(blocks, np.uint64(first[j]))
+        for k in range(first[j] + np.uint32(1), first[j + 1]):
+            b = _block(blocks, k)
+            _subtract(own, (b[0], b[3], b[6], b[1], b[4], b[7], b[2], b[5], b[8]), tile[rows[k]])
+        for c in range(TILE):
+            own[c], own[Y + c], own[Z + c] = _backward(diagonal, own[c], own[Y + c], own[Z + c])
+
+
+@kernel
+def _subtract(target: Floats, block: Block, source: Floats) -> None:
+    for c in range(TILE):
+        x, y, z = source[c], source[Y + c], source[Z + c]
+        target[c] -= block[0] * x + block[1] * y + block[2] * z
+        target[Y + c] -= block[3] * x + block[4] * y + block[5] * z
+        target[Z + c] -= block[6] * x + block[7] * y + block[8] * z
 
 
 @kernel
@@ -97,30 +196,17 @@ def _dot_tile(rows: Rows, row: int, tile: Floats, total: Floats) -> None:
 
 
 @kernel
-def _between(
-    lower: Rows, upper: Rows, pivots: Floats, readings: Rows, loads: Rows, result: Floats
-) -> None:
-    size, total = len(pivots), np.empty(TILE)
+def _between(lower: Rows, readings: Rows, loads: Rows, result: Floats) -> None:
+    count, total = len(lower[0]) - 1, np.empty(TILE)
     first, columns, values = loads
     for start in range(0, result.shape[1], TILE):
         width = min(TILE, result.shape[1] - start)
-        tile, reached = np.zeros((size, TILE)), np.zeros(size, dtype=np.bool_)
+        tile, loaded = np.zeros((3 * count, TILE)), np.zeros(count, dtype=np.bool_)
         for c in range(width):
             for k in range(first[start + c], first[start + c + 1]):
                 tile[columns[k], c] += values[k]
-                reached[columns[k]] = True
-        for i in range(size):
-            if not reached[i]:  # going forward, a load spreads to few of the unknowns
-                continue
-            for k in range(upper[0][i], upper[0][i + 1]):
-                reached[upper[1][k]] = True
-            _dot_tile(lower, i, tile, total)
-            for c in range(TILE):
-                tile[i, c] -= total[c]
-        for i in range(size - 1, -1, -1):
-            _dot_tile(upper, i, tile, total)
-            for c in range(TILE):
-                tile[i, c] = tile[i, c] / pivots[i] - total[c]
+                loaded[columns[k] // 3] = True
+        _solve_tile(lower, tile.reshape(count, 3 * TILE), loaded)
         for i in range(len(result)):
             _dot_tile(readings, i, tile, total)
             for c in range(width):

@@ -9,6 +9,7 @@ from scipy.sparse import csc_array
 from radier_solver.arrays import Floats, Ints, Sparse, even_rows, sparse
 from radier_solver.mesh.mesh import Mesh
 from radier_solver.plate.elements import Elements
+from radier_solver.plate.elimination import Elimination
 from radier_solver.plate.factor import SparseFactor
 
 
@@ -22,25 +23,35 @@ class Plate:
 
     coefficients: Sparse
     moments: Sparse
-    stiffness: Sparse
     factor: SparseFactor
+    mesh: Mesh
+    element_stiffness: Floats
 
     @classmethod
-    def assemble(cls, mesh: Mesh, elements: Elements) -> "Plate":
+    def assemble(cls, mesh: Mesh, elements: Elements, order: Elimination | None = None) -> "Plate":
+        """`order` is `elimination_of(mesh)`, which every plate on the mesh can share."""
         unknowns, size = element_unknowns(mesh), 3 * len(mesh.nodes)
-        props = 3 * mesh.props.ravel()
-        loose = ~np.isin(unknowns, props)[:, None]
-        stiffness = stiffness_matrix(mesh, elements.stiffness * loose * loose.transpose(0, 2, 1))
-        stiffness = Sparse(stiffness + sparse(np.ones(1), props, props, (size, size)))
+        element, prop = np.nonzero(np.isin(unknowns, 3 * mesh.props))
+        stiffness = elements.stiffness.copy()
+        stiffness[element, prop] = stiffness[element, :, prop] = 0.0
+        stiffness[element, prop, prop] = 1.0
+        blocks = stiffness.reshape(-1, 3, 3, 3, 3).swapaxes(2, 3)
+        factor = SparseFactor.of_blocks(order or elimination_of(mesh), blocks)
+        columns = np.repeat(unknowns.astype(np.int32), 9, axis=0)
 
         def by_element(values: Floats) -> Sparse:
-            data, columns = np.broadcast_arrays(values.reshape(-1, 9, 9) * loose, unknowns[:, None])
-            matrix = even_rows(data.reshape(-1, 9), columns.reshape(-1, 9), size)
+            data = values.reshape(-1, 9, 9).copy()
+            data[element, :, prop] = 0.0
+            matrix = even_rows(data.reshape(-1, 9), columns, size)
             matrix.eliminate_zeros()
             return matrix
 
         coefficients, moments = by_element(elements.coefficients), by_element(elements.moments)
-        return cls(coefficients, moments, stiffness, SparseFactor.of(stiffness))
+        return cls(coefficients, moments, factor, mesh, stiffness)
+
+    @cached_property
+    def stiffness(self) -> Sparse:
+        return stiffness_matrix(self.mesh, self.element_stiffness)
 
     def bend(self, load: Floats) -> Floats:
         """The state under a load given as work on the deflection shapes."""
@@ -57,6 +68,11 @@ class Plate:
 
 def element_unknowns(mesh: Mesh) -> Ints:
     return (3 * mesh.triangles[..., None] + np.arange(3)).reshape(-1, 9)
+
+
+def elimination_of(mesh: Mesh) -> Elimination:
+    rows, columns = np.broadcast_arrays(mesh.triangles[..., None], mesh.triangles[:, None])
+    return Elimination.of(rows.ravel(), columns.ravel(), len(mesh.nodes))
 
 
 def stiffness_matrix(mesh: Mesh, by_element: Floats) -> Sparse:

@@ -5,11 +5,13 @@ for each side. Operators here act on the coefficients of those shapes, so they h
 and thickness.
 """
 
+from dataclasses import dataclass
 from functools import cache
 
 import numpy as np
 
-from radier_solver.arrays import Floats, Sparse, even_rows, gauss, sparse
+from radier_solver.arrays import Floats, Ints, Sparse, even_rows, gauss, sparse
+from radier_solver.jit import kernel
 from radier_solver.mesh.mesh import FOLLOWING, Mesh
 
 
@@ -23,6 +25,31 @@ def deflection_at(mesh: Mesh, points: Floats) -> Sparse:
     triangle, coordinates = mesh.locate(points)
     columns = 9 * triangle[:, None] + np.arange(9)
     return even_rows(_shapes(coordinates), columns, 9 * len(mesh.triangles))
+
+
+@dataclass(frozen=True, eq=False)
+class Located:
+    """Points in a mesh. For many of them this is quicker to make and to read than a matrix."""
+
+    triangles: Ints
+    coordinates: Floats
+
+    def deflection(self, coefficients: Floats) -> Floats:
+        """Equal to `deflection_at(mesh, points) @ coefficients`."""
+        return _deflection(self.triangles, self.coordinates, coefficients.reshape(-1, 9))
+
+
+@kernel
+def _deflection(triangles: Ints, coordinates: Floats, coefficients: Floats) -> Floats:
+    values = np.empty(len(triangles))
+    for point in range(len(triangles)):
+        t, total = np.uint64(triangles[point]), 0.0
+        for i in range(3):
+            own, following = coordinates[point, i], coordinates[point, (i + 1) % 3]
+            side = coefficients[t, 3 + i] + (following - own) * coefficients[t, 6 + i]
+            total += own * (coefficients[t, i] + following * side)
+        values[point] = total
+    return values
 
 
 def nodal_values_at(mesh: Mesh, points: Floats) -> Sparse:

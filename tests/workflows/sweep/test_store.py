@@ -26,6 +26,7 @@ def solved(monkeypatch):
         return solve(self, study, *others)
 
     monkeypatch.setattr(FoundationKind, "solve", counting)
+    monkeypatch.delattr(FoundationKind, "solve_together")
     monkeypatch.setattr(plan, "MAX_BLOCK_CASES", 2)
     return cases
 

@@ -1,9 +1,10 @@
 """The task that solves one block of cases."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager, suppress
 from dataclasses import dataclass
-from itertools import product
-from typing import Any
+from itertools import islice, product
+from typing import Any, Protocol, runtime_checkable
 
 import numpy as np
 from numpy.typing import NDArray
@@ -18,7 +19,19 @@ from radier_solver.arrays import Bools
 from radier_solver.workspace import Workspace
 
 PENDING, DONE, FAILED = 0, 1, 2
+TOGETHER = 128  # cases whose studies are made and held at once
 Arrays = dict[str, NDArray[Any]]
+Place = tuple[int, ...]
+
+
+@runtime_checkable
+class SolvesTogether(Protocol):
+    """A kind may offer this, if it has a quicker way than one case after another."""
+
+    def solve_together(
+        self, studies: Sequence[Any], workspace: Workspace, names: Sequence[str]
+    ) -> Iterator[Outcome]:
+        """What `solve` gives for each. If it raises, the cases left are solved one by one."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -33,12 +46,18 @@ class Block:
     derive: Any = None
 
     def __call__(self, workspace: Workspace) -> Arrays:
-        arrays = self.blank()
-        nesting = np.argsort(self.order)
-        for nested in product(*(range(len(self.axes[axis])) for axis in self.order)):
-            place = tuple(nested[depth] for depth in nesting)
-            if self.wanted[place]:
-                self._record(arrays, place, workspace)
+        arrays, places = self.blank(), self._places()
+        while some := list(islice(places, TOGETHER)):
+            cases = []
+            for place in some:
+                with _recording_failure(arrays, place):
+                    study = self._study(place)
+                    cases.append((place, study, kind_of(study).warnings(study)))
+            outcomes = self._solve_together([study for _, study, _ in cases], workspace)
+            for place, study, warnings in cases:
+                with _recording_failure(arrays, place):
+                    values, notes = next(outcomes, None) or self._solve(study, workspace)
+                    _record(arrays, place, Outcome(values, [*warnings, *notes]))
         return arrays
 
     def blank(self) -> Arrays:
@@ -55,35 +74,55 @@ class Block:
         arrays["status"][self.wanted], arrays["reason"][self.wanted] = FAILED, reason
         return arrays
 
-    def _record(self, arrays: Arrays, place: tuple[int, ...], workspace: Workspace) -> None:
-        try:
-            outcome = self._solve(place, workspace)
-        except Exception as error:  # whatever stops one case must not stop the rest
-            expected = isinstance(error, RadierError)
-            arrays["reason"][place] = str(error) if expected else f"{type(error).__name__}: {error}"
-            arrays["status"][place] = FAILED
-            return
-        for name, values in outcome.values.items():
-            if name in arrays:
-                where: tuple[Any, ...] = (*place, *map(slice, values.shape))
-                arrays[name][where] = values
-        arrays["warning"][place], arrays["status"][place] = "; ".join(outcome.warnings), DONE
+    @property
+    def _names(self) -> list[str]:
+        return [result.name for result in self.layout.results]
 
-    def _solve(self, place: tuple[int, ...], workspace: Workspace) -> Outcome:
+    def _places(self) -> Iterator[Place]:
+        nesting = np.argsort(self.order).tolist()
+        for nested in product(*(range(len(self.axes[axis])) for axis in self.order)):
+            if self.wanted[place := tuple(nested[depth] for depth in nesting)]:
+                yield place
+
+    def _study(self, place: Place) -> BaseStudy:
         values: dict[str, Any] = {}
         for axis, index in zip(self.axes, place, strict=True):
             values |= axis.at(index)
-        study = self.base.with_values(values)
-        kind = kind_of(study)
-        if self.derive:
-            from radier.sweep.derived import solve_and_derive  # which imports xarray
+        return self.base.with_values(values)
 
-            outcome = solve_and_derive(self.derive, study, workspace)
-            known = {result.name for result in (*self.layout.results, *kind.results(study))}
-            for name in outcome.values.keys() - known:
-                raise InputError(
-                    f"gave {name} here, but not for the case it was tried on", "derive"
-                )
-        else:
-            outcome = kind.solve(study, workspace, [result.name for result in self.layout.results])
-        return Outcome(outcome.values, [*kind.warnings(study), *outcome.warnings])
+    def _solve_together(self, studies: list[BaseStudy], workspace: Workspace) -> Iterator[Outcome]:
+        """For as many of the first studies as can be solved so."""
+        kind = kind_of(self.base)
+        if isinstance(kind, SolvesTogether) and not self.derive:
+            with suppress(Exception):  # solved alone, the case at fault raises it again
+                yield from kind.solve_together(studies, workspace, self._names)
+
+    def _solve(self, study: BaseStudy, workspace: Workspace) -> Outcome:
+        kind = kind_of(study)
+        if not self.derive:
+            return kind.solve(study, workspace, self._names)
+        from radier.sweep.derived import solve_and_derive  # which imports xarray
+
+        outcome = solve_and_derive(self.derive, study, workspace)
+        known = {result.name for result in (*self.layout.results, *kind.results(study))}
+        for name in outcome.values.keys() - known:
+            raise InputError(f"gave {name} here, but not for the case it was tried on", "derive")
+        return outcome
+
+
+@contextmanager
+def _recording_failure(arrays: Arrays, place: Place) -> Iterator[None]:
+    try:
+        yield
+    except Exception as error:  # whatever stops one case must not stop the rest
+        expected = isinstance(error, RadierError)
+        arrays["reason"][place] = str(error) if expected else f"{type(error).__name__}: {error}"
+        arrays["status"][place] = FAILED
+
+
+def _record(arrays: Arrays, place: Place, outcome: Outcome) -> None:
+    for name, values in outcome.values.items():
+        if name in arrays:
+            where: tuple[Any, ...] = (*place, *map(slice, values.shape))
+            arrays[name][where] = values
+    arrays["warning"][place], arrays["status"][place] = "; ".join(outcome.warnings), DONE

@@ -1,7 +1,7 @@
 """The foundation kind as the engines see it."""
 
 import re
-from collections.abc import Collection, Mapping
+from collections.abc import Collection, Iterator, Mapping, Sequence
 from typing import Any
 
 import numpy as np
@@ -11,7 +11,13 @@ from radier.kinds.foundation.model import Model
 from radier.kinds.foundation.piles import count_of
 from radier.kinds.foundation.results import READINGS
 from radier.kinds.foundation.schema import Study
-from radier.kinds.foundation.solution import CURVE_POINTS, solutions, translated_errors
+from radier.kinds.foundation.solution import (
+    CURVE_POINTS,
+    Solution,
+    batches,
+    solutions,
+    translated_errors,
+)
 from radier.kinds.kind import COMBINATION, Estimate, Outcome, Result
 from radier_solver.foundation.cautions import cautions
 from radier_solver.foundation.coupling import Coupling
@@ -72,20 +78,13 @@ class FoundationKind:
         self, study: Study, workspace: Workspace, names: Collection[str], searching: bool = False
     ) -> Outcome:
         model = Model(study, searching)
-        solved = solutions(model, Coupling(model.foundation, workspace))
-        values = {}
-        with translated_errors():
-            for result, read, applies in map(READINGS.__getitem__, names):
-                if applies(study):
-                    combined = result.loaded and study.combinations
-                    value = [read(each) for each in solved] if combined else read(solved[0])
-                    values[result.name] = np.array(value)
-        notes = [
-            f"combination {name}: {caution}" if name else caution
-            for name, solution in zip(study.combinations or [""], solved, strict=True)
-            for caution in cautions(solution.response)
-        ]
-        return Outcome(values, notes)
+        return _outcomes([(model, Coupling(model.foundation, workspace))], names)[0]
+
+    def solve_together(
+        self, studies: Sequence[Study], workspace: Workspace, names: Collection[str]
+    ) -> Iterator[Outcome]:
+        for batch in batches(map(Model, studies), workspace):
+            yield from _outcomes(batch, names)
 
     def warnings(self, study: Study) -> list[str]:
         return list(review.input_warnings(study))
@@ -104,6 +103,28 @@ class FoundationKind:
 
 
 KIND = FoundationKind()
+
+
+def _outcomes(batch: list[tuple[Model, Coupling]], names: Collection[str]) -> list[Outcome]:
+    """Each step is taken for the whole batch, while its code and its matrices are in cache."""
+    solved = [solutions(model, coupling) for model, coupling in batch]
+    values: list[dict[str, Any]] = [{} for _ in batch]
+    with translated_errors():
+        for result, read, applies in map(READINGS.__getitem__, names):
+            for found, case in zip(values, solved, strict=True):
+                if applies(study := case[0].model.study):
+                    combined = result.loaded and study.combinations
+                    value = [read(each) for each in case] if combined else read(case[0])
+                    found[result.name] = np.array(value)
+    return list(map(Outcome, values, map(_notes, solved)))
+
+
+def _notes(solved: list[Solution]) -> list[str]:
+    return [
+        f"combination {name}: {caution}" if name else caution
+        for name, solution in zip(solved[0].model.study.combinations or [""], solved, strict=True)
+        for caution in cautions(solution.response)
+    ]
 
 
 def _meshed(dimensions: Collection[str]) -> bool:

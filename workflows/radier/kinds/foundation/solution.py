@@ -1,9 +1,10 @@
 """Solving a foundation for each combination, with the solver's errors in the user's terms."""
 
-from collections.abc import Iterator
+from collections.abc import Hashable, Iterable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
 from functools import cached_property
+from itertools import groupby, islice
 
 import numpy as np
 
@@ -16,9 +17,11 @@ from radier_solver.foundation.coupling import Coupling
 from radier_solver.foundation.raft_response import RaftResponse
 from radier_solver.foundation.response import Response, respond
 from radier_solver.mesh.mesh import Mesh
+from radier_solver.workspace import Workspace
 
 CURVE_POINTS = 21
 CURVE_REACH = 3.0  # times the load, unless it collapses sooner
+BATCH_ENTRIES = 8_000_000  # of the equations of the cases that are held at once
 
 
 @dataclass(frozen=True, eq=False)
@@ -46,6 +49,23 @@ class Solution:
             at = respond(loaded.coupling, factor * loaded.intensities)
             points.append((factor, at.mean_settlement, at.settlements.max(), at.pile_load_share))
         return np.array(points).T
+
+
+def batches(
+    models: Iterable[Model], workspace: Workspace
+) -> Iterator[list[tuple[Model, Coupling]]]:
+    """Runs of models that share a factorised raft, and are small enough to hold together."""
+    cases = ((model, Coupling(model.foundation, workspace)) for model in models)
+    for run in (run for _, run in groupby(cases, lambda case: _shared(case[1]))):
+        for first in run:
+            with translated_errors():
+                room = BATCH_ENTRIES // len(first[1].links.modes) ** 2
+            yield [first, *islice(run, room)]
+
+
+def _shared(coupling: Coupling) -> Hashable:
+    raft = coupling.raft
+    return len(coupling.foundation.piles), raft and (raft.plan, raft.factor_key)
 
 
 def solutions(model: Model, coupling: Coupling) -> list[Solution]:
