@@ -8,7 +8,7 @@ from small import small_study
 TEXT = as_toml(small_study({"title": "Fundação"}))
 
 
-@pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16", "utf-32"])
+@pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16", "utf-16-le", "utf-32"])
 @pytest.mark.parametrize("line_end", ["\n", "\r\n", "\r"])
 def test_a_written_study_reads_back_however_it_is_saved(tmp_path, encoding, line_end):
     (tmp_path / "s.toml").write_bytes(TEXT.replace("\n", line_end).encode(encoding))
@@ -52,6 +52,8 @@ def with_cases(folder, table):
         b"piles.length,soil.modulus\n10,20 MPa\n12.5,30000\n",
         b'\xef\xbb\xbf"piles.length"; soil.modulus;\r\n\r\n10; "20 MPa";\r\n12.5 ;3e4;\r\n;;\r\n',
         "piles.length\tsoil.modulus\n10\t20 MPa\n12.5\t30000".encode("utf-16"),
+        b"My cases\nCase;Piles.Length;SOIL.MODULUS (MPa)\nA;10;20\nB;12,5;30\nTotal;22,5;50\n",
+        b"piles.length,soil.modulus\nmm,MPa\n10000,20\n12500,30\n",
     ],
 )
 def test_a_table_of_cases(tmp_path, table):
@@ -63,8 +65,9 @@ def test_a_table_of_cases(tmp_path, table):
     [
         (b"piles.length,soil.modulus\n10,2e4\n12,5,3e4\n", "cases.csv: row 3"),
         (b"piles.length,soil.modulus\n10,\n", "cases.csv: row 2"),
-        (b"My cases\npiles.length\n10\n", "cases.csv: row 1"),
-        (b"piles.length;soil.modulus\n12,5;3e4\n", "'12,5' is not a number"),
+        (b"piles.length,depth\n10,3\n", "cases.csv: row 1: 'depth' must be a study key"),
+        (b"piles.length;soil.modulus\n12;1,250\n", "row 2: '1,250' is ambiguous"),
+        (b"Title\npiles.length\n10\n\n-3\n", "cases.csv: row 5, piles.length: must be greater"),
     ],
 )
 def test_an_ambiguous_table_is_refused(tmp_path, table, words):

@@ -40,7 +40,7 @@ SLIPS = [
     ({"raft.element": "q4"}, "raft.element", "dkmt"),
     ({"raft.outline": [[-5, -4], [5, 4], [5, -4], [-5, 4]]}, "raft.outline", r"itself at \(0, 0\)"),
     ({"raft.outline": [[0, 0], [1, 1], [2, 2]]}, "raft.outline", "no area"),
-    ({"raft.outline": "plan.dxf"}, "raft.outline", "needs a list"),
+    ({"raft.outline": "plan.dxf"}, "raft.outline", "cannot be read"),
     ({"raft.holes": [[[4, 0], [6, 0], [6, 1]]]}, "raft.holes.0", "inside the raft"),
     ({"raft.holes": [HOLE]}, "loads.1.at", "not on the raft"),
     ({"raft.zones": [ZONE, ZONE]}, "raft.zones.1", "overlaps zone 0"),

@@ -9,6 +9,8 @@ from radier.errors import InputError
 from radier.files.output import check_free, whole_file
 from radier.study.section import unknown
 
+_COPIED = (".toml", ".py", ".csv", ".tsv", ".xlsx", ".dxf", ".msh")
+
 
 def shipped() -> dict[str, Path]:
     """Each study's folder. They are inside an installed package, and beside a checkout's source."""
@@ -32,9 +34,7 @@ def list_examples() -> None:
 def copy_example(name: str, target: Path, overwrite: bool) -> None:
     if name not in shipped():
         raise InputError(unknown(name, shipped(), "example"), name)
-    files = sorted(
-        path for path in shipped()[name].iterdir() if path.suffix in (".toml", ".py", ".csv")
-    )
+    files = sorted(path for path in shipped()[name].iterdir() if path.suffix in _COPIED)
     for path in files:
         check_free(target / path.name, overwrite)
     for path in files:

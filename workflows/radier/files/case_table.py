@@ -1,50 +1,118 @@
-"""A table of cases for a sweep: study keys in the first row, and a case in each of the others."""
+"""A table of cases for a sweep: study keys in its header, and a case in each row."""
 
-import csv
-import io
 import re
-from collections.abc import Mapping
-from os import PathLike
 from pathlib import Path
 from typing import Any
 
 from radier.errors import InputError
-from radier.files.text import read_text, read_value
+from radier.files.tables.body import body_rows, is_number, some
+from radier.files.tables.headers import factor, is_unit, key_of
+from radier.files.tables.numbers import MARKS, decimal_mark, readings
+from radier.files.tables.sheets import HEADER_ROWS, UNCALCULATED, Row, Sheet, text_of
+from radier.files.tables.table import naming, one_sheet, sheets_of
+from radier.files.text import read_value
+from radier.study.file_options import TextOptions
+from radier.study.keys import canonical, unit_of
+from radier.study.section import Section
+from radier.study.sources import Source, spelled
 from radier.study.sweep_settings import MAX_AXIS_VALUES
 
-
-def with_cases_read(sweep: Mapping[str, Any], folder: Path) -> dict[str, Any]:
-    """A [sweep] table, with the rows of the file that `cases` names, if it names one."""
-    if isinstance(name := sweep.get("cases"), str | PathLike):
-        return {**sweep, "cases": read_cases(folder / name)}
-    return dict(sweep)
+_HEADING = re.compile(r"([^\W\d]\w*(?:\.[^.(\[]+?|\[\d+\])+?) ?(?:[(\[](\D[^(\[]*|1)[)\]])?")
+_LABELS = ("", "case", "caso", "name", "nome", "no", "id", "run", "note", "notes", "comment")
 
 
-def read_cases(path: Path) -> list[dict[str, Any]]:
-    text = read_text(path)
-    heading = text.strip().partition("\n")[0]
-    delimiter = max(",;\t", key=heading.count)
-    reader = csv.reader(io.StringIO(text), delimiter=delimiter, skipinitialspace=True)
-    try:
-        rows = [(reader.line_num, cells) for row in reader if any(cells := _trimmed(row))]
-    except csv.Error as error:
-        raise InputError(f"row {reader.line_num}: {error}", str(path)) from None
-    if not 2 <= len(rows) <= MAX_AXIS_VALUES + 1:
-        raise InputError(f"needs a row of keys, then 1 to {MAX_AXIS_VALUES:,} cases", str(path))
-    (first, keys), *cases = rows
-    for key in keys:
-        if not re.fullmatch(r"\w+(\.[^.]+|\[\d+\])+", key) or keys.count(key) > 1:
-            problem = f"{key!r} must be a study key, such as piles.length, that stands once"
-            raise InputError(f"row {first}: {problem}", str(path))
-    for number, cells in cases:
-        if len(cells) != len(keys) or not all(cells):
-            problem = f"needs one value under each of the {len(keys)} keys; decimals take a point"
-            raise InputError(f"row {number} {problem}", str(path))
-    return [dict(zip(keys, map(read_value, cells), strict=True)) for _, cells in cases]
+def read_cases(
+    path: Path, schema: type[Section], options: TextOptions
+) -> tuple[list[dict[str, Any]], Source]:
+    def keys_in(row: Row) -> int:
+        found = filter(None, (_HEADING.fullmatch(text_of(cell)) for cell in row.cells))
+        keys = [each[1] for each in found if not re.search(r"[,;|\t]|\. ", each[1])]
+        return sum(re.split(r"\W", key)[0].lower() in schema.model_fields for key in keys)
+
+    def header(sheet: Sheet) -> Row | None:
+        return next(filter(keys_in, sheet.rows[:HEADER_ROWS]), None)
+
+    with naming(path):
+        sheets = [sheet for sheet in sheets_of(path, options, keys_in) if header(sheet)]
+        if not sheets:
+            raise InputError("needs a row of study keys, such as piles.length, then the cases")
+        sheet = one_sheet(sheets, ("cases", "casos"), "cases", "sheet")
+        top = header(sheet)
+        assert top
+        return _Cases(path, schema, options, sheet, top).read()
 
 
-def _trimmed(row: list[str]) -> list[str]:
-    cells = [cell.strip() for cell in row]
-    while cells and not cells[-1]:
-        cells.pop()
-    return cells
+class _Cases:
+    def __init__(
+        self, path: Path, schema: type[Section], options: TextOptions, sheet: Sheet, header: Row
+    ) -> None:
+        self.path, self.schema, self.sheet, self.header = path, schema, sheet, header
+        self.keys: dict[int, str] = {}
+        self.units: dict[int, str] = {}
+        for place, cell in enumerate(header.cells):
+            self._add_column(place, text_of(cell))
+        top = [header, *self._unit_row()]
+        self.rows, self.notes = body_rows(sheet, top, self.keys)
+        cells = (
+            (r.number, c) for r in self.rows for i in self.keys if isinstance(c := r.at(i), str)
+        )
+        try:
+            self.mark = options.decimal or decimal_mark(cells, sheet.separator)
+        except InputError as error:
+            hint = f'. Options go beside the name: cases = {{ table = "{path.name}", … }}'
+            raise InputError(error.problem + hint * ("ambiguous" in error.problem)) from None
+
+    def read(self) -> tuple[list[dict[str, Any]], Source]:
+        if len(self.rows) > MAX_AXIS_VALUES:
+            raise InputError(f"has {len(self.rows):,} cases; the limit is {MAX_AXIS_VALUES:,}")
+        cases = [{key: self._value(row, i) for i, key in self.keys.items()} for row in self.rows]
+        about = [f"{len(cases):,} cases of {some(self.keys.values())}"]
+        about += [f"{self.sheet.form}, decimal {MARKS[self.mark]}", *self.notes]
+        width = max(len(row.cells) for row in self.rows)
+        others = [
+            text_of(self.header.at(i)) or f"number {i + 1}"
+            for i in range(width)
+            if i not in self.keys
+        ]
+        about += [f"columns not used: {some(others)}"] if others else []
+        return cases, Source(self.path.name, about, places=[f"row {r.number}" for r in self.rows])
+
+    def _add_column(self, place: int, text: str) -> None:
+        if key_of(text) in _LABELS:
+            return
+        found = _HEADING.fullmatch(text)
+        key = found and spelled(self.schema, found[1])
+        if not (found and key) or key in self.keys.values():
+            problem = f"{text!r} must be a study key, such as piles.length, that stands once"
+            raise InputError(f"row {self.header.number}: {problem}")
+        self.keys[place], self.units[place] = key, found[2] or ""
+
+    def _unit_row(self) -> list[Row]:
+        row = next((row for row in self.sheet.rows if row.number > self.header.number), None)
+        if not row or any(is_number(row.at(place)) for place in self.keys):
+            return []
+        units = {place: text_of(row.at(place)) for place in self.keys}
+        if not any(is_unit(unit) and factor(unit, self._unit_of(i)) for i, unit in units.items()):
+            return []
+        self.units = {place: self.units[place] or unit for place, unit in units.items()}
+        return [row]
+
+    def _unit_of(self, place: int) -> str:
+        return unit_of(self.schema, canonical(self.keys[place]))
+
+    def _value(self, row: Row, place: int) -> Any:
+        cell, where = row.at(place), f"row {row.number}, {self.keys[place]}"
+        if cell in ("", UNCALCULATED):
+            raise InputError(f"{where}: the cell is {cell or 'empty'}; every case needs a value")
+        values, unit = readings(cell) if isinstance(cell, str) else ({self.mark: cell}, "")
+        if not values:
+            return read_value(text_of(cell))
+        unit = unit or (self.units[place] if is_unit(self.units[place]) else "")
+        scale = factor(unit, self._unit_of(place)) if unit else 1.0
+        if scale is None and unit != self.units[place]:
+            return cell  # text that begins with a number; the key will judge it
+        if scale is None:
+            raise InputError(f"{where}: {unit!r} does not convert to {self._unit_of(place)}")
+        if self.mark not in values:
+            raise InputError(f"{where}: {cell!r} is not a number with a decimal {MARKS[self.mark]}")
+        return values[self.mark] if scale == 1 else float(f"{values[self.mark] * scale:.15g}")

@@ -10,7 +10,6 @@ from typing import Any
 import tomli_w
 
 from radier.errors import InputError
-from radier.files.case_table import with_cases_read
 from radier.files.text import PathLike, read_text
 from radier.kinds.registry import study_from
 from radier.study.base import BaseStudy
@@ -33,8 +32,6 @@ def load(path: PathLike, values: Mapping[str, Any] | None = None) -> Any:
     try:
         if (version := data.pop("format", STUDY_FORMAT)) != STUDY_FORMAT:
             raise InputError(f"{version!r} is not one that this Radier reads; upgrade it", "format")
-        if isinstance(data.get("sweep"), dict):
-            data["sweep"] = with_cases_read(data["sweep"], path.parent)
         with paths_from(path.parent):
             return study_from(data, values)
     except InputError as error:

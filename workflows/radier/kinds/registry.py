@@ -6,15 +6,16 @@ from importlib import import_module
 from typing import Any
 
 from radier.errors import InputError
+from radier.files.varied_files import rows_with_files, sweep_with_files
 from radier.kinds.kind import Kind
 from radier.kinds.presenter import Presenter
 from radier.running.compiling import announce_compiling
 from radier.study.base import BaseStudy
-from radier.study.keys import edited, is_set
+from radier.study.keys import edited, is_set, split, value_at
 from radier.study.section import unknown
-from radier.study.sources import with_files_read
+from radier.study.sources import marked, with_files_read
 from radier.study.sweep_settings import first_values
-from radier.study.values import at_key, describe
+from radier.study.values import at_key, describe, is_list
 
 KINDS = ("foundation", "beam", "frame", "plane", "cavity")
 announce_compiling()
@@ -43,9 +44,27 @@ def kind_of(study: BaseStudy) -> Kind:
 def study_from(data: Mapping[str, Any], values: Mapping[str, Any] | None = None) -> BaseStudy:
     """A study from the contents of its file, with some values replaced."""
     schema: type[BaseStudy] = kind_named(str(data.get("kind", "foundation"))).schema
+    written, source = _overlaid(data, values or {}), None
     data = edited(schema, *with_files_read(schema, data, values or {}))
+    scenarios = value_at(data, "optimise.scenarios")
+    if is_list(scenarios):
+        read = at_key("optimise.scenarios", rows_with_files, schema, written, scenarios, False)
+        data["optimise"] = {**data["optimise"], "scenarios": read}
     if isinstance(data.get("sweep"), Mapping):
+        data["sweep"], source = at_key("sweep", sweep_with_files, schema, written, data["sweep"])
         first = at_key("sweep", first_values, data["sweep"])
         missing = {key: value for key, value in first.items() if not is_set(schema, data, key)}
         data = edited(schema, data, missing)
-    return schema(**data)
+    return marked(schema(**data), source)
+
+
+def _overlaid(data: Mapping[str, Any], values: Mapping[str, Any]) -> dict[str, Any]:
+    """The keys as they stand before any file is read, for other files to be read with."""
+    overlaid = dict(data)
+    for key, value in values.items():
+        name, *inner = split(key)
+        if not inner:
+            overlaid[name] = value
+        elif len(inner) == 1 and isinstance(overlaid.get(name), Mapping):
+            overlaid[name] = {**overlaid[name], inner[0]: value}
+    return overlaid

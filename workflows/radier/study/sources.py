@@ -30,6 +30,8 @@ class Source:
     warnings: list[str] = field(default_factory=list)
     places: list[str] = field(default_factory=list)
     """Where in the file each pile or case stands."""
+    keys: list[str] = field(default_factory=list)
+    """Those of its section that the file gave."""
 
 
 def source_of(section: Section | None) -> Source | None:
@@ -92,6 +94,11 @@ class FromFile(Section):
         raise NotImplementedError
 
     @classmethod
+    def _displaced(cls, key: str) -> list[str]:
+        """The keys that go when this one is set to a file."""
+        return cls._rivals(key)
+
+    @classmethod
     def _split(cls, values: Mapping[str, Any]) -> tuple[Any, dict[str, Any]]:
         """The options, and the other keys."""
         given = {key: value for key, value in values.items() if value is not None}
@@ -127,11 +134,23 @@ def with_files_read(
         if isinstance(section, Mapping) and (key := kind._file_key(section)):
             replacing = section[key] != _keys_of(before).get(key)
             data[name] = at_key(name, kind._read, section, replacing)
-            if any((name, other) in map(split, rest) for other in (key, *kind._rivals(key))):
+            if any((name, other) in map(split, rest) for other in (key, *kind._displaced(key))):
                 del data[name][SOURCE]  # what was read is about to be replaced
         elif section is not None:
             data[name] = section
     return data, rest
+
+
+def spelled(schema: type[Section], key: str) -> str:
+    """A key typed in any letter case, as the schema spells it."""
+    parts = []
+    owner: type[Section] | None = schema
+    for part in split(key):
+        if owner and not part.isdigit():
+            part = {name.lower(): name for name in owner.model_fields}.get(part.lower(), part)
+            owner = _held(owner, part)
+        parts.append(part)
+    return ".".join(parts)
 
 
 def _updated(
@@ -145,7 +164,7 @@ def _updated(
     data = _keys_of(section)
     for key, (name, *deeper) in own.items():
         if name in kind._files and not deeper and is_path(values[key]):
-            rivals = kind._rivals(name)
+            rivals = kind._displaced(name)
             data = {k: value for k, value in data.items() if k not in rivals}
             data[name] = _typed_path(values.pop(key), key)
     if not kind._file_key(data):
@@ -174,9 +193,15 @@ def _keys_of(node: Any) -> dict[str, Any]:
 
 @cache
 def _readers(schema: type[Section]) -> dict[str, type[FromFile]]:
-    return {
-        name: part
-        for name, declared in schema.model_fields.items()
-        for part in (declared.annotation, *typing.get_args(declared.annotation))
-        if isinstance(part, type) and issubclass(part, FromFile)
-    }
+    held = {name: _held(schema, name) for name in schema.model_fields}
+    return {name: kind for name, kind in held.items() if kind and issubclass(kind, FromFile)}
+
+
+def _held(owner: type[Section], name: str) -> type[Section] | None:
+    """The kind of section that a key holds, alone or in a list."""
+    parts = [owner.model_fields[name].annotation] if name in owner.model_fields else []
+    for part in parts:
+        if isinstance(part, type) and issubclass(part, Section):
+            return part
+        parts += typing.get_args(part)
+    return None

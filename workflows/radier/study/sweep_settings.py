@@ -104,7 +104,12 @@ def first_values(table: Mapping[str, Any]) -> dict[str, Any]:
             first[key] = values.min if values.mean is None else values.mean
         else:
             first[key] = values.start if isinstance(values, Range) else values[0]
-    return first
+    return {key: value for key, value in first.items() if not is_label(key)}
+
+
+def is_label(key: str) -> bool:
+    """A swept table's name only labels the values that were read from it."""
+    return key.endswith(".table")
 
 
 def _describes_values(table: Mapping[str, Any]) -> bool:

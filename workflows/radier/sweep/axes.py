@@ -12,7 +12,14 @@ import numpy as np
 from radier.errors import InputError
 from radier.study.base import BaseStudy
 from radier.study.keys import canonical, flatten, read_as, unit_of
-from radier.study.sweep_settings import MAX_AXIS_VALUES, Distribution, Range, SweepOptions, Swept
+from radier.study.sweep_settings import (
+    MAX_AXIS_VALUES,
+    Distribution,
+    Range,
+    SweepOptions,
+    Swept,
+    is_label,
+)
 from radier.study.values import Number, at_key
 from radier.sweep.sampling import draw
 
@@ -35,7 +42,7 @@ class Axis:
         return self.dimension in (CASE, SAMPLE)
 
     def at(self, place: int) -> dict[str, Any]:
-        return {key: values[place] for key, values in self.columns.items()}
+        return {key: values[place] for key, values in self.columns.items() if not is_label(key)}
 
     def part(self, places: slice) -> "Axis":
         return Axis(self.dimension, {key: values[places] for key, values in self.columns.items()})
@@ -83,7 +90,11 @@ def _identity(value: Any) -> Hashable:
 
 def _values(study: BaseStudy, key: str, spec: Any) -> list[Any]:
     values = _spaced(spec, Number(unit_of(type(study), key))) if isinstance(spec, Range) else spec
-    return [read_as(study, key, value) for value in values]
+    return [_read(study, key, value) for value in values]
+
+
+def _read(study: BaseStudy, key: str, value: Any) -> Any:
+    return value if is_label(key) and isinstance(value, str) else read_as(study, key, value)
 
 
 def _spaced(spec: Range, read: Number) -> list[float]:
@@ -136,7 +147,7 @@ def _cases(study: BaseStudy, rows: Sequence[Mapping[str, Any]]) -> Axis:
         if not row or row.keys() != columns.keys():
             raise InputError(f"must set the same keys as case 0: {', '.join(columns)}", str(index))
         for key, value in row.items():
-            columns[key].append(at_key(f'{index}."{key}"', read_as, study, key, value))
+            columns[key].append(at_key(f'{index}."{key}"', _read, study, key, value))
     return Axis(CASE, columns)
 
 

@@ -1,22 +1,23 @@
 """A checked sweep: its cases, what is kept of each, and how they are cut into blocks."""
 
 import math
+import re
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from itertools import islice, product
-from pathlib import Path
 from typing import Any
 
 import xarray as xr
 
 from radier.errors import InputError, NoSolutionError
-from radier.files.case_table import with_cases_read
+from radier.files.varied_files import sweep_with_files
 from radier.kinds.kind import COMBINATION, Estimate, Kind, Result
 from radier.kinds.registry import kind_of
 from radier.study.base import BaseStudy, model_only
 from radier.study.limits import Bound, bounds_of
 from radier.study.section import drafting, unknown
+from radier.study.sources import Source, source_of
 from radier.study.sweep_settings import SweepOptions, read_sweep
 from radier.study.values import at_key
 from radier.sweep.axes import SAMPLE, Axis, build_axes
@@ -180,15 +181,29 @@ def plan_sweep(
     study: BaseStudy, values: Mapping[str, Any] | None = None, derive: Derive | None = None
 ) -> SweepPlan:
     kind_of(study)
-    if values is not None:
-        study = study.with_values({"sweep": with_cases_read(values, Path())})
+    asked = study.sweep or {} if values is None else values
+    table, source = at_key("sweep", sweep_with_files, type(study), study, asked)
+    source = source_of(study) if values is None else source
+    study = study.with_values({"sweep": table})
     swept, options = read_sweep(study.sweep or {})
-    axes = at_key("sweep", build_axes, model_only(study), swept, options)
+    try:
+        axes = at_key("sweep", build_axes, model_only(study), swept, options)
+    except InputError as error:
+        raise _traced(error, source) from None
     plan = SweepPlan(study, axes, options, derive)
     check_count(plan)
     at_key("sweep", plan.draft, [0] * len(axes))
     _ = plan.limits
     return plan
+
+
+def _traced(error: InputError, source: Source | None) -> InputError:
+    """An error in a case, told by its file and row where it came from one."""
+    found = re.fullmatch(r'sweep\.cases\.(\d+)\."([^"]*)".*', error.key)
+    if not (source and found):
+        return error
+    where = f"{source.file}: {source.places[int(found[1])]}, {found[2]}"
+    return InputError(f"{where}: {error.problem}", "sweep.cases")
 
 
 def check_count(plan: SweepPlan) -> None:

@@ -9,7 +9,8 @@ from radier.files.tables.numbers import readings
 from radier.files.tables.sheets import Cell, Row, Sheet, text_of
 
 _TOTAL = re.compile(
-    r"((sub|grand)[ -]?)?(totals?|totais|sum|soma|somat[óo]rio|\u03c3|∑|average|mean|m[ée]dia)(\W.*)?"
+    r"((sub|grand)[ -]?)?(totals?|totais|sum|soma|somat[óo]rio|\u03c3|∑"
+    r"|average|mean|m[ée]dia)(\W.*)?"
 )
 _MARK = re.compile(r"\D{0,8}\d[\d.]*\w?")
 
@@ -81,4 +82,5 @@ def _is_note(row: Row, below: bool, width: int) -> bool:
     filled = [text_of(cell) for cell in row.cells if cell != ""]
     if filled[0].startswith(("#", "//")) and not any(map(is_number, row.cells)):
         return not _MARK.fullmatch(filled[0])
-    return below and len(filled) < max(width, 2) and not _MARK.fullmatch(filled[0])
+    prose = " " in filled[0] or filled[0].endswith(":")
+    return below and prose and len(filled) < width and not _MARK.fullmatch(filled[0])

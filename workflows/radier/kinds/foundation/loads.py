@@ -1,14 +1,20 @@
 """The [[loads]] entries."""
 
-from typing import Annotated
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from typing import Annotated, Any
 
 from pydantic import StrictBool
 
 from radier.errors import InputError
-from radier.study.section import Section
+from radier.study.file_options import LoadOptions
+from radier.study.section import plain
+from radier.study.sources import SOURCE, FromFile, Source, only_with_a_file
 from radier.study.values import POINT, Number, Place, Point, Polygon, Several, positive
 
+MAX_LOADS = 5000
 DEFAULT_CASE = "dead"
+BESIDE_TABLE = ("case", "size", "name")
 _Force = Annotated[float, Number("kN")]
 _Moment = Annotated[float, Number("kN m")]
 # For each key that says where a load acts: the keys that say how much, and those that may join.
@@ -20,7 +26,7 @@ _FORMS = {
 }
 
 
-class Load(Section):
+class Load(FromFile):
     """A pressure, a line load, a column, or the raft's own weight. Downward is positive."""
 
     pressure: Annotated[float, Number("kPa")] | None = None
@@ -42,7 +48,21 @@ class Load(Section):
     name: str | None = None
 
     _choices = ("at | line | pressure | self_weight", "vertical | fz | distributed")
-    _refused = {"table": "loads are not read from a table; list them"}  # noqa: RUF012
+    _refused = only_with_a_file(LoadOptions)
+    _files = ("table",)
+    _options = LoadOptions
+
+    @classmethod
+    def _read(cls, values: Mapping[str, Any], replacing: bool) -> dict[str, Any]:
+        """The first row. The study that it joins takes the others from its source."""
+        from radier.kinds.foundation.inputs.load_table import loads_from_file  # builds on this
+
+        source = loads_from_file(*cls._split(values))
+        return {**plain(source.loads[0]), SOURCE: source}
+
+    @classmethod
+    def _displaced(cls, key: str) -> list[str]:
+        return [name for name in cls.model_fields if name not in BESIDE_TABLE]
 
     def _check(self) -> None:
         if self.region and self.pressure is None:
@@ -63,6 +83,15 @@ class Load(Section):
                 raise InputError(f"does not apply to a load given by {form}; remove it", key)
         if self.line and len(set(self.line)) == 1:
             raise InputError("has no length; give two different ends", "line")
+
+
+@dataclass(eq=False)
+class LoadSource(Source):
+    """`entry` is the table's place in [[loads]], once it has joined a study."""
+
+    loads: list[Load] = field(default_factory=list)
+    never_together: list[tuple[str, str]] = field(default_factory=list)
+    entry: int | None = None
 
 
 def downward(load: Load) -> float | None:

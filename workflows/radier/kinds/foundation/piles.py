@@ -97,11 +97,13 @@ class Piles(FromFile):
         return piles_from_file(cls._file_key(values) or "", *cls._split(values), replacing)
 
     @classmethod
+    def _displaced(cls, key: str) -> list[str]:
+        return ["grid", "positions", "rings", "table", "names"]
+
+    @classmethod
     def _rivals(cls, key: str) -> list[str]:  # type: ignore[override]
         """Marks go with the piles that they were given for."""
-        if key == "table":
-            return ["grid", "positions", "rings", "names"]
-        return [*super()._rivals(key), *(("names", "table") if key in ("grid", "rings") else ())]
+        return [*super()._rivals(key), *(["names"] if key in ("grid", "rings") else [])]
 
     def _check(self) -> None:
         self._require("grid", "positions", "rings")

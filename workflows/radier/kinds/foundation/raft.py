@@ -1,11 +1,14 @@
 """The [raft] section."""
 
-from typing import Annotated, Literal
+from collections.abc import Mapping
+from typing import Annotated, Any, Literal
 
 from pydantic import Field, StrictBool
 
 from radier.errors import InputError
+from radier.study.file_options import OutlineOptions
 from radier.study.section import Section
+from radier.study.sources import FromFile, only_with_a_file
 from radier.study.values import (
     Length,
     Modulus,
@@ -31,7 +34,7 @@ class Zone(Section):
     thickness: Length
 
 
-class Raft(Section):
+class Raft(FromFile):
     """A raft, or a pile cap."""
 
     rectangle: Annotated[Point, Several(_SIDE, 2, 2)] | None = None
@@ -55,6 +58,15 @@ class Raft(Section):
         "centre | outline",
         "thickness | stiffness_ratio | rigid",
     )
+    _refused = {**only_with_a_file(OutlineOptions), "table": 'use outline = "plan.dxf"'}  # noqa: RUF012
+    _files = ("outline", "holes")
+    _options = OutlineOptions
+
+    @classmethod
+    def _read(cls, values: Mapping[str, Any], replacing: bool) -> dict[str, Any]:
+        from radier.kinds.foundation.inputs.drawn import raft_from_file  # which imports ezdxf
+
+        return raft_from_file(*cls._split(values), replacing)
 
     def _check(self) -> None:
         self._require("rectangle", "radius", "outline")

@@ -1,19 +1,20 @@
 """A foundation study as a whole."""
 
-from typing import Annotated, Literal
+from collections.abc import Mapping
+from typing import Annotated, Any, Literal, Self
 
 from pydantic import Field, StrictBool
 
 from radier.errors import InputError
-from radier.kinds.foundation.loads import Load
+from radier.kinds.foundation import table_entries
+from radier.kinds.foundation.loads import MAX_LOADS, Load
 from radier.kinds.foundation.piles import MAX_PILES, Piles, Spring
 from radier.kinds.foundation.raft import Raft
 from radier.kinds.foundation.soil import Soil
 from radier.study.base import BaseStudy
 from radier.study.section import Section
-from radier.study.values import POINT, Length, Number, Point, Several
+from radier.study.values import POINT, Length, Number, Point, Several, is_list
 
-MAX_LOADS = 5000
 MAX_PROBES = 10_000
 MAX_COMBINATIONS = 200
 _Rate = Annotated[float, Number("1", 0.0)]
@@ -53,9 +54,23 @@ class Study(BaseStudy):
     cost: Rates | None = None
     carbon: Rates | None = None
 
+    def __init__(self, /, **values: Any) -> None:
+        loads = values.get("loads", ())
+        if (type(loads) is tuple or is_list(loads)) and any(map(table_entries.is_table, loads)):
+            values["loads"] = table_entries.spread(loads, values.get("combinations"))
+        super().__init__(**values)
+
+    def with_values(self, values: Mapping[str, Any]) -> Self:
+        loads = table_entries.without_replaced(self.loads, values)
+        study = self.model_copy(update={"loads": loads}) if loads else self
+        return BaseStudy.with_values(study, values)
+
     def _check(self) -> None:
         from radier.kinds.foundation.checks import check_study  # which builds on this schema
 
         if not self.raft and not self.piles:
             raise InputError("is missing; a foundation needs a raft, piles, or both", "raft")
-        check_study(self)
+        try:
+            check_study(self)
+        except InputError as error:
+            raise table_entries.traced(error, self.loads) from None

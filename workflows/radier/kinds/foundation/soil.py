@@ -1,14 +1,17 @@
 """The [soil] section."""
 
 import math
+from collections.abc import Mapping
 from functools import lru_cache
 from itertools import accumulate
-from typing import Annotated, Literal
+from typing import Annotated, Any, Literal
 
 from pydantic import Field
 
 from radier.errors import InputError
+from radier.study.file_options import LayerOptions
 from radier.study.section import Section
+from radier.study.sources import FromFile, only_with_a_file
 from radier.study.values import Number, Poisson, Ratio, Stress, positive
 
 MAX_LAYERS = 100
@@ -35,7 +38,7 @@ class Layer(Section):
         _check_modulus(self.modulus, self.modulus_gradient, self.thickness)
 
 
-class Soil(Section):
+class Soil(FromFile):
     """An elastic half-space, elastic layers, or a bed of springs."""
 
     model: Literal["elastic", "winkler", "pasternak"] = "elastic"
@@ -48,6 +51,19 @@ class Soil(Section):
     shear_parameter: Annotated[float, Number("kN/m", 0.0)] | None = None
 
     _choices = ("modulus poisson modulus_gradient | layers",)
+    _refused = only_with_a_file(LayerOptions)
+    _files = ("table", "layers")
+    _options = LayerOptions
+
+    @classmethod
+    def _read(cls, values: Mapping[str, Any], replacing: bool) -> dict[str, Any]:
+        from radier.kinds.foundation.inputs.layer_table import layers_from_file  # builds on this
+
+        return layers_from_file(cls._file_key(values) or "", *cls._split(values), replacing)
+
+    @classmethod
+    def _displaced(cls, key: str) -> list[str]:
+        return ["modulus", "modulus_gradient", "layers", "table"]
 
     def _check(self) -> None:
         if not self._given("model") and self._given(*KEYS_BY_MODEL["pasternak"]):

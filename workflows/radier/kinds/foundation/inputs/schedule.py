@@ -5,10 +5,12 @@ from pathlib import Path
 from typing import Any
 
 from radier.errors import InputError
+from radier.files.drawing_in import is_drawing
 from radier.files.tables.headers import Column, key_of
 from radier.files.tables.sheets import Row
 from radier.files.tables.table import Form, Table, naming, read_table
 from radier.kinds.foundation.inputs import common
+from radier.kinds.foundation.inputs.drawn import piles_from_drawing
 from radier.kinds.foundation.piles import MAX_PILES, PER_PILE, Piles, check_proportions
 from radier.study.file_options import PileOptions, placement_notes
 from radier.study.sources import SOURCE, Source, located
@@ -94,19 +96,23 @@ def piles_from_file(
     for rival in given.keys() & {"grid", "rings", "positions", "table"}:
         raise InputError(f"cannot be given together with {key}; keep one", rival)
     with naming(path, key):
-        read, source = _from_table(path, options, _fills(given, replacing))
+        if is_drawing(path):
+            read, source = piles_from_drawing(path, options)
+        else:
+            read, source = _from_table(path, options, _fills(given, replacing))
         if len(read["positions"]) > MAX_PILES:
             raise InputError(f"has {len(read['positions']):,} piles; the limit is {MAX_PILES:,}")
     source.notes[:0] = [f"{len(read['positions']):,} piles"]
     source.notes += placement_notes(options)
+    source.keys = [*read, "length", "diameter"]
     for name, values in read.items():
         if replacing:
             given = {k: value for k, value in given.items() if k not in Piles._rivals(name)}
         elif name != "positions":
             common.check_agrees(name, _beside(given, name), values, path.name)
         given[name] = _filled(name, values, given, path.name)
-    for name in {"length", "diameter"} - given.keys():
-        source.notes.append(f"{name} is not in the file")
+    for name in (name for name in ("length", "diameter") if name not in read):
+        source.notes.append(f"{name} is not in the file, so it is the study's")
     return {**given, SOURCE: source}
 
 
@@ -127,6 +133,8 @@ def _fills(given: Mapping[str, Any], replacing: bool) -> set[str]:
 def _filled(name: str, values: list[Any], given: Mapping[str, Any], file: str) -> Any:
     if None in values:
         fill = _beside(given, name)
+        if fill is None and name not in ("base_diameter", "wall_thickness"):
+            raise InputError(f"is missing, and {file} gives it for only some piles", name)
         if fill is None:  # a plain base, or a solid section
             widths = _beside(given, "diameter")
             if widths is None:

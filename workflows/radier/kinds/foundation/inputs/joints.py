@@ -1,0 +1,98 @@
+"""The coordinates of the joints that a table of reactions names."""
+
+from collections import defaultdict
+from pathlib import Path
+
+from radier.errors import InputError
+from radier.files.tables.headers import Column, key_of
+from radier.files.tables.sheets import Row
+from radier.files.tables.table import Form, Table, naming, read_table
+from radier.kinds.foundation.inputs import common
+from radier.study.file_options import LoadOptions, TableOptions
+from radier.study.values import Point
+
+LEVEL_TOLERANCE = 0.05  # m
+STORY = Column("story", "story, storey, story name, pavimento, piso")
+_LABEL = (
+    "object label, joint label, label, joint, joint elem, joint object, point bay, point, node, "
+    "nó, column, pilar, name, mark, id, no"
+)
+_JOINTS = Form(
+    "joint coordinates",
+    (
+        STORY,
+        Column("unique_name", "object name, unique name", ranked=True),
+        Column("element", "element name"),
+        Column("name", _LABEL, ranked=True),
+        Column("type", "object type, obj type"),
+        Column("system", "coord sys"),
+        Column("system_type", "coord type"),
+        Column("x", f"global x, x or r, {common.X.headings}", common.COORDINATE, ranked=True),
+        Column("y", f"global y, {common.Y.headings}", common.COORDINATE, ranked=True),
+        Column("z", "global z, z", common.COORDINATE, ranked=True),
+    ),
+    needs=(("x",), ("y",), ("name", "unique_name", "element")),
+    sheet_names=("objectsandelementsjoints", "jointcoordinates", "joints"),
+)
+
+
+class Joints:
+    """Found by unique name, or else by label and storey, since a label repeats on every storey."""
+
+    def __init__(self, path: Path, options: LoadOptions) -> None:
+        units = options.units
+        if isinstance(units, dict):
+            units = {name: unit for name, unit in units.items() if name in ("x", "y")}
+        shared = {"encoding": options.encoding, "decimal": options.decimal, "units": units}
+        own = TableOptions(**shared, sheet=options.joints_sheet)
+        self.path = path
+        self.levels: list[float] = []
+        self._index: dict[tuple[str, str], list[Row]] = defaultdict(list)
+        with naming(path):
+            self.table = table = read_table(path, _JOINTS, own, "joints_sheet")
+            for row in table.rows:
+                # A node of a meshed slab or frame carries that object's name, not a joint's.
+                joint = key_of(table.text(row, "type")) in ("", "joint", "point")
+                for name in ("unique_name", "name", "element") if joint else ("element",):
+                    self._index[name, table.text(row, name).upper()].append(row)
+
+    def position(self, reactions: Table, row: Row) -> Point:
+        found, table = self._rows_for(reactions, row), self.table
+        label = reactions.text(row, "name") or reactions.text(row, "unique_name")
+        if not found:
+            raise InputError(f"row {row.number}: joint {label} is not in {self.path.name}")
+        with naming(self.path):
+            points = [(table.number(r, "x"), table.number(r, "y")) for r in found]
+            for other, point in zip(found, points, strict=True):
+                self._check_global(other)
+                if point != points[0]:
+                    problem = f"rows {found[0].number} and {other.number} put joint {label}"
+                    raise InputError(f"{problem} in two places; remove one, or add skip_rows")
+            if len(found) == 1 and (level := table.optional(found[0], "z")) is not None:
+                self.levels.append(level)
+        return points[0]
+
+    @property
+    def warnings(self) -> list[str]:
+        low, high = min(self.levels, default=0), max(self.levels, default=0)
+        problem = f"its joints lie at levels from {low:g} to {high:g} m, but all act on the raft"
+        return [problem] if high - low > LEVEL_TOLERANCE else []
+
+    def _rows_for(self, reactions: Table, row: Row) -> list[Row]:
+        unique, label = (reactions.text(row, name).upper() for name in ("unique_name", "name"))
+        if unique and ("unique_name" in self.table or "element" in self.table):
+            return self._index["unique_name", unique] or self._index["element", unique]
+        if not (label or unique):
+            raise reactions.error(row, "name", "names no joint; fill it in, or use skip_rows")
+        column = next(name for name in ("name", "unique_name", "element") if name in self.table)
+        found = self._index[column, label or unique]
+        if "story" in self.table and (story := key_of(reactions.text(row, "story"))):
+            return [other for other in found if key_of(self.table.text(other, "story")) == story]
+        return found
+
+    def _check_global(self, row: Row) -> None:
+        systems = {key_of(self.table.text(row, name)) for name in ("system", "system_type")}
+        local = not key_of(self.table.headings["x"].name).startswith("global")
+        if local and systems - {"", "global", "cartesian"}:
+            problem = "is not in global Cartesian coordinates; export GlobalX and GlobalY too"
+            raise self.table.error(row, "x", problem)
