@@ -1,0 +1,1 @@
+"""Frames, trusses and grillages."""
