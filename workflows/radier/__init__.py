@@ -4,6 +4,7 @@
     result = radier.solve(study)
     grid = radier.sweep(study, {"piles.length": [10, 20]})
     best = radier.optimise(study)
+    radier.report(best, "report.html")
 
 Only the names listed here are public. Most are imported on first use, so that this import is quick.
 """
@@ -14,6 +15,7 @@ from typing import TYPE_CHECKING, Any
 
 from radier.errors import InputError, NoSolutionError, RadierError, RadierWarning
 from radier.optimise import optimise
+from radier.report import plot, report
 from radier.sweep import sweep
 
 if TYPE_CHECKING:
@@ -45,6 +47,8 @@ __all__ = [
     "converge",
     "load",
     "optimise",
+    "plot",
+    "report",
     "solve",
     "statistics",
     "sweep",

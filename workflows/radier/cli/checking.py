@@ -3,7 +3,9 @@
 from pathlib import Path
 
 from radier.analysis import warn
-from radier.kinds.registry import kind_of
+from radier.errors import InputError
+from radier.files.output import check_free
+from radier.kinds.registry import kind_of, presenter_of
 from radier.report.figures import duration, memory
 from radier.report.terminal import say, show_table
 from radier.running.pool import PROCESS_BYTES, STARTING_SECONDS, worker_count
@@ -13,6 +15,8 @@ IMPORT_SECONDS = 1.3
 
 
 def check(study: BaseStudy, draw: Path | None, overwrite: bool) -> None:
+    if draw:
+        _check_drawing(draw, overwrite)
     kind = kind_of(study)
     lines, estimate = kind.summary(study), kind.estimate(study)
     lines.append(("solve", _effort(sum(estimate.seconds_by_stage), estimate.memory, 1)))
@@ -37,6 +41,19 @@ def check(study: BaseStudy, draw: Path | None, overwrite: bool) -> None:
     show_table(["", ""], lines, left=2)
     warn(kind.warnings(study))
     say("The study is valid.")
+    if draw:
+        from radier.report.drawing import save
+
+        save(presenter_of(study).draw_model(study), draw)
+        say(f"Wrote {draw}")
+
+
+def _check_drawing(path: Path, overwrite: bool) -> None:
+    from radier.report.drawing import PICTURES  # Matplotlib is slow to import
+
+    if path.suffix.lower() not in PICTURES:
+        raise InputError("must end in .png, .svg or .pdf", str(path))
+    check_free(path, overwrite)
 
 
 def _effort(seconds: float, size: float, workers: int) -> str:

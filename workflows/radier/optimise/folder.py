@@ -73,16 +73,17 @@ class Folder:
         self, optimum: Optimum, before: xr.Dataset | None, units: dict[str, str]
     ) -> None:
         """`units` are those of the objectives."""
-        from radier.report.layouts import draw_front, draw_layouts  # Matplotlib is slow to import
+        from radier.report.drawing import save  # Matplotlib is slow to import
+        from radier.report.search_charts import draw_designs, draw_front
 
         result, pictures = optimum.result, {}
         self._write_study(optimum.study, self.path / "best.toml")
         export(result, self.path / "best.nc", overwrite=True)
         if result.sizes.get("pile"):
             write_csv(pile_schedule(result), self.path / "piles.csv")
-        if "triangle_nodes" in result:
-            both = {"Before": before, "After": result}
-            pictures["layout.png"] = draw_layouts({k: v for k, v in both.items() if v is not None})
+        both = {"Before": before, "After": result}
+        if layout := draw_designs({k: v for k, v in both.items() if v is not None}, None):
+            pictures["layout.png"] = layout
         if len(units) > 1:
             front = optimum.pareto
             pictures["pareto.png"] = draw_front(optimum.trials, front, optimum.trial, units)
@@ -91,8 +92,7 @@ class Folder:
             for trial in front.index:
                 self._write_study(optimum.design(trial), self.path / f"pareto/trial_{trial}.toml")
         for name, picture in pictures.items():
-            with whole_file(self.path / name) as partial:
-                picture.savefig(partial)
+            save(picture, self.path / name)
 
     def _write_study(self, study: BaseStudy, path: Path) -> None:
         with whole_file(path) as partial:

@@ -1,7 +1,7 @@
 """The outcome of a search."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import astuple, dataclass, field
 from itertools import chain, repeat
 from typing import Any
 
@@ -11,7 +11,7 @@ import xarray as xr
 
 from radier.errors import InputError, NoSolutionError
 from radier.optimise.goal import Goal, Verdict, nondominated
-from radier.study.base import BaseStudy
+from radier.study.base import BaseStudy, model_only
 
 BINDING = 0.01  # of a limit
 MOST_PARAMETERS_SHOWN = 12
@@ -38,7 +38,7 @@ class Optimum:
         """The study that a row of `trials` or `pareto` stands for."""
         if not (0 <= trial < len(self._verdicts) and self._verdicts[trial].complete):
             raise InputError(f"trial {trial} has no finished design")
-        return self._base.with_values(self._verdicts[trial].values)
+        return model_only(self._base).with_values(self._verdicts[trial].values)
 
 
 def front_of(verdicts: Sequence[Verdict]) -> list[int]:
@@ -80,6 +80,11 @@ def trial_table(
         broken = ", ".join(name for name, missed in verdict.misses.items() if missed > 0)
         rows.append(row | {"confirmed": verdict.confirmed, "reason": verdict.failure or broken})
     table = pd.DataFrame(rows).rename_axis("trial")
+    table.attrs = {  # what the trials were judged by, for a report
+        "objectives": list(objectives),
+        "limits": [astuple(bound) for bound in goal.bounds],
+        "scenarios": len(goal.scenarios),
+    }
     last = ["confirmed", "reason"]
     return table[[*(name for name in table if name not in last), *last]]
 

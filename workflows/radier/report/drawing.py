@@ -1,18 +1,20 @@
 """The house style of pictures. Text is drawn as it is, never read as mathematics."""
 
 from collections.abc import Sequence
+from pathlib import Path
 from typing import Any
 
 import numpy as np
 from matplotlib import colormaps
 from matplotlib.axes import Axes
 from matplotlib.cm import ScalarMappable
-from matplotlib.colors import Normalize
+from matplotlib.colors import BoundaryNorm, ListedColormap, Normalize
 from matplotlib.figure import Figure
 from matplotlib.ticker import FuncFormatter, MaxNLocator
 from matplotlib.tri import Triangulation
 from numpy.typing import ArrayLike
 
+from radier.files.output import whole_file
 from radier.report.figures import display_unit, figure
 from radier_solver.arrays import Floats
 
@@ -31,6 +33,8 @@ WIDTH, HALF_WIDTH = 6.4, 4.4  # inches; a page sets two of the narrow ones side 
 TEXT = 9  # points
 BANDS = 12
 UNIFORM = 1e-7  # a field that varies by less, relative to its size, varies only by round-off
+PICTURES = (".png", ".svg", ".pdf")
+SAVING: dict[str, Any] = {"dpi": 200, "bbox_inches": "tight", "pad_inches": 0.06}
 PLATE = {"boxstyle": "round,pad=0.15", "facecolor": "white", "alpha": 0.8, "linewidth": 0}
 
 
@@ -49,6 +53,11 @@ def new_figure(
         axes.grid(color=PALE, linewidth=0.6)
         axes.set_axisbelow(True)
     return picture, panels
+
+
+def save(picture: Figure, path: Path) -> None:
+    with whole_file(path) as partial:
+        picture.savefig(partial, **SAVING)
 
 
 def height_for(x: ArrayLike, y: ArrayLike, width: float = WIDTH) -> float:
@@ -151,6 +160,13 @@ def bands(values: ArrayLike, diverging: bool = False) -> dict[str, Any]:
     reach = np.abs(levels).max()
     norm = Normalize(-reach, reach) if diverging else Normalize(levels[0], levels[-1])
     return {"levels": levels, "cmap": DIVERGING if diverging else SEQUENTIAL, "norm": norm}
+
+
+def in_steps(scale: dict[str, Any]) -> dict[str, Any]:
+    """The colours of `bands`, for things that are not contours."""
+    levels = scale["levels"]
+    colours = scale["cmap"](scale["norm"]((levels[1:] + levels[:-1]) / 2))
+    return {"cmap": ListedColormap(colours), "norm": BoundaryNorm(levels, len(colours), clip=True)}
 
 
 def fill_field(

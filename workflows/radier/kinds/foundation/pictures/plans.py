@@ -6,7 +6,6 @@ from typing import Any
 import numpy as np
 import xarray as xr
 from matplotlib.axes import Axes
-from matplotlib.colors import BoundaryNorm, ListedColormap
 from matplotlib.figure import Figure
 
 from radier.kinds.foundation.pictures.diagrams import SECTIONS, section_point
@@ -65,7 +64,7 @@ def draw_at_piles(study: Study, result: xr.Dataset, name: str) -> Figure:
     picture, axes = site.figure()
     site.draw_edges(axes)
     shown, width = in_display_unit(name, unit, values), _visible_width(site)
-    scale = _in_steps(bands(shown, diverging=bool(shown.min() < 0)))
+    scale = drawing.in_steps(bands(shown, diverging=bool(shown.min() < 0)))
     heads = site.draw_piles(axes, width, array=shown, **scale)
     drawing.colour_bar(axes, heads, drawing.axis_label(name, unit))
     texts = [figure(name, unit, round(value, 2 if unit == "1" else 9)) for value in values]
@@ -98,7 +97,7 @@ def draw_designs(designs: Mapping[str, tuple[Study, xr.Dataset]]) -> Figure:
             )
             site.draw_piles(axes, facecolor="white")
         else:
-            colours = site.draw_piles(axes, array=field, **_in_steps(scale))
+            colours = site.draw_piles(axes, array=field, **drawing.in_steps(scale))
         lengths = [f"{length:.3g}" for length in site.of_piles("length")]
         labelled |= site.label_piles(axes, lengths, share=0.8)
         drawing.to_scale(axes)
@@ -152,10 +151,3 @@ def _nodes(result: xr.Dataset) -> Floats:
 
 def _visible_width(site: Site) -> float:
     return min(0.05 * site.size, 0.5 * site.spacing)
-
-
-def _in_steps(scale: dict[str, Any]) -> dict[str, Any]:
-    """The colours of `bands`, for things that are not contours."""
-    levels = scale["levels"]
-    colours = scale["cmap"](scale["norm"]((levels[1:] + levels[:-1]) / 2))
-    return {"cmap": ListedColormap(colours), "norm": BoundaryNorm(levels, len(colours), clip=True)}

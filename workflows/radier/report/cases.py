@@ -1,0 +1,83 @@
+"""Tables of a sweep's cases: what was swept, what came of it, and what failed."""
+
+import re
+from collections import Counter
+from collections.abc import Iterator, Sequence
+
+import numpy as np
+import xarray as xr
+
+from radier.report import scalars
+from radier.report.document import Finding, Table, capital, counted, left_out
+from radier.report.grid import label_of, place_of, tick
+from radier.report.inputs import MOST_LISTED
+from radier.sweep.block import FAILED
+
+MOST_CASES, MOST_FAILURES, MOST_MESSAGES, MOST_COLUMNS = 200, 50, 5, 9
+_FIGURES = re.compile(r"-?\d[\d,.e+-]*")
+
+
+def axes_table(status: xr.DataArray) -> Table:
+    rows = []
+    for labels in status.coords.values():
+        values = np.atleast_1d(labels)
+        if len(values) <= MOST_LISTED:
+            listed = "; ".join(tick(labels, value) for value in values.tolist())
+        else:
+            ends = np.sort(values)[[0, -1]] if values.dtype.kind in "fiu" else values[[0, -1]]
+            listed = " to ".join(tick(labels, value) for value in ends.tolist())
+        rows.append([label_of(labels), listed, f"{len(values):,}"])
+    return Table("What was swept", ["Key", "Values", "Count"], rows, left=2)
+
+
+def ranges_table(data: xr.Dataset, names: Sequence[str]) -> Table:
+    rows = []
+    for values in (data[name] for name in names if data[name].count()):
+        for word, pick in (("least", np.nanargmin), ("greatest", np.nanargmax)):
+            found = values[np.unravel_index(pick(values.to_numpy()), values.shape)]
+            title = scalars.described(values) if word == "least" else ""
+            rows.append([title, place_of(found), word, scalars.with_unit(found)])
+    return Table("Extremes", ["Result", "Case", "", "Value"], rows, left=3)
+
+
+def case_tables(data: xr.Dataset, status: xr.DataArray, names: Sequence[str]) -> Iterator[Table]:
+    """A row for each case, if there are few enough to read."""
+    if status.size > MOST_CASES:
+        return
+    keys = [labels for labels in status.coords.values() if labels.dims]
+    shown = [scalars.worst(data[name]) for name in names[: max(2, MOST_COLUMNS - len(keys))]]
+    columns = [[tick(key, value) for value in _spread(key, status)] for key in keys]
+    columns += [[scalars.written(each, v) for v in _spread(each, status)] for each in shown]
+    headings = [label_of(key).replace(" (", "\n").rstrip(")") for key in keys]
+    headings += [f"{each.name}\n{scalars.unit_shown(each)}".replace("_", " ") for each in shown]
+    note = "Each figure is that of its worst combination." * ("combination" in data.dims)
+    yield Table("Every case", headings, list(zip(*columns, strict=True)), 0, note)
+
+
+def _spread(values: xr.DataArray, status: xr.DataArray) -> list[object]:
+    return list(values.variable.set_dims(status.sizes).to_numpy().ravel().tolist())
+
+
+def failures_table(result: xr.Dataset) -> Table:
+    reasons = result["reason"].load()
+    places = np.argwhere(result["status"].to_numpy() == FAILED)
+    found = (reasons[tuple(place)] for place in places[:MOST_FAILURES])
+    rows = [[place_of(reason), str(reason.item())] for reason in found]
+    note = left_out(len(places), MOST_FAILURES, "the result holds every reason")
+    return Table("", ["Case", "Reason"], rows, 2, note)
+
+
+def messages(texts: xr.DataArray, verb: str) -> Iterator[Finding]:
+    """The commonest, taking as one those that differ only in their figures."""
+    counts: Counter[str] = Counter()
+    examples: dict[str, list[str]] = {}
+    for text, count in Counter(texts.to_numpy().ravel().tolist()).items():
+        if text:
+            counts[pattern := _FIGURES.sub("#", text)] += count
+            examples.setdefault(pattern, []).append(text)
+    for pattern, count in counts.most_common(MOST_MESSAGES):
+        like = ", for example" * (len(examples[pattern]) > 1)
+        text = f"{counted(count, 'case')} {verb}{like}: {examples[pattern][0]}."
+        yield Finding("warning", capital(text))
+    if others := sum(count for _, count in counts.most_common()[MOST_MESSAGES:]):
+        yield Finding("warning", f"{counted(others, 'more case')} {verb} otherwise.")

@@ -1,0 +1,122 @@
+"""What a report says, apart from how it is set out. All of its text is plain text."""
+
+from collections.abc import Iterator, Sequence
+from typing import Any, Literal, NamedTuple, Protocol
+
+from radier.kinds.presenter import Picture
+from radier.study.base import BaseStudy
+
+Level = Literal["met", "note", "warning", "missed"]
+
+
+class Finding(NamedTuple):
+    level: Level
+    text: str
+
+
+class Card(NamedTuple):
+    """One figure of the answer."""
+
+    label: str
+    value: str
+    unit: str
+    remark: str = ""
+    missed: bool = False
+
+
+class Paragraph(NamedTuple):
+    text: str
+
+
+class Points(NamedTuple):
+    items: Sequence[str]
+
+
+class Table(NamedTuple):
+    """The first `left` columns are words, and the rest figures. A heading's second line is its
+    unit. `flagged` rows miss a limit."""
+
+    title: str
+    headings: Sequence[str]
+    rows: Sequence[Sequence[str]]
+    left: int = 1
+    note: str = ""
+    flagged: Sequence[int] = ()
+
+
+class Gallery(NamedTuple):
+    pictures: Sequence[Picture]
+
+
+class Explorer(NamedTuple):
+    """Charts that the page draws itself, from these axes and results."""
+
+    data: dict[str, Any]
+
+
+class Combinations(NamedTuple):
+    """What is shown for each load combination. A screen shows one at a time, and paper all."""
+
+    blocks: dict[str, list["Block"]]
+
+
+Block = Paragraph | Points | Table | Gallery | Explorer | Combinations
+
+
+class Section(NamedTuple):
+    title: str
+    blocks: Sequence[Block]
+
+
+class Answer(NamedTuple):
+    verdict: Finding
+    cards: Sequence[Card]
+    findings: Sequence[Finding]
+    tables: Sequence[Table]
+
+
+class Document(NamedTuple):
+    about: str
+    answer: Answer
+    sections: Sequence[Section]
+
+
+class Subject(Protocol):
+    """A solve, a sweep, a mesh study or an optimisation, with any combination already chosen."""
+
+    @property
+    def study(self) -> BaseStudy: ...
+
+    @property
+    def version(self) -> str:
+        """Of the Radier that solved it."""
+
+    def pictures(self) -> list[Picture]:
+        """The most telling first."""
+
+    def document(self) -> Document: ...
+
+
+def pictures_in(blocks: Sequence[Block]) -> Iterator[Picture]:
+    for block in blocks:
+        if isinstance(block, Gallery):
+            yield from block.pictures
+        elif isinstance(block, Combinations):
+            for own in block.blocks.values():
+                yield from pictures_in(own)
+
+
+def gallery(pictures: Sequence[Picture]) -> Gallery:
+    return Gallery([picture for picture in pictures if not picture.extra])
+
+
+def capital(text: str) -> str:
+    return text[:1].upper() + text[1:]
+
+
+def counted(count: int, noun: str) -> str:
+    return f"{count:,} {noun}{'' if count == 1 else 's'}"
+
+
+def left_out(count: int, most: int, remedy: str) -> str:
+    return f"The first {most:,} of {count:,} are listed; {remedy}." if count > most else ""

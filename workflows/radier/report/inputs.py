@@ -1,0 +1,143 @@
+"""The sections of a report that come from the study alone."""
+
+import json
+from collections.abc import Collection, Iterator, Mapping, Sequence
+from functools import partial
+from typing import Any
+
+from radier.kinds.presenter import Picture
+from radier.kinds.registry import kind_of, presenter_of
+from radier.report.document import Block, Gallery, Points, Section, Table, capital, left_out
+from radier.report.figures import display_unit
+from radier.study import section
+from radier.study.base import BaseStudy
+from radier.study.keys import unit_of
+
+MOST_ROWS = 400
+MOST_LISTED = 12
+_NOT_MODEL = ("kind", "title", "sweep", "optimise")
+
+
+def model_picture(study: BaseStudy) -> Picture:
+    draw = partial(presenter_of(study).draw_model, study)
+    return Picture("model", "The model, as it was read from the study.", draw)
+
+
+def inputs_section(study: BaseStudy, before: Sequence[Block] = ()) -> Section:
+    rows = [[capital(label), text] for label, text in kind_of(study).summary(study)]
+    blocks = [*before, Table("", [], rows, left=2), Gallery([model_picture(study)])]
+    return Section("Inputs", blocks)
+
+
+def assumptions_section(study: BaseStudy) -> Section:
+    return Section("Assumptions", [Points(presenter_of(study).assumptions(study))])
+
+
+def study_section(study: BaseStudy, swept: Collection[str] = ()) -> Section:
+    """Every value that the model used, whether it was given or is a default."""
+    model = {key: value for key, value in _in_force(study).items() if key not in _NOT_MODEL}
+    return Section("The study in full", key_tables(study, model, "Values", swept))
+
+
+def settings_tables(study: BaseStudy, key: str, title: str) -> list[Table]:
+    """Of one part of the study, less its limits, which the answer has shown."""
+    settings = _in_force(getattr(study, key))
+    settings.pop("limits", None)
+    return key_tables(study, {key: settings}, title)
+
+
+def key_tables(
+    study: BaseStudy, values: Mapping[str, Any], title: str, swept: Collection[str] = ()
+) -> list[Table]:
+    """One table of single values, then one for each list of entries, such as loads."""
+    single, lists = [], []
+    for key, value in _leaves(values):
+        if _is_entries(value) and key not in swept:
+            lists.append(_entries(study, key, value, swept))
+        else:
+            single.append([key, "swept" if key in swept else stated(study, key, value)])
+    return [Table(title, [], single, left=2)] * bool(single) + lists
+
+
+def stated(study: BaseStudy, key: str, value: Any) -> str:
+    return "–" if value is None else f"{spelled(value)} {_unit(study, key)}".strip()
+
+
+def spelled(value: Any) -> str:
+    """A study's value in full, unless it is a long list."""
+    if isinstance(value, section.Section):
+        value = _in_force(value)
+    if isinstance(value, Mapping):
+        return ", ".join(f"{key} = {_nested(item)}" for key, item in value.items())
+    if isinstance(value, list | tuple):
+        if len(value) <= MOST_LISTED:
+            return ", ".join(map(_nested, value))
+        if all(isinstance(item, int | float) for item in value):
+            return f"{len(value):,} values, from {spelled(min(value))} to {spelled(max(value))}"
+        return f"{', '.join(map(_nested, value[:3]))} and {len(value) - 3:,} more"
+    if isinstance(value, bool):
+        return json.dumps(value)
+    if isinstance(value, int | float):
+        gap = "\N{NARROW NO-BREAK SPACE}" if abs(value) >= 1e4 else ""  # commas part the items
+        return f"{value + 0.0:,.10g}".replace(",", gap)
+    return str(value)
+
+
+def _nested(value: Any) -> str:
+    several = isinstance(value, list | tuple | Mapping | section.Section)
+    return f"({spelled(value)})" if several else spelled(value)
+
+
+def _in_force(part: section.Section) -> dict[str, Any]:
+    """What was given, and the defaults that are not nil and that nothing given replaces."""
+    return {
+        key: value
+        for key in type(part).model_fields
+        if (value := getattr(part, key)) not in (None, (), {})
+        and (
+            key in part.model_fields_set
+            or (value not in (0, (0, 0)) and not part._given(*part._rivals(key)))
+        )
+    }
+
+
+def _leaves(values: Mapping[str, Any], prefix: str = "") -> Iterator[tuple[str, Any]]:
+    for key, value in values.items():
+        if isinstance(value, section.Section):
+            yield from _leaves(_in_force(value), f"{prefix}{key}.")
+        elif isinstance(value, Mapping) and not (prefix or _is_entries(value)):
+            yield from _leaves(value, f"{key}.")
+        else:
+            yield f"{prefix}{key}", value
+
+
+def _is_entries(value: Any) -> bool:
+    items = list(value.values()) if isinstance(value, Mapping) else value
+    if not (isinstance(items, list | tuple) and items):
+        return False
+    long = isinstance(value, Mapping) and len(items) > MOST_LISTED
+    return long or all(isinstance(item, section.Section) for item in items)
+
+
+def _entries(study: BaseStudy, key: str, value: Any, swept: Collection[str]) -> Table:
+    named = list(value.items() if isinstance(value, Mapping) else enumerate(value))
+    rows = {
+        str(name): _in_force(entry) if isinstance(entry, section.Section) else {"": entry}
+        for name, entry in named[:MOST_ROWS]
+    }
+    columns = list(dict.fromkeys(column for row in rows.values() for column in row))
+    columns.sort(key=lambda column: column not in ("name", "case"))
+    headings = [f"{c}\n{_unit(study, f'{key}.0.{c}'.rstrip('.'))}" for c in columns]
+    cells = [
+        [name]
+        + ["swept" if f"{key}.{name}.{c}" in swept else spelled(row.get(c, "")) for c in columns]
+        for name, row in rows.items()
+    ]
+    note = left_out(len(named), MOST_ROWS, "the result file holds them all")
+    return Table(key, ["", *headings], cells, 1 + len({"name", "case"} & {*columns}), note)
+
+
+def _unit(study: BaseStudy, key: str) -> str:
+    if key.startswith("combinations."):
+        return ""
+    return display_unit("", unit_of(type(study), key))[1]

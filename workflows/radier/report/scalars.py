@@ -1,0 +1,103 @@
+"""The scalar results of a dataset, and which of their values governs."""
+
+import json
+from collections.abc import Hashable, Iterable
+from typing import Any
+
+import numpy as np
+import xarray as xr
+
+from radier.errors import InputError
+from radier.kinds.kind import COMBINATION
+from radier.kinds.registry import presenter_of, study_from
+from radier.report.document import capital
+from radier.report.figures import display_unit, figure
+from radier.study.base import BaseStudy
+
+MOST_HEADLINES = 8
+NOTHING = 1e-9  # in any stored unit
+_WORSE_IF_LESS = ("_min", "factor_of_safety", "contact_fraction")
+
+
+def study_of(result: xr.Dataset) -> BaseStudy:
+    return study_from(json.loads(result.attrs["study"]))
+
+
+def scalar_names(result: xr.Dataset, axes: Iterable[Hashable] = ()) -> list[str]:
+    """In a sweep, those that run over nothing but its axes."""
+    outer = {*axes, COMBINATION}
+    return [
+        str(name)
+        for name, values in result.items()
+        if set(values.dims) <= outer and name not in ("status", "reason", "warning")
+    ]
+
+
+def headlines(study: BaseStudy, result: xr.Dataset, axes: Iterable[Hashable] = ()) -> list[str]:
+    """The presenter's, less those that this study has none of."""
+    names = scalar_names(result, axes)
+    own = [name for name in presenter_of(study).headlines if name in names] or names
+    telling = [name for name in own if (np.abs(result[name]) > NOTHING).any()]
+    return (telling or own[:1])[:MOST_HEADLINES]
+
+
+def severity(values: xr.DataArray) -> Any:
+    """Greatest where the result is worst, and least where it is missing."""
+    name, array = str(values.name), values.to_numpy()
+    signed = -array if name.endswith(_WORSE_IF_LESS) else array if "_max" in name else abs(array)
+    return np.where(np.isnan(array), -np.inf, signed)
+
+
+def worst(values: xr.DataArray, dimension: Hashable = COMBINATION) -> xr.DataArray:
+    if dimension not in values.dims:
+        return values
+    axis = values.get_axis_num(dimension)
+    places = severity(values).argmax(axis, keepdims=True)
+    chosen = np.take_along_axis(values.to_numpy(), places, axis).squeeze(axis)
+    return values.isel({dimension: 0}, drop=True).copy(data=chosen)
+
+
+def combinations_of(result: xr.Dataset) -> list[str]:
+    labels = result.coords.get(COMBINATION)
+    return [] if labels is None else [str(name) for name in np.atleast_1d(labels)]
+
+
+def governing(values: xr.DataArray) -> str:
+    """The combination in which a solve's result is worst, if it differs between them."""
+    if COMBINATION not in values.dims:
+        return ""
+    return str(values[COMBINATION].to_numpy()[severity(values).argmax()])
+
+
+def check_combination(result: xr.Dataset, name: str | None) -> None:
+    names = combinations_of(result)
+    if name is not None and name not in names:
+        problem = f"is not one of {', '.join(names)}" if names else "does not apply: there are none"
+        raise InputError(f"{name!r} {problem}", "combination")
+
+
+def under(result: xr.Dataset, combination: str | None) -> xr.Dataset:
+    chosen = combination is not None and COMBINATION in result.dims
+    return result.sel({COMBINATION: combination}) if chosen else result
+
+
+def described(values: xr.DataArray) -> str:
+    """A result that the user derived has only its name."""
+    known = values.attrs.get("units") and values.attrs.get("long_name")
+    return capital(str(known)) if known else str(values.name)
+
+
+def unit_shown(values: xr.DataArray) -> str:
+    """A small angle is written as a fraction, which has no unit."""
+    name, unit = str(values.name), values.attrs.get("units", "")
+    return "" if "/" in figure(name, unit, 0.01) else display_unit(name, unit)[1]
+
+
+def written(values: xr.DataArray, value: Any = None) -> str:
+    """One of a result's values as people read it, without its unit."""
+    number = float(values if value is None else value)
+    return figure(str(values.name), values.attrs.get("units", ""), number)
+
+
+def with_unit(values: xr.DataArray, value: Any = None) -> str:
+    return f"{written(values, value)} {unit_shown(values)}".strip()

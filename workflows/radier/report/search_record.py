@@ -1,0 +1,82 @@
+"""What is known of an optimisation, whether it is in memory or in its folder."""
+
+import json
+from collections.abc import Sequence
+from pathlib import Path
+from typing import NamedTuple
+
+import pandas as pd
+import xarray as xr
+
+from radier.errors import InputError
+from radier.files.datasets import check_stamp, open_result
+from radier.kinds.kind import scalars
+from radier.kinds.registry import kind_of, study_from
+from radier.optimise.goal import CUSTOM, Verdict
+from radier.optimise.optimum import Optimum, front_of, knee
+from radier.study.base import BaseStudy
+from radier.study.limits import Bound, bounds_of
+
+MANIFEST = "radier.json"
+
+
+class SearchRecord(NamedTuple):
+    """`study` is the one that the search began from. If no design met the limits, `front` is
+    empty and there is no `best` trial and no `result`."""
+
+    study: BaseStudy
+    version: str
+    objectives: Sequence[str]
+    bounds: Sequence[Bound]
+    scenarios: int
+    trials: pd.DataFrame
+    front: Sequence[int]
+    best: int | None
+    result: xr.Dataset | None
+
+
+def record_of(optimum: Optimum) -> SearchRecord:
+    goal = optimum.trials.attrs
+    return SearchRecord(
+        optimum._base,
+        optimum.result.attrs["radier_version"],
+        goal["objectives"],
+        [Bound(*bound) for bound in goal["limits"]],
+        goal["scenarios"],
+        optimum.trials,
+        optimum.pareto.index.tolist(),
+        optimum.trial,
+        optimum.result,
+    )
+
+
+def read_record(folder: Path) -> SearchRecord:
+    try:
+        manifest = json.loads((folder / MANIFEST).read_text("utf-8"))
+        check_stamp(manifest, folder)
+        study = study_from(json.loads(manifest["study"]))
+        trials = pd.read_csv(folder / "trials.csv", index_col=0, float_precision="round_trip")
+        assert study.optimise
+        names = study.optimise.minimise or [n for n in trials if str(n).startswith(CUSTOM)]
+        verdicts = [
+            Verdict({}, [row[name] for name in names], pruned=not row.feasible or not row.confirmed)
+            for _, row in trials.iterrows()
+        ]
+    except InputError:
+        raise
+    except (OSError, ValueError, KeyError, AttributeError):
+        problem = "holds an unfinished or damaged optimisation; run radier optimise on it again"
+        raise InputError(problem, str(folder)) from None
+    units = {name: result.unit for name, result in scalars(kind_of(study), study).items()}
+    front = front_of(verdicts)
+    return SearchRecord(
+        study,
+        manifest["radier_version"],
+        [str(name) for name in names],
+        bounds_of(study.optimise.limits, units, "optimise.limits"),
+        max(1, len(study.optimise.scenarios)),
+        trials,
+        front,
+        knee(verdicts, front) if front else None,
+        open_result(folder) if front else None,
+    )

@@ -1,0 +1,219 @@
+"""The report of an optimisation."""
+
+import warnings
+from collections import Counter
+from collections.abc import Iterator
+from dataclasses import dataclass
+from functools import cached_property, partial
+from typing import cast
+
+import numpy as np
+import xarray as xr
+from matplotlib.figure import Figure
+
+from radier.analysis import solve
+from radier.errors import NoSolutionError, RadierWarning
+from radier.kinds import kind
+from radier.kinds.presenter import Comparer, Picture
+from radier.kinds.registry import kind_of, presenter_of
+from radier.report import inputs, limits, scalars
+from radier.report.document import (
+    Answer,
+    Block,
+    Card,
+    Document,
+    Finding,
+    Gallery,
+    Paragraph,
+    Section,
+    Table,
+    counted,
+    left_out,
+)
+from radier.report.search_charts import draw_designs, draw_front, draw_history
+from radier.report.search_record import SearchRecord
+from radier.report.solved import Solved
+from radier.study.base import BaseStudy, model_only
+from radier.study.keys import value_at
+
+MOST_ON_FRONT, MOST_REASONS = 100, 5
+
+
+@dataclass(frozen=True, eq=False)
+class Searched:
+    record: SearchRecord
+    combination: str | None = None
+
+    @property
+    def study(self) -> BaseStudy:
+        return self.record.study
+
+    @property
+    def version(self) -> str:
+        return self.record.version
+
+    @cached_property
+    def after(self) -> Solved | None:
+        result = self.record.result
+        return None if result is None else Solved(result, self.combination)
+
+    @cached_property
+    def before(self) -> xr.Dataset | None:
+        """Only the best design's result is stored, so the study's own is solved again."""
+        try:
+            with warnings.catch_warnings(action="ignore", category=RadierWarning):
+                return solve(model_only(self.study))
+        except NoSolutionError:
+            return None
+
+    @cached_property
+    def objectives(self) -> dict[str, xr.DataArray]:
+        """Each by trial."""
+        known = kind.scalars(kind_of(self.study), self.study)
+        return {
+            name: xr.DataArray(
+                self.record.trials[name].to_numpy(float),
+                name=name,
+                attrs=known[name].attributes if name in known else {"units": ""},
+            )
+            for name in self.record.objectives
+        }
+
+    def pictures(self) -> list[Picture]:
+        own = self.after.pictures() if self.after else [inputs.model_picture(self.study)]
+        return [*self._comparison(), *self._progress(), *own]
+
+    def document(self) -> Document:
+        about = f"Optimisation in {counted(len(self.record.trials), 'trial')}"
+        search = Section("The search", list(self._search()))
+        if not (after := self.after):
+            sections = [inputs.inputs_section(self.study), inputs.assumptions_section(self.study)]
+            sections += [search, inputs.study_section(self.study)]
+            return Document(about, self._no_answer(), sections)
+        lead = Paragraph("These are of the chosen design.")
+        sections = [
+            inputs.inputs_section(after.study, [lead]),
+            inputs.assumptions_section(after.study),
+            after.self_checks(),
+            Section("Before and after", [Gallery(list(self._comparison())), *self._changes(after)]),
+            search,
+            Section("Schedules", after.schedules()),
+            Section("Results", [after.scalar_table()]),
+            after.drawings(),
+            inputs.study_section(after.study),
+        ]
+        return Document(about, self._answer(after), sections)
+
+    def _answer(self, after: Solved) -> Answer:
+        record, limited = self.record, {bound.name for bound in self.record.bounds}
+        checks = [limits.Check(bound, self._judged(after, bound.name)) for bound in record.bounds]
+        checks += [check for check in after.checks if check.bound.name not in limited]
+        answer = after.answer(checks)
+        cards = [self._card(values) for values in self.objectives.values()]
+        others = zip(after.headlines, answer.cards, strict=True)
+        cards += [card for name, card in others if name not in self.objectives]
+        chosen = f"Trial {record.best} is the best design found."
+        if len(self.objectives) > 1:
+            chosen = f"Trial {record.best} is the knee of a front of {len(record.front)}."
+        elif record.best == 0:
+            chosen = "No trial improved on the study's own design."
+        verdict = answer.verdict._replace(text=f"{chosen} {answer.verdict.text}")
+        findings = [*answer.findings, *self._remarks()]
+        return Answer(verdict, cards[: scalars.MOST_HEADLINES], findings, answer.tables)
+
+    def _judged(self, after: Solved, name: str) -> xr.DataArray:
+        """With scenarios, the search's worst figure stands beside the stored result's."""
+        values = after.result[name]
+        if self.record.scenarios == 1:
+            return values
+        both = np.append(values, self.record.trials[name].to_numpy(float)[self.record.best])
+        return xr.DataArray(both, name=name, attrs=values.attrs)
+
+    def _card(self, values: xr.DataArray) -> Card:
+        old, new = float(values[0]), float(values[self.record.best])
+        remark = f"minimised; was {scalars.with_unit(values, old)}" if np.isfinite(old) else ""
+        label, unit = scalars.described(values), scalars.unit_shown(values)
+        return Card(label, scalars.written(values, new), unit, remark)
+
+    def _remarks(self) -> Iterator[Finding]:
+        own = self.record.trials.iloc[0]
+        if not own["feasible"]:
+            verb = "fails" if own["state"] == "failed" else "breaks a limit or rule"
+            yield Finding("note", f"The study's own design {verb}: {own['reason']}.")
+        if self.record.scenarios > 1:
+            yield Finding(
+                "note",
+                f"Objectives and limits are judged over {self.record.scenarios} scenarios. "
+                "Other figures, and the drawings, are for the study's own values.",
+            )
+
+    def _no_answer(self) -> Answer:
+        reasons = Counter(self.record.trials["reason"].dropna()).most_common(MOST_REASONS)
+        findings = [Finding("missed", f"{counted(n, 'trial')}: {text}.") for text, n in reasons]
+        return Answer(Finding("missed", "No design meets the limits."), [], findings, [])
+
+    def _changes(self, after: Solved) -> Iterator[Table]:
+        keys = [key for key in map(str, self.record.trials) if "." in key]
+        ends = (self.study, after.study)
+        if rows := [[k, *(inputs.stated(s, k, value_at(s, k)) for s in ends)] for k in keys]:
+            yield Table("Keys that were searched", ["Key", "Before", "After"], rows)
+        rows, before = [], self.before or xr.Dataset()
+        for name in after.names:
+            new = scalars.worst(after.result[name])
+            old = float(scalars.worst(before[name])) if name in before else np.nan
+            if new or (old and not np.isnan(old)):
+                figures = [scalars.written(new, old), scalars.written(new)]
+                change = _change(old, float(new))
+                rows.append([scalars.described(new), scalars.unit_shown(new), *figures, change])
+        note = "Each figure is that of its worst combination." * bool(after.drawn)
+        yield Table("", ["Result", "Unit", "Before", "After", "Change"], rows, 2, note)
+
+    def _search(self) -> Iterator[Block]:
+        trials, front = self.record.trials, self.record.front
+        states = Counter(trials["state"])
+        yield Paragraph(
+            f"Of {counted(len(trials), 'trial')}, {trials['feasible'].sum():,} met every limit and "
+            f"rule, {states['pruned']:,} stopped early and {states['failed']:,} failed. A search "
+            "finds good designs, but cannot prove that there is no better."
+        )
+        yield Gallery(list(self._progress()))
+        if front and len(self.objectives) > 1:
+            shown = self.objectives.values()
+            headings = [f"{scalars.described(v)}\n{scalars.unit_shown(v)}" for v in shown]
+            rows = [
+                [f"{trial}" + " (chosen)" * (trial == self.record.best)]
+                + [scalars.written(values[trial]) for values in shown]
+                for trial in front[:MOST_ON_FRONT]
+            ]
+            note = left_out(len(front), MOST_ON_FRONT, "pareto.csv holds them all")
+            yield Table("Pareto front", ["Trial", *headings], rows, note=note)
+        if self.study.optimise:
+            yield from inputs.settings_tables(self.study, "optimise", "Settings")
+
+    def _comparison(self) -> Iterator[Picture]:
+        if self.after and isinstance(presenter_of(self.study), Comparer):
+            yield Picture("layout", "The study's own design and the chosen one.", self._draw_both)
+        elif self.after:
+            own = inputs.model_picture(model_only(self.study))
+            yield own._replace(name="before", caption="Before: the study's own design.")
+
+    def _draw_both(self) -> Figure:
+        both = {"Before": self.before, "After": self.record.result}
+        known = {title: result for title, result in both.items() if result is not None}
+        return cast(Figure, draw_designs(known, self.combination))
+
+    def _progress(self) -> Iterator[Picture]:
+        trials, best = self.record.trials, self.record.best
+        units = {name: values.attrs["units"] for name, values in self.objectives.items()}
+        draw = partial(draw_history, trials, best, units)
+        yield Picture("convergence", "How the search progressed.", draw)
+        if best is not None and len(units) > 1:
+            draw = partial(draw_front, trials, trials.loc[list(self.record.front)], best, units)
+            yield Picture("pareto", "Designs that no other beats in every objective.", draw)
+
+
+def _change(old: float, new: float) -> str:
+    if not (np.isfinite([old, new]).all() and abs(old) > 1e-6 and old * new >= 0):
+        return ""
+    share = round(100 * (new / old - 1), 1)
+    return f"{share:+,.1f} %" if share else ""

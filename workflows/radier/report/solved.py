@@ -1,0 +1,198 @@
+"""The report of one solve."""
+
+import json
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any
+
+import xarray as xr
+from matplotlib.figure import Figure
+
+from radier.kinds.kind import COMBINATION, Result
+from radier.kinds.presenter import Picture
+from radier.kinds.registry import kind_of, presenter_of
+from radier.report import inputs, limits, scalars
+from radier.report.document import (
+    Answer,
+    Block,
+    Card,
+    Combinations,
+    Document,
+    Finding,
+    Paragraph,
+    Section,
+    Table,
+    capital,
+    gallery,
+    left_out,
+)
+from radier.report.drawing import headed
+from radier.report.items import item_columns, item_count, item_results, side_by_side
+from radier.study.base import BaseStudy
+
+MOST_DRAWN = 6  # combinations
+MOST_SIDE_BY_SIDE = 5
+MOST_ROWS, MOST_COLUMNS = 1500, 11
+
+
+@dataclass(frozen=True, eq=False)
+class Solved:
+    """`combination` chooses what is drawn. The answer always covers every combination."""
+
+    result: xr.Dataset
+    combination: str | None = None
+
+    @cached_property
+    def study(self) -> BaseStudy:
+        return scalars.study_of(self.result)
+
+    @property
+    def version(self) -> str:
+        return str(self.result.attrs["radier_version"])
+
+    @cached_property
+    def names(self) -> list[str]:
+        return scalars.scalar_names(self.result)
+
+    @cached_property
+    def headlines(self) -> list[str]:
+        return scalars.headlines(self.study, self.result)
+
+    @cached_property
+    def checks(self) -> list[limits.Check]:
+        bounds = limits.study_bounds(self.study, self.result, self.names)
+        return [limits.Check(bound, self.result[bound.name]) for bound in bounds]
+
+    @cached_property
+    def drawn(self) -> list[str]:
+        """The combinations to draw, starting with the one that governs the first headline."""
+        if self.combination is not None:
+            return [self.combination]
+        every = scalars.combinations_of(self.result)
+        missed = [check.bound.name for check in self.checks if check.missed]
+        names = [*self.headlines[:1], *missed, *self.headlines]
+        governing = [scalars.governing(self.result[name]) for name in names]
+        others = every if len(every) <= MOST_DRAWN else []
+        return [c for c in dict.fromkeys([*governing, *others]) if c in every][:MOST_DRAWN]
+
+    def pictures(self) -> list[Picture]:
+        return [*self._pictures(next(iter(self.drawn), None)), inputs.model_picture(self.study)]
+
+    def document(self) -> Document:
+        sections = [
+            inputs.inputs_section(self.study),
+            inputs.assumptions_section(self.study),
+            self.self_checks(),
+            Section("Results", [self.scalar_table()]),
+            self.drawings(),
+            Section("Schedules", self.schedules()),
+            inputs.study_section(self.study),
+        ]
+        return Document("Analysis", self.answer(self.checks), sections)
+
+    def answer(self, checks: Sequence[limits.Check]) -> Answer:
+        skipped = list(limits.unchecked(self.study, self.names))
+        notes = json.loads(self.result.attrs.get("warnings", "[]"))
+        findings = [
+            *limits.misses(checks),
+            *skipped,
+            *(Finding("warning", f"{capital(note)}.") for note in notes),
+            *limits.safety(self.result, (check.bound for check in checks)),
+        ]
+        missed = {check.bound.name for check in checks if check.missed}
+        cards = [self.card(name)._replace(missed=name in missed) for name in self.headlines]
+        tables = [limits.limit_table(checks)] if checks else []
+        return Answer(limits.verdict_on(checks, skipped), cards, findings, tables)
+
+    def card(self, name: str) -> Card:
+        values = self.result[name]
+        value, unit = scalars.written(scalars.worst(values)), scalars.unit_shown(values)
+        where = scalars.governing(values)
+        return Card(scalars.described(values), value, unit, where and f"in {where}")
+
+    def self_checks(self) -> Section:
+        presenter, rows = presenter_of(self.study), []
+        found: dict[str, dict[str, str]] = {}
+        for name in self.drawn or [""]:
+            own = scalars.under(self.result, name if self.drawn else None)
+            for what, text in presenter.self_checks(self.study, own):
+                found.setdefault(what, {})[name] = text
+        for what, texts in found.items():
+            alike = len(set(texts.values())) == 1
+            lines = set(texts.values()) if alike else [f"{c}: {t}" for c, t in texts.items()]
+            rows.append([capital(what), "\n".join(lines)])
+        lead = Paragraph("Every solve checks itself, and gives no result if a check fails.")
+        return Section("Self-checks", [lead, Table("", [], rows, left=2)])
+
+    def scalar_table(self) -> Table:
+        every = scalars.combinations_of(self.result)
+        rows, few = [], len(every) <= MOST_SIDE_BY_SIDE
+        for values in (self.result[name] for name in self.names if self.result[name].any()):
+            if COMBINATION not in values.dims:
+                figures = [scalars.written(values)] * (max(len(every), 1) if few else 2)
+                figures += [] if few else ["", ""]
+            elif few:
+                figures = [scalars.written(values, value) for value in values.to_numpy()]
+            else:
+                ends = values.fillna(values.mean()).fillna(0).to_numpy()
+                figures = [scalars.written(values[i]) for i in (ends.argmin(), ends.argmax())]
+                figures += [every[ends.argmin()], every[ends.argmax()]]
+            rows.append([scalars.described(values), scalars.unit_shown(values), *figures])
+        columns = (every or ["Value"]) if few else ["Least", "Greatest", "Least in", "Greatest in"]
+        return Table("", ["Result", "Unit", *columns], rows, 2, "Results that are 0 are left out.")
+
+    def drawings(self) -> Section:
+        if not self.drawn:
+            return Section("Drawings", [gallery(self._pictures(None))])
+        own = {
+            name: [gallery(self._pictures(name)), *self._items(scalars.under(self.result, name))]
+            for name in self.drawn
+        }
+        blocks: list[Block] = [Combinations(own)]
+        if len(own) < (count := len(scalars.combinations_of(self.result))):
+            why = "was chosen" if self.combination else "that govern the answer are drawn"
+            blocks.insert(0, Paragraph(f"Of the {count} combinations, the {len(own)} {why}."))
+        return Section("Drawings", blocks)
+
+    def schedules(self) -> list[Block]:
+        """Rows that the load itself defines are listed with their combination instead."""
+        return list(self._items(self.result, loaded=False if self.drawn else None))
+
+    def _items(self, result: xr.Dataset, loaded: bool | None = True) -> Iterator[Table]:
+        kind = kind_of(self.study)
+        labels = kind.coordinates(self.study)
+        for item, declared in item_results(kind, self.study).items():
+            own = [each for each in declared if each.name in result]
+            if own and loaded in (None, all(each.loaded for each in own)):
+                yield from _item_tables(item, own, result, labels)
+
+    def _pictures(self, combination: str | None) -> list[Picture]:
+        own = scalars.under(self.result, combination)
+        pictures = presenter_of(self.study).pictures(self.study, own)
+        return pictures if combination is None else [titled(p, combination) for p in pictures]
+
+
+def titled(picture: Picture, combination: str) -> Picture:
+    """So that no drawing can be parted from its load."""
+
+    def draw() -> Figure:
+        return headed(picture.draw(), f"Combination {combination}")
+
+    return picture._replace(draw=draw)
+
+
+def _item_tables(
+    item: str, own: Sequence[Result], result: xr.Dataset, labels: Mapping[str, Sequence[Any]]
+) -> Iterator[Table]:
+    values = {each.name: result[each.name].to_numpy() for each in own}
+    if not (count := item_count(own, values)):
+        return
+    note = left_out(count, MOST_ROWS, "the result file holds them all")
+    if any(COMBINATION in result[each.name].dims for each in own):
+        note += " The max and min are over all combinations, and need not act together."
+    for columns in side_by_side(item_columns(own, values, labels, MOST_ROWS), MOST_COLUMNS):
+        headings = [f"{column.title.replace('_', ' ')}\n{column.unit}" for column in columns]
+        rows = list(zip(*(column.cells for column in columns), strict=True))
+        title = f"{capital(item.replace('_', ' '))} schedule"
+        yield Table(title, headings, rows, note=note.strip())

@@ -1,0 +1,81 @@
+"""Finding what kind of thing a report or a picture is asked of."""
+
+from os import PathLike
+from pathlib import Path
+from typing import Any
+
+import xarray as xr
+
+from radier.errors import InputError
+from radier.files.datasets import check_stamp, open_result, with_plain_text
+from radier.kinds.presenter import Picture
+from radier.optimise.optimum import Optimum
+from radier.report import inputs
+from radier.report.converged import Converged
+from radier.report.document import Subject
+from radier.report.sampled import Sampled
+from radier.report.scalars import check_combination
+from radier.report.search_record import MANIFEST, SearchRecord, read_record, record_of
+from radier.report.searched import Searched
+from radier.report.solved import Solved
+from radier.report.swept import Swept
+from radier.study.base import BaseStudy
+from radier.sweep.axes import SAMPLE
+from radier.sweep.block import DONE, PENDING
+
+
+def subject_of(given: Any, combination: str | None) -> Subject:
+    if isinstance(given, BaseStudy):
+        raise InputError("needs a result, not a study; solve, sweep or optimise it first")
+    if isinstance(given, str | PathLike):
+        given = _opened(Path(given))
+    if isinstance(given, Optimum | SearchRecord):
+        record = record_of(given) if isinstance(given, Optimum) else given
+        check_combination(xr.Dataset() if record.result is None else record.result, combination)
+        return Searched(record, combination)
+    if not (isinstance(given, xr.Dataset) and "study" in given.attrs):
+        wanted = "the result of solve, sweep, converge or optimise, or its path"
+        raise InputError(f"needs {wanted}, not {type(given).__name__}")
+    check_stamp(given.attrs, Path("result"))
+    check_combination(given, combination)
+    return _of_dataset(with_plain_text(given), combination)
+
+
+def _opened(path: Path) -> xr.Dataset | SearchRecord:
+    if path.suffix.lower() == ".toml":
+        problem = "is a study; solve it with -o OUT.nc and give that, or draw it with radier check"
+        raise InputError(problem, str(path))
+    return read_record(path) if (path / MANIFEST).is_file() else open_result(path)
+
+
+def _of_dataset(result: xr.Dataset, combination: str | None) -> Subject:
+    content = result.attrs["radier_content"]
+    if content == "convergence":
+        return Converged(result, combination)
+    if content != "sweep":
+        return Solved(result, combination)
+    if not {"status", "reason"} <= set(result):
+        raise InputError("needs the sweep's variables status and reason; keep them in")
+    status = result["status"].to_numpy()
+    sampled = SAMPLE in result.dims and (status == DONE).any() and not (status == PENDING).any()
+    return (Sampled if sampled else Swept)(result, combination)
+
+
+def pictures_of(given: Any, combination: str | None) -> list[Picture]:
+    """A study that has not been solved has one picture, of its model."""
+    if not isinstance(given, BaseStudy):
+        return subject_of(given, combination).pictures()
+    if combination is not None:
+        raise InputError("does not apply to a study; its model shows every load", "combination")
+    return [inputs.model_picture(given)]
+
+
+def named(pictures: list[Picture], name: str | None) -> list[Picture]:
+    """Without a name, all but the extra ones."""
+    if name is None:
+        return [picture for picture in pictures if not picture.extra]
+    names = [picture.name for picture in pictures]
+    if name not in names:
+        problem = f"there is no picture {name!r} of this result; it has {', '.join(names)}"
+        raise InputError(problem, "picture")
+    return [pictures[names.index(name)]]

@@ -1,0 +1,206 @@
+"""The report of a sweep."""
+
+import json
+from collections.abc import Iterator
+from dataclasses import dataclass
+from functools import cached_property, partial
+
+import xarray as xr
+
+from radier.errors import InputError
+from radier.kinds.kind import COMBINATION
+from radier.kinds.presenter import Picture
+from radier.report import cases, grid, inputs, limits, scalars
+from radier.report.document import (
+    Answer,
+    Block,
+    Card,
+    Document,
+    Finding,
+    Paragraph,
+    Section,
+    Table,
+    counted,
+    gallery,
+)
+from radier.report.sweep_charts import draw_chart, draw_map
+from radier.study.base import BaseStudy
+from radier.study.sweep_settings import first_values
+from radier.sweep.block import DONE, FAILED, PENDING
+
+MOST_CHARTED = 4
+
+
+@dataclass(frozen=True, eq=False)
+class Swept:
+    """`combination` chooses what is drawn. The answer always covers every combination."""
+
+    result: xr.Dataset
+    combination: str | None = None
+
+    @cached_property
+    def study(self) -> BaseStudy:
+        """With the first value of each swept key, if those make a valid case."""
+        stored = scalars.study_of(self.result)
+        try:
+            return stored.with_values(first_values(stored.sweep or {}))
+        except InputError:
+            return stored
+
+    @property
+    def version(self) -> str:
+        return str(self.result.attrs["radier_version"])
+
+    @cached_property
+    def status(self) -> xr.DataArray:
+        return self.result["status"].compute()
+
+    @cached_property
+    def names(self) -> list[str]:
+        return scalars.scalar_names(self.result, self.status.dims)
+
+    @cached_property
+    def data(self) -> xr.Dataset:
+        """A run that was killed may have left figures in a case that it did not finish."""
+        return self.result[self.names].compute().where(self.status == DONE)
+
+    @cached_property
+    def checks(self) -> list[limits.Check]:
+        bounds = limits.study_bounds(self.study, self.data, self.names)
+        return [limits.Check(bound, self.data[bound.name]) for bound in bounds]
+
+    @cached_property
+    def headlines(self) -> list[str]:
+        return scalars.headlines(self.study, self.data, self.status.dims)
+
+    @cached_property
+    def leading(self) -> list[str]:
+        limited = [check.bound.name for check in self.checks]
+        return list(dict.fromkeys([*self.headlines[:MOST_CHARTED], *limited]))
+
+    @cached_property
+    def charted(self) -> tuple[xr.Dataset, list[str]]:
+        return grid.for_charts(scalars.under(self.data, self.combination))
+
+    def limits_on(self, name: str) -> list[float]:
+        return [check.bound.value for check in self.checks if check.bound.name == name]
+
+    def pictures(self) -> list[Picture]:
+        return [*self.charts(), inputs.model_picture(self.study)]
+
+    def charts(self) -> Iterator[Picture]:
+        data, axes = self.charted
+        for name in dict.fromkeys([*self.leading, *map(str, data)]):
+            along = [axis for axis in axes if axis in data[name].dims]
+            about = scalars.described(data[name])
+            about += ", in its worst combination" * (COMBINATION in data[name].dims)
+            given, extra = (data[name], along, self.limits_on(name)), name not in self.leading
+            if along:
+                yield Picture(name, f"{about}.", partial(draw_chart, *given), extra)
+            if along[1:]:
+                caption = f"{about}, with a cell for each case."
+                yield Picture(f"{name}_map", caption, partial(draw_map, *given), extra)
+
+    def document(self) -> Document:
+        keys = {key for axis in json.loads(self.result.attrs["keys"]) for key in axis}
+        first = Paragraph("What follows has the first value, or the mean, of each swept key.")
+        failed = [cases.failures_table(self.result)] if self._count(FAILED) else []
+        sections = [
+            inputs.inputs_section(self.study, [cases.axes_table(self.status), first]),
+            inputs.assumptions_section(self.study),
+            Section("Self-checks", self._self_checks()),
+            *self.results(),
+            Section("Failed cases", failed),
+            inputs.study_section(self.study, keys),
+        ]
+        return Document(f"Sweep of {counted(self.status.size, 'case')}", self.answer(), sections)
+
+    def results(self) -> list[Section]:
+        if not self._count(DONE):
+            return []
+        tables = [
+            cases.ranges_table(self.data, list(dict.fromkeys(self.headlines + self.leading))),
+            *cases.case_tables(self.data, self.status, self.headlines),
+        ]
+        return [self.design_charts(), Section("Results", tables)]
+
+    def design_charts(self) -> Section:
+        data, axes = self.charted
+        if not axes:
+            return Section("Design charts", [])
+        explorer = grid.explorer(data, axes, self.leading, [check.bound for check in self.checks])
+        return Section("Design charts", [*explorer, gallery(list(self.charts()))])
+
+    def answer(self) -> Answer:
+        skipped = list(limits.unchecked(self.study, self.names))
+        findings = [*skipped, *self._about_cases()]
+        findings += limits.safety(self.data, (check.bound for check in self.checks))
+        cards = [self.card(name) for name in self.headlines] if self._count(DONE) else []
+        tables = [self.limit_table()] if self.checks and self._count(DONE) else []
+        return Answer(self.verdict(bool(skipped)), cards, findings, tables)
+
+    def card(self, name: str) -> Card:
+        values = scalars.worst(self.data[name])
+        least, greatest = (scalars.written(values, end) for end in (values.min(), values.max()))
+        remark = "in every case" if least == greatest else f"at most; {least} at least"
+        missed = any(check.missed for check in self.checks if check.bound.name == name)
+        return Card(scalars.described(values), greatest, scalars.unit_shown(values), remark, missed)
+
+    def verdict(self, skipped: bool) -> Finding:
+        done, total = self._count(DONE), self.status.size
+        solved = f"{done:,} of {counted(total, 'case')} solved"
+        if not (self.checks and done):
+            unjudged = "; the study sets no limits" * (not self.checks and not skipped)
+            return Finding("note" if done == total else "warning", f"{solved}{unjudged}.")
+        missing = int(self.missing(self.checks).sum())
+        if missing:
+            verb = "misses" if missing == 1 else "miss"
+            return Finding("missed", f"{solved}; {missing:,} {verb} a limit.")
+        whole = done == total and not skipped
+        return Finding("met" if whole else "warning", f"{solved}; none of them misses a limit.")
+
+    def missing(self, checks: list[limits.Check]) -> xr.DataArray:
+        """Whether each case misses any of these, in any combination."""
+        missed = xr.zeros_like(self.status, dtype=bool)
+        for check in checks:
+            missed = missed | (check.excess > 0)
+        return missed.any(COMBINATION) if COMBINATION in missed.dims else missed
+
+    def limit_table(self) -> Table:
+        rows = [
+            [
+                scalars.described(check.values),
+                check.limit,
+                scalars.with_unit(check.nearest),
+                self.how_often(check),
+            ]
+            for check in self.checks
+        ]
+        flagged = [index for index, check in enumerate(self.checks) if check.missed]
+        return Table("Limits", ["Result", "Limit", "Worst", "Missed in"], rows, flagged=flagged)
+
+    def how_often(self, check: limits.Check) -> str:
+        return counted(int(self.missing([check]).sum()), "case")
+
+    def _count(self, status: int) -> int:
+        return int((self.status == status).sum())
+
+    def _about_cases(self) -> Iterator[Finding]:
+        if pending := self._count(PENDING):
+            text = f"The sweep is unfinished, with {counted(pending, 'case')} still to solve."
+            yield Finding("warning", text)
+        if self._count(FAILED):
+            yield from cases.messages(self.result["reason"], "failed")
+        if "warning" in self.result:
+            yield from cases.messages(self.result["warning"], "warned")
+
+    def _self_checks(self) -> list[Block]:
+        rows = [
+            [word, counted(self._count(status), "case")]
+            for word, status in (("Solved", DONE), ("Failed", FAILED), ("Pending", PENDING))
+        ]
+        if "equilibrium_error" in self.data and self._count(DONE):
+            error = scalars.written(self.data["equilibrium_error"].max())
+            rows.append(["Equilibrium", f"out by at most {error} of the load"])
+        lead = "Every case checks itself. One that fails a check has a reason, and no figures."
+        return [Paragraph(lead), Table("", [], rows, left=2)]
