@@ -1,7 +1,7 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: demo test lint bench
+.PHONY: demo test lint bench docs
 .PRECIOUS: .venv/installed-%
 
 # Running it again resumes, or finds nothing left to do.
@@ -19,6 +19,10 @@ lint: .venv/installed-lint
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 	$(BIN)/lint-imports
+
+# Fills in the manual's generated tables.
+docs: .venv/installed
+	$(BIN)/python tests/pages.py
 
 bench: .venv/installed-bench
 	$(BIN)/python tests/benchmarks/run.py

@@ -10,7 +10,7 @@ from typing import Any
 
 from radier.errors import InputError, NoSolutionError, RadierError, RadierWarning
 
-BAD_INPUT, NO_SOLUTION, FAILED_CASES, INTERRUPTED = 2, 3, 4, 130
+MISSED, BAD_INPUT, NO_SOLUTION, FAILED_CASES, INTERRUPTED = 1, 2, 3, 4, 130
 
 
 def main(arguments: Sequence[str] | None = None) -> int:

@@ -7,7 +7,8 @@ import typer
 
 app = typer.Typer(
     help="Solve, sweep and optimise piled rafts. Start with: radier example",
-    epilog="Exit status: 0 done, 2 bad input, 3 no solution, 4 a sweep has failed cases.",
+    epilog="Exit status: 0 done, 1 a reference value is missed, 2 bad input, 3 no solution, "
+    "4 a sweep has failed cases.",
     no_args_is_help=True,
     add_completion=False,
     pretty_exceptions_enable=False,
@@ -174,6 +175,26 @@ def optimise(
 
 
 app.command("optimize", hidden=True)(optimise)
+
+
+@app.command()
+def verify(
+    names: Annotated[
+        list[str] | None,
+        typer.Argument(metavar="[NAME]...", help="A part of a case's name, or a kind of study."),
+    ] = None,
+    only_list: Annotated[bool, typer.Option("--list", help="List the cases; run none.")] = False,
+    as_json: Json = False,
+) -> None:
+    """Run the reference cases; print computed, expected and error."""
+    from radier.cli import MISSED, verifying
+
+    if only_list and as_json:
+        raise typer.BadParameter("cannot be given together with --list", param_hint="--json")
+    if only_list:
+        verifying.list_cases(names or ())
+    elif not verifying.verify(names or (), as_json):
+        raise typer.Exit(MISSED)
 
 
 @app.command()

@@ -4,20 +4,17 @@ import shutil
 import tomllib
 from pathlib import Path
 
-import radier
 from radier.errors import InputError
 from radier.files.output import check_free, whole_file
+from radier.files.shipped import shipped_folder
 from radier.study.section import unknown
 
 _COPIED = (".toml", ".py", ".csv", ".tsv", ".xlsx", ".dxf", ".msh")
 
 
 def shipped() -> dict[str, Path]:
-    """Each study's folder. They are inside an installed package, and beside a checkout's source."""
-    package = Path(radier.__file__).parent
-    root = (
-        package / "_studies" if (package / "_studies").is_dir() else package.parents[1] / "studies"
-    )
+    """Each study's folder."""
+    root = shipped_folder("studies")
     return {
         path.name: path for path in sorted(root.iterdir()) if (path / f"{path.name}.toml").is_file()
     }
