@@ -1,0 +1,1 @@
+"""Openings in elastic ground, by direct boundary elements in three dimensions."""

@@ -1,0 +1,266 @@
+"""Curved 8-node quadrilaterals, and rules for integrating over one as seen from a point.
+
+Corners come first, anticlockwise, and then the middles of the sides. A 6-node triangle is a
+quadrilateral whose third side has shrunk to a point.
+"""
+
+import math
+
+import numpy as np
+
+from radier_solver.arrays import Bools, Floats, Ints, gauss
+from radier_solver.jit import kernel
+
+PLACES = np.array([(-1, -1), (1, -1), (1, 1), (-1, 1), (0, -1), (1, 0), (0, 1), (-1, 0)], float)
+MAX_ORDER = 8
+SMALLEST_CELL = 1e-6  # in the element's own coordinates
+# The columns of a table of samples. The normal is a unit vector.
+POINT, NORMAL, SHAPES, WEIGHT = slice(0, 3), slice(3, 6), slice(6, 14), 14
+
+_GAUSS = np.zeros((MAX_ORDER + 1, 2, MAX_ORDER))
+for _order in range(1, MAX_ORDER + 1):
+    _GAUSS[_order, :, :_order] = gauss(_order)
+
+Vector = tuple[float, float, float]
+# From (a, b), with signed extents and Gauss orders. Order 0: the singular point is at (a, b).
+Cell = tuple[float, float, float, float, int, int]
+
+
+@kernel
+def _fill_shapes(triangle: bool, a: float, b: float, out: Floats) -> None:
+    """(value, slope in a, slope in b; node)."""
+    for node in range(8):
+        p, q = PLACES[node, 0], PLACES[node, 1]
+        s, t = 1 + a * p, 1 + b * q
+        if node < 4:
+            value = s * t * (s + t - 3) / 4
+            along, across = p * t * (2 * s + t - 3) / 4, q * s * (s + 2 * t - 3) / 4
+        elif p == 0:
+            value, along, across = (1 - a * a) * t / 2, -a * t, (1 - a * a) * q / 2
+        else:
+            value, along, across = (1 - b * b) * s / 2, (1 - b * b) * p / 2, -b * s
+        if triangle and (node < 2 or node == 4):  # this bubble makes it exactly quadratic
+            share = 0.125 if node < 2 else -0.25
+            value += share * (1 - a * a) * (1 - b * b)
+            along -= share * 2 * a * (1 - b * b)
+            across -= share * 2 * b * (1 - a * a)
+        out[0, node], out[1, node], out[2, node] = value, along, across
+
+
+@kernel
+def _combined(shapes: Floats, row: int, nodes: Floats) -> Vector:
+    x = y = z = 0.0
+    for node in range(8):
+        share = shapes[row, node]
+        x, y, z = x + share * nodes[node, 0], y + share * nodes[node, 1], z + share * nodes[node, 2]
+    return x, y, z
+
+
+@kernel
+def _dot(u: Vector, v: Vector) -> float:
+    return u[0] * v[0] + u[1] * v[1] + u[2] * v[2]
+
+
+@kernel
+def _less(u: Vector, v: Vector) -> Vector:
+    return u[0] - v[0], u[1] - v[1], u[2] - v[2]
+
+
+@kernel
+def shapes_at(triangles: Bools, places: Floats) -> Floats:
+    """(place; value, slope in a, slope in b; node)."""
+    shapes = np.empty((len(places), 3, 8))
+    for index in range(len(places)):
+        _fill_shapes(triangles[index], places[index, 0], places[index, 1], shapes[index])
+    return shapes
+
+
+@kernel
+def nearest_places(nodes: Floats, triangles: Bools, points: Floats) -> Floats:
+    """For each pair of an element and a point, by Gauss–Newton steps kept within the element."""
+    places, shapes = np.zeros((len(points), 2)), np.empty((3, 8))
+    for pair in range(len(points)):
+        own, a, b = nodes[pair], 0.0, 0.0
+        top = 1 - SMALLEST_CELL if triangles[pair] else 1.0
+        for _ in range(30):
+            _fill_shapes(triangles[pair], a, b, shapes)
+            gap = _less(
+                (points[pair, 0], points[pair, 1], points[pair, 2]), _combined(shapes, 0, own)
+            )
+            u, v = _combined(shapes, 1, own), _combined(shapes, 2, own)
+            uu, uv, vv, gu, gv = _dot(u, u), _dot(u, v), _dot(v, v), _dot(gap, u), _dot(gap, v)
+            da = min(max(a + (vv * gu - uv * gv) / (uu * vv - uv * uv), -1.0), 1.0) - a
+            db = min(max(b + (gv - uv * da) / vv, -1.0), top) - b
+            da = min(max(a + (gu - uv * db) / uu, -1.0), 1.0) - a
+            a, b = a + da, b + db
+            if abs(da) + abs(db) < 1e-10:
+                break
+        places[pair, 0], places[pair, 1] = a, b
+    return places
+
+
+@kernel
+def _survey(
+    nodes: Floats, triangle: bool, cell: Cell, shapes: Floats, grid: Floats
+) -> tuple[float, float]:
+    """Fill a 3 × 3 grid of points on the cell, and give its lengths each way."""
+    for index in range(9):
+        a, b = cell[0] + cell[2] * (index % 3) / 2, cell[1] + cell[3] * (index // 3) / 2
+        _fill_shapes(triangle, a, b, shapes)
+        grid[index, 0], grid[index, 1], grid[index, 2] = _combined(shapes, 0, nodes)
+    along = across = 0.0
+    for line in range(3):
+        first = second = 0.0
+        for axis in range(3):
+            first += (grid[3 * line + 2, axis] - grid[3 * line, axis]) ** 2
+            second += (grid[line + 6, axis] - grid[line, axis]) ** 2
+        along, across = max(along, first), max(across, second)
+    return math.sqrt(along), math.sqrt(across)
+
+
+@kernel
+def _orders(
+    grid: Floats, lengths: tuple[float, float], point: Vector, reach: Floats, least: int
+) -> tuple[int, int]:
+    """Each way, the least order whose `reach` the point is beyond; MAX_ORDER + 1 if none."""
+    nearest = np.inf
+    for index in range(9):
+        gap = _less((grid[index, 0], grid[index, 1], grid[index, 2]), point)
+        nearest = min(nearest, _dot(gap, gap))
+    distance = math.sqrt(max(nearest - (lengths[0] ** 2 + lengths[1] ** 2) / 16, 0.0))
+    along = across = least
+    while along <= MAX_ORDER and distance < reach[along] * lengths[0]:
+        along += 1
+    while across <= MAX_ORDER and distance < reach[across] * lengths[1]:
+        across += 1
+    return along, across
+
+
+@kernel
+def _subdivide(
+    nodes: Floats, triangle: bool, point: Vector, reach: Floats, todo: list[Cell], done: list[Cell]
+) -> None:
+    """Halve cells until each is far enough from the point, or has it at a corner and is squat."""
+    shapes, grid = np.empty((3, 8)), np.empty((9, 3))
+    while todo:
+        cell = todo.pop()
+        a, b, da, db, regular, _ = cell
+        lengths = _survey(nodes, triangle, cell, shapes, grid)
+        along = across = 0
+        ready = max(lengths[0], lengths[1]) < 1.5 * min(lengths[0], lengths[1])
+        if regular:
+            along, across = _orders(grid, lengths, point, reach, 3)
+            ready = max(along, across) <= MAX_ORDER
+        if ready or min(abs(da), abs(db)) < SMALLEST_CELL:
+            done.append((a, b, da, db, min(along, MAX_ORDER), min(across, MAX_ORDER)))
+        elif lengths[0] > lengths[1]:
+            todo.append((a, b, da / 2, db, regular, regular))
+            todo.append((a + da / 2, b, da / 2, db, 1, 1))
+        else:
+            todo.append((a, b, da, db / 2, regular, regular))
+            todo.append((a, b + db / 2, da, db / 2, 1, 1))
+
+
+@kernel
+def _cells(
+    nodes: Floats, triangle: bool, points: Floats, places: Floats, reach: Floats
+) -> tuple[list[Cell], Ints]:
+    """The cells, and the range of them for each point. Far points share theirs."""
+    whole = (-1.0, -1.0, 2.0, 2.0, 1, 1)
+    done, todo = [whole], [whole]
+    done.pop()
+    todo.pop()
+    ranges, grid = np.empty((len(points), 2), np.int64), np.empty((9, 3))
+    shared = np.zeros((MAX_ORDER + 1, MAX_ORDER + 1), np.int64)
+    lengths = _survey(nodes, triangle, whole, np.empty((3, 8)), grid)
+    for index in range(len(points)):
+        point = (points[index, 0], points[index, 1], points[index, 2])
+        a, b, first = places[index, 0], places[index, 1], len(done)
+        if math.isnan(a):
+            along, across = _orders(grid, lengths, point, reach, 3 if triangle else 2)
+            if max(along, across) <= MAX_ORDER:
+                if not shared[along, across]:
+                    done.append((-1.0, -1.0, 2.0, 2.0, along, across))
+                    shared[along, across] = len(done)
+                ranges[index, 0], ranges[index, 1] = (
+                    shared[along, across] - 1,
+                    shared[along, across],
+                )
+                continue
+            todo.append(whole)
+        elif triangle and b == 1:  # the shrunken side already cancels the singularity
+            for strip in range(4):
+                done.append((strip / 2 - 1, -1.0, 0.5, 2.0, MAX_ORDER, MAX_ORDER))
+        else:
+            for corner in range(4):
+                da, db = PLACES[corner, 0] - a, PLACES[corner, 1] - b
+                if da != 0 and db != 0:
+                    todo.append((a, b, da, db, 0, 0))
+        if todo:
+            _subdivide(nodes, triangle, point, reach, todo, done)
+        ranges[index, 0], ranges[index, 1] = first, len(done)
+    return done, ranges
+
+
+@kernel
+def _gauss_point(cell: Cell, index: int) -> Vector:
+    """Its place and weight. A singular cell is two triangles, each a square with one side shrunk
+    onto the singular point."""
+    a, b, da, db, along, across = cell
+    singular = along == 0
+    if singular:
+        along = across = MAX_ORDER
+    i, j = index % along, index // along % across
+    s, t = _GAUSS[along, 0, i], _GAUSS[across, 0, j]
+    weight = _GAUSS[along, 1, i] * _GAUSS[across, 1, j] * abs(da * db)
+    if singular:
+        weight *= s
+        s, t = (s, s * t) if index < along * across else (s * t, s)
+    return a + s * da, b + t * db, weight
+
+
+@kernel
+def _rules(
+    nodes: Floats, triangle: bool, points: Floats, places: Floats, reach: Floats
+) -> tuple[Floats, Ints]:
+    cells, ranges = _cells(nodes, triangle, points, places, reach)
+    starts = np.zeros(len(cells) + 1, np.int64)
+    for index in range(len(cells)):
+        count = cells[index][4] * cells[index][5]
+        starts[index + 1] = starts[index] + (count if count else 2 * MAX_ORDER**2)
+    samples, shapes = np.empty((starts[-1], WEIGHT + 1)), np.empty((3, 8))
+    for index in range(len(cells)):
+        for row in range(starts[index], starts[index + 1]):
+            a, b, weight = _gauss_point(cells[index], row - starts[index])
+            _fill_shapes(triangle, a, b, shapes)
+            x = _combined(shapes, 0, nodes)
+            u, v = _combined(shapes, 1, nodes), _combined(shapes, 2, nodes)
+            n = (u[1] * v[2] - u[2] * v[1], u[2] * v[0] - u[0] * v[2], u[0] * v[1] - u[1] * v[0])
+            area = math.sqrt(_dot(n, n))
+            for axis in range(3):
+                samples[row, axis], samples[row, 3 + axis] = x[axis], n[axis] / area
+            for node in range(8):
+                samples[row, 6 + node] = shapes[0, node]
+            samples[row, WEIGHT] = weight * area
+    for index in range(len(points)):
+        ranges[index, 0], ranges[index, 1] = starts[ranges[index, 0]], starts[ranges[index, 1]]
+    return samples, ranges
+
+
+def reach_for(tolerance: float) -> Floats:
+    """For each Gauss order n, the least distance over length that keeps within the tolerance.
+
+    After Lachat and Watson (1976), whose bound (length / 4 distance)²ⁿ this tends to far away.
+    """
+    ellipse = tolerance ** (-0.5 / np.arange(MAX_ORDER + 1).clip(1))
+    return np.asarray((ellipse - 1 / ellipse) / 4)
+
+
+def rules(
+    nodes: Floats, triangle: bool, points: Floats, places: Floats, reach: Floats
+) -> tuple[Floats, Ints]:
+    """Samples of one element, and the range of them that integrates it as seen from each point.
+
+    `places` says where on the element a point lies, and is NaN for a point that is off it.
+    """
+    return _rules(nodes, bool(triangle), points, places, reach)

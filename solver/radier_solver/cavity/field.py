@@ -1,0 +1,169 @@
+"""Displacements and changes of stress anywhere in the ground, from those on its boundary."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+from scipy.spatial import KDTree
+
+from radier_solver.arrays import Bools, Floats
+from radier_solver.cavity.elements import NORMAL, SHAPES, reach_for, rules
+from radier_solver.cavity.equations import AROUND, STEP
+from radier_solver.cavity.kernels import add_displacements
+from radier_solver.cavity.problem import Problem
+from radier_solver.cavity.surface import Spots, Surface, mean_by
+
+# As shares of the nearest element's width:
+ON_WALL = 1e-3  # closer than this, a point is on the wall
+FORGIVEN = 0.015  # so is one this far into the opening, since the mesh only approximates the wall
+SKIN = 0.1  # integrals feel the kinks between elements in this layer, so it is interpolated across
+TOLERANCE = 1e-5
+STRESS_TOLERANCE = 1e-8
+BATCH = 4096
+
+
+@dataclass(frozen=True, eq=False)
+class Field:
+    """Stresses are tensors with tension positive. The traction on an element is its nodal
+    `tractions`, interpolated, plus its `wall_stresses` times the normal."""
+
+    problem: Problem
+    shear_modulus: float
+    node_displacements: Floats
+    tractions: Floats
+    wall_stresses: Floats
+
+    @cached_property
+    def node_stresses(self) -> Floats:
+        """The mean over the elements that meet at each node."""
+        surface = self.problem.surface
+        stresses = self._element_stresses.reshape(-1, 3, 3)
+        return mean_by(surface.elements.ravel(), stresses, len(surface.nodes))
+
+    @cached_property
+    def _element_stresses(self) -> Floats:
+        """At each element's nodes. Neighbours err in opposite ways, so they are averaged, except
+        across a sharp edge or between parts, where stress can jump."""
+        surface = self.problem.surface
+        nodes = surface.elements.ravel()
+        sides = np.where(surface.sharp[nodes], -1 - np.arange(len(nodes)), surface.parts.repeat(8))
+        groups = np.unique([nodes, sides], axis=1, return_inverse=True)[1]
+        means = mean_by(groups, self._recovered(surface.at_nodes), len(groups))
+        return means[groups].reshape(-1, 8, 3, 3)
+
+    def displacements(self, points: Floats) -> Floats:
+        """At points in the ground or on its boundary."""
+        return self._at(points, stresses=False)[:, 0]
+
+    def displacements_and_stresses(self, points: Floats) -> tuple[Floats, Floats]:
+        values = self._at(points, stresses=True)
+        return values[:, 0], values[:, 1:]
+
+    def displacements_on(self, spots: Spots) -> Floats:
+        """(spot; value and two slopes; axis)."""
+        return spots.shapes @ self.node_displacements[self.problem.surface.elements[spots.elements]]
+
+    def stresses_on(self, spots: Spots) -> Floats:
+        nodal = self._element_stresses[spots.elements].reshape(-1, 8, 9)
+        return (spots.shapes[:, :1] @ nodal).reshape(-1, 3, 3)
+
+    def tractions_on(self, spots: Spots) -> Floats:
+        nodal = np.einsum("sn,sni->si", spots.shapes[:, 0], self.tractions[spots.elements])
+        stresses = self.wall_stresses[spots.elements]
+        return np.asarray(nodal + np.einsum("sij,sj->si", stresses, spots.normals))
+
+    def integrals(self, points: Floats, shifts: Floats | None = None) -> Floats:
+        """Somigliana's, at (point, shift): the displacement in the ground, and zero outside it.
+        The shifts of a point share its samples, so that their differences are smooth."""
+        reach = reach_for(TOLERANCE if shifts is None else STRESS_TOLERANCE)
+        shifts = np.zeros((len(points), 1, 3)) if shifts is None else shifts
+        moved, surface = np.zeros(shifts.shape), self.problem.surface
+        displacements = self.node_displacements[surface.elements]
+        nodal = np.concatenate([displacements, self.tractions / self.shear_modulus], axis=2)
+        strains = self.wall_stresses.transpose(0, 2, 1) / self.shear_modulus
+        for start in range(0, len(points), BATCH):
+            some = slice(start, start + BATCH)
+            batch = np.ascontiguousarray(points[some])
+            off = np.full((len(batch), 2), np.nan)
+            for element, nodes in enumerate(surface.coordinates):
+                samples, ranges = rules(nodes, surface.triangles[element], batch, off, reach)
+                wall = samples[:, SHAPES] @ nodal[element]
+                wall[:, 3:] += samples[:, NORMAL] @ strains[element]
+                ground = self.problem.ground
+                add_displacements(samples, ranges, batch, shifts[some], ground, wall, moved[some])
+        return moved
+
+    def _at(self, points: Floats, stresses: bool) -> Floats:
+        """(point; displacement and then any rows of the stress; axis)."""
+        surface, count = self.problem.surface, len(points)
+        owners, spots, gaps = surface.feet(points)
+        wall = self.displacements_on(spots)[:, :1]
+        if stresses:
+            wall = np.concatenate([wall, self.stresses_on(spots)], axis=1)
+        wall = mean_by(owners, wall, count)
+        skins = SKIN * mean_by(owners, surface.spans[spots.elements, 0], count)
+        away = mean_by(owners, points[owners] - spots.points, count)
+        behind = np.einsum("ij,ij->i", away, mean_by(owners, spots.normals, count)) > 0
+        distances = np.asarray(KDTree(surface.nodes).query(points)[0])
+        distances[owners] = gaps
+
+        near = distances < skins
+        shares = np.divide(distances, skins, out=np.ones(count), where=near)
+        shares[near & (behind | (shares < ON_WALL / SKIN))] = 0
+        used = shares > 0
+        outer = points[used] + away[used] * (1 / shares[used, None] - 1)
+        if stresses:
+            values = self._with_stresses(outer, STEP * np.maximum(distances, skins)[used])
+        else:
+            values = self.integrals(outer)
+        wall[used] += shares[used, None, None] * (values - wall[used])
+        return wall
+
+    def _with_stresses(self, points: Floats, steps: Floats) -> Floats:
+        """By central differences, since Mindlin's second derivatives would fill pages."""
+        moved = self.integrals(points, steps[:, None, None] * AROUND)
+        slopes = (moved[:, :3] - moved[:, 3:]) / (2 * steps[:, None, None])
+        poisson = self.problem.ground[0]
+        swelling = 2 * poisson / (1 - 2 * poisson) * np.einsum("pii->p", slopes)
+        stresses = slopes + slopes.transpose(0, 2, 1) + swelling[:, None, None] * np.eye(3)
+        return np.concatenate([moved.mean(axis=1)[:, None], self.shear_modulus * stresses], axis=1)
+
+    def _recovered(self, spots: Spots) -> Floats:
+        """From the traction and the strains in the wall's plane, with no integral."""
+        normals, tractions = spots.normals, self.tractions_on(spots)
+        frames = np.concatenate([spots.frame[:, 1:], normals[:, None]], axis=1)
+        slopes = np.linalg.inv(frames)[:, :, :2] @ self.displacements_on(spots)[:, 1:]
+        across = normals[:, :, None] * normals[:, None]
+        plane = np.eye(3) - across
+        strains = plane @ (slopes + slopes.transpose(0, 2, 1)) @ plane / 2
+        normal, poisson = np.einsum("si,si->s", tractions, normals), self.problem.ground[0]
+        stretch = 2 * self.shear_modulus * np.einsum("sii->s", strains)
+        mean = poisson / (1 - poisson) * (stretch + normal)
+        loaded = tractions[:, :, None] * normals[:, None]
+        loaded = loaded + loaded.transpose(0, 2, 1) - normal[:, None, None] * across
+        return np.asarray(2 * self.shear_modulus * strains + mean[:, None, None] * plane + loaded)
+
+
+def enclosure(surface: Surface, points: Floats) -> Floats:
+    """How often the surface winds round each point: 1 in an opening, −1 in a body, 0 outside."""
+    count = len(surface.elements)
+    still = Problem(surface, "infinite", 0.25, np.zeros((0, 3), dtype=bool))
+    shifted = np.ones_like(surface.nodes)
+    field = Field(still, 1.0, shifted, np.zeros((count, 8, 3)), np.zeros((count, 3, 3)))
+    low, high = surface.nodes.min(axis=0), surface.nodes.max(axis=0)
+    boxed = (np.abs(points - (low + high) / 2) < 0.6 * (high - low)).all(axis=1)
+    windings = np.zeros(len(points))
+    windings[boxed] = -field.integrals(points[boxed])[:, 0].mean(axis=1)
+    return windings
+
+
+def in_ground(surface: Surface, points: Floats) -> Bools:
+    """Or on its boundary. The surface of a half-space is not looked at."""
+    owners, spots, gaps = surface.feet(points)
+    within = np.zeros(len(points), dtype=bool)
+    widths, lengths = surface.spans.T
+    widths = np.clip(np.median(widths), widths, lengths)  # the slivers along an edge are no truer
+    within[owners[gaps < FORGIVEN * widths[spots.elements]]] = True
+    windings = enclosure(surface, points[~within])
+    within[~within] = np.abs(windings + (surface.volumes.sum() > 0)) < 0.5
+    return within

@@ -1,0 +1,1 @@
+"""Underground openings, and finite elastic bodies."""

@@ -1,0 +1,85 @@
+"""Reading a surface from a mesh file, as the values that a study holds."""
+
+import io
+from contextlib import redirect_stderr, redirect_stdout
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from radier.errors import InputError
+from radier.files.text import MAX_BYTES
+from radier.kinds.cavity.shapes import MAX_CELLS
+
+SUFFIXES = (".msh", ".vtu", ".vtk", ".inp", ".mesh", ".stl", ".obj", ".off", ".ply")
+_POINTS_OF = {"triangle": 3, "quad": 4, "triangle6": 6, "quad8": 8, "quad9": 8}
+UNNAMED = "wall"
+
+
+def read_mesh(path: Path, scale: float) -> dict[str, Any]:
+    """Its triangles and quadrilaterals. Points, lines and solid cells are passed over."""
+    try:
+        return _surface_of(_opened(path), scale)
+    except InputError as error:
+        raise InputError(f"{path} {error.problem}", "mesh") from None
+
+
+def _surface_of(mesh: Any, scale: float) -> dict[str, Any]:
+    blocks = {index: block for index, block in enumerate(mesh.cells) if block.dim == 2}
+    for block in blocks.values():
+        if block.type not in _POINTS_OF:
+            problem = f"has {block.type} cells; use linear or quadratic triangles or quadrilaterals"
+            raise InputError(problem)
+    count = sum(map(len, blocks.values()))
+    if not count or mesh.points.shape[1] != 3:
+        raise InputError("has no surface in three dimensions; save its faces as cells")
+    if count > MAX_CELLS:
+        raise InputError(f"has {count:,} faces, and the limit is {MAX_CELLS:,}")
+    cells = [cell[: _POINTS_OF[block.type]] for block in blocks.values() for cell in block.data]
+    used = np.unique(np.concatenate(cells))
+    if used[0] < 0 or used[-1] >= len(mesh.points):
+        raise InputError("has a cell whose points are missing; save it again")
+    names = [name for index in blocks for name in _names(mesh, index)]
+    parts = list(dict.fromkeys(names))
+    return {
+        "points": (scale * mesh.points[used].astype(float)).tolist(),
+        "cells": [np.searchsorted(used, cell).tolist() for cell in cells],
+        "parts": parts,
+        "cell_parts": [parts.index(name) for name in names],
+    }
+
+
+def _opened(path: Path) -> Any:
+    import meshio
+
+    if path.suffix.lower() not in SUFFIXES:
+        raise InputError(f"must end in one of {' '.join(SUFFIXES)}")
+    if not path.is_file():
+        raise InputError("does not exist; a path is relative to the study file")
+    if path.stat().st_size > MAX_BYTES:
+        raise InputError(f"is larger than the limit of {MAX_BYTES // 10**6} MB")
+    try:
+        # On a bad file meshio prints, and then raises anything at all or exits.
+        with (
+            redirect_stdout(io.StringIO()),
+            redirect_stderr(io.StringIO()),
+            np.errstate(all="ignore"),
+        ):
+            return meshio.read(path)
+    except (Exception, SystemExit):
+        problem = f"cannot be read as a {path.suffix} mesh; save it again"
+        raise InputError(problem) from None
+
+
+def _names(mesh: Any, block: int) -> list[str]:
+    """Of each cell's set or physical group. A cell in several sets takes the smallest."""
+    names = np.full(len(mesh.cells[block]), UNNAMED, dtype=object)
+    if "gmsh:physical" in mesh.cell_data:
+        tags = np.asarray(mesh.cell_data["gmsh:physical"][block])
+        for name, (tag, dimension) in mesh.field_data.items():
+            names[(tags == tag) & (dimension == 2)] = name
+    sets = {name: own for name, own in mesh.cell_sets.items() if not name.startswith("gmsh:")}
+    for name in sorted(sets, key=lambda name: -sum(map(np.size, sets[name]))):
+        if block < len(sets[name]) and sets[name][block] is not None:
+            names[np.asarray(sets[name][block], dtype=int)] = name
+    return list(names)
