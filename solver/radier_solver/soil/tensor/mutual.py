@@ -1,0 +1,194 @@
+"""The ground's flexibility between the unknowns of different piles, by Hankel transforms.
+
+From outside, a ring or a punch is replaced by a smooth load with the same moments up to the fourth.
+Its transform does not oscillate, so it joins the spectrum, and one filter serves every radius.
+"""
+
+import math
+from functools import cache
+from itertools import combinations_with_replacement
+
+import numpy as np
+from scipy.special import erf, loggamma
+
+from radier_solver.arrays import Floats
+from radier_solver.jit import kernel
+from radier_solver.piles.spatial import SpatialPiles
+from radier_solver.soil.layered.hankel import ROLL_OFF, STEP, WAVENUMBERS
+from radier_solver.soil.layered.slices import Slices
+from radier_solver.soil.tensor.column import cut_column, spectra_between, stations_of
+from radier_solver.soil.tensor.stairs import Stairs, stairs_of
+
+CELL = 0.3137  # of the distance to the nearest other pile
+SMOOTHED = 20.0  # k times a radius, beyond which nothing is left of a smooth load
+# A transform starts as 1 − p x² + q x⁴. By (ring or punch, force or couple):
+P = np.array([[1 / 4, 1 / 8], [1 / 6, 1 / 10]])[..., None]
+Q = np.array([[1 / 64, 1 / 192], [1 / 120, 1 / 280]])[..., None]
+PHASES, ENTRIES = 8, 4096
+FIRST = -ENTRIES / 2 * STEP / PHASES - math.log(WAVENUMBERS[0])  # log r of the filter's first entry
+NEAREST, FARTHEST = 1e-6, 1e9
+BELOW_FIRST = 1 / (1 - math.exp(-STEP))  # the first sample stands for all longer waves
+
+
+def fill(flexibility: Floats, slices: Slices, piles: SpatialPiles) -> None:
+    """Set the blocks off the diagonal."""
+    groups = stairs_of(piles, CELL * _clearances(piles))
+    wavenumbers = WAVENUMBERS[: WAVENUMBERS.searchsorted(SMOOTHED / piles.segments.radii.min())]
+    depths = np.concatenate([group.depths for group in groups])
+    stations = stations_of(cut_column(slices, depths, wavenumbers))
+    shaped = [(group, _smooth_shapes(group.radii, wavenumbers)) for group in groups]
+    for (one, shapes), (other, others) in combinations_with_replacement(shaped, 2):
+        if one is not other or len(one.starts) > 1:
+            spectra = spectra_between(stations, one.depths, other.depths)
+            _fill_pairs(flexibility, spectra, _filters(), one, shapes, other, others)
+
+
+def _clearances(piles: SpatialPiles) -> Floats:
+    """From each segment of a raked pile to the axis of the nearest other pile."""
+    clearances = np.full(len(piles.segments.levels), math.inf)
+    entries, along = np.pad(piles.segments.centres, ((0, 0), (0, 1))), piles.axes[:, 0]
+    lengths = piles.segments.levels[piles.segments.bases]
+    for pile, rod in enumerate(piles.rods):
+        if rod.rake:
+            levels = piles.levels_of(pile)
+            places = np.linspace(levels, np.append(levels[1:], levels[-1]), 9)
+            offsets = rod.points_at(places.ravel())[:, None] - entries
+            feet = np.einsum("pox,ox->po", offsets, along).clip(0, lengths)
+            distances = np.linalg.norm(offsets - feet[..., None] * along, axis=-1)
+            distances[:, pile] = math.inf
+            nearest = distances.min(axis=1).reshape(places.shape).min(axis=0)
+            clearances[piles.segments.forces_of(pile)] = np.maximum(nearest, rod.diameter)
+    return clearances
+
+
+def _smooth_shapes(radii: Floats, wavenumbers: Floats) -> Floats:
+    """(shaft or base, force or couple, wavenumber)."""
+    squares, root = (radii[:, None, None] * wavenumbers) ** 2, np.sqrt(P * P - 2 * Q)
+    shapes = (1 - root * squares) * np.exp(-np.minimum((P - root) * squares, 100.0))
+    shapes[:, 1] *= wavenumbers
+    return np.asarray(shapes)
+
+
+@cache
+def _filters() -> Floats:
+    """(order, phase, column): r times the weights for J0, J1 and J2, as in `layered.hankel`."""
+    frequency, limit = 2 * math.pi * np.fft.fftfreq(ENTRIES, STEP / PHASES), math.pi / STEP
+    window = (erf((frequency + limit) / ROLL_OFF) - erf((frequency - limit) / ROLL_OFF)) / 2
+    orders = np.arange(3)[:, None]
+    phase = frequency * math.log(2) + 2 * loggamma((orders + 1 + 1j * frequency) / 2).imag
+    weights = np.fft.fftshift(np.fft.fft(window * np.exp(1j * phase)).real, axes=1)
+    return np.ascontiguousarray(weights.reshape(3, -1, PHASES).mT * PHASES / ENTRIES / math.tau)
+
+
+@kernel
+def _fill_pairs(
+    flexibility: Floats,
+    spectra: Floats,
+    filters: Floats,
+    one: Stairs,
+    shapes: Floats,
+    other: Stairs,
+    others: Floats,
+) -> None:
+    rows, columns = len(one.sites), len(other.sites)
+    block = np.empty((6 * one.sites[-1] + 6, 6 * other.sites[-1] + 6))
+    weights, tensor = np.empty((3, spectra.shape[3])), np.zeros((6, 6))
+    left, right, weighed = np.empty((3, 3)), np.empty((3, 3)), -1.0
+    for p in range(len(one.starts)):
+        for q in range(p if one.starts[0] == other.starts[0] else len(other.starts)):
+            block[:] = 0.0
+            for i in range(rows):
+                for j in range(columns):
+                    x = one.centres[p, i, 0] - other.centres[q, j, 0]
+                    y = one.centres[p, i, 1] - other.centres[q, j, 1]
+                    distance = math.sqrt(x * x + y * y)
+                    if distance != weighed:
+                        _weigh(weights, filters, distance)
+                        weighed = distance
+                    x, y = (x / distance, y / distance) if distance else (1.0, 0.0)
+                    _resolve(left, one.axes, p, x, y, one.shares[i])
+                    _resolve(right, other.axes, q, x, y, other.shares[j])
+                    mine, theirs = shapes[(i + 1) // rows], others[(j + 1) // columns]
+                    _transform(tensor, spectra, i, j, weights, mine, theirs)
+                    _add_turned(block, 6 * one.sites[i], 6 * other.sites[j], left, tensor, right)
+            for i in range(block.shape[0]):
+                for j in range(block.shape[1]):
+                    flexibility[one.starts[p] + i, other.starts[q] + j] = block[i, j]
+            for j in range(block.shape[1]):
+                for i in range(block.shape[0]):
+                    flexibility[other.starts[q] + j, one.starts[p] + i] = block[i, j]
+
+
+@kernel
+def _weigh(weights: Floats, filters: Floats, distance: float) -> None:
+    """Interpolate the filters by a cubic in log r."""
+    distance = min(max(distance, NEAREST), FARTHEST)
+    place = (math.log(distance) - FIRST) * (PHASES / STEP)
+    t = place - int(place)
+    ends, middles = t * (t - 1) / (6 * distance), (t + 1) * (t - 2) / (2 * distance)
+    cubic = (ends * (2 - t), middles * (t - 1), -middles * t, ends * (t + 1))
+    weights[:] = 0.0
+    for tap in range(4):
+        entry, factor = int(place) + tap - 1, cubic[tap]
+        for order in range(3):
+            samples = filters[order, entry % PHASES, entry // PHASES :]
+            for n in range(weights.shape[1]):
+                weights[order, n] += factor * samples[n]
+    weights[0, 0] *= BELOW_FIRST
+
+
+@kernel
+def _resolve(resolved: Floats, axes: Floats, pile: int, x: float, y: float, share: float) -> None:
+    """A pile's axes along the direction (x, y), across it and upward."""
+    for axis in range(3):
+        resolved[axis, 0] = share * (axes[pile, axis, 0] * x + axes[pile, axis, 1] * y)
+        resolved[axis, 1] = share * (axes[pile, axis, 1] * x - axes[pile, axis, 0] * y)
+        resolved[axis, 2] = share * axes[pile, axis, 2]
+
+
+@kernel
+def _transform(
+    tensor: Floats, spectra: Floats, i: int, j: int, weights: Floats, mine: Floats, theirs: Floats
+) -> None:
+    """The 6 × 6 flexibility of a cell that lies along +x from the loaded one."""
+    xx = yy = zz = xz = zx = x_my = my_x = y_mx = mx_y = z_my = my_z = 0.0
+    y_mz = mz_y = mx_mx = my_my = mz_mz = 0.0
+    for n in range(weights.shape[1]):
+        uu, uw, wu = spectra[i, j, 0, n], spectra[i, j, 1, n], spectra[i, j, 2, n]
+        ww, vv, j0, j1 = spectra[i, j, 3, n], spectra[i, j, 4, n], weights[0, n], weights[1, n]
+        along, across = (j0 - weights[2, n]) / 2, (j0 + weights[2, n]) / 2
+        forces, couples = mine[0, n] * theirs[0, n], mine[1, n] * theirs[1, n]
+        by_couple, by_force = mine[0, n] * theirs[1, n], mine[1, n] * theirs[0, n]
+        xx += forces * (uu * along + vv * across)
+        yy += forces * (uu * across + vv * along)
+        zz += forces * ww * j0
+        xz, zx = xz - forces * uw * j1, zx + forces * wu * j1
+        x_my, my_x = x_my - by_couple * uw * along, my_x - by_force * wu * along
+        y_mx, mx_y = y_mx + by_couple * uw * across, mx_y + by_force * wu * across
+        z_my, my_z = z_my - by_couple * ww * j1, my_z + by_force * ww * j1
+        y_mz, mz_y = y_mz + by_couple * vv * j1, mz_y - by_force * vv * j1
+        mx_mx, my_my = mx_mx + couples * ww * across, my_my + couples * ww * along
+        mz_mz += couples * vv * j0
+    tensor[0, 0], tensor[0, 2], tensor[0, 4] = xx, xz, x_my
+    tensor[1, 1], tensor[1, 3], tensor[1, 5] = yy, y_mx, y_mz / 2
+    tensor[2, 0], tensor[2, 2], tensor[2, 4] = zx, zz, z_my
+    tensor[3, 1], tensor[3, 3] = mx_y, mx_mx
+    tensor[4, 0], tensor[4, 2], tensor[4, 4] = my_x, my_z, my_my
+    tensor[5, 1], tensor[5, 5] = mz_y / 2, mz_mz / 4
+
+
+@kernel
+def _add_turned(
+    block: Floats, row: int, column: int, left: Floats, tensor: Floats, right: Floats
+) -> None:
+    for i in (0, 3):
+        for j in (0, 3):
+            for a in range(3):
+                x = y = z = 0.0
+                for c in range(3):
+                    x += left[a, c] * tensor[i + c, j]
+                    y += left[a, c] * tensor[i + c, j + 1]
+                    z += left[a, c] * tensor[i + c, j + 2]
+                for b in range(3):
+                    value = x * right[b, 0] + y * right[b, 1] + z * right[b, 2]
+                    block[row + i + a, column + j + b] += value

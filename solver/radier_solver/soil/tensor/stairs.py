@@ -1,0 +1,59 @@
+"""A pile as seen from elsewhere: a stair of upright cells, one to each segment if it is vertical.
+
+Depth is integrated exactly within a cell. Standing it upright errs by the product of its height and
+its sideways step over twelve times the squared distance from which it is seen.
+"""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from radier_solver.arrays import Floats, Ints, steps_in
+from radier_solver.piles.spatial import SpatialPiles
+
+
+class Stairs(NamedTuple):
+    """Piles whose cells are alike. The last cell is the base, at the last of the `depths`.
+
+    Each cell carries a share of the load on one of its pile's `sites`. `centres` is (pile, cell,
+    x y), `axes` (pile, own axis, x y z), and `starts` each pile's first unknown.
+    """
+
+    depths: Floats
+    sites: Ints
+    shares: Floats
+    radii: Floats
+    centres: Floats
+    axes: Floats
+    starts: Ints
+
+
+def stairs_of(piles: SpatialPiles, sizes: Floats) -> list[Stairs]:
+    """`sizes` bounds, for each site, the geometric mean of a cell's height and step."""
+    groups: dict[tuple[float | bytes, ...], list[int]] = {}
+    counts = []
+    for pile, rod in enumerate(piles.rods):
+        levels, allowed = piles.levels_of(pile), sizes[piles.segments.forces_of(pile)]
+        ratios = np.diff(levels) * math.sqrt(abs(math.sin(2 * rod.rake)) / 2) / allowed[:-1]
+        counts.append(np.array([*map(steps_in, ratios), 1]))
+        key = rod.diameter, rod.base_diameter, rod.rake, levels.tobytes(), counts[-1].tobytes()
+        groups.setdefault(key, []).append(pile)
+    return [_alike(piles, group, counts[group[0]]) for group in groups.values()]
+
+
+def _alike(piles: SpatialPiles, group: list[int], counts: Ints) -> Stairs:
+    rod, levels = piles.rods[group[0]], piles.levels_of(group[0])
+    sites = np.repeat(np.arange(len(counts)), counts)
+    cuts = np.interp(np.arange(len(sites)), np.cumsum(counts) - counts, levels)
+    middles = cuts + np.diff(cuts, append=cuts[-1]) / 2
+    axes = piles.axes[group]
+    return Stairs(
+        depths=math.cos(rod.rake) * cuts,
+        sites=sites,
+        shares=1 / counts[sites],
+        radii=np.array([rod.diameter, rod.base_diameter]) / 2,
+        centres=piles.segments.centres[group, None] + middles[:, None] * axes[:, :1, :2],
+        axes=axes,
+        starts=6 * piles.segments.first[group],
+    )
