@@ -1,0 +1,1 @@
+"""Beams on supports, springs and elastic ground, which they may lift off."""

@@ -1,0 +1,1 @@
+"""Strip footings and ground beams."""
