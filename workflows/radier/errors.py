@@ -16,6 +16,10 @@ class InputError(RadierError, ValueError):
         return InputError(self.problem, ".".join(filter(None, [section, self.key])))
 
 
+class ClashError(InputError):
+    """Piles stand where they cannot, which a layout search may yet put right."""
+
+
 class NoSolutionError(RadierError):
     """The foundation collapses, a self-check fails, or no design meets the limits.
 

@@ -12,6 +12,7 @@ from radier_solver.contact.strength import Strength
 from radier_solver.contact.system import HeldSystem, Step
 from radier_solver.contact.yielding import Slipped
 from radier_solver.errors import CollapseError, MechanismError, SelfCheckError
+from radier_solver.foundation.bodies import ALONG_X, ALONG_Y, DOWN
 from radier_solver.foundation.coupling import Coupling
 from radier_solver.foundation.limits import bounds_of, strength_of
 
@@ -100,6 +101,14 @@ class LoadedFoundation:
     def load_factor(self) -> float:
         """The greatest multiple of the load that can be carried."""
         return self.collapse.load_factor
+
+    @property
+    def collapse_load(self) -> float:
+        """The size of the resultant force at that multiple."""
+        by_body = self.applied.sum(axis=0).reshape(-1, self.coupling.links.bodies.freedoms)
+        forces = by_body.sum(axis=0)[np.isin(range(by_body.shape[1]), (DOWN, ALONG_X, ALONG_Y))]
+        size = float(np.linalg.norm(forces))
+        return size * self.load_factor if size or self.load_factor < np.inf else np.inf
 
     @cached_property
     def applied(self) -> Floats:
@@ -257,4 +266,6 @@ class LoadedFoundation:
             cause = "the load's resultant lies off the area that can bear it"
         else:
             cause = "the load is beyond the foundation's capacity"
+        if self.load_factor >= 1e-9 and self.collapse_load:
+            cause += f": the collapse load is {self.collapse_load:,.5g} kN"
         return f"{cause}; the greatest load factor that can be carried is {self.load_factor:.4g}"

@@ -37,12 +37,20 @@ class GeneralResponse:
     def profiles(self) -> Profiles:
         return self._along(DEPTH_FRACTIONS)
 
+    @property
+    def down_shafts(self) -> Floats:
+        """(axial force, settlement; pile; fraction of the way from head to toe)."""
+        return np.array([self.profiles.axial, -self.profiles.displacement[..., 2]])
+
+    @property
+    def sway(self) -> float:
+        return float(np.hypot(*self.head_movements[:, :2].T).max())
+
     @cached_property
     def peaks(self) -> Floats:
-        """(bending moment, shear, axial force; pile): the greatest anywhere down each."""
+        """(bending moment, shear; pile): the greatest anywhere down each."""
         found = self._along(SEARCHED)
-        sizes = [np.linalg.norm(found.moment, axis=-1), np.linalg.norm(found.shear, axis=-1)]
-        return np.asarray(np.max([*sizes, found.axial], axis=-1))
+        return np.asarray(np.linalg.norm([found.moment, found.shear], axis=-1).max(axis=-1))
 
     @cached_property
     def stiffness(self) -> Floats:

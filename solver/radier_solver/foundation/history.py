@@ -36,12 +36,14 @@ class History:
             yield Response(coupling, loaded, loaded.after(slipped))
 
     def _at(self, factor: float, moved: float) -> LoadedFoundation:
-        if (factor, moved) == (1, self.loaded.moved):
+        still = not self.loaded.coupling.foundation.ground_moves
+        if factor == 1 and (still or moved == self.loaded.moved):
             return self.loaded  # which knows its collapse load
         return LoadedFoundation(self.loaded.coupling, factor * self.loaded.intensities, moved)
 
     @cached_property
     def _elastic(self) -> Floats:
+        """Of the load, and of the ground's movement."""
         return np.array([self._at(*stop).elastic_forces for stop in ((1, 0), (0, 1))])
 
     def _check(self, factors: Sequence[float]) -> None:

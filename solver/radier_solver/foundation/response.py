@@ -96,6 +96,14 @@ class Response:
         unknowns = self.equilibrium.forces[self.coupling.patch_count :]
         return self.coupling.supports.segment_forces(unknowns)
 
+    @cached_property
+    def greatest_forces(self) -> Floats:
+        """Axial, anywhere down each pile. Ground that drags a pile down puts it below the head."""
+        segments = self.coupling.supports.segments
+        below = np.append(np.cumsum(self.segment_forces[::-1])[::-1], 0.0)
+        own = below[:-1] - below[segments.first[1:]][segments.owner]
+        return np.maximum.reduceat(own, segments.first[:-1])
+
     @property
     def base_loads(self) -> Floats:
         """NaN for piles given as springs, whose load is not divided."""

@@ -78,7 +78,7 @@ class Sensitivity:
             result[..., parameter] = (
                 modulus * on_heads * sinking
                 - response.pile_loads * felt
-                - adjoint.forces.T @ self._settling(rates, state.forces)
+                - adjoint.forces.T @ self._settling(rates, state.forces, response.loaded.moved)
                 + self._by_head(limits)[:, :count]
             )
         result[..., :2] += np.array([np.broadcast_to(m.by_position, (count, 2)) for m in measures])
@@ -96,12 +96,12 @@ class Sensitivity:
     def _by_head(self, columns: Floats) -> Floats:
         return np.add.reduceat(columns, self._first, axis=-1)
 
-    def _settling(self, rates: _Rates, forces: Floats) -> Floats:
+    def _settling(self, rates: _Rates, forces: Floats, moved: float) -> Floats:
         """(unknown, pile): how the soil's settlement under fixed forces changes with each pile."""
         patches, head_of = self.coupling.patch_count, self.coupling.supports.head_of
         by_own, by_other = rates.between(forces[patches:])
         by_other[np.arange(len(head_of)), head_of] += (
-            by_own.sum(axis=1) + forces[:patches] @ rates.patches + rates.free_field
+            by_own.sum(axis=1) + forces[:patches] @ rates.patches + moved * rates.free_field
         )
         on_patches = self._by_head(rates.patches * forces[patches:])
         return np.concatenate([on_patches, by_other])[:, : self._count]

@@ -72,7 +72,10 @@ class SpatialSupports(Supports):
         return self._by_unknown(points_by_rods(self.foundation.ground.soil, points, self.piles))
 
     def between(self) -> Floats:
-        block, springs = between_rods(self.foundation.ground.soil, self.piles), self.spring_stiffness
+        block, springs = (
+            between_rods(self.foundation.ground.soil, self.piles),
+            self.spring_stiffness,
+        )
         return np.pad(block, (0, len(springs))) if len(springs) else block
 
     def feeling(self, displacements: Displacements) -> Floats:

@@ -15,13 +15,17 @@ COMBINATION = "combination"
 
 @dataclass(frozen=True)
 class Result:
-    """The one declaration of a result. `loaded` results differ between load combinations."""
+    """The one declaration of a result. `loaded` results differ between load combinations.
+
+    `formerly` is its value in every case of a sweep that was stored before it existed.
+    """
 
     name: str
     unit: str
     description: str
     dimensions: tuple[str, ...] = ()
     loaded: bool = True
+    formerly: float | None = None
 
     @property
     def attributes(self) -> dict[str, str]:

@@ -14,7 +14,7 @@ from typing import Any
 import optuna
 
 from radier.analysis import solve
-from radier.errors import InputError, NoSolutionError, RadierError, RadierWarning
+from radier.errors import ClashError, InputError, NoSolutionError, RadierError, RadierWarning
 from radier.files.output import sole_writer, writing_to
 from radier.files.text import PathLike
 from radier.optimise import optimum
@@ -134,7 +134,7 @@ def _own_design(problem: Problem) -> Verdict:
     """Tried here and unguarded, so that a fault in the study or the objective shows at once."""
     try:
         verdict = problem.goal.judge(problem.base, {}, Workspace())
-    except NoSolutionError as error:
+    except (NoSolutionError, ClashError) as error:
         if problem.goal.custom:
             need = f"needs a study that stands, to be tried on: {error}"
             raise InputError(need, "objective") from None

@@ -21,7 +21,7 @@ def figure(name: str, unit: str, value: float) -> str:
         return "–"
     if math.isinf(value):
         return "unlimited"
-    if name in _AS_FRACTIONS:
+    if name.endswith(_AS_FRACTIONS):
         return f"1/{1 / value:,.0f}" if 1e-6 < value < 0.1 else f"{round(value, 5):g}"
     return number(value * display_unit(name, unit)[0])
 

@@ -12,6 +12,7 @@ import numpy as np
 from radier.errors import InputError
 from radier.files.datasets import check_stamp
 from radier.files.output import writing_to
+from radier.kinds.kind import Result
 from radier.study.base import model_only
 from radier.study.keys import differences
 from radier.study.section import drafting
@@ -38,7 +39,7 @@ def prepare_store(path: Path, plan: SweepPlan, overwrite: bool) -> tuple[Store, 
         advice = "Choose another name, or pass --overwrite"
         raise InputError(f"{problem}. {advice}", str(path)) from None
     same = all(a.identities() == b.identities() for a, b in zip(old.axes, plan.axes, strict=True))
-    if not same:
+    if not same or len(old.results) < len(plan.layout.results):
         return _rebuild(path, plan, old), plan
     with writing_to(path):
         old.describe(plan.study)
@@ -77,7 +78,8 @@ def _joined(old: Store, plan: SweepPlan) -> SweepPlan:
         raise _MismatchError("; ".join(changes[:6]) + ("; …" if changes[6:] else ""))
     joined = replace(plan, axes=[_union(axis, mine[frozenset(axis.columns)]) for axis in old.axes])
     check_count(joined)
-    if odd := set(old.results) ^ {result.name for result in joined.layout.results}:
+    later = {r.name for r in joined.layout.results if r.formerly is not None} - set(old.results)
+    if odd := set(old.results) ^ {result.name for result in joined.layout.results} - later:
         raise _MismatchError(f"only one of them keeps {', '.join(sorted(odd))}")
     _check_derived(old, joined)
     return joined
@@ -177,4 +179,15 @@ def _copy_cases(old: Store, new: Store, plan: SweepPlan) -> None:
             extent: tuple[Any, ...] = tuple(map(slice, array.shape[len(origin) :]))
             if array.size:
                 arrays[name][(*target, *extent)] = array.oindex[(*origin, *extent)]
+        for result in (r for r in plan.layout.results if r.name not in old.arrays):
+            _fill_former(result, arrays, plan)
         new.write(region, arrays, everywhere)
+
+
+def _fill_former(result: Result, arrays: dict[str, Any], plan: SweepPlan) -> None:
+    """Wherever a stored result of the same shape has a value, so that padding stays empty."""
+    alike = (r for r in plan.layout.results if r.formerly is None)
+    shape = result.dimensions, result.loaded
+    sibling = next((r for r in alike if (r.dimensions, r.loaded) == shape), None)
+    filled = np.isfinite(arrays[sibling.name]) if sibling else arrays["status"] == DONE
+    arrays[result.name][filled] = result.formerly

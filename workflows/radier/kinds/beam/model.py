@@ -8,7 +8,7 @@ import numpy as np
 from radier.errors import InputError
 from radier.kinds.beam.parts import Beam, Load, Spring, flexural_rigidity, stretch
 from radier.kinds.beam.schema import BeamStudy
-from radier.kinds.foundation.model import _ground
+from radier.kinds.foundation.ground import ground_of
 from radier_solver.arrays import Floats
 from radier_solver.beam import mesh, model
 from radier_solver.errors import TooLargeError
@@ -87,7 +87,7 @@ def _solver_ground(study: BeamStudy) -> model.Bed | model.Continuum | None:
     soil, width = study.soil, study.beam.width
     if not (soil and has_ground(study)):
         return None
-    ground = _ground(soil)
+    ground = ground_of(soil)
     if soil.model == "elastic":
         return model.Continuum(ground.soil, ground.modulus, width)
     shear = (soil.shear_parameter or 0.0) if soil.model == "pasternak" else 0.0

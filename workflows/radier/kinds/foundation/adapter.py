@@ -7,17 +7,15 @@ from typing import Any
 import numpy as np
 
 from radier.kinds.foundation import effort, review
+from radier.kinds.foundation.building import STATIONS
+from radier.kinds.foundation.checks import in_steps
+from radier.kinds.foundation.curve import point_count
 from radier.kinds.foundation.model import Model
 from radier.kinds.foundation.piles import count_of
 from radier.kinds.foundation.results import READINGS
 from radier.kinds.foundation.schema import Study
-from radier.kinds.foundation.solution import (
-    CURVE_POINTS,
-    Solution,
-    batches,
-    solutions,
-    translated_errors,
-)
+from radier.kinds.foundation.solution import Solution, batches, solutions, translated_errors
+from radier.kinds.frame.parts import ACTIONS, MOVEMENTS
 from radier.kinds.kind import COMBINATION, Estimate, Outcome, Result
 from radier_solver.foundation.cautions import cautions
 from radier_solver.foundation.coupling import Coupling
@@ -26,7 +24,10 @@ from radier_solver.workspace import Workspace
 
 _RESIZING = re.compile(
     r"piles(\.(grid(\.n[xy])?|positions|rings(\.\d+(\.count)?)?))?|output(\.probes|\.load_curve)?"
-    r"|soil(\.model|\.layers(\.\d+)?)?|raft|springs|combinations|cost|carbon"
+    r"|soil(\.model|\.layers(\.\d+)?)?|raft(\.parts)?|springs|combinations|cost|carbon"
+    r"|piles\.(head|model|rake|free_length)(\.\d+)?|loads(\.\d+(\.(f[xy]|mz))?)?"
+    r"|interface|ground_movement|output\.load_(path|steps).*"
+    r"|frame(\.(nodes|members|supports)|\.loads.*)?"
 )
 
 
@@ -38,6 +39,12 @@ _TABLES = {
     "probes": ("probe",),
     "curve": ("curve",),
     "nodes": ("node",),
+    "stiffness": ("action", "movement"),
+    "columns": ("column",),
+    "joints": ("joint",),
+    "members": ("member",),
+    "ends": ("member", "end"),
+    "stations": ("member", "station"),
 }
 
 
@@ -45,20 +52,30 @@ class FoundationKind:
     tables: Mapping[str, tuple[str, ...]] = _TABLES
     schema: type[Any] = Study
     mesh_key = "raft.mesh_size"
-    field_dimensions: Collection[str] = ("node", "triangle", "depth_fraction")
+    field_dimensions: Collection[str] = ("node", "triangle", "depth_fraction", "station")
 
     def results(self, study: Study) -> list[Result]:
         return [reading.result for reading in READINGS.values() if reading.applies(study)]
 
     def coordinates(self, study: Study) -> Mapping[str, list[Any]]:
         combinations = {COMBINATION: list(study.combinations)} if study.combinations else {}
-        return {**combinations, "depth_fraction": DEPTH_FRACTIONS.round(6).tolist()}
+        labels = {**combinations, "depth_fraction": DEPTH_FRACTIONS.round(6).tolist()}
+        labels |= {"action": list(ACTIONS), "movement": list(MOVEMENTS)}
+        if frame := study.frame:
+            labels |= {
+                "column": [support.node for support in frame.supports],
+                "joint": list(frame.nodes),
+                "member": [member.label for member in frame.members],
+                "end": ["start", "end"],
+                "station": STATIONS.round(6).tolist(),
+            }
+        return labels
 
     def sizes(self, study: Study, dimensions: Collection[str]) -> dict[str, int]:
         sizes = {name: len(labels) for name, labels in self.coordinates(study).items()}
         sizes["pile"] = count_of(study.piles) if study.piles else 0
         sizes |= {"spring": len(study.springs), "probe": len(study.output.probes)}
-        sizes |= {"curve": CURVE_POINTS, "corner": 3, "node": 0, "triangle": 0}
+        sizes |= {"curve": point_count(study.output), "corner": 3, "node": 0, "triangle": 0}
         if _meshed(dimensions) and (raft := _prepared(study)[1].raft):
             mesh = raft.meshed.mesh
             sizes |= {"node": len(mesh.nodes), "triangle": len(mesh.triangles)}
@@ -66,7 +83,8 @@ class FoundationKind:
 
     def resizes(self, study: Study, key: str, dimensions: Collection[str]) -> bool:
         remeshes = _meshed(dimensions) and self.stage(study, key) == effort.MESH
-        return remeshes or bool(_RESIZING.fullmatch(key))
+        bends = not study.raft and key.endswith((".mx", ".my"))
+        return remeshes or bends or bool(_RESIZING.fullmatch(key))
 
     def stage(self, study: Study, key: str) -> int:
         return effort.stage(study, key)
@@ -77,7 +95,7 @@ class FoundationKind:
     def solve(
         self, study: Study, workspace: Workspace, names: Collection[str], searching: bool = False
     ) -> Outcome:
-        model = Model(study, searching)
+        model = Model(study, searching and not in_steps(study))
         return _outcomes([(model, Coupling(model.foundation, workspace))], names)[0]
 
     def solve_together(

@@ -2,10 +2,10 @@
 
 import re
 
-from radier.kinds.foundation.checks import has_limits
+from radier.kinds.foundation.checks import has_limits, in_steps
+from radier.kinds.foundation.curve import point_count
 from radier.kinds.foundation.model import Model
 from radier.kinds.foundation.schema import Study
-from radier.kinds.foundation.solution import CURVE_POINTS
 from radier.kinds.kind import Estimate
 from radier_solver.foundation.coupling import Coupling
 
@@ -16,10 +16,11 @@ _STAGES = {
     rf"{_THICKNESS}|raft\.(rigid|element|poisson|zones\.\d+\.thickness)": PLATE,
     rf"{_MODULUS}|raft\.contact": FACTOR,
     r"soil(?!.*_limit).*": SOIL,
-    r"piles\.(length|base_diameter|element)(\.\d+)?": PILES,
+    r"piles\.(length|base_diameter|element|rake|rake_direction|free_length)(\.\d+)?": PILES,
+    r"piles\.(head|model)|interface.*|frame\.(sections|members).*": BORDER,
     r"piles\.(modulus|stiffness|rigid|wall).*|.*_limit(\.\d+)?|springs\.\d+\.stiffness": BORDER,
-    r"loads\.\d+\.(pressure|self_weight|distributed|vertical|fz|mx|my|case|name)": LOADS,
-    r"(combinations|output|cost|carbon|title).*": LOADS,
+    r"loads\.\d+\.(pressure|self_weight|distributed|vertical|[fm][xyz]|height|case|name)": LOADS,
+    r"(combinations|output|cost|carbon|title|ground_movement|frame\.loads).*": LOADS,
 }
 FLOPS = 3e10  # of dense linear algebra on one core
 
@@ -51,7 +52,8 @@ def estimate(model: Model, coupling: Coupling) -> Estimate:
     bounded = has_limits(study) or bool(
         study.raft and (study.raft.contact == "unilateral" or study.raft.bearing_limit)
     )
-    solves = len(model.intensities) * (CURVE_POINTS + 1 if study.output.load_curve else 1)
+    each = 1 + study.output.has_curve * point_count(study.output) + bool(study.ground_movement)
+    solves = len(model.intensities) * (each + in_steps(study) * study.output.load_steps)
     seconds = (
         0.02 * bool(raft) + 5e-5 * nodes,
         0.1 * layered + (3e-5 * patches + 3e-9 * patches**2) * (1 + layered),

@@ -15,11 +15,12 @@ from radier.study.values import POINT, Number, Place, Point, Polygon, Several, p
 MAX_LOADS = 5000
 DEFAULT_CASE = "dead"
 BESIDE_TABLE = ("case", "size", "name")
+IN_PLAN = ("fx", "fy", "mz")
 _Force = Annotated[float, Number("kN")]
 _Moment = Annotated[float, Number("kN m")]
 # For each key that says where a load acts: the keys that say how much, and those that may join.
 _FORMS = {
-    "at": (("vertical", "fz", "mx", "my"), ("size",)),
+    "at": (("vertical", "fz", "mx", "my", *IN_PLAN), ("size", "height")),
     "line": (("distributed", "vertical", "fz"), ()),
     "pressure": (("pressure",), ("region", "clip")),
     "self_weight": (("self_weight",), ()),
@@ -44,6 +45,7 @@ class Load(FromFile):
     fx: _Force = 0.0
     fy: _Force = 0.0
     mz: _Moment = 0.0
+    height: Annotated[float, Number("m", 0.0, 2000.0)] = 0.0
     case: str = DEFAULT_CASE
     name: str | None = None
 
@@ -73,12 +75,10 @@ class Load(FromFile):
         form = self._given(*_FORMS)[0]
         amounts, extras = _FORMS[form]
         self._require(*amounts)
-        for key in ("fx", "fy", "mz"):
-            if getattr(self, key):
-                raise InputError("must be 0: only vertical loads, mx and my are modelled", key)
-        for key in self._given(
-            "region", "clip", "size", "distributed", "vertical", "fz", "mx", "my"
-        ):
+        if self.height and not self._given("fx", "fy"):
+            raise InputError("is the lever of fx and fy; give one, or remove it", "height")
+        keys = self._given("region", "clip", "size", "distributed", "vertical", "fz", "mx", "my")
+        for key in keys + [key for key in (*IN_PLAN, "height") if getattr(self, key)]:
             if key not in (*amounts, *extras):
                 raise InputError(f"does not apply to a load given by {form}; remove it", key)
         if self.line and len(set(self.line)) == 1:

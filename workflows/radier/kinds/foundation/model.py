@@ -2,38 +2,42 @@
 
 import math
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from itertools import pairwise
 
 import numpy as np
 import shapely
 
+from radier.kinds.foundation.building import bases_of, standing
+from radier.kinds.foundation.free_field import fields_of
+from radier.kinds.foundation.general import rake_directions, why_general
+from radier.kinds.foundation.ground import ground_of
+from radier.kinds.foundation.interface import interface_of
 from radier.kinds.foundation.loads import Load, downward
-from radier.kinds.foundation.piles import PER_PILE, Piles, each
+from radier.kinds.foundation.one_pile import Values, as_beam, pile_volume, solver_pile, whole_length
+from radier.kinds.foundation.piles import PER_PILE, each
 from radier.kinds.foundation.plan import Plan, equivalent_sides, plan_of
 from radier.kinds.foundation.schema import Rates, Study
-from radier.kinds.foundation.soil import Soil, layer_bottoms, layers_of, mean_properties
-from radier_solver.arrays import Floats
+from radier.kinds.foundation.soil import mean_properties
+from radier_solver.arrays import Floats, Point
 from radier_solver.foundation import model
+from radier_solver.foundation.building import Building
 from radier_solver.foundation.footprints import nominal_column_radius
-from radier_solver.soil.beds import Pasternak, Winkler
-from radier_solver.soil.half_space import HalfSpace
-from radier_solver.soil.interface import Soil as SoilModel
-from radier_solver.soil.layered import LayeredSoil
-from radier_solver.soil.profile import Layer
-
-# Round equivalents of a square pile, per unit side: the shaft with the same logarithmic capacity
-# loads the soil round it alike, and the rigid disc of that size is as stiff as the rigid square.
-SQUARE_SHAFT, SQUARE_BASE = 1.18034, 1 / 0.86783
 
 
 @dataclass(frozen=True, eq=False)
 class Model:
-    """A study as the solver sees it."""
+    """A study as the solver sees it. A `vertical` one stands in for any that needs the general
+    model: its piles are upright and pinned, and it leaves out what acts in plan."""
 
     study: Study
     searching: bool = False
+    vertical: bool = False
+
+    @cached_property
+    def general(self) -> bool:
+        return not self.vertical and why_general(self.study) is not None
 
     @cached_property
     def plan(self) -> Plan:
@@ -41,9 +45,13 @@ class Model:
 
     @cached_property
     def foundation(self) -> model.Foundation:
-        study = self.study
+        study, movement = self.study, self.study.ground_movement
+        ground = ground_of(study.soil)
+        if study.interface:
+            ground = replace(ground, interface=interface_of(study.interface, study.soil))
+        beside = movement.surface_loads if movement else ()
         return model.Foundation(
-            ground=_ground(study.soil),
+            ground=ground,
             raft=self.raft,
             piles=self.piles,
             loads=tuple(shape for _, shape, _ in self.unit_loads),
@@ -53,7 +61,19 @@ class Model:
             gauge_length=study.output.gauge_length,
             pressure_width=study.output.pressure_width,
             searching=self.searching,
+            general=self.general,
+            fixed_heads=bool(self.general and study.piles and study.piles.head == "fixed"),
+            building=self.building,
+            movements=tuple(fields_of(study, self.plan)),
+            neighbours=tuple((self.plan.local(load.region), load.pressure) for load in beside),
         )
+
+    @cached_property
+    def building(self) -> Building | None:
+        if not (frame := self.study.frame):
+            return None
+        bases = tuple((at, frame.column_size) for at in self.plan.local(bases_of(frame)))
+        return Building(bases, standing(frame).stiffness)
 
     @cached_property
     def thickness(self) -> float | None:
@@ -85,7 +105,7 @@ class Model:
         )
 
     @cached_property
-    def pile_values(self) -> list[dict[str, float | None]]:
+    def pile_values(self) -> list[Values]:
         piles = self.study.piles
         columns = [each(piles, key) for key in PER_PILE] if piles else []
         return [dict(zip(PER_PILE, row, strict=True)) for row in zip(*columns, strict=True)]
@@ -94,9 +114,14 @@ class Model:
     def piles(self) -> tuple[model.Pile, ...]:
         piles = self.study.piles
         rows = zip(self.plan.pile_positions, self.pile_values, strict=True)
-        return tuple(
+        upright = tuple(
             solver_pile(piles, self.study.soil, *at, values) for at, values in rows if piles
         )
+        if not (piles and self.general):
+            return upright
+        directions = rake_directions(piles, self.plan).tolist()
+        beams = zip(upright, self.pile_values, directions, strict=True)
+        return tuple(as_beam(piles, *beam) for beam in beams)
 
     @cached_property
     def springs(self) -> tuple[model.Spring, ...]:
@@ -111,7 +136,12 @@ class Model:
     @cached_property
     def unit_loads(self) -> list[tuple[str, model.Load, float]]:
         """Each shape of load, with its case and its intensity."""
-        return [(load.case, *part) for load in self.study.loads for part in self._parts(load)]
+        loads = [(load.case, *part) for load in self.study.loads for part in self._parts(load)]
+        if self.study.frame and self.building:
+            for case, on_bases in standing(self.study.frame).fixed_loads():
+                for base, amounts in zip(self.building.bases, on_bases.tolist(), strict=True):
+                    loads += [(case, *part) for part in self._column(*base, amounts)]
+        return loads
 
     @cached_property
     def intensities(self) -> Floats:
@@ -139,7 +169,7 @@ class Model:
 
     @property
     def pile_length(self) -> float:
-        return round(math.fsum(pile.length for pile in self.piles), 9)
+        return round(math.fsum(map(whole_length, self.pile_values)), 9)
 
     def priced(self, rates: Rates | None) -> float:
         assert rates
@@ -161,77 +191,15 @@ class Model:
             yield from ((model.LineLoad(*ends), rate * length) for ends, length in pieces if length)
         if load.at:
             (at,) = local([load.at])
-            yield model.ColumnLoad(at, load.size), downward(load) or 0.0
-            if load.mx:
-                yield model.ColumnLoad(at, load.size, "mx"), load.mx
-            if load.my:
-                yield model.ColumnLoad(at, load.size, "my"), load.my
+            mx = (load.mx or 0.0) - load.height * load.fy
+            my = (load.my or 0.0) + load.height * load.fx
+            amounts = [downward(load) or 0.0, mx, my, load.fx, load.fy, load.mz]
+            yield from self._column(at, load.size, amounts)
 
-
-def solver_pile(
-    piles: Piles, soil: Soil, x: float, y: float, values: dict[str, float | None]
-) -> model.Pile:
-    """`values` holds this pile's share of the per-pile keys."""
-    length, width = values["length"] or 0.0, values["diameter"] or 0.0
-    base, square = values["base_diameter"] or width, piles.shape == "square"
-    modulus = math.inf if piles.rigid else values["modulus"] or 0.0
-    if (ratio := values["stiffness_ratio"]) and soil.model == "elastic":
-        modulus = ratio * mean_properties(soil, length)[0]
-    shaft_limit, base_limit = values["shaft_limit"], values["base_limit"]
-    return model.Pile(
-        x,
-        y,
-        length,
-        diameter=width * (SQUARE_SHAFT if square else 1),
-        base_diameter=max(width * SQUARE_SHAFT, base * SQUARE_BASE) if square else base,
-        axial_stiffness=modulus * _section(piles, width, values["wall_thickness"]),
-        perimeter=4 * _section(piles, width) / width,
-        base_area=_section(piles, base),
-        shaft_limit=math.inf if shaft_limit is None else shaft_limit,
-        base_limit=math.inf if base_limit is None else base_limit,
-        spring=None if soil.model == "elastic" else values["stiffness"],
-    )
-
-
-def pile_volume(piles: Piles, values: dict[str, float | None]) -> float:
-    """The shaft's material, and an enlarged base taken as a cone whose side slopes at 45°."""
-    length, width = values["length"] or 0.0, values["diameter"] or 0.0
-    base = values["base_diameter"] or width
-    bell = _section(piles, 1.0) * (base - width) ** 2 * (base + 2 * width) / 6
-    return _section(piles, width, values["wall_thickness"]) * length + bell
-
-
-def _section(piles: Piles, width: float, wall: float | None = None) -> float:
-    hollow = width - 2 * wall if wall else 0.0
-    return (1.0 if piles.shape == "square" else math.pi / 4) * (width**2 - hollow**2)
-
-
-def _ground(soil: Soil) -> model.Ground:
-    if soil.model != "elastic":
-        assert soil.subgrade_modulus
-        spread = math.sqrt((soil.shear_parameter or 0.0) / soil.subgrade_modulus)
-        bed: SoilModel = Pasternak(spread) if soil.model == "pasternak" and spread else Winkler()
-        return model.Ground(bed, soil.subgrade_modulus * soil.modulus_factor)
-    layers, bottoms = layers_of(soil), layer_bottoms(soil)
-    top = layers[0]
-    modulus = top.modulus or top.modulus_gradient
-    if len(layers) == 1 and not top.thickness and not top.modulus_gradient:
-        profile: SoilModel = HalfSpace(top.poisson)
-    else:
-        scaled = (
-            Layer(
-                layer.thickness or math.inf,
-                layer.modulus / modulus,
-                layer.poisson,
-                layer.modulus_gradient / modulus,
-            )
-            for layer in layers
-        )
-        profile = LayeredSoil(tuple(scaled))
-    return model.Ground(
-        profile,
-        modulus * soil.modulus_factor,
-        tuple(bottoms[:-1]),
-        tuple(layer.shaft_limit for layer in layers),
-        tuple(layer.base_limit for layer in layers),
-    )
+    def _column(
+        self, at: Point, size: Point | None, amounts: list[float]
+    ) -> Iterator[tuple[model.Load, float]]:
+        components = model.COMPONENTS[: 6 if self.general else 3]
+        for component, amount in zip(components, amounts, strict=False):
+            if amount or component == "vertical":
+                yield model.ColumnLoad(at, size, component), amount

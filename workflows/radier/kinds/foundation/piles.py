@@ -37,6 +37,9 @@ PER_PILE = (
     "stiffness",
     "shaft_limit",
     "base_limit",
+    "rake",
+    "rake_direction",
+    "free_length",
 )
 
 
@@ -63,7 +66,7 @@ class Ring(Section):
 
 
 class Piles(FromFile):
-    """Vertical piles. Sizes, stiffnesses and limits take one value, or a list with one per pile."""
+    """Sizes, stiffnesses, limits and rakes take one value, or a list with one per pile."""
 
     grid: Grid | None = None
     positions: Annotated[tuple[Point, ...], Several(POINT, most=MAX_PILES)] | None = None
@@ -81,12 +84,14 @@ class Piles(FromFile):
     shaft_limit: Annotated[Each, _each(STRESS)] | None = None
     base_limit: Annotated[Each, _each(STRESS)] | None = None
     element: Literal["segments", "quadratic"] = "segments"
+    head: Literal["pinned", "fixed"] = "pinned"
+    rake: Annotated[Each, _each(Number("deg", 0.0, 45.0))] = 0.0
+    rake_direction: Annotated[Each, _each(Number("deg", -360, 360))] | None = None
+    free_length: Annotated[Each, _each(Number("m", 0.0, 100.0))] = 0.0
+    model: Literal["auto", "vertical", "general"] = "auto"
 
     _choices = ("grid | positions | rings", "modulus | stiffness_ratio | rigid")
-    _refused = {  # noqa: RUF012
-        **only_with_a_file(PileOptions),
-        "head": "pile heads are pinned; remove this key",
-    }
+    _refused = only_with_a_file(PileOptions)
     _files = ("table", "positions")
     _options = PileOptions
 

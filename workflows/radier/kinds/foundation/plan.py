@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from radier.kinds.foundation.piles import Piles, positions_of
-from radier.kinds.foundation.raft import Raft
+from radier.kinds.foundation.raft import Part, Raft
 from radier.study.values import Point
 from radier_solver.foundation.model import Polygon
 from radier_solver.mesh.outline import Outline
@@ -27,8 +27,11 @@ class Plan(NamedTuple):
 
 def plan_of(raft: Raft | None, piles: Piles | None) -> Plan:
     if raft:
-        origin = _middle(raft.outline) if raft.outline else raft.centre
-        outline = _outline(origin, raft.rectangle, raft.radius, raft.outline, raft.holes)
+        if raft.parts:
+            origin, outline = _of_parts(raft.parts, raft.holes)
+        else:
+            origin = _middle(raft.outline) if raft.outline else raft.centre
+            outline = _outline(origin, raft.rectangle, raft.radius, raft.outline, raft.holes)
         return Plan(origin, outline, positions_of(piles, origin, origin) if piles else ())
     assert piles
     origin = _middle(positions_of(piles, (0.0, 0.0), (0.0, 0.0)))
@@ -56,6 +59,18 @@ def _middle(points: Polygon) -> Point:
 
 def _shifted(points: Iterable[Point], origin: Point) -> Polygon:
     return tuple((x - origin[0], y - origin[1]) for x, y in points)
+
+
+@lru_cache(maxsize=16)
+def _of_parts(parts: tuple[Part, ...], holes: tuple[Polygon, ...]) -> tuple[Point, Outline]:
+    centres = [_middle(part.outline) if part.outline else part.centre for part in parts]
+    origin, rings, slack = _middle(tuple(centres)), [], EDGE_TOLERANCE
+    for part, centre in zip(parts, centres, strict=True):
+        own = _outline(centre, part.rectangle, part.radius, part.outline, ())
+        rings.append(_shifted(own.outer, (origin[0] - centre[0], origin[1] - centre[1])))
+        slack = max(slack, own.slack)
+    holes = tuple(_shifted(hole, origin) for hole in holes)
+    return origin, Outline(rings[0], holes, slack, tuple(rings[1:]))
 
 
 @lru_cache(maxsize=64)

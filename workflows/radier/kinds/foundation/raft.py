@@ -24,6 +24,7 @@ from radier.study.values import (
 )
 
 CONCRETE_MODULUS = 3e7
+MAX_PARTS = 200
 _SIDE = Number("m", 1e-2, 1e4)
 
 
@@ -34,13 +35,28 @@ class Zone(Section):
     thickness: Length
 
 
-class Raft(FromFile):
-    """A raft, or a pile cap."""
+class Part(Section):
+    """One of several separate caps or footings."""
 
     rectangle: Annotated[Point, Several(_SIDE, 2, 2)] | None = None
     radius: Annotated[float, _SIDE] | None = None
     outline: Polygon | None = None
     centre: Place = (0.0, 0.0)
+
+    _choices = ("rectangle | radius | outline", "centre | outline")
+
+    def _check(self) -> None:
+        self._require("rectangle", "radius", "outline")
+
+
+class Raft(FromFile):
+    """A raft or a pile cap, or several as `parts`."""
+
+    rectangle: Annotated[Point, Several(_SIDE, 2, 2)] | None = None
+    radius: Annotated[float, _SIDE] | None = None
+    outline: Polygon | None = None
+    centre: Place = (0.0, 0.0)
+    parts: Annotated[tuple[Part, ...], Field(max_length=MAX_PARTS)] = ()
     holes: Polygons = ()
     thickness: Length | None = None
     stiffness_ratio: Ratio | None = None
@@ -54,8 +70,8 @@ class Raft(FromFile):
     mesh_size: Length | None = None
 
     _choices = (
-        "rectangle | radius | outline",
-        "centre | outline",
+        "rectangle | radius | outline | parts",
+        "centre | outline | parts",
         "thickness | stiffness_ratio | rigid",
     )
     _refused = {**only_with_a_file(OutlineOptions), "table": 'use outline = "plan.dxf"'}  # noqa: RUF012
@@ -69,7 +85,8 @@ class Raft(FromFile):
         return raft_from_file(*cls._split(values), replacing)
 
     def _check(self) -> None:
-        self._require("rectangle", "radius", "outline")
+        if not self.parts:
+            self._require("rectangle", "radius", "outline")
         self._require("thickness", "stiffness_ratio", "rigid")
         if self.rigid and self.zones:
             raise InputError("a rigid raft has no thickness to vary; remove them", "zones")

@@ -6,7 +6,9 @@ from functools import lru_cache
 
 import numpy as np
 
-from radier.kinds.foundation.checks import has_limits
+from radier.kinds.foundation.checks import has_limits, keyed_loads
+from radier.kinds.foundation.free_field import clashes
+from radier.kinds.foundation.general import why_general
 from radier.kinds.foundation.loads import downward
 from radier.kinds.foundation.model import Model
 from radier.kinds.foundation.piles import Piles, each
@@ -41,9 +43,11 @@ def input_warnings(study: Study) -> Iterator[str]:
         yield from _overhanging(plan, each(study.piles, "diameter"), study.piles.names)
     yield from _unit_slips(study)
     if study.piles and has_limits(study):
-        yield from _missing_limits(study.soil, study.piles)
+        yield from _missing_limits(study.soil, study.piles, bool(study.interface))
+    yield from _model_warnings(study)
     used = {case for factors in study.combinations.values() for case in factors}
-    for case in dict.fromkeys(load.case for load in study.loads if used and load.case not in used):
+    loads = keyed_loads(study).values() if used else ()
+    for case in dict.fromkeys(load.case for load in loads if load.case not in used):
         yield f"load case {case} is in no combination, so it never acts"
     for index, load in enumerate(study.loads):
         if load.line and downward(load) is not None:
@@ -66,14 +70,31 @@ def _unit_slips(study: Study) -> Iterator[str]:
             yield f"loads.{index}.self_weight is {load.self_weight:g} kN/m³; concrete is about 25"
 
 
-def _missing_limits(soil: Soil, piles: Piles) -> Iterator[str]:
+def _model_warnings(study: Study) -> Iterator[str]:
+    movement, general = study.ground_movement, why_general(study)
+    if general and has_limits(study) and not study.interface:
+        yield (
+            "shaft_limit and base_limit act along the piles, so sideways the soil never yields; "
+            "[interface] limits both"
+        )
+    if movement and (clash := next(clashes(study, plan_of(study.raft, study.piles)), None)):
+        yield f"this layout cannot be solved as it stands: {clash}"
+    sways = movement and (movement.tunnel or movement.cavity or movement.surface_loads)
+    if sways and study.piles and not general:
+        yield (
+            "the ground also moves sideways, which the vertical model leaves out; "
+            'set piles.model = "general" for the bending of the piles'
+        )
+
+
+def _missing_limits(soil: Soil, piles: Piles, lined: bool) -> Iterator[str]:
     """Any part of a pile that has no limit can carry the whole load."""
     lengths = np.array(each(piles, "length"), dtype=float)
     layers = soil.layers if soil.model == "elastic" else None
     tops = [0.0, *layer_bottoms(soil)[:-1]] if layers else [0.0]
     crossed = range(np.searchsorted(tops, lengths.max()))
     under_toes = np.unique(np.searchsorted(tops, lengths, side="right") - 1)
-    for key, reached in (("shaft_limit", crossed), ("base_limit", under_toes)):
+    for key, reached in (("shaft_limit", () if lined else crossed), ("base_limit", under_toes)):
         bare = [i for i in reached if not layers or getattr(layers[i], key) is None]
         if bare and getattr(piles, key) is None:
             where = f"soil.layers.{bare[0]}.{key}" if layers else f"piles.{key}"
@@ -139,9 +160,17 @@ def summary(model: Model) -> Iterator[tuple[str, str]]:
         yield "raft", f"{outline.area:,.1f} m², {section}, contact {study.raft.contact}"
     if study.piles:
         yield "piles", f"{len(model.piles)}, {model.pile_length:,.1f} m in all"
+        reason = why_general(study)
+        yield "model", f"general, because of {reason}" if reason else "vertical"
+    if frame := study.frame:
+        yield "frame", f"{len(frame.members):,} members on {len(frame.supports):,} columns"
+    if movement := study.ground_movement:
+        yield "ground movement", ", ".join(movement._given(*type(movement).model_fields))
     totals: dict[str, np.ndarray] = {}
     for case, shape, intensity in model.unit_loads:
-        totals[case] = totals.get(case, 0.0) + intensity * resultant(shape, outline)
+        sideways = [getattr(shape, "component", "") == name for name in ("fx", "fy")]
+        unit = np.append(resultant(shape, outline), sideways)
+        totals[case] = totals.get(case, 0.0) + intensity * unit
     for case, total in totals.items():
         yield "load" if len(totals) == 1 else f"load case {case}", _total(model, total)
     for name, factors in study.combinations.items():
@@ -165,7 +194,10 @@ def _soil(study: Study) -> str:
 
 
 def _total(model: Model, total: np.ndarray) -> str:
-    if abs(total[0]) < 1e-9 * np.abs(total).max() or not total[0]:
-        return "0 kN"
-    x, y = np.round(total[1:] / total[0] + model.plan.origin, 3) + 0.0
-    return f"{total[0]:,.6g} kN at ({x:.12g}, {y:.12g})"
+    """From the downward force, its two first moments, fx and fy."""
+    down, _, _, fx, fy = np.where(np.abs(total) < 1e-9 * np.abs(total).max(), 0.0, total)
+    sideways = f", with fx {fx:,.6g} kN and fy {fy:,.6g} kN" if fx or fy else ""
+    if not down:
+        return f"0 kN{sideways}"
+    x, y = np.round(total[1:3] / down + model.plan.origin, 3) + 0.0
+    return f"{down:,.6g} kN at ({x:.12g}, {y:.12g}){sideways}"

@@ -3,30 +3,24 @@
 from collections.abc import Mapping
 from typing import Annotated, Any, Literal, Self
 
-from pydantic import Field, StrictBool
+from pydantic import Field
 
 from radier.errors import InputError
 from radier.kinds.foundation import table_entries
+from radier.kinds.foundation.building import Frame
+from radier.kinds.foundation.interface import Interface
 from radier.kinds.foundation.loads import MAX_LOADS, Load
+from radier.kinds.foundation.movement import GroundMovement
+from radier.kinds.foundation.output import Output
 from radier.kinds.foundation.piles import MAX_PILES, Piles, Spring
 from radier.kinds.foundation.raft import Raft
 from radier.kinds.foundation.soil import Soil
 from radier.study.base import BaseStudy
 from radier.study.section import Section
-from radier.study.values import POINT, Length, Number, Point, Several, is_list
+from radier.study.values import Number, is_list
 
-MAX_PROBES = 10_000
 MAX_COMBINATIONS = 200
 _Rate = Annotated[float, Number("1", 0.0)]
-
-
-class Output(Section):
-    """Where and how results are read."""
-
-    probes: Annotated[tuple[Point, ...], Several(POINT, 0, MAX_PROBES)] = ()
-    gauge_length: Length | None = None
-    pressure_width: Length | None = None
-    load_curve: StrictBool = False
 
 
 class Rates(Section):
@@ -46,7 +40,10 @@ class Study(BaseStudy):
     raft: Raft | None = None
     piles: Piles | None = None
     springs: Annotated[tuple[Spring, ...], Field(max_length=MAX_PILES)] = ()
-    loads: Annotated[tuple[Load, ...], Field(min_length=1, max_length=MAX_LOADS)]
+    interface: Interface | None = None
+    frame: Frame | None = None
+    loads: Annotated[tuple[Load, ...], Field(max_length=MAX_LOADS)] = ()
+    ground_movement: GroundMovement | None = None
     combinations: Annotated[
         dict[str, dict[str, Annotated[float, Number()]]], Field(max_length=MAX_COMBINATIONS)
     ] = Field(default_factory=dict)
@@ -70,6 +67,10 @@ class Study(BaseStudy):
 
         if not self.raft and not self.piles:
             raise InputError("is missing; a foundation needs a raft, piles, or both", "raft")
+        if not (self.loads or self.ground_movement or (self.frame and self.frame.loads)):
+            raise InputError(
+                "is missing; give at least one, as in [[loads]] pressure = 100", "loads"
+            )
         try:
             check_study(self)
         except InputError as error:

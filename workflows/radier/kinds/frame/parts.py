@@ -11,6 +11,7 @@ from radier.study.values import Number, Several, is_list, positive
 
 MOVEMENTS = ("ux", "uy", "uz", "rx", "ry", "rz")
 ACTIONS = ("fx", "fy", "fz", "mx", "my", "mz")
+WAYS = ("along x", "along y", "along z", "about x", "about y", "about z")
 RIGIDITIES = ("EA", "GJ", "EI", "EIy", "EIz", "GA", "GAy", "GAz")
 DEFAULT_CASE = "dead"
 # For each form of load: the keys that say how much, and those that say where.

@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from radier.kinds.frame.model import FrameModel
-from radier.kinds.frame.parts import ACTIONS, MOVEMENTS
+from radier.kinds.frame.parts import ACTIONS, MOVEMENTS, WAYS
 from radier.kinds.kind import Result
 from radier_solver.arrays import Floats
 from radier_solver.frame.equilibrium import equilibrium_error
@@ -22,7 +22,6 @@ FORCES = (
     ("moment_y", "kN m", "moment about the member's y, sagging positive"),
     ("moment_z", "kN m", "moment about the member's z"),
 )
-_WAYS = [f"{way} {axis}" for way in ("along", "about") for axis in "xyz"]
 
 
 @dataclass(frozen=True, eq=False)
@@ -82,7 +81,7 @@ def _part(whole: Read, *index: Any) -> Read:
 def _nodes() -> Iterator[Reading]:
     for i, name in enumerate(MOVEMENTS):
         unit, what = ("m", "movement") if i < 3 else ("rad", "rotation")
-        result = Result(f"node_{name}", unit, f"{what} {_WAYS[i]}", ("node",))
+        result = Result(f"node_{name}", unit, f"{what} {WAYS[i]}", ("node",))
         yield result, _part(lambda s: s.response.movements, ..., i)
     for i, axis in enumerate("xyz"):
         result = Result(f"node_{axis}", "m", f"node {axis}", ("node",), loaded=False)
@@ -92,7 +91,7 @@ def _nodes() -> Iterator[Reading]:
 def _supports() -> Iterator[Reading]:
     for i, name in enumerate(ACTIONS):
         unit = "kN" if i < 3 else "kN m"
-        result = Result(f"reaction_{name}", unit, f"reaction {_WAYS[i]}", ("support",))
+        result = Result(f"reaction_{name}", unit, f"reaction {WAYS[i]}", ("support",))
         yield result, _part(lambda s: s.response.reactions[s.model.supported], ..., i)
 
 
@@ -112,7 +111,7 @@ def _stations() -> Iterator[Reading]:
     for i, force in enumerate(FORCES):
         yield Result(*force, ("member", "station")), _part(lambda s: s.forces, ..., i)
     for i, name in enumerate(MOVEMENTS[:3]):
-        result = Result(name, "m", f"movement {_WAYS[i]}", ("member", "station"))
+        result = Result(name, "m", f"movement {WAYS[i]}", ("member", "station"))
         yield result, _part(lambda s: s.movements, ..., i)
 
 

@@ -4,6 +4,7 @@ import math
 from itertools import compress
 
 from radier.errors import InputError
+from radier.kinds.foundation.general import why_general
 from radier.kinds.foundation.piles import MAX_PILES, PER_PILE, each
 from radier.kinds.foundation.schema import Study
 from radier.optimise.goal import Goal
@@ -37,6 +38,13 @@ def checked_rules(base: BaseStudy, settings: Optimise, goal: Goal) -> Rules:
                 'is broken by piles that cannot move; add "position" to vary', f"optimise.{key}"
             )
     return rules
+
+
+def vertical_will_do(base: BaseStudy) -> bool:
+    """To search with. A cap that stands clear of the ground on piles that bend is too unlike it."""
+    if not (isinstance(base, Study) and base.raft):
+        return True
+    return base.raft.contact != "none" or why_general(base) is None
 
 
 def _check_counts(settings: Optimise, count: int) -> None:
@@ -87,6 +95,8 @@ def _check_sizes(rules: Rules, goal: Goal) -> None:
     for length in settings.length or first[:, LENGTH].tolist():
         first[0, LENGTH] = length
         alone = rules.values(Layout(first, rules.own.sources[:1]))
+        if rules.section._given("rake"):
+            alone["piles.rake_direction"] = 0.0  # a lone pile has no outward
         for scenario in goal.scenarios:
             try:
                 rules.study.with_values({**scenario, **alone})

@@ -7,7 +7,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from radier.kinds.foundation.model import Model, pile_volume, solver_pile
+from radier.kinds.foundation.model import Model
+from radier.kinds.foundation.one_pile import pile_volume, solver_pile, whole_length
 from radier.kinds.foundation.results import READINGS
 from radier.kinds.foundation.schema import Rates, Study
 from radier.kinds.foundation.solution import Solution, translated_errors
@@ -21,7 +22,11 @@ from radier_solver.foundation.sensitivity import DIAMETER, LENGTH, STEP, Sensiti
 from radier_solver.workspace import Workspace
 
 QUANTITIES = ("pile_count", "pile_length_total", "concrete_volume", "cost", "carbon")
-DIFFERENTIABLE = (*MEASURES, *QUANTITIES)
+_OF_SETTLEMENT = ("settlement_max", "settlement_min", "settlement_differential", "tilt")
+ADDED = {
+    f"added_{name}": name for name in (*_OF_SETTLEMENT, "angular_distortion", "deflection_ratio")
+}
+DIFFERENTIABLE = (*MEASURES, *ADDED, *QUANTITIES)
 
 
 class Term(NamedTuple):
@@ -42,7 +47,7 @@ class Scenario:
 
     @classmethod
     def of(cls, study: Study, workspace: Workspace) -> "Scenario":
-        return cls(Model(study, searching=True), workspace)
+        return cls(Model(study, searching=True, vertical=True), workspace)
 
     def sized(self, layout: Layout) -> list[dict[str, float | None]]:
         rows = zip(layout.sources, layout.piles[:, LENGTH:].tolist(), strict=True)
@@ -59,8 +64,11 @@ class Scenario:
         study = self.model.study
         assert study.piles
         rates = _UNIT_RATES.get(name) or getattr(study, name)
-        volumes = np.array([pile_volume(study.piles, values) for values in self.sized(layout)])
-        each = rates.pile_volume * volumes + rates.pile_length * layout.piles[:, LENGTH]
+        sized = self.sized(layout)
+        volumes = np.array([pile_volume(study.piles, values) for values in sized])
+        each = rates.pile_volume * volumes + rates.pile_length * np.array(
+            [*map(whole_length, sized)]
+        )
         return rates.raft_volume * self.model.raft_volume, each + rates.pile_count
 
 
@@ -88,11 +96,23 @@ class Solved:
         with translated_errors():
             return [respond(self.coupling, loads) for loads in self.scenario.model.intensities]
 
+    @cached_property
+    def before(self) -> list[Response]:
+        """The same, before the ground moves."""
+        with translated_errors():
+            return [respond(self.coupling, loads, 0.0) for loads in self.scenario.model.intensities]
+
+    @cached_property
+    def added(self) -> list[Response]:
+        return list(map(Response.since, self.responses, self.before))
+
     def exact(self, name: str) -> list[float]:
         if name in QUANTITIES:
             raft, piles = self.scenario.quantity(name, self.layout)
             return [raft + piles.sum()]
-        return [READINGS[name].read(Solution(self.scenario.model, r)) for r in self.responses]
+        read = READINGS[ADDED.get(name, name)].read
+        responses = self.added if name in ADDED else self.responses
+        return [read(Solution(self.scenario.model, response)) for response in responses]
 
     def quantity_gradient(self, name: str) -> Floats:
         gradient = np.zeros(self.layout.piles.shape)
@@ -156,23 +176,32 @@ class Evaluation:
     def gradients(self, columns: Collection[int]) -> Floats:
         """(term, pile, column), of the values last smoothed."""
         total = np.zeros((len(self.terms), *self._solved[0].layout.piles.shape))
-        mechanical = [k for k, term in enumerate(self.terms) if term.name in MEASURES]
+        mechanical = [k for k, term in enumerate(self.terms) if term.name not in QUANTITIES]
         for s, solved in enumerate(self._solved):
             for k, term in enumerate(self.terms):
                 if k not in mechanical:
                     total[k] += self._weights[k][s][0] * solved.quantity_gradient(term.name)
             sensitivity = solved.sensitivity(columns)
             for c, response in enumerate(solved.responses if mechanical else ()):
-                if counted := [k for k in mechanical if abs(self._weights[k][s][c]) > 1e-9]:
-                    gradients = sensitivity.gradients(
-                        response, [self._measures[k][s][c] for k in counted]
-                    )
-                    weights = np.array([self._weights[k][s][c] for k in counted])
-                    total[counted] += weights[:, None, None] * gradients
+                counted = [k for k in mechanical if abs(self._weights[k][s][c]) > 1e-9]
+                if counted:
+                    total[counted] += self._weighted(sensitivity, response, counted, s, c)
+                if added := [k for k in counted if self.terms[k].name in ADDED]:
+                    total[added] -= self._weighted(sensitivity, solved.before[c], added, s, c)
         return total
+
+    def _weighted(
+        self, by: Sensitivity, response: Response, terms: list[int], scenario: int, combination: int
+    ) -> Floats:
+        gradients = by.gradients(
+            response, [self._measures[k][scenario][combination] for k in terms]
+        )
+        weights = np.array([self._weights[k][scenario][combination] for k in terms])
+        return np.asarray(weights[:, None, None] * gradients)
 
 
 def _measures(solved: Solved, name: str, width: float) -> list[Measure]:
     if name in QUANTITIES:
         return [Measure(value) for value in solved.exact(name)]
-    return [MEASURES[name](response, width) for response in solved.responses]
+    responses = solved.added if name in ADDED else solved.responses
+    return [MEASURES[ADDED.get(name, name)](response, width) for response in responses]

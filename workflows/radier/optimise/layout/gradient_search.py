@@ -37,7 +37,7 @@ class GradientSearch:
     @cached_property
     def trial_seconds(self) -> float:
         steps = sum(iterations for _, iterations in STAGES)
-        return 3 * steps * evaluation_seconds(self.rules, self.keys)
+        return 3 * steps * evaluation_seconds(self.rules, self.keys, vertical=True)
 
     @property
     def default_trials(self) -> int:
@@ -136,9 +136,9 @@ def pick_count_and_diameter(trial: "optuna.Trial", rules: Rules) -> tuple[int, f
     return count, trial.suggest_categorical("diameter", catalogue) if catalogue else None
 
 
-def evaluation_seconds(rules: Rules, keys: RangeSearch) -> float:
+def evaluation_seconds(rules: Rules, keys: RangeSearch, vertical: bool = False) -> float:
     """Of one layout on the search model."""
-    model = Model(rules.study, searching=True)
+    model = Model(rules.study, searching=True, vertical=vertical)
     stages = effort.estimate(model, Coupling(model.foundation, Workspace())).seconds_by_stage
     return len(keys.goal.scenarios) * (sum(stages[effort.PILES :]) + 2e-4 * len(model.piles))
 

@@ -12,9 +12,12 @@ import shapely
 from scipy.spatial import KDTree
 
 from radier.kinds.foundation.checks import check_polygon
-from radier.kinds.foundation.model import SQUARE_SHAFT, Model
+from radier.kinds.foundation.free_field import shadows
+from radier.kinds.foundation.model import Model
+from radier.kinds.foundation.one_pile import SQUARE_SHAFT
 from radier.kinds.foundation.piles import PER_PILE, Piles, each
 from radier.kinds.foundation.schema import Study
+from radier.study.keys import flatten
 from radier.study.optimise_settings import Optimise
 from radier_solver.arrays import Bools, Floats, Ints
 from radier_solver.foundation.sensitivity import DIAMETER, LENGTH
@@ -120,11 +123,17 @@ class Rules:
 
     @cached_property
     def no_go(self) -> list[shapely.Polygon]:
+        """Those given, and any tunnel or opening that the longest pile would reach."""
         plan = self.model.plan
-        return [
+        zones = [
             check_polygon(plan.local(zone), plan.origin, f"optimise.no_go.{index}")
             for index, zone in enumerate(self.settings.no_go)
         ]
+        depth = max([*(self.settings.length or ()), *self.own.piles[:, LENGTH]])
+        for values in self.settings.scenarios or [{}] if self.varies("position") else ():
+            study = self.study.with_values(flatten(values, lambda _: False))
+            zones += shadows(study, plan, depth)
+        return zones
 
     @cached_property
     def fences(self) -> tuple[Floats, Floats]:

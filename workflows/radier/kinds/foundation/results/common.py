@@ -1,33 +1,15 @@
-"""Every result of a foundation study: its name, unit, meaning, and how it is read."""
+"""The results that the vertical model and the general one both give."""
 
 from collections.abc import Callable
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
 
 from radier.kinds.foundation.checks import has_limits
-from radier.kinds.foundation.schema import Study
+from radier.kinds.foundation.results.reading import Read, extreme, group, has_shafts
 from radier.kinds.foundation.solution import Solution
-from radier.kinds.kind import Result
 from radier_solver.arrays import Floats
 from radier_solver.foundation.raft_response import RaftResponse
-
-Read = Callable[[Solution], Any]
-
-
-class Reading(NamedTuple):
-    result: Result
-    read: Read
-    applies: Callable[[Study], object]
-
-
-def _group(
-    dimensions: tuple[str, ...],
-    *rows: tuple[str, str, str, Read],
-    loaded: bool = True,
-    applies: Callable[[Study], object] = lambda study: True,
-) -> list[Reading]:
-    return [Reading(Result(*row[:3], dimensions, loaded), row[3], applies) for row in rows]
 
 
 def _of_raft(read: Callable[[RaftResponse], Any]) -> Read:
@@ -54,13 +36,9 @@ def _probes(s: Solution) -> Floats:
     return np.reshape(s.model.study.output.probes, (-1, 2)).astype(float)
 
 
-def _extreme(values: Floats, pick: Callable[[Floats], Any]) -> float:
-    return float(pick(values)) if len(values) else 0.0
-
-
 # fmt: off
 _SCALARS = [
-    *_group(
+    *group(
         (),
         ("settlement_max", "m", "greatest settlement", lambda s: s.response.settlements.max()),
         ("settlement_min", "m", "least settlement", lambda s: s.response.settlements.min()),
@@ -76,9 +54,9 @@ _SCALARS = [
         ("pile_load_share", "1", "share of the load carried by the piles",
          lambda s: s.response.pile_load_share),
         ("pile_load_max", "kN", "greatest pile load",
-         lambda s: _extreme(s.response.pile_loads, np.max)),
+         lambda s: extreme(s.response.pile_loads, np.max)),
         ("pile_load_min", "kN", "least pile load",
-         lambda s: _extreme(s.response.pile_loads, np.min)),
+         lambda s: extreme(s.response.pile_loads, np.min)),
         ("moment_max", "kN m/m", "greatest principal moment, sagging positive",
          _of_raft(lambda raft: raft.principal_moments.max())),
         ("moment_min", "kN m/m", "least principal moment, hogging negative",
@@ -90,19 +68,31 @@ _SCALARS = [
         ("equilibrium_error", "1", "unbalanced force or moment, relative to the load",
          lambda s: s.response.equilibrium.error),
     ),
-    *_group(
+    *group(
         (),
         ("factor_of_safety", "1", "collapse load over applied load",
          lambda s: s.response.loaded.load_factor),
         applies=lambda study: has_limits(study) or (study.raft and study.raft.bearing_limit),
     ),
-    *_group(
+    *group(
+        (),
+        ("collapse_load", "kN", "resultant force at collapse",
+         lambda s: s.response.loaded.collapse_load),
+        applies=lambda study: study.interface,
+    ),
+    *group(
+        (),
+        ("settlement_permanent", "m", "mean settlement left at the end of the load path",
+         lambda s: s.curve[1, -1]),
+        applies=lambda study: study.output.load_path[-1:] == (0,),
+    ),
+    *group(
         (),
         ("pile_utilisation_max", "1", "greatest pile load over its capacity",
          lambda s: s.response.pile_utilisation.max()),
         applies=has_limits,
     ),
-    *_group(
+    *group(
         (),
         ("pile_count", "1", "number of piles", lambda s: len(s.model.piles)),
         ("pile_length_total", "m", "total length of the piles", lambda s: s.model.pile_length),
@@ -116,12 +106,12 @@ _SCALARS = [
          _of_raft(lambda raft: raft.pressure_width)),
         loaded=False,
     ),
-    *_group(
+    *group(
         (), ("cost", "1", "cost at the study's rates",
              lambda s: s.model.priced(s.model.study.cost)),
         loaded=False, applies=lambda study: study.cost,
     ),
-    *_group(
+    *group(
         (), ("carbon", "1", "embodied carbon at the study's rates",
              lambda s: s.model.priced(s.model.study.carbon)),
         loaded=False, applies=lambda study: study.carbon,
@@ -129,7 +119,7 @@ _SCALARS = [
 ]
 
 _PILES = [
-    *_group(
+    *group(
         ("pile",),
         ("pile_x", "m", "pile x", lambda s: _placed(s, s.model.plan.pile_positions, 0)),
         ("pile_y", "m", "pile y", lambda s: _placed(s, s.model.plan.pile_positions, 1)),
@@ -137,7 +127,7 @@ _PILES = [
         ("pile_diameter", "m", "pile diameter or side", lambda s: _piles(s, "diameter")),
         loaded=False,
     ),
-    *_group(
+    *group(
         ("pile",),
         ("pile_load", "kN", "load on the pile's head", lambda s: s.response.pile_loads),
         ("pile_base_load", "kN", "load on the pile's base", lambda s: s.response.base_loads),
@@ -146,23 +136,23 @@ _PILES = [
         ("pile_stiffness", "kN/m", "pile load over its settlement",
          lambda s: _secant(s.response.pile_loads, s.response.pile_settlements)),
     ),
-    *_group(
+    *group(
         ("pile",), ("pile_capacity", "kN", "capacity in compression",
                     lambda s: s.response.pile_capacities[1]),
         loaded=False, applies=has_limits,
     ),
-    *_group(
+    *group(
         ("pile",), ("pile_utilisation", "1", "pile load over its capacity",
                     lambda s: s.response.pile_utilisation),
         applies=has_limits,
     ),
-    *_group(
+    *group(
         ("pile", "depth_fraction"),
-        ("shaft_force", "kN", "axial force in the pile", lambda s: s.response.down_shafts[0]),
-        ("shaft_settlement", "m", "settlement down the pile", lambda s: s.response.down_shafts[1]),
-        applies=lambda study: study.piles and study.soil.model == "elastic",
+        ("shaft_force", "kN", "axial force in the pile", lambda s: s.down_shafts[0]),
+        ("shaft_settlement", "m", "settlement down the pile", lambda s: s.down_shafts[1]),
+        applies=has_shafts,
     ),
-    *_group(
+    *group(
         ("spring",),
         ("spring_load", "kN", "load on the spring", lambda s: _springs(s, s.response.head_loads)),
         ("spring_settlement", "m", "settlement at the spring",
@@ -172,13 +162,13 @@ _PILES = [
 ]
 
 _PROBES = [
-    *_group(
+    *group(
         ("probe",),
         ("probe_x", "m", "probe x", lambda s: _probes(s)[:, 0]),
         ("probe_y", "m", "probe y", lambda s: _probes(s)[:, 1]),
         loaded=False,
     ),
-    *_group(
+    *group(
         ("probe",),
         ("probe_settlement", "m", "settlement of the raft, or of the ground beside it",
          lambda s: s.response.probe_settlements),
@@ -188,18 +178,18 @@ _PROBES = [
         ("probe_moment_y", "kN m/m", "moment that stresses the raft along y",
          lambda s: s.response.probe_actions[:, 2]),
     ),
-    *_group(
+    *group(
         ("curve",),
         ("curve_load_factor", "1", "multiple of the load", lambda s: s.curve[0]),
         ("curve_settlement_mean", "m", "mean settlement at that load", lambda s: s.curve[1]),
         ("curve_settlement_max", "m", "greatest settlement at that load", lambda s: s.curve[2]),
         ("curve_pile_load_share", "1", "piles' share of that load", lambda s: s.curve[3]),
-        applies=lambda study: study.output.load_curve,
+        applies=lambda study: study.output.has_curve,
     ),
 ]
 
 _FIELDS = [
-    *_group(
+    *group(
         ("node",),
         ("node_x", "m", "node x", lambda s: _placed(s, s.mesh.nodes, 0)),
         ("node_y", "m", "node y", lambda s: _placed(s, s.mesh.nodes, 1)),
@@ -207,12 +197,12 @@ _FIELDS = [
          lambda s: s.raft.stages.meshed.patches.areas),
         loaded=False, applies=lambda study: study.raft,
     ),
-    *_group(
+    *group(
         ("triangle", "corner"),
         ("triangle_nodes", "1", "nodes of each element, anticlockwise", lambda s: s.mesh.triangles),
         loaded=False, applies=lambda study: study.raft,
     ),
-    *_group(
+    *group(
         ("node",),
         ("settlement", "m", "settlement of the raft", lambda s: s.raft.settlement),
         ("contact_pressure", "kPa", "mean pressure on the node's patch", lambda s: s.raft.pressure),
@@ -230,4 +220,4 @@ _FIELDS = [
 ]
 # fmt: on
 
-READINGS = {reading.result.name: reading for reading in (*_SCALARS, *_PILES, *_PROBES, *_FIELDS)}
+READINGS = [*_SCALARS, *_PILES, *_PROBES, *_FIELDS]

@@ -1,0 +1,80 @@
+"""One pile's section, volume and stiffness."""
+
+import math
+
+from radier.kinds.foundation.piles import Piles
+from radier.kinds.foundation.soil import Soil, mean_properties
+from radier_solver.foundation import model
+
+# Round equivalents of a square pile, per unit side: the shaft with the same logarithmic capacity
+# loads the soil round it alike, and the rigid disc of that size is as stiff as the rigid square.
+SQUARE_SHAFT, SQUARE_BASE = 1.18034, 1 / 0.86783
+SQUARE_TORSION = 0.140577
+PILE_POISSON = 0.2
+
+Values = dict[str, float | None]
+"""A pile's share of the per-pile keys."""
+
+
+def solver_pile(piles: Piles, soil: Soil, x: float, y: float, values: Values) -> model.Pile:
+    length, width = values["length"] or 0.0, values["diameter"] or 0.0
+    base, square = values["base_diameter"] or width, piles.shape == "square"
+    modulus = math.inf if piles.rigid else values["modulus"] or 0.0
+    if (ratio := values["stiffness_ratio"]) and soil.model == "elastic":
+        modulus = ratio * mean_properties(soil, length)[0]
+    shaft_limit, base_limit = values["shaft_limit"], values["base_limit"]
+    return model.Pile(
+        x,
+        y,
+        length,
+        diameter=width * (SQUARE_SHAFT if square else 1),
+        base_diameter=max(width * SQUARE_SHAFT, base * SQUARE_BASE) if square else base,
+        axial_stiffness=modulus * _section(piles, width, values["wall_thickness"]),
+        perimeter=4 * _section(piles, width) / width,
+        base_area=_section(piles, base),
+        shaft_limit=math.inf if shaft_limit is None else shaft_limit,
+        base_limit=math.inf if base_limit is None else base_limit,
+        spring=None if soil.model == "elastic" else values["stiffness"],
+    )
+
+
+def whole_length(values: Values) -> float:
+    """With what stands above the ground."""
+    above = (values["free_length"] or 0.0) / math.cos(math.radians(values["rake"] or 0.0))
+    return (values["length"] or 0.0) + above
+
+
+def pile_volume(piles: Piles, values: Values) -> float:
+    """The shaft's material, and an enlarged base taken as a cone whose side slopes at 45°."""
+    length, width = whole_length(values), values["diameter"] or 0.0
+    base = values["base_diameter"] or width
+    bell = _section(piles, 1.0) * (base - width) ** 2 * (base + 2 * width) / 6
+    return _section(piles, width, values["wall_thickness"]) * length + bell
+
+
+def _section(piles: Piles, width: float, wall: float | None = None) -> float:
+    hollow = width - 2 * wall if wall else 0.0
+    return (1.0 if piles.shape == "square" else math.pi / 4) * (width**2 - hollow**2)
+
+
+def _gyration(piles: Piles, values: Values) -> tuple[float, float]:
+    """The second moment and the torsion constant, each over the area."""
+    width, wall = values["diameter"] or 0.0, values["wall_thickness"]
+    squares = width**2 + (width - 2 * wall if wall else 0.0) ** 2
+    if piles.shape == "round":
+        return squares / 16, squares / 8
+    # From a thin tube's constant (Bredt) to a solid square's (Saint-Venant), as the wall thickens.
+    solidity = 2 * wall / width if wall else 1.0
+    return squares / 12, squares * (1 / 8 + (SQUARE_TORSION - 1 / 8) * solidity)
+
+
+def as_beam(piles: Piles, pile: model.Pile, values: Values, direction: float) -> model.Pile:
+    """With what the general model needs besides."""
+    bending, twisting = _gyration(piles, values)
+    return pile._replace(
+        bending_stiffness=pile.axial_stiffness * bending,
+        torsional_stiffness=pile.axial_stiffness * twisting / (2 + 2 * PILE_POISSON),
+        rake=math.radians(values["rake"] or 0.0),
+        rake_direction=direction,
+        height=values["free_length"] or 0.0,
+    )

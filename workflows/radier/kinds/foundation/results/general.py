@@ -1,0 +1,94 @@
+"""The results that the general model adds."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from radier.kinds.foundation.general import why_general
+from radier.kinds.foundation.piles import count_of
+from radier.kinds.foundation.results.reading import Row, group, part
+from radier.kinds.foundation.schema import Study
+from radier.kinds.foundation.solution import Solution
+from radier.kinds.frame.parts import ACTIONS, MOVEMENTS, WAYS
+from radier_solver.arrays import Floats
+
+
+def _head_movements(s: Solution) -> Floats:
+    return s.general.head_movements if s.model.general else np.zeros((len(s.model.piles), 6))
+
+
+def _movements(*indices: int) -> Iterator[Row]:
+    for i in indices:
+        unit, what = ("m", "movement") if i < 3 else ("rad", "rotation")
+        about = f"{what} of the pile's head {WAYS[i]}"
+        yield f"pile_{MOVEMENTS[i]}", unit, about, part(_head_movements, ..., i)
+
+
+def _forces() -> Iterator[Row]:
+    for i, name in enumerate(ACTIONS):
+        unit, what = ("kN", "force") if i < 3 else ("kN m", "moment")
+        read = part(lambda s: s.general.head_forces, ..., i)
+        yield f"pile_{name}", unit, f"{what} on the pile's head {WAYS[i]}", read
+
+
+def _down_shafts() -> Iterator[Row]:
+    for i, axis in enumerate("xy"):
+        read = part(lambda s: s.general.profiles.displacement, ..., i)
+        yield f"shaft_u{axis}", "m", f"deflection of the pile along {axis}", read
+    for i, axis in enumerate("xy"):
+        read = part(lambda s: s.general.profiles.shear, ..., i)
+        yield f"shaft_shear_{axis}", "kN", f"shear in the pile along its {axis}", read
+    for i, axis in enumerate("xy"):
+        read = part(lambda s: s.general.profiles.moment, ..., i)
+        yield f"shaft_moment_{axis}", "kN m", f"bending moment in the pile about its {axis}", read
+    yield "shaft_torque", "kN m", "twisting moment in the pile", lambda s: s.general.profiles.torque
+
+
+def _is_one_body(study: Study) -> bool:
+    if not (study.piles and why_general(study)):
+        return False
+    return len(study.raft.parts) < 2 if study.raft else count_of(study.piles) == 1
+
+
+# fmt: off
+READINGS = [
+    *group(
+        (),
+        ("general_model", "1", "1 if the general model ran, 0 if the vertical one",
+         lambda s: float(s.model.general)),
+        loaded=False, formerly=0.0,
+    ),
+    *group(
+        (),
+        ("pile_deflection_max", "m", "greatest horizontal movement of a pile's head",
+         lambda s: s.general.sway),
+        ("pile_moment_max", "kN m", "greatest bending moment in any pile",
+         lambda s: s.general.peaks[0].max()),
+        ("pile_shear_max", "kN", "greatest shear in any pile", lambda s: s.general.peaks[1].max()),
+        applies=why_general,
+    ),
+    *group(("pile",), *_movements(0, 1), formerly=0.0),
+    *group(
+        ("pile",),
+        *_movements(3, 4, 5),
+        *_forces(),
+        ("pile_moment", "kN m", "greatest bending moment down the pile",
+         lambda s: s.general.peaks[0]),
+        ("pile_shear", "kN", "greatest shear down the pile", lambda s: s.general.peaks[1]),
+        applies=why_general,
+    ),
+    *group(("pile", "depth_fraction"), *_down_shafts(), applies=why_general),
+    *group(
+        ("action", "movement"),
+        ("stiffness_matrix", "kN, m, rad", "elastic force or moment for a unit movement",
+         lambda s: s.general.stiffness),
+        loaded=False, applies=_is_one_body,
+    ),
+    *group(
+        ("curve",),
+        ("curve_pile_deflection_max", "m", "greatest horizontal movement of a head at that load",
+         lambda s: s.curve[4]),
+        applies=lambda study: study.output.has_curve and why_general(study),
+    ),
+]
+# fmt: on

@@ -1,0 +1,52 @@
+"""A frame once its foundation has moved."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from radier.kinds.foundation.building import STATIONS, Standing
+from radier.kinds.frame.results import Solution
+from radier_solver.arrays import Floats
+from radier_solver.foundation.bodies import FROM_AXES
+from radier_solver.foundation.response import Response
+
+
+@dataclass(frozen=True, eq=False)
+class Supported:
+    """Under one combination. Arrays are (column, component in the foundation's order)."""
+
+    standing: Standing
+    factors: dict[str, float] | None
+    response: Response
+
+    @cached_property
+    def solution(self) -> Solution:
+        moved = self.standing.condensed.moved(self._fixed.response, self.base_movements @ FROM_AXES)
+        return Solution(self.standing.model, moved, STATIONS)
+
+    @cached_property
+    def base_movements(self) -> Floats:
+        moved = self._at_bases(self.response.port_movements)
+        return np.pad(moved, ((0, 0), (0, 6 - moved.shape[1])))
+
+    @cached_property
+    def fixed_loads(self) -> Floats:
+        return self.standing.on_bases(self._fixed.response)
+
+    @cached_property
+    def column_loads(self) -> Floats:
+        """From the foundation's own forces where it has them, so that they balance exactly."""
+        loads = self.standing.on_bases(self.solution.response)
+        relief = self._at_bases(self.response.port_forces)
+        loads[:, : relief.shape[1]] = self.fixed_loads[:, : relief.shape[1]] - relief
+        return loads
+
+    @cached_property
+    def _fixed(self) -> Solution:
+        return Solution(self.standing.model, self.standing.fixed(self.factors), STATIONS)
+
+    def _at_bases(self, by_port: Floats) -> Floats:
+        coupling, count = self.response.coupling, len(self.standing.frame.supports)
+        freedoms = coupling.links.bodies.freedoms
+        return by_port[coupling.ports.first_column :][: count * freedoms].reshape(count, freedoms)
