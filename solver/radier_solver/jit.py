@@ -16,6 +16,15 @@ def kernel(function: Function) -> Function:
 
     Without inlining, fresh and cached code call different builds of a callee, and round apart.
     """
-    options = {"cache": True, "nogil": True, "error_model": "numpy", "forceinline": True}
+    return _compiled(function, cache=True, nogil=True)
+
+
+def subroutine(function: Function) -> Function:
+    """For kernels alone to call. With no way in from Python, it compiles much sooner."""
+    return _compiled(function, no_cpython_wrapper=True, no_cfunc_wrapper=True)
+
+
+def _compiled(function: Function, **options: bool) -> Function:
     compiler = cast(Callable[..., Callable[[Function], Function]], numba.njit)
-    return compiler(fastmath={"reassoc", "nsz", "contract"}, **options)(function)
+    flags = {"reassoc", "nsz", "contract"}
+    return compiler(fastmath=flags, error_model="numpy", forceinline=True, **options)(function)

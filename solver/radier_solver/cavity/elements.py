@@ -9,7 +9,7 @@ import math
 import numpy as np
 
 from radier_solver.arrays import Bools, Floats, Ints, gauss
-from radier_solver.jit import kernel
+from radier_solver.jit import kernel, subroutine
 
 PLACES = np.array([(-1, -1), (1, -1), (1, 1), (-1, 1), (0, -1), (1, 0), (0, 1), (-1, 0)], float)
 MAX_ORDER = 8
@@ -23,10 +23,15 @@ for _order in range(1, MAX_ORDER + 1):
 
 Vector = tuple[float, float, float]
 # From (a, b), with signed extents and Gauss orders. Order 0: the singular point is at (a, b).
-Cell = tuple[float, float, float, float, int, int]
+# Tables of cells are made outside the kernels, since lists would double the time to compile.
+Cell = tuple[float, float, float, float, float, float]
+WHOLE = (-1.0, -1.0, 2.0, 2.0, 1.0, 1.0)
+HIGHEST = float(MAX_ORDER)
+USUAL_CELLS = 4096
+MOST_WAITING = 64  # cells: one for each halving, each way, down to the smallest
 
 
-@kernel
+@subroutine
 def _fill_shapes(triangle: bool, a: float, b: float, out: Floats) -> None:
     """(value, slope in a, slope in b; node)."""
     for node in range(8):
@@ -47,21 +52,21 @@ def _fill_shapes(triangle: bool, a: float, b: float, out: Floats) -> None:
         out[0, node], out[1, node], out[2, node] = value, along, across
 
 
-@kernel
-def _combined(shapes: Floats, row: int, nodes: Floats) -> Vector:
+@subroutine
+def _combined(shares: Floats, nodes: Floats) -> Vector:
     x = y = z = 0.0
     for node in range(8):
-        share = shapes[row, node]
+        share = shares[node]
         x, y, z = x + share * nodes[node, 0], y + share * nodes[node, 1], z + share * nodes[node, 2]
     return x, y, z
 
 
-@kernel
+@subroutine
 def _dot(u: Vector, v: Vector) -> float:
     return u[0] * v[0] + u[1] * v[1] + u[2] * v[2]
 
 
-@kernel
+@subroutine
 def _less(u: Vector, v: Vector) -> Vector:
     return u[0] - v[0], u[1] - v[1], u[2] - v[2]
 
@@ -78,16 +83,16 @@ def shapes_at(triangles: Bools, places: Floats) -> Floats:
 @kernel
 def nearest_places(nodes: Floats, triangles: Bools, points: Floats) -> Floats:
     """For each pair of an element and a point, by Gauss–Newton steps kept within the element."""
-    places, shapes = np.zeros((len(points), 2)), np.empty((3, 8))
+    places, shapes = np.empty((len(points), 2)), np.empty((3, 8))
     for pair in range(len(points)):
         own, a, b = nodes[pair], 0.0, 0.0
         top = 1 - SMALLEST_CELL if triangles[pair] else 1.0
         for _ in range(30):
             _fill_shapes(triangles[pair], a, b, shapes)
             gap = _less(
-                (points[pair, 0], points[pair, 1], points[pair, 2]), _combined(shapes, 0, own)
+                (points[pair, 0], points[pair, 1], points[pair, 2]), _combined(shapes[0], own)
             )
-            u, v = _combined(shapes, 1, own), _combined(shapes, 2, own)
+            u, v = _combined(shapes[1], own), _combined(shapes[2], own)
             uu, uv, vv, gu, gv = _dot(u, u), _dot(u, v), _dot(v, v), _dot(gap, u), _dot(gap, v)
             da = min(max(a + (vv * gu - uv * gv) / (uu * vv - uv * uv), -1.0), 1.0) - a
             db = min(max(b + (gv - uv * da) / vv, -1.0), top) - b
@@ -99,7 +104,7 @@ def nearest_places(nodes: Floats, triangles: Bools, points: Floats) -> Floats:
     return places
 
 
-@kernel
+@subroutine
 def _survey(
     nodes: Floats, triangle: bool, cell: Cell, shapes: Floats, grid: Floats
 ) -> tuple[float, float]:
@@ -107,7 +112,7 @@ def _survey(
     for index in range(9):
         a, b = cell[0] + cell[2] * (index % 3) / 2, cell[1] + cell[3] * (index // 3) / 2
         _fill_shapes(triangle, a, b, shapes)
-        grid[index, 0], grid[index, 1], grid[index, 2] = _combined(shapes, 0, nodes)
+        grid[index, 0], grid[index, 1], grid[index, 2] = _combined(shapes[0], nodes)
     along = across = 0.0
     for line in range(3):
         first = second = 0.0
@@ -118,9 +123,9 @@ def _survey(
     return math.sqrt(along), math.sqrt(across)
 
 
-@kernel
+@subroutine
 def _orders(
-    grid: Floats, lengths: tuple[float, float], point: Vector, reach: Floats, least: int
+    grid: Floats, lengths: tuple[float, float], point: Vector, reach: Floats, distorted: bool
 ) -> tuple[int, int]:
     """Each way, the least order whose `reach` the point is beyond; MAX_ORDER + 1 if none."""
     nearest = np.inf
@@ -128,7 +133,7 @@ def _orders(
         gap = _less((grid[index, 0], grid[index, 1], grid[index, 2]), point)
         nearest = min(nearest, _dot(gap, gap))
     distance = math.sqrt(max(nearest - (lengths[0] ** 2 + lengths[1] ** 2) / 16, 0.0))
-    along = across = least
+    along = across = 2 + distorted
     while along <= MAX_ORDER and distance < reach[along] * lengths[0]:
         along += 1
     while across <= MAX_ORDER and distance < reach[across] * lengths[1]:
@@ -136,78 +141,85 @@ def _orders(
     return along, across
 
 
-@kernel
-def _subdivide(
-    nodes: Floats, triangle: bool, point: Vector, reach: Floats, todo: list[Cell], done: list[Cell]
-) -> None:
-    """Halve cells until each is far enough from the point, or has it at a corner and is squat."""
-    shapes, grid = np.empty((3, 8)), np.empty((9, 3))
-    while todo:
-        cell = todo.pop()
-        a, b, da, db, regular, _ = cell
-        lengths = _survey(nodes, triangle, cell, shapes, grid)
-        along = across = 0
-        ready = max(lengths[0], lengths[1]) < 1.5 * min(lengths[0], lengths[1])
-        if regular:
-            along, across = _orders(grid, lengths, point, reach, 3)
-            ready = max(along, across) <= MAX_ORDER
-        if ready or min(abs(da), abs(db)) < SMALLEST_CELL:
-            done.append((a, b, da, db, min(along, MAX_ORDER), min(across, MAX_ORDER)))
-        elif lengths[0] > lengths[1]:
-            todo.append((a, b, da / 2, db, regular, regular))
-            todo.append((a + da / 2, b, da / 2, db, 1, 1))
-        else:
-            todo.append((a, b, da, db / 2, regular, regular))
-            todo.append((a, b + db / 2, da, db / 2, 1, 1))
+@subroutine
+def _cell(table: Floats, row: int) -> Cell:
+    return table[row, 0], table[row, 1], table[row, 2], table[row, 3], table[row, 4], table[row, 5]
+
+
+@subroutine
+def _added(table: Floats, count: int, cell: Cell) -> int:
+    """The new count. A full table goes on counting, so that its maker learns the size needed."""
+    for column in range(6 if count < len(table) else 0):
+        table[count, column] = cell[column]
+    return count + 1
 
 
 @kernel
-def _cells(
-    nodes: Floats, triangle: bool, points: Floats, places: Floats, reach: Floats
-) -> tuple[list[Cell], Ints]:
-    """The cells, and the range of them for each point. Far points share theirs."""
-    whole = (-1.0, -1.0, 2.0, 2.0, 1, 1)
-    done, todo = [whole], [whole]
-    done.pop()
-    todo.pop()
-    ranges, grid = np.empty((len(points), 2), np.int64), np.empty((9, 3))
-    shared = np.zeros((MAX_ORDER + 1, MAX_ORDER + 1), np.int64)
-    lengths = _survey(nodes, triangle, whole, np.empty((3, 8)), grid)
+def _fill_cells(
+    nodes: Floats,
+    triangle: bool,
+    points: Floats,
+    places: Floats,
+    reach: Floats,
+    cells: Floats,
+    ranges: Ints,
+) -> int:
+    """Halve cells until each is far enough from the point, or has it at a corner and is squat.
+
+    Gives the count of cells, and fills the range of them for each point. Far points share theirs.
+    """
+    shapes, grid, whole = np.empty((3, 8)), np.empty((9, 3)), np.empty((9, 3))
+    todo, shared = np.empty((MOST_WAITING, 6)), np.empty((MAX_ORDER + 1, MAX_ORDER + 1))
+    shared.fill(-1.0)
+    size = _survey(nodes, triangle, WHOLE, shapes, whole)
+    count = waiting = len(points[:0])  # a literal 0 would compile each callee twice
     for index in range(len(points)):
         point = (points[index, 0], points[index, 1], points[index, 2])
-        a, b, first = places[index, 0], places[index, 1], len(done)
+        a, b, ranges[index, 0] = places[index, 0], places[index, 1], count
         if math.isnan(a):
-            along, across = _orders(grid, lengths, point, reach, 3 if triangle else 2)
+            along, across = _orders(whole, size, point, reach, triangle)
             if max(along, across) <= MAX_ORDER:
-                if not shared[along, across]:
-                    done.append((-1.0, -1.0, 2.0, 2.0, along, across))
-                    shared[along, across] = len(done)
-                ranges[index, 0], ranges[index, 1] = (
-                    shared[along, across] - 1,
-                    shared[along, across],
-                )
+                if shared[along, across] < 0:
+                    shared[along, across] = count
+                    count = _added(cells, count, (*WHOLE[:4], float(along), float(across)))
+                ranges[index, 0] = shared[along, across]
+                ranges[index, 1] = ranges[index, 0] + 1
                 continue
-            todo.append(whole)
+            waiting = _added(todo, waiting, WHOLE)
         elif triangle and b == 1:  # the shrunken side already cancels the singularity
             for strip in range(4):
-                done.append((strip / 2 - 1, -1.0, 0.5, 2.0, MAX_ORDER, MAX_ORDER))
+                count = _added(cells, count, (strip / 2 - 1, -1.0, 0.5, 2.0, HIGHEST, HIGHEST))
         else:
             for corner in range(4):
                 da, db = PLACES[corner, 0] - a, PLACES[corner, 1] - b
                 if da != 0 and db != 0:
-                    todo.append((a, b, da, db, 0, 0))
-        if todo:
-            _subdivide(nodes, triangle, point, reach, todo, done)
-        ranges[index, 0], ranges[index, 1] = first, len(done)
-    return done, ranges
+                    waiting = _added(todo, waiting, (a, b, da, db, 0.0, 0.0))
+        while waiting:
+            waiting -= 1
+            a, b, da, db, regular, _ = cell = _cell(todo, waiting)
+            lengths = _survey(nodes, triangle, cell, shapes, grid)
+            along = across = 0
+            ready = max(lengths[0], lengths[1]) < 1.5 * min(lengths[0], lengths[1])
+            if regular:
+                along, across = _orders(grid, lengths, point, reach, regular > 0)
+                ready = max(along, across) <= MAX_ORDER
+            if ready or min(abs(da), abs(db)) < SMALLEST_CELL:
+                cell = (a, b, da, db, min(along, HIGHEST), min(across, HIGHEST))
+                count = _added(cells, count, cell)
+                continue
+            p, q = (da / 2, 0.0) if lengths[0] > lengths[1] else (0.0, db / 2)
+            waiting = _added(todo, waiting, (a, b, da - p, db - q, regular, regular))
+            waiting = _added(todo, waiting, (a + p, b + q, da - p, db - q, 1.0, 1.0))
+        ranges[index, 1] = count
+    return count
 
 
-@kernel
+@subroutine
 def _gauss_point(cell: Cell, index: int) -> Vector:
     """Its place and weight. A singular cell is two triangles, each a square with one side shrunk
     onto the singular point."""
-    a, b, da, db, along, across = cell
-    singular = along == 0
+    a, b, da, db = cell[:4]
+    along, across, singular = int(cell[4]), int(cell[5]), cell[4] == 0
     if singular:
         along = across = MAX_ORDER
     i, j = index % along, index // along % across
@@ -220,21 +232,14 @@ def _gauss_point(cell: Cell, index: int) -> Vector:
 
 
 @kernel
-def _rules(
-    nodes: Floats, triangle: bool, points: Floats, places: Floats, reach: Floats
-) -> tuple[Floats, Ints]:
-    cells, ranges = _cells(nodes, triangle, points, places, reach)
-    starts = np.zeros(len(cells) + 1, np.int64)
-    for index in range(len(cells)):
-        count = cells[index][4] * cells[index][5]
-        starts[index + 1] = starts[index] + (count if count else 2 * MAX_ORDER**2)
+def _samples(nodes: Floats, triangle: bool, cells: Floats, starts: Ints) -> Floats:
     samples, shapes = np.empty((starts[-1], WEIGHT + 1)), np.empty((3, 8))
     for index in range(len(cells)):
         for row in range(starts[index], starts[index + 1]):
-            a, b, weight = _gauss_point(cells[index], row - starts[index])
+            a, b, weight = _gauss_point(_cell(cells, index), row - starts[index])
             _fill_shapes(triangle, a, b, shapes)
-            x = _combined(shapes, 0, nodes)
-            u, v = _combined(shapes, 1, nodes), _combined(shapes, 2, nodes)
+            x = _combined(shapes[0], nodes)
+            u, v = _combined(shapes[1], nodes), _combined(shapes[2], nodes)
             n = (u[1] * v[2] - u[2] * v[1], u[2] * v[0] - u[0] * v[2], u[0] * v[1] - u[1] * v[0])
             area = math.sqrt(_dot(n, n))
             for axis in range(3):
@@ -242,9 +247,7 @@ def _rules(
             for node in range(8):
                 samples[row, 6 + node] = shapes[0, node]
             samples[row, WEIGHT] = weight * area
-    for index in range(len(points)):
-        ranges[index, 0], ranges[index, 1] = starts[ranges[index, 0]], starts[ranges[index, 1]]
-    return samples, ranges
+    return samples
 
 
 def reach_for(tolerance: float) -> Floats:
@@ -263,4 +266,11 @@ def rules(
 
     `places` says where on the element a point lies, and is NaN for a point that is off it.
     """
-    return _rules(nodes, bool(triangle), points, places, reach)
+    own, ranges = (nodes, bool(triangle)), np.empty((len(points), 2), dtype=np.int64)
+    cells = np.empty((USUAL_CELLS, 6))
+    while (count := _fill_cells(*own, points, places, reach, cells, ranges)) > len(cells):
+        cells = np.empty((count, 6))
+    sizes = (cells[:count, 4] * cells[:count, 5]).astype(np.int64)
+    starts = np.zeros(count + 1, dtype=np.int64)
+    np.where(sizes, sizes, 2 * MAX_ORDER**2).cumsum(out=starts[1:])
+    return _samples(*own, cells[:count], starts), starts[ranges]

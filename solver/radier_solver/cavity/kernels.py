@@ -9,12 +9,12 @@ import math
 import numpy as np
 
 from radier_solver.arrays import Floats, Ints
-from radier_solver.jit import kernel
+from radier_solver.jit import kernel, subroutine
 
 Vector = tuple[float, float, float]
 
 
-@kernel
+@subroutine
 def _kelvin(r: Vector, n: Vector, poisson: float, pair: Floats) -> None:
     """Times 16 π (1 − ν). `r` runs from the source to the sample."""
     i2 = 1 / (r[0] * r[0] + r[1] * r[1] + r[2] * r[2])
@@ -30,7 +30,7 @@ def _kelvin(r: Vector, n: Vector, poisson: float, pair: Floats) -> None:
         pair[1, i, i] -= shear * rn
 
 
-@kernel
+@subroutine
 def _add_image(r: Vector, n: Vector, z: float, c: float, poisson: float, pair: Floats) -> None:
     """What Mindlin (1936) adds to Kelvin's terms, for a sample at depth z and a source at depth c.
 
@@ -80,7 +80,7 @@ def _add_image(r: Vector, n: Vector, z: float, c: float, poisson: float, pair: F
     pair[1, 2, 2] += (e_r + p_z - q_z) * rn + (2 * e_z + swell_down) * nz
 
 
-@kernel
+@subroutine
 def _point_force(
     samples: Floats,
     row: int,
@@ -117,8 +117,7 @@ def add_equations(
     tractions, and the 3 stresses whose product with the normal is a traction.
     """
     points, shifts, rows, factors = sources
-    pair, sums = np.empty((2, 3, 3)), np.empty((9, 24))
-    shares = np.zeros(24)
+    pair, sums, shares = np.empty((2, 3, 3)), np.empty((9, 24)), np.empty(11)
     for source in range(len(points)):
         point = (points[source, 0], points[source, 1], points[source, 2])
         shift = (shifts[source, 0], shifts[source, 1], shifts[source, 2])
