@@ -106,12 +106,10 @@ class Coupling:
     @cached_property
     def free_field(self) -> Floats:
         """The ground's own movement at each unknown, times its modulus."""
-        return self.foundation.ground.modulus * np.concatenate(
-            [
-                FreeField(self.foundation).on_surface(self.links.patches),
-                FreeField(self.foundation).on_supports(self.supports),
-            ]
-        )
+        field = FreeField(self.foundation)
+        on_patches = field.on_patches(self.bedded.meshed.patches) if self.bedded else np.empty(0)
+        felt = np.concatenate([on_patches, field.on_supports(self.supports)])
+        return self.foundation.ground.modulus * felt
 
     @cached_property
     def _kept(self) -> int:

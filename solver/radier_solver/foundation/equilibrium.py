@@ -37,11 +37,13 @@ class Equilibrium:
 
 @dataclass(frozen=True, eq=False)
 class LoadedFoundation:
-    """`moved` is the share of the ground's own movement that has happened."""
+    """`moved` is the share of the ground's own movement that has happened. `earlier` is the size
+    of a load that has come and gone, against which what it left is checked."""
 
     coupling: Coupling
     intensities: Floats
     moved: float = 1.0
+    earlier: float = 0.0
 
     def solve(self) -> Equilibrium:
         """As if loaded in proportion, with nothing unloading on the way."""
@@ -114,6 +116,10 @@ class LoadedFoundation:
     def applied(self) -> Floats:
         """(load, movement of a body): the work of each load."""
         return self.intensities[:, None] * self.coupling.links.work_of_loads
+
+    @property
+    def gross_load(self) -> float:
+        return float(np.abs(self.applied).sum(axis=0).max())
 
     @property
     def downward(self) -> Floats:
@@ -225,7 +231,7 @@ class LoadedFoundation:
         )
 
     def _relative(self, unbalanced: Floats, besides: float = 0.0) -> float:
-        total = np.abs(self.applied).sum(axis=0).max() or besides + self._locked_in
+        total = max(self.gross_load, self.earlier) or besides + self._locked_in
         return float(np.abs(unbalanced).max() / total) if total else 0.0
 
     def _imbalance(self, forces: Floats) -> float:

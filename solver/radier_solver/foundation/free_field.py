@@ -26,6 +26,13 @@ class FreeField:
             settlement += ground.soil.points_by_patches(points, patches) @ forces
         return settlement
 
+    def on_patches(self, patches: Patches) -> Floats:
+        """The mean over each, from three points that share its centroid and its spread."""
+        turns = 2 * np.pi * np.arange(3) / 3
+        axes = np.linalg.cholesky(2 * patches.spread[:, [[0, 1], [1, 2]]])
+        offsets = np.moveaxis(axes @ [np.cos(turns), np.sin(turns)], 2, 0)
+        return self.on_surface((patches.centroids + offsets).reshape(-1, 2)).reshape(3, -1).mean(0)
+
     def on_supports(self, supports: Supports) -> Floats:
         """Along each of their unknowns, in m."""
         felt = supports.feeling(self._displacements)

@@ -39,7 +39,10 @@ class History:
         still = not self.loaded.coupling.foundation.ground_moves
         if factor == 1 and (still or moved == self.loaded.moved):
             return self.loaded  # which knows its collapse load
-        return LoadedFoundation(self.loaded.coupling, factor * self.loaded.intensities, moved)
+        loaded = self.loaded
+        return LoadedFoundation(
+            loaded.coupling, factor * loaded.intensities, moved, loaded.gross_load
+        )
 
     @cached_property
     def _elastic(self) -> Floats:

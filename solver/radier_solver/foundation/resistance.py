@@ -21,9 +21,7 @@ class Resistance:
 
     @cached_property
     def lengths(self) -> Floats:
-        lengths = np.diff(self.segments.levels, append=0.0)
-        lengths[self.segments.bases] = 0.0
-        return lengths
+        return self.segments.lengths
 
     @cached_property
     def areas(self) -> Floats:

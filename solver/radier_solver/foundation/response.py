@@ -11,6 +11,7 @@ from radier_solver.foundation.coupling import Coupling, with_ones
 from radier_solver.foundation.equilibrium import Equilibrium, LoadedFoundation
 from radier_solver.foundation.free_field import FreeField
 from radier_solver.foundation.raft_response import RaftResponse
+from radier_solver.piles.neutral_plane import greatest_forces
 
 DEPTH_FRACTIONS = np.linspace(0, 1, 21)
 
@@ -99,10 +100,8 @@ class Response:
     @cached_property
     def greatest_forces(self) -> Floats:
         """Axial, anywhere down each pile. Ground that drags a pile down puts it below the head."""
-        segments = self.coupling.supports.segments
-        below = np.append(np.cumsum(self.segment_forces[::-1])[::-1], 0.0)
-        own = below[:-1] - below[segments.first[1:]][segments.owner]
-        return np.maximum.reduceat(own, segments.first[:-1])
+        supports = self.coupling.supports
+        return greatest_forces(supports.segments, self.segment_forces, supports.resistance.axial)
 
     @property
     def base_loads(self) -> Floats:

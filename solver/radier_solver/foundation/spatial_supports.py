@@ -27,11 +27,17 @@ class SpatialSupports(Supports):
 
     @cached_property
     def piles(self) -> SpatialPiles:
-        return _divided(self._rods, self.foundation.ground.boundaries)
+        piles = _divided(self._rods, self.foundation.ground.boundaries)
+        return (
+            piles
+            if self.pieces == 1
+            else SpatialPiles(self._rods, piles.segments.cut_into(self.pieces))
+        )
 
     @cached_property
     def key(self) -> Hashable:
-        return (self._rods, self.foundation.ground.boundaries, len(self.spring_stiffness))
+        division = (self.foundation.ground.boundaries, self.pieces)
+        return (self._rods, division, len(self.spring_stiffness))
 
     @cached_property
     def segments(self) -> PileSegments:

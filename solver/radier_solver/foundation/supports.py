@@ -26,15 +26,20 @@ from radier_solver.piles.segments import (
 SEARCH_SEGMENTS = 5
 MANY_PILES = 250  # beyond which memory counts for more than a pile's last 0.1 %
 SEGMENTS_OF_MANY = 6
-_divided = lru_cache(maxsize=64)(divide_piles)
+PIECES_IN_MOVING_GROUND = 16  # of a pile's length; the ground then loads its middle too
+PIECES_OF_A_GROUP = 1600
 
 Displacements = Callable[[Floats], Floats]
 """From points (x, y, z) to their movements, with z up."""
 
 
 @lru_cache(maxsize=64)
-def _shortening(shapes: tuple[PileShape, ...], boundaries: tuple[float, ...], count: int) -> Sparse:
-    return shortening(_divided(shapes, boundaries, count))
+def _divided(
+    shapes: tuple[PileShape, ...], boundaries: tuple[float, ...], count: int, pieces: int
+) -> tuple[PileSegments, Sparse]:
+    """With their shortening."""
+    segments = divide_piles(shapes, boundaries, count).cut_into(pieces)
+    return segments, shortening(segments)
 
 
 @dataclass(frozen=True, eq=False)
@@ -54,13 +59,19 @@ class Supports:
     @cached_property
     def key(self) -> Hashable:
         """All that places the unknowns."""
-        foundation, springs = self.foundation, len(self.spring_stiffness)
-        division = (foundation.ground.boundaries, self.segment_count, foundation.pile_element)
-        return (self._shapes, division, springs)
+        return (self._division, self.foundation.pile_element, len(self.spring_stiffness))
 
     @cached_property
     def segments(self) -> PileSegments:
-        return _divided(self._shapes, self.foundation.ground.boundaries, self.segment_count)
+        return _divided(*self._division)[0]
+
+    @property
+    def pieces(self) -> int:
+        """No segment is longer than its pile over this."""
+        foundation = self.foundation
+        if not (foundation.ground_moves and self.embedded) or foundation.searching:
+            return 1
+        return max(1, min(PIECES_IN_MOVING_GROUND, PIECES_OF_A_GROUP // len(self.embedded)))
 
     @property
     def segment_count(self) -> int:
@@ -187,8 +198,9 @@ class Supports:
         return np.arange(len(capacity)), capacity
 
     @cached_property
-    def _shapes(self) -> tuple[PileShape, ...]:
-        return tuple(PileShape(*pile[:5]) for pile in self.embedded)
+    def _division(self) -> tuple[tuple[PileShape, ...], tuple[float, ...], int, int]:
+        shapes = tuple(PileShape(*pile[:5]) for pile in self.embedded)
+        return shapes, self.foundation.ground.boundaries, self.segment_count, self.pieces
 
     @cached_property
     def _owners(self) -> Ints:
@@ -213,8 +225,7 @@ class Supports:
         return np.pad(columns, ((0, 0), (0, springs))) if springs else columns
 
     def _of_piles(self, modulus: float) -> Sparse:
-        boundaries = self.foundation.ground.boundaries
-        unit = _shortening(self._shapes, boundaries, self.segment_count)
+        unit = _divided(*self._division)[1]
         softness = [modulus / pile.axial_stiffness for pile in self.embedded]
         total = copy.copy(unit)  # which shares its pattern, and spares SciPy's checks of it
         total.data = unit.data * np.repeat(softness, np.diff(self.segments.first) ** 2)

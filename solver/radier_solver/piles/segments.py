@@ -44,8 +44,26 @@ class PileSegments(NamedTuple):
     def bases(self) -> Ints:
         return self.first[1:] - 1
 
+    @property
+    def lengths(self) -> Floats:
+        """Nil for a base."""
+        lengths = np.diff(self.levels, append=0.0)
+        lengths[self.bases] = 0.0
+        return lengths
+
     def forces_of(self, pile: int) -> slice:
         return slice(self.first[pile], self.first[pile + 1])
+
+    def cut_into(self, pieces: int) -> "PileSegments":
+        """With each segment split evenly, so that none is over 1/`pieces` of its pile."""
+        if pieces == 1:
+            return self
+        parts = np.ceil(pieces * self.lengths / self.levels[self.bases][self.owner] - 1e-9)
+        parts = np.maximum(parts, 1).astype(np.int64)
+        starts = np.append(0, np.cumsum(parts))
+        within = np.arange(starts[-1]) - np.repeat(starts[:-1], parts)
+        levels = np.repeat(self.levels, parts) + within * np.repeat(self.lengths / parts, parts)
+        return self._replace(first=starts[self.first], levels=levels)
 
     def alike(self) -> list[list[int]]:
         """The piles in groups of the same radii and levels."""
@@ -111,8 +129,7 @@ def shortening(piles: PileSegments) -> Sparse:
 
     Two forces share the length of pile above the higher one; each is averaged over its segment.
     """
-    lengths = np.diff(piles.levels, append=0.0)
-    lengths[piles.bases] = 0.0
+    lengths = piles.lengths
     middles, counts = piles.levels + lengths / 2, np.diff(piles.first)[piles.owner]
     starts, one = np.append(0, np.cumsum(counts)), np.repeat(np.arange(len(counts)), counts)
     other = np.arange(len(one)) - starts[one] + piles.first[piles.owner[one]]

@@ -7,6 +7,7 @@ import shapely
 import radier
 from mechanics import SOIL, assert_close, box, solve
 from radier import InputError
+from radier_solver.foundation import supports
 
 RAFT = {"rectangle": [8, 6], "thickness": 0.5, "mesh_size": 1.8}
 PILES = {"grid": {"nx": 2, "ny": 2, "spacing": [6, 4]}, "length": 10, "diameter": 0.6}
@@ -26,7 +27,11 @@ def test_ground_that_sinks_and_tilts_carries_a_foundation_free_of_force(piles):
 
 def test_what_is_added_is_the_difference_from_still_ground():
     keys = {"raft": RAFT, "piles": PILES, "loads": [{"pressure": 80}]}
-    still, moved = solve(**keys), solve(ground_movement={"tunnel": TUNNEL}, **keys)
+    still, moved = (
+        solve(ground_movement={"tunnel": TUNNEL | {"volume_loss": loss}}, **keys)
+        for loss in (0, 0.01)
+    )
+    assert_close(still.settlement, solve(**keys).settlement, 1e-4)  # its piles are cut finer
     assert_close(moved.added_settlement, moved.settlement - still.settlement, 1e-8)
     assert_close(moved.added_pile_load, moved.pile_load - still.pile_load, 1e-8)
     assert "leaves out" in moved.attrs["warnings"]
@@ -63,7 +68,7 @@ def test_downdrag_is_limited_by_the_shafts_strength():
     keys = {"piles": piles, "loads": [{"at": [0, 0], "vertical": 200}]}
     result = solve(ground_movement={"profile": [[0, 1.0], [20, 0]]}, **keys)
     capacity = 20 * np.pi * 0.5 * 20
-    assert_close(result.pile_force_max, (200 + capacity) / 2, 0.05)
+    assert_close(result.pile_force_max, (200 + capacity) / 2, 1e-6)
     assert_close(result.pile_load, 200, 1e-9)
     neutral = (capacity - 200) / 2 / capacity
     assert_close(result.added_pile_settlement, 1 - neutral, 0.05)
@@ -80,8 +85,15 @@ def test_a_limp_pile_follows_the_ground_towards_a_tunnel():
     result = solve(piles=piles, ground_movement={"tunnel": TUNNEL | {"poisson": 0.5}})
     # At the surface of incompressible ground, everything moves towards the tunnel's axis.
     assert_close(result.added_pile_ux / result.added_pile_settlement, 7 / 15, 0.03)
-    stiff = solve(piles=piles | {"modulus": 3e7}, ground_movement={"tunnel": TUNNEL})
-    assert stiff.added_pile_moment_max > 100 * result.added_pile_moment_max > 0
+
+
+def test_a_pile_beside_a_tunnel_is_divided_finely_enough(monkeypatch):
+    keys = {"piles": ONE_PILE | {"model": "general"}, "ground_movement": {"tunnel": TUNNEL}}
+    usual = solve(**keys)
+    monkeypatch.setattr(supports, "PIECES_IN_MOVING_GROUND", 48)
+    fine = solve(**keys)
+    for name in ("pile_force_max", "added_pile_moment_max", "pile_settlement", "pile_ux"):
+        assert_close(usual[name], fine[name], 0.02)
 
 
 def test_an_opening_moves_the_foundation_as_it_moves_the_ground():

@@ -4,6 +4,8 @@ import numpy as np
 import pytest
 
 import radier
+from buildings import portal
+from mechanics import box
 from radier.kinds.foundation.results import READINGS
 from radier.optimise.layout.evaluation import DIFFERENTIABLE, Evaluation, Scenario, Term
 from radier.optimise.layout.rules import Layout
@@ -52,6 +54,15 @@ MODELS = {
         "piles.base_diameter": 1.2,
         "raft.element": "hsm",
     },
+    "tunnel and neighbour": {
+        "piles.shaft_limit": 60,
+        "piles.base_limit": 1500,
+        "ground_movement": {
+            "tunnel": {"depth": 22, "diameter": 6, "volume_loss": 0.01, "offset": 4},
+            "surface_loads": [{"region": box(7, -3, 12, 3), "pressure": 80}],
+        },
+    },
+    "frame": {"frame": portal(-4, 3.5, 1)},
     "bed": {
         "soil": {"model": "pasternak", "subgrade_modulus": 5e3, "shear_parameter": 5e3},
         "piles.stiffness": 1e5,
