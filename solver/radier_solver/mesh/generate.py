@@ -7,6 +7,7 @@ from itertools import pairwise
 import numpy as np
 import pythoncdt as cdt
 
+from radier_solver.arrays import Floats, Ints
 from radier_solver.errors import TooLargeError
 from radier_solver.mesh.mesh import Mesh
 from radier_solver.mesh.plan import MeshPlan
@@ -71,6 +72,16 @@ def _check_count(count: float) -> None:
         )
 
 
+def constrained_delaunay(points: Floats, edges: Ints) -> cdt.Triangulation:
+    """Not yet trimmed. The edges may meet only at their ends."""
+    engine = cdt.Triangulation(
+        cdt.VertexInsertionOrder.AUTO, cdt.IntersectingConstraintEdges.NOT_ALLOWED, 0.0
+    )
+    engine.insert_vertices(points)
+    engine.insert_edges([cdt.Edge(*ends) for ends in edges.tolist()])
+    return engine
+
+
 def _triangulate(plan: MeshPlan, seeds: Seeds, mend: bool) -> Mesh:
     """Mending also splits sides of the outline, in ways that depend on rounding."""
     points = np.concatenate([*seeds.boundary, seeds.interior])
@@ -79,11 +90,7 @@ def _triangulate(plan: MeshPlan, seeds: Seeds, mend: bool) -> Mesh:
     edges = np.concatenate([np.column_stack([ring, np.roll(ring, -1)]) for ring in rings])
     skew = plan.outline.axes.T @ TIE_BREAKER
 
-    engine = cdt.Triangulation(
-        cdt.VertexInsertionOrder.AUTO, cdt.IntersectingConstraintEdges.NOT_ALLOWED, 0.0
-    )
-    engine.insert_vertices(points @ skew)
-    engine.insert_edges([cdt.Edge(*ends) for ends in edges.tolist()])
+    engine = constrained_delaunay(points @ skew, edges)
     outside = engine.collect_outer_triangles_and_holes()
     if mend:
         criterion = cdt.RefinementCriterion.SMALLEST_ANGLE

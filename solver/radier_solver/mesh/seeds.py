@@ -136,13 +136,13 @@ def _divide_ring(ring: Floats, spacing: Callable[[Floats], Floats]) -> Floats:
     lengths = np.hypot(*(ends - ring).T)
     whole = lengths <= np.minimum(spacing(ring), spacing(ends))
     parts = [
-        start[None] if short else _divide_side(start, end, spacing)
+        start[None] if short else divide_side(start, end, spacing)
         for start, end, short in zip(ring, ends, whole, strict=True)
     ]
     return np.concatenate(parts)
 
 
-def _divide_side(start: Floats, end: Floats, spacing: Callable[[Floats], Floats]) -> Floats:
+def divide_side(start: Floats, end: Floats, spacing: Callable[[Floats], Floats]) -> Floats:
     """Points from `start` up to `end`, with an equal share of ∫ ds / spacing between each two."""
     along = np.linspace(0, 1, 65)
     length = math.dist(start, end)
