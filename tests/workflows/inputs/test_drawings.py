@@ -66,6 +66,19 @@ def test_holes_lie_on_their_own_layer_or_within_the_outline(space):
     assert [shapely.Polygon(h).area for h in read.holes] == pytest.approx([math.pi, 3], abs=0.013)
 
 
+@pytest.mark.parametrize("layer", ["RAFT", "S-FNDN-PILE-CAP"])
+def test_separate_outlines_are_the_parts_of_a_raft(space, layer):
+    """The round one stands in the crook of the other, and so among its corners."""
+    crooked = [(0, 0), (10, 0), (10, 3), (3, 3), (3, 10), (0, 10)]
+    space.add_lwpolyline(crooked, close=True, **on(layer))
+    space.add_circle((5, 5), 1.5, **on(layer))
+    space.add_lwpolyline([(1, 1), (2, 1), (2, 2)], close=True, **on(layer))
+    space.add_circle((5, 5), 0.3, **on("PILES"))
+    parts = [{"outline": crooked}, {"radius": 1.5, "centre": [5, 5]}]
+    assert raft(space) == radier.Raft(parts=parts, holes=[[(1, 1), (2, 1), (2, 2)]], thickness=1)
+    assert piles(space).positions == ((5, 5),)
+
+
 def test_a_circle_is_a_round_raft(space):
     space.add_circle((3, 4), 8, dxfattribs=MIRRORED)
     assert raft(space) == radier.Raft(radius=8, centre=[-3, 4], thickness=1)
@@ -108,7 +121,9 @@ def test_units_that_are_unset_or_absurd_are_asked_for(space):
     ("draw", "words"),
     [
         (lambda s: s.add_lwpolyline([(-5, -5), (15, -5), (15, 15), (-5, 15)]), "not closed"),
-        (lambda s: s.add_circle((30, 0), 2), "two outlines"),
+        (lambda s: s.add_circle((30, 0), 2), "a footing or a pile"),
+        (lambda s: s.add_circle((10, 5), 2), "touch or cross"),
+        (lambda s: [s.add_circle((5, 5), radius) for radius in (1, 2)], "within a hole"),
         (lambda s: s.add_circle((3, 3), 0.3), "a hole or a pile"),
         (lambda s: s.add_circle((3, 3), 30, **on("SITE")), "choose one with layer.*0, SITE"),
         (lambda s: s.add_blockref("absent", (0, 0)), "does not define"),

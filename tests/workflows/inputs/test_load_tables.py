@@ -71,8 +71,9 @@ def forces(study):
         (ETABS + ENVELOPE, {"joints": "j.csv", "cases": ["dead", "live"]}),
         (ETABS.replace("0,0,700", "5,6,700"), {"joints": "j.csv", "horizontal": False}),
         (OLDER, {"joints": "j.csv"}),
+        (ETABS.replace("1,7,", "1.0,7.0,"), {"joints": "j.csv"}),
         (SAP, {}),
-        ({"R": list(csv.reader(ETABS.splitlines())), "J": list(csv.reader(JOINTS.splitlines()))}, {}),
+        ({k: list(csv.reader(v.splitlines())) for k, v in (("R", ETABS), ("J", JOINTS))}, {}),
         ("x,y,case,load,mx,my\n-3,1,Dead,900,-20,30\n2,-1.5,Dead,700,0,0\n-3,1,Live,-50,0,0\n"
          "Total,,,1550", {}),
         ("case,x,y,fz,mx,my\nDead,-3,1,-900,-20,30\nDead,2,-1.5,-700,0,0\nLive,-3,1,50,0,0", {}),
@@ -89,6 +90,24 @@ def test_units_of_force(read, unit, size):
     text = ETABS.replace("kN", unit).replace("-m", "-ft")
     load = read(text, joints="j.csv").loads[0]
     assert (load.vertical, load.my) == pytest.approx((900 * size, 30 * size * 0.3048))
+
+
+SIDEWAYS = ETABS.replace("0,0,700,0,0,0", "-30,40,700,0,0,-8")
+
+
+def test_the_piles_take_the_horizontal_reactions(read):
+    result = radier.solve(read(SIDEWAYS, {"output": None}, joints="j.csv"))
+    assert (result.pile_fx.sum(), result.pile_fy.sum()) == pytest.approx((30, -40))
+    torque = result.pile_mz + result.pile_x * result.pile_fy - result.pile_y * result.pile_fx
+    assert torque.sum() == pytest.approx(8 + 2 * -40 + 1.5 * 30)
+
+
+def test_horizontal_forces_are_never_left_out_silently(read):
+    with pytest.warns(radier.RadierWarning, match="mz of Dead are left out, with up to 50 kN"):
+        radier.solve(read(SIDEWAYS, joints="j.csv", horizontal=False))
+    for values in ({"piles": None}, {"piles.model": "vertical"}):
+        with pytest.raises(radier.InputError, match=r"t\.csv: row 5 .*horizontal = false"):
+            read(SIDEWAYS, values, joints="j.csv")
 
 
 def test_a_column_for_each_case(read):
@@ -126,6 +145,7 @@ STEPS = "".join(f"Base,1,7,W,LinStatic,Step By Step,{n},0,0,5,0,0,0\n" for n in 
         (ETABS, {"joints": None}, "add joints"),
         (ETABS.replace("2,8", "2,9"), {}, r"row 5: joint 2 is not in j\.csv"),
         (ETABS.replace("Live", "Dead"), {}, "row 6 repeats row 4"),
+        (ETABS.replace("FZ", "Up"), {}, "row 2: has no FZ"),
         (ETABS.replace("700", ""), {}, "row 5, FZ: the cell is empty"),
         (ETABS.replace("kN,kN-m", "ton,kN-m"), {}, "'ton' is not a unit"),
         (OLDER.replace("Story,", "").replace("Base,", ""), {}, "put joint 1 in two places"),

@@ -61,11 +61,31 @@ def test_however_it_is_saved(
         (CLEAN.replace("0.6", "600"), {"units": {"diameter": "mm"}}),
         (CLEAN + "P1,-3,-2,20,0.6", {"duplicates": "first"}),
         (CLEAN + "P4,,,,", {"skip_rows": [5]}),
+        (CLEAN.replace("Diameter\n", "Diameter,Remarks\n-,-,-,-,-\n,,,,,see note 3\n"), {}),
+        (CLEAN.replace("Length", "Length \uff08m\uff09").replace("12.5", "\uff11\uff12.5"), {}),
         ("sep=;\n" + CLEAN.replace(",", ";").replace("0.25", "0.250"), {}),
     ],
 )  # fmt: skip
 def test_other_ways_to_say_the_same(write, text, options):
     assert radier.Piles(table=write(text), **options) == TYPED
+
+
+@pytest.mark.parametrize("rake", ["1:4", "4:1", "1 in 4", "4V:1H", "01:04:00", "14.036243467926"])
+def test_a_rake_is_an_angle_or_a_slope(write, rake):
+    """A pile at 1:4 that falls 16 m in the ground is 4 √17 m long there."""
+    rows = f"0,0,3,-14,vertical,,1\n5,0,3,-14,{rake},270,1"
+    text = f"x,y,cut-off,toe,rake,rake direction,free length\n{rows}"
+    piles = radier.Piles(table=write(text), diameter=0.6)
+    assert np.tan(np.radians(piles.rake)) == pytest.approx([0, 0.25])
+    assert (piles.rake_direction, piles.free_length) == ((0, 270), 1)
+    assert piles.length == pytest.approx((16, 4 * 17**0.5))
+
+
+@pytest.mark.parametrize(("heading", "north"), [("Direction", 90), ("Azimuth", 0)])
+def test_a_rake_turns_with_the_grid(write, heading, north):
+    table = write(f"E,N,Rake,{heading}\n0,10,8,{north}\n10,0,8,{90 - north}")
+    piles = radier.Piles(table=table, rotation=90, length=9, diameter=1)
+    assert (piles.positions, piles.rake_direction) == (((10, 0), (0, -10)), (0, 270))
 
 
 def test_a_workbook_is_read_from_its_sheet_of_piles(write):
@@ -102,7 +122,11 @@ def test_a_workbook_is_read_from_its_sheet_of_piles(write):
         (CLEAN, {"length": 20}, r"length: differs from the values in t\.csv"),
         (CLEAN, {"grid": {"nx": 1, "ny": 1, "spacing": 1}}, "cannot be given together"),
         ("x,y,length,cut-off,toe\n0,0,15,0,-14", {}, "15 m, but the levels are 14 m apart"),
-        ("x,y,length,rake\n0,0,15,0\n3,0,15,1:6", {}, "row 3, rake"),
+        ("x,y,length,rake\n0,0,15,0\n3,0,15,80", {}, "row 3, rake: must be at most 45"),
+        ("x,y,length,rake\n0,0,15,\n3,0,15,8", {}, "row 2, rake: the cell is empty.*rake = 0"),
+        ("x,y,length,rake\n0,0,15,6H:1V", {}, "row 2, rake: '6H:1V' is more than 45°"),
+        ("x,y,length,rake (H:V)\n0,0,15,0.2", {}, "'0.2' is not a slope"),
+        ("x,y,length,rake,direction\n0,0,15,0,\n3,0,15,8,", {}, "row 3, direction: .* empty"),
         ("", {}, "is empty"),
     ],
 )

@@ -5,7 +5,7 @@ from pathlib import Path
 from typing import Any
 
 from radier.errors import InputError
-from radier.files.tables.body import body_rows, is_number, some
+from radier.files.tables.body import body_rows, is_number, row_below, some
 from radier.files.tables.headers import factor, is_unit, key_of
 from radier.files.tables.numbers import MARKS, decimal_mark, readings
 from radier.files.tables.sheets import HEADER_ROWS, UNCALCULATED, Row, Sheet, text_of
@@ -18,7 +18,10 @@ from radier.study.sources import Source, spelled
 from radier.study.sweep_settings import MAX_AXIS_VALUES
 
 _HEADING = re.compile(r"([^\W\d]\w*(?:\.[^.(\[]+?|\[\d+\])+?) ?(?:[(\[](\D[^(\[]*|1)[)\]])?")
-_LABELS = ("", "case", "caso", "name", "nome", "no", "id", "run", "note", "notes", "comment")
+_LABELS = re.compile(
+    r"|(case|caso|run)(no|id|name)?|name|nome|no|id|label|index|unnamed\d+"
+    r"|(note|nota|comment|comentario|remark|description)s?|descricao|obs|observac(ao|oes)"
+)
 
 
 def read_cases(
@@ -52,7 +55,8 @@ class _Cases:
         for place, cell in enumerate(header.cells):
             self._add_column(place, text_of(cell))
         top = [header, *self._unit_row()]
-        self.rows, self.notes = body_rows(sheet, top, self.keys)
+        self.rows, self.notes = body_rows(sheet, top, self.keys, self.keys)
+        self.numeric = {i for i in self.keys if any(is_number(row.at(i)) for row in self.rows)}
         cells = (
             (r.number, c) for r in self.rows for i in self.keys if isinstance(c := r.at(i), str)
         )
@@ -78,7 +82,7 @@ class _Cases:
         return cases, Source(self.path.name, about, places=[f"row {r.number}" for r in self.rows])
 
     def _add_column(self, place: int, text: str) -> None:
-        if key_of(text) in _LABELS:
+        if _LABELS.fullmatch(key_of(text)):
             return
         found = _HEADING.fullmatch(text)
         key = found and spelled(self.schema, found[1])
@@ -88,7 +92,7 @@ class _Cases:
         self.keys[place], self.units[place] = key, found[2] or ""
 
     def _unit_row(self) -> list[Row]:
-        row = next((row for row in self.sheet.rows if row.number > self.header.number), None)
+        row = row_below(self.sheet, self.header)
         if not row or any(is_number(row.at(place)) for place in self.keys):
             return []
         units = {place: text_of(row.at(place)) for place in self.keys}
@@ -106,7 +110,10 @@ class _Cases:
             raise InputError(f"{where}: the cell is {cell or 'empty'}; every case needs a value")
         values, unit = readings(cell) if isinstance(cell, str) else ({self.mark: cell}, "")
         if not values:
-            return read_value(text_of(cell))
+            text = text_of(cell)
+            if place in self.numeric and not re.fullmatch(r"\[.*\]|[\d.]+ ?/ ?[\d.]+", text):
+                raise InputError(f"{where}: {text[:40]!r} is not a number, as others there are")
+            return read_value(text)
         unit = unit or (self.units[place] if is_unit(self.units[place]) else "")
         scale = factor(unit, self._unit_of(place)) if unit else 1.0
         if scale is None and unit != self.units[place]:

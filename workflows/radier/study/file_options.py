@@ -53,12 +53,17 @@ class LoadOptions(TableOptions, Placement):
     duplicates: Literal["first", "last", "add"] | None = None
 
 
-class LayerOptions(TableOptions):
-    poisson: Annotated[float, Number("1", 0.0, 0.5)] | None = None
+class DepthOptions(TableOptions):
+    """Where the raft's underside is, in a table that starts at the surface."""
+
     raft_depth: Annotated[float, Number("m", 0.0, 1e4)] | None = None
     raft_level: Level | None = None
 
     _choices = ("raft_depth | raft_level",)
+
+
+class LayerOptions(DepthOptions):
+    poisson: Annotated[float, Number("1", 0.0, 0.5)] | None = None
 
 
 class OutlineOptions(Placement):

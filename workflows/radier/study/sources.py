@@ -17,7 +17,7 @@ from radier.study.values import at_key, is_list
 
 S = TypeVar("S", bound=Section)
 SOURCE = "_source"
-FILE_KEYS = ("table", "positions", "layers", "outline", "holes", "joints")
+FILE_KEYS = ("table", "positions", "layers", "outline", "holes", "joints", "profile")
 _FOLDER = ContextVar("folder", default=Path())
 
 

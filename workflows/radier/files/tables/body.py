@@ -19,14 +19,23 @@ def is_number(cell: Cell) -> bool:
     return not isinstance(cell, str) or bool(readings(cell)[0])
 
 
+def row_below(sheet: Sheet, header: Row) -> Row | None:
+    """Where the units may stand."""
+    return next((r for r in sheet.rows if r.number > header.number and not _is_rule(r)), None)
+
+
 def body_rows(
-    sheet: Sheet, top: list[Row], numeric: Collection[int], free_text: Collection[int] = ()
+    sheet: Sheet,
+    top: list[Row],
+    used: Collection[int],
+    numeric: Collection[int],
+    free_text: Collection[int] = (),
 ) -> tuple[list[Row], list[str]]:
     """The rows below `top`, the header and its units, and notes on what was skipped.
 
-    Numbers stand at the places `numeric`. At those in `free_text`, "Total" may be a name.
+    The places `used` are read, and `numeric` hold numbers. In `free_text`, "Total" may be a name.
     """
-    rows = [row for row in sheet.rows if row.number > top[-1].number]
+    rows = [row for row in sheet.rows if row.number > top[-1].number and not _is_rule(row)]
     last = max((r.number for r in rows if any(is_number(r.at(i)) for i in numeric)), default=0)
     headers = [_keys(row) for row in top]
     kept: list[Row] = []
@@ -34,7 +43,7 @@ def body_rows(
     for row in rows:
         if _is_total(row, rows, numeric, free_text):
             skipped.setdefault("totals", []).append(row.number)
-        elif _is_note(row, bool(last) and row.number > last, len(top[0].cells)):
+        elif _is_aside(row, used) or _is_note(row, 0 < last < row.number, len(top[0].cells)):
             skipped.setdefault("notes", []).append(row.number)
         elif not any(map(is_number, row.cells)) and _keys(row) in headers:
             skipped.setdefault("the header again", []).append(row.number)
@@ -66,6 +75,11 @@ def _keys(row: Row) -> list[str]:
     return [key_of(text_of(cell)) for cell in row.cells]
 
 
+def _is_rule(row: Row) -> bool:
+    """Nothing but dashes, or the like."""
+    return all(isinstance(cell, str) and not cell.strip("-–—_=:`* ") for cell in row.cells)
+
+
 def _is_total(
     row: Row, rows: list[Row], numeric: Collection[int], free_text: Collection[int]
 ) -> bool:
@@ -75,6 +89,11 @@ def _is_total(
     if place not in free_text or any(row.at(i) == "" for i in numeric):
         return True
     return row is rows[-1] and len(rows) > 1 and sum(r.at(place) == label for r in rows) == 1
+
+
+def _is_aside(row: Row, used: Collection[int]) -> bool:
+    """Words alone, in columns that are not read."""
+    return all(row.at(place) == "" for place in used) and not any(map(is_number, row.cells))
 
 
 def _is_note(row: Row, below: bool, width: int) -> bool:

@@ -7,6 +7,7 @@ from dataclasses import dataclass
 from functools import cached_property, lru_cache
 from typing import NamedTuple
 
+from radier.files.tables.numbers import HALF_WIDTH
 from radier.files.tables.sheets import Row, text_of
 from radier.study.units import convert
 from radier.study.values import Number
@@ -18,7 +19,7 @@ _UNITS |= {"tfm": "tf m", "tonf": "tf", "t": "tf", "lb": "lbf", "lbs": "lbf", "k
 _UNITS |= {"in": "inch", "graus": "deg", "metros": "m", "metres": "m", "meters": "m"}
 _UNITS |= dict.fromkeys(("mod", "maod", "mahd", "mrl", "mbgl", "masl", "mpd", "mcd"), "m")
 _DATUM = re.compile(r"(?<=m) (a?od|ahd|rl|bgl|asl|pd|cd)$")
-_NO_UNIT = ("", "-", "–", "—", "1", "unitless", "text")
+_NO_UNIT = ("", "-", "–", "—", "1", "unitless", "text", "h:v", "v:h")
 _TRAILING = re.compile(
     r"(.+?)(?: in | em |[ _,/-]+)"
     r"((?:[mck]?m|ft|in|[km]?n|kips?|tf|tonf|kgf|[kmg]?pa|[kp]s[fi]|deg)"
@@ -64,6 +65,7 @@ def key_of(text: str) -> str:
 
 
 def heading_of(place: int, text: str) -> Heading:
+    text = text.translate(HALF_WIDTH)
     found = re.fullmatch(r"(.+?) ?[(\[]([^(\[]*)[)\]][ *:]*", text) or _TRAILING.fullmatch(text)
     return Heading(place, text, *(found.groups() if found else (text, "")))
 
@@ -78,6 +80,7 @@ def factor(given: str, unit: str) -> float | None:
     text = _DATUM.sub("", given.strip("()[] ").lower().replace("º", "°"))
     if re.search(r"\btons?\b", text):  # metric, short or long
         return None
+    text = re.sub(r"\b(k) (?=n)|\b([kmg]) (?=pa)", r"\1\2", text)
     text = re.sub(r"[a-z]+", lambda word: _UNITS.get(word[0], word[0]), text)
     try:
         return convert(f"1 {re.sub(r'[-_](?=[A-Za-z])', ' ', text)}", unit)

@@ -7,7 +7,8 @@ from functools import lru_cache
 from radier.errors import InputError
 
 MARKS = {".": "point", ",": "comma"}
-_SIGNS = str.maketrans("−–\u2019", "--'")
+HALF_WIDTH = {code: code - 0xFEE0 for code in range(0xFF01, 0xFF5F)}  # from East Asian keyboards
+_SIGNS = {**HALF_WIDTH, **str.maketrans("−–\u2019", "--'")}
 _PARTS = re.compile(r"([-+]?) ?([.,]?\d(?:[\d.,' ]*[\d.,])?)([eE][-+]?\d+)? ?([^\W\d].*|[%°])?")
 
 

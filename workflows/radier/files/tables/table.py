@@ -7,7 +7,7 @@ from functools import cached_property
 from pathlib import Path
 
 from radier.errors import InputError
-from radier.files.tables.body import body_rows, is_number, rows_named, some
+from radier.files.tables.body import body_rows, is_number, row_below, rows_named, some
 from radier.files.tables.headers import Column, Heading, factor, is_unit, key_of, match
 from radier.files.tables.numbers import MARKS, decimal_mark, readings
 from radier.files.tables.sheets import HEADER_ROWS, UNCALCULATED, Row, Sheet, read_sheets, text_of
@@ -139,7 +139,8 @@ class Table:
         self._units = {name: self._unit(name, below) for name in self._numbers}
         self._check_units(form.alike)
         cases = [self.headings["case"].place] if "case" in found else []
-        self.rows, notes = body_rows(sheet, [header, *filter(None, [below])], places, cases)
+        top, used = [header, *filter(None, [below])], [h.place for h in self.headings.values()]
+        self.rows, notes = body_rows(sheet, top, used, places, cases)
         self.source = Source(path.name, [self._described(), *notes])
         if options.skip_rows:
             self.source.notes.append(f"skipped {rows_named(options.skip_rows)}: skip_rows")
@@ -172,6 +173,9 @@ class Table:
         cells = ((r.number, c) for r in self.rows for i in places if isinstance(c := r.at(i), str))
         return self.options.decimal or decimal_mark(cells, self.sheet.separator)
 
+    def has_unit(self, name: str) -> bool:
+        return bool(self._units[name])
+
     def text(self, row: Row, name: str) -> str:
         text = text_of(row.at(self.headings[name].place)) if name in self else ""
         if text == UNCALCULATED:
@@ -202,7 +206,8 @@ class Table:
         value = self.optional(row, name)
         if value is None and fill is None:
             ways = f"fill it in, {hint}{hint and ', '}or add skip_rows = [{row.number}]"
-            raise self.error(row, name, f"the cell is empty; {ways}")
+            cell = f"holds only {text!r}" if (text := self.text(row, name)) else "is empty"
+            raise self.error(row, name, f"the cell {cell}; {ways}")
         return (fill or 0.0) if value is None else value
 
     def error(self, row: Row, name: str, problem: str) -> InputError:
@@ -217,7 +222,7 @@ class Table:
         return headings[0]
 
     def _unit_row(self, places: list[int]) -> Row | None:
-        row = next((row for row in self.sheet.rows if row.number > self.header.number), None)
+        row = row_below(self.sheet, self.header)
         if not row or any(is_number(row.at(i)) and row.at(i) != "1" for i in places):
             return None
         cells = [

@@ -1,13 +1,16 @@
 """The [ground_movement] section: how the ground would move with no foundation on it."""
 
+from collections.abc import Mapping
 from itertools import pairwise
-from typing import Annotated
+from typing import Annotated, Any
 
 from pydantic import Field
 
 from radier.errors import InputError
 from radier.kinds.cavity.schema import CavityStudy
+from radier.study.file_options import DepthOptions
 from radier.study.section import Section
+from radier.study.sources import FromFile, only_with_a_file
 from radier.study.values import Length, Number, Place, Point, Poisson, Polygon, Several
 
 MAX_SURFACE_LOADS = 50
@@ -38,7 +41,7 @@ class SurfaceLoad(Section):
     pressure: Annotated[float, Number("kPa")]
 
 
-class GroundMovement(Section):
+class GroundMovement(FromFile):
     """Whatever is given adds up, and acts in every combination, after the loads."""
 
     settlement: Annotated[float, Number("m", -10, 10)] | None = None
@@ -49,6 +52,16 @@ class GroundMovement(Section):
     tunnel: Tunnel | None = None
     surface_loads: Annotated[tuple[SurfaceLoad, ...], Field(max_length=MAX_SURFACE_LOADS)] = ()
     cavity: CavityStudy | None = None
+
+    _refused = {**only_with_a_file(DepthOptions), "table": 'use profile = "profile.csv"'}  # noqa: RUF012
+    _files = ("profile",)
+    _options = DepthOptions
+
+    @classmethod
+    def _read(cls, values: Mapping[str, Any], replacing: bool) -> dict[str, Any]:
+        from radier.kinds.foundation.inputs.profile_table import profile_from_file  # builds on this
+
+        return profile_from_file(*cls._split(values))
 
     def _check(self) -> None:
         self._require("tunnel", "cavity", "profile", "surface_loads", "settlement", "tilt")

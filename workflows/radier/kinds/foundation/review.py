@@ -21,6 +21,7 @@ from radier.kinds.foundation.soil import (
     mean_properties,
     unused_keys,
 )
+from radier.kinds.foundation.table_entries import cause
 from radier.study.sources import Source, source_of
 from radier_solver.foundation.loading import resultant
 
@@ -58,7 +59,7 @@ def input_warnings(study: Study) -> Iterator[str]:
 
 
 def _sources(study: Study) -> list[Source]:
-    parts = (study.soil, study.raft, study.piles, *study.loads, study)
+    parts = (study.soil, study.raft, study.piles, *study.loads, study.ground_movement, study)
     return list(dict.fromkeys(filter(None, map(source_of, parts))))
 
 
@@ -161,7 +162,7 @@ def summary(model: Model) -> Iterator[tuple[str, str]]:
     if study.piles:
         yield "piles", f"{len(model.piles)}, {model.pile_length:,.1f} m in all"
         reason = why_general(study)
-        yield "model", f"general, because of {reason}" if reason else "vertical"
+        yield "model", f"general, because of {cause(reason, study.loads)}" if reason else "vertical"
     if frame := study.frame:
         yield "frame", f"{len(frame.members):,} members on {len(frame.supports):,} columns"
     if movement := study.ground_movement:

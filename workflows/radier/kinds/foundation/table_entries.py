@@ -4,15 +4,18 @@ The first row takes the entry's place and the others go to the end of the list, 
 as `loads.2.pressure` still means the entry that the user wrote third.
 """
 
+import re
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from typing import Any
 
 from radier.errors import InputError
-from radier.kinds.foundation.loads import DEFAULT_CASE, Load, LoadSource
+from radier.kinds.foundation.loads import DEFAULT_CASE, IN_PLAN, Load, LoadSource
 from radier.study.keys import split
 from radier.study.sources import marked, source_of
 from radier.study.values import at_key
+
+_IN_PLAN_KEY = re.compile(r"loads\.(\d+)\.(fx|fy|mz)")
 
 
 def is_table(entry: Any) -> bool:
@@ -58,14 +61,28 @@ def without_replaced(loads: Sequence[Load], values: Mapping[str, Any]) -> list[A
 
 
 def traced(error: InputError, loads: Sequence[Load]) -> InputError:
-    """An error in a load, told by its file and row where it came from one."""
-    name, place, *_ = [*error.key.split("."), ""]
-    load = loads[int(place)] if name == "loads" and place.isdigit() else None
-    if not (load and isinstance(source := source_of(load), LoadSource)):
-        return error
+    """An error in a load, or caused by one, told by its file and row where it came from one."""
+    name, place, *inner = [*error.key.split("."), ""]
+    if name == "loads" and place.isdigit() and (found := _origin(loads[int(place)])):
+        part = f"{inner[0]} " if inner[0] in IN_PLAN else ""
+        return InputError(f"{found[1]}: {part}{error.problem}", f"loads.{found[0].entry}.table")
+    if (told := _IN_PLAN_KEY.sub(lambda key: cause(key[0], loads), error.problem)) != error.problem:
+        return InputError(f"{told}; horizontal = false beside that table leaves it out", error.key)
+    return error
+
+
+def cause(key: str, loads: Sequence[Load]) -> str:
+    """A key such as loads.57.fx, as the user knows it."""
+    parts = _IN_PLAN_KEY.fullmatch(key)
+    found = parts and _origin(loads[int(parts[1])])
+    return f"{parts[2]} in {found[1]}" if parts and found else key
+
+
+def _origin(load: Load) -> tuple[LoadSource, str] | None:
+    if not isinstance(source := source_of(load), LoadSource):
+        return None
     row = next(row for row, other in zip(source.places, source.loads, strict=True) if other == load)
-    where = f"{source.file}: {row}" + (f" ({load.name})" if load.name else "")
-    return InputError(f"{where}: {error.problem}", f"loads.{source.entry}.table")
+    return source, f"{source.file}: {row}" + (f" ({load.name})" if load.name else "")
 
 
 def _is_spread(source: Any) -> bool:

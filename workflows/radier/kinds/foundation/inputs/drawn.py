@@ -13,17 +13,19 @@ from radier.files.drawing_in import GAP, Drawing, Loop, Shapes, is_drawing
 from radier.files.tables.body import some
 from radier.files.tables.headers import key_of
 from radier.files.tables.table import naming
+from radier.kinds.foundation.raft import MAX_PARTS
 from radier.study.file_options import OutlineOptions, PileOptions, placed, placement_notes
 from radier.study.sources import SOURCE, Source, is_path, located
 from radier.study.values import Point
 
 _USUAL = {
+    "caps": r"(pile)?caps?|footings?|pads?|blocos?|sapatas?|macicos?",
     "piles": r"piles?|piling|estacas?",
     "holes": r"holes?|openings?|voids?|furos?|aberturas?|vazios?",
     "raft": r"raft|outline|slab|mat|radier|laje|ensoleiramento|contorno",
 }
-_ANNOTATION = r"te?xt|texto|labels?|marks?|names?|dims?|anno|iden|hatch|patt|caps?|bases?|zones?"
-_SHAPES = ("rectangle", "radius", "centre")
+_ANNOTATION = r"te?xt|texto|labels?|marks?|names?|dims?|anno|iden|hatch|patt|rakes?|bases?|zones?"
+_SHAPES = ("rectangle", "radius", "centre", "parts")
 
 
 def raft_from_file(
@@ -39,27 +41,28 @@ def raft_from_file(
         raise InputError("is the outline's layer; for holes, use holes_layer", "layer")
     source = Source(some(dict.fromkeys(path.name for path in paths.values())))
     holes: list[Loop] = []
-    outer = None
+    outers: list[Loop] = []
     for key, path in paths.items():
         if key == "holes" and path == paths.get("outline"):
             continue
         with naming(path, key):
             drawing = _opened(path, options.units)
             if key == "outline":
-                outer, holes = _outline(drawing, options, source)
+                outers, holes = _outlines(drawing, options, source)
             if paths.get("holes", path) == path:
                 holes += _holes(drawing, options, source, needed=key == "holes")
     holes = _once(holes, source)
     typed = () if replacing else given.get("holes", ())
     given["holes"] = [*typed, *(_placed(hole.points, options) for hole in holes)]
-    source.keys = [*(("outline", "radius", "centre") if outer else ()), "holes"]
-    if outer and outer.radius:
-        given |= {"radius": outer.radius, "centre": placed(options, *outer.centre)}
-    elif outer:
-        given["outline"] = _placed(outer.points, options)
-    shape = "a circle" if outer and outer.radius else f"{len(outer.points) if outer else 0} corners"
+    source.keys = [*(("outline", *_SHAPES) if outers else ()), "holes"]
+    parts = [_part(outer, options) for outer in outers]
     counts = f"{len(holes)} hole{'s' * (len(holes) != 1)}"
-    source.notes[:0] = [f"an outline of {shape}, and {counts}" if outer else counts]
+    if len(parts) > 1:
+        given["parts"], counts = parts, f"{len(parts)} separate outlines, and {counts}"
+    elif parts:
+        shape = "a circle" if outers[0].radius else f"{len(outers[0].points)} corners"
+        given, counts = given | parts[0], f"an outline of {shape}, and {counts}"
+    source.notes.insert(0, counts)
     source.notes += placement_notes(options)
     if not given["holes"]:
         given["holes"] = None
@@ -88,6 +91,8 @@ def piles_from_drawing(path: Path, options: PileOptions) -> tuple[dict[str, list
     drawing.check_span([p for pile in piles for p in pile.points or [pile.centre]], least=0.05)
     if shapes.open_lines:
         source.notes.append(f"skipped {len(shapes.open_lines):,} open lines")
+    if rest := [layer for layer in drawing.layers if layer not in layers]:
+        source.notes.append(f"layers not used for the piles: {some(rest, 20)}")
     read: dict[str, list[Any]] = {"positions": [placed(options, *p.centre) for p in piles]}
     if loops:
         read["diameter"] = [2 * pile.radius if pile.radius else _side(pile) for pile in piles]
@@ -142,28 +147,56 @@ def _read(drawing: Drawing, layers: list[str], what: str, source: Source) -> Sha
     return shapes
 
 
-def _outline(drawing: Drawing, options: OutlineOptions, source: Source) -> tuple[Loop, list[Loop]]:
-    """The largest shape on the layer, and the others, which are holes in it."""
+def _part(outer: Loop, options: OutlineOptions) -> dict[str, Any]:
+    if outer.radius:
+        return {"radius": outer.radius, "centre": placed(options, *outer.centre)}
+    return {"outline": _placed(outer.points, options)}
+
+
+def _outlines(
+    drawing: Drawing, options: OutlineOptions, source: Source
+) -> tuple[list[Loop], list[Loop]]:
+    """The shapes on the layer that lie within no other, and the rest, which are holes."""
     named = drawing.named(options.layer) if options.layer else _usual(drawing, "raft", "layer")
+    named = named or _usual(drawing, "caps", "layer")
     layers = named or _only_layer(drawing, "raft", bool, drawing.named(options.holes_layer or ()))
     shapes = _read(drawing, layers, "outline", source)
-    loops = sorted(_once(shapes.loops, source), key=lambda loop: -_polygon(loop).area)
+    loops = _once(shapes.loops, source)
     if not loops and not shapes.open_lines:
         raise InputError(f"has no closed shape on the layer {some(layers)}")
-    _check_closed(shapes, loops[:1], layers, source)
-    outer, *inner = loops
-    drawing.check_span(outer.points, least=0.3)
-    for loop in inner:
-        if not _polygon(outer).intersects(shapely.Point(loop.centre)):
-            problem = f"has two outlines on the layer {some(layers)}, about {_shown(outer.centre)}"
-            raise InputError(f"{problem} and {_shown(loop.centre)}; a study has one raft")
-        if loop.radius and not named:
-            problem = f"has a circle at {_shown(loop.centre)}, which may be a hole or a pile"
-            raise InputError(f'{problem}; for a hole add layer = "{layers[0]}", or else move it')
+    outers, inner = _nested(loops, some(layers))
+    _check_closed(shapes, outers, layers, source)
+    drawing.check_span([point for outer in outers for point in outer.points], least=0.3)
+    largest = max(outers, key=lambda loop: _polygon(loop).area)
+    for loop in (loop for loop in loops if loop.radius and loop is not largest and not named):
+        role = "hole" if loop in inner else "footing"
+        problem = f"has a circle at {_shown(loop.centre)}, which may be a {role} or a pile"
+        raise InputError(f'{problem}; for a {role} add layer = "{layers[0]}", or else move it')
     known = [*layers, *(options.holes_layer or _usual(drawing, "holes", "holes_layer"))]
     if rest := [x for x in drawing.layers if x.casefold() not in map(str.casefold, known)]:
         source.notes.append(f"layers not used for the raft: {some(rest, 20)}")
-    return outer, inner
+    return outers, inner
+
+
+def _nested(loops: list[Loop], layers: str) -> tuple[list[Loop], list[Loop]]:
+    if len(loops) > 2 * MAX_PARTS:
+        problem = f"has {len(loops):,} shapes on the layer {layers}"
+        raise InputError(f"{problem}; the limit is {MAX_PARTS} outlines, and as many holes")
+    shapes, within = list(map(_polygon, loops)), [0] * len(loops)
+    for pair in shapely.STRtree(shapes).query(shapes, "intersects").T.tolist():
+        small, large = sorted(pair, key=lambda index: (shapes[index].area, index))
+        if pair != [small, large] or small == large:
+            continue
+        if not shapes[large].contains_properly(shapes[small]):
+            places = " and ".join(_shown(loops[index].centre) for index in pair)
+            problem = f"has two shapes on the layer {layers} that touch or cross, about {places}"
+            raise InputError(f"{problem}; draw them as one, or move one to another layer")
+        within[small] += 1
+    for loop in (loop for loop, depth in zip(loops, within, strict=True) if depth > 1):
+        problem = f"has a shape within a hole on the layer {layers}, about {_shown(loop.centre)}"
+        raise InputError(f"{problem}; move it, or any frame round the plan, to another layer")
+    pairs = list(zip(loops, within, strict=True))
+    return [loop for loop, depth in pairs if not depth], [loop for loop, depth in pairs if depth]
 
 
 def _holes(drawing: Drawing, options: OutlineOptions, source: Source, needed: bool) -> list[Loop]:

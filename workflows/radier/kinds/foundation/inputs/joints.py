@@ -1,5 +1,6 @@
 """The coordinates of the joints that a table of reactions names."""
 
+import re
 from collections import defaultdict
 from pathlib import Path
 
@@ -36,6 +37,11 @@ _JOINTS = Form(
 )
 
 
+def _label(table: Table, row: Row, name: str) -> str:
+    """A program that takes labels for numbers may save joint 11 as 11.0."""
+    return re.sub(r"^(\d+)[.,]0+$", r"\1", table.text(row, name).upper())
+
+
 class Joints:
     """Found by unique name, or else by label and storey, since a label repeats on every storey."""
 
@@ -54,7 +60,7 @@ class Joints:
                 # A node of a meshed slab or frame carries that object's name, not a joint's.
                 joint = key_of(table.text(row, "type")) in ("", "joint", "point")
                 for name in ("unique_name", "name", "element") if joint else ("element",):
-                    self._index[name, table.text(row, name).upper()].append(row)
+                    self._index[name, _label(table, row, name)].append(row)
 
     def position(self, reactions: Table, row: Row) -> Point:
         found, table = self._rows_for(reactions, row), self.table
@@ -79,7 +85,7 @@ class Joints:
         return [problem] if high - low > LEVEL_TOLERANCE else []
 
     def _rows_for(self, reactions: Table, row: Row) -> list[Row]:
-        unique, label = (reactions.text(row, name).upper() for name in ("unique_name", "name"))
+        unique, label = (_label(reactions, row, name) for name in ("unique_name", "name"))
         if unique and ("unique_name" in self.table or "element" in self.table):
             return self._index["unique_name", unique] or self._index["element", unique]
         if not (label or unique):

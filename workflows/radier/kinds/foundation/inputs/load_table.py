@@ -15,14 +15,20 @@ from radier.files.tables.table import Form, naming, read_table
 from radier.kinds.foundation.inputs import common
 from radier.kinds.foundation.inputs.joints import STORY, Joints
 from radier.kinds.foundation.inputs.load_cases import Entry, chosen_rows, never_together
-from radier.kinds.foundation.loads import BESIDE_TABLE, DEFAULT_CASE, MAX_LOADS, Load, LoadSource
+from radier.kinds.foundation.loads import (
+    BESIDE_TABLE,
+    DEFAULT_CASE,
+    IN_PLAN,
+    MAX_LOADS,
+    Load,
+    LoadSource,
+)
 from radier.study.file_options import LoadOptions, placed, placement_notes, turned
 from radier.study.section import unknown
 from radier.study.sources import is_path, located
 from radier.study.values import Number, Point, Several, at_key
 
 _FORCE, _MOMENT, _SIDE = Number("kN"), Number("kN m"), Number("m", 1e-3, 1e4)
-_HORIZONTAL = ("fx", "fy", "mz")
 # A hand-made table often has a column of downward loads for each case.
 _CASES = {
     "dead": "dead, dead load, dl, g, gk, permanent, permanente, carga permanente",
@@ -101,12 +107,15 @@ class _Reading:
         self.wide = [name for name in _CASES if name in table]
         amounts = [name for name in ("vertical", "fz", *self.wide[:1]) if name in table]
         if self.wide:
-            amounts += [name for name in ("case", "mx", "my", *_HORIZONTAL) if name in table]
+            amounts += [name for name in ("case", "mx", "my", *IN_PLAN) if name in table]
         if len(amounts) > 1:
             one, other = (table.headings[name].text for name in amounts[:2])
             hint = f"leave one unread, as with columns = {{ {amounts[0]} = false }}"
             raise table.error(table.header, "", f"{one} does not go with {other}; {hint}")
-        self.left_out: dict[str, list[Point]] = defaultdict(list)
+        if self.reactions and not amounts and options.columns.get("fz") is not False:
+            hint = 'export it too, or name it with columns = { fz = "heading" }'
+            raise table.error(table.header, "", f"has no FZ, the downward load; {hint}")
+        self.in_plan: dict[str, list[tuple[float, float, float]]] = defaultdict(list)
 
     def source(self) -> LoadSource:
         table, entries = self.table, self._entries()
@@ -150,7 +159,7 @@ class _Reading:
         exported = re.search(r"TABLE:.*reactions", table.title, re.IGNORECASE)
         if exported or case in ("outputcase", "loadcasecombo") or (self.joints and "fz" in table):
             return True
-        signed = [name for name in ("fz", "mx", "my", *_HORIZONTAL) if name in table]
+        signed = [name for name in ("fz", "mx", "my", *IN_PLAN) if name in table]
         titled = re.search(r"reaction|reac?[çc][ãõao]", table.title, re.IGNORECASE)
         lifts = sum(table.optional(row, "fz") or 0 for row in table.rows) > 0
         if lifts or (
@@ -200,10 +209,11 @@ class _Reading:
         sign = -1 if self.reactions else 1
         fx, fy = turned(self.options, sign * amount("fx"), sign * amount("fy"))
         mx, my = turned(self.options, sign * amount("mx"), sign * amount("my"))
-        others = {"mx": mx, "my": my, "fx": fx, "fy": fy, "mz": sign * amount("mz")}
-        if not self.options.horizontal:
-            self.left_out[entry.case].append((fx, fy))
-            others = {"mx": mx, "my": my}
+        others, mz = {"mx": mx, "my": my}, sign * amount("mz")
+        if fx or fy or mz:
+            self.in_plan[entry.case].append((fx, fy, mz))
+        if self.options.horizontal:
+            others |= {"fx": fx, "fy": fy, "mz": mz}
         values = {"case": entry.case, "vertical": amount("vertical") - sign * amount("fz") + 0.0}
         return [values | {name: value for name, value in others.items() if value}]
 
@@ -227,8 +237,7 @@ class _Reading:
         try:
             return Load(at=at, size=size, name=name, **values)
         except InputError as error:
-            hint = ". Add horizontal = false to leave them out" if error.key in _HORIZONTAL else ""
-            raise self.table.error(row, error.key, error.problem + hint) from None
+            raise self.table.error(row, error.key, error.problem) from None
 
     def _check_beside(self, entries: list[Entry]) -> None:
         rows = [entry.row for entry in entries]
@@ -251,9 +260,24 @@ class _Reading:
             self.notes += [f"joints from {about.file}: {about.notes[0]}"]
             source.warnings += self.joints.warnings
         self.notes += placement_notes(self.options)
-        for case, forces in self.left_out.items():
-            fx, fy = (round(math.fsum(part), 6) + 0.0 for part in zip(*forces, strict=True))
-            self.notes.append(f"left out fx, fy and mz of {case}: ({fx:,.6g}, {fy:,.6g}) kN in all")
+        self._describe_in_plan(source)
         unread = [heading for heading, numeric in self.table.unused if numeric]
         if unread and not (self.reactions or self.options.columns):
             source.warnings.append(f"the numbers under {some(unread)} are not read; see columns")
+
+    def _describe_in_plan(self, source: LoadSource) -> None:
+        if not self.in_plan:
+            return
+        if self.options.horizontal:
+            why = "which needs piles and the slower general model"
+            self.notes.append(f"fx, fy and mz act, {why}; horizontal = false leaves them out")
+            return
+        for case, rows in self.in_plan.items():
+            fx, fy, mz = (round(math.fsum(part), 6) + 0.0 for part in zip(*rows, strict=True))
+            totals = f"fx {fx:,.6g} kN, fy {fy:,.6g} kN and mz {mz:,.6g} kNm in all"
+            self.notes.append(f"left out of {case}: {totals}")
+        most = max(math.hypot(fx, fy) for rows in self.in_plan.values() for fx, fy, _ in rows)
+        source.warnings.append(
+            f"fx, fy and mz of {some(self.in_plan)} are left out, with up to {most:,.4g} kN on a "
+            "column; check sliding, and the bending of any piles, separately"
+        )

@@ -1,5 +1,6 @@
 """Piles from a pile schedule, or from a drawing."""
 
+import math
 from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
@@ -9,7 +10,7 @@ from radier.files.drawing_in import is_drawing
 from radier.files.tables.headers import Column, key_of
 from radier.files.tables.sheets import Row
 from radier.files.tables.table import Form, Table, naming, read_table
-from radier.kinds.foundation.inputs import common
+from radier.kinds.foundation.inputs import common, rakes
 from radier.kinds.foundation.inputs.drawn import piles_from_drawing
 from radier.kinds.foundation.piles import MAX_PILES, PER_PILE, Piles, check_proportions
 from radier.study.file_options import PileOptions, placement_notes
@@ -17,8 +18,7 @@ from radier.study.sources import SOURCE, Source, located
 from radier.study.values import LENGTH, Number, Several, at_key, positive
 
 LEVEL_TOLERANCE = 0.011  # m; two levels, each rounded to a centimetre
-# Columns that piles cannot model. Take a name out once it is one of PER_PILE.
-_MUST_BE_ZERO = ("rake", "free_length")
+_READ_APART = ("length", "rake", "rake_direction")
 _WIDTH = Number("m", 1e-3, 100.0)
 _SHAPES = {"round": "round", "circular": "round", "square": "square", "quadrada": "square"}
 _COLUMNS = (
@@ -74,9 +74,12 @@ _COLUMNS = (
     common.SHAFT_LIMIT,
     common.BASE_LIMIT,
     Column("shape", "shape, pile shape, forma"),
-    Column("rake", "rake, rake angle, pile rake, batter, inclination, inclinação", Number("deg")),
-    Column("rake_direction", "rake direction, pile rake direction", Number("deg")),
-    Column("free_length", "free length, pile free length, comprimento livre", Number("m", 0.0)),
+    *rakes.COLUMNS,
+    Column(
+        "free_length",
+        "free length, pile free length, free standing length, comprimento livre",
+        Number("m", 0.0, 100.0),
+    ),
     Column("combination", "combination"),
 )
 _SCHEDULE = Form(
@@ -125,9 +128,9 @@ def _beside(given: Mapping[str, Any], name: str) -> Any:
     return list(value) if isinstance(value, tuple) else value
 
 
-def _fills(given: Mapping[str, Any], replacing: bool) -> set[str]:
+def _fills(given: Mapping[str, Any], replacing: bool) -> dict[str, Any]:
     """The keys that can fill a blank cell. A list that is being replaced is of other piles."""
-    return {k for k, v in given.items() if not (replacing and isinstance(v, list | tuple))}
+    return {k: v for k, v in given.items() if not (replacing and isinstance(v, list | tuple))}
 
 
 def _filled(name: str, values: list[Any], given: Mapping[str, Any], file: str) -> Any:
@@ -149,7 +152,7 @@ def _filled(name: str, values: list[Any], given: Mapping[str, Any], file: str) -
 
 
 def _from_table(
-    path: Path, options: PileOptions, fills: set[str]
+    path: Path, options: PileOptions, fills: Mapping[str, Any]
 ) -> tuple[dict[str, list[Any]], Source]:
     """Each key's values, with None where one of `fills` or a default applies."""
     if options.layer:
@@ -159,12 +162,16 @@ def _from_table(
         raise InputError(f"has {len(table.rows):,} rows; the limit is {MAX_PILES:,} piles")
     rows = _distinct(table, options)
     read: dict[str, list[Any]] = {"positions": [common.position(table, r, options) for r in rows]}
-    if "name" in table:
-        read["names"] = [table.text(row, "name") for row in rows]
-    if any(name in table for name in ("length", "toe_level")):
-        read["length"] = [_length(table, row, options, "length" in fills) for row in rows]
-    for name in (name for name in PER_PILE if name in table and name != "length"):
+    names = [table.text(row, "name") for row in rows]
+    if "name" in table and names != list(map(str, range(len(rows)))):  # as unnamed piles are shown
+        read["names"] = names
+    read |= rakes.read_rakes(table, rows, options, fills)
+    for name in (name for name in PER_PILE if name in table and name not in _READ_APART):
         read[name] = [_size(table, row, name, name in fills) for row in rows]
+    if any(name in table for name in ("length", "toe_level")):
+        slopes, frees = (_with_fills(name, read, fills) for name in ("rake", "free_length"))
+        piles = zip(rows, slopes, frees, strict=True)
+        read["length"] = [_length(table, *pile, options, "length" in fills) for pile in piles]
     read |= _shape(table, rows)
     _check_rows(table, rows, read)
     _note_levels(table, rows, options)
@@ -194,7 +201,20 @@ def _distinct(table: Table, options: PileOptions) -> list[Row]:
     return [rows[i] for i in common.without_repeats(table, rows, points, rule, what)]
 
 
-def _length(table: Table, row: Row, options: PileOptions, filled: bool) -> float | None:
+def _with_fills(name: str, read: Mapping[str, list[Any]], fills: Mapping[str, Any]) -> list[float]:
+    """For each pile, from the table or from beside it; otherwise 0."""
+    count, fill = len(read["positions"]), _beside(fills, name) or 0.0
+    others = fill if isinstance(fill, list) else [fill] * count
+    if len(others) != count:
+        raise InputError(f"has {count} piles, but {name} has {len(others)} values")
+    pairs = zip(read.get(name, others), others, strict=True)
+    return [other if own is None else own for own, other in pairs]
+
+
+def _length(
+    table: Table, row: Row, rake: float, free: float, options: PileOptions, filled: bool
+) -> float | None:
+    """Along the pile, and in the ground."""
     length, toe = table.optional(row, "length"), table.optional(row, "toe_level")
     top = table.optional(row, "cut_off_level")
     top = options.cut_off_level if top is None else top
@@ -203,11 +223,13 @@ def _length(table: Table, row: Row, options: PileOptions, filled: bool) -> float
     if toe is None or top is None:
         name = "length" if "length" in table else "toe_level"
         return length if filled else table.number(row, name, hint="give length beside table")
-    between = round(top - toe, 9)
+    between = round((top - free - toe) / math.cos(math.radians(rake)), 9)
     if between <= 0:
-        raise table.error(row, "toe_level", f"{toe:g} m is not below the cut-off, {top:g} m")
+        above = f"the ground, {top - free:g} m" if free else f"the cut-off, {top:g} m"
+        raise table.error(row, "toe_level", f"{toe:g} m is not below {above}")
     if length is not None and abs(length - between) > LEVEL_TOLERANCE:
-        problem = f"{length:g} m, but the levels are {between:g} m apart; mend one, or add"
+        how = " along the pile in the ground" if rake or free else ""
+        problem = f"{length:g} m, but the levels are {between:g} m apart{how}; mend one, or add"
         hint = "columns = { length = false } or { toe_level = false }"
         raise table.error(row, "length", f"{problem} {hint}")
     return between if length is None else length
@@ -234,10 +256,6 @@ def _shape(table: Table, rows: list[Row]) -> dict[str, list[Any]]:
 def _check_rows(table: Table, rows: list[Row], read: Mapping[str, list[Any]]) -> None:
     keys = ("length", "diameter", "base_diameter", "wall_thickness")
     for index, row in enumerate(rows):
-        for name in _MUST_BE_ZERO:
-            if key_of(table.text(row, name)) != "vertical" and table.optional(row, name):
-                problem = "only vertical piles, wholly in the ground, are modelled; to take it as"
-                raise table.error(row, name, f"{problem} one, add columns = {{ {name} = false }}")
         sizes = [read[key][index] if key in read else None for key in keys]
         try:
             if sizes[0] and sizes[1]:
