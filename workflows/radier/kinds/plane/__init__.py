@@ -1,0 +1,1 @@
+"""Walls, plates and sections through the ground, in plane stress or plane strain."""
