@@ -79,3 +79,8 @@ class Beam:
     element: Element = "hermite"
     method: Method = "pivoting"
     mesh_size: float | None = None
+
+    @property
+    def level_supports(self) -> list[float]:
+        """Where the beam is held at the level of the unloaded ground."""
+        return [r.at for r in self.restraints if not (r.turns or r.flexibility or r.movement)]

@@ -28,10 +28,10 @@ def pivot(equations: Equations, touching: Bools) -> tuple[Bools, State]:
     if isinstance(equations.beam.ground, Continuum):
         touching = _dense_contact(equations)
         return touching, solve_touching(equations, touching)
-    if found := _exchange(equations, touching, EXCHANGES):
+    if found := exchange(equations, touching, EXCHANGES):
         return found
     for touching in interior_guesses(equations):
-        if found := _exchange(equations, touching, 3):
+        if found := exchange(equations, touching, 3):
             return found
     solve_touching(equations, touching)
     raise SelfCheckError("the contact could not be found: the beam is at the point of lifting off")
@@ -84,7 +84,8 @@ def _towards(
     return to_force, to_gap, 1 / max(1.0, (-to_force / force).max(), (-to_gap / gap).max())
 
 
-def _exchange(equations: Equations, touching: Bools, most: int) -> tuple[Bools, State] | None:
+def exchange(equations: Equations, touching: Bools, most: int) -> tuple[Bools, State] | None:
+    """None if `most` solves do not reach a contact without faults."""
     for _ in range(most):
         if not stands_on(equations.beam, equations.contacts.places[touching]):
             break

@@ -85,11 +85,10 @@ class Response:
             breaks = np.union1d(self.cells.edges, self.settlement.crossings())
             depths = self.settlement((breaks[:-1] + breaks[1:]) / 2)
             size = np.abs(depths).max()
-            runs = _runs(breaks, depths > ROUNDING * size)
-            if self.beam.method != "ritz":
-                return runs
-            peaks = [depths[slice(*np.searchsorted(breaks, run))].max() for run in runs]
-            return runs[np.greater(peaks, RIPPLE * size)]
+            inside = depths > ROUNDING * size
+            if self.beam.method == "ritz":
+                inside &= self._peaks(breaks, depths) > RIPPLE * size
+            return _runs(breaks, inside)
         forces, points = self._forces[: self._ground_count], self.cells.points
         between = np.concatenate([[0.0], (points[:-1] + points[1:]) / 2, [length]])
         breaks = between if isinstance(ground, Bed) else self.cells.edges
@@ -123,6 +122,12 @@ class Response:
         starts = np.append(self.cells.edges, self.cells.edges - window).clip(0, length - window)
         total = Curve.through(self.cells, self._bearing[0]).integral()
         return float((total(starts + window) - total(starts)).max() / window)
+
+    def _peaks(self, breaks: Floats, depths: Floats) -> Floats:
+        """The greatest depth of the wave that each is in. A support ends a wave."""
+        supports = self.cells.edges[self.cells.nearest_edge(self.beam.level_supports)]
+        starts = np.diff(depths > 0, prepend=depths[0] <= 0) | np.isin(breaks[:-1], supports)
+        return np.maximum.reduceat(depths, np.flatnonzero(starts))[np.cumsum(starts) - 1]
 
     @property
     def _ground_count(self) -> int:

@@ -14,7 +14,7 @@ from radier_solver.beam.elements import Basis, elements_of
 from radier_solver.beam.equations import Equations
 from radier_solver.beam.loading import loading_of
 from radier_solver.beam.model import Beam, Load
-from radier_solver.beam.pivoting import faults, pivot, solve_touching
+from radier_solver.beam.pivoting import exchange, faults, pivot, solve_touching
 from radier_solver.beam.response import Response
 from radier_solver.beam.series import SineSeries
 from radier_solver.beam.standing import check_standing
@@ -25,6 +25,7 @@ TOLERANCE = 1e-6  # of the self-checks
 SERIES_TOLERANCE = 1e-4  # of the contact, as a series ripples where the beam lies still
 REFINEMENTS = 8
 NEWTON_STEPS = 20
+CORRECTIONS = 3
 Pose = Callable[[Cells], Equations]
 
 
@@ -60,7 +61,9 @@ def _solve(equations: Equations, guess: Bools) -> Response:
         return Response(equations, guess, equations.solve(guess))
     if beam.method in ("primal", "dual"):
         touching = (primal_contact if beam.method == "primal" else dual_contact)(equations)
-        return Response(equations, touching, solve_touching(equations, touching))
+        # Lemke's pivots round off the shortest cells' forces, so those may be on the wrong side.
+        found = exchange(equations, touching, CORRECTIONS)
+        return Response(equations, *(found or (touching, solve_touching(equations, touching))))
     return Response(equations, *pivot(equations, guess))
 
 
@@ -85,9 +88,8 @@ def _moved_boundaries(pose: Pose, response: Response) -> Response:
     """
     cells, length = response.cells, response.beam.length
     boundaries = response.intervals.flatten()
-    supports = [r.at for r in response.beam.restraints if not (r.turns or r.flexibility)]
-    near = np.abs(boundaries[:, None] - [0.0, length, *supports]) < mesh.SAME_PLACE * length
-    moving = ~near.any(axis=1)
+    fixed = [0.0, length, *response.beam.level_supports]
+    moving = np.abs(boundaries[:, None] - fixed).min(axis=1) >= mesh.SAME_PLACE * length
     for _ in range(NEWTON_STEPS):
         equations = pose(mesh.with_edges(cells, boundaries, 1e-9 * length))
         touching = np.searchsorted(boundaries, equations.contacts.places, side="right") % 2 == 1

@@ -27,7 +27,7 @@ def lemke(matrix: Floats, offset: Floats) -> Floats:
     artificial = row
     for _ in range(PIVOTS_PER_ROW * count):
         leaving = table.exchange(row, entering)
-        if leaving == 2 * count or table.values[artificial] < SOLVED:
+        if leaving == 2 * count or table.values[artificial] < SOLVED * max(1, table.values.max()):
             found = np.zeros(2 * count + 1)
             found[table.basic] = np.maximum(table.values, 0.0)
             return np.asarray(size * found[count:-1])
