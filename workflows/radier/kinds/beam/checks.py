@@ -9,7 +9,7 @@ from radier.errors import InputError
 from radier.kinds.beam.model import has_ground, mesh_nodes, solver_beam
 from radier.kinds.beam.parts import stretch
 from radier.kinds.beam.schema import BeamStudy
-from radier.kinds.foundation.checks import _check_combinations
+from radier.kinds.load_cases import check_combinations
 from radier_solver.beam.mesh import SAME_PLACE
 from radier_solver.beam.standing import stands_on
 
@@ -22,7 +22,7 @@ def check_study(study: BeamStudy) -> None:
     if study.beam.contact == "unilateral" and not (study.soil or study.springs):
         raise InputError('is missing; "unilateral" contact needs soil or springs', "soil")
     _check_places(study)
-    _check_combinations(study)  # type: ignore[arg-type]
+    check_combinations(study.combinations, study.loads)
     _check_method(study)
     if not (study.soil and study.soil.model == "elastic"):  # whose mesh needs the ground solved
         mesh_nodes(study)

@@ -10,6 +10,7 @@ from radier.kinds.beam.schema import BeamStudy
 from radier.kinds.beam.solution import Solution
 from radier.kinds.foundation.review import SOFTEST_SOIL, SOFTEST_STRUCTURE, THICKEST_RAFT, _soil
 from radier.kinds.foundation.soil import layers_of, mean_properties, unused_keys
+from radier.kinds.load_cases import unused_case_warnings
 from radier_solver.beam import mesh
 from radier_solver.beam.cells import Cells
 from radier_solver.beam.loading import loading_of
@@ -33,9 +34,7 @@ def input_warnings(study: BeamStudy) -> Iterator[str]:
         yield f'the method "{beam.method}" is not used: only unilateral contact has to be found'
     if beam.method == "ritz" and beam.element:
         yield 'beam.element is not used by the method "ritz"'
-    used = {case for factors in study.combinations.values() for case in factors}
-    for case in dict.fromkeys(load.case for load in study.loads if used and load.case not in used):
-        yield f"load case {case} is in no combination, so it never acts"
+    yield from unused_case_warnings(study.combinations, study.loads)
     if not (soil and has_ground(study)):
         return
     yield from (f'soil.{key} is not used by the model "{soil.model}"' for key in unused_keys(soil))

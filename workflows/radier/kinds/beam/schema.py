@@ -5,10 +5,9 @@ from typing import Annotated, Literal
 from pydantic import Field
 
 from radier.kinds.beam.parts import Beam, Load, Output, Spring, Support
-from radier.kinds.foundation.schema import MAX_COMBINATIONS
 from radier.kinds.foundation.soil import Soil
+from radier.kinds.load_cases import Combinations
 from radier.study.base import BaseStudy
-from radier.study.values import Number
 
 MAX_ITEMS = 2000
 
@@ -22,9 +21,7 @@ class BeamStudy(BaseStudy):
     supports: Annotated[tuple[Support, ...], Field(max_length=MAX_ITEMS)] = ()
     springs: Annotated[tuple[Spring, ...], Field(max_length=MAX_ITEMS)] = ()
     loads: Annotated[tuple[Load, ...], Field(max_length=MAX_ITEMS)] = ()
-    combinations: Annotated[
-        dict[str, dict[str, Annotated[float, Number()]]], Field(max_length=MAX_COMBINATIONS)
-    ] = Field(default_factory=dict)
+    combinations: Combinations = Field(default_factory=dict)
     output: Output = Field(default_factory=Output)
 
     def _check(self) -> None:
