@@ -15,7 +15,7 @@ from radier.files.text import read_value
 from radier.kinds.kind import COMBINATION, Result, envelopes
 from radier.kinds.registry import kind_of
 from radier.report.figures import display_unit, figure, number
-from radier.report.items import item_count, item_results
+from radier.report.items import item_count, item_labels, item_results
 from radier.report.terminal import say, show_items, show_scalars, show_table
 from radier.study.base import BaseStudy
 
@@ -48,14 +48,14 @@ def solve(study: BaseStudy, output: Path | None, as_json: bool, overwrite: bool)
     else:
         show_scalars(kind.results(study), by_combination(study, outcome.values))
         for own in item_results(kind, study).values():
-            _show_items(own, outcome.values, kind.coordinates(study))
+            _show_items(own, outcome.values, item_labels(kind, study))
         if output:
             say(f"Wrote {output}")
     warn(outcome.warnings)
 
 
 def _show_items(
-    own: Sequence[Result], values: Mapping[str, Any], labels: Mapping[str, list[Any]]
+    own: Sequence[Result], values: Mapping[str, Any], labels: Mapping[str, Sequence[Any]]
 ) -> None:
     """Rows that the load itself defines, as a curve's are, cannot be mixed across combinations."""
     if not (COMBINATION in labels and all(result.loaded for result in own)):

@@ -1,6 +1,6 @@
 """All that reports, pictures and mesh exports know of a kind of study."""
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Collection, Mapping, Sequence
 from typing import TYPE_CHECKING, Any, NamedTuple, Protocol, runtime_checkable
 
 from radier_solver.arrays import Floats, Ints
@@ -62,3 +62,21 @@ class Comparer(Protocol):
 
     def draw_designs(self, designs: Mapping[str, tuple[Any, "xr.Dataset"]]) -> "Figure":
         """Each is a study and its result for one load combination, under a title."""
+
+
+class Listing(NamedTuple):
+    """`labels` name the items that the results only number. `omitted` results tell people nothing.
+
+    `titles` are those of items' tables, each with a note to go under it.
+    """
+
+    labels: Mapping[str, Sequence[Any]] = {}
+    omitted: Collection[str] = ()
+    titles: Mapping[str, tuple[str, str]] = {}
+
+
+@runtime_checkable
+class Lister(Protocol):
+    """A presenter may also say how tables for people differ from the results."""
+
+    def listing(self, study: Any) -> Listing: ...

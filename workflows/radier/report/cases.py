@@ -7,11 +7,12 @@ from collections.abc import Iterator, Sequence
 import numpy as np
 import xarray as xr
 
+from radier.kinds.kind import COMBINATION
 from radier.report import scalars
 from radier.report.document import Finding, Table, capital, counted, left_out
 from radier.report.grid import label_of, place_of, tick
 from radier.report.inputs import MOST_LISTED
-from radier.sweep.block import FAILED
+from radier.sweep.block import FAILED, PENDING
 
 MOST_CASES, MOST_FAILURES, MOST_MESSAGES, MOST_COLUMNS = 200, 50, 5, 9
 _FIGURES = re.compile(r"-?\d[\d,.e+-]*")
@@ -19,7 +20,7 @@ _FIGURES = re.compile(r"-?\d[\d,.e+-]*")
 
 def axes_table(status: xr.DataArray) -> Table:
     rows = []
-    for labels in status.coords.values():
+    for labels in _keys(status):
         values = np.atleast_1d(labels)
         if len(values) <= MOST_LISTED:
             listed = "; ".join(tick(labels, value) for value in values.tolist())
@@ -30,28 +31,51 @@ def axes_table(status: xr.DataArray) -> Table:
     return Table("What was swept", ["Key", "Values", "Count"], rows, left=2)
 
 
-def ranges_table(data: xr.Dataset, names: Sequence[str]) -> Table:
+def _keys(values: xr.DataArray) -> list[xr.DataArray]:
+    """In the order of the dimensions, which a store does not keep them in."""
+    places = {name: place for place, name in enumerate(values.dims)}
+    keys = list(values.coords.values())
+    return sorted(keys, key=lambda k: ([places[d] for d in k.dims], k.name not in places, k.name))
+
+
+def _heading(key: xr.DataArray) -> str:
+    return label_of(key).replace(" (", "\n").rstrip(")")
+
+
+def ranges_table(data: xr.Dataset, status: xr.DataArray, names: Sequence[str]) -> Table:
+    keys = [key for key in _keys(status) if key.dims]
+    keys += [data[COMBINATION]] if COMBINATION in data.dims else []
     rows = []
     for values in (data[name] for name in names if data[name].count()):
         for word, pick in (("least", np.nanargmin), ("greatest", np.nanargmax)):
             found = values[np.unravel_index(pick(values.to_numpy()), values.shape)]
             title = scalars.described(values) if word == "least" else ""
-            rows.append([title, place_of(found), word, scalars.with_unit(found)])
-    return Table("Extremes", ["Result", "Case", "", "Value"], rows, left=3)
+            place = [tick(k, found[k.name].item()) if k.name in found.coords else "" for k in keys]
+            rows.append([title, word, scalars.with_unit(found), *place[:MOST_COLUMNS]])
+    headings = ["Result", "", "Value", *map(_heading, keys[:MOST_COLUMNS])]
+    return Table("Extremes, and the cases that give them", headings, rows, left=2)
 
 
-def case_tables(data: xr.Dataset, status: xr.DataArray, names: Sequence[str]) -> Iterator[Table]:
+def case_tables(
+    data: xr.Dataset, status: xr.DataArray, names: Sequence[str], missing: xr.DataArray
+) -> Iterator[Table]:
     """A row for each case, if there are few enough to read."""
     if status.size > MOST_CASES:
         return
-    keys = [labels for labels in status.coords.values() if labels.dims]
+    keys = [key for key in _keys(status) if key.dims]
     shown = [scalars.worst(data[name]) for name in names[: max(2, MOST_COLUMNS - len(keys))]]
     columns = [[tick(key, value) for value in _spread(key, status)] for key in keys]
     columns += [[scalars.written(each, v) for v in _spread(each, status)] for each in shown]
-    headings = [label_of(key).replace(" (", "\n").rstrip(")") for key in keys]
+    headings = [_heading(key) for key in keys]
     headings += [f"{each.name}\n{scalars.unit_shown(each)}".replace("_", " ") for each in shown]
-    note = "Each figure is that of its worst combination." * ("combination" in data.dims)
-    yield Table("Every case", headings, list(zip(*columns, strict=True)), 0, note)
+    flagged = [row for row, missed in enumerate(_spread(missing, status)) if missed]
+    remarks = [{FAILED: "failed", PENDING: "pending"}.get(s, "") for s in status.to_numpy().flat]
+    for row in flagged:
+        remarks[row] = "misses"
+    if any(remarks):
+        headings, columns = [*headings, ""], [*columns, remarks]
+    note = "Each figure is that of its worst combination." * (COMBINATION in data.dims)
+    yield Table("Every case", headings, list(zip(*columns, strict=True)), 0, note, flagged)
 
 
 def _spread(values: xr.DataArray, status: xr.DataArray) -> list[object]:

@@ -90,7 +90,8 @@ class Converged:
 
     def _table(self, combination: str | None) -> Table:
         meshes, rows = scalars.under(self.meshes, combination), []
-        for values in (meshes[name] for name in self._own.names if meshes[name].any()):
+        for name in scalars.worth_listing(self.study, meshes, self._own.names):
+            values = meshes[name]
             error, size = float(meshes[f"{values.name}_error"]), float(np.abs(values).max())
             share = f"{100 * error / size:.1f} %" if error < size < np.inf else "–"
             figures = (scalars.written(values, value) for value in values.to_numpy())

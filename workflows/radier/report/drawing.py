@@ -114,7 +114,8 @@ def legend(picture: Figure, axes: Axes, columns: int = 4, title: str | None = No
     """Of what is labelled in `axes`, below the panels so that it hides nothing."""
     artists = [*axes.lines, *axes.patches, *axes.collections]
     named = {str(a.get_label()): a for a in artists if not str(a.get_label()).startswith("_child")}
-    named.pop("", None)
+    for unnamed in ("", "_nolegend_"):
+        named.pop(unnamed, None)
     if not named:
         return
     style: dict[str, Any] = {"fontsize": TEXT - 1, "title_fontsize": TEXT - 1, "frameon": False}

@@ -8,6 +8,22 @@ _POWERS = str.maketrans("234", "²³⁴")
 _AS_FRACTIONS = ("tilt", "angular_distortion", "deflection_ratio")
 
 
+# Engineers' terms, for the results whose descriptions are definitions.
+TERMS = {
+    "settlement_differential": "differential settlement",
+    "added_settlement_differential": "added differential settlement",
+    "tilt": "tilt",
+    "angular_distortion": "angular distortion",
+    "added_angular_distortion": "added angular distortion",
+    "deflection_ratio": "deflection ratio",
+    "contact_pressure_max": "greatest contact pressure",
+    "factor_of_safety": "factor of safety",
+    "collapse_load": "collapse load",
+    "settlement_permanent": "permanent settlement",
+    "pile_utilisation_max": "greatest pile utilisation",
+}
+
+
 def display_unit(name: str, unit: str) -> tuple[float, str]:
     """The factor to the unit shown, and its name."""
     if unit == "m" and _MOVEMENT.search(name):

@@ -88,7 +88,7 @@ def explorer(
     data: xr.Dataset, axes: Sequence[str], first: Sequence[str], bounds: Sequence[Bound]
 ) -> list[Block]:
     """The results named `first` are kept even if the sweep is too large for a page."""
-    names = list(dict.fromkeys([*first, *(str(name) for name in data if _varies(data[name]))]))
+    names = list(dict.fromkeys([*first, *(str(name) for name in data if varies(data[name]))]))
     sizes = {name: min(data.sizes[name], MOST_PLACES) for name in axes}
     room = MOST_NUMBERS / (data.sizes.get(COMBINATION, 0) + 1)
     kept = names[: max(len(first), int(room / math.prod(sizes.values())))]
@@ -109,7 +109,7 @@ def explorer(
     return [Explorer(contents), *_what_is_thinned(data, sizes, len(names) - len(kept))]
 
 
-def _varies(values: xr.DataArray) -> bool:
+def varies(values: xr.DataArray) -> bool:
     return bool(values.max() - values.min() > scalars.NOTHING) if values.count() else False
 
 

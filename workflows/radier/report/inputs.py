@@ -63,6 +63,10 @@ def stated(study: BaseStudy, key: str, value: Any) -> str:
     return "–" if value is None else f"{spelled(value)} {_unit(study, key)}".strip()
 
 
+def with_unit(study: BaseStudy, key: str) -> str:
+    return f"{key} ({unit})" if (unit := _unit(study, key)) else key
+
+
 def spelled(value: Any) -> str:
     """A study's value in full, unless it is a long list."""
     if isinstance(value, section.Section):

@@ -6,11 +6,13 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from radier.kinds.kind import Kind, Result
+from radier.kinds.presenter import Lister, Listing
+from radier.kinds.registry import presenter_of
 from radier.report.figures import display_unit, figure
 from radier_solver.arrays import Floats
 
 MOST_PARTS = 12  # of a result that is shown as several columns
-ROUND_OFF = 1e-12  # of a column's greatest value
+ROUND_OFF = 1e-11  # of the greatest value in a table that has the same unit
 
 
 class Column(NamedTuple):
@@ -19,11 +21,20 @@ class Column(NamedTuple):
     cells: list[str]
 
 
+def listing_of(study: Any) -> Listing:
+    presenter = presenter_of(study)
+    return presenter.listing(study) if isinstance(presenter, Lister) else Listing()
+
+
+def item_labels(kind: Kind, study: Any) -> dict[str, Sequence[Any]]:
+    return {**kind.coordinates(study), **listing_of(study).labels}
+
+
 def item_results(kind: Kind, study: Any) -> dict[str, list[Result]]:
     """By item: the results over it alone, or over it and a few labelled parts."""
-    labels = kind.coordinates(study)
+    labels, omitted = kind.coordinates(study), listing_of(study).omitted
     tables: dict[str, list[Result]] = {}
-    for result in kind.results(study):
+    for result in (result for result in kind.results(study) if result.name not in omitted):
         if len(result.dimensions) in (1, 2) and set(kind.field_dimensions).isdisjoint(
             result.dimensions
         ):
@@ -43,26 +54,36 @@ def item_columns(
     item, count = results[0].dimensions[0], item_count(results, values)
     names: Iterable[Any] = labels.get(item, range(count))[:most_rows]
     yield [Column(item.replace("_", " "), "", [str(name) for name in names])]
+    sizes: dict[tuple[str, bool], float] = {}
     for result in results:
-        title = result.name.removeprefix(f"{item}_")
+        array, like = np.abs(np.asarray(values[result.name], dtype=float)), _measure(result)
+        sizes[like] = array[np.isfinite(array)].max(initial=sizes.get(like, 0.0))
+    for result in results:
+        # A matrix, whose entries differ in unit, is a table to itself.
+        mixed, noise = "," in result.unit, ROUND_OFF * sizes[_measure(result)]
+        title = "" if mixed else result.name.replace(f"{item}_", "", 1)
         parts = labels[result.dimensions[1]] if len(result.dimensions) > 1 else [""]
-        for end, array in _extremes(result, values[result.name]).items():
+        for end, array in _extremes(result, values[result.name], noise).items():
             columns = array.reshape(count, -1)[:most_rows].T
             yield [
                 Column(
                     " ".join(filter(None, [title, str(part), end])),
-                    display_unit(result.name, result.unit)[1],
+                    "" if mixed else display_unit(result.name, result.unit)[1],
                     [_cell(result, value) for value in column],
                 )
                 for part, column in zip(parts, columns, strict=True)
             ]
 
 
-def _extremes(result: Result, values: Any) -> dict[str, Floats]:
+def _measure(result: Result) -> tuple[str, bool]:
+    """Forces and moments are each other's round-off; coordinates are not that of movements."""
+    return {"kN m": "kN", "rad": "m"}.get(result.unit, result.unit), result.loaded
+
+
+def _extremes(result: Result, values: Any, noise: float) -> dict[str, Floats]:
     """Over any combinations. The least is given too where it is negative, as tension is."""
     array = np.asarray(values, dtype=float)
-    size = np.abs(array[np.isfinite(array)]).max(initial=0.0)
-    array = np.where(np.abs(array) < ROUND_OFF * size, 0.0, array)
+    array = np.where(np.abs(array) < noise, 0.0, array)
     if array.ndim == len(result.dimensions):
         return {"": array}
     return {"max": array.max(axis=0)} | ({"min": array.min(axis=0)} if (array < 0).any() else {})

@@ -59,7 +59,7 @@ class Sampled(Swept):
     def card(self, name: str) -> Card:
         low, median, high = self._at_worst(self.summary[name], "percentile")
         values = self.data[name]
-        remark = f"median; 5 to 95 %: {low} to {high}" + ", at worst" * (self.status.ndim > 1)
+        remark = "median" + ", at worst" * (self.status.ndim > 1) + f"\n5–95 %: {low} to {high}"
         missed = any(check.missed for check in self.checks if check.bound.name == name)
         return Card(scalars.described(values), median, scalars.unit_shown(values), remark, missed)
 
@@ -73,9 +73,14 @@ class Sampled(Swept):
 
     def limit_table(self) -> Table:
         table = super().limit_table()
-        note = "A sample that failed counts as missing every limit."
+        note = "A sample that failed counts as missing every limit. " * bool(
+            (self.status != DONE).any()
+        )
+        note += "Cases that serve only for sensitivities are not counted as samples." * (
+            not self.draws[SAMPLE].all()
+        )
         headings = [*table.headings[:-1], "Chance of a miss"]
-        return table._replace(headings=headings, note=note * bool((self.status != DONE).any()))
+        return table._replace(headings=headings, note=note.strip())
 
     def how_often(self, check: limits.Check) -> str:
         return _range(self._chance([check]))
@@ -94,14 +99,19 @@ class Sampled(Swept):
 
     def _inputs(self) -> Table:
         swept, options = read_sweep(self.study.sweep or {})
-        rows = [[k, inputs.spelled(v)] for k, v in swept.items() if isinstance(v, Distribution)]
+        rows = [
+            [inputs.with_unit(self.study, key), inputs.spelled(value)]
+            for key, value in swept.items()
+            if isinstance(value, Distribution)
+        ]
         rows += [["samples", inputs.spelled(options.samples)]] if options.samples else []
         return Table("Uncertain values", [], rows, left=2)
 
     def _percentiles(self) -> Table:
+        names = scalars.worth_listing(self.study, self.data, self.names)
         rows = [
             [scalars.described(v), scalars.unit_shown(v), *self._at_worst(v, "percentile")]
-            for v in (self.summary[name] for name in self.names if self.data[name].fillna(0).any())
+            for v in (self.summary[name] for name in names if grid.varies(self.data[name]))
         ]
         note = "Among the samples that were solved, each in its worst combination."
         note += " Each figure is the worst over the other swept keys." * (self.status.ndim > 1)

@@ -11,12 +11,13 @@ from radier.errors import InputError
 from radier.kinds.kind import COMBINATION
 from radier.kinds.registry import presenter_of, study_from
 from radier.report.document import capital
-from radier.report.figures import display_unit, figure
+from radier.report.figures import TERMS, display_unit, figure
+from radier.report.items import listing_of
 from radier.study.base import BaseStudy
 
-MOST_HEADLINES = 8
+MOST_HEADLINES = 12
 NOTHING = 1e-9  # in any stored unit
-_WORSE_IF_LESS = ("_min", "factor_of_safety", "contact_fraction")
+_WORSE_IF_LESS = ("_min", "factor_of_safety", "collapse_load", "contact_fraction")
 
 
 def study_of(result: xr.Dataset) -> BaseStudy:
@@ -37,8 +38,7 @@ def headlines(study: BaseStudy, result: xr.Dataset, axes: Iterable[Hashable] = (
     """The presenter's, less those that this study has none of."""
     names = scalar_names(result, axes)
     own = [name for name in presenter_of(study).headlines if name in names] or names
-    telling = [name for name in own if (np.abs(result[name]) > NOTHING).any()]
-    return (telling or own[:1])[:MOST_HEADLINES]
+    return (worth_listing(study, result, own) or own[:1])[:MOST_HEADLINES]
 
 
 def severity(values: xr.DataArray) -> Any:
@@ -84,7 +84,27 @@ def under(result: xr.Dataset, combination: str | None) -> xr.Dataset:
 def described(values: xr.DataArray) -> str:
     """A result that the user derived has only its name."""
     known = values.attrs.get("units") and values.attrs.get("long_name")
-    return capital(str(known)) if known else str(values.name)
+    return capital(TERMS.get(str(values.name), str(known))) if known else str(values.name)
+
+
+def defined(values: xr.DataArray) -> str:
+    """With what it means, where that adds to its name."""
+    term, meaning = described(values), str(values.attrs.get("long_name", ""))
+    if values.name not in TERMS:
+        return term
+    return capital(meaning) if meaning.startswith(term.lower()) else f"{term}: {meaning}"
+
+
+def worth_listing(study: BaseStudy, result: xr.Dataset, names: Iterable[str]) -> list[str]:
+    """Less those that read as 0 throughout."""
+    omitted = listing_of(study).omitted
+    return [
+        name
+        for name in names
+        if name not in omitted
+        and (size := float(np.abs(result[name]).fillna(0).max())) > NOTHING
+        and written(result[name], size) != "0"
+    ]
 
 
 def unit_shown(values: xr.DataArray) -> str:

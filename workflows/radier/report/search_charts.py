@@ -58,9 +58,10 @@ def draw_front(
     """Each pair of objectives; `units` names them."""
     pairs = list(combinations(units, 2))
     picture, panels = drawing.new_figure(len(pairs), 1, 3.8 if len(pairs) == 1 else 8.0)
+    others = trials[trials["feasible"]].drop([0, *front.index], errors="ignore")
     sets = {
-        "other feasible trials": (trials[trials["feasible"]].drop(front.index), "0.7", "o", 3),
-        "Pareto front": (front, BLUE, "o", 5),
+        "other feasible trials": (others, "0.7", "o", 3),
+        "Pareto front": (front.sort_values(pairs[0][0]), BLUE, "o" + ":" * (len(pairs) == 1), 5),
         "knee": (trials.loc[[best]], VERMILION, "*", 13),
         "the study's own design": (trials.loc[[0]], INK, "s", 5),
     }

@@ -12,7 +12,7 @@ import xarray as xr
 from matplotlib.figure import Figure
 
 from radier.analysis import solve
-from radier.errors import NoSolutionError, RadierWarning
+from radier.errors import InputError, NoSolutionError, RadierWarning
 from radier.kinds import kind
 from radier.kinds.presenter import Comparer, Picture
 from radier.kinds.registry import kind_of, presenter_of
@@ -36,7 +36,7 @@ from radier.report.solved import Solved
 from radier.study.base import BaseStudy, model_only
 from radier.study.keys import value_at
 
-MOST_ON_FRONT, MOST_REASONS = 100, 5
+MOST_ON_FRONT, MOST_REASONS, MOST_CARDS = 100, 5, 8
 
 
 @dataclass(frozen=True, eq=False)
@@ -63,7 +63,7 @@ class Searched:
         try:
             with warnings.catch_warnings(action="ignore", category=RadierWarning):
                 return solve(model_only(self.study))
-        except NoSolutionError:
+        except (InputError, NoSolutionError):  # its piles may stand in a tunnel's way
             return None
 
     @cached_property
@@ -111,15 +111,16 @@ class Searched:
         answer = after.answer(checks)
         cards = [self._card(values) for values in self.objectives.values()]
         others = zip(after.headlines, answer.cards, strict=True)
-        cards += [card for name, card in others if name not in self.objectives]
+        cards += [self._beside(name, card) for name, card in others if name not in self.objectives]
         chosen = f"Trial {record.best} is the best design found."
         if len(self.objectives) > 1:
-            chosen = f"Trial {record.best} is the knee of a front of {len(record.front)}."
+            front = counted(len(record.front), "design")
+            chosen = f"Trial {record.best} is the knee of a Pareto front of {front}."
         elif record.best == 0:
             chosen = "No trial improved on the study's own design."
         verdict = answer.verdict._replace(text=f"{chosen} {answer.verdict.text}")
         findings = [*answer.findings, *self._remarks()]
-        return Answer(verdict, cards[: scalars.MOST_HEADLINES], findings, answer.tables)
+        return Answer(verdict, cards[:MOST_CARDS], findings, answer.tables)
 
     def _judged(self, after: Solved, name: str) -> xr.DataArray:
         """With scenarios, the search's worst figure stands beside the stored result's."""
@@ -134,6 +135,13 @@ class Searched:
         remark = f"minimised; was {scalars.with_unit(values, old)}" if np.isfinite(old) else ""
         label, unit = scalars.described(values), scalars.unit_shown(values)
         return Card(label, scalars.written(values, new), unit, remark)
+
+    def _beside(self, name: str, card: Card) -> Card:
+        """With what it was before."""
+        if self.before is None or name not in self.before:
+            return card
+        was = f"was {scalars.with_unit(scalars.worst(self.before[name]))}"
+        return card._replace(remark="; ".join(filter(None, [card.remark, was])))
 
     def _remarks(self) -> Iterator[Finding]:
         own = self.record.trials.iloc[0]
@@ -158,14 +166,19 @@ class Searched:
         if rows := [[k, *(inputs.stated(s, k, value_at(s, k)) for s in ends)] for k in keys]:
             yield Table("Keys that were searched", ["Key", "Before", "After"], rows)
         rows, before = [], self.before or xr.Dataset()
-        for name in after.names:
+        listed = scalars.worth_listing(after.study, after.result, after.names)
+        listed += scalars.worth_listing(self.study, before, scalars.scalar_names(before))
+        for name in (name for name in after.names if name in listed):
             new = scalars.worst(after.result[name])
             old = float(scalars.worst(before[name])) if name in before else np.nan
-            if new or (old and not np.isnan(old)):
-                figures = [scalars.written(new, old), scalars.written(new)]
+            figures = [scalars.written(new, old), scalars.written(new)]
+            if figures[0] != figures[1]:
                 change = _change(old, float(new))
                 rows.append([scalars.described(new), scalars.unit_shown(new), *figures, change])
-        note = "Each figure is that of its worst combination." * bool(after.drawn)
+        if not rows:
+            return
+        note = "Results that did not change are left out."
+        note += " Each figure is that of its worst combination." * bool(after.drawn)
         yield Table("", ["Result", "Unit", "Before", "After", "Change"], rows, 2, note)
 
     def _search(self) -> Iterator[Block]:

@@ -28,7 +28,14 @@ from radier.report.document import (
     left_out,
 )
 from radier.report.drawing import headed
-from radier.report.items import item_columns, item_count, item_results, side_by_side
+from radier.report.items import (
+    item_columns,
+    item_count,
+    item_labels,
+    item_results,
+    listing_of,
+    side_by_side,
+)
 from radier.study.base import BaseStudy
 
 MOST_DRAWN = 6  # combinations
@@ -119,7 +126,7 @@ class Solved:
             for what, text in presenter.self_checks(self.study, own):
                 found.setdefault(what, {})[name] = text
         for what, texts in found.items():
-            alike = len(set(texts.values())) == 1
+            alike = len(set(texts.values())) == 1 and self.combination is None
             lines = set(texts.values()) if alike else [f"{c}: {t}" for c, t in texts.items()]
             rows.append([capital(what), "\n".join(lines)])
         lead = Paragraph("Every solve checks itself, and gives no result if a check fails.")
@@ -128,7 +135,8 @@ class Solved:
     def scalar_table(self) -> Table:
         every = scalars.combinations_of(self.result)
         rows, few = [], len(every) <= MOST_SIDE_BY_SIDE
-        for values in (self.result[name] for name in self.names if self.result[name].any()):
+        for name in scalars.worth_listing(self.study, self.result, self.names):
+            values = self.result[name]
             if COMBINATION not in values.dims:
                 figures = [scalars.written(values)] * (max(len(every), 1) if few else 2)
                 figures += [] if few else ["", ""]
@@ -138,7 +146,7 @@ class Solved:
                 ends = values.fillna(values.mean()).fillna(0).to_numpy()
                 figures = [scalars.written(values[i]) for i in (ends.argmin(), ends.argmax())]
                 figures += [every[ends.argmin()], every[ends.argmax()]]
-            rows.append([scalars.described(values), scalars.unit_shown(values), *figures])
+            rows.append([scalars.defined(values), scalars.unit_shown(values), *figures])
         columns = (every or ["Value"]) if few else ["Least", "Greatest", "Least in", "Greatest in"]
         return Table("", ["Result", "Unit", *columns], rows, 2, "Results that are 0 are left out.")
 
@@ -161,11 +169,12 @@ class Solved:
 
     def _items(self, result: xr.Dataset, loaded: bool | None = True) -> Iterator[Table]:
         kind = kind_of(self.study)
-        labels = kind.coordinates(self.study)
+        labels, titles = item_labels(kind, self.study), listing_of(self.study).titles
         for item, declared in item_results(kind, self.study).items():
             own = [each for each in declared if each.name in result]
             if own and loaded in (None, all(each.loaded for each in own)):
-                yield from _item_tables(item, own, result, labels)
+                title = titles.get(item, (f"{capital(item.replace('_', ' '))} schedule", ""))
+                yield from _item_tables(*title, own, result, labels)
 
     def _pictures(self, combination: str | None) -> list[Picture]:
         own = scalars.under(self.result, combination)
@@ -183,16 +192,21 @@ def titled(picture: Picture, combination: str) -> Picture:
 
 
 def _item_tables(
-    item: str, own: Sequence[Result], result: xr.Dataset, labels: Mapping[str, Sequence[Any]]
+    title: str,
+    note: str,
+    own: Sequence[Result],
+    result: xr.Dataset,
+    labels: Mapping[str, Sequence[Any]],
 ) -> Iterator[Table]:
     values = {each.name: result[each.name].to_numpy() for each in own}
     if not (count := item_count(own, values)):
         return
-    note = left_out(count, MOST_ROWS, "the result file holds them all")
+    notes = [note, left_out(count, MOST_ROWS, "the result file holds them all")]
     if any(COMBINATION in result[each.name].dims for each in own):
-        note += " The max and min are over all combinations, and need not act together."
-    for columns in side_by_side(item_columns(own, values, labels, MOST_ROWS), MOST_COLUMNS):
+        notes.append("The max and min are over all combinations, and need not act together.")
+    tables = side_by_side(item_columns(own, values, labels, MOST_ROWS), MOST_COLUMNS)
+    for index, columns in enumerate(tables):
         headings = [f"{column.title.replace('_', ' ')}\n{column.unit}" for column in columns]
         rows = list(zip(*(column.cells for column in columns), strict=True))
-        title = f"{capital(item.replace('_', ' '))} schedule"
-        yield Table(title, headings, rows, note=note.strip())
+        last = " ".join(filter(None, notes)) * (columns is tables[-1])
+        yield Table(title + ", continued" * bool(index), headings, rows, note=last)

@@ -17,6 +17,7 @@ from radier.report.grid import MOST_PLACES, GridAxis, axis_of, evenly, place_of
 from radier_solver.arrays import Floats
 
 MOST_CURVES, MOST_TICKS, MOST_MARKERS = 7, 7, 30
+MOST_WRITTEN = 6  # cells along a side of a map that has its values written in
 MOST_STEPS = 1000  # of a distribution
 
 
@@ -63,6 +64,9 @@ def draw_map(values: xr.DataArray, along: Sequence[str], limits: Sequence[float]
             axes.contour(shown, [limit], colors="white", linewidths=2.6)
             axes.contour(shown, [limit], colors=VERMILION, linewidths=1.2, linestyles="--")
             axes.plot([], [], "--", color=VERMILION, label="limit")
+    if max(shown.shape) <= MOST_WRITTEN:
+        for (row, column), value in np.ma.ndenumerate(shown):
+            drawing.note(axes, number(float(f"{value:.3g}")), (column, row), (0, 0))
     x, y = (axis_of(values, name) for name in along[:2])
     _name_places(axes, "x", x)
     _name_places(axes, "y", y)

@@ -98,7 +98,7 @@ class Swept:
             if along:
                 yield Picture(name, f"{about}.", partial(draw_chart, *given), extra)
             if along[1:]:
-                caption = f"{about}, with a cell for each case."
+                caption = f"{about}, with a cell for each case; a blank one has no value."
                 yield Picture(f"{name}_map", caption, partial(draw_map, *given), extra)
 
     def document(self) -> Document:
@@ -118,9 +118,10 @@ class Swept:
     def results(self) -> list[Section]:
         if not self._count(DONE):
             return []
+        names = list(dict.fromkeys(self.leading + self.headlines))
         tables = [
-            cases.ranges_table(self.data, list(dict.fromkeys(self.headlines + self.leading))),
-            *cases.case_tables(self.data, self.status, self.headlines),
+            cases.ranges_table(self.data, self.status, names),
+            *cases.case_tables(self.data, self.status, names, self.missing(self.checks)),
         ]
         return [self.design_charts(), Section("Results", tables)]
 
@@ -142,9 +143,10 @@ class Swept:
     def card(self, name: str) -> Card:
         values = scalars.worst(self.data[name])
         least, greatest = (scalars.written(values, end) for end in (values.min(), values.max()))
-        remark = "in every case" if least == greatest else f"at most; {least} at least"
+        remark = "in every case" if least == greatest else f"ranges from {least} to {greatest}"
+        worst = scalars.written(values, values.to_numpy().flat[scalars.severity(values).argmax()])
         missed = any(check.missed for check in self.checks if check.bound.name == name)
-        return Card(scalars.described(values), greatest, scalars.unit_shown(values), remark, missed)
+        return Card(scalars.described(values), worst, scalars.unit_shown(values), remark, missed)
 
     def verdict(self, skipped: bool) -> Finding:
         done, total = self._count(DONE), self.status.size
@@ -157,6 +159,9 @@ class Swept:
             verb = "misses" if missing == 1 else "miss"
             return Finding("missed", f"{solved}; {missing:,} {verb} a limit.")
         whole = done == total and not skipped
+        if [check.bound for check in self.checks] == [limits.CAPACITY]:
+            text = f"{solved}; in none of them does a pile reach its capacity."
+            return Finding("note" if whole else "warning", text)
         return Finding("met" if whole else "warning", f"{solved}; none of them misses a limit.")
 
     def missing(self, checks: list[limits.Check]) -> xr.DataArray:

@@ -1,18 +1,31 @@
 """The foundation kind as reports, pictures and mesh exports see it."""
 
 from collections.abc import Mapping, Sequence
-from functools import partial
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
 from radier.kinds.foundation import statements
+from radier.kinds.foundation.general import why_general
 from radier.kinds.foundation.schema import Study
-from radier.kinds.presenter import Cells, Picture
+from radier.kinds.presenter import Cells, Listing, Picture
 
 if TYPE_CHECKING:
     import xarray as xr
     from matplotlib.figure import Figure
+
+
+_TITLES = {
+    "action": (
+        "Stiffness matrix",
+        "The elastic force (kN) or moment (kNm) for a movement of 1 m or 1 rad, with z up, about "
+        "the middle of the raft or the head of a lone pile.",
+    ),
+    "curve": ("Points of the load curve", ""),
+    "column": ("Loads on the columns' bases", ""),
+    "joint": ("Movements of the frame's joints", ""),
+    "member": ("Forces in the frame's members", "Axial force is positive in tension."),
+}
 
 
 class FoundationPresenter:
@@ -20,9 +33,17 @@ class FoundationPresenter:
 
     headlines: Sequence[str] = (
         "settlement_max",
+        "pile_deflection_max",
+        "added_settlement_max",
         "settlement_differential",
         "angular_distortion",
+        "added_angular_distortion",
+        "collapse_load",
+        "settlement_permanent",
         "pile_load_max",
+        "pile_force_max",
+        "pile_moment_max",
+        "column_load_change_max",
         "pile_load_share",
         "moment_max",
         "moment_min",
@@ -35,19 +56,21 @@ class FoundationPresenter:
     def self_checks(self, study: Study, result: "xr.Dataset") -> list[tuple[str, str]]:
         return list(statements.self_checks(study, result))
 
+    def listing(self, study: Study) -> Listing:
+        """Which model ran is said in words. The vertical one moves no pile sideways."""
+        labels = {"pile": study.piles.names} if study.piles and study.piles.names else {}
+        still = () if why_general(study) else ("pile_ux", "pile_uy")
+        return Listing(labels, ("general_model", *still), _TITLES)
+
     def draw_model(self, study: Study) -> "Figure":
         from radier.kinds.foundation.pictures.model import draw_model
 
         return draw_model(study)
 
     def pictures(self, study: Study, result: "xr.Dataset") -> list[Picture]:
-        from radier.kinds.foundation.pictures.catalogue import CATALOGUE
+        from radier.kinds.foundation.pictures.catalogue import pictures
 
-        return [
-            Picture(entry.name, entry.caption, partial(entry.draw, study, result), entry.extra)
-            for entry in CATALOGUE
-            if entry.needs in result and result[entry.needs].size and entry.applies(study)
-        ]
+        return list(pictures(study, result))
 
     def draw_designs(self, designs: Mapping[str, tuple[Any, "xr.Dataset"]]) -> "Figure":
         from radier.kinds.foundation.pictures.plans import draw_designs

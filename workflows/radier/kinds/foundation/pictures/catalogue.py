@@ -1,14 +1,16 @@
 """Every picture of a foundation's result, in the order of the report."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from functools import partial
 from typing import NamedTuple
 
 import xarray as xr
 from matplotlib.figure import Figure
 
-from radier.kinds.foundation.pictures import diagrams, plans
+from radier.kinds.foundation.pictures import building, curve, diagrams, plans, shafts, trough
+from radier.kinds.foundation.piles import count_of
 from radier.kinds.foundation.schema import Study
+from radier.kinds.presenter import Picture
 
 
 class Entry(NamedTuple):
@@ -22,14 +24,33 @@ class Entry(NamedTuple):
     extra: bool = False
 
 
-def _over_raft(name: str, caption: str, extra: bool = False) -> Entry:
-    return Entry(name, caption, partial(plans.draw_signed, name=name), name, extra=extra)
+def _over_raft(name: str, caption: str, extra: bool = False, signed: bool = True) -> Entry:
+    draw = partial(plans.draw_over_raft, name=name, signed=signed)
+    return Entry(name, caption, draw, name, extra=extra)
 
 
-def _at_piles(name: str, caption: str) -> Entry:
-    return Entry(name, caption, partial(plans.draw_at_piles, name=name), name)
+def _at_piles(name: str, caption: str, extra: bool = False) -> Entry:
+    return Entry(name, caption, partial(plans.draw_at_piles, name=name), name, _is_group, extra)
 
 
+def _is_group(study: Study) -> bool:
+    """A plan of one pile with no cap would show nothing."""
+    return bool(study.raft or (study.piles and count_of(study.piles) > 1))
+
+
+def _is_bare_group(study: Study) -> bool:
+    return not study.raft and _is_group(study)
+
+
+def pictures(study: Study, result: xr.Dataset) -> Iterator[Picture]:
+    for name, caption, draw, needs, applies, extra in CATALOGUE:
+        if needs in result and result[needs].size and applies(study):
+            yield Picture(name, caption, partial(draw, study, result), extra)
+    if study.frame and "frame_axial_force" in result:
+        yield from building.frame_pictures(study, study.frame, result)
+
+
+_BELOW = " Any tunnel or opening is dashed."
 CATALOGUE = (
     Entry(
         "settlement",
@@ -59,10 +80,12 @@ CATALOGUE = (
         extra=True,
     ),
     _at_piles("pile_settlement", "Settlement of each pile's head.")._replace(
-        applies=lambda study: not study.raft
+        applies=_is_bare_group
     ),
     _at_piles("pile_load", "Load on each pile's head; compression is positive."),
     _at_piles("pile_utilisation", "Load on each pile over its capacity."),
+    _at_piles("pile_moment", "Greatest bending moment down each pile."),
+    _at_piles("pile_shear", "Greatest shear down each pile.", extra=True),
     Entry(
         "sections",
         "Sections through the raft, on the lines marked on the plan of settlement. "
@@ -70,16 +93,42 @@ CATALOGUE = (
         diagrams.draw_sections,
         "settlement",
     ),
+    Entry("shafts", "Axial force and settlement down each pile.", shafts.draw_axial, "shaft_force"),
     Entry(
-        "shafts",
-        "Axial force and settlement down each pile.",
-        diagrams.draw_shafts,
-        "shaft_force",
+        "bending",
+        "Deflection, shear and moment down each pile. A raked pile's shear and moment are in its "
+        "own axes. Peaks may lie between the points drawn; the schedule has them.",
+        shafts.draw_bending,
+        "shaft_ux",
     ),
+    Entry("torque", "Torque down each pile.", shafts.draw_torque, "shaft_torque", extra=True),
     Entry(
         "load_curve",
-        "Settlement as the whole load grows in proportion.",
-        diagrams.draw_curve,
+        "Movement as the whole load changes in proportion, without any ground movement.",
+        curve.draw_curve,
         "curve_load_factor",
+    ),
+    Entry(
+        "trough",
+        "Settlement added by ground movement, against that of the ground with no foundation.",
+        trough.draw_trough,
+        "added_settlement_max",
+    ),
+    _over_raft("added_settlement", f"Settlement added by ground movement.{_BELOW}", signed=False),
+    _over_raft(
+        "free_field_settlement",
+        f"Settlement of the ground with no foundation.{_BELOW}",
+        signed=False,
+    ),
+    _at_piles("added_pile_load", "Load that ground movement adds to each pile's head.")._replace(
+        applies=lambda study: study.raft
+    ),
+    _at_piles("pile_force", "Greatest axial force down each pile, with the ground's drag."),
+    _at_piles("added_pile_moment", "Greatest moment that ground movement adds down each pile."),
+    Entry(
+        "column_loads",
+        "Load on each column's base, against what it would take if the bases did not move.",
+        building.draw_columns,
+        "column_load",
     ),
 )

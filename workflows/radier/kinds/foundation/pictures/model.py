@@ -1,51 +1,55 @@
 """The study as it was read: its plan with the loads, and an elevation through the ground."""
 
-import math
 from collections import defaultdict
+from collections.abc import Iterator
+from textwrap import fill, shorten
 
 import numpy as np
 from matplotlib.axes import Axes
-from matplotlib.collections import PolyCollection
+from matplotlib.collections import LineCollection
 from matplotlib.figure import Figure
 from matplotlib.patches import PathPatch, Polygon, Rectangle
 from matplotlib.path import Path
 
+from radier.kinds.foundation.building import bases_of
 from radier.kinds.foundation.loads import Load, downward
-from radier.kinds.foundation.model import Model
+from radier.kinds.foundation.pictures.elevation import draw_elevation
 from radier.kinds.foundation.pictures.site import FEW_PILES, Site
+from radier.kinds.foundation.pictures.surroundings import Surroundings
 from radier.kinds.foundation.schema import Study
-from radier.kinds.foundation.soil import Layer, Soil, layer_bottoms, layers_of
 from radier.report import drawing
 from radier.report.drawing import BLUE, GREEN, GREY, INK, ORANGE, PALE, VERMILION, note
 from radier.report.figures import number
 
 MOST_LOAD_LABELS = 24
-_STRATA = ("#f3ead8", "#e6d8bb")
 
 
 def draw_model(study: Study) -> Figure:
     site = Site(study)
+    around = Surroundings(site)
     beside = site.compact or (not site.rings and len(site.piles) <= FEW_PILES)
     if beside:
-        picture, (plan, side) = drawing.new_figure(1, 2, 4.0, 7.6, width_ratios=[4, 3])
+        picture, (plan, side) = drawing.new_figure(1, 2, 4.0, 7.8, width_ratios=[5, 4])
     else:
-        height = drawing.height_for(*site.corners.T, 7.6)
+        height = drawing.height_for(*np.vstack([site.corners, around.points]).T, 7.6)
         picture, (plan, side) = drawing.new_figure(
             2, 1, height + 3.2, 7.0, height_ratios=[height - 0.6, 2.2]
         )
     picture.set_layout_engine("constrained")
-    _draw_plan(plan, site)
-    _draw_elevation(side, site, 0.6 if beside else 2.0)
+    _draw_plan(plan, site, around)
+    draw_elevation(side, around, 0.6 if beside else 2.0)
     drawing.legend(picture, plan, columns=6)
     return picture
 
 
-def _draw_plan(axes: Axes, site: Site) -> None:
+def _draw_plan(axes: Axes, site: Site, around: Surroundings) -> None:
     study = site.study
     if site.rings:
         rings = (Path(np.vstack([ring, ring[:1]]), closed=True) for ring in site.rings)
         axes.add_patch(PathPatch(Path.make_compound_path(*rings), facecolor=PALE, linewidth=0))
     site.draw_edges(axes)
+    around.draw_plan(axes, filled=True)
+    axes.update_datalim(around.points)
     for zone in study.raft.zones[:MOST_LOAD_LABELS] if study.raft else ():
         note(axes, f"{zone.thickness:g} m thick", max(zone.region, key=sum), (-2, -2))
     if study.piles:
@@ -53,22 +57,31 @@ def _draw_plan(axes: Axes, site: Site) -> None:
         shape = "s" if study.piles.shape == "square" else "o"
         axes.plot([], [], shape, color="white", mec=INK, mew=0.6, label="pile")
         site.label_piles(axes, site.marks, share=0.6 if site.compact else 1.2)
+    if (raked := site.of_piles("rake") > 0).any():
+        lines = list(np.stack([site.piles, site.toes], axis=1)[raked])
+        axes.add_collection(LineCollection(lines, color=GREY, lw=1.4, label="rake, to the toe"))
+    if study.frame:
+        lines = list(site.members[..., :2])
+        axes.add_collection(LineCollection(lines, color=BLUE, lw=0.8, label="frame"))
     for load in study.loads:
-        _draw_load(axes, load)
+        _draw_load(axes, load, 0.16 * site.size)
     _label_loads(axes, study)
+    columns = [load.at for load in study.loads if load.at]
     for text, places, marker, colour in (
-        ("column", [load.at for load in study.loads if load.at], "x", VERMILION),
+        ("point load", columns, "x", VERMILION),
+        ("column", bases_of(study.frame) if study.frame else [], ".", BLUE),
         ("spring", [spring.at for spring in study.springs], "^", GREEN),
         ("probe", study.output.probes, "+", BLUE),
     ):
         if places:
             axes.plot(*np.transpose(places), marker, color=colour, ms=4.5, label=text, zorder=5)
-    axes.margins(0.06)
+    axes.margins(0.12 if around.tunnel else 0.06)
     drawing.to_scale(axes)
-    drawing.label(axes, title="Plan")
+    lines_above = (fill(shorten(text, 160, placeholder=" …"), 56) for text in _unplaced(study))
+    drawing.label(axes, title="\n".join(["Plan", *lines_above]))
 
 
-def _draw_load(axes: Axes, load: Load) -> None:
+def _draw_load(axes: Axes, load: Load, reach: float) -> None:
     if load.region:
         axes.add_patch(Polygon(load.region, color=ORANGE, alpha=0.3, label="loaded area"))
     if load.line:
@@ -76,74 +89,45 @@ def _draw_load(axes: Axes, load: Load) -> None:
     if load.at and load.size:
         x, y = np.subtract(load.at, np.divide(load.size, 2))
         axes.add_patch(Rectangle((x, y), *load.size, fill=False, edgecolor=VERMILION, lw=0.8))
+    if load.at and (push := np.hypot(load.fx, load.fy)):
+        dx, dy = reach * np.array([load.fx, load.fy]) / push
+        size = {"width": reach / 50, "head_width": reach / 6, "length_includes_head": True}
+        axes.arrow(*load.at, dx, dy, color=VERMILION, linewidth=0, zorder=5, **size)
 
 
 def _label_loads(axes: Axes, study: Study) -> None:
     """Loads at one place share a label."""
-    texts, several = defaultdict(list), len({load.case for load in study.loads}) > 1
+    texts = defaultdict(list)
     for load in study.loads:
         if points := (load.at and [load.at]) or load.region or (load.line and load.line[:2]):
-            place = tuple(np.mean(points, axis=0))
-            texts[place].append(f"{load.case}: " * several + _amount(load))
+            texts[tuple(np.mean(points, axis=0))].append(_amount(study, load))
     if sum(map(len, texts.values())) <= MOST_LOAD_LABELS:
         for place, lines in texts.items():
             note(axes, "\n".join(lines), place, (0, -6))
 
 
-def _amount(load: Load) -> str:
+def _unplaced(study: Study) -> Iterator[str]:
+    """What acts everywhere, so that it cannot be drawn."""
+    whole = [load for load in study.loads if not (load.at or load.region or load.line)]
+    if whole:
+        yield f"all over: {'; '.join(_amount(study, load) for load in whole)}"
+    if movement := study.ground_movement:
+        if movement.settlement:
+            yield f"the ground settles {number(1e3 * movement.settlement)} mm"
+        if movement.tilt:
+            yield "the ground tilts by {:g} along x and {:g} along y".format(*movement.tilt)
+        if movement.profile:
+            ends = (movement.profile[end] for end in (0, -1))
+            between = " to ".join(f"{number(1e3 * w)} mm at {depth:g} m" for depth, w in ends)
+            yield f"the ground settles from {between}"
+
+
+def _amount(study: Study, load: Load) -> str:
     amounts = {"{} kPa": load.pressure, "{} kN/m": load.distributed, "{} kN": downward(load)}
+    amounts |= {"own weight at {} kN/m³": load.self_weight}
     amounts |= {f"{key} {{}} kN": getattr(load, key) for key in ("fx", "fy")}
     amounts |= {f"{key} {{}} kNm": getattr(load, key) for key in ("mx", "my", "mz")}
-    return ", ".join(form.format(number(value)) for form, value in amounts.items() if value) or "0"
-
-
-def _draw_elevation(axes: Axes, site: Site, least_aspect: float) -> None:
-    soil, lengths = site.study.soil, site.of_piles("length")
-    left, right = site.corners[:, 0]
-    depth = max(1.2 * lengths.max(initial=0.0), 0.3 * site.size)
-    if soil.model == "elastic":
-        known = [bottom for bottom in layer_bottoms(soil) if bottom < 2 * depth]
-        depth = max(depth, 1.15 * max(known, default=0.0))
-    _draw_ground(axes, soil, depth)
-    shafts = [
-        [(x - w / 2, 0), (x + w / 2, 0), (x + w / 2, length), (x - w / 2, length)]
-        for x, w, length in zip(site.piles[:, 0], site.of_piles("diameter"), lengths, strict=True)
-    ]
-    axes.add_collection(PolyCollection(shafts, facecolor="white", edgecolor=INK, linewidth=0.5))
-    thickness = (Model(site.study).thickness or 0.02 * site.size) if site.rings else 0.0
-    if site.rings:
-        axes.add_patch(Rectangle((left, 0), right - left, -thickness, fc=GREY, ec=INK, lw=0.6))
-    spare = max(0.05 * site.size, (least_aspect * depth - (right - left)) / 2)
-    axes.set(xlim=(left - spare, right + spare), ylim=(depth, -thickness - 0.04 * depth))
-    drawing.to_scale(axes, y="depth")
-    drawing.label(axes, title="Elevation, looking along y")
-
-
-def _draw_ground(axes: Axes, soil: Soil, depth: float) -> None:
-    if soil.model != "elastic":
-        modulus = number(soil.modulus_factor * (soil.subgrade_modulus or 0))
-        strata = [(math.inf, f"{soil.model.title()} bed\n{modulus} kN/m³")]
-    else:
-        texts = (_described(layer, soil.modulus_factor) for layer in layers_of(soil))
-        strata = [*zip(layer_bottoms(soil), texts, strict=True), (math.inf, "rigid base")]
-    top = 0.0
-    for index, (bottom, text) in enumerate(strata):
-        if (bottom := min(bottom, depth)) > top:
-            axes.axhspan(top, bottom, color=GREY if text == "rigid base" else _STRATA[index % 2])
-        if bottom - top > depth / 25:
-            axes.annotate(
-                text if bottom - top > depth / 7 else text.replace("\n", ", "),
-                (1.02, (top + bottom) / 2),
-                xycoords=("axes fraction", "data"),
-                va="center",
-                size=drawing.TEXT - 2,
-                color=INK,
-                parse_math=False,
-            )
-        top = bottom
-
-
-def _described(layer: Layer, factor: float) -> str:
-    rise = f" {factor * layer.modulus_gradient / 1e3:+.3g}/m" if layer.modulus_gradient else ""
-    lines = [layer.name, f"E {factor * layer.modulus / 1e3:.4g}{rise} MPa", f"ν {layer.poisson:g}"]
-    return "\n".join(filter(None, lines))
+    amounts |= {"{} m up": load.height}
+    text = ", ".join(form.format(number(value)) for form, value in amounts.items() if value) or "0"
+    several = any(other.case != load.case for other in study.loads)
+    return f"{text} ({load.case})" if several else text

@@ -10,6 +10,7 @@ from matplotlib.figure import Figure
 
 from radier.kinds.foundation.pictures.diagrams import SECTIONS, section_point
 from radier.kinds.foundation.pictures.site import Site
+from radier.kinds.foundation.pictures.surroundings import Surroundings
 from radier.kinds.foundation.schema import Study
 from radier.report import drawing
 from radier.report.drawing import INK, TEXT, bands, in_display_unit, note
@@ -51,9 +52,9 @@ def draw_subgrade(study: Study, result: xr.Dataset) -> Figure:
     return _field(study, result, "subgrade_modulus", span=span)[0]
 
 
-def draw_signed(study: Study, result: xr.Dataset, name: str) -> Figure:
-    """Any result over the raft that has both signs."""
-    picture, axes = _field(study, result, name, diverging=True)
+def draw_over_raft(study: Study, result: xr.Dataset, name: str, signed: bool) -> Figure:
+    """Any result at the nodes. The colours of a `signed` one are white at zero."""
+    picture, axes = _field(study, result, name, diverging=signed)
     _mark_extremes(axes, result, name)
     return picture
 
@@ -63,8 +64,9 @@ def draw_at_piles(study: Study, result: xr.Dataset, name: str) -> Figure:
     site, values, unit = Site(study), result[name].to_numpy(), result[name].attrs["units"]
     picture, axes = site.figure()
     site.draw_edges(axes)
+    Surroundings(site).draw_plan(axes)
     shown, width = in_display_unit(name, unit, values), _visible_width(site)
-    scale = drawing.in_steps(bands(shown, diverging=bool(shown.min() < 0)))
+    scale = drawing.in_steps(bands(shown, diverging=bool(shown.min() < -1e-6)))
     heads = site.draw_piles(axes, width, array=shown, **scale)
     drawing.colour_bar(axes, heads, drawing.axis_label(name, unit))
     texts = [figure(name, unit, round(value, 2 if unit == "1" else 9)) for value in values]
@@ -91,6 +93,7 @@ def draw_designs(designs: Mapping[str, tuple[Study, xr.Dataset]]) -> Figure:
         panels, sites, fields, designs.items(), strict=True
     ):
         site.draw_edges(axes)
+        Surroundings(site).draw_plan(axes)
         if site.rings:
             colours = drawing.fill_bands(
                 axes, _nodes(result), result["triangle_nodes"], field, scale
@@ -122,6 +125,7 @@ def _field(study: Study, result: xr.Dataset, name: str, **options: Any) -> tuple
     site, values = Site(study), result[name]
     picture, axes = site.figure()
     site.draw_edges(axes)
+    Surroundings(site).draw_plan(axes)
     site.draw_piles(axes, facecolor="none")
     triangles, unit = result["triangle_nodes"], values.attrs["units"]
     drawing.fill_field(axes, _nodes(result), triangles, values, name, unit, **options)
@@ -132,10 +136,14 @@ def _mark_extremes(axes: Axes, result: xr.Dataset, name: str) -> None:
     values, nodes = result[name].to_numpy(), _nodes(result)
     if np.ptp(values) <= max(drawing.UNIFORM * np.abs(values).max(), 1e-9):
         return
-    for node, marker in ((values.argmax(), "^"), (values.argmin(), "v")):
+    ends = [values.argmax(), values.argmin()]
+    close = np.ptp(nodes[ends], axis=0).max() < 0.25 * np.ptp(nodes, axis=0).max()
+    for node, marker in zip(ends, "^v", strict=True):
         axes.plot(*nodes[node], marker, color="white", mec=INK, mew=0.6, markersize=4.5, zorder=5)
-        inward = np.where(nodes[node] > nodes.mean(axis=0), -4, 4)
-        note(axes, figure(name, result[name].attrs["units"], values[node]), nodes[node], inward)
+        offset = np.where(nodes[node] > nodes.mean(axis=0), -4, 4)
+        if close:  # one label above and one below
+            offset[1] = 4 if node == ends[nodes[ends, 1].argmax()] else -4
+        note(axes, figure(name, result[name].attrs["units"], values[node]), nodes[node], offset)
 
 
 def _all_but_edges(result: xr.Dataset, name: str) -> tuple[float, float]:

@@ -9,8 +9,10 @@ from matplotlib.axes import Axes
 from matplotlib.collections import PatchCollection
 from matplotlib.figure import Figure
 from matplotlib.patches import Circle, Patch, Polygon, Rectangle
+from matplotlib.patheffects import withStroke
 from scipy.spatial import KDTree
 
+from radier.kinds.foundation.general import axes_of
 from radier.kinds.foundation.piles import each
 from radier.kinds.foundation.plan import Plan, plan_of
 from radier.kinds.foundation.schema import Study
@@ -37,6 +39,32 @@ class Site:
     @cached_property
     def piles(self) -> Floats:
         return np.reshape(self.plan.pile_positions, (-1, 2)) + np.array(self.plan.origin)
+
+    @cached_property
+    def toes(self) -> Floats:
+        """In plan."""
+        return self._axes[:, 1, :2] + np.array(self.plan.origin)
+
+    @cached_property
+    def depths(self) -> Floats:
+        """(pile; head, toe)."""
+        return 0.0 - self._axes[..., 2]
+
+    @cached_property
+    def _axes(self) -> Floats:
+        return axes_of(self.study.piles, self.plan) if self.study.piles else np.zeros((0, 2, 3))
+
+    @cached_property
+    def members(self) -> Floats:
+        """(member, end, x y z) of any frame."""
+        frame = self.study.frame
+        ends = [[frame.nodes[node] for node in m.nodes] for m in frame.members] if frame else []
+        return np.array(ends, dtype=float).reshape(-1, 2, 3)
+
+    @property
+    def joints(self) -> Floats:
+        """In plan."""
+        return self.members.reshape(-1, 3)[:, :2]
 
     def of_piles(self, key: str) -> Floats:
         return np.array(each(self.study.piles, key) if self.study.piles else [], dtype=float)
@@ -93,6 +121,8 @@ class Site:
             for (x, y), w in zip(self.piles, widths, strict=True)
         ]
         drawn = PatchCollection(heads, edgecolor=INK, linewidth=0.5, zorder=4, **style)
+        if style.get("facecolor") == "none":  # a halo, to show on the darkest colours
+            drawn.set_path_effects([withStroke(linewidth=1.3, foreground="white")])
         axes.add_collection(drawn)
         return drawn
 
