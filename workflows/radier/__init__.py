@@ -21,6 +21,7 @@ from radier.sweep import sweep
 if TYPE_CHECKING:
     from radier.analysis import solve
     from radier.convergence import converge
+    from radier.files.export import export
     from radier.files.study_file import load
     from radier.kinds.foundation.loads import Load
     from radier.kinds.foundation.piles import Piles
@@ -45,6 +46,7 @@ __all__ = [
     "Soil",
     "Study",
     "converge",
+    "export",
     "load",
     "optimise",
     "plot",
@@ -63,6 +65,7 @@ _HOMES = {
     "Soil": "kinds.foundation.soil",
     "Study": "kinds.foundation.schema",
     "converge": "convergence",
+    "export": "files.export",
     "load": "files.study_file",
     "solve": "analysis",
     "statistics": "sweep.uncertainty",

@@ -231,13 +231,31 @@ def export(
         typer.Option(
             metavar="NAME",
             help="The table to write. A foundation has cases (the default), piles, schedule, "
-            "shafts, springs, probes, curve and nodes.",
+            "shafts, probes, nodes and others, and for a structural model, model-springs and "
+            "sap2000.",
         ),
     ] = None,
     case: Case = None,
+    combination: Annotated[
+        str | None, typer.Option(metavar="NAME", help="Write only this load combination.")
+    ] = None,
     overwrite: Overwrite = False,
 ) -> None:
     """Write a result as NetCDF, a table, a workbook, a mesh or a drawing."""
     from radier.cli import exporting
 
-    exporting.export(result, output, table, case, overwrite)
+    exporting.export(result, output, table, case, combination, overwrite)
+
+
+@app.command()
+def schema(
+    output: Annotated[
+        Path | None,
+        typer.Option("-o", "--output", metavar="FILE.json", help="Instead of printing."),
+    ] = None,
+    overwrite: Overwrite = False,
+) -> None:
+    """Print the JSON Schema of study files, for editors."""
+    from radier.cli import schemas
+
+    schemas.schema(output, overwrite)

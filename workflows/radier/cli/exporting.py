@@ -20,7 +20,12 @@ def read_case(settings: Sequence[str] | None) -> dict[str, Any]:
 
 
 def export(
-    result: Path, output: Path, table: str | None, case: Sequence[str] | None, overwrite: bool
+    result: Path,
+    output: Path,
+    table: str | None,
+    case: Sequence[str] | None,
+    combination: str | None,
+    overwrite: bool,
 ) -> None:
-    export_result(result, output, table, overwrite, case=read_case(case))
+    export_result(result, output, table, overwrite, case=read_case(case), combination=combination)
     print(f"Wrote {output}")

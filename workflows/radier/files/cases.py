@@ -10,6 +10,7 @@ import xarray as xr
 from radier.analysis import solve
 from radier.errors import InputError
 from radier.files.datasets import study_in
+from radier.kinds.kind import COMBINATION
 from radier.study.keys import canonical
 from radier.study.section import unknown
 from radier.study.values import Number, at_key
@@ -34,6 +35,17 @@ def narrowed(dataset: xr.Dataset, case: Mapping[str, Any]) -> xr.Dataset:
             raise InputError(f"{key} was never {value}; it was {shown}{more}", "--case")
         dataset = dataset.isel({labels.dims[0]: found})
     return dataset
+
+
+def one_combination(dataset: xr.Dataset, name: str | None) -> xr.Dataset:
+    if name is None:
+        return dataset
+    if COMBINATION not in dataset.dims:
+        raise InputError("does not apply, as the study has no [combinations]", "--combination")
+    names = list(map(str, dataset[COMBINATION].to_numpy()))
+    if name not in names:
+        raise InputError(f"there is no {name}; choose among {', '.join(names)}", "--combination")
+    return dataset.isel({COMBINATION: [names.index(name)]})
 
 
 def one_solve(dataset: xr.Dataset, purpose: str) -> xr.Dataset:

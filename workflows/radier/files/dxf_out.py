@@ -10,10 +10,10 @@ from radier.errors import InputError
 from radier.files.datasets import study_in
 from radier.files.output import whole_file
 from radier.files.paraview import mesh_of
-from radier.kinds.exporter import Circle, Ring, Shape, exporter_of
+from radier.kinds.exporter import Circle, Line, Ring, Shape, exporter_of
 from radier.kinds.presenter import Cells
 
-_COLOURS = (7, 30, 150, 8, 200, 130)  # AutoCAD's indices; 7 is black or white to suit the paper
+_COLOURS = (7, 30, 150, 8, 200, 130, 10)  # AutoCAD's indices; 7 is black or white to suit the paper
 _CORNERS = {"line": 2, "triangle": 3, "quad": 4}
 _LITERAL = str.maketrans({"\\": "\\\\", "{": "\\{", "}": "\\}", "^": "^ "})
 BOTTOM_LEFT = 7
@@ -44,6 +44,8 @@ def _draw(space: Any, shape: Shape) -> None:
     layer = {"layer": shape.layer}
     if isinstance(shape, Ring):
         space.add_lwpolyline(shape.corners, close=True, dxfattribs=layer)
+    elif isinstance(shape, Line):
+        space.add_line(shape.start, shape.end, dxfattribs=layer)
     elif isinstance(shape, Circle):
         space.add_circle(shape.centre, shape.radius, dxfattribs=layer)
     else:

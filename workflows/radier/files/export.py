@@ -1,6 +1,8 @@
 """Writing a result in the format that a file's name asks for."""
 
-from collections.abc import Mapping, Sequence
+import csv
+import os
+from collections.abc import Iterable, Mapping
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -8,22 +10,23 @@ import pandas as pd
 import xarray as xr
 
 from radier.errors import InputError
-from radier.files.cases import narrowed, one_solve
-from radier.files.datasets import open_result
+from radier.files.cases import narrowed, one_combination, one_solve
+from radier.files.datasets import kind_in, open_result, study_in
 from radier.files.dxf_out import write_dxf
 from radier.files.output import check_result_file, whole_file
 from radier.files.paraview import write_vtu
 from radier.files.sheets import result_sheets, schedule_of
 from radier.files.text import PathLike
-from radier.files.tidy import tidy
+from radier.files.tidy import row_count, tidy
 from radier.files.workbook import Sheet, write_workbook
-from radier.kinds.kind import COMBINATION
+from radier.kinds.exporter import Tabulate, exporter_of
+from radier.study.base import BaseStudy
+from radier.study.section import unknown
 from radier.study.values import describe
 
 if TYPE_CHECKING:
     from radier.optimise.optimum import Optimum
 
-SCHEDULE = "schedule"
 _FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r")
 
 
@@ -34,32 +37,57 @@ def export(
     overwrite: bool = False,
     *,
     case: Mapping[str, Any] | None = None,
+    combination: str | None = None,
 ) -> None:
     """Write a solve, a sweep or an optimisation as .nc, .csv, .parquet, .xlsx, .vtu or .dxf.
 
     `result` may also be the path of a stored one. `table` names the table to write, such as
-    "piles" or "schedule". `case` chooses cases of a sweep by value: `{"piles.length": 20}`.
+    "piles", "schedule", "model-springs" or "sap2000". `case` chooses cases of a sweep by value, as
+    in `{"piles.length": 20}`, and `combination` one load combination by its name.
     """
     path = Path(path)
     check_result_file(path, overwrite)
     dataset, suffix = narrowed(_dataset_of(result), case or {}), path.suffix.lower()
-    if table and suffix in (".nc", ".dxf"):
-        raise InputError(f"does not apply to a {suffix} file, which holds everything", "--table")
+    for option, value in (("--table", table), ("--combination", combination)):
+        if value and suffix in (".nc", ".dxf"):
+            raise InputError(f"does not apply to a {suffix} file, which holds everything", option)
+    made = {} if suffix == ".vtu" else _made_tables(dataset, table)
+    if suffix in (".dxf", ".vtu") or table in made:
+        dataset = one_solve(dataset, f"the table {table}" if table in made else f"a {suffix} file")
+    dataset = one_combination(dataset, combination)
     if suffix == ".nc":
         with whole_file(path) as partial:
             dataset.drop_encoding().to_netcdf(partial, engine="h5netcdf")
     elif suffix == ".dxf":
-        write_dxf(one_solve(dataset, "a drawing"), path)
+        write_dxf(dataset, path)
     elif suffix == ".vtu":
-        write_vtu(one_solve(dataset, "a .vtu file"), path, table)
-    elif table == SCHEDULE:
-        if not (scheduled := schedule_of(one_solve(dataset, "a schedule"))):
-            raise InputError("this result has nothing to schedule", "--table")
-        _write_table(*scheduled, dataset, path)
+        write_vtu(dataset, path, table)
+    elif table in made:
+        _write_sheets(made[table](study_in(dataset), dataset), dataset, path)
     elif suffix == ".xlsx":
         write_workbook(result_sheets(dataset, table, _search_tables(result), path), path)
     else:
-        _write_table(table or "cases", tidy(dataset, table or "cases"), dataset, path)
+        _write_sheets({"": Sheet.of(tidy(dataset, table or "cases"))}, dataset, path)
+
+
+def _made_tables(dataset: xr.Dataset, table: str | None) -> Mapping[str, Tabulate]:
+    """Those that are worked out from a solve. Any other `table` must be one of its own."""
+    exporter = exporter_of(study_in(dataset)) if table else None
+    made = {"schedule": _schedule, **exporter.tables} if exporter else {}
+    if table and table not in (names := [*kind_in(dataset).tables, *made]):
+        raise InputError(unknown(table, names, "table"), "--table")
+    if table and table not in made and not row_count(dataset, table):
+        swept = dataset.attrs["radier_content"] == "sweep"
+        hints = ["sweeps keep what sweep.keep lists"] * swept
+        hints += [f"see also {name}" for name in made if table in name]
+        raise InputError("; ".join([f"this result has no {table}", *hints]), "--table")
+    return made
+
+
+def _schedule(study: BaseStudy, result: xr.Dataset) -> Mapping[str, Sheet]:
+    if not (scheduled := schedule_of(result)):
+        raise InputError("this result has nothing to schedule", "--table")
+    return {scheduled[0]: Sheet.of(scheduled[1])}
 
 
 def _dataset_of(result: Any) -> xr.Dataset:
@@ -84,11 +112,14 @@ def _search_tables(result: Any) -> dict[str, pd.DataFrame]:
     return {f.stem: pd.read_csv(f, float_precision="round_trip") for f in files if f.is_file()}
 
 
-def _write_table(name: str, frame: pd.DataFrame, dataset: xr.Dataset, path: Path) -> None:
+def _write_sheets(sheets: Mapping[str, Sheet], dataset: xr.Dataset, path: Path) -> None:
+    (heads, frame), *others = sheets.values()
     if path.suffix.lower() == ".xlsx":
-        write_workbook({name: Sheet.of(frame)}, path)
+        write_workbook(sheets, path)
     elif path.suffix.lower() == ".csv":
-        write_csv(frame, path)
+        _write_stacked(sheets.values(), path)
+    elif others or len(heads) > 1:
+        raise InputError("holds one plain table; write these as .xlsx or .csv", str(path))
     else:
         units = {key: dataset[key].attrs.get("units", "1") for key in frame if key in dataset}
         frame.attrs = {key: str(value) for key, value in dataset.attrs.items()}
@@ -98,23 +129,29 @@ def _write_table(name: str, frame: pd.DataFrame, dataset: xr.Dataset, path: Path
 
 
 def pile_schedule(result: xr.Dataset) -> pd.DataFrame:
-    """One row for each pile, with its greatest load and settlement over any combinations."""
-    names = ["pile_x", "pile_y", "pile_length", "pile_diameter", "pile_load", "pile_settlement"]
-    piles = result[names].max(COMBINATION) if COMBINATION in result.dims else result[names]
-    return (
-        piles.to_dataframe().rename(columns=lambda name: name.removeprefix("pile_")).reset_index()
-    )
+    """The schedule as an optimisation's folder keeps it: under plain names, and all in m."""
+    scheduled = schedule_of(result)
+    assert scheduled
+    frame = scheduled[1].rename(columns=lambda name: name.split(" (")[0].lower().replace(" ", "_"))
+    frame["settlement"] /= 1000
+    first = ["pile", "x", "y", "length", "diameter", "load", "settlement"]
+    return frame[[*first, *(name for name in frame.columns if name not in first)]]
 
 
-def write_csv(frame: pd.DataFrame, path: Path, heads: Sequence[Sequence[str]] = ()) -> None:
-    """Text that a spreadsheet would run as a formula gets a leading apostrophe. Rows of `heads`
-    replace the frame's own heading."""
+def write_csv(frame: pd.DataFrame, path: Path) -> None:
+    _write_stacked([Sheet.of(frame)], path)
+
+
+def _write_stacked(sheets: Iterable[Sheet], path: Path) -> None:
+    """Text that a spreadsheet would run as a formula gets a leading apostrophe."""
 
     def inert(cell: object) -> object:
         return f"'{cell}" if isinstance(cell, str) and cell.startswith(_FORMULA_STARTS) else cell
 
-    texts = [name for name in frame if not pd.api.types.is_numeric_dtype(frame[name])]
-    frame = frame.assign(**{str(name): frame[name].map(inert) for name in texts})
-    with whole_file(path) as partial:
-        pd.DataFrame(heads).to_csv(partial, index=False, header=False)
-        frame.rename(columns=inert).to_csv(partial, index=False, header=not heads, mode="a")
+    with whole_file(path) as partial, partial.open("w", encoding="utf-8", newline="") as file:
+        for index, (heads, frame) in enumerate(sheets):
+            rows = [*[[]] * (index > 0), *(map(inert, head) for head in heads)]
+            csv.writer(file, lineterminator=os.linesep).writerows(rows)
+            texts = [name for name in frame if not pd.api.types.is_numeric_dtype(frame[name])]
+            frame = frame.assign(**{str(name): frame[name].map(inert) for name in texts})
+            frame.to_csv(file, index=False, header=False)

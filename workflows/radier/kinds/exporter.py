@@ -1,6 +1,6 @@
 """What a kind of study may add to the exports that every kind has."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from importlib import import_module
 from importlib.util import find_spec
 from typing import TYPE_CHECKING, Any, NamedTuple, Protocol
@@ -13,10 +13,18 @@ if TYPE_CHECKING:
     import pandas as pd
     import xarray as xr
 
+    from radier.files.workbook import Sheet
+
 
 class Ring(NamedTuple):
     layer: str
     corners: tuple[Point, ...]
+
+
+class Line(NamedTuple):
+    layer: str
+    start: Point
+    end: Point
 
 
 class Circle(NamedTuple):
@@ -34,11 +42,19 @@ class Label(NamedTuple):
     height: float
 
 
-Shape = Ring | Circle | Label
+Shape = Ring | Line | Circle | Label
+Tabulate = Callable[[Any, "xr.Dataset"], Mapping[str, "Sheet"]]
+"""From a study and its result to sheets, by their titles."""
 
 
 class Exporter(Protocol):
     """Each `result` is that of one solve, with all its load combinations."""
+
+    tables: Mapping[str, Tabulate]
+    """Those that are made for others to use, and written only when they are asked for."""
+
+    def marks(self, study: Any) -> Mapping[str, Sequence[str]]:
+        """By dimension, the names that the user gave to its items."""
 
     def schedule(self, study: Any, result: "xr.Dataset") -> "tuple[str, pd.DataFrame] | None":
         """The table that it stands for, and a row for each item to be built, headed with units."""

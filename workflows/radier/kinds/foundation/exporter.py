@@ -1,26 +1,35 @@
 """A foundation's pile schedule, its layout as a drawing, and its piles as lines."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from typing import Any
 
 import numpy as np
 import pandas as pd
 import xarray as xr
 
-from radier.kinds.exporter import Circle, Label, Ring, Shape
+from radier.kinds.exporter import Circle, Label, Line, Ring, Shape, Tabulate
+from radier.kinds.foundation.building import standing
+from radier.kinds.foundation.general import axes_of, rake_directions
 from radier.kinds.foundation.piles import PER_PILE, Piles, count_of, each, positions_of
 from radier.kinds.foundation.plan import plan_of
-from radier.kinds.foundation.raft import Raft
+from radier.kinds.foundation.raft import Part, Raft
 from radier.kinds.foundation.schema import Study
+from radier.kinds.foundation.spring_tables import plain_table, sap2000_tables
 from radier.kinds.kind import COMBINATION
 from radier.kinds.presenter import Cells
 from radier.study.keys import unit_of
 from radier.study.values import Point
+from radier_solver.arrays import Floats
 
 LABEL_HEIGHT = 0.4  # of the narrowest pile
 
 
 class FoundationExporter:
+    tables: Mapping[str, Tabulate] = {"model-springs": plain_table, "sap2000": sap2000_tables}
+
+    def marks(self, study: Study) -> Mapping[str, Sequence[str]]:
+        return {"pile": study.piles.names} if study.piles and study.piles.names else {}
+
     def schedule(self, study: Study, result: xr.Dataset) -> tuple[str, pd.DataFrame] | None:
         piles = study.piles
         if not piles:
@@ -31,24 +40,25 @@ class FoundationExporter:
         actions = actions.max(COMBINATION) if COMBINATION in actions.dims else actions
         load, settlement = actions.pile_load.to_numpy(), actions.pile_settlement.to_numpy()
         greatest = {"Load (kN)": load, "Settlement (mm)": 1000 * settlement}
-        return "piles", pd.DataFrame({**columns, **dict(_pile_columns(piles)), **greatest})
+        return "piles", pd.DataFrame({**columns, **dict(_pile_columns(study, piles)), **greatest})
 
     def drawing(self, study: Study) -> Iterator[Shape]:
         if study.raft:
             yield from _raft_shapes(study.raft)
         if study.piles:
             yield from _pile_shapes(study.piles, pile_places(study, study.piles))
+            yield from _rakes(study, study.piles)
 
     def meshes(self, study: Study, result: xr.Dataset) -> Mapping[str, tuple[Cells, xr.Dataset]]:
-        return {"piles": _pile_lines(result)} if study.piles else {}
+        meshes = {"piles": _pile_lines(study, study.piles, result)} if study.piles else {}
+        return meshes | ({"members": _members(study, result)} if study.frame else {})
 
 
 EXPORTER = FoundationExporter()
 
 
 def pile_marks(piles: Piles) -> list[str] | list[int]:
-    names = getattr(piles, "names", None)
-    return list(names) if names else list(range(count_of(piles)))
+    return list(piles.names) if piles.names else list(range(count_of(piles)))
 
 
 def pile_places(study: Study, piles: Piles) -> tuple[Point, ...]:
@@ -58,13 +68,16 @@ def pile_places(study: Study, piles: Piles) -> tuple[Point, ...]:
     return piles.positions or tuple((round(x, 12) + 0.0, round(y, 12) + 0.0) for x, y in places)
 
 
-def _pile_columns(piles: Piles) -> Iterator[tuple[str, Any]]:
-    """Every size that is given, and any other value that is given pile by pile."""
+def _pile_columns(study: Study, piles: Piles) -> Iterator[tuple[str, Any]]:
+    """Every value that is not the default."""
     for key in PER_PILE:
-        value, unit = getattr(piles, key), unit_of(Piles, key)
-        if isinstance(value, tuple) or (piles._given(key) and unit in ("m", "deg")):
+        values, unit = each(piles, key), unit_of(Piles, key)
+        if key == "rake_direction" and piles.rake_direction is None and np.any(piles.rake):
+            outward = rake_directions(piles, plan_of(study.raft, piles))
+            values = tuple(np.degrees(outward).round(12) % 360)
+        if set(values) != {Piles.model_fields[key].default}:
             name = ("spring stiffness" if key == "stiffness" else key).replace("_", " ")
-            yield name.capitalize() + ("" if unit == "1" else f" ({unit})"), each(piles, key)
+            yield name.capitalize() + ("" if unit == "1" else f" ({unit})"), values
     if piles.shape != "round":
         yield "Shape", piles.shape
 
@@ -75,12 +88,14 @@ def _rectangle(centre: Point, width: float, height: float) -> tuple[Point, ...]:
 
 
 def _raft_shapes(raft: Raft) -> Iterator[Shape]:
-    if raft.radius:
-        yield Circle("RAFT", raft.centre, raft.radius)
-    elif raft.rectangle:
-        yield Ring("RAFT", _rectangle(raft.centre, *raft.rectangle))
-    elif raft.outline:
-        yield Ring("RAFT", raft.outline)
+    parts: Sequence[Part | Raft] = raft.parts or [raft]
+    for part in parts:
+        if part.radius:
+            yield Circle("RAFT", part.centre, part.radius)
+        elif part.rectangle:
+            yield Ring("RAFT", _rectangle(part.centre, *part.rectangle))
+        elif part.outline:
+            yield Ring("RAFT", part.outline)
     yield from (Ring("HOLES", hole) for hole in raft.holes)
     yield from (Ring("ZONES", zone.region) for zone in raft.zones)
 
@@ -101,14 +116,33 @@ def _pile_shapes(piles: Piles, places: tuple[Point, ...]) -> Iterator[Shape]:
         yield Label("LABELS", (x + 0.55 * width, y + 0.55 * width), str(mark), height)
 
 
-def _pile_lines(result: xr.Dataset) -> tuple[Cells, xr.Dataset]:
+def _axes(study: Study, piles: Piles) -> Floats:
+    """(pile; head, toe; x y z), in the study's coordinates."""
+    plan = plan_of(study.raft, piles)
+    return axes_of(piles, plan) + np.array([*plan.origin, 0.0])
+
+
+def _rakes(study: Study, piles: Piles) -> Iterator[Shape]:
+    for rake, (head, toe) in zip(each(piles, "rake"), _axes(study, piles).tolist(), strict=True):
+        if rake:
+            yield Line("RAKES", (head[0], head[1]), (toe[0], toe[1]))
+
+
+def _pile_lines(study: Study, piles: Piles, result: xr.Dataset) -> tuple[Cells, xr.Dataset]:
     """A point at each level of each shaft, and a line from each to the next below it."""
     own = result[[name for name, values in result.items() if "pile" in values.dims]]
-    fractions = own["depth_fraction"].to_numpy() if "depth_fraction" in own.dims else [0.0, 1.0]
-    z = -np.outer(own.pile_length, fractions)
-    pile, level = np.indices(z.shape).reshape(2, -1)
+    levelled = "depth_fraction" in own.dims
+    fractions = own["depth_fraction"].to_numpy() if levelled else np.array([0.0, 1.0])
+    pile, level = np.indices((count_of(piles), len(fractions))).reshape(2, -1)
     places = {"pile": xr.Variable("point", pile), "depth_fraction": xr.Variable("point", level)}
-    data = own.isel(places, missing_dims="ignore")
+    heads, toes = _axes(study, piles)[pile].transpose(1, 0, 2)
+    points = heads + fractions[level, None] * (toes - heads)
     upper = np.flatnonzero(level < len(fractions) - 1)
-    points = np.column_stack([data.pile_x, data.pile_y, z.ravel()])
-    return Cells(points, "line", np.column_stack([upper, upper + 1]), "point"), data
+    cells = Cells(points, "line", np.column_stack([upper, upper + 1]), "point")
+    return cells, own.isel(places, missing_dims="ignore")
+
+
+def _members(study: Study, result: xr.Dataset) -> tuple[Cells, xr.Dataset]:
+    assert study.frame
+    frame = standing(study.frame).model.frame
+    return Cells(frame.nodes, "line", frame.ends, "joint", "member"), result
