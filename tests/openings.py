@@ -40,7 +40,9 @@ def directions(count, seed=0):
 def stresses_from(movements, points, poisson, step=1e-5):
     """Hooke's law on the slopes of a field of movements."""
     steps = step * np.eye(3)
-    slopes = np.stack([movements(points + s) - movements(points - s) for s in steps], 1) / (2 * step)
+    slopes = np.stack([movements(points + s) - movements(points - s) for s in steps], 1) / (
+        2 * step
+    )
     swelling = 2 * poisson / (1 - 2 * poisson) * np.einsum("pii->p", slopes)[:, None, None]
     return -MODULUS / (2 + 2 * poisson) * (slopes + slopes.mT + swelling * np.eye(3))
 

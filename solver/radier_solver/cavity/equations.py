@@ -16,6 +16,7 @@ from radier_solver.cavity.unknowns import PER_PART, Unknowns, numbered
 TOLERANCE = 1e-6  # of each integral
 STEP = 2e-5  # of the distance to the wall, for central differences
 AROUND = np.concatenate([np.eye(3), -np.eye(3)])
+ASKEW = np.array([2, 3, 6]) / 14  # at a hollow's very centre, symmetry alone would hide any error
 
 
 class Sources(NamedTuple):
@@ -29,18 +30,19 @@ class Sources(NamedTuple):
 
 @dataclass(frozen=True, eq=False)
 class Equations:
-    """`matrix[column, row]`, times the unknown and then the known values, is zero."""
+    """`matrix[column, row]`, times the unknown and then the known values, is zero. `voids` are
+    points in the openings at which no equation is written."""
 
     unknowns: Unknowns
     matrix: Floats
-    hollows: Floats
+    voids: Floats
 
 
 @dataclass(frozen=True, eq=False)
 class Factor:
     problem: Problem
     columns: Ints
-    hollows: Floats
+    voids: Floats
     lu: tuple[Floats, Ints]
     loads: Floats
 
@@ -73,7 +75,7 @@ def assemble(problem: Problem) -> Equations:
     added = np.concatenate([swelling, rigid])
     matrix[unknowns.count : size, on_wall.rows[source, axis]] = added[:, source, axis]
     _hold_in_place(problem, unknowns, matrix[:, unknowns.count + len(centres) :])
-    return Equations(unknowns, matrix, centres)
+    return Equations(unknowns, matrix, centres + radii[:, None] * ASKEW)
 
 
 def factorise(problem: Problem, equations: Equations) -> Factor:
@@ -81,7 +83,7 @@ def factorise(problem: Problem, equations: Equations) -> Factor:
     size = equations.matrix.shape[1]
     lu = lu_factor(equations.matrix[:size].T, overwrite_a=True, check_finite=False)
     columns, loads = equations.unknowns.columns, equations.matrix[size:]
-    return Factor(problem, columns, equations.hollows, lu, loads)  # type: ignore[arg-type]
+    return Factor(problem, columns, equations.voids, lu, loads)  # type: ignore[arg-type]
 
 
 def _on_wall(problem: Problem, unknowns: Unknowns) -> tuple[Sources, Ints, Floats]:

@@ -29,11 +29,11 @@ def solve(problem: Problem, modulus: float, loading: Loading, workspace: Workspa
     field = _field(factor, modulus / (2 * (1 + problem.poisson)), loading)
     if _imbalance(field, problem.free_motions) > GREATEST_IMBALANCE:
         raise MechanismError("the loads do not balance, and no support resists them; add supports")
-    error = max(_stray_movement(field, factor.hollows), _force_error(field))
+    error = max(_stray_movement(field, factor.voids), _force_error(field))
     if not error <= GREATEST_ERROR:
         raise SelfCheckError(
             f"the solution fails its self-check by {error:.0%}; the mesh is too coarse for this "
-            "shape, or crosses itself"
+            "shape, so refine it"
         )
     return Solution(field, error)
 
@@ -51,14 +51,14 @@ def _field(factor: Factor, shear_modulus: float, loading: Loading) -> Field:
     return Field(problem, shear_modulus, displacements, tractions, stresses[surface.parts])
 
 
-def _stray_movement(field: Field, hollows: Floats) -> float:
+def _stray_movement(field: Field, voids: Floats) -> float:
     """Where there is no ground the integrals must vanish, though no equation asks it of them."""
     spots, areas = field.problem.surface.quadrature
     force = areas @ np.linalg.norm(field.tractions_on(spots), axis=1)
     # A wall that is held still has no movement to compare with, but its forces stand for one.
     scale = force / field.shear_modulus / (8 * np.sqrt(areas.sum()))
     scale = max(scale, np.linalg.norm(field.node_displacements, axis=1).max())
-    stray = np.linalg.norm(field.integrals(hollows), axis=2).max(initial=0)
+    stray = np.linalg.norm(field.integrals(voids), axis=2).max(initial=0)
     return float(stray / scale) if scale else 0.0
 
 

@@ -7,6 +7,7 @@ from scipy.sparse.csgraph import connected_components
 from scipy.spatial import KDTree
 
 from radier_solver.arrays import Bools, Floats, Ints, sparse
+from radier_solver.cavity.crossings import crossings
 from radier_solver.cavity.elements import PLACES
 from radier_solver.cavity.surface import Surface
 from radier_solver.errors import SolverError, TooLargeError
@@ -60,6 +61,10 @@ def welded(coordinates: Floats, parts: Ints) -> Surface:
     return surface.flipped(volumes[shells] > 0)
 
 
+def check_clear(surface: Surface) -> None:
+    _refuse(surface, crossings(surface), "crosses or touches itself")
+
+
 def shells_of(surface: Surface) -> Ints:
     """For each element, the separate closed surface that it belongs to."""
     first = surface.elements[:, 4]
@@ -102,6 +107,7 @@ def _against_neighbours(surface: Surface) -> Bools:
         if faulty.any():
             raise MeshError(problem, surface.nodes[middles[real[faulty.argmax()]]])
     one, other = real[np.argsort(side, kind="stable")].reshape(-1, 2).T
+    _check_not_pinched(surface, np.column_stack([starts, ends, middles]), one, other)
     # Each element appears as it is and flipped, linked to the versions that agree with it.
     clash = count * (starts[one] == starts[other])
     first = np.concatenate([one // 4, one // 4 + count])
@@ -109,3 +115,15 @@ def _against_neighbours(surface: Surface) -> Bools:
     kept, flipped = _groups(first, second, 2 * count).reshape(2, count)
     _refuse(surface, kept == flipped, "has no inside and outside")
     return np.asarray(flipped < kept)
+
+
+def _check_not_pinched(surface: Surface, sides: Ints, one: Ints, other: Ints) -> None:
+    """The elements round a node must make one fan, each joined to the next along a side."""
+    nodes = np.concatenate([sides[one], sides[other]])
+    keys = nodes * len(surface.elements) + np.concatenate([one, other])[:, None] // 4
+    uses, places = np.unique(np.sort(keys, axis=1).ravel(), return_inverse=True)
+    first, second = places.reshape(2, -1)
+    fans = np.unique(_groups(first, second, len(uses)), return_index=True)[1]
+    counts = np.bincount(uses[fans] // len(surface.elements))
+    if counts.max() > 1:
+        raise MeshError("crosses or touches itself", surface.nodes[counts.argmax()])

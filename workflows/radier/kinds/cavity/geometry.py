@@ -21,6 +21,7 @@ from radier_solver.cavity.surface import Surface, joined
 from radier_solver.cavity.welding import (
     MeshError,
     cell_coordinates,
+    check_clear,
     check_size,
     shells_of,
     welded,
@@ -38,6 +39,7 @@ class Geometry:
     opening: Surface | None
     parts: tuple[str, ...]
     size: float | None
+    coarseness: float  # that size over the usual one
 
     def local(self, points: object) -> Floats:
         return np.asarray(np.asarray(points, dtype=float).reshape(-1, 3) - self.origin)
@@ -103,7 +105,7 @@ def _geometry(
     if domain == "half-space":
         _check_cover(surface)
     parts = tuple(f"{key}.{name}" for key, piece in pieces.items() for name in piece.parts)
-    return Geometry(domain, origin, surface, placed.get("cavity"), parts, size or usual)
+    return Geometry(domain, origin, surface, placed.get("cavity"), parts, size or usual, scale)
 
 
 def _usual_size(shape: Shape) -> float | None:
@@ -157,10 +159,12 @@ def _given(mesh: Mesh, key: str) -> _Piece:
     centre = (coordinates.min(axis=(0, 1)) + coordinates.max(axis=(0, 1))) / 2
     parts = np.array(mesh.cell_parts or [0] * len(mesh.cells), dtype=np.int64)
     try:
-        return _Piece(welded(coordinates - centre, parts), centre, mesh.parts)
+        surface = welded(coordinates - centre, parts)
+        check_clear(surface)
     except MeshError as error:
         where = written(error.point + centre)
         raise InputError(f"{error}, near {where}; mend the mesh", key) from None
+    return _Piece(surface, centre, mesh.parts)
 
 
 @contextmanager
@@ -186,7 +190,7 @@ def _check_apart(placed: dict[str, Surface]) -> None:
             own = Surface(cavity.nodes, cavity.elements[shells == shell], cavity.parts)
             others = cavity.nodes[np.unique(cavity.elements[shells != shell])]
             if not np.abs(enclosure(own, others)).max() < 0.05:
-                problem = "has closed surfaces that cross, or lie one inside another; part them"
+                problem = "has one closed surface inside another; keep only the openings' walls"
                 raise InputError(problem, "cavity.mesh")
 
 

@@ -1,6 +1,7 @@
 """Reading a surface from a mesh file, as the values that a study holds."""
 
 import io
+from collections import Counter
 from contextlib import redirect_stderr, redirect_stdout
 from pathlib import Path
 from typing import Any
@@ -10,8 +11,12 @@ import numpy as np
 from radier.errors import InputError
 from radier.files.text import MAX_BYTES
 from radier.kinds.cavity.shapes import MAX_CELLS
+from radier_solver.arrays import Ints
 
-SUFFIXES = (".msh", ".vtu", ".vtk", ".inp", ".mesh", ".stl", ".obj", ".off", ".ply")
+SUFFIXES = (
+    *(".msh", ".vtu", ".vtk", ".xdmf", ".inp", ".med", ".nas", ".bdf", ".mesh"),
+    *(".stl", ".obj", ".off", ".ply"),
+)
 _POINTS_OF = {"triangle": 3, "quad": 4, "triangle6": 6, "quad8": 8, "quad9": 8}
 UNNAMED = "wall"
 
@@ -39,7 +44,7 @@ def _surface_of(mesh: Any, scale: float) -> dict[str, Any]:
     used = np.unique(np.concatenate(cells))
     if used[0] < 0 or used[-1] >= len(mesh.points):
         raise InputError("has a cell whose points are missing; save it again")
-    names = [name for index in blocks for name in _names(mesh, index)]
+    cells, names = _once_each(cells, [name for index in blocks for name in _names(mesh, index)])
     parts = list(dict.fromkeys(names))
     return {
         "points": (scale * mesh.points[used].astype(float)).tolist(),
@@ -47,6 +52,15 @@ def _surface_of(mesh: Any, scale: float) -> dict[str, Any]:
         "parts": parts,
         "cell_parts": [parts.index(name) for name in names],
     }
+
+
+def _once_each(cells: list[Ints], names: list[str]) -> tuple[list[Ints], list[str]]:
+    """Gmsh's format 2 repeats a cell for each group that it is in. It takes the smallest."""
+    sizes, homes = Counter(names), dict[bytes, str]()
+    for cell, name in sorted(zip(cells, names, strict=True), key=lambda pair: sizes[pair[1]]):
+        homes.setdefault(cell.tobytes(), name)
+    kept = [index for index, cell in enumerate(cells) if homes[cell.tobytes()] == names[index]]
+    return [cells[index] for index in kept], [names[index] for index in kept]
 
 
 def _opened(path: Path) -> Any:

@@ -86,7 +86,8 @@ def draw_wall(study: CavityStudy, displacements: Floats) -> Figure:
     bands = drawing.bands(np.append(sizes, 0))
     picture = Figure(figsize=(drawing.WIDTH, 4.8), dpi=150, layout="constrained")
     axes: Any = picture.add_subplot(projection="3d", elev=22, azim=azimuth)
-    mesh = Poly3DCollection(polygons, cmap=bands["cmap"], norm=bands["norm"], **_MESH_LINES)
+    lines = {"edgecolors": drawing.GREY, "linewidths": 0.4}  # which show on dark and on pale
+    mesh = Poly3DCollection(polygons, cmap=bands["cmap"], norm=bands["norm"], **lines)
     mesh.set_array(sizes)
     axes.add_collection3d(mesh)
     for name, own in zip("xyz", polygons.T, strict=True):

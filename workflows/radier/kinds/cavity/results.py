@@ -17,7 +17,7 @@ from radier.kinds.kind import Result
 from radier_solver.arrays import Bools, Floats
 from radier_solver.cavity.surface import Spots, Surface, grid_places
 
-ROUND_OFF = 1e-10
+NOISE = 1e-7  # of a point's largest component; the integrals are not that precise
 EDGE_ZONE = 0.6  # of volume over area: a tenth of a cube's side, or 0.3 of a tunnel's radius
 
 
@@ -26,7 +26,14 @@ def principal(stresses: Floats) -> Floats:
     known = np.isfinite(stresses).all(axis=(1, 2))
     values = np.full((len(stresses), 3), np.nan)
     values[known] = np.linalg.eigvalsh(stresses[known])[:, ::-1]
-    return np.where(np.abs(values) < ROUND_OFF * np.abs(values).max(axis=1)[:, None], 0.0, values)
+    return _without_noise(values)
+
+
+def _without_noise(values: Floats) -> Floats:
+    """So that what symmetry makes nil reads 0."""
+    sizes = np.abs(values)
+    largest = sizes.max(axis=tuple(range(1, values.ndim)), keepdims=True)
+    return np.where(sizes < NOISE * largest, 0.0, values)
 
 
 def edge_zone(opening: Surface) -> float:
@@ -62,7 +69,7 @@ class Readings:
     def at_probes(self) -> tuple[Floats, Floats]:
         local = self.ground.geometry.local(self.probes)
         displacements, changes = self.ground.field.displacements_and_stresses(local)
-        return displacements, self.ground.total(changes)
+        return _without_noise(displacements), _without_noise(self.ground.total(changes))
 
     @property
     def nodes(self) -> Floats:
@@ -219,7 +226,7 @@ _ROWS = [
     ),
     _row("solution_error", "1", "share by which the self-checks miss", lambda r: r.ground.error),
     *_places("probe", lambda r: r.probes),
-    _row("probe_settlement", "m", "downward movement", lambda r: -r.at_probes[0][:, 2], "probe"),
+    _row("probe_settlement", "m", "downward movement", lambda r: 0 - r.at_probes[0][:, 2], "probe"),
     _row("probe_displacement", "m", "movement", lambda r: r.at_probes[0], "probe", "axis"),
     _row(
         "probe_stress", "kPa", _TOTAL, lambda r: components_of(r.at_probes[1]), "probe", "component"

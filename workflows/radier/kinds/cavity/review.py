@@ -13,6 +13,7 @@ from radier.report.figures import number
 from radier.study.sources import source_of
 
 SLENDEREST = 20.0
+COARSEST = 2.5  # times the usual size of an element; a sphere's wall stress then errs by 3 %
 SOFTEST, STIFFEST = 500.0, 5e8  # kPa
 
 
@@ -48,6 +49,8 @@ def input_warnings(study: CavityStudy) -> Iterator[str]:
     ellipsoid = study.cavity and study.cavity.ellipsoid
     if ellipsoid and max(ellipsoid.radii) > SLENDEREST * min(ellipsoid.radii):
         yield "the ellipsoid is too slender for its mesh to give the peak stress on its rim or tips"
+    if study.cavity and geometry.coarseness > COARSEST:
+        yield f"mesh_size is {geometry.coarseness:.1f} times the default, so wall stresses are rough"
     covers = -surface.coordinates[:, :, 2].max(axis=1)
     if geometry.domain == "half-space" and (covers < 0.6 * surface.spans[:, 0]).any():
         yield "the cover is thin for elements of this size; refine the mesh until results settle"
