@@ -13,6 +13,7 @@ GROUPS = {
     "large": ("large",),
     "optimise": ("gradients", "optimising"),
     "many-piles": ("many_piles",),
+    "openings": ("openings",),
 }
 THREAD_SETTINGS = ("OMP", "OPENBLAS", "MKL", "NUMBA")
 
