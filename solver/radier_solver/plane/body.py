@@ -16,7 +16,7 @@ from radier_solver.plane.shapes import SHAPES, Shape
 
 MAX_NODES = 100_000
 NEWTON_STEPS = 12
-FLAT = 1e-9  # of an element's greatest Jacobian
+FLAT = 1e-9  # rounding, as a share of a length or a Jacobian
 
 
 class ElementError(SolverError):
@@ -132,14 +132,22 @@ class Body:
         region = self.region[self.sides.element]
         return np.asarray(self.sides.outer | (region != region[self.sides.twin]))
 
-    def check(self) -> None:
+    @cached_property
+    def evenness(self) -> Floats:
+        """Each element's least Jacobian over its greatest: 1 for a parallelogram, 0 if it folds."""
+        evenness = np.empty(len(self.region))
         for block in self.blocks:
             shape = block.shape
             scales = _jacobians(self.nodes[block.nodes], np.vstack([shape.rule[0], shape.nodes]))
-            floor, inside = FLAT * np.abs(scales).max(axis=1), len(shape.rule[1])
-            folded = (scales[:, :inside].min(axis=1) <= floor) | (scales.min(axis=1) < -floor)
-            for element in block.elements[folded]:
-                raise ElementError(element, "is flat, folded or not convex")
+            greatest = np.maximum(np.abs(scales).max(axis=1), (FLAT * self.size) ** 2)
+            evenness[block.elements] = scales.min(axis=1) / greatest
+        return evenness
+
+    def check(self) -> None:
+        """A quadrilateral may have a straight angle."""
+        flat = self.areas < FLAT * self.size * self.tolerance
+        for element in np.flatnonzero(flat | (self.evenness < -FLAT)):
+            raise ElementError(int(element), "is flat, folded or not convex")
         nodes, elements, twin = self.sides
         for element in elements[(nodes[:, 2:] != nodes[twin, 2:]).any(axis=1)]:
             raise ElementError(element, "shares a side's ends with another, but not its middle")

@@ -26,7 +26,8 @@ class Polyline:
     def follows(self, starts: Floats, ends: Floats, tolerance: float) -> Bools:
         """Whether each straight side lies along it."""
         shapely.prepare(self.trace)
-        on = np.ones(len(starts), dtype=bool)
+        low, high = np.reshape(self.trace.bounds, (2, 2))
+        on: Bools = np.all((starts >= low - tolerance) & (starts <= high + tolerance), axis=1)
         for points in (starts, ends, (starts + ends) / 2):
             on[on] = shapely.dwithin(self.trace, shapely.points(points[on]), tolerance)
         return on

@@ -10,6 +10,7 @@ import shapely
 from scipy.spatial import KDTree
 
 from radier_solver.arrays import Bools, Floats, Ints, steps_in
+from radier_solver.errors import SelfCheckError
 from radier_solver.mesh.generate import TIE_BREAKER, constrained_delaunay
 from radier_solver.mesh.outline import CORNER_TURN
 from radier_solver.plane.body import Body, groups
@@ -17,7 +18,7 @@ from radier_solver.plane.curves import TRACING_SIDES, Circle, Curve, Polyline
 from radier_solver.plane.drawing import Drawing, Mark
 
 # The size of element at a vertex, as a share of the distance to the next thing drawn.
-AT_CORNER, AT_JUNCTION, AT_LOAD_END, AT_SINGULARITY = 1 / 2, 1 / 16, 1 / 16, 1 / 64
+AT_CORNER, AT_JUNCTION, AT_LOAD_END, AT_SINGULARITY = 1 / 2, 1 / 16, 1 / 8, 1 / 64
 SINGULAR_ZONE = 0.1  # of that distance; within it, stress depends on the mesh
 
 
@@ -50,9 +51,20 @@ class Linework:
 
     @cached_property
     def singular_zones(self) -> Floats:
-        """Rows of x, y and radius, round each point at which elastic stress may have no limit."""
+        """Rows of x, y and radius, round each point at which stress may jump or have no limit."""
         zones = np.column_stack([self._rough.nodes, SINGULAR_ZONE * self._clearances])
         return zones[self._grading[1]]
+
+    def middles(self, starts: Floats, ends: Floats) -> Floats:
+        """Of these segments, on the circle for a chord. Where a circle grazes something else, they
+        cannot be told apart, and both stay straight."""
+        middles, tolerance = (starts + ends) / 2, self.drawing.tolerance
+        for circle in self.circles:
+            chords = np.flatnonzero(circle.follows(starts, ends, tolerance))
+            for other in self._neighbours[circle]:
+                chords = chords[~other.follows(starts[chords], ends[chords], tolerance)]
+            middles[chords] = circle.nearest(middles[chords])
+        return middles
 
     def triangulated(self, points: Floats, segments: Ints) -> Body:
         """The triangles that lie in a region."""
@@ -67,7 +79,10 @@ class Linework:
             [[-1, -1], [1, -1], [1, 1], [-1, 1]]
         )
         points = np.vstack([points, frame])
-        engine = constrained_delaunay(points @ TIE_BREAKER, segments)
+        try:
+            engine = constrained_delaunay(points @ TIE_BREAKER, segments)
+        except RuntimeError:
+            raise SelfCheckError("segments of the mesh cross one another") from None
         engine.erase_super_triangle()
         cells = engine.triangles_array()["vertices"].astype(np.int64)
         whole = Body.of_one_type(
@@ -85,11 +100,11 @@ class Linework:
     def _visible(self) -> tuple[Floats, Ints]:
         """Without what later regions hide, and what lies off the body."""
         tolerance, places = self.drawing.tolerance, [mark.place for mark in self.marks]
-        lines = [place.line for place in dict.fromkeys(places) if place.line]
         points = np.reshape([place.point for place in places if place.point], (-1, 2))
-        outlines = [self._corners(c, lines, points) for c in self.drawing.curves]
+        points = points[shapely.dwithin(self.drawing.whole, shapely.points(points), tolerance)]
+        outlines = [self._corners(c, points) for c in self.drawing.curves]
         outline = shapely.MultiLineString(outlines)
-        paths = [_snapped(np.array(line.points), outline, tolerance) for line in lines]
+        paths = [_snapped(np.array(line.points), outline, tolerance) for line in self._lines]
         vertices, segments = _noded(
             [*outlines, *paths], _snapped(points, outline, tolerance), tolerance
         )
@@ -103,15 +118,29 @@ class Linework:
         used = np.union1d(segments, KDTree(vertices).query(points)[1])
         return vertices[used], np.searchsorted(used, segments)
 
-    def _corners(self, curve: Curve, lines: Sequence[Polyline], points: Floats) -> Floats:
+    @cached_property
+    def _lines(self) -> list[Polyline]:
+        return list(dict.fromkeys(mark.place.line for mark in self.marks if mark.place.line))
+
+    @cached_property
+    def _neighbours(self) -> dict[Circle, list[Curve]]:
+        """What comes within a radius of each circle."""
+        curves = [*self.drawing.curves, *self._lines]
+        tree = shapely.STRtree([curve.trace for curve in curves])
+        near = {
+            c: tree.query(shapely.Point(c.centre), "dwithin", 2 * c.radius) for c in self.circles
+        }
+        return {
+            c: [curves[i] for i in sorted(found) if curves[i] != c] for c, found in near.items()
+        }
+
+    def _corners(self, curve: Curve, points: Floats) -> Floats:
         """A circle has one wherever something meets it, and more of them if something is near."""
         if isinstance(curve, Polyline):
             return np.array(curve.points)
         tolerance = self.drawing.tolerance
-        others = [other for other in (*self.drawing.curves, *lines) if other != curve]
-        near = [
-            o.trace for o in others if o.trace.envelope.dwithin(curve.trace.envelope, curve.radius)
-        ]
+        others = self._neighbours[curve]
+        near = [other.trace for other in others]
         gaps = shapely.distance(curve.trace, near)
         clear = 0.7 * math.sqrt(gaps[gaps > tolerance].min(initial=math.inf) / curve.radius)
         step = max(min(self.chord_angle, clear), 2 * math.pi / TRACING_SIDES)
@@ -158,7 +187,8 @@ class Linework:
             if place.point:
                 singular[rough.nodes_at(place.point)] = True
             elif role == "load":
-                load_end |= (meeting == 1) & ~square
+                load_end |= meeting == 1
+                singular |= (meeting == 1) & ~square
             else:  # a roller that ends at a square corner is a line of symmetry
                 singular |= (meeting == 1) & ((role == "clamp") | ~square)
                 junction &= (meeting < 2) | (role == "clamp")

@@ -10,7 +10,7 @@ import numpy as np
 import shapely
 from scipy.spatial import KDTree
 
-from radier_solver.arrays import Floats, Ints, sparse
+from radier_solver.arrays import Bools, Floats, Ints, sparse
 from radier_solver.errors import TooLargeError
 from radier_solver.mesh.seeds import divide_side
 from radier_solver.plane.body import MAX_NODES, Body
@@ -19,11 +19,12 @@ from radier_solver.plane.linework import Linework
 from radier_solver.plane.shapes import SHAPES
 
 GROWTH = 0.35  # of element size with distance
-ROUND_A_CIRCLE = 64  # elements
+ROUND_A_CIRCLE = 96  # elements
 FINEST = 10  # tolerances, below which a side could not be told from its neighbour
 LARGEST_GRID = 6000  # cells at the usual size; a grid carries each refinement right across
 OVERSIZE = 1.3  # of the wanted size, at which something is halved
 ELBOW_ROOM = 0.55  # of the wanted size, between a node inside and the segments
+CRUSHED = 0.4  # of an element's evenness with straight sides
 NODES_PER_CELL = {3: 1, 4: 1, 6: 4, 8: 3, 9: 4}
 
 
@@ -102,8 +103,8 @@ class Plan:
         spans = np.ptp(self.linework.vertices[self.linework.segments], axis=1)
         if self.linework.circles or spans.min(axis=1).max() > self.drawing.tolerance:
             return False
-        stops = [len(self._stops(axis)) for axis in range(2)]
-        if math.prod(stops) > LARGEST_GRID:
+        across = np.ptp(self.linework.vertices, axis=0) / self.drawing.usual_size
+        if math.prod(max(len(self._stops(i)), across[i]) for i in range(2)) > LARGEST_GRID:
             return False
         return math.prod(len(self._rulings(axis, 1.0)) for axis in range(2)) <= LARGEST_GRID
 
@@ -158,7 +159,7 @@ class Plan:
                 return vertices, segments, sizes
             added = len(vertices) + np.arange(np.count_nonzero(long))
             halves = [np.column_stack([end, added]) for end in segments[long].T]
-            vertices = np.vstack([vertices, self._middles(starts[long], ends[long])])
+            vertices = np.vstack([vertices, self.linework.middles(starts[long], ends[long])])
             segments = np.vstack([segments[~long], *halves])
 
     def _scattered(self, sizes: Sizes) -> Floats:
@@ -176,23 +177,21 @@ class Plan:
             centres = (centres[large, None] + side * (SHAPES[4].nodes - 0.5)).reshape(-1, 2)
         return found
 
-    def _middles(self, starts: Floats, ends: Floats) -> Floats:
-        middles = (starts + ends) / 2
-        for circle in self.linework.circles:
-            curved = circle.follows(starts, ends, self.drawing.tolerance)
-            middles[curved] = circle.nearest(middles[curved])
-        return middles
-
     def _with_middles(self, body: Body) -> Body:
-        sides, cells = body.sides, body.blocks[0].nodes
+        """A side stays straight where curving it would crush a thin element."""
+        sides, corners = body.sides, body.blocks[0].nodes
         starts, ends = body.nodes[sides.nodes.T]
-        middles = (starts + ends) / 2
-        middles[body.borders] = self._middles(starts[body.borders], ends[body.borders])
-        added = len(body.nodes) + np.minimum(np.arange(len(middles)), sides.twin)
-        cells = np.hstack([cells, added.reshape(-1, len(cells)).T])
-        return Body.of_one_type(
-            np.vstack([body.nodes, middles]), cells, body.region, body.tolerance
-        )
+        straight, curved = (starts + ends) / 2, (starts + ends) / 2
+        curved[body.borders] = self.linework.middles(starts[body.borders], ends[body.borders])
+        added = len(body.nodes) + np.minimum(np.arange(len(curved)), sides.twin)
+        cells = np.hstack([corners, added.reshape(-1, len(corners)).T])
+
+        def with_middles(middles: Floats) -> Body:
+            nodes = np.vstack([body.nodes, middles])
+            return Body.of_one_type(nodes, cells, body.region, body.tolerance)
+
+        crushed = (with_middles(curved).evenness < CRUSHED * body.evenness)[sides.element]
+        return with_middles(np.where((crushed | crushed[sides.twin])[:, None], straight, curved))
 
 
 def _check_count(count: float) -> None:
@@ -200,7 +199,7 @@ def _check_count(count: float) -> None:
         raise TooLargeError(f"the mesh needs over {MAX_NODES:,} nodes, which is the limit")
 
 
-def _smoothed(body: Body, loose: np.ndarray) -> Floats:
+def _smoothed(body: Body, loose: Bools) -> Floats:
     """The loose nodes, each drawn towards the middle of its neighbours."""
     nodes, (first, second) = body.nodes.copy(), body.sides.nodes.T
     links = sparse(np.ones(1), first, second, (len(nodes), len(nodes)))[np.flatnonzero(loose)]

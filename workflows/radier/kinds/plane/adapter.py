@@ -48,7 +48,7 @@ class PlaneKind:
             {COMBINATION: list(study.combinations)} if study.combinations else {}
         )
         if any(support.name for support in study.supports):
-            labels["support"] = [each.name or str(i) for i, each in enumerate(study.supports)]
+            labels["support"] = study.support_labels
         return labels
 
     def sizes(self, study: PlaneStudy, dimensions: Collection[str]) -> dict[str, int]:

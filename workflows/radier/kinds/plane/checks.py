@@ -94,6 +94,8 @@ def _names(study: PlaneStudy) -> list[str]:
 
 def _check_places(study: PlaneStudy, edges: list[str]) -> None:
     for index, support in enumerate(study.supports):
+        if support.name and study.support_labels.count(support.name) > 1:
+            raise InputError("is another support's too; give its own", f"supports.{index}.name")
         _check_place(study, support, edges, f"supports.{index}")
     regions = [region.name for region in study.regions if region.name]
     for index, load in enumerate(study.loads):

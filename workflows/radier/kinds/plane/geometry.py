@@ -12,7 +12,7 @@ from radier.errors import InputError
 from radier.kinds.plane.parts import PLACES, SIDES, Placed, Shape
 from radier.kinds.plane.schema import NODES_IN, PlaneStudy
 from radier_solver.arrays import Bools, Floats, Ints, Point
-from radier_solver.errors import TooLargeError
+from radier_solver.errors import SelfCheckError, TooLargeError
 from radier_solver.plane.body import Body, ElementError, Spots
 from radier_solver.plane.curves import Circle, Curve, Place, Polyline
 from radier_solver.plane.drawing import Drawing, Figure, Mark, inside, tolerance_of
@@ -159,8 +159,8 @@ def _hidden(region: int) -> InputError:
 def _generated(plan: Plan) -> Meshed:
     try:
         plan.body.check()
-    except ElementError:
-        problem = "cannot be meshed where a circle touches or nearly touches another edge"
+    except (ElementError, SelfCheckError):
+        problem = "cannot be meshed where two edges or lines graze one another"
         raise InputError(f"{problem}; part them, or let them cross", "regions") from None
     for region in np.setdiff1d(np.arange(len(plan.drawing.figures)), plan.body.region):
         raise _hidden(region)

@@ -143,6 +143,16 @@ class PlaneModel(Geometry):
             loading.imposed[nodes, way] = (load.ux, load.uy - load.settlement)[way]
         return loading
 
+    def shortfall(self, placed: Placed, sides: Ints) -> str | None:
+        """Says so, if these sides make up only a part of a line."""
+        if not (line := self.place(placed).line):
+            return None
+        found, length = Stretch(self.body, sides).length, line.trace.length
+        if abs(found - length) <= 2 * len(line.points) * self.body.tolerance:
+            return None
+        where = "follow elements' sides" if self.study.nodes else "lie on the body"
+        return f"only {found:.6g} m of its {length:.6g} m {where}"
+
     def _off(self, points: Floats, spots: Spots) -> Bools:
         """Straight-sided elements fall a little short of a circle."""
         off, plan = spots.distance > self.body.reach, self.meshed.plan
@@ -179,12 +189,9 @@ class PlaneModel(Geometry):
 
     def _loaded_sides(self, load: Load) -> Ints:
         """No part of a load may be lost."""
-        sides, line = self._sides(load), self.place(load).line
-        if line:
-            found, length = Stretch(self.body, sides).length, line.trace.length
-            if abs(found - length) > 2 * len(line.points) * self.body.tolerance:
-                where = "follow elements' sides" if self.study.nodes else "lie on the body"
-                raise InputError(f"only {found:.6g} m of its {length:.6g} m {where}", "line")
+        sides = self._sides(load)
+        if problem := self.shortfall(load, sides):
+            raise InputError(problem, "line")
         if load._given("pressure") and not self.body.sides.outer[sides].all():
             problem = (
                 "needs a free edge, but the line runs inside the body; give qx, qy or distributed"

@@ -21,8 +21,9 @@ from radier.report.figures import number
 from radier_solver.arrays import Floats, Ints
 
 Style = dict[str, Any]
-REACH = 0.07  # of the body's size: the longest arrow, and the greatest movement drawn
+REACH = 0.09  # of the body's mean side: the longest arrow, and the greatest movement drawn
 CROSSES, MARKS = 24, 40  # across the body
+FILLS = (drawing.SKY, drawing.ORANGE, drawing.GREEN, drawing.PURPLE, drawing.GREY)
 MOST_NAMED = 8  # regions
 MOST_NUMBERED = 60  # listed nodes
 _RINGS = {3: [0, 1, 2], 4: [0, 1, 2, 3], 6: [0, 3, 1, 4, 2, 5], 8: [0, 4, 1, 5, 2, 6, 3, 7]}
@@ -58,6 +59,10 @@ class Sheet:
         return float(np.ptp(self.points, axis=0).max())
 
     @property
+    def reach(self) -> float:
+        return REACH * float(np.sqrt(np.ptp(self.points, axis=0).prod()))
+
+    @property
     def rings(self) -> Ints:
         return self.cells[:, _RINGS[min(self.cells.shape[1], 8)]]
 
@@ -86,7 +91,7 @@ def model_picture(model: PlaneModel) -> Figure:
     sheet = Sheet(body.nodes + model.origin, cells_of(body))
     figure, axes = sheet.begin()
     for index, region in enumerate(study.regions):
-        fill = to_rgba(drawing.PALETTE[index % len(drawing.PALETTE) - 1], 0.25)
+        fill = to_rgba(FILLS[index % len(FILLS)], 0.25)
         elements = list(sheet.points[sheet.rings[body.region == index]])
         style: Style = {"facecolors": [fill], "edgecolors": drawing.GREY, "linewidths": 0.15}
         axes.add_collection(PolyCollection(elements, **style))
@@ -130,7 +135,7 @@ def _draw_load(axes: Axes, model: PlaneModel, load: Load, sheet: Sheet) -> None:
         tips, vectors = stretch.points.reshape(-1, 2), per_length.reshape(-1, 2)
         shown = _thinned(tips, min(sheet.size / MARKS, np.ptp(tips, axis=0).max() / 3))
         tips, vectors = tips[shown] + model.origin, vectors[shown]
-    vectors = vectors * REACH * sheet.size / np.hypot(*vectors.T).max()
+    vectors = vectors * sheet.reach / np.hypot(*vectors.T).max()
     style: Style = {"angles": "xy", "scale_units": "xy", "scale": 1, "pivot": "tip", "zorder": 5}
     axes.quiver(*tips.T, *vectors.T, color=drawing.VERMILION, units="inches", width=0.012, **style)
     axes.update_datalim(tips - vectors)
@@ -152,7 +157,7 @@ def _thinned(points: Floats, spacing: float) -> Ints:
 def deflection(result: xr.Dataset) -> Figure:
     sheet, movements = Sheet.of(result), np.column_stack([result.ux, result.uy])
     sizes = np.hypot(*movements.T)
-    scale = float(f"{REACH * sheet.size / sizes.max():.2g}") if sizes.any() else 1.0
+    scale = float(f"{sheet.reach / sizes.max():.2g}") if sizes.any() else 1.0
     figure, axes = sheet.begin(drawing.GREY)
     moved = sheet.points + scale * movements
     drawing.fill_field(axes, moved, sheet.triangles, sizes, "displacement", "m")

@@ -34,13 +34,13 @@ class PlanePresenter:
             "(plane strain). Forces are on the slice, 1 m thick unless stated.",
         }
         singular = (
-            "Elastic stress has no limit at re-entrant corners, at the ends of supports, where "
-            "regions meet at a corner and under point forces. The greatest stresses leave out a "
-            "small zone round each, which is ringed in the drawings."
+            "Elastic stress jumps or has no limit at re-entrant corners, at the ends of supports "
+            "and loads, where regions meet at a corner and under point forces. The greatest "
+            "stresses leave out a small zone round each, which is ringed in the drawings."
         )
         return [
             state[study.plane or "stress"],
-            "Each region is isotropic and linearly elastic, and is bonded to those that it touches.",
+            "Each region is isotropic and linearly elastic, and bonded to those that it touches.",
             "Movements are small. Nothing cracks, yields or buckles, and supports can pull.",
             "x runs to the right and y upward. Stress is positive in tension.",
             "The body's own weight acts only where it is given as a load.",

@@ -55,6 +55,9 @@ def input_warnings(model: PlaneModel) -> Iterator[str]:
                 f"three-node triangles are far too stiff in plane strain at ν = {poisson:g}; "
                 "use quadrilaterals, or six-node triangles"
             )
+    for index, (support, hold) in enumerate(zip(model.study.supports, model.holds, strict=True)):
+        if problem := model.shortfall(support, hold.sides):
+            yield f"supports.{index}.line: {problem}, and the rest holds nothing"
     if model.study.nodes:
         yield from _unjoined(model)
     elif pieces := int(body.pieces(~body.sides.outer).max()):

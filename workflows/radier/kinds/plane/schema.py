@@ -34,6 +34,10 @@ class PlaneStudy(BaseStudy):
     combinations: Combinations = Field(default_factory=dict)
     output: Output = Field(default_factory=Output)
 
+    @property
+    def support_labels(self) -> list[str]:
+        return [support.name or str(index) for index, support in enumerate(self.supports)]
+
     def _check(self) -> None:
         from radier.kinds.plane.checks import check_study  # which builds on this schema
 
