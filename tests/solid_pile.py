@@ -122,7 +122,10 @@ class SolidPile:
         boundaries, self.in_pile = boundaries_of(self.layers), (r < self.radius) & (z < self.length)
         which = np.searchsorted(boundaries, z)
         table = [(each.modulus, each.modulus_gradient, each.poisson) for each in self.layers]
-        (modulus, gradient, poisson), top = np.array(table)[which].T, np.append(0, boundaries)[which]
+        (modulus, gradient, poisson), top = (
+            np.array(table)[which].T,
+            np.append(0, boundaries)[which],
+        )
 
         def material(depth):
             in_ground = modulus + gradient * (depth - top), np.clip(poisson, 1e-5, 0.49999)

@@ -82,6 +82,7 @@ class Pile(NamedTuple):
     shaft_limit: float = math.inf
     base_limit: float = math.inf
     spring: float | None = None
+    shear_stiffness: float = math.inf
     bending_stiffness: float = math.inf
     torsional_stiffness: float = math.inf
     rake: float = 0.0

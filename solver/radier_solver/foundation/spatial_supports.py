@@ -45,8 +45,8 @@ class SpatialSupports(Supports):
 
     @cached_property
     def stiffnesses(self) -> list[Floats]:
-        """EA, EI and GJ, by pile."""
-        names = ("axial_stiffness", "bending_stiffness", "torsional_stiffness")
+        """EA, κGA, EI and GJ, by pile."""
+        names = ("axial_stiffness", "shear_stiffness", "bending_stiffness", "torsional_stiffness")
         return [np.array([getattr(pile, name) for pile in self.embedded]) for name in names]
 
     @cached_property
@@ -121,4 +121,4 @@ class SpatialSupports(Supports):
         return self.piles.owner
 
     def _of_piles(self, modulus: float) -> Sparse:
-        return self.piles.own_flexibility(*(values / modulus for values in self.stiffnesses))
+        return self.piles.own_flexibility([values / modulus for values in self.stiffnesses])

@@ -1,4 +1,4 @@
-"""A pile as an Euler–Bernoulli cantilever, built in at its head, by the unit load method.
+"""A pile as a Timoshenko cantilever, built in at its head, by the unit load method.
 
 Everything is in the pile's own axes. `levels` run from the head: the tops of the segments, then the
 toe. Each segment and the base has six loads, spread evenly: three forces, then three couples.
@@ -28,10 +28,9 @@ def section_forces(levels: Floats, places: Floats) -> Floats:
     return forces.swapaxes(1, 2).reshape(len(places), 6, -1)
 
 
-def compliances(axial: Floats, bending: Floats, torsional: Floats) -> Floats:
-    """(pile, 6): strain per unit of each section force, from EA, EI and GJ."""
-    no_shear = np.full(np.shape(axial), np.inf)
-    return 1 / np.column_stack([axial, no_shear, no_shear, torsional, bending, bending])
+def compliances(axial: Floats, shear: Floats, bending: Floats, torsional: Floats) -> Floats:
+    """(pile, 6): strain per unit of each section force, from EA, κGA, EI and GJ."""
+    return 1 / np.column_stack([axial, shear, shear, torsional, bending, bending])
 
 
 def unit_flexibilities(levels: Floats) -> Floats:

@@ -24,7 +24,6 @@ from radier_solver.piles.segments import PileSegments
 __all__ = ["Profiles", "Rod", "SpatialPiles", "divide_rods"]
 
 AXIAL, LATERAL_1, LATERAL_2, TORQUE, BENDING_1, BENDING_2 = range(6)
-ROD_SEGMENTS = 8
 ALONG, ALONG_WEIGHTS = gauss(3)
 ROUND = np.array([(1.0, 0.0), (0.0, 1.0), (-1.0, 0.0), (0.0, -1.0)])
 PUNCH_RING = math.sqrt(2 / 3)  # the root mean square radius of a rigid punch's load
@@ -88,11 +87,11 @@ class SpatialPiles:
     def unknowns_of(self, pile: int) -> slice:
         return slice(6 * self.segments.first[pile], 6 * self.segments.first[pile + 1])
 
-    def own_flexibility(self, axial: Floats, bending: Floats, torsional: Floats) -> Sparse:
-        """Of the piles held at their heads, from EA, EI and GJ by pile; infinity is rigid."""
+    def own_flexibility(self, stiffnesses: Sequence[Floats]) -> Sparse:
+        """Of the piles held at their heads, from EA, κGA, EI and GJ by pile; infinity is rigid."""
         units: dict[bytes, Floats] = {}
         blocks = []
-        for pile, compliance in enumerate(cantilever.compliances(axial, bending, torsional)):
+        for pile, compliance in enumerate(cantilever.compliances(*stiffnesses)):
             levels = self._from_head(pile)
             if levels.tobytes() not in units:
                 units[levels.tobytes()] = cantilever.unit_flexibilities(levels)
@@ -104,7 +103,7 @@ class SpatialPiles:
     ) -> Profiles:
         """At fractions of the whole length from head to toe.
 
-        `heads` is (pile, 6) movements, and `stiffnesses` the arguments of `own_flexibility`.
+        `heads` is (pile, 6) movements, and `stiffnesses` as for `own_flexibility`.
         """
         moved, inner = (np.empty((len(self.rods), len(fractions), width)) for width in (3, 6))
         for pile, compliance in enumerate(cantilever.compliances(*stiffnesses)):
@@ -144,9 +143,7 @@ class SpatialPiles:
 
     @cached_property
     def _middles(self) -> Floats:
-        lengths = np.diff(self.segments.levels, append=0.0)
-        lengths[self.segments.bases] = 0.0
-        return self.segments.levels + lengths / 2
+        return self.segments.levels + self.segments.lengths / 2
 
     def _from_head(self, pile: int) -> Floats:
         return self.levels_of(pile) + self.rods[pile].free_length
@@ -158,9 +155,9 @@ class SpatialPiles:
 
 
 def divide_rods(
-    rods: Sequence[Rod], boundaries: Sequence[float] = (), count: int = ROD_SEGMENTS
+    rods: Sequence[Rod], boundaries: Sequence[float] = (), fineness: float = 1.0
 ) -> SpatialPiles:
-    """Segments end on the layer boundaries, given as depths. A pile in one layer has `count`."""
+    """Segments end on the layer boundaries, given as depths."""
     levels = []
     for rod in rods:
         if rod.base_diameter < rod.diameter:
@@ -168,7 +165,7 @@ def divide_rods(
         if not abs(rod.rake) <= GREATEST_RAKE + 1e-9:
             raise ValueError("a pile cannot be raked by more than 45 degrees")
         crossings = tuple(depth / math.cos(rod.rake) for depth in boundaries)
-        levels.append(levels_along(rod.length, rod.diameter, crossings, count))
+        levels.append(levels_along(rod.length, rod.diameter, crossings, fineness))
     segments = PileSegments(
         first=np.cumsum([0, *map(len, levels)]),
         levels=np.concatenate([np.empty(0), *levels]),

@@ -108,7 +108,8 @@ def test_a_free_length_adds_a_cantilever_to_the_pile():
     tall = one_pile({"fx": force}, free_length=height)
     flush = one_pile({"fx": force, "my": force * height})
     bending = force * height**3 / (3 * 3e7 * np.pi * 0.6**4 / 64)
-    assert_close(tall.pile_ux, flush.pile_ux + height * flush.pile_ry + bending, 1e-9)
+    shearing = force * height / (36 / 41 * 3e7 / 2.4 * np.pi * 0.3**2)  # Cowper's κ at ν = 0.2
+    assert_close(tall.pile_ux, flush.pile_ux + height * flush.pile_ry + bending + shearing, 1e-9)
     assert tall.pile_length_total == 15
     assert_close(
         tall.shaft_moment_y[0, 4], force * height, 1e-9

@@ -68,12 +68,23 @@ def _gyration(piles: Piles, values: Values) -> tuple[float, float]:
     return squares / 12, squares * (1 / 8 + (SQUARE_TORSION - 1 / 8) * solidity)
 
 
+def _shear_coefficient(piles: Piles, values: Values) -> float:
+    """Cowper's (1966). A square's runs from a thin tube's to a solid's as the wall thickens."""
+    wall, nu = values["wall_thickness"], PILE_POISSON
+    bore = 1 - 2 * wall / (values["diameter"] or 0.0) if wall else 0.0
+    if piles.shape == "round":
+        return 6 * (1 + nu) / (7 + 6 * nu + (20 + 12 * nu) * (bore / (1 + bore**2)) ** 2)
+    return (1 + nu) * (bore * 20 / (48 + 39 * nu) + (1 - bore) * 10 / (12 + 11 * nu))
+
+
 def as_beam(piles: Piles, pile: model.Pile, values: Values, direction: float) -> model.Pile:
     """With what the general model needs besides."""
     bending, twisting = _gyration(piles, values)
+    shearing = pile.axial_stiffness / (2 + 2 * PILE_POISSON)
     return pile._replace(
+        shear_stiffness=shearing * _shear_coefficient(piles, values),
         bending_stiffness=pile.axial_stiffness * bending,
-        torsional_stiffness=pile.axial_stiffness * twisting / (2 + 2 * PILE_POISSON),
+        torsional_stiffness=shearing * twisting,
         rake=math.radians(values["rake"] or 0.0),
         rake_direction=direction,
         height=values["free_length"] or 0.0,
