@@ -92,6 +92,8 @@ class _Step:
                 return slip + change, forces - relief
             share = self._share(slip, forces, change, relief)
             slip, forces = slip + share * change, forces - share * relief
+            if share * np.abs(relief).max() <= SETTLED * self.scale:
+                break  # rounding hides the way down
         return slip, forces
 
     def _direction(self, slip: Floats, flow: _Flow) -> Floats:

@@ -20,6 +20,11 @@ REFINEMENTS = 3
 SETTLED = 1e-10  # mismatch, as a share of the largest settlement, that needs no refinement
 COMPATIBLE = 1e-5  # and the most that is accepted
 BALANCED = 1e-8
+SLIDES = "slides: its contact with the ground is smooth, and no pile holds it in plan"
+TIPS = (
+    "tips over: its piles stand in one line or at one point, their heads are pinned, and the "
+    "load's resultant lies off them"
+)
 
 
 @dataclass(frozen=True, eq=False)
@@ -73,11 +78,10 @@ class LoadedFoundation:
     def check_stands(self) -> None:
         links, total = self.coupling.links, self.applied.sum(axis=0)
         loose = self.coupling.raft and links.free.shape[1] < len(total)
-        if loose and self._relative(total - links.free @ (total @ links.free)) > BALANCED:
-            raise MechanismError(
-                "the cap tips over: its piles stand in one line or at one point, their heads are "
-                "pinned, and the load's resultant lies off them"
-            )
+        if loose and self._relative(left := total - links.free @ (total @ links.free)) > BALANCED:
+            body, way = divmod(int(np.abs(left).argmax()), links.bodies.freedoms)
+            cap = f"part {body} of the raft" if len(links.bodies.sizes) > 1 else "the cap"
+            raise MechanismError(f"{cap} {SLIDES if way >= ALONG_X else TIPS}")
         if self.load_factor <= 1 + 1e-9:
             raise CollapseError(self._collapse_reason(), self.load_factor)
 
@@ -192,7 +196,9 @@ class LoadedFoundation:
             step = Step(*(old + new for old, new in zip(step, more, strict=True)))
         forces = start + step.forces
         forces[held.held] = values
-        scale = max(scale, np.abs(slip).max())
+        scale = max(
+            scale, np.abs(slip).max(), self.earlier / self.coupling.links.bodies.sizes.max()
+        )
         bounds = (self.strength.lower, self.strength.upper) if np.ndim(slip) else self.bounds
         self._check_compatible(np.abs(mismatch).max(), scale, forces, sides * step.gaps, bounds)
         return Equilibrium(forces, step.movement, bending, sides, held, self._imbalance(forces))

@@ -57,6 +57,7 @@ MODELS = {
     "tunnel and neighbour": {
         "piles.shaft_limit": 60,
         "piles.base_limit": 1500,
+        "raft.bearing_limit": 500,
         "ground_movement": {
             "tunnel": {"depth": 22, "diameter": 6, "volume_loss": 0.01, "offset": 4},
             "surface_loads": [{"region": box(7, -3, 12, 3), "pressure": 80}],

@@ -44,7 +44,7 @@ def check_study(study: Study) -> None:
             _check_points(plan, [spring.at], f"springs.{index}.at")
         for index, at in enumerate(bases_of(study.frame) if study.frame else ()):
             _check_points(plan, [at], f"frame.supports.{index}.node")
-        _check_raft(study)
+        _check_raft(study, plan)
         _check_gauges(study.output, plan.outline)
     else:
         _check_without_raft(study, plan)
@@ -165,11 +165,22 @@ def _region(plan: Plan, points: Polygon, key: str) -> shapely.Polygon:
     return region
 
 
-def _check_raft(study: Study) -> None:
+def bare_parts(plan: Plan, *others: Point) -> list[int]:
+    """Those with no pile, and none of these other supports, under them."""
+    assert plan.outline
+    places = np.reshape([*plan.pile_positions, *plan.local(others)], (-1, 2))
+    return sorted({*range(len(plan.outline.parts))} - {*plan.outline.part_of(places).tolist()})
+
+
+def _check_raft(study: Study, plan: Plan) -> None:
     raft = study.raft
     assert raft
     if raft.contact == "none" and not (study.piles or study.springs):
         raise InputError('"none" leaves nothing to hold the raft up; add piles', "raft.contact")
+    if raft.contact == "none" and raft.parts:
+        for part in bare_parts(plan, *(spring.at for spring in study.springs)):
+            problem = 'has no pile, and contact = "none" leaves nothing else to hold it up'
+            raise InputError(problem, f"raft.parts.{part}")
     if raft.stiffness_ratio and raft.parts:
         raise InputError(
             "has no meaning for separate parts; give thickness", "raft.stiffness_ratio"

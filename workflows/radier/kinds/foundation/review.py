@@ -6,7 +6,8 @@ from functools import lru_cache
 
 import numpy as np
 
-from radier.kinds.foundation.checks import has_limits, keyed_loads
+from radier.kinds.foundation.building import standing
+from radier.kinds.foundation.checks import bare_parts, has_limits, keyed_loads
 from radier.kinds.foundation.free_field import clashes
 from radier.kinds.foundation.general import why_general
 from radier.kinds.foundation.loads import downward
@@ -77,6 +78,18 @@ def _model_warnings(study: Study) -> Iterator[str]:
         yield (
             "shaft_limit and base_limit act along the piles, so sideways the soil never yields; "
             "[interface] limits both"
+        )
+    if study.frame and not general and study.raft and study.raft.parts:
+        yield (
+            "the frame's bases are held in plan, as if by ground beams; check column_fx and "
+            "column_fy against sliding"
+        )
+    elif study.frame and not general and standing(study.frame).pushes_sideways:
+        yield "the raft is held in plan under the frame's horizontal loads; check it for sliding"
+    if general and study.raft and (bare := bare_parts(plan_of(study.raft, study.piles))):
+        yield (
+            f"raft.parts.{bare[0]} has no pile, so in the general model it is free to slide, and "
+            "takes no horizontal force"
         )
     if movement and (clash := next(clashes(study, plan_of(study.raft, study.piles)), None)):
         yield f"this layout cannot be solved as it stands: {clash}"

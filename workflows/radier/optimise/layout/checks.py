@@ -97,6 +97,8 @@ def _check_sizes(rules: Rules, goal: Goal) -> None:
         alone = rules.values(Layout(first, rules.own.sources[:1]))
         if rules.section._given("rake"):
             alone["piles.rake_direction"] = 0.0  # a lone pile has no outward
+        if rules.study.raft and rules.study.raft.parts:
+            alone["raft.contact"] = "bilateral"  # nor can it hold up every cap
         for scenario in goal.scenarios:
             try:
                 rules.study.with_values({**scenario, **alone})

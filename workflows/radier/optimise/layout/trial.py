@@ -2,13 +2,14 @@
 
 import math
 import time
+from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any
 
 import numpy as np
 
-from radier.errors import NoSolutionError
+from radier.errors import InputError, NoSolutionError
 from radier.kinds.foundation.schema import Study
 from radier.optimise.goal import Goal, Verdict, own_workspace
 from radier.optimise.layout.descent import FEW_PILES, Aim, Stage
@@ -27,6 +28,7 @@ STAGES = ((0.02, 30), (0.005, 35), (0.0015, 35))  # softness, and iterations
 POLISH = (0.0015, 12)
 SAFETIES = (0.002, 0.005, 0.012, 0.03)  # of a limit, each time that the full model misses one
 FAR_FROM_FEASIBLE = 0.05
+RETREATS = 6  # halvings of the way back to a layout that meets a limit with no gradient
 
 
 @dataclass(frozen=True)
@@ -92,6 +94,7 @@ class _Run:
 
     def verdict(self) -> Verdict:
         layout, merits = self._standing(self.task.start.layout(self.rules)), []
+        start = layout.replacing(layout.piles.copy())
         for index, stage in enumerate(STAGES):
             if index == 1 and any(term.name not in QUANTITIES for term in self.aim.terms[1:]):
                 self._calibrate(layout, self._confirm(layout))
@@ -99,7 +102,35 @@ class _Run:
             merits.append(self.aim.merit(layout))
             if merits[-1] > (*self.task.thresholds, *[math.inf] * len(STAGES))[index]:
                 return Verdict(self._values(layout), merits=merits, pruned=True)
-        return replace(self._finish(layout), merits=merits)
+        verdict = self._finish(layout)
+        blind = [b.label for b in self.task.goal.bounds if b.name not in DIFFERENTIABLE]
+        if any(verdict.misses[label] > 0 for label in blind):
+            verdict = min([verdict, *self._retreat(layout, start)], key=lambda each: each.rank)
+        return replace(verdict, merits=merits)
+
+    def _retreat(self, end: Layout, start: Layout) -> Iterator[Verdict]:
+        """The descent cannot see a limit that has no gradient. If its start meets them all, as it
+        is or with the largest piles, the last layout on the way that does is found by halving."""
+
+        def judged(layout: Layout) -> Verdict:
+            layout = set_out(self.rules, layout) if self.rules.varies("position") else layout
+            if self.sizes:
+                classes = length_classes(self.rules, layout)
+                variables = Variables.of(self.rules, layout, self.sizes, classes)
+                layout = rounded_sizes(self.aim, variables)
+            try:
+                return self._confirm(layout)
+            except (NoSolutionError, InputError) as error:
+                return Verdict({}, failure=str(error))
+
+        for anchor in [start, self._largest(start)][: 1 + bool(self.sizes)]:
+            yield (verdict := judged(anchor))
+            if verdict.feasible:
+                met, missed = anchor.piles, end.piles
+                for _ in range(RETREATS):
+                    yield (verdict := judged(end.replacing(middle := (met + missed) / 2)))
+                    met, missed = (middle, missed) if verdict.feasible else (met, middle)
+                return
 
     def _finish(self, layout: Layout) -> Verdict:
         """Make it buildable; while the full model then misses a limit, aim further inside."""
@@ -122,10 +153,14 @@ class _Run:
         try:
             self.aim.evaluate(layout).exact()
         except NoSolutionError:
-            free = ~self.rules.is_fixed(layout)
-            for column in self.sizes:
-                layout.piles[free, column] = max(self.rules.span(column) or ())
+            return self._largest(layout)
         return layout
+
+    def _largest(self, layout: Layout) -> Layout:
+        piles = layout.piles.copy()
+        for column in self.sizes:
+            piles[~self.rules.is_fixed(layout), column] = max(self.rules.span(column) or ())
+        return layout.replacing(piles)
 
     def _descend(
         self,

@@ -1,0 +1,39 @@
+"""Searches with the vertical model, whose winners the general one confirms."""
+
+import pytest
+
+import radier
+from buildings import portal
+from small import small_study
+
+
+def search(values, **settings):
+    settings = {"vary": ["length"], "length": [3, 16], "trials": 2, **settings}
+    return radier.optimise(small_study({**values, "optimise": settings}), workers=1)
+
+
+def test_the_winner_and_its_limits_are_those_of_the_general_model():
+    values = {"piles.head": "fixed", "loads.1.fx": 300}
+    limit = float(radier.solve(small_study(values | {"piles.length": 7})).settlement_max)
+    best = search(values, minimise="pile_length_total", limits={"settlement_max": {"max": limit}})
+    again = radier.solve(best.study)
+    assert again.general_model == 1
+    assert 0.98 * limit < again.settlement_max <= limit
+    assert best.trials.settlement_max[best.trial] == pytest.approx(float(again.settlement_max))
+    assert again.pile_length_total <= 4 * 7
+
+
+def test_a_limit_with_no_gradient_stops_a_descent_part_of_the_way():
+    values = {"piles.head": "fixed", "loads.1.fx": 300}
+    limit = float(radier.solve(small_study(values | {"piles.length": 6})).pile_deflection_max)
+    limits = {"pile_deflection_max": {"max": limit}}
+    best = search(values, minimise="pile_length_total", limits=limits)
+    assert best.result.pile_deflection_max <= limit
+    assert best.result.pile_length_total == pytest.approx(4 * 6, rel=0.03)
+
+
+def test_piles_move_under_a_frame():
+    values = {"frame": portal(-3, 3, 2.5), "loads": [{"pressure": 5}]}
+    best = search(values, minimise="settlement_max", vary=["position"], length=None)
+    assert best.result.pile_y.min() > 0
+    assert best.result.settlement_max < 0.8 * best.trials.settlement_max[0]
