@@ -11,7 +11,7 @@ from radier_solver.cavity.elements import NORMAL, SHAPES, reach_for, rules
 from radier_solver.cavity.equations import AROUND, STEP
 from radier_solver.cavity.kernels import add_displacements
 from radier_solver.cavity.problem import Problem
-from radier_solver.cavity.surface import Spots, Surface, mean_by
+from radier_solver.cavity.surface import Feet, Spots, Surface, mean_by
 
 # As shares of the nearest element's width:
 ON_WALL = 1e-3  # closer than this, a point is on the wall
@@ -96,28 +96,48 @@ class Field:
     def _at(self, points: Floats, stresses: bool) -> Floats:
         """(point; displacement and then any rows of the stress; axis)."""
         surface, count = self.problem.surface, len(points)
-        owners, spots, gaps = surface.feet(points)
-        wall = self.displacements_on(spots)[:, :1]
+        feet = owners, spots, _ = surface.feet(points)
+        values = self.displacements_on(spots)[:, :1]
         if stresses:
-            wall = np.concatenate([wall, self.stresses_on(spots)], axis=1)
-        wall = mean_by(owners, wall, count)
-        skins = SKIN * mean_by(owners, surface.spans[spots.elements, 0], count)
-        away = mean_by(owners, points[owners] - spots.points, count)
-        behind = np.einsum("ij,ij->i", away, mean_by(owners, spots.normals, count)) > 0
-        distances = np.asarray(KDTree(surface.nodes).query(points)[0])
-        distances[owners] = gaps
+            values = np.concatenate([values, self.stresses_on(spots)], axis=1)
+        values = mean_by(owners, values, count)
+        widths = mean_by(owners, surface.spans[spots.elements, 0], count)
+        bases, distances = mean_by(owners, spots.points, count), _distances(surface, points, feet)
+        behind = np.einsum("ij,ij->i", points - bases, mean_by(owners, spots.normals, count)) > 0
+        off = distances > np.where(behind, SKIN, ON_WALL) * widths
+        points, bases, distances = points[off], bases[off], distances[off]
+        skins = self._skins(points, bases, distances, SKIN * widths[off])
 
+        # Across the skin, a parabola through the wall and points one and two skins from it.
         near = distances < skins
-        shares = np.divide(distances, skins, out=np.ones(count), where=near)
-        shares[near & (behind | (shares < ON_WALL / SKIN))] = 0
-        used = shares > 0
-        outer = points[used] + away[used] * (1 / shares[used, None] - 1)
+        shares = distances[near] / skins[near]
+        steps = (points - bases)[near] / shares[:, None]
+        asked = np.concatenate([points[~near], bases[near] + steps, bases[near] + 2 * steps])
         if stresses:
-            values = self._with_stresses(outer, STEP * np.maximum(distances, skins)[used])
+            gaps = np.concatenate([distances[~near], skins[near], skins[near]])
+            found = self._with_stresses(asked, STEP * gaps)
         else:
-            values = self.integrals(outer)
-        wall[used] += shares[used, None, None] * (values - wall[used])
-        return wall
+            found = self.integrals(asked)
+        far, first, second = np.split(found, np.cumsum([(~near).sum(), near.sum()]))
+        places, s = np.flatnonzero(off), shares[:, None, None]
+        wall = values[places[near]]
+        values[places[near]] += s * (first - wall) + s * (s - 1) / 2 * (second - 2 * first + wall)
+        values[places[~near]] = far
+        return values
+
+    def _skins(self, points: Floats, bases: Floats, distances: Floats, usual: Floats) -> Floats:
+        """Thinner where twice the usual would leave a thin pillar, plate or cover."""
+        surface, skins = self.problem.surface, usual.copy()
+        doubtful = np.flatnonzero(distances < skins)
+        while len(doubtful):
+            stretch = (2 * skins / distances)[doubtful, None]
+            ends = bases[doubtful] + stretch * (points - bases)[doubtful]
+            blocked = _distances(surface, ends, surface.feet(ends)) < distances[doubtful] / 2
+            blocked[~blocked] = ~_solid(surface, ends[~blocked])
+            blocked |= (ends[:, 2] > 0) & (self.problem.domain == "half-space")
+            skins[doubtful[blocked]] /= 2
+            doubtful = doubtful[blocked & (distances < skins)[doubtful]]
+        return skins
 
     def _with_stresses(self, points: Floats, steps: Floats) -> Floats:
         """By central differences, since Mindlin's second derivatives would fill pages."""
@@ -144,6 +164,18 @@ class Field:
         return np.asarray(2 * self.shear_modulus * strains + mean[:, None, None] * plane + loaded)
 
 
+def _distances(surface: Surface, points: Floats, feet: Feet) -> Floats:
+    """From the wall. Far off, the nearest node stands for it."""
+    distances = np.asarray(KDTree(surface.nodes).query(points)[0])
+    distances[feet.owners] = feet.distances
+    return distances
+
+
+def _solid(surface: Surface, points: Floats) -> Bools:
+    """For points that are clear of the wall."""
+    return np.asarray(np.abs(enclosure(surface, points) + (surface.volumes.sum() > 0)) < 0.5)
+
+
 def enclosure(surface: Surface, points: Floats) -> Floats:
     """How often the surface winds round each point: 1 in an opening, −1 in a body, 0 outside."""
     count = len(surface.elements)
@@ -164,6 +196,5 @@ def in_ground(surface: Surface, points: Floats) -> Bools:
     widths, lengths = surface.spans.T
     widths = np.clip(np.median(widths), widths, lengths)  # the slivers along an edge are no truer
     within[owners[gaps < FORGIVEN * widths[spots.elements]]] = True
-    windings = enclosure(surface, points[~within])
-    within[~within] = np.abs(windings + (surface.volumes.sum() > 0)) < 0.5
+    within[~within] = _solid(surface, points[~within])
     return within

@@ -14,7 +14,7 @@ from radier_solver.arrays import Bools, Floats
 from radier_solver.cavity.field import Field, in_ground
 from radier_solver.cavity.problem import Loading
 from radier_solver.cavity.solution import solve
-from radier_solver.cavity.surface import Surface
+from radier_solver.cavity.surface import Surface, grid_places
 from radier_solver.errors import SolverError
 from radier_solver.workspace import Workspace
 
@@ -79,8 +79,11 @@ def footprint(study: CavityStudy) -> "shapely.Geometry":
     import shapely
 
     geometry = geometry_of(study)
-    corners = _opening(geometry).coordinates[:, :, :2] + geometry.origin[:2]
-    shadows = np.asarray(shapely.convex_hull(shapely.multipoints(corners)))
+    places = grid_places(5)  # an element may bulge beyond its nodes
+    points = (_opening(geometry).on_each(places).points + geometry.origin)[:, :2]
+    shadows = np.asarray(
+        shapely.convex_hull(shapely.multipoints(points.reshape(-1, len(places), 2)))
+    )
     return shapely.union_all(shadows[shapely.area(shadows) > 0])
 
 

@@ -72,7 +72,7 @@ def _draw_view(axes: Axes, geometry: Geometry, shown: list[int], towards: Floats
 
 
 def draw_wall(study: CavityStudy, displacements: Floats) -> Figure:
-    """The opening's mesh, or else the body's, in perspective. Of a tunnel, the end with the face."""
+    """The opening's mesh, or else the body's, in perspective. Of a tunnel, the face's end."""
     geometry = geometry_of(study)
     surface = geometry.opening or geometry.surface
     polygons = surface.coordinates[:, _ROUND] + geometry.origin

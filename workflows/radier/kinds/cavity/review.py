@@ -50,7 +50,7 @@ def input_warnings(study: CavityStudy) -> Iterator[str]:
     if ellipsoid and max(ellipsoid.radii) > SLENDEREST * min(ellipsoid.radii):
         yield "the ellipsoid is too slender for its mesh to give the peak stress on its rim or tips"
     if study.cavity and geometry.coarseness > COARSEST:
-        yield f"mesh_size is {geometry.coarseness:.1f} times the default, so wall stresses are rough"
+        yield f"mesh_size is {geometry.coarseness:.1f} times the default; wall stresses are rough"
     covers = -surface.coordinates[:, :, 2].max(axis=1)
     if geometry.domain == "half-space" and (covers < 0.6 * surface.spans[:, 0]).any():
         yield "the cover is thin for elements of this size; refine the mesh until results settle"
