@@ -91,8 +91,10 @@ class Response:
             return _runs(breaks, inside)
         forces, points = self._forces[: self._ground_count], self.cells.points
         between = np.concatenate([[0.0], (points[:-1] + points[1:]) / 2, [length]])
-        breaks = between if isinstance(ground, Bed) else self.cells.edges
-        return _runs(breaks, forces > ROUNDING * np.abs(forces).max())
+        pressing = forces > ROUNDING * np.abs(forces).max()
+        if isinstance(ground, Bed):
+            return _runs(between, pressing | self._false_gaps(ground, pressing))
+        return _runs(self.cells.edges, pressing)
 
     def within_contact(self, x: Floats) -> Bools:
         starts, ends = self.intervals.T
@@ -102,11 +104,7 @@ class Response:
         """The ground's force per length."""
         beam, ground = self.beam, self.beam.ground
         if isinstance(ground, Bed):
-            # k w − G w″, with w″ from the beam's moment and its net load
-            load = Curve.through(self.cells, self.equations.loading.intensities)
-            bending = self.moment * (1 / beam.flexural_rigidity) + load * (1 / beam.shear_rigidity)
-            curve = self.settlement * ground.stiffness + bending * ground.shear
-            values = curve(x, before) / (1 + ground.shear / beam.shear_rigidity)
+            values = self._bonded_reaction(ground)(x, before)
         else:
             values = np.interp(x, self.cells.centres, self._bearing[0][:, 0])
         return np.maximum(values, 0.0) * self.within_contact(x) if beam.lifts else values
@@ -122,6 +120,23 @@ class Response:
         starts = np.append(self.cells.edges, self.cells.edges - window).clip(0, length - window)
         total = Curve.through(self.cells, self._bearing[0]).integral()
         return float((total(starts + window) - total(starts)).max() / window)
+
+    def _bonded_reaction(self, bed: Bed) -> Curve:
+        """k w − G w″, with w″ from the beam's moment and its net load."""
+        beam, load = self.beam, Curve.through(self.cells, self.equations.loading.intensities)
+        bending = self.moment * (1 / beam.flexural_rigidity) + load * (1 / beam.shear_rigidity)
+        curve = self.settlement * bed.stiffness + bending * bed.shear
+        return curve * (1 / (1 + bed.shear / beam.shear_rigidity))
+
+    def _false_gaps(self, bed: Bed, pressing: Bools) -> Bools:
+        """A shear layer bridges the slight kinks between Timoshenko elements. A true gap reaches an
+        end, or has in it an upward point force or a place where a bonded bed would pull."""
+        reactions = self._bonded_reaction(bed)(self.cells.points)
+        causes = reactions <= ROUNDING * np.abs(reactions).max()
+        causes[::3] |= self._point_actions[0] > 0
+        causes[[0, -1]] = True
+        gap = np.cumsum(pressing)
+        return ~np.isin(gap, gap[causes & ~pressing])
 
     def _peaks(self, breaks: Floats, depths: Floats) -> Floats:
         """The greatest depth of the wave that each is in. A support ends a wave."""
@@ -153,8 +168,14 @@ class Response:
     @cached_property
     def _jumps(self) -> tuple[Floats, Floats]:
         """In the shear and in the moment, at each edge."""
+        forces, moments = self._point_actions
+        return forces + self._bearing[1], moments
+
+    @cached_property
+    def _point_actions(self) -> tuple[Floats, Floats]:
+        """Upward forces and moments at each edge, of all but the ground."""
         beam, loading, edge_of = self.beam, self.equations.loading, self.cells.nearest_edge
-        forces, moments = self._bearing[1] - loading.forces, loading.moments.copy()
+        forces, moments = -loading.forces, loading.moments.copy()
         np.add.at(forces, edge_of([prop.at for prop in beam.props]), self.prop_forces)
         edges, reactions = edge_of([r.at for r in beam.restraints]), self.state.reactions
         turns = np.array([restraint.turns for restraint in beam.restraints], bool)
