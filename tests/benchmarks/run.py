@@ -14,6 +14,8 @@ GROUPS = {
     "optimise": ("gradients", "optimising"),
     "many-piles": ("many_piles",),
     "openings": ("openings",),
+    "beams": ("beams",),
+    "frames": ("frames",),
 }
 THREAD_SETTINGS = ("OMP", "OPENBLAS", "MKL", "NUMBA")
 
