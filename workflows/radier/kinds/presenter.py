@@ -3,6 +3,7 @@
 from collections.abc import Callable, Collection, Mapping, Sequence
 from typing import TYPE_CHECKING, Any, NamedTuple, Protocol, runtime_checkable
 
+from radier.kinds.kind import Result
 from radier_solver.arrays import Floats, Ints
 
 if TYPE_CHECKING:
@@ -67,12 +68,14 @@ class Comparer(Protocol):
 class Listing(NamedTuple):
     """`labels` name the items that the results only number. `omitted` results tell people nothing.
 
-    `titles` are those of items' tables, each with a note to go under it.
+    `titles` are those of items' tables, each with a note to go under it. `given` are inputs that a
+    report's schedules list beside the results, with their values.
     """
 
     labels: Mapping[str, Sequence[Any]] = {}
     omitted: Collection[str] = ()
     titles: Mapping[str, tuple[str, str]] = {}
+    given: Mapping[Result, Floats] = {}
 
 
 @runtime_checkable

@@ -1,6 +1,5 @@
 """Tables of a sweep's cases: what was swept, what came of it, and what failed."""
 
-import re
 from collections import Counter
 from collections.abc import Iterator, Sequence
 
@@ -9,13 +8,12 @@ import xarray as xr
 
 from radier.kinds.kind import COMBINATION
 from radier.report import scalars
-from radier.report.document import Finding, Table, capital, counted, left_out
+from radier.report.document import Finding, Table, capital, counted, left_out, without_figures
 from radier.report.grid import label_of, place_of, tick
 from radier.report.inputs import MOST_LISTED
 from radier.sweep.block import FAILED, PENDING
 
 MOST_CASES, MOST_FAILURES, MOST_MESSAGES, MOST_COLUMNS = 200, 50, 5, 9
-_FIGURES = re.compile(r"-?\d[\d,.e+-]*")
 
 
 def axes_table(status: xr.DataArray) -> Table:
@@ -97,7 +95,7 @@ def messages(texts: xr.DataArray, verb: str) -> Iterator[Finding]:
     examples: dict[str, list[str]] = {}
     for text, count in Counter(texts.to_numpy().ravel().tolist()).items():
         if text:
-            counts[pattern := _FIGURES.sub("#", text)] += count
+            counts[pattern := without_figures(text)] += count
             examples.setdefault(pattern, []).append(text)
     for pattern, count in counts.most_common(MOST_MESSAGES):
         like = ", for example" * (len(examples[pattern]) > 1)

@@ -1,11 +1,13 @@
 """What a report says, apart from how it is set out. All of its text is plain text."""
 
+import re
 from collections.abc import Iterator, Sequence
 from typing import Any, Literal, NamedTuple, Protocol
 
 from radier.kinds.presenter import Picture
 from radier.study.base import BaseStudy
 
+LONGEST_FIGURE = 24  # letters
 Level = Literal["met", "note", "warning", "missed"]
 
 
@@ -42,6 +44,12 @@ class Table(NamedTuple):
     left: int = 1
     note: str = ""
     flagged: Sequence[int] = ()
+
+    @property
+    def wordy(self) -> set[int]:
+        """The columns that are set to the left, and may wrap."""
+        long = {i for row in self.rows for i, cell in enumerate(row) if len(cell) > LONGEST_FIGURE}
+        return long | set(range(self.left))
 
 
 class Gallery(NamedTuple):
@@ -111,7 +119,13 @@ def gallery(pictures: Sequence[Picture]) -> Gallery:
 
 
 def capital(text: str) -> str:
-    return text[:1].upper() + text[1:]
+    """A key or a file's name keeps its case."""
+    return text if re.match(r"\w+[._]\w", text) else text[:1].upper() + text[1:]
+
+
+def without_figures(text: str) -> str:
+    """So that messages that differ only in their figures can be taken as one."""
+    return re.sub(r"-?\d[\d,.e+-]*", "#", text)
 
 
 def counted(count: int, noun: str) -> str:

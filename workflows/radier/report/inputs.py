@@ -29,8 +29,8 @@ def inputs_section(study: BaseStudy, before: Sequence[Block] = ()) -> Section:
     return Section("Inputs", blocks)
 
 
-def assumptions_section(study: BaseStudy) -> Section:
-    return Section("Assumptions", [Points(presenter_of(study).assumptions(study))])
+def assumptions_section(study: BaseStudy, before: Sequence[Block] = ()) -> Section:
+    return Section("Assumptions", [*before, Points(presenter_of(study).assumptions(study))])
 
 
 def study_section(study: BaseStudy, swept: Collection[str] = ()) -> Section:

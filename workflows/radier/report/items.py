@@ -94,8 +94,12 @@ def item_count(results: Sequence[Result], values: Mapping[str, Any]) -> int:
 
 
 def side_by_side(groups: Iterable[list[Column]], most_columns: int) -> list[list[Column]]:
-    """As few tables as will hold the groups whole, each starting with the first group."""
+    """As few and as even tables as will hold the groups whole, each starting with the first."""
     first, *rest = groups
+    return min((_packed(first, rest, most) for most in range(1, most_columns + 1)), key=len)
+
+
+def _packed(first: list[Column], rest: list[list[Column]], most_columns: int) -> list[list[Column]]:
     tables = [list(first)]
     for group in rest:
         if len(tables[-1]) > len(first) and len(tables[-1]) + len(group) > most_columns:

@@ -55,7 +55,7 @@ def read_record(folder: Path) -> SearchRecord:
         manifest = json.loads((folder / MANIFEST).read_text("utf-8"))
         check_stamp(manifest, folder)
         study = study_from(json.loads(manifest["study"]))
-        trials = pd.read_csv(folder / "trials.csv", index_col=0, float_precision="round_trip")
+        trials = pd.read_csv(folder / "trials.csv", index_col=0)
         assert study.optimise
         names = study.optimise.minimise or [n for n in trials if str(n).startswith(CUSTOM)]
         verdicts = [

@@ -4,6 +4,7 @@ import json
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
+from itertools import takewhile
 from typing import Any
 
 import xarray as xr
@@ -26,6 +27,7 @@ from radier.report.document import (
     capital,
     gallery,
     left_out,
+    without_figures,
 )
 from radier.report.drawing import headed
 from radier.report.items import (
@@ -39,7 +41,7 @@ from radier.report.items import (
 from radier.study.base import BaseStudy
 
 MOST_DRAWN = 6  # combinations
-MOST_SIDE_BY_SIDE = 5
+MOST_SIDE_BY_SIDE, MOST_ALIKE = 5, 3
 MOST_ROWS, MOST_COLUMNS = 1500, 11
 
 
@@ -100,17 +102,29 @@ class Solved:
 
     def answer(self, checks: Sequence[limits.Check]) -> Answer:
         skipped = list(limits.unchecked(self.study, self.names))
-        notes = json.loads(self.result.attrs.get("warnings", "[]"))
         findings = [
             *limits.misses(checks),
             *skipped,
-            *(Finding("warning", f"{capital(note)}.") for note in notes),
+            *self._warnings(),
             *limits.safety(self.result, (check.bound for check in checks)),
         ]
         missed = {check.bound.name for check in checks if check.missed}
         cards = [self.card(name)._replace(missed=name in missed) for name in self.headlines]
         tables = [limits.limit_table(checks)] if checks else []
         return Answer(limits.verdict_on(checks, skipped), cards, findings, tables)
+
+    def _warnings(self) -> Iterator[Finding]:
+        """One that recurs in many combinations is given once."""
+        starts = [f"combination {name}: " for name in scalars.combinations_of(self.result)]
+        alike: dict[str, list[str]] = {}
+        for note in json.loads(self.result.attrs.get("warnings", "[]")):
+            start = next(filter(note.startswith, starts), "")
+            key = without_figures(note.removeprefix(start)) if start else note
+            alike.setdefault(key, []).append(note)
+        for notes in alike.values():
+            if len(notes) > MOST_ALIKE:
+                notes = [f"in {len(notes)} combinations, for example {notes[0]}"]
+            yield from (Finding("warning", f"{capital(note)}.") for note in notes)
 
     def card(self, name: str) -> Card:
         values = self.result[name]
@@ -169,11 +183,16 @@ class Solved:
 
     def _items(self, result: xr.Dataset, loaded: bool | None = True) -> Iterator[Table]:
         kind = kind_of(self.study)
-        labels, titles = item_labels(kind, self.study), listing_of(self.study).titles
+        labels, listing = item_labels(kind, self.study), listing_of(self.study)
+        result = result.assign({r.name: (r.dimensions, v) for r, v in listing.given.items()})
         for item, declared in item_results(kind, self.study).items():
             own = [each for each in declared if each.name in result]
+            fixed = sum(1 for _ in takewhile(lambda each: not each.loaded, own))
+            own[fixed:fixed] = [each for each in listing.given if each.dimensions == (item,)]
             if own and loaded in (None, all(each.loaded for each in own)):
-                title = titles.get(item, (f"{capital(item.replace('_', ' '))} schedule", ""))
+                title = listing.titles.get(
+                    item, (f"{capital(item.replace('_', ' '))} schedule", "")
+                )
                 yield from _item_tables(*title, own, result, labels)
 
     def _pictures(self, combination: str | None) -> list[Picture]:

@@ -104,10 +104,11 @@ class Swept:
     def document(self) -> Document:
         keys = {key for axis in json.loads(self.result.attrs["keys"]) for key in axis}
         first = Paragraph("What follows has the first value, or the mean, of each swept key.")
+        same = Paragraph("These too are for that case; a swept key may change them in others.")
         failed = [cases.failures_table(self.result)] if self._count(FAILED) else []
         sections = [
             inputs.inputs_section(self.study, [cases.axes_table(self.status), first]),
-            inputs.assumptions_section(self.study),
+            inputs.assumptions_section(self.study, [same]),
             Section("Self-checks", self._self_checks()),
             *self.results(),
             Section("Failed cases", failed),

@@ -1,20 +1,26 @@
 """The foundation kind as reports, pictures and mesh exports see it."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
 from radier.kinds.foundation import statements
-from radier.kinds.foundation.general import why_general
+from radier.kinds.foundation.general import rake_directions, why_general
+from radier.kinds.foundation.piles import each
+from radier.kinds.foundation.plan import plan_of
 from radier.kinds.foundation.schema import Study
+from radier.kinds.kind import Result
 from radier.kinds.presenter import Cells, Listing, Picture
+from radier.study.keys import unit_of
+from radier_solver.arrays import Floats
 
 if TYPE_CHECKING:
     import xarray as xr
     from matplotlib.figure import Figure
 
 
+_SHAPE = ("base_diameter", "wall_thickness", "free_length", "rake")
 _TITLES = {
     "action": (
         "Stiffness matrix",
@@ -60,7 +66,7 @@ class FoundationPresenter:
         """Which model ran is said in words. The vertical one moves no pile sideways."""
         labels = {"pile": study.piles.names} if study.piles and study.piles.names else {}
         still = () if why_general(study) else ("pile_ux", "pile_uy")
-        return Listing(labels, ("general_model", *still), _TITLES)
+        return Listing(labels, ("general_model", *still), _TITLES, dict(_by_pile(study)))
 
     def draw_model(self, study: Study) -> "Figure":
         from radier.kinds.foundation.pictures.model import draw_model
@@ -86,3 +92,16 @@ class FoundationPresenter:
 
 
 PRESENTER = FoundationPresenter()
+
+
+def _by_pile(study: Study) -> Iterator[tuple[Result, Floats]]:
+    """What is needed to build each pile, beyond its place, length and diameter."""
+    if not (piles := study.piles):
+        return
+    given = {key: each(piles, key) for key in _SHAPE if np.any(getattr(piles, key))}
+    columns = {key: np.array(values, dtype=float) for key, values in given.items()}
+    if "rake" in columns:
+        towards = np.degrees(rake_directions(piles, plan_of(study.raft, piles))) % 360
+        columns["rake_direction"] = np.where(columns["rake"] > 0, towards, np.nan)
+    for key, values in columns.items():
+        yield Result(f"pile_{key}", unit_of(Study, f"piles.{key}"), key, ("pile",), False), values

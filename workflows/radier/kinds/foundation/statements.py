@@ -20,7 +20,7 @@ if TYPE_CHECKING:
     import xarray as xr
 
 _CONTACTS = {
-    "bilateral": "The raft is bonded to the ground, so it may pull on it and cannot lift off.",
+    "bilateral": "The raft cannot lift off, so it may pull on the ground.",
     "unilateral": "The raft lifts off wherever it would otherwise pull on the ground.",
     "none": "The cap stands clear of the ground, which it does not load.",
 }
@@ -76,7 +76,8 @@ def _of_raft(raft: Raft) -> Iterator[str]:
     if len(raft.parts) > 1:
         yield (
             f"The raft is in {len(raft.parts)} separate parts, with no ground beams between them. "
-            "Greatest, least and differential values are taken over them all."
+            "Differential settlement and angular distortion span the parts; the deflection ratio "
+            "is read within each."
         )
     if raft.rigid:
         each = "Each part" if len(raft.parts) > 1 else "The raft"

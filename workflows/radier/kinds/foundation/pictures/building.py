@@ -19,7 +19,7 @@ from radier.report.drawing import BLUE, GREY, INK, TEXT, label, note
 from radier_solver.frame.response import Response
 
 MOST_COLUMNS = 24
-LEADING = ("axial_force", "moment_y")
+MINOR = 0.2  # of the greatest moment
 
 
 def draw_columns(study: Study, result: xr.Dataset) -> Figure:
@@ -60,15 +60,12 @@ def frame_pictures(study: Study, frame: Frame, result: xr.Dataset) -> Iterator[P
             f"frame_{name}",
             f"In the frame: {about}.",
             lambda: pictures.diagram(response(), index),
-            extra=name not in LEADING,
+            extra=not (index == 0 or (index >= 4 and peaks[index] > MINOR * peaks[4:].max())),
         )
 
+    peaks = np.array([np.abs(result[f"frame_{name}"]).max() for name, _, _ in FORCES])
+    caption = "The frame and its loads, as they were read. Its supports stand on the foundation."
+    yield Picture("frame_model", caption, lambda: pictures.model_picture(standing(frame).model))
     caption = "The frame's deflected shape, exaggerated, with the movement of its foundation."
     yield Picture("frame_deflection", caption, lambda: pictures.deflection(response()))
-    peaks = np.array([np.abs(result[f"frame_{name}"]).max() for name, _, _ in FORCES])
     yield from map(diagram, np.flatnonzero(peaks > max(1e-6 * peaks.max(), 1e-9)).tolist())
-    yield Picture(
-        "frame_model",
-        "The frame and its loads, as they were read from the study.",
-        lambda: pictures.model_picture(standing(frame).model),
-    )

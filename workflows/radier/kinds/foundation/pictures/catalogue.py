@@ -4,6 +4,7 @@ from collections.abc import Callable, Iterator
 from functools import partial
 from typing import NamedTuple
 
+import numpy as np
 import xarray as xr
 from matplotlib.figure import Figure
 
@@ -45,12 +46,24 @@ def _is_bare_group(study: Study) -> bool:
 def pictures(study: Study, result: xr.Dataset) -> Iterator[Picture]:
     for name, caption, draw, needs, applies, extra in CATALOGUE:
         if needs in result and result[needs].size and applies(study):
-            yield Picture(name, caption, partial(draw, study, result), extra)
+            whole = " ".join([caption, *_remarks(study, name)])
+            yield Picture(name, whole, partial(draw, study, result), extra)
     if study.frame and "frame_axial_force" in result:
         yield from building.frame_pictures(study, study.frame, result)
 
 
-_BELOW = " Any tunnel or opening is dashed."
+def _remarks(study: Study, name: str) -> Iterator[str]:
+    movement = study.ground_movement
+    if name == "contact_pressure" and study.raft and study.raft.contact == "unilateral":
+        yield "Any lift-off is hatched."
+    if name == "bending" and study.piles and np.any(study.piles.rake):
+        yield "A raked pile's shear and moment are in its own axes."
+    if name == "load_curve" and movement:
+        yield "The ground's own movement is left out."
+    if name.endswith("settlement") and movement and (movement.tunnel or movement.cavity):
+        yield f"The {'tunnel' if movement.tunnel else 'opening'} is dashed, where it is in view."
+
+
 CATALOGUE = (
     Entry(
         "settlement",
@@ -61,7 +74,7 @@ CATALOGUE = (
     Entry(
         "contact_pressure",
         "Contact pressure. Elastic pressure is singular at an edge, so the colours stop near "
-        "the greatest averaged value. Any lift-off is hatched.",
+        "the greatest averaged value.",
         plans.draw_pressure,
         "contact_pressure",
         diagrams.bears_on_ground,
@@ -96,15 +109,15 @@ CATALOGUE = (
     Entry("shafts", "Axial force and settlement down each pile.", shafts.draw_axial, "shaft_force"),
     Entry(
         "bending",
-        "Deflection, shear and moment down each pile. A raked pile's shear and moment are in its "
-        "own axes. Peaks may lie between the points drawn; the schedule has them.",
+        "Deflection, shear and moment down each pile. Peaks may lie between the points drawn; "
+        "the schedule has them.",
         shafts.draw_bending,
         "shaft_ux",
     ),
     Entry("torque", "Torque down each pile.", shafts.draw_torque, "shaft_torque", extra=True),
     Entry(
         "load_curve",
-        "Movement as the whole load changes in proportion, without any ground movement.",
+        "Movement as the whole load changes in proportion.",
         curve.draw_curve,
         "curve_load_factor",
     ),
@@ -114,11 +127,9 @@ CATALOGUE = (
         trough.draw_trough,
         "added_settlement_max",
     ),
-    _over_raft("added_settlement", f"Settlement added by ground movement.{_BELOW}", signed=False),
+    _over_raft("added_settlement", "Settlement added by ground movement.", signed=False),
     _over_raft(
-        "free_field_settlement",
-        f"Settlement of the ground with no foundation.{_BELOW}",
-        signed=False,
+        "free_field_settlement", "Settlement of the ground with no foundation.", signed=False
     ),
     _at_piles("added_pile_load", "Load that ground movement adds to each pile's head.")._replace(
         applies=lambda study: study.raft

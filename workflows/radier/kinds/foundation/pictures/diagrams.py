@@ -21,7 +21,7 @@ def bears_on_ground(study: Study) -> bool:
 
 
 def section_point(site: Site, result: xr.Dataset, name: str = "settlement") -> Floats:
-    """The node that settles most; if that is near an edge, or none does, the most central."""
+    """The node that settles most; if that is near an edge, or none does, the middle of its part."""
     assert site.plan.outline
     nodes = np.column_stack([result["node_x"], result["node_y"]])
     local, settlement = nodes - site.plan.origin, result[name].to_numpy()
@@ -29,7 +29,8 @@ def section_point(site: Site, result: xr.Dataset, name: str = "settlement") -> F
     inside = depth >= WELL_INSIDE * depth.max()
     if inside[lowest] and np.ptp(settlement) > 1e-4 * np.abs(settlement).max():
         return np.array(nodes[lowest])
-    distance = np.hypot(*(local - site.plan.outline.centroid).T)
+    part = site.plan.outline.parts[site.plan.outline.part_of(local[[lowest]])[0]]
+    distance = np.hypot(*(local - part.centroid.coords[0]).T)
     return np.array(nodes[np.where(inside, distance, np.inf).argmin()])
 
 

@@ -32,7 +32,9 @@ def draw_elevation(axes: Axes, around: Surroundings, least_aspect: float) -> Non
     _draw_piles(axes, site, view)
     top = _draw_frame(axes, site, view, _draw_raft(axes, site, view, head.min(initial=0.0)))
     seen = view.of(np.vstack([*site.rings, site.piles, site.toes, site.joints, around.points]))
-    spare = max(0.1 * np.ptp(seen), 0.05 * site.size,  (least_aspect * (depth - top) - np.ptp(seen)) / 2)
+    spare = max(
+        0.1 * np.ptp(seen), 0.05 * site.size, (least_aspect * (depth - top) - np.ptp(seen)) / 2
+    )
     axes.set(xlim=(seen.min() - spare, seen.max() + spare), ylim=(depth, top - 0.06 * depth))
     drawing.to_scale(axes, view.name, "depth")
     drawing.label(axes, title=_TITLES.get(view.name, "Elevation, looking along the tunnel"))

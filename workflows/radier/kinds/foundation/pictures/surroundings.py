@@ -18,7 +18,12 @@ from radier_solver.arrays import Floats
 from radier_solver.movement.fields import VolumeLoss
 
 _BORE: dict[str, Any] = {"facecolor": "white", "edgecolor": PURPLE, "linewidth": 1.4}
-_BELOW: dict[str, Any] = {"facecolor": (PURPLE, 0.15), "edgecolor": PURPLE, "linestyle": "--", "lw": 1.2}
+_BELOW: dict[str, Any] = {
+    "facecolor": (PURPLE, 0.15),
+    "edgecolor": PURPLE,
+    "linestyle": "--",
+    "lw": 1.2,
+}
 
 
 @dataclass(frozen=True, eq=False)
