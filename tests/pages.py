@@ -6,6 +6,7 @@ from functools import cache
 from radier.verification.cases import reference_cases
 from radier.verification.checks import checked
 from radier.verification.tables import HEADINGS, tables
+from reference_pages import key_rows, result_rows, shared_rows
 from small import ROOT
 
 DOCS = ROOT / "docs"
@@ -32,7 +33,15 @@ def verification():
             yield "".join(f"{number}. {note}\n" for number, note in enumerate(table.notes, 1))
 
 
-PARTS = {"verification": verification}
+def keys(kind=None):
+    yield markdown(["Key", "Takes", "Unit", "Default"], key_rows(kind) if kind else shared_rows())
+
+
+def results(kind):
+    yield markdown(["Result", "Dimensions", "Unit", "Meaning"], result_rows(kind))
+
+
+PARTS = {"verification": verification, "keys": keys, "results": results}
 
 
 def filled(page):
@@ -44,5 +53,5 @@ def filled(page):
 
 
 if __name__ == "__main__":
-    for page in sorted(DOCS.glob("*.md")):
+    for page in sorted(DOCS.rglob("*.md")):
         page.write_text(filled(page), "utf-8")

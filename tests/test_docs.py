@@ -1,57 +1,115 @@
-"""The manual's examples run, its links lead somewhere, and it names every key and result."""
+"""The manual's examples run, its links lead somewhere, and its generated tables are current."""
 
 import re
 import shlex
 import tomllib
+from pathlib import Path
 
 import pytest
+import tomli_w
 
 import radier
-from radier.kinds.foundation import piles, raft, schema
-from radier.kinds.foundation.results import READINGS
-from radier.study.optimise_settings import Optimise
-from radier.study.sweep_settings import Distribution, Samples, SweepOptions
+from pages import DOCS, filled
 from small import ROOT
 
-PAGES = {path: path.read_text("utf-8") for path in [ROOT / "README.md", *ROOT.glob("docs/*.md")]}
-MANUAL = "\n".join(PAGES.values())
+README = ROOT / "README.md"
+PAGES = {path: path.read_text("utf-8") for path in [README, *sorted(DOCS.rglob("*.md"))]}
 
 
-def blocks(language, text=MANUAL):
-    return re.findall(rf"^```{language}\n(.*?)^```", text, re.DOTALL | re.MULTILINE)
+def blocks(page, *languages):
+    found = re.findall(r"^```(\w*)\n(.*?)^```", PAGES[page], re.DOTALL | re.MULTILINE)
+    return [(language, text) for language, text in found if language in languages]
 
 
-def test_the_commands_and_scripts_run(run, tmp_path):
-    (tmp_path / "raft.toml").write_text(blocks("toml")[0], "utf-8")
-    commands = [shlex.split(line, comments=True) for line in "".join(blocks("sh")).splitlines()]
-    statuses = [run(*words[1:])[0] for words in commands if words[0] == "radier"]
-    assert statuses == [0] * 5
-    names = {}
-    for script in blocks("python"):
-        exec(script, names)
+def is_whole(text):
+    keys = tomllib.loads(text)
+    return "kind" in keys or ("soil" in keys and bool({"raft", "piles"} & keys.keys()))
+
+
+def own_study(page):
+    return next((text for _, text in blocks(page, "toml") if is_whole(text)), None)
+
+
+def completed(page, text):
+    """A fragment's keys laid over its page's study, or else over the README's."""
+    if is_whole(text):
+        return text
+    keys, extra = tomllib.loads(own_study(page) or own_study(README)), tomllib.loads(text)
+    if not own_study(page):
+        del keys["sweep"], keys["optimise"]
+        keys["loads"] += [{"pressure": 20, "case": "live"}] * ("combinations" in extra)
+    for name, part in extra.items():
+        joins = isinstance(part, dict) and name not in ("sweep", "optimise", "ground_movement")
+        keys[name] = keys.get(name, {}) | part if joins else part
+    return tomli_w.dumps(keys)
+
+
+def follow(run, pages):
+    """As a reader would: save the study under the name that the page uses, and type the rest."""
+    names, saved = {}, own_study(pages[0])
+    for page in pages:
+        for language, text in blocks(page, "sh", "python"):
+            for name in re.findall(r"(?<![\w/-])[\w-]+\.toml", text):
+                if not Path(name).exists():
+                    Path(name).write_text(saved, "utf-8")
+            if language == "python":
+                exec(text, names)
+            for line in text.splitlines() if language == "sh" else ():
+                if (words := shlex.split(line, comments=True))[:1] == ["radier"]:
+                    status, _, errors = run(*words[1:])
+                    assert status == 0, (page.name, line, errors)
+    return names
+
+
+def test_the_readme_and_the_pages_that_build_on_it(run):
+    names = follow(run, [README, *(page for page in PAGES if not own_study(page))])
     assert len(names["trials"]) == 3
 
 
-@pytest.mark.parametrize("text", blocks("toml")[1:])
-def test_each_fragment_completes_a_study(run, tmp_path, text):
-    model = blocks("toml")[0].partition("\n\n")[0]
-    if "combinations" in tomllib.loads(text):
-        model = model.replace("loads = [", 'loads = [{ pressure = 20, case = "live" }, ')
-    (tmp_path / "raft.toml").write_text(f"{model}\n{text}", "utf-8")
-    status, _, errors = run("check", "raft.toml")
+@pytest.mark.parametrize(
+    "page", [page for page in PAGES if own_study(page) and page != README], ids=lambda p: p.stem
+)
+def test_a_page_with_a_study_of_its_own(run, page):
+    Path("own.toml").write_text(own_study(page), "utf-8")
+    assert radier.solve(radier.load("own.toml")).data_vars
+    follow(run, [page])
+
+
+SNIPPETS = {
+    f"{page.stem}-{index}": (page, text)
+    for page in PAGES
+    for index, (_, text) in enumerate(blocks(page, "toml"))
+    if text != own_study(page)
+}
+
+
+@pytest.mark.parametrize(("page", "text"), SNIPPETS.values(), ids=SNIPPETS)
+def test_every_other_snippet_makes_a_valid_study(run, page, text):
+    Path("study.toml").write_text(completed(page, text), "utf-8")
+    status, _, errors = run("check", "study.toml")
     assert status == 0, errors
+
+
+def anchors(path):
+    headings = re.findall(r"^#+ (.+)", path.read_text("utf-8"), re.MULTILINE)
+    return {re.sub(r"[^\w -]", "", heading.lower()).replace(" ", "-") for heading in headings}
 
 
 def test_links_lead_somewhere():
     for path, text in PAGES.items():
-        for target in re.findall(r"\]\(([^)#]+)", text):
-            assert (path.parent / target).exists(), (path.name, target)
+        for target, anchor in re.findall(r"\]\(([^)#\s]*)#?([^)\s]*)\)", text):
+            target = path.parent / target if target else path
+            assert target.exists(), (path.name, target)
+            assert not anchor or anchor in anchors(target), (path.name, anchor)
 
 
-def test_every_key_and_result_is_named():
-    sections = [radier.Study, radier.Soil, radier.Layer, radier.Raft, radier.Piles, radier.Load]
-    sections += [raft.Zone, piles.Grid, piles.Ring, piles.Spring, schema.Output, schema.Rates]
-    sections += [Optimise, SweepOptions, Samples, Distribution]
-    names = {*READINGS, *(name for section in sections for name in section.model_fields)}
-    spans = re.findall(r"`([^`\n]+)`", MANUAL)
-    assert names <= set(re.findall(r"\w+", " ".join(spans)))
+def test_the_readme_lists_every_page():
+    assert [
+        page.name for page in DOCS.glob("*.md") if f"docs/{page.name}" not in PAGES[README]
+    ] == []
+
+
+def test_the_reference_is_current():
+    """`make docs` mends a failure."""
+    for page in (DOCS / "reference").glob("*.md"):
+        assert PAGES[page] == filled(page)
