@@ -234,4 +234,6 @@ def fill_diagram(
         peak = int(np.argmax(sign * known))
         if sign * known[peak] > max(0.02 * np.abs(known).max(), 1e-9):
             written = figure(name, unit, float(np.asarray(values)[peak]))
-            note(axes, written, (x[peak], known[peak]), (0, -3 * sign if downward else 3 * sign))
+            share = (x[peak] - x.min()) / (np.ptp(x) or 1.0)
+            inward = int(share < 0.05) - int(share > 0.95)
+            note(axes, written, (x[peak], known[peak]), (inward, 3 * (-sign if downward else sign)))

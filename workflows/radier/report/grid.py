@@ -62,7 +62,8 @@ def place_of(value: xr.DataArray) -> str:
     for labels in (labels for labels in value.coords.values() if not labels.dims):
         key, unit = _named(labels)
         shown = display_unit(key, unit)[1]
-        parts.append(f"{key} = {tick(labels, labels.item())} {shown}".strip())
+        text = tick(labels, labels.item())
+        parts.append(f"{key} = {f'({text})' if '=' in text else text} {shown}".strip())
     return ", ".join(parts)
 
 

@@ -68,16 +68,22 @@ class Searched:
 
     @cached_property
     def objectives(self) -> dict[str, xr.DataArray]:
-        """Each by trial."""
+        return {name: self._by_trial(name) for name in self.record.objectives}
+
+    def _by_trial(self, name: str) -> xr.DataArray:
         known = kind.scalars(kind_of(self.study), self.study)
-        return {
-            name: xr.DataArray(
-                self.record.trials[name].to_numpy(float),
-                name=name,
-                attrs=known[name].attributes if name in known else {"units": ""},
-            )
-            for name in self.record.objectives
-        }
+        attributes = known[name].attributes if name in known else {"units": ""}
+        values = self.record.trials.reindex(columns=[name])[name].to_numpy(float)
+        return xr.DataArray(values, name=name, attrs=attributes)
+
+    def _in_words(self, reason: str) -> str:
+        """With the limits in the units and terms of the rest of the report."""
+        for bound in self.record.bounds:
+            check = limits.Check(bound, self._by_trial(bound.name))
+            words = scalars.described(check.values).lower()
+            reason = reason.replace(f"{bound.label},", f"{bound.label};")
+            reason = reason.replace(bound.label, f"{words} {check.limit}")
+        return reason
 
     def pictures(self) -> list[Picture]:
         own = self.after.pictures() if self.after else [inputs.model_picture(self.study)]
@@ -147,7 +153,8 @@ class Searched:
         own = self.record.trials.iloc[0]
         if not own["feasible"]:
             verb = "fails" if own["state"] == "failed" else "breaks a limit or rule"
-            yield Finding("note", f"The study's own design {verb}: {own['reason']}.")
+            reason = self._in_words(str(own["reason"]))
+            yield Finding("note", f"The study's own design {verb}: {reason}.")
         if self.record.scenarios > 1:
             yield Finding(
                 "note",
@@ -156,9 +163,22 @@ class Searched:
             )
 
     def _no_answer(self) -> Answer:
-        reasons = Counter(self.record.trials["reason"].dropna()).most_common(MOST_REASONS)
-        findings = [Finding("missed", f"{counted(n, 'trial')}: {text}.") for text, n in reasons]
-        return Answer(Finding("missed", "No design meets the limits."), [], findings, [])
+        trials = self.record.trials.dropna(subset="reason")
+        reasons = Counter(zip(trials["state"], trials["reason"], strict=True))
+        findings = []
+        for (state, reason), count in reasons.most_common(MOST_REASONS):
+            verb = "failed" if state == "failed" else "broke a limit or rule"
+            text = f"{counted(count, 'trial')} {verb}: {self._in_words(reason)}."
+            findings.append(Finding("missed", text))
+        checks = []
+        for bound in self.record.bounds:
+            values = self._by_trial(bound.name)
+            checks.append(
+                limits.Check(bound, values[(bound.sign * values).fillna(np.inf).values.argmin()])
+            )
+        note = "Each value is the best of any trial; they need not come from the same one."
+        tables = [limits.limit_table(checks)._replace(note=note)] if checks else []
+        return Answer(Finding("missed", "No design meets the limits."), [], findings, tables)
 
     def _changes(self, after: Solved) -> Iterator[Table]:
         keys = [key for key in map(str, self.record.trials) if "." in key]

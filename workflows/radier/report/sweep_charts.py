@@ -40,12 +40,13 @@ def draw_chart(values: xr.DataArray, along: Sequence[str], limits: Sequence[floa
         _name_places(axes, "x", x)
     elif x.log:
         axes.set_xscale("log")
-        wide = x.values[-1] > 200 * x.values[0]
+        wide = x.values[-1] > 50 * x.values[0]
         axes.xaxis.set_major_locator(LogLocator(subs=[1] if wide else [1, 2, 5]))
         axes.xaxis.set_major_formatter(FuncFormatter(lambda value, _: number(value)))
         axes.xaxis.set_minor_formatter(NullFormatter())
     else:
-        axes.locator_params(axis="x", nbins=6, steps=[1, 2, 5, 10])
+        whole = all(value.is_integer() for value in x.values)
+        axes.locator_params(axis="x", nbins=6, steps=[1, 2, 5, 10], integer=whole)
     label(axes, x.label, _label(values), _held(values))
     drawing.legend(picture, axes, title=family.label if family else None)
     return picture

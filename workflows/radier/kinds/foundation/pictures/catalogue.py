@@ -13,6 +13,9 @@ from radier.kinds.foundation.piles import count_of
 from radier.kinds.foundation.schema import Study
 from radier.kinds.presenter import Picture
 
+_MAY_BE_NIL = ("pile_moment", "pile_force", "added_pile", "shaft_force")
+NIL = 1e-6  # kN or kNm; a picture of no more than this is drawn only if it is asked for
+
 
 class Entry(NamedTuple):
     """A result has this picture if it holds `needs`, and the picture `applies` to its study."""
@@ -47,7 +50,8 @@ def pictures(study: Study, result: xr.Dataset) -> Iterator[Picture]:
     for name, caption, draw, needs, applies, extra in CATALOGUE:
         if needs in result and result[needs].size and applies(study):
             whole = " ".join([caption, *_remarks(study, name)])
-            yield Picture(name, whole, partial(draw, study, result), extra)
+            idle = needs.startswith(_MAY_BE_NIL) and float(np.abs(result[needs]).max()) < NIL
+            yield Picture(name, whole, partial(draw, study, result), extra or idle)
     if study.frame and "frame_axial_force" in result:
         yield from building.frame_pictures(study, study.frame, result)
 
@@ -112,7 +116,7 @@ CATALOGUE = (
         "Deflection, shear and moment down each pile. Peaks may lie between the points drawn; "
         "the schedule has them.",
         shafts.draw_bending,
-        "shaft_ux",
+        "pile_moment",
     ),
     Entry("torque", "Torque down each pile.", shafts.draw_torque, "shaft_torque", extra=True),
     Entry(

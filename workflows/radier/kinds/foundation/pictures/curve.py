@@ -7,7 +7,7 @@ from matplotlib.figure import Figure
 
 from radier.kinds.foundation.schema import Study
 from radier.report import drawing
-from radier.report.drawing import BLUE, GREEN, GREY, INK, VERMILION, label
+from radier.report.drawing import BLUE, GREY, INK, ORANGE, VERMILION, label
 from radier.report.figures import number
 from radier_solver.arrays import Floats
 
@@ -48,7 +48,7 @@ def _draw(axes: Axes, result: xr.Dataset, applied: float, curves: dict[str, Floa
     factors = result["curve_load_factor"].to_numpy()
     unit = applied if abs(applied) > NO_LOAD else 1.0
     loads, unloading = unit * factors, np.diff(np.abs(factors)) < 0
-    for (text, values), colour in zip(curves.items(), (BLUE, GREEN), strict=False):
+    for (text, values), colour in zip(curves.items(), (BLUE, ORANGE), strict=False):
         steps = np.column_stack([loads, values])
         steps = np.stack([steps[:-1], steps[1:], np.full((len(unloading), 2), np.nan)], axis=1)
         for chosen, style, name in ((~unloading, "-", text), (unloading, "--", "unloading")):

@@ -22,6 +22,7 @@ from radier.report.drawing import BLUE, GREEN, GREY, INK, ORANGE, PALE, VERMILIO
 from radier.report.figures import number
 
 MOST_LOAD_LABELS = 24
+_SIDES = np.array([(0, -1), (0, 1), (1, 0), (-1, 0), (1, -1), (-1, -1), (1, 1), (-1, 1)])
 
 
 def draw_model(study: Study) -> Figure:
@@ -65,7 +66,7 @@ def _draw_plan(axes: Axes, site: Site, around: Surroundings) -> None:
         axes.add_collection(LineCollection(lines, color=BLUE, lw=0.8, label="frame"))
     for load in study.loads:
         _draw_load(axes, load, 0.16 * site.size)
-    _label_loads(axes, study)
+    _label_loads(axes, site)
     columns = [load.at for load in study.loads if load.at]
     for text, places, marker, colour in (
         ("point load", columns, "x", VERMILION),
@@ -95,15 +96,19 @@ def _draw_load(axes: Axes, load: Load, reach: float) -> None:
         axes.arrow(*load.at, dx, dy, color=VERMILION, linewidth=0, zorder=5, **size)
 
 
-def _label_loads(axes: Axes, study: Study) -> None:
-    """Loads at one place share a label."""
-    texts = defaultdict(list)
+def _label_loads(axes: Axes, site: Site) -> None:
+    """Loads at one place share a label, on the side where it hides the fewest piles."""
+    texts, study = defaultdict(list), site.study
     for load in study.loads:
         if points := (load.at and [load.at]) or load.region or (load.line and load.line[:2]):
             texts[tuple(np.mean(points, axis=0))].append(_amount(study, load))
     if sum(map(len, texts.values())) <= MOST_LOAD_LABELS:
         for place, lines in texts.items():
-            note(axes, "\n".join(lines), place, (0, -6))
+            half = site.size * np.array([0.012 * max(map(len, lines)), 0.025 * len(lines)])
+            middles = place + _SIDES * (half + 0.02 * site.size)
+            taken = np.vstack([site.piles, np.add(site.piles, [0, 0.04 * site.size])])
+            hidden = (np.abs(taken - middles[:, None]) < half + 0.02 * site.size).all(axis=2)
+            note(axes, "\n".join(lines), place, 6 * _SIDES[hidden.sum(axis=1).argmin()])
 
 
 def _unplaced(study: Study) -> Iterator[str]:

@@ -44,7 +44,9 @@ def draw_bending(study: Study, result: xr.Dataset) -> Figure:
     sizes = [float(np.abs(result[row[-1]]).max()) for row in rows]
     rows = [row for row, size in zip(rows, sizes, strict=True) if size >= NEGLIGIBLE * max(sizes)]
     moments = result["pile_moment"].to_numpy()
-    picked = {int(moments.argmax()): f"with the greatest moment, {number(moments.max())} kNm"}
+    picked = {
+        int(moments.argmax()): f"with the greatest moment, {number(round(moments.max(), 6))} kNm"
+    }
     return _draw(study, result, rows, picked)
 
 
@@ -83,5 +85,7 @@ def _draw_panel(axes: Axes, site: Site, values: xr.DataArray, picked: Mapping[in
     axes.axvline(0, color=INK, linewidth=0.7)
     if site.depths.min() < 0:
         axes.axhline(0, color=INK, linewidth=0.7, linestyle=":", label="ground level")
+    if not shown.any():
+        axes.set_xlim(-1, 1)
     axes.locator_params(axis="x", nbins=5)
     label(axes, x=axis_label(name, unit, _TITLES[name]))

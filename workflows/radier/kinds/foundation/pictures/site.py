@@ -20,6 +20,7 @@ from radier.report.drawing import HALF_WIDTH, INK, WIDTH, height_for, new_figure
 from radier_solver.arrays import Floats
 
 FEW_PILES = 30
+LEAST_ASPECT = 0.25  # of the axes round a narrow strip
 LABEL_ROOM = 1 / 17  # of the plan's width, between piles
 
 
@@ -106,7 +107,8 @@ class Site:
         return picture, axes
 
     def draw_edges(self, axes: Axes) -> None:
-        axes.update_datalim(self.corners)
+        half = np.maximum(np.ptp(self.corners, axis=0), LEAST_ASPECT * self.size) / 2
+        axes.update_datalim(self.corners.mean(axis=0) + np.array([-half, half]))
         for ring in self.rings:
             axes.add_patch(Polygon(ring, fill=False, edgecolor=INK, linewidth=0.9, zorder=3))
         for zone in self.study.raft.zones if self.study.raft else ():
