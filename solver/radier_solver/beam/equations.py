@@ -17,7 +17,7 @@ import numpy as np
 import scipy.sparse
 from scipy.sparse.linalg import splu
 
-from radier_solver.arrays import Bools, Floats, Sparse
+from radier_solver.arrays import Bools, Floats, Ints, Sparse
 from radier_solver.beam.contacts import Contacts
 from radier_solver.beam.elements import Basis
 from radier_solver.beam.loading import Loading
@@ -60,15 +60,14 @@ class Equations:
     @cached_property
     def restrained(self) -> Sparse:
         """Takes the unknowns to the movement that each restraint resists."""
-        restraints, first_rotation = self.beam.restraints, self.at_points.shape[0]
-        edges = self.loading.cells.nearest_edge([restraint.at for restraint in restraints])
-        rows = np.where([r.turns for r in restraints], first_rotation + edges, 3 * edges)
-        return Sparse(Sparse(scipy.sparse.vstack([self.at_points, self.rotations]))[rows])
+        return Sparse(self._movements[self._restrained_rows])
 
     @cached_property
     def loads(self) -> Floats:
-        loading = self.loading
-        return np.asarray(loading.at_points @ self.at_points + loading.moments @ self.rotations)
+        """Without those that stand on supports, so that these leave no rounding in the beam."""
+        actions = self._actions.copy()
+        np.subtract.at(actions, self._restrained_rows, self._on_supports)
+        return np.asarray(actions @ self._movements)
 
     @cached_property
     def own_stiffness(self) -> Floats:
@@ -107,9 +106,30 @@ class Equations:
             found = factor.solve(right)
             for _ in range(REFINEMENTS):  # forces and movements differ by many orders of size
                 found += factor.solve(right - matrix @ found)
-            return self._state(found)
+            return self._state(found, loaded)
 
         return solve
+
+    @cached_property
+    def _movements(self) -> Sparse:
+        """Takes the unknowns to the settlements at the cells' points, and then the rotations."""
+        return Sparse(scipy.sparse.vstack([self.at_points, self.rotations]))
+
+    @cached_property
+    def _actions(self) -> Floats:
+        """The forces and moments that work on those."""
+        return np.append(self.loading.at_points, self.loading.moments)
+
+    @cached_property
+    def _restrained_rows(self) -> Ints:
+        restraints, first_rotation = self.beam.restraints, self.at_points.shape[0]
+        edges = self.loading.cells.nearest_edge([restraint.at for restraint in restraints])
+        return np.where([r.turns for r in restraints], first_rotation + edges, 3 * edges)
+
+    @cached_property
+    def _on_supports(self) -> Floats:
+        rigid = [not restraint.flexibility for restraint in self.beam.restraints]
+        return np.where(rigid, self._actions[self._restrained_rows], 0.0)
 
     @cached_property
     def _known(self) -> Floats:
@@ -137,11 +157,11 @@ class Equations:
         gaps = _placed((count, size), (-self.coupling, 0, first), (ground, 0, size - count))
         return fixed, stiffness.tocoo(), gaps
 
-    def _state(self, found: Floats) -> State:
+    def _state(self, found: Floats, loaded: bool) -> State:
         inner, last = self.basis.deformation.shape[0], len(self._known)
         _, reactions, unknowns, ground = np.split(found, [inner, last - len(self.loads), last])
         forces, gaps = self.contacts.stiffness @ ground, ground - self.coupling @ unknowns
-        return State(unknowns, reactions, forces, gaps)
+        return State(unknowns, (reactions.T + loaded * self._on_supports).T, forces, gaps)
 
 
 def _placed(shape: tuple[int, int], *blocks: tuple[Any, int, int]) -> scipy.sparse.coo_array:

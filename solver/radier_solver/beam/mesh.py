@@ -19,6 +19,7 @@ ELEMENTS_PER_DECAY = 5.0  # in the length over which a disturbance falls by e
 FINER = {"hermite": 1, "cubic": 1, "quadratic": 2, "linear": 12}
 END_GRADING = 0.4 ** np.arange(1, 6)
 CELLS_PER_CONTACT = 50
+GIVING_WAY = 2.5
 MOST_ELEMENTS = {"pivoting": 20_000, "continuum": 800, "dual": 800, "primal": 300, "ritz": 400}
 
 
@@ -39,6 +40,10 @@ def element_size(beam: Beam) -> float:
     if beam.mesh_size:
         return beam.mesh_size
     count = max(FEWEST_ELEMENTS * _finer(beam), beam.length / resolving_size(beam))
+    # On a bed that mesh is finer than it need be, so it gives way a little to a method's limit.
+    room = 0.85 * min(_limits(beam).values())  # the rest is for the key points
+    if count <= GIVING_WAY * room and not isinstance(beam.ground, Continuum):
+        count = min(count, room)
     return beam.length / (2 * steps_in(count / 2))
 
 
@@ -103,12 +108,18 @@ def finer_cells(cells: Cells, intervals: Floats) -> Cells | None:
     return Cells(edges) if len(edges) > len(cells.edges) else None
 
 
-def _check_count(beam: Beam, count: int) -> None:
+def _limits(beam: Beam) -> dict[str, int]:
+    """On the number of elements, each under the words that say where it applies."""
     limits = {"": MOST_ELEMENTS["pivoting"]}
     if isinstance(beam.ground, Continuum):
         limits[" on elastic ground"] = MOST_ELEMENTS["continuum"]
     if beam.lifts or beam.method == "ritz":
         limits[f' for the method "{beam.method}"'] = MOST_ELEMENTS[beam.method]
+    return limits
+
+
+def _check_count(beam: Beam, count: int) -> None:
+    limits = _limits(beam)
     where = min(limits, key=limits.__getitem__)
     if count > limits[where]:
         raise TooLargeError(

@@ -56,7 +56,7 @@ def _equations(
 
 def _solve(equations: Equations, guess: Bools) -> Response:
     beam = equations.beam
-    loaded = equations.loading.size or any(restraint.movement for restraint in beam.restraints)
+    loaded = equations.loads.any() or any(restraint.movement for restraint in beam.restraints)
     if not (beam.lifts and loaded and len(guess)):
         return Response(equations, guess, equations.solve(guess))
     if beam.method in ("primal", "dual"):

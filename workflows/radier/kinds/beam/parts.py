@@ -105,7 +105,13 @@ class Load(_Stretch):
         "moment | my",
         "distributed | pressure",
     )
-    _refused = {"self_weight": "give the beam's weight in kN/m as distributed"}  # noqa: RUF012
+    _refused = {  # noqa: RUF012
+        "self_weight": "give the beam's weight in kN/m as distributed",
+        **dict.fromkeys(
+            ("fx", "fy", "mx", "mz"),
+            'does not apply: a beam bends in one vertical plane; use kind = "frame"',
+        ),
+    }
 
     def _check(self) -> None:
         if self._given("at", "vertical", "fz", "moment", "my"):

@@ -16,6 +16,7 @@ from radier_solver.beam.cells import Cells
 from radier_solver.beam.loading import loading_of
 
 COARSE = 4  # times the size that would be chosen
+LARGE_MOVEMENT = 0.05  # of the length
 PULL = 0.01  # of the greatest pressure
 
 
@@ -61,6 +62,11 @@ def cautions(solution: Solution) -> Iterator[str]:
                 f"the ground pulls on the beam with up to {pull:.3g} kPa; "
                 'if it cannot, set beam.contact = "unilateral"'
             )
+    if (greatest := np.abs(response.settlement.extremes).max()) > LARGE_MOVEMENT * beam.length:
+        yield (
+            f"the beam moves by {greatest:.3g} m, too far for a linear analysis; check the "
+            "stiffnesses and their units, and that it is not close to overturning"
+        )
     if len(solution.intervals) < len(response.intervals):
         yield f"only the longest {len(solution.intervals)} contact intervals are listed"
 
