@@ -9,6 +9,7 @@ from scipy.optimize import brentq
 import mechanics
 
 EI = 1e3
+PASTERNAK = {"model": "pasternak", "subgrade_modulus": 4e3, "shear_parameter": 1e3}
 
 
 def beam(length, loads, bed=None, supports=(), probes=(), springs=(), soil=None, **keys):

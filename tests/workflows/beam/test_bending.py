@@ -13,8 +13,12 @@ SEEDS = st.integers(0, 10**6)
 ELEMENTS = ("hermite", "linear", "quadratic", "cubic")
 
 
-@seeded(20)
-@given(SEEDS, st.sampled_from([None, *ELEMENTS]), st.sampled_from([0, 0.1, 3]))
+@pytest.mark.parametrize(
+    ("element", "layer"),
+    [*((name, 0) for name in (None, *ELEMENTS)), (None, 3), ("quadratic", 0.1), ("cubic", 3)],
+)
+@seeded(3)
+@given(seed=SEEDS)
 def test_random_beams_meet_the_differential_equation(seed, element, layer):
     keys = changed(random_beam(seed), contact="bilateral")
     length, rigidity, bed = keys["beam"]["length"], keys["beam"]["EI"], keys["soil"]

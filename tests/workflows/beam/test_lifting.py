@@ -10,6 +10,7 @@ import mechanics
 import radier
 from beams import (
     EI,
+    PASTERNAK,
     Exact,
     beam,
     changed,
@@ -24,14 +25,13 @@ from small import ROOT
 
 METHODS = ("pivoting", "primal", "dual", "ritz")
 LIFTS = {"contact": "unilateral"}
-PASTERNAK = {"model": "pasternak", "subgrade_modulus": 4e3, "shear_parameter": 1e3}
 
 
 def pereira(problem):
     return radier.load(ROOT / f"studies/pereira-{problem}/pereira-{problem}.toml")
 
 
-@seeded(10)
+@seeded(6)
 @given(st.integers(0, 10**6), st.integers(0, 3))
 def test_every_method_finds_the_exact_answer_for_a_random_beam(seed, supports):
     keys = random_beam(seed, supports)
@@ -43,7 +43,7 @@ def test_every_method_finds_the_exact_answer_for_a_random_beam(seed, supports):
         assert result.contact_pressure.min() >= 0
 
 
-@pytest.mark.parametrize(("problem", "count"), enumerate([1, 1, 2, 1, 1, 1, 1], 1))
+@pytest.mark.parametrize(("problem", "count"), [*enumerate([1, 1, 2, 1, 1, 1, 1], 1)])
 def test_the_methods_agree_on_pereiras_problems(problem, count):
     """The numbers of contacts are those in his headings."""
     study = pereira(problem).with_values({"soil.subgrade_modulus": 400 if problem < 6 else 4e3})

@@ -9,10 +9,11 @@ import pytest
 
 import mechanics
 import radier
-from beams import EI, beam, force, random_beam
+from beams import EI, PASTERNAK, beam, force, random_beam
 from mechanics import SOIL, assert_close
 from radier.files.study_file import as_toml
 from radier.kinds.beam import parts
+from radier.kinds.beam.adapter import KIND
 from radier.kinds.beam.results import READINGS
 from radier.kinds.registry import presenter_of, study_from
 from small import ROOT
@@ -122,6 +123,7 @@ def test_bad_input(values, message):
         ({"elements": 4}, "mesh is too coarse"),
         ({"width": None}, "taken as 1 m"),
         ({"bed": 4}, "too far for a linear analysis"),
+        ({"soil": PASTERNAK, "GA": 5e3, "element": "hermite"}, "on this stiff shear layer"),
         ({"method": "primal", "contact": "bilateral"}, '"primal.* is not used'),
     ],
 )
@@ -132,8 +134,9 @@ def test_warnings(keys, message):
 
 
 def test_the_default_mesh_gives_way_to_a_methods_limit():
-    result = radier.solve(FOOTING.with_values({"beam.length": 90, "beam.method": "ritz"}))
-    assert result.contact_length.item() == pytest.approx(np.pi, rel=1e-4)
+    study = FOOTING.with_values({"beam.GA": 2e4, "beam.element": "linear"})
+    primal = study.with_values({"beam.method": "primal"})
+    assert 12 / KIND.mesh_size(primal) <= 300 < 12 / KIND.mesh_size(study)
 
 
 def test_the_page_names_every_key_and_result():

@@ -33,7 +33,7 @@ _TABLES = {
     "probes": ("probe",),
     "nodes": ("node",),
 }
-_SECONDS_PER_CUBE = {"pivoting": 0.0, "dual": 1e-7, "primal": 8e-7, "ritz": 5e-8}
+_SECONDS_PER_CUBE = {"pivoting": 0.0, "dual": 1e-7, "primal": 8e-7, "ritz": 2e-7}
 
 
 class BeamKind:

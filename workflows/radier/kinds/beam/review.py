@@ -14,9 +14,11 @@ from radier.kinds.load_cases import unused_case_warnings
 from radier_solver.beam import mesh
 from radier_solver.beam.cells import Cells
 from radier_solver.beam.loading import loading_of
+from radier_solver.beam.model import Bed
 
 COARSE = 4  # times the size that would be chosen
 LARGE_MOVEMENT = 0.05  # of the length
+STIFF_LAYER = 0.1  # of the beam's GA
 PULL = 0.01  # of the greatest pressure
 
 
@@ -79,6 +81,12 @@ def mesh_warnings(study: BeamStudy) -> Iterator[str]:
         and np.diff(mesh_nodes(study)).max() > (COARSE * (needed := mesh.resolving_size(beam)))
     ):
         yield f"the mesh is too coarse for this beam and ground; use elements of {needed:.2g} m"
+    layer = beam.ground.shear if isinstance(beam.ground, Bed) else 0.0
+    if beam.element in ("hermite", "linear") and layer > STIFF_LAYER * beam.shear_rigidity:
+        yield (
+            f'"{beam.element}" holds its shear strain constant, so on this stiff shear layer the '
+            'shear may be out by a few per cent; use the element "cubic"'
+        )
 
 
 def summary(study: BeamStudy) -> Iterator[tuple[str, str]]:
