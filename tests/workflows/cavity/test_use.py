@@ -1,6 +1,7 @@
 """Openings through the commands and the engines, and the mistakes that people make."""
 
 import json
+import re
 
 import meshio
 import numpy as np
@@ -10,9 +11,12 @@ import radier
 from mechanics import assert_close
 from openings import COARSE, MODULUS, SPHERE, STRESS, solve, study_of
 from radier.files.study_file import as_toml
-from radier.kinds.cavity import pictures, sections
+from radier.kinds.cavity import pictures, schema, sections, shapes
+from radier.kinds.cavity.adapter import KIND
+from radier.kinds.cavity.results import READINGS
 from radier.kinds.registry import presenter_of
 from radier_solver.cavity import solution
+from small import ROOT
 
 STUDY = study_of(probes=[[1.5, 0, 0]], mesh_size=COARSE)
 BOX = {"box": {"size": [2, 2, 2]}}
@@ -122,3 +126,11 @@ def test_bad_input(keys, message):
 )
 def test_warnings(keys, message):
     assert message in solve(**{"mesh_size": COARSE} | keys).warnings
+
+
+def test_the_manual_names_every_key_result_and_table():
+    owners = [schema.Soil, schema.Load, schema.Support, schema.Output, shapes.Cavity]
+    owners += [shapes.Tunnel, shapes.Ellipsoid, shapes.Box, shapes.Mesh, shapes.MeshOptions]
+    names = {*READINGS, *KIND.tables, *(name for owner in owners for name in owner.model_fields)}
+    spans = re.findall(r"`([^`\n]+)`", (ROOT / "docs/openings.md").read_text("utf-8"))
+    assert names <= set(re.findall(r"\w+", " ".join(spans)))
