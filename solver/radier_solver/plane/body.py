@@ -64,6 +64,10 @@ class Spots(NamedTuple):
     natural: Floats
     distance: Floats
 
+    def within(self, reach: float) -> "Spots":
+        near = self.distance <= reach
+        return Spots(self.element[near], self.natural[near], self.distance[near])
+
 
 @dataclass(frozen=True, eq=False)
 class Body:
@@ -91,7 +95,7 @@ class Body:
         counts, blocks = np.array([len(element) for element in elements]), []
         for count in np.unique(counts).tolist():
             numbers, shape = np.flatnonzero(counts == count), SHAPES[count]
-            cells = np.array([elements[number] for number in numbers])
+            cells = np.array([elements[number] for number in numbers.tolist()])
             clockwise = _jacobians(nodes[cells], shape.rule[0]) @ shape.rule[1] < 0
             mirrored = np.abs(shape.nodes[:, None, ::-1] - shape.nodes).sum(axis=2).argmin(axis=1)
             blocks.append(Block(numbers, np.where(clockwise[:, None], cells[:, mirrored], cells)))
@@ -201,7 +205,8 @@ class Body:
         for block in self.blocks:
             rows = np.flatnonzero(np.isin(spots.element, block.elements))
             nodes = block.nodes[np.searchsorted(block.elements, spots.element[rows])]
-            total += sparse(block.shape.values(spots.natural[rows]), rows[:, None], nodes, size)
+            values = block.shape.values(spots.natural[rows])
+            total = total + sparse(values, rows[:, None], nodes, size)
         return total
 
     @cached_property

@@ -7,6 +7,7 @@ from typing import Literal, NamedTuple
 
 import numpy as np
 import shapely
+from shapely.geometry.base import BaseGeometry
 
 from radier_solver.arrays import Floats, Ints
 from radier_solver.plane.curves import Curve, Place
@@ -38,10 +39,10 @@ class Drawing:
         return list(dict.fromkeys(every))
 
     @cached_property
-    def regions(self) -> list[shapely.Geometry]:
+    def regions(self) -> list[BaseGeometry]:
         """What is left of each figure."""
-        regions: list[shapely.Geometry] = []
-        above: shapely.Geometry = shapely.Polygon()
+        regions: list[BaseGeometry] = []
+        above: BaseGeometry = shapely.Polygon()
         for outline, holes in reversed(self.figures):
             regions.insert(0, inside(outline) - shapely.union_all([above, *map(inside, holes)]))
             above |= inside(outline)
@@ -49,7 +50,7 @@ class Drawing:
         return regions
 
     @cached_property
-    def whole(self) -> shapely.Geometry:
+    def whole(self) -> BaseGeometry:
         whole = shapely.union_all(self.regions)
         shapely.prepare(whole)
         return whole

@@ -52,7 +52,7 @@ class _Matrices(NamedTuple):
 
     stiffness: Sparse
     stresses: Sparse
-    forces: Sparse
+    forces: scipy.sparse.csc_array
 
 
 @dataclass(frozen=True, eq=False)
@@ -108,7 +108,9 @@ class HeldBody:
             unknowns = (2 * block.nodes[..., None] + np.arange(2)).reshape(len(nodes), -1)
             flat = (len(nodes), -1, unknowns.shape[1])
             own = strain.reshape(flat).mT @ stress.reshape(flat)
-            stiffness += sparse(own, unknowns[..., None], unknowns[:, None], (size, size))
+            stiffness = stiffness + sparse(
+                own, unknowns[..., None], unknowns[:, None], (size, size)
+            )
             columns = unknowns.repeat(3 * areas.shape[1], axis=0)
             stresses.append(even_rows(stress.reshape(columns.shape), columns, size))
             forces.append(even_rows(strain.reshape(columns.shape), columns, size))

@@ -41,7 +41,7 @@ def check_held(body: Body, fixed: Bools) -> None:
         for way in range(2)
     ]
     for each in range(count):
-        held = np.linalg.qr(rigid[fixed[node] & (piece == each)[:, None]], "r")
+        held = np.asarray(np.linalg.qr(rigid[fixed[node] & (piece == each)[:, None]], "r"))
         rows.append(_placed(held, np.full(len(held), each), count))
     restraints = np.vstack([*rows, np.zeros((3 * count, 3 * count))])
     for ways in ([0], [1], [0, 1, 2]):  # sliding is the simpler fault to explain

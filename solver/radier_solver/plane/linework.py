@@ -88,8 +88,8 @@ class Linework:
         whole = Body.of_one_type(
             points, cells, np.zeros(len(cells), np.int64), self.drawing.tolerance
         )
-        keys = [np.sort(ends) @ [len(points), 1] for ends in (whole.sides.nodes, segments)]
-        face = whole.pieces(~np.isin(*keys))
+        sides, drawn = [np.sort(ends) @ [len(points), 1] for ends in (whole.sides.nodes, segments)]
+        face = whole.pieces(~np.isin(sides, drawn))
         corners = points[cells]
         longest = np.linalg.norm(corners - np.roll(corners, 1, axis=1), axis=2).max(axis=1)
         order = np.lexsort((-whole.areas / longest, face))
@@ -160,10 +160,13 @@ class Linework:
     def _clearances(self) -> Floats:
         """From each vertex to the nearest other, or to the nearest segment that it is not on."""
         nodes = self._rough.nodes
-        found, points = np.asarray(KDTree(nodes).query(nodes, 2)[0])[:, 1], shapely.points(nodes)
-        lines = shapely.linestrings(self.vertices[self.segments])
+        found, points = (
+            np.asarray(KDTree(nodes).query(nodes, 2)[0])[:, 1],
+            np.asarray(shapely.points(nodes)),
+        )
+        lines = np.asarray(shapely.linestrings(self.vertices[self.segments]))
         node, line = shapely.STRtree(lines).query(points, "dwithin", found)
-        gaps = shapely.distance(points[node], lines[line])
+        gaps = np.asarray(shapely.distance(points[node], lines[line]))
         np.minimum.at(found, node[gaps > 0], gaps[gaps > 0])
         return found
 
@@ -213,7 +216,7 @@ def _noded(paths: Sequence[Floats], points: Floats, tolerance: float) -> tuple[F
     lasts = np.cumsum([len(path) for path in paths]) - 1
     starts = np.delete(np.arange(lasts[-1] + 1), lasts)
     ends = vertices[np.column_stack([group[starts], group[starts + 1]])]
-    tree = shapely.STRtree(shapely.points(vertices))
+    tree = shapely.STRtree(np.asarray(shapely.points(vertices)))
     line, vertex = tree.query(shapely.linestrings(ends), "dwithin", tolerance)
     along = np.sum((vertices[vertex] - ends[line, 0]) * (ends[line, 1] - ends[line, 0]), axis=1)
     order = np.lexsort((along, line))

@@ -2,7 +2,7 @@
 each be cut into three quadrilaterals. Stiffness and the sizes of loads play no part."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from itertools import pairwise
 
@@ -18,11 +18,12 @@ from radier_solver.plane.drawing import Drawing, Mark
 from radier_solver.plane.linework import Linework
 from radier_solver.plane.shapes import SHAPES
 
-GROWTH = 0.35  # of element size with distance
+GRID_GROWTH, GROWTH = 0.35, 0.25  # of element size with distance
 ROUND_A_CIRCLE = 96  # elements
 FINEST = 10  # tolerances, below which a side could not be told from its neighbour
 LARGEST_GRID = 6000  # cells at the usual size; a grid carries each refinement right across
 OVERSIZE = 1.3  # of the wanted size, at which something is halved
+BESIDE = 1.6  # lets a segment be twice its neighbour, or halving one would halve them all
 ELBOW_ROOM = 0.55  # of the wanted size, between a node inside and the segments
 CRUSHED = 0.4  # of an element's evenness with straight sides
 NODES_PER_CELL = {3: 1, 4: 1, 6: 4, 8: 3, 9: 4}
@@ -42,6 +43,9 @@ class Sizes:
             distance, nearest = tree.query(points)
             wanted = np.minimum(wanted, sizes[nearest] + self.growth * distance)
         return wanted
+
+    def also(self, points: Floats, sizes: Floats) -> "Sizes":
+        return replace(self, sources=np.vstack([self.sources, np.column_stack([points, sizes])]))
 
     @cached_property
     def _levels(self) -> list[tuple[KDTree, Floats]]:
@@ -90,10 +94,10 @@ class Plan:
         """How many elements the side of a triangle becomes."""
         return SHAPES[self.count].corners - 2
 
-    def _sizes(self, scale: float) -> Sizes:
+    def _sizes(self, scale: float, growth: float) -> Sizes:
         sources = self.linework.wanted_sizes * [1, 1, scale]
         sources[:, 2] = sources[:, 2].clip(FINEST * self.drawing.tolerance)
-        return Sizes(sources, min(GROWTH * scale, 1.0), self.drawing.usual_size * scale)
+        return Sizes(sources, min(growth * scale, 1.0), self.drawing.usual_size * scale)
 
     def _check_cells(self, cells: float) -> None:
         _check_count(cells * NODES_PER_CELL[self.count])
@@ -114,8 +118,8 @@ class Plan:
 
     def _rulings(self, axis: int, scale: float) -> Floats:
         """Where the grid's lines cross this axis."""
-        sizes, along = self._sizes(scale), np.eye(2)[axis]
-        sizes = Sizes(sizes.sources * [*along, 1], sizes.growth, sizes.largest)
+        sizes, along = self._sizes(scale, GRID_GROWTH), np.eye(2)[axis]
+        sizes = replace(sizes, sources=sizes.sources * [*along, 1])
         stops = np.outer(self._stops(axis), along)
         parts = [divide_side(start, end, sizes) for start, end in pairwise(stops)]
         return np.asarray(np.vstack([*parts, stops[-1]])[:, axis])
@@ -133,7 +137,9 @@ class Plan:
         return Body.of_one_type(nodes, cells, region, self.drawing.tolerance)
 
     def _unstructured(self) -> Body:
-        vertices, segments, sizes = self._divided(self._sizes(self._coarseness * self._cuts))
+        vertices, segments, sizes = self._divided(
+            self._sizes(self._coarseness * self._cuts, GROWTH)
+        )
         inner = self._scattered(sizes)
         taken = KDTree(np.vstack([vertices, vertices[segments].mean(axis=1)]))
         inner = inner[taken.query(inner)[0] > ELBOW_ROOM * sizes(inner)]
@@ -149,14 +155,13 @@ class Plan:
             self._check_cells(len(segments))
             starts, ends = vertices[segments.T]
             middles, lengths = (starts + ends) / 2, np.hypot(*(ends - starts).T)
-            sources = np.vstack([wanted.sources, np.column_stack([middles, OVERSIZE * lengths])])
-            sizes = Sizes(sources, wanted.growth, wanted.largest)
+            sizes = wanted.also(middles, BESIDE * lengths)
             crowded = KDTree(vertices).query(middles)[0] < 0.3137 * lengths
             crowded &= lengths > wanted(middles) / 8  # or a sharp wedge is halved for ever
             long = crowded | (lengths > OVERSIZE * sizes(middles))
             long &= lengths > FINEST * self.drawing.tolerance
             if not long.any():
-                return vertices, segments, sizes
+                return vertices, segments, wanted.also(middles, lengths)
             added = len(vertices) + np.arange(np.count_nonzero(long))
             halves = [np.column_stack([end, added]) for end in segments[long].T]
             vertices = np.vstack([vertices, self.linework.middles(starts[long], ends[long])])

@@ -39,20 +39,23 @@ class Recovery:
             points, weights = shape.rule[0], shape.rule[1] / shape.rule[1].sum()
             numbers = first + np.arange(len(nodes) * len(weights)).reshape(len(nodes), -1)
             first += numbers.size
-            means += sparse(weights, block.elements[:, None], numbers, means.shape)
+            means = means + sparse(weights, block.elements[:, None], numbers, means.shape)
             patch = np.searchsorted(patches.corners, block.nodes[:, : shape.corners])
             rows = count * patch[..., None, None] + np.arange(count)
             terms = patches.terms(patch, shape.values(points) @ nodes)[..., :count]
+            if not body.quadratic:  # only their means are accurate, and inside those are enough
+                inside = patches.trust[patch] == 1
+                terms[inside] = terms[inside].mean(axis=1, keepdims=True)
             weighted = terms * weights[:, None]
             np.add.at(normal, patch, weighted.mT @ terms)
-            moments += sparse(weighted, rows, numbers[:, None, :, None], moments.shape)
+            moments = moments + sparse(weighted, rows, numbers[:, None, :, None], moments.shape)
             nearness = SHAPES[shape.corners].values(shape.nodes).T + NEIGHBOUR
             terms = patches.terms(patch, nodes)[..., :count]
             terms *= (nearness * patches.trust[patch, None])[..., None]
-            read += sparse(terms, block.nodes[:, None, :, None], rows, read.shape)
+            read = read + sparse(terms, block.nodes[:, None, :, None], rows, read.shape)
         unknowns = np.arange(size).reshape(-1, count)
         inverse = sparse(
-            np.linalg.inv(normal), unknowns[..., None], unknowns[:, None], (size, size)
+            np.asarray(np.linalg.inv(normal)), unknowns[..., None], unknowns[:, None], (size, size)
         )
         shares = read @ (np.arange(size) % count == 0)
         return cls(Sparse(inverse @ moments), Sparse(read / shares[:, None]), means)

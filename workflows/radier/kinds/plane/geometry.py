@@ -50,8 +50,7 @@ class Meshed:
             shapely.buffer(shapely.points(zones[:, :2]), zones[:, 2], quad_segs=4)
         )
         points = shapely.get_coordinates([*rims, *shapely.intersection(rims, borders)])
-        spots = self.body.locate(points)
-        return kept, Spots(*(part[spots.distance < 1e-3 * self.body.tolerance] for part in spots))
+        return kept, self.body.locate(points).within(1e-3 * self.body.tolerance)
 
 
 @dataclass(frozen=True, eq=False)

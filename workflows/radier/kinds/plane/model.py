@@ -46,10 +46,11 @@ class PlaneModel(Geometry):
 
     @cached_property
     def holds(self) -> list[Hold]:
-        return [
-            Hold(*at_key(f"supports.{index}", self.held_at, each), np.isin(MOVEMENTS, each.fix))
-            for index, each in enumerate(self.study.supports)
-        ]
+        holds = []
+        for index, support in enumerate(self.study.supports):
+            nodes, sides = at_key(f"supports.{index}", self.held_at, support)
+            holds.append(Hold(nodes, sides, np.isin(MOVEMENTS, support.fix)))
+        return holds
 
     @cached_property
     def fixed(self) -> Bools:
@@ -168,7 +169,7 @@ class PlaneModel(Geometry):
         spots = self.body.locate(points)
         if self._off(points, spots).any():
             raise InputError(f"{self.shown(points[0])} is off the body", "at")
-        return self.body.shapes_at(spots).toarray()[0]
+        return self.body.shapes_at(spots).toarray().ravel()
 
     def _sides(self, placed: Placed) -> Ints:
         if placed.nodes:
@@ -204,7 +205,7 @@ class PlaneModel(Geometry):
         stretch = Stretch(self.body, self._loaded_sides(load))
         line, along = self.place(load).line, np.zeros(stretch.points.shape[:2])
         if line:
-            along = shapely.line_locate_point(
+            along[:] = shapely.line_locate_point(
                 line.trace, shapely.points(stretch.points), normalized=True
             )
         pressure, x, y, down = (

@@ -69,7 +69,7 @@ def _unjoined(model: PlaneModel) -> Iterator[str]:
     body = model.body
     sides = body.sides.nodes[body.sides.outer]
     nodes = np.unique(sides)
-    tree = shapely.STRtree(shapely.linestrings(body.nodes[sides[:, :2]]))
+    tree = shapely.STRtree(np.asarray(shapely.linestrings(body.nodes[sides[:, :2]])))
     node, side = tree.query(shapely.points(body.nodes[nodes]), "dwithin", 1e-2 * body.tolerance)
     loose = np.unique(nodes[node][(sides[side] != nodes[node, None]).all(axis=1)])
     if len(loose):
