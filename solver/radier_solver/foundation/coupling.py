@@ -4,12 +4,14 @@ import math
 from collections.abc import Hashable
 from dataclasses import dataclass
 from functools import cached_property
+from typing import TYPE_CHECKING
 
 import numpy as np
 import scipy.sparse
 from scipy.linalg import blas
 
 from radier_solver.arrays import Floats, Sparse
+from radier_solver.contact.reduced import ReducedSystem
 from radier_solver.contact.springs import SpringSystem
 from radier_solver.contact.system import (
     BorderedFactor,
@@ -27,6 +29,9 @@ from radier_solver.foundation.raft_stages import RaftStages
 from radier_solver.foundation.supports import Supports
 from radier_solver.soil.beds import Winkler
 from radier_solver.workspace import Workspace
+
+if TYPE_CHECKING:
+    from radier_solver.foundation.large_group import LargeGroup
 
 KEPT_ENTRIES = 16_000_000  # of pile blocks, so that a sweep builds each length's only once
 
@@ -95,13 +100,25 @@ class Coupling:
 
     @cached_property
     def through_soil(self) -> tuple[Floats, Floats]:
-        """The soil's flexibility between patches and supports, and between the supports."""
-        return self.workspace.stage(
-            "piles in soil",
-            self._embedding,
-            lambda: (self.patches_by_piles(self.supports), self.supports.between()),
-            self._kept,
-        )
+        """The soil's flexibility between patches and supports, and between the supports; in a
+        `large_group`, its shapes stand for them."""
+
+        def build() -> tuple[Floats, Floats]:
+            if group := self.large_group:
+                return group.through_soil()
+            return self.patches_by_piles(self.supports), self.supports.between()
+
+        return self.workspace.stage("piles in soil", self._embedding, build, self._kept)
+
+    @cached_property
+    def large_group(self) -> "LargeGroup | None":
+        """Where the piles have too many unknowns for each to act on every other."""
+        if not self.foundation.general:
+            return None
+        from radier_solver.foundation.large_group import large_group  # seldom needed
+
+        group = large_group(self.supports, self.bedded.meshed.patches if self.bedded else None)
+        return self.workspace.stage("large group", self._embedding, lambda: group, self._kept)
 
     @cached_property
     def free_field(self) -> Floats:
@@ -142,12 +159,14 @@ class Coupling:
     def soil_settlement(self, forces: Floats) -> Floats:
         """At each unknown, times the ground's modulus; a pile's shortening is included."""
         on_patches, on_supports = forces[: self.patch_count], forces[self.patch_count :]
-        coupling, between = self.through_soil
-        patches = coupling @ on_supports
+        (coupling, between), group = self.through_soil, self.large_group
+        outward = group.shapes.T @ on_supports if group else on_supports
+        patches, felt = coupling @ outward, coupling.T @ on_patches + between @ outward
+        if group:
+            felt = group.shapes @ felt + group.own @ on_supports
         if self.bedded:
             patches += blas.dsymv(1.0, self.bedded.soil_flexibility.T, on_patches, lower=1)
-        own = between @ on_supports + self.supports.own_flexibility @ on_supports
-        return np.concatenate([patches, coupling.T @ on_patches + own])
+        return np.concatenate([patches, felt + self.supports.own_flexibility @ on_supports])
 
     def settlement_under(self, pressures: Floats) -> Floats:
         """The same for forces on the patches alone, which many cases of a sweep share."""
@@ -190,10 +209,20 @@ class Coupling:
         raft, modes = self.bedded, self.links.modes
         if raft and isinstance(self.foundation.ground.soil, Winkler):
             return self._on_springs(raft, modes)
-        stiffness = self.raft and (self.raft.factor_key, self.raft.offset)
+        own, group, count = self.supports.own_flexibility, self.large_group, self.patch_count
+        if not group:
+            return self._dense(own, modes)
+        reduction, fewer = (
+            group.reduction(own),
+            np.vstack([modes[:count], group.loads @ modes[count:]]),
+        )
+        return ReducedSystem(self._dense(reduction.flexibility, fewer), reduction, modes)
+
+    def _dense(self, own: Sparse, modes: Floats) -> System:
+        raft, stiffness = self.bedded, self.raft and (self.raft.factor_key, self.raft.offset)
         key = (stiffness, self._embedding, self._joined)
         link, condensed = self.workspace.stage("border", key, self._border)
-        last, own = condensed.copy("F"), self.supports.own_flexibility
+        last = condensed.copy("F")
         last[np.repeat(np.arange(len(last)), np.diff(own.indptr)), own.indices] += own.data
         if not raft:
             return DenseSystem(BorderedFactor(np.empty((0, 0)), link, factorise(last)), modes)
@@ -215,6 +244,8 @@ class Coupling:
         """The link and the condensed block, but for the supports' own flexibility."""
         (coupling, between), transfer = self.through_soil, self.links.transfer
         between = between.copy()
+        if self.large_group:
+            transfer = self.large_group.loads @ transfer
         if self.raft and self.raft.compliance and len(between):
             bending = transfer @ self.from_ports.T
             coupling = coupling + bending[:, : self.patch_count].T

@@ -5,6 +5,7 @@ half-space is a profile of one layer, for which the tensor is Mindlin's (1936).
 """
 
 import math
+from collections.abc import Sequence
 from functools import lru_cache
 
 import numpy as np
@@ -18,22 +19,35 @@ from radier_solver.soil.layered import LayeredSoil
 from radier_solver.soil.layered.slices import Slices, slice_profile
 from radier_solver.soil.profile import Layer
 from radier_solver.soil.tensor import mutual, own, troughs
+from radier_solver.soil.tensor.outside import Outside, outsides
 
-__all__ = ["between_rods", "patches_by_rods", "points_by_rods"]
+__all__ = ["between_outsides", "between_rods", "outsides_of", "patches_by_rods", "points_by_rods"]
 
 
 def between_rods(soil: Soil, piles: SpatialPiles) -> Floats:
     """(unknown, unknown), symmetric and positive definite."""
-    flexibility = np.empty((len(piles.site), len(piles.site)))
-    own.fill(flexibility, _slices(soil), piles)
-    if len(piles.rods) > 1:
-        mutual.fill(flexibility, _slices(soil), piles)
+    flexibility = mutual.between(_slices(soil), piles, None)
+    for pile, block in own.blocks(_slices(soil), piles):
+        flexibility[piles.unknowns_of(pile), piles.unknowns_of(pile)] = block
     return flexibility
 
 
-def patches_by_rods(soil: Soil, patches: Patches, piles: SpatialPiles) -> Floats:
-    """(patch, unknown): mean settlement, downward."""
-    return troughs.over_patches(_slices(soil), patches, piles)
+def outsides_of(
+    soil: Soil, piles: SpatialPiles, patches: Patches | None, count: int
+) -> list[Outside]:
+    return list(outsides(_slices(soil), piles, patches, count))
+
+
+def between_outsides(soil: Soil, piles: SpatialPiles, loads: Sequence[Floats]) -> Floats:
+    """(load, load) for each pile's (unknown, load). It is nil between the loads of one pile."""
+    return mutual.between(_slices(soil), piles, loads)
+
+
+def patches_by_rods(
+    soil: Soil, patches: Patches, piles: SpatialPiles, loads: Sequence[Floats] | None = None
+) -> Floats:
+    """(patch, unknown or load): mean settlement, downward."""
+    return troughs.over_patches(_slices(soil), patches, piles, loads)
 
 
 def points_by_rods(soil: Soil, points: Floats, piles: SpatialPiles) -> Floats:

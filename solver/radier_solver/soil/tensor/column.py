@@ -89,7 +89,7 @@ def spectra_between(stations: Stations, rows: Floats, columns: Floats) -> Blocks
     which[-1] += 1
     values = _between(stations, which, which.argsort(), len(rows) + 1)
     _difference(values, rows, columns)
-    return values[1:, 1:]
+    return values[1:, 1:].copy()  # contiguous, so that sums over it vectorise
 
 
 @kernel

@@ -5,19 +5,20 @@ Its transform does not oscillate, so it joins the spectrum, and one filter serve
 """
 
 import math
+from collections.abc import Iterator, Sequence
 from functools import cache
 from itertools import combinations_with_replacement
 
 import numpy as np
 from scipy.special import erf, loggamma
 
-from radier_solver.arrays import Floats
+from radier_solver.arrays import Bools, Floats, Ints
 from radier_solver.jit import kernel
 from radier_solver.piles.spatial import SpatialPiles
 from radier_solver.soil.layered.hankel import ROLL_OFF, STEP, WAVENUMBERS
 from radier_solver.soil.layered.slices import Slices
 from radier_solver.soil.tensor.column import cut_column, spectra_between, stations_of
-from radier_solver.soil.tensor.stairs import Stairs, stairs_of
+from radier_solver.soil.tensor.stairs import columns_of, stairs_of
 
 CELL = 0.3137  # of the distance to the nearest other pile
 SMOOTHED = 20.0  # k times a radius, beyond which nothing is left of a smooth load
@@ -29,18 +30,41 @@ FIRST = -ENTRIES / 2 * STEP / PHASES - math.log(WAVENUMBERS[0])  # log r of the 
 NEAREST, FARTHEST = 1e-6, 1e9
 BELOW_FIRST = 1 / (1 - math.exp(-STEP))  # the first sample stands for all longer waves
 
+Cells = tuple[Ints, Floats, Floats, Floats, Floats]
+"""Of one pile: sites, shares, centres, axes and smooth shapes. Plain tuples pass quickest."""
 
-def fill(flexibility: Floats, slices: Slices, piles: SpatialPiles) -> None:
-    """Set the blocks off the diagonal."""
+
+def between(slices: Slices, piles: SpatialPiles, loads: Sequence[Floats] | None) -> Floats:
+    """Between all the unknowns, or each pile's (unknown, load); nil within one pile."""
+    places = columns_of(piles, loads)
+    flexibility = np.zeros((places[-1].stop, places[-1].stop))
+    for pile, other, block in pairs(slices, piles) if len(places) > 1 else ():
+        seen = loads[pile].T @ block @ loads[other] if loads else block
+        flexibility[places[pile], places[other]] = seen
+        flexibility[places[other], places[pile]] = seen.T
+    return flexibility
+
+
+def pairs(
+    slices: Slices, piles: SpatialPiles, wanted: Bools | None = None
+) -> Iterator[tuple[int, int, Floats]]:
+    """Every pair of piles once, or those `wanted`, with (one's unknown, the other's unknown)."""
     groups = stairs_of(piles, CELL * _clearances(piles))
     wavenumbers = WAVENUMBERS[: WAVENUMBERS.searchsorted(SMOOTHED / piles.segments.radii.min())]
     depths = np.concatenate([group.depths for group in groups])
     stations = stations_of(cut_column(slices, depths, wavenumbers))
     shaped = [(group, _smooth_shapes(group.radii, wavenumbers)) for group in groups]
     for (one, shapes), (other, others) in combinations_with_replacement(shaped, 2):
-        if one is not other or len(one.starts) > 1:
-            spectra = spectra_between(stations, one.depths, other.depths)
-            _fill_pairs(flexibility, spectra, _filters(), one, shapes, other, others)
+        chosen = np.ones((len(one.piles), len(other.piles)), dtype=bool)
+        if wanted is not None:
+            chosen = wanted[np.ix_(one.piles, other.piles)]
+        if not (chosen := np.tril(chosen, -1) if one is other else chosen).any():
+            continue
+        spectra = spectra_between(stations, one.depths, other.depths)
+        for p, q in np.argwhere(chosen).tolist():
+            mine = one.sites, one.shares, one.centres[p], one.axes[p], shapes
+            theirs = other.sites, other.shares, other.centres[q], other.axes[q], others
+            yield one.piles[p], other.piles[q], _block(spectra, _filters(), mine, theirs)
 
 
 def _clearances(piles: SpatialPiles) -> Floats:
@@ -81,42 +105,25 @@ def _filters() -> Floats:
 
 
 @kernel
-def _fill_pairs(
-    flexibility: Floats,
-    spectra: Floats,
-    filters: Floats,
-    one: Stairs,
-    shapes: Floats,
-    other: Stairs,
-    others: Floats,
-) -> None:
-    rows, columns = len(one.sites), len(other.sites)
-    block = np.empty((6 * one.sites[-1] + 6, 6 * other.sites[-1] + 6))
+def _block(spectra: Floats, filters: Floats, one: Cells, other: Cells) -> Floats:
+    (sites, shares, centres, axes, shapes), rows = one, len(one[0])
+    (its_sites, its_shares, its_centres, its_axes, its_shapes), columns = other, len(other[0])
+    block = np.zeros((6 * sites[-1] + 6, 6 * its_sites[-1] + 6))
     weights, tensor = np.empty((3, spectra.shape[3])), np.zeros((6, 6))
-    left, right, weighed = np.empty((3, 3)), np.empty((3, 3)), -1.0
-    for p in range(len(one.starts)):
-        for q in range(p if one.starts[0] == other.starts[0] else len(other.starts)):
-            block[:] = 0.0
-            for i in range(rows):
-                for j in range(columns):
-                    x = one.centres[p, i, 0] - other.centres[q, j, 0]
-                    y = one.centres[p, i, 1] - other.centres[q, j, 1]
-                    distance = math.sqrt(x * x + y * y)
-                    if distance != weighed:
-                        _weigh(weights, filters, distance)
-                        weighed = distance
-                    x, y = (x / distance, y / distance) if distance else (1.0, 0.0)
-                    _resolve(left, one.axes, p, x, y, one.shares[i])
-                    _resolve(right, other.axes, q, x, y, other.shares[j])
-                    mine, theirs = shapes[(i + 1) // rows], others[(j + 1) // columns]
-                    _transform(tensor, spectra, i, j, weights, mine, theirs)
-                    _add_turned(block, 6 * one.sites[i], 6 * other.sites[j], left, tensor, right)
-            for i in range(block.shape[0]):
-                for j in range(block.shape[1]):
-                    flexibility[one.starts[p] + i, other.starts[q] + j] = block[i, j]
-            for j in range(block.shape[1]):
-                for i in range(block.shape[0]):
-                    flexibility[other.starts[q] + j, one.starts[p] + i] = block[i, j]
+    left, right, last = np.empty((3, 3)), np.empty((3, 3)), (math.inf, math.inf)
+    for i in range(rows):
+        for j in range(columns):
+            x, y = centres[i, 0] - its_centres[j, 0], centres[i, 1] - its_centres[j, 1]
+            if (x, y) != last:
+                last, distance = (x, y), math.sqrt(x * x + y * y)
+                _weigh(weights, filters, distance)
+                x, y = (x / distance, y / distance) if distance else (1.0, 0.0)
+                _resolve(left, axes, x, y)
+                _resolve(right, its_axes, x, y)
+            _transform(tensor, spectra, i, j, weights, shapes, its_shapes)
+            share = shares[i] * its_shares[j]
+            _add_turned(block, 6 * sites[i], 6 * its_sites[j], share, left, tensor, right)
+    return block
 
 
 @kernel
@@ -138,12 +145,12 @@ def _weigh(weights: Floats, filters: Floats, distance: float) -> None:
 
 
 @kernel
-def _resolve(resolved: Floats, axes: Floats, pile: int, x: float, y: float, share: float) -> None:
+def _resolve(resolved: Floats, axes: Floats, x: float, y: float) -> None:
     """A pile's axes along the direction (x, y), across it and upward."""
     for axis in range(3):
-        resolved[axis, 0] = share * (axes[pile, axis, 0] * x + axes[pile, axis, 1] * y)
-        resolved[axis, 1] = share * (axes[pile, axis, 1] * x - axes[pile, axis, 0] * y)
-        resolved[axis, 2] = share * axes[pile, axis, 2]
+        resolved[axis, 0] = axes[axis, 0] * x + axes[axis, 1] * y
+        resolved[axis, 1] = axes[axis, 1] * x - axes[axis, 0] * y
+        resolved[axis, 2] = axes[axis, 2]
 
 
 @kernel
@@ -151,14 +158,15 @@ def _transform(
     tensor: Floats, spectra: Floats, i: int, j: int, weights: Floats, mine: Floats, theirs: Floats
 ) -> None:
     """The 6 × 6 flexibility of a cell that lies along +x from the loaded one."""
+    a, b = int(i + 1 == spectra.shape[0]), int(j + 1 == spectra.shape[1])  # shaft or base
     xx = yy = zz = xz = zx = x_my = my_x = y_mx = mx_y = z_my = my_z = 0.0
     y_mz = mz_y = mx_mx = my_my = mz_mz = 0.0
     for n in range(weights.shape[1]):
         uu, uw, wu = spectra[i, j, 0, n], spectra[i, j, 1, n], spectra[i, j, 2, n]
         ww, vv, j0, j1 = spectra[i, j, 3, n], spectra[i, j, 4, n], weights[0, n], weights[1, n]
         along, across = (j0 - weights[2, n]) / 2, (j0 + weights[2, n]) / 2
-        forces, couples = mine[0, n] * theirs[0, n], mine[1, n] * theirs[1, n]
-        by_couple, by_force = mine[0, n] * theirs[1, n], mine[1, n] * theirs[0, n]
+        forces, couples = mine[a, 0, n] * theirs[b, 0, n], mine[a, 1, n] * theirs[b, 1, n]
+        by_couple, by_force = mine[a, 0, n] * theirs[b, 1, n], mine[a, 1, n] * theirs[b, 0, n]
         xx += forces * (uu * along + vv * across)
         yy += forces * (uu * across + vv * along)
         zz += forces * ww * j0
@@ -179,7 +187,7 @@ def _transform(
 
 @kernel
 def _add_turned(
-    block: Floats, row: int, column: int, left: Floats, tensor: Floats, right: Floats
+    block: Floats, row: int, column: int, share: float, left: Floats, tensor: Floats, right: Floats
 ) -> None:
     for i in (0, 3):
         for j in (0, 3):
@@ -191,4 +199,4 @@ def _add_turned(
                     z += left[a, c] * tensor[i + c, j + 2]
                 for b in range(3):
                     value = x * right[b, 0] + y * right[b, 1] + z * right[b, 2]
-                    block[row + i + a, column + j + b] += value
+                    block[row + i + a, column + j + b] += share * value

@@ -7,6 +7,7 @@ are exact, and smooth in the bearing, so that a few bearings are enough.
 
 import math
 from collections import defaultdict
+from collections.abc import Iterator
 from functools import lru_cache
 from itertools import product
 
@@ -25,8 +26,8 @@ BEARINGS = (np.arange(4) + 0.5) * math.pi / 8  # from the rake's direction; the 
 ROWS, COLUMNS = [0, 0, 1, 1, 2], [0, 1, 0, 1, 2]  # of a block's five entries
 
 
-def fill(flexibility: Floats, slices: Slices, piles: SpatialPiles) -> None:
-    """Set the blocks on the diagonal."""
+def blocks(slices: Slices, piles: SpatialPiles) -> Iterator[tuple[int, Floats]]:
+    """Each pile with its (unknown, unknown), in no order."""
     by_rake: dict[float, list[list[int]]] = defaultdict(list)
     for group in piles.segments.alike():
         for rake in {piles.rods[pile].rake for pile in group}:
@@ -34,15 +35,14 @@ def fill(flexibility: Floats, slices: Slices, piles: SpatialPiles) -> None:
     for rake, groups in by_rake.items():
         depths = [math.cos(rake) * piles.levels_of(group[0]) for group in groups]
         column = cut_column(slices, np.concatenate(depths), WAVENUMBERS)
-        blocks = [np.zeros((len(each), 6, len(each), 6)) for each in depths]
+        sums = [np.zeros((len(each), 6, len(each), 6)) for each in depths]
         for bearings in BEARINGS[:, None] if rake else [BEARINGS]:
             stations = stations_of(column, -math.tan(rake) * math.cos(bearings[0]))
-            for block, group, cuts in zip(blocks, groups, depths, strict=True):
+            for block, group, cuts in zip(sums, groups, depths, strict=True):
                 block += _from_bearings(stations, piles.rods[group[0]], cuts, bearings)
-        for block, group in zip(blocks, groups, strict=True):
+        for block, group in zip(sums, groups, strict=True):
             for pile in group:
-                own = piles.unknowns_of(pile)
-                flexibility[own, own] = _turned(block, piles.rods[pile].direction)
+                yield pile, _turned(block, piles.rods[pile].direction)
 
 
 def _from_bearings(stations: Stations, rod: Rod, depths: Floats, bearings: Floats) -> Floats:

@@ -5,6 +5,8 @@ its sideways step over twelve times the squared distance from which it is seen.
 """
 
 import math
+from collections.abc import Sequence
+from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
@@ -17,7 +19,7 @@ class Stairs(NamedTuple):
     """Piles whose cells are alike. The last cell is the base, at the last of the `depths`.
 
     Each cell carries a share of the load on one of its pile's `sites`. `centres` is (pile, cell,
-    x y), `axes` (pile, own axis, x y z), and `starts` each pile's first unknown.
+    x y), `axes` (pile, own axis, x y z), and `piles` their numbers.
     """
 
     depths: Floats
@@ -26,7 +28,7 @@ class Stairs(NamedTuple):
     radii: Floats
     centres: Floats
     axes: Floats
-    starts: Ints
+    piles: Ints
 
 
 def stairs_of(piles: SpatialPiles, sizes: Floats) -> list[Stairs]:
@@ -42,6 +44,12 @@ def stairs_of(piles: SpatialPiles, sizes: Floats) -> list[Stairs]:
     return [_alike(piles, group, counts[group[0]]) for group in groups.values()]
 
 
+def columns_of(piles: SpatialPiles, loads: Sequence[Floats] | None) -> list[slice]:
+    """Where each pile's loads lie among them all; or its unknowns, if there are none."""
+    widths = [each.shape[1] for each in loads] if loads else 6 * np.diff(piles.segments.first)
+    return [slice(*ends) for ends in pairwise(np.cumsum([0, *widths]).tolist())]
+
+
 def _alike(piles: SpatialPiles, group: list[int], counts: Ints) -> Stairs:
     rod, levels = piles.rods[group[0]], piles.levels_of(group[0])
     sites = np.repeat(np.arange(len(counts)), counts)
@@ -55,5 +63,5 @@ def _alike(piles: SpatialPiles, group: list[int], counts: Ints) -> Stairs:
         radii=np.array([rod.diameter, rod.base_diameter]) / 2,
         centres=piles.segments.centres[group, None] + middles[:, None] * axes[:, :1, :2],
         axes=axes,
-        starts=6 * piles.segments.first[group],
+        piles=np.array(group),
     )

@@ -57,7 +57,9 @@ def product_weights(one: Wave, other: Wave) -> Floats:
     quick = _taper(FINE * (large + beating * small))
     slow = np.where(beating & (FINE * large > 1), _taper(FINE * (large - small)) - quick, 0.0)
     plain = one.value * other.value
-    return np.asarray(MEASURE * (quick * plain + slow * (plain + one.companion * other.companion) / 2))
+    return np.asarray(
+        MEASURE * (quick * plain + slow * (plain + one.companion * other.companion) / 2)
+    )
 
 
 @lru_cache(maxsize=16)
@@ -78,7 +80,11 @@ def interpolation(radius: float, level: bool = False) -> Floats:
     if not level:
         weights *= np.exp(-STEP * np.maximum(samples - (size - 1), 0))
     entries = size * np.arange(len(FINE))[:, None] + samples.clip(0, size - 1)
-    return np.bincount(entries.ravel(), weights.ravel(), size * len(FINE)).reshape(-1, size).astype(float)
+    return (
+        np.bincount(entries.ravel(), weights.ravel(), size * len(FINE))
+        .reshape(-1, size)
+        .astype(float)
+    )
 
 
 def _taper(phase: Floats) -> Floats:

@@ -6,6 +6,7 @@ along with a potential that a near patch integrates round its boundary. A far on
 """
 
 import math
+from collections.abc import Iterator, Sequence
 from functools import lru_cache
 
 import numpy as np
@@ -18,7 +19,7 @@ from radier_solver.soil.layered.hankel import WAVENUMBERS
 from radier_solver.soil.layered.slices import Slices
 from radier_solver.soil.tensor import transforms
 from radier_solver.soil.tensor.column import cut_column, spectra_between, stations_of
-from radier_solver.soil.tensor.stairs import Stairs, stairs_of
+from radier_solver.soil.tensor.stairs import Stairs, columns_of, stairs_of
 from radier_solver.soil.tensor.transforms import BASE, FINE, SHAFT
 
 CELL = 0.2137  # of the distance to the rim of the pile at the surface
@@ -31,10 +32,18 @@ ENTRY = [3, 2, 3, 3, 2, 3]  # of the spectrum's block
 POWERS = np.array([1, 2, 3, 1, 0, 1])  # of the radius that divides it
 
 
-def over_patches(slices: Slices, patches: Patches, piles: SpatialPiles) -> Floats:
-    means = np.zeros((len(patches.areas), len(piles.site)))
-    if not means.size:
-        return means
+def over_patches(
+    slices: Slices, patches: Patches, piles: SpatialPiles, loads: Sequence[Floats] | None = None
+) -> Floats:
+    places = columns_of(piles, loads)
+    means = np.empty((len(patches.areas), places[-1].stop))
+    for pile, own in by_pile(slices, patches, piles) if means.size else ():
+        means[:, places[pile]] = own @ loads[pile] if loads else own
+    return means
+
+
+def by_pile(slices: Slices, patches: Patches, piles: SpatialPiles) -> Iterator[tuple[int, Floats]]:
+    """Each pile with its (patch, unknown), in no order."""
     radii = piles.segments.radii[piles.segments.owner]
     groups = stairs_of(piles, CELL * (piles.depths + radii))
     surface = np.zeros(1)
@@ -46,8 +55,11 @@ def over_patches(slices: Slices, patches: Patches, piles: SpatialPiles) -> Float
         group = group._replace(radii=group.radii * (1 - 1 / group.axes[0, 0, 2]) / 2)
         span = np.abs(group.centres[..., None, :] - corners).max()
         spectra = spectra_between(stations, surface, group.depths)[0]
-        _add_means(means, _tables(spectra, group.radii, 1.5 * span + patches.reach.max()), group, patches)
-    return means
+        tables = _tables(spectra, group.radii, 1.5 * span + patches.reach.max())
+        for p, pile in enumerate(group.piles.tolist()):
+            own = np.zeros((len(patches.areas), 6 * group.sites[-1] + 6))
+            _add_means(own, tables, group, p, patches)
+            yield pile, own
 
 
 def at_points(slices: Slices, points: Floats, piles: SpatialPiles) -> Floats:
@@ -94,27 +106,26 @@ def _weights(part: int, batch: int) -> Floats:
 
 
 @kernel
-def _add_means(means: Floats, tables: Floats, stairs: Stairs, patches: Patches) -> None:
-    (_, sites, shares, radii, centres, axes, starts), count = stairs, len(stairs.sites)
+def _add_means(means: Floats, tables: Floats, stairs: Stairs, pile: int, patches: Patches) -> None:
+    (_, sites, shares, radii, centres, axes, _), count = stairs, len(stairs.sites)
     first, segments, areas, centroids, spread, reach, _ = patches
-    for pile in range(len(starts)):
-        for j in range(len(areas)):
-            for cell in range(count):
-                radius = radii[(cell + 1) // count]
-                cx, cy = centres[pile, cell, 0], centres[pile, cell, 1]
-                x, y = centroids[j, 0] - cx, centroids[j, 1] - cy
-                if areas[j] > 0 and x * x + y * y < (FAR * reach[j] + CLEAR * radius) ** 2:
-                    w, fx, fy, cx, cy = _near(tables, cell, radius, cx, cy, segments, first, j)
-                    share = shares[cell] / areas[j]
-                else:
-                    moments = spread[j, 0], spread[j, 1], spread[j, 2]
-                    w, fx, fy, cx, cy = _far(tables, cell, radius, x, y, moments)
-                    share = shares[cell]
-                column = starts[pile] + 6 * sites[cell]
-                for axis in range(3):
-                    ex, ey, ez = axes[pile, axis, 0], axes[pile, axis, 1], axes[pile, axis, 2]
-                    means[j, column + axis] -= share * (ez * w + ex * fx + ey * fy)
-                    means[j, column + 3 + axis] += share * (ey * cx - ex * cy)
+    for j in range(len(areas)):
+        for cell in range(count):
+            radius = radii[(cell + 1) // count]
+            cx, cy = centres[pile, cell, 0], centres[pile, cell, 1]
+            x, y = centroids[j, 0] - cx, centroids[j, 1] - cy
+            if areas[j] > 0 and x * x + y * y < (FAR * reach[j] + CLEAR * radius) ** 2:
+                w, fx, fy, cx, cy = _near(tables, cell, radius, cx, cy, segments, first, j)
+                share = shares[cell] / areas[j]
+            else:
+                moments = spread[j, 0], spread[j, 1], spread[j, 2]
+                w, fx, fy, cx, cy = _far(tables, cell, radius, x, y, moments)
+                share = shares[cell]
+            column = 6 * sites[cell]
+            for axis in range(3):
+                ex, ey, ez = axes[pile, axis, 0], axes[pile, axis, 1], axes[pile, axis, 2]
+                means[j, column + axis] -= share * (ez * w + ex * fx + ey * fy)
+                means[j, column + 3 + axis] += share * (ey * cx - ex * cy)
 
 
 @kernel
@@ -148,7 +159,14 @@ def _far(
 
 @kernel
 def _near(
-    tables: Floats, cell: int, radius: float, cx: float, cy: float, ends: Floats, first: Ints, j: int
+    tables: Floats,
+    cell: int,
+    radius: float,
+    cx: float,
+    cy: float,
+    ends: Floats,
+    first: Ints,
+    j: int,
 ) -> tuple[float, float, float, float, float]:
     """The integrals over patch j of what `_far` averages."""
     w = fx = fy = mx = my = 0.0
@@ -158,7 +176,9 @@ def _near(
         dx, dy = ends[s, 2] - ends[s, 0], ends[s, 3] - ends[s, 1]
         square = dx * dx + dy * dy
         foot = min(1.0, max(0.0, -(x * dx + y * dy) / square))
-        pieces = 1 + int(2.137 * math.sqrt(square / (a2 + (x + foot * dx) ** 2 + (y + foot * dy) ** 2)))
+        pieces = 1 + int(
+            2.137 * math.sqrt(square / (a2 + (x + foot * dx) ** 2 + (y + foot * dy) ** 2))
+        )
         for piece in range(pieces):
             for g in range(len(POINTS)):
                 t, weight = (piece + POINTS[g]) / pieces, WEIGHTS[g] / pieces
@@ -166,5 +186,10 @@ def _near(
                 w += weight * (x * dy - y * dx) / 2 * _read(tables, cell, 3, place)[0]
                 force = weight * _read(tables, cell, 4, place)[0]
                 couple = weight * _read(tables, cell, 5, place)[0]
-                fx, fy, mx, my = fx - force * dy, fy + force * dx, mx - couple * dy, my + couple * dx
+                fx, fy, mx, my = (
+                    fx - force * dy,
+                    fy + force * dx,
+                    mx - couple * dy,
+                    my + couple * dx,
+                )
     return w, fx, fy, mx, my
