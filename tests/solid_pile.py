@@ -58,7 +58,7 @@ def element_matrices(r, z, width, height, material, order):
 
 
 class SolidPile:
-    """With no length it is a smooth rigid disc. A `base_radius` makes its toe one that only sinks.
+    """With no length it is a smooth rigid disc.
 
     `fineness` is the radius over the smallest element.
     """
@@ -68,7 +68,7 @@ class SolidPile:
         self.spacing = radius / fineness, growth
 
     def settlement(self, base_radius=None):
-        """Under a unit load."""
+        """Under a unit load. With a `base_radius` the toe is a rigid disc too."""
         numbers, factors = self._meshed(base_radius)
         numbers[1] = numbers[0, 0] = 0
         numbers[2, self.across <= self.radius, 0] = 1

@@ -14,15 +14,15 @@ PREDICTION = re.compile(r"about ([\d.]+) (s|min|h) and ([\d.]+) (MB|GB)")
 def predicted_effort(run):
     small = shipped("piled-raft")
     command("solve", small)  # the prediction is for compiled code
-    yield from _compared("case A", "solve", small)
+    yield from compared("case A", "solve", small)
     nx, ny = run.sized((20, 10), (5, 4))
-    yield from _compared(f"{nx * ny} piles", "solve", saved(run, pile_field(nx, ny, 4)))
+    yield from compared(f"{nx * ny} piles", "solve", saved(run, pile_field(nx, ny, 4)))
     fewer = run.sized((), ("--set", 'sweep={"piles.length" = [10, 20]}'))
     store = ("-o", run.scratch / "predicted.zarr", "--overwrite")
-    yield from _compared("the design chart", "sweep", shipped("design-chart"), fewer, store)
+    yield from compared("the design chart", "sweep", shipped("design-chart"), fewer, store)
 
 
-def _compared(name, verb, path, settings=(), options=()):
+def compared(name, verb, path, settings=(), options=()):
     predictions = PREDICTION.findall(command("check", path, *settings).answer)
     require(predictions, "`radier check` printed no prediction")
     time, time_unit, size, size_unit = predictions[-1]  # a sweep's follows that of one solve

@@ -11,6 +11,7 @@ GROUPS = {
     "solve": ("solving", "starting"),
     "sweep": ("sweeping", "predicting"),
     "large": ("large",),
+    "general": ("general",),
     "optimise": ("gradients", "optimising"),
     "many-piles": ("many_piles",),
     "openings": ("openings",),

@@ -21,10 +21,6 @@ MOST_IN_FULL = 3000  # unknowns; a larger group shares about as many shapes amon
 FEWEST_SHAPES = 42
 
 
-def shapes_each(piles: int) -> int:
-    return max(FEWEST_SHAPES, MOST_IN_FULL // piles)
-
-
 def large_group(supports: Supports, patches: Patches | None) -> "LargeGroup | None":
     assert isinstance(supports, SpatialSupports)
     if len(supports.embedded) == 1 or supports.embedded_count <= MOST_IN_FULL:
@@ -42,6 +38,11 @@ class LargeGroup:
     patches: Patches | None
     springs: int
 
+    @property
+    def shape_count(self) -> int:
+        unknowns = 6 * np.diff(self.piles.segments.first)
+        return int(np.minimum(unknowns, self._shapes_each).sum()) + self.springs
+
     @cached_property
     def shapes(self) -> Sparse:
         """(unknown, shape)."""
@@ -58,7 +59,7 @@ class LargeGroup:
         return self._joined([each.own for each in self._outsides], 0.0)
 
     def through_soil(self) -> tuple[Floats, Floats]:
-        """The ground's flexibility between patches and shapes, and between different piles' shapes."""
+        """The flexibility between patches and shapes, and between different piles' shapes."""
         loads, springs = [each.loads for each in self._outsides], (0, self.springs)
         patches = self.patches
         between = between_outsides(self.soil, self.piles, loads)
@@ -81,9 +82,13 @@ class LargeGroup:
 
         return Reduction.of(groups())
 
+    @property
+    def _shapes_each(self) -> int:
+        return max(FEWEST_SHAPES, MOST_IN_FULL // len(self.piles.rods))
+
     @cached_property
     def _outsides(self) -> list[Outside]:
-        return outsides_of(self.soil, self.piles, self.patches, shapes_each(len(self.piles.rods)))
+        return outsides_of(self.soil, self.piles, self.patches, self._shapes_each)
 
     def _joined(self, blocks: list[Floats], spring: float) -> Sparse:
         return Sparse(scipy.sparse.block_diag(blocks + [np.full((1, 1), spring)] * self.springs))

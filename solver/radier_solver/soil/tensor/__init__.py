@@ -8,8 +8,6 @@ import math
 from collections.abc import Sequence
 from functools import lru_cache
 
-import numpy as np
-
 from radier_solver.arrays import Floats
 from radier_solver.mesh.patches import Patches
 from radier_solver.piles.spatial import SpatialPiles

@@ -68,7 +68,7 @@ def _by_neighbours(slices: Slices, piles: SpatialPiles, loads: list[Floats]) -> 
 
 
 def _telling(piles: SpatialPiles) -> Bools:
-    """(pile, pile): the nearest at head, middle or toe, and the farthest, stand for all the rest."""
+    """(pile, pile): the nearest at head, middle or toe, and the farthest, stand for the rest."""
     places = np.array([rod.points_at(np.linspace(0, rod.length, 3))[:, :2] for rod in piles.rods])
     apart = np.linalg.norm(places[:, None] - places, axis=-1).min(axis=-1)
     ranked = np.sort(apart)

@@ -1,7 +1,8 @@
 """A pile as seen from elsewhere: a stair of upright cells, one to each segment if it is vertical.
 
 Depth is integrated exactly within a cell. Standing it upright errs by the product of its height and
-its sideways step over twelve times the squared distance from which it is seen.
+its sideways step over twelve times the squared distance from which it is seen. A cell's couples
+are made as an upright pile's are, which changes the stiffness of a close pair by under 1 %.
 """
 
 import math

@@ -43,7 +43,8 @@ def estimate(model: Model, coupling: Coupling) -> Estimate:
     study, raft = model.study, coupling.raft
     nodes = len(raft.meshed.mesh.nodes) if raft else 0
     patches, heads = coupling.patch_count, len(coupling.supports.heads)
-    forces = len(coupling.supports.head_of)
+    unknowns, group = len(coupling.supports.head_of), coupling.large_group
+    forces = group.shape_count if group else unknowns
     order = patches + forces
     flexible = bool(raft and raft.compliance)
     layered = study.soil.model == "pasternak" or bool(
@@ -59,9 +60,25 @@ def estimate(model: Model, coupling: Coupling) -> Estimate:
         0.1 * layered + (3e-5 * patches + 3e-9 * patches**2) * (1 + layered),
         4e-5 * nodes + flexible * 2.2e-8 * nodes**1.2 * (patches + heads),
         patches**3 / 3 / FLOPS + 4e-9 * patches**2,
-        (6e-8 * forces**2 + 3e-8 * forces * patches) * (1 + layered),
+        _in_space(coupling)
+        if model.general
+        else (6e-8 * forces**2 + 3e-8 * forces * patches) * (1 + layered),
         (order**3 - patches**3) / 3 / FLOPS + 5e-9 * forces * order + bounded * order**3 / FLOPS,
         solves * (2e-3 + 2e-6 * nodes + 4e-9 * order**2 + bounded * (5e-3 + order**3 / 3 / FLOPS)),
     )
     entries = (2 + flexible) * patches**2 + 3 * forces * order + 1.5 * bounded * order**2
+    if model.general:
+        entries += 12 * unknowns**2 / len(model.piles) + flexible * 18 * heads * order
     return Estimate(seconds, 8 * entries + 3e4 * nodes)
+
+
+def _in_space(coupling: Coupling) -> float:
+    """Seconds for the ground's flexibility in the general model. Piles that are alike share work."""
+    piles, unknowns = coupling.supports.embedded, coupling.supports.embedded_count
+    raked = sum(bool(pile.rake) for pile in piles) / len(piles)
+    kinds = len({(pile.length, pile.diameter, pile.base_diameter, pile.rake) for pile in piles})
+    pairs = unknowns**2 * (8e-9 + 2e-8 * raked + 3e-8 * (kinds / len(piles)) ** 2)
+    troughs = (
+        2e-8 * unknowns * coupling.patch_count * (1 + raked) * (1 + bool(coupling.large_group))
+    )
+    return 0.1 + 0.02 * kinds + 5e-5 * len(piles) ** 2 + pairs + troughs

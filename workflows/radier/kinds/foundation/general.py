@@ -5,13 +5,16 @@ from scipy.spatial import KDTree
 
 from radier.errors import InputError
 from radier.kinds.foundation.building import standing
+from radier.kinds.foundation.ground import ground_of
 from radier.kinds.foundation.loads import IN_PLAN
 from radier.kinds.foundation.piles import Piles, count_of, each, label
 from radier.kinds.foundation.plan import Plan
 from radier.kinds.foundation.schema import Study
 from radier_solver.arrays import Floats
+from radier_solver.piles.grading import levels_along
 
-MAX_PILES = 300
+MAX_PILES, MAX_SEGMENTS = 300, 10_000
+_SIZES = ("length", "diameter", "rake")
 
 
 def why_general(study: Study) -> str | None:
@@ -39,6 +42,7 @@ def check_model(study: Study, plan: Plan) -> None:
             raise InputError(f"{problem}; {advice}", key)
     elif key := why_general(study):
         _check_general(study, study.piles, key)
+        _check_segments(study, study.piles)
         _check_clear(study.piles, plan)
     elif study.piles._given("rake_direction") and not study.piles._given("rake"):
         raise InputError("has no effect without rake", "piles.rake_direction")
@@ -103,6 +107,16 @@ def _check_general(study: Study, piles: Piles, reason: str) -> None:
         for key in (key for key in ("mx", "my", "height") if getattr(load, key)):
             problem = 'would go straight into what holds the head; use piles.head = "pinned"'
             raise InputError(problem, f"loads.{index}.{key}")
+
+
+def _check_segments(study: Study, piles: Piles) -> None:
+    """Every layer that a pile crosses adds to them."""
+    depths, count = np.array(ground_of(study.soil).boundaries), 0
+    for length, diameter, rake in np.transpose([_values(piles, key) for key in _SIZES]).tolist():
+        count += len(levels_along(length, diameter, tuple(depths / np.cos(np.radians(rake))), 1.0))
+    if count > MAX_SEGMENTS:
+        problem = f"cut the piles into {count:,} segments; the general model takes {MAX_SEGMENTS:,}"
+        raise InputError(f"{problem}, so merge thin layers", "soil.layers")
 
 
 def _check_clear(piles: Piles, plan: Plan) -> None:
