@@ -77,7 +77,7 @@ def constrained_delaunay(points: Floats, edges: Ints) -> cdt.Triangulation:
     engine = cdt.Triangulation(
         cdt.VertexInsertionOrder.AUTO, cdt.IntersectingConstraintEdges.NOT_ALLOWED, 0.0
     )
-    engine.insert_vertices(points.data)
+    engine.insert_vertices(points)  # type: ignore[call-overload]  # an array is a buffer
     engine.insert_edges([cdt.Edge(*ends) for ends in edges.tolist()])
     return engine
 
