@@ -1,6 +1,7 @@
 """Solving a frame on its own supports, and telling a mechanism from a structure."""
 
 from collections.abc import Callable, Sequence
+from contextlib import suppress
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -9,6 +10,7 @@ import numpy as np
 from radier_solver.arrays import Floats, Sparse, sparse
 from radier_solver.errors import MechanismError, SelfCheckError
 from radier_solver.frame import idle
+from radier_solver.frame.dissection import DissectedFactor
 from radier_solver.frame.loading import Loading
 from radier_solver.frame.model import Frame
 from radier_solver.frame.response import Response, respond
@@ -20,6 +22,7 @@ CONVERGED, MOST_STEPS = 1e-12, 40
 # Strain energy, over what the same movements would store one at a time. A cantilever of a thousand
 # members reaches 1e-12; a mechanism's is the square of rounding error.
 NO_ENERGY = 1e-19
+DISSECTED = 1500  # unknowns, above which that is the quicker factorisation
 SHIFT = 1e-14  # of the diagonal, so that a mechanism can be factorised and its shape found
 
 
@@ -45,6 +48,10 @@ class HeldFrame:
 
     @cached_property
     def _substitute(self) -> Callable[[Floats], Floats]:
+        if self._matrix.shape[0] > DISSECTED:
+            with suppress(np.linalg.LinAlgError):  # a mechanism, whose shape is found below
+                places = self.frame.nodes[np.nonzero(~self.frame.fixed)[0]]
+                return DissectedFactor.of(self._matrix, places).solve
         try:
             return symmetric_lu(self._matrix).solve
         except RuntimeError:  # exactly singular
