@@ -49,7 +49,10 @@ class Section(BaseModel):
 
     def _given(self, *keys: str) -> list[str]:
         """Those of the keys that were set, and not to false."""
-        return [k for k in keys if k in self.model_fields_set and getattr(self, k) is not False]
+        given = self.model_fields_set
+        if given.isdisjoint(keys):
+            return []
+        return [key for key in keys if key in given and getattr(self, key) is not False]
 
     def _require(self, *keys: str) -> None:
         if not self._given(*keys):
@@ -73,9 +76,11 @@ class Section(BaseModel):
 
 def plain(value: Any, defaults: bool = False) -> Any:
     """As the dicts, lists and numbers of a study file; with `defaults`, those are spelled out."""
+    if type(value) in (float, str, int, bool):  # most are, and a large frame has 100,000
+        return value
     if isinstance(value, Section):
-        keys = [k for k in type(value).model_fields if defaults or k in value.model_fields_set]
-        value = {key: getattr(value, key) for key in keys}
+        given = value.model_fields_set
+        value = {k: getattr(value, k) for k in type(value).model_fields if defaults or k in given}
     if isinstance(value, Mapping):
         return {key: plain(item, defaults) for key, item in value.items() if item is not None}
     if is_list(value):
