@@ -14,6 +14,8 @@ SHORTER = {
     "layout": ["optimise.trials=1"],  # the optimiser's own tests run it further
     "least-concrete": ["optimise.trials=2", "optimise.timeout=6", "raft.mesh_size=2.5"],
     "pareto": ["optimise.trials=3"],
+    "shallow-cavern": ["mesh_size=7"],
+    "tunnel-face": ["mesh_size=0.8"],  # the reference cases solve it in full
     "uncertain-soil": ["sweep.samples.count=16"],
 }
 
