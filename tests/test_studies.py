@@ -11,6 +11,7 @@ from radier.cli.examples import shipped
 from small import ROOT
 
 SHORTER = {
+    "client-report": ["optimise.trials=1", "raft.mesh_size=3"],
     "layout": ["optimise.trials=1"],  # the optimiser's own tests run it further
     "least-concrete": ["optimise.trials=2", "optimise.timeout=6", "raft.mesh_size=2.5"],
     "pareto": ["optimise.trials=3"],

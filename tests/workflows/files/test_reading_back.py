@@ -39,6 +39,12 @@ def test_a_schedule_reads_back_unchanged(raked, tmp_path, name, table):
     assert radier.Piles(table=tmp_path / name) == radier.Piles(**PILES)
 
 
+def test_a_table_of_results_is_not_taken_for_a_schedule_silently(raked, tmp_path):
+    radier.export(raked, tmp_path / "a.csv", "piles")
+    with pytest.warns(radier.RadierWarning, match="holds no rakes"):
+        radier.solve(small_study({"piles.table": tmp_path / "a.csv"}))
+
+
 @settings(max_examples=8)
 @given(st.floats(5, 40), st.floats(0.3, 1.2), st.floats(0, 360), st.sampled_from(["csv", "xlsx"]))
 def test_every_digit_of_a_schedule_reads_back(tmp_path_factory, length, width, angle, suffix):

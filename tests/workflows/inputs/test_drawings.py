@@ -138,6 +138,13 @@ def test_a_doubtful_drawing_is_refused(space, draw, words):
         raft(space)
 
 
+def test_padded_lines_change_nothing(space, write, tmp_path):
+    space.add_lwpolyline(SQUARE, close=True)
+    clean = raft(space)
+    padded = (tmp_path / "plan.dxf").read_text().replace("\n", "  \r\n")
+    assert radier.Raft(outline=write(padded, "b.dxf"), thickness=1) == clean
+
+
 def test_a_damaged_file_is_named(write):
     with pytest.raises(radier.InputError, match=r"plan\.dxf: "):
         radier.Raft(outline=write("0\nSECTION\nnonsense", "plan.dxf"), thickness=1)

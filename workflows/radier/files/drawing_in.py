@@ -199,6 +199,8 @@ def _document(path: Path) -> Any:
     raw = read_bytes(path, MAX_BYTES)
     logging.getLogger("ezdxf").addHandler(logging.NullHandler())
     try:
+        if re.search(rb"SECTION[ \t]+\r?\n", raw[:1000]):  # padded lines would pass for no drawing
+            return recover.read(BytesIO(b"\n".join(map(bytes.rstrip, raw.split(b"\n")))))[0]
         try:
             return filemanagement.readfile(path)
         except (OSError, UnicodeError):  # a byte-order mark, or stray lines at the start

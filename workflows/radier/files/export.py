@@ -62,7 +62,7 @@ def export(
         write_dxf(dataset, path)
     elif suffix == ".vtu":
         write_vtu(dataset, path, table)
-    elif table in made:
+    elif table and table in made:
         _write_sheets(made[table](study_in(dataset), dataset), dataset, path)
     elif suffix == ".xlsx":
         write_workbook(result_sheets(dataset, table, _search_tables(result), path), path)

@@ -78,7 +78,7 @@ def _values_in(
     own = study.get(name) if isinstance(study, Mapping) else getattr(study, name, None)
     if isinstance(own, Mapping):
         own = {k: value for k, value in own.items() if k != inner[0] or not is_path(value)}
-    read = {}
+    read: dict[Any, dict[str, Any]] = {}
     for file in dict.fromkeys(files):
         data, rest = with_files_read(schema, {name: own}, {key: file})
         if rest:

@@ -119,7 +119,7 @@ def _pile_shapes(piles: Piles, places: tuple[Point, ...]) -> Iterator[Shape]:
 def _axes(study: Study, piles: Piles) -> Floats:
     """(pile; head, toe; x y z), in the study's coordinates."""
     plan = plan_of(study.raft, piles)
-    return axes_of(piles, plan) + np.array([*plan.origin, 0.0])
+    return np.asarray(axes_of(piles, plan) + np.array([*plan.origin, 0.0]))
 
 
 def _rakes(study: Study, piles: Piles) -> Iterator[Shape]:

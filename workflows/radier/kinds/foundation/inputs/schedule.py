@@ -175,6 +175,9 @@ def _from_table(
     read |= _shape(table, rows)
     _check_rows(table, rows, read)
     _note_levels(table, rows, options)
+    if any(heading.startswith("pile_fx") for heading, _ in table.unused):
+        problem = "is a table of results, which holds no rakes or free lengths"
+        table.source.warnings.append(f"it {problem}; export --table schedule for those")
     table.source.places = [f"row {row.number}" for row in rows]
     if read.get("base_diameter") == read.get("diameter"):
         read.pop("base_diameter", None)
