@@ -9,7 +9,7 @@ import xarray as xr
 from radier.kinds.kind import COMBINATION
 from radier.optimise.goal import ROUNDING, scale_of
 from radier.optimise.optimum import BINDING
-from radier.report.document import Finding, Table, counted
+from radier.report.document import Finding, Table
 from radier.report.scalars import described, with_unit, worst
 from radier.study.base import BaseStudy
 from radier.study.limits import Bound, Limit, bounds_of
@@ -92,7 +92,9 @@ def verdict_on(checks: Sequence[Check], skipped: Iterable[Finding] = ()) -> Find
         return Finding("note", "The study sets no limits, so these figures are not judged.")
     if [check.bound for check in checks] == [CAPACITY]:
         return Finding("note", "No pile reaches its capacity. The study sets no other limits.")
-    many = f"All {counted(len(checks), 'limit')} are" if len(checks) > 1 else "The one limit is"
+    many = {1: "The one limit is", 2: "Both limits are"}.get(
+        len(checks), f"All {len(checks)} limits are"
+    )
     return Finding("met", f"{many} met.")
 
 

@@ -7,6 +7,7 @@ from functools import cached_property
 from itertools import takewhile
 from typing import Any
 
+import numpy as np
 import xarray as xr
 from matplotlib.figure import Figure
 
@@ -129,7 +130,8 @@ class Solved:
     def card(self, name: str) -> Card:
         values = self.result[name]
         value, unit = scalars.written(scalars.worst(values)), scalars.unit_shown(values)
-        where = scalars.governing(values)
+        alike = len({scalars.written(values, each) for each in np.ravel(values)}) == 1
+        where = "" if alike else scalars.governing(values)
         return Card(scalars.described(values), value, unit, where and f"in {where}")
 
     def self_checks(self) -> Section:

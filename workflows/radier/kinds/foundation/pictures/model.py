@@ -1,5 +1,6 @@
 """The study as it was read: its plan with the loads, and an elevation through the ground."""
 
+import math
 from collections import defaultdict
 from collections.abc import Iterator
 from textwrap import fill, shorten
@@ -20,8 +21,10 @@ from radier.kinds.foundation.schema import Study
 from radier.report import drawing
 from radier.report.drawing import BLUE, GREEN, GREY, INK, ORANGE, PALE, VERMILION, note
 from radier.report.figures import number
+from radier_solver.arrays import Floats
 
 MOST_LOAD_LABELS = 24
+ARROW = 0.16  # of the plan's size
 _SIDES = np.array([(0, -1), (0, 1), (1, 0), (-1, 0), (1, -1), (-1, -1), (1, 1), (-1, 1)])
 
 
@@ -65,7 +68,7 @@ def _draw_plan(axes: Axes, site: Site, around: Surroundings) -> None:
         lines = list(site.members[..., :2])
         axes.add_collection(LineCollection(lines, color=BLUE, lw=0.8, label="frame"))
     for load in study.loads:
-        _draw_load(axes, load, 0.16 * site.size)
+        _draw_load(axes, load, ARROW * site.size)
     _label_loads(axes, site)
     columns = [load.at for load in study.loads if load.at]
     for text, places, marker, colour in (
@@ -90,23 +93,30 @@ def _draw_load(axes: Axes, load: Load, reach: float) -> None:
     if load.at and load.size:
         x, y = np.subtract(load.at, np.divide(load.size, 2))
         axes.add_patch(Rectangle((x, y), *load.size, fill=False, edgecolor=VERMILION, lw=0.8))
-    if load.at and (push := np.hypot(load.fx, load.fy)):
-        dx, dy = reach * np.array([load.fx, load.fy]) / push
+    if load.at and (load.fx or load.fy):
+        dx, dy = reach * _heading(load)
         size = {"width": reach / 50, "head_width": reach / 6, "length_includes_head": True}
         axes.arrow(*load.at, dx, dy, color=VERMILION, linewidth=0, zorder=5, **size)
 
 
+def _heading(load: Load) -> Floats:
+    return np.array([load.fx, load.fy]) / (math.hypot(load.fx, load.fy) or 1.0)
+
+
 def _label_loads(axes: Axes, site: Site) -> None:
-    """Loads at one place share a label, on the side where it hides the fewest piles."""
+    """Loads at one place share a label, on the side where it hides the least."""
     texts, study = defaultdict(list), site.study
     for load in study.loads:
         if points := (load.at and [load.at]) or load.region or (load.line and load.line[:2]):
             texts[tuple(np.mean(points, axis=0))].append(_amount(study, load))
     if sum(map(len, texts.values())) <= MOST_LOAD_LABELS:
+        pushed = (load for load in study.loads if load.at and (load.fx or load.fy))
+        arrows = [load.at + ARROW * site.size / 2 * _heading(load) for load in pushed]
+        marks = np.add(site.piles, [0, 0.04 * site.size])
+        taken = np.vstack([site.piles, marks, *arrows * 3])  # an arrow counts for more than a pile
         for place, lines in texts.items():
             half = site.size * np.array([0.012 * max(map(len, lines)), 0.025 * len(lines)])
             middles = place + _SIDES * (half + 0.02 * site.size)
-            taken = np.vstack([site.piles, np.add(site.piles, [0, 0.04 * site.size])])
             hidden = (np.abs(taken - middles[:, None]) < half + 0.02 * site.size).all(axis=2)
             note(axes, "\n".join(lines), place, 6 * _SIDES[hidden.sum(axis=1).argmin()])
 
