@@ -60,7 +60,10 @@ def key_tables(
 
 
 def stated(study: BaseStudy, key: str, value: Any) -> str:
-    return "–" if value is None else f"{spelled(value)} {_unit(study, key)}".strip()
+    if value is None:
+        return "–"
+    text, unit = spelled(value), _unit(study, key)
+    return f"{text}, in {unit}" if unit and text.endswith(" more") else f"{text} {unit}".strip()
 
 
 def with_unit(study: BaseStudy, key: str) -> str:

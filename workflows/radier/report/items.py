@@ -84,7 +84,7 @@ def _extremes(result: Result, values: Any, noise: float) -> dict[str, Floats]:
     """Over any combinations. The least is given too where it is negative, as tension is."""
     array = np.asarray(values, dtype=float)
     array = np.where(np.abs(array) < noise, 0.0, array)
-    if array.ndim == len(result.dimensions):
+    if array.ndim == len(result.dimensions) or len(array) == 1:
         return {"": array}
     return {"max": array.max(axis=0)} | ({"min": array.min(axis=0)} if (array < 0).any() else {})
 

@@ -223,7 +223,7 @@ def _item_tables(
     if not (count := item_count(own, values)):
         return
     notes = [note, left_out(count, MOST_ROWS, "the result file holds them all")]
-    if any(COMBINATION in result[each.name].dims for each in own):
+    if any(result[each.name].sizes.get(COMBINATION, 1) > 1 for each in own):
         notes.append("The max and min are over all combinations, and need not act together.")
     tables = side_by_side(item_columns(own, values, labels, MOST_ROWS), MOST_COLUMNS)
     for index, columns in enumerate(tables):
