@@ -77,7 +77,8 @@ def case_tables(
 
 
 def _spread(values: xr.DataArray, status: xr.DataArray) -> list[object]:
-    return list(values.variable.set_dims(status.sizes).to_numpy().ravel().tolist())
+    whole = values.broadcast_like(status).transpose(*status.dims)
+    return list(whole.to_numpy().ravel().tolist())
 
 
 def failures_table(result: xr.Dataset) -> Table:

@@ -73,7 +73,7 @@ def axis_label(name: str, unit: str, text: str | None = None) -> str:
 
 
 def in_display_unit(name: str, unit: str, values: ArrayLike) -> Floats:
-    return np.asarray(values, dtype=float) * float(display_unit(name, unit)[0])
+    return np.asarray(np.asarray(values, dtype=float) * display_unit(name, unit)[0])
 
 
 def label(axes: Axes, x: str | None = None, y: str | None = None, title: str | None = None) -> None:

@@ -102,7 +102,7 @@ def worth_listing(study: BaseStudy, result: xr.Dataset, names: Iterable[str]) ->
         name
         for name in names
         if name not in omitted
-        and (size := float(np.abs(result[name]).fillna(0).max())) > NOTHING
+        and (size := float(abs(result[name]).fillna(0).max())) > NOTHING
         and written(result[name], size) != "0"
     ]
 

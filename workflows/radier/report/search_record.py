@@ -57,7 +57,7 @@ def read_record(folder: Path) -> SearchRecord:
         study = study_from(json.loads(manifest["study"]))
         trials = pd.read_csv(folder / "trials.csv", index_col=0)
         assert study.optimise
-        names = study.optimise.minimise or [n for n in trials if str(n).startswith(CUSTOM)]
+        names = study.optimise.minimise or [n for n in trials.columns if n.startswith(CUSTOM)]
         verdicts = [
             Verdict({}, [row[name] for name in names], pruned=not row.feasible or not row.confirmed)
             for _, row in trials.iterrows()
@@ -72,7 +72,7 @@ def read_record(folder: Path) -> SearchRecord:
     return SearchRecord(
         study,
         manifest["radier_version"],
-        [str(name) for name in names],
+        list(names),
         bounds_of(study.optimise.limits, units, "optimise.limits"),
         max(1, len(study.optimise.scenarios)),
         trials,

@@ -169,7 +169,7 @@ class Solved:
     def drawings(self) -> Section:
         if not self.drawn:
             return Section("Drawings", [gallery(self._pictures(None))])
-        own = {
+        own: dict[str, list[Block]] = {
             name: [gallery(self._pictures(name)), *self._items(scalars.under(self.result, name))]
             for name in self.drawn
         }

@@ -66,8 +66,8 @@ def draw_map(values: xr.DataArray, along: Sequence[str], limits: Sequence[float]
             axes.contour(shown, [limit], colors=VERMILION, linewidths=1.2, linestyles="--")
             axes.plot([], [], "--", color=VERMILION, label="limit")
     if max(shown.shape) <= MOST_WRITTEN:
-        for (row, column), value in np.ma.ndenumerate(shown):
-            drawing.note(axes, number(float(f"{value:.3g}")), (column, row), (0, 0))
+        for row, column in np.argwhere(np.isfinite(shown.filled(np.nan))).tolist():
+            drawing.note(axes, number(float(f"{shown[row, column]:.3g}")), (column, row), (0, 0))
     x, y = (axis_of(values, name) for name in along[:2])
     _name_places(axes, "x", x)
     _name_places(axes, "y", y)

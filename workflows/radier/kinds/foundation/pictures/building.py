@@ -34,7 +34,7 @@ def draw_columns(study: Study, result: xr.Dataset) -> Figure:
     axes.bar(places + 0.2, found[chosen], 0.38, color=BLUE)[0].set_label("on this foundation")
     for place, old, new in zip(places, fixed[chosen], found[chosen], strict=True):
         if old > 0.01 * np.abs(fixed).max() and len(chosen) <= MOST_COLUMNS // 2:
-            note(axes, f"{100 * (new / old - 1):+z.1f} %", (place, max(old, new)))
+            note(axes, f"{100 * (new / old - 1):+z.1f} %", (float(place), max(old, new)))
     turn = 90 * (len(names) * max(map(len, names)) > 60)
     axes.set_xticks(places, names, size=TEXT - 1, parse_math=False, rotation=turn)
     axes.axhline(0, color=INK, linewidth=0.7)

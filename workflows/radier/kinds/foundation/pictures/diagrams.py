@@ -53,8 +53,8 @@ def draw_sections(study: Study, result: xr.Dataset) -> Figure:
     for along, letter in enumerate(SECTIONS):
         points, column = np.zeros((2, SECTION_POINTS)), panels[along::2]
         inset = 1e-7 * site.size * np.array([1, -1])
-        ends = site.corners[:, along] - through[along] + inset
-        points[along] = np.linspace(*ends, SECTION_POINTS)
+        start, end = site.corners[:, along] - through[along] + inset
+        points[along] = np.linspace(start, end, SECTION_POINTS)
         for axes, (pattern, colour) in zip(column, rows.items(), strict=True):
             name = pattern.format("xy"[along])
             values = along_line(result, name, points.T + through)

@@ -35,7 +35,8 @@ def draw_model(study: Study) -> Figure:
     if beside:
         picture, (plan, side) = drawing.new_figure(1, 2, 4.0, 7.8, width_ratios=[5, 4])
     else:
-        height = drawing.height_for(*np.vstack([site.corners, around.points]).T, 7.6)
+        x, y = np.vstack([site.corners, around.points]).T
+        height = drawing.height_for(x, y, 7.6)
         picture, (plan, side) = drawing.new_figure(
             2, 1, height + 3.2, 7.0, height_ratios=[height - 0.6, 2.2]
         )
@@ -100,7 +101,8 @@ def _draw_load(axes: Axes, load: Load, reach: float) -> None:
 
 
 def _heading(load: Load) -> Floats:
-    return np.array([load.fx, load.fy]) / (math.hypot(load.fx, load.fy) or 1.0)
+    push = math.hypot(load.fx, load.fy)
+    return np.array([load.fx / push, load.fy / push])
 
 
 def _label_loads(axes: Axes, site: Site) -> None:
@@ -110,8 +112,11 @@ def _label_loads(axes: Axes, site: Site) -> None:
         if points := (load.at and [load.at]) or load.region or (load.line and load.line[:2]):
             texts[tuple(np.mean(points, axis=0))].append(_amount(study, load))
     if sum(map(len, texts.values())) <= MOST_LOAD_LABELS:
-        pushed = (load for load in study.loads if load.at and (load.fx or load.fy))
-        arrows = [load.at + ARROW * site.size / 2 * _heading(load) for load in pushed]
+        arrows = [
+            np.add(load.at, ARROW * site.size / 2 * _heading(load))
+            for load in study.loads
+            if load.at and (load.fx or load.fy)
+        ]
         marks = np.add(site.piles, [0, 0.04 * site.size])
         taken = np.vstack([site.piles, marks, *arrows * 3])  # an arrow counts for more than a pile
         for place, lines in texts.items():

@@ -7,6 +7,7 @@ import numpy as np
 import xarray as xr
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
+from matplotlib.tri import Triangulation
 
 from radier.kinds.foundation.pictures.diagrams import SECTIONS, section_point
 from radier.kinds.foundation.pictures.site import Site
@@ -42,7 +43,8 @@ def draw_pressure(study: Study, result: xr.Dataset) -> Figure:
     if study.raft and study.raft.contact == "unilateral" and (pressure == 0).any():
         lifted, corners = (pressure == 0).astype(float), result["triangle_nodes"].to_numpy()
         style: dict[str, Any] = {"levels": [0.5, 1.5], "colors": "white", "hatches": ["////"]}
-        hatched = axes.tricontourf(*_nodes(result).T, corners, lifted, **style)
+        mesh = Triangulation(result["node_x"], result["node_y"], corners)
+        hatched = axes.tricontourf(mesh, lifted, **style)
         hatched.set(edgecolor=drawing.GREY, linewidth=0)
     return picture
 
@@ -86,7 +88,8 @@ def draw_designs(designs: Mapping[str, tuple[Study, xr.Dataset]]) -> Figure:
         for _, result in designs.values()
     ]
     scale, width = bands(np.concatenate(fields)), PAIR_WIDTH / 2 * len(sites)
-    height = drawing.height_for(*sites[-1].corners.T, PAIR_WIDTH / 2 + 0.9) + 0.4
+    x, y = sites[-1].corners.T
+    height = drawing.height_for(x, y, PAIR_WIDTH / 2 + 0.9) + 0.4
     picture, panels = drawing.new_figure(1, len(sites), height, width, sharex=True, sharey=True)
     labelled = False
     for axes, site, field, (title, (_, result)) in zip(
@@ -143,7 +146,8 @@ def _mark_extremes(axes: Axes, result: xr.Dataset, name: str) -> None:
         offset = np.where(nodes[node] > nodes.mean(axis=0), -4, 4)
         if close:  # one label above and one below
             offset[1] = 4 if node == ends[nodes[ends, 1].argmax()] else -4
-        note(axes, figure(name, result[name].attrs["units"], values[node]), nodes[node], offset)
+        text = figure(name, result[name].attrs["units"], values[node])
+        note(axes, text, nodes[node], offset.tolist())
 
 
 def _all_but_edges(result: xr.Dataset, name: str) -> tuple[float, float]:

@@ -39,12 +39,12 @@ class Site:
 
     @cached_property
     def piles(self) -> Floats:
-        return np.reshape(self.plan.pile_positions, (-1, 2)) + np.array(self.plan.origin)
+        return np.asarray(np.reshape(self.plan.pile_positions, (-1, 2)) + self.plan.origin)
 
     @cached_property
     def toes(self) -> Floats:
         """In plan."""
-        return self._axes[:, 1, :2] + np.array(self.plan.origin)
+        return np.asarray(self._axes[:, 1, :2] + self.plan.origin)
 
     @cached_property
     def depths(self) -> Floats:
@@ -92,7 +92,7 @@ class Site:
         """Between typical neighbouring piles."""
         if len(self.piles) < 2:
             return self.size
-        return float(np.median(KDTree(self.piles).query(self.piles, 2)[0][:, 1]))
+        return float(np.median(KDTree(self.piles).query(self.piles, [2])[0]))
 
     @cached_property
     def compact(self) -> bool:
@@ -103,7 +103,8 @@ class Site:
 
     def figure(self) -> tuple[Figure, Axes]:
         width = HALF_WIDTH if self.compact else WIDTH
-        picture, (axes,) = new_figure(height=height_for(*self.corners.T, width), width=width)
+        x, y = self.corners.T
+        picture, (axes,) = new_figure(height=height_for(x, y, width), width=width)
         return picture, axes
 
     def draw_edges(self, axes: Axes) -> None:

@@ -88,7 +88,7 @@ class Surroundings:
 
     def draw_plan(self, axes: Axes, filled: bool = False) -> None:
         """Whatever falls within the axes; their limits stay as they are."""
-        style = _BELOW | {"fill": filled, "zorder": 2.5}
+        style: dict[str, Any] = _BELOW | {"fill": filled, "zorder": 2.5}
         shapes = [
             Polygon(region, color=SKY, alpha=0.35, linewidth=0, label="load on the ground")
             for region, _ in self.loads
