@@ -41,7 +41,9 @@ def test_a_lone_pile_bends_as_a_solid_one_does(layers, length, diameter):
     assert np.linalg.inv(stiffness) == pytest.approx(flexibility, rel=0.02)
     assert stiffness == pytest.approx(np.linalg.inv(flexibility), rel=0.02)  # a fixed head
     moment = CubicSpline(depths, moments[:, 0])
-    assert_close(result.shaft_moment_y[0, :-1], moment(length * result.depth_fraction[:-1]), 0.04)
+    places = length * result.depth_fraction.values[:-1]
+    upper = places[places < 10 * diameter]  # lower down, the elements are too long to interpolate
+    assert_close(result.shaft_moment_y[0, : len(upper)], moment(upper), 0.04)
     assert_close(result.pile_moment_max, moment(np.linspace(0, depths[-1], 999)).max(), 0.03)
 
 

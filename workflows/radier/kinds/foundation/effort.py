@@ -73,7 +73,7 @@ def estimate(model: Model, coupling: Coupling) -> Estimate:
 
 
 def _in_space(coupling: Coupling) -> float:
-    """Seconds for the ground's flexibility in the general model. Piles that are alike share work."""
+    """Seconds for the ground's flexibility in the general model. Alike piles share work."""
     piles, unknowns = coupling.supports.embedded, coupling.supports.embedded_count
     raked = sum(bool(pile.rake) for pile in piles) / len(piles)
     kinds = len({(pile.length, pile.diameter, pile.base_diameter, pile.rake) for pile in piles})
