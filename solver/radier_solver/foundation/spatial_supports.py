@@ -18,6 +18,7 @@ from radier_solver.piles.segments import PileSegments
 from radier_solver.piles.spatial import AXIAL, Rod, SpatialPiles, divide_rods
 from radier_solver.soil.tensor import between_rods, patches_by_rods, points_by_rods
 
+FINENESS_ALONE = 2.0  # it costs a lone pile nothing, and halves the error in hard ground
 _divided = lru_cache(maxsize=16)(divide_rods)
 
 
@@ -27,7 +28,8 @@ class SpatialSupports(Supports):
 
     @cached_property
     def piles(self) -> SpatialPiles:
-        piles = _divided(self._rods, self.foundation.ground.boundaries)
+        fineness = FINENESS_ALONE if len(self._rods) == 1 else 1.0
+        piles = _divided(self._rods, self.foundation.ground.boundaries, fineness)
         return (
             piles
             if self.pieces == 1
