@@ -17,6 +17,7 @@ SHORTER = {
     "pareto": ["optimise.trials=3"],
     "shallow-cavern": ["mesh_size=7"],
     "tunnel-face": ["mesh_size=0.8"],  # the reference cases solve it in full
+    "strip-footing": ["optimise.trials=3"],
     "uncertain-soil": ["sweep.samples.count=16"],
 }
 

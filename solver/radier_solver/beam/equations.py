@@ -76,7 +76,8 @@ class Equations:
 
     def solve(self, touching: Bools) -> State:
         """With no gap where the beam is touching, and no force elsewhere."""
-        return self.factorise(1.0 - touching, 1.0 * touching)(np.zeros(len(touching)), True)
+        of_force, of_gap = np.array([~touching, touching], dtype=float)
+        return self.factorise(of_force, of_gap)(np.zeros(len(touching)), True)
 
     def factorise(self, of_force: Floats, of_gap: Floats) -> Callable[[Floats, bool], State]:
         """For `of_force` × force + `of_gap` × gap = given at each contact.

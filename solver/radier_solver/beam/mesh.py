@@ -19,7 +19,7 @@ ELEMENTS_PER_DECAY = 5.0  # in the length over which a disturbance falls by e
 FINER = {"hermite": 1, "cubic": 1, "quadratic": 2, "linear": 12}
 END_GRADING = 0.4 ** np.arange(1, 6)
 CELLS_PER_CONTACT = 50
-GIVING_WAY = 2.5
+GIVING_WAY = 3
 MOST_ELEMENTS = {"pivoting": 20_000, "continuum": 800, "dual": 800, "primal": 300, "ritz": 400}
 
 

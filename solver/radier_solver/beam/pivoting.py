@@ -51,7 +51,7 @@ def faults(equations: Equations, touching: Bools, state: State, tolerance: float
     floor = 1e-12 * settlements.max(initial=0.0)
     pulling = squeezes < -tolerance * squeezes.max(initial=0.0) - floor
     sunk = state.gaps < -tolerance * settlements[touching].max(initial=0.0) - floor
-    return np.where(touching, pulling, sunk)
+    return np.asarray(np.where(touching, pulling, sunk))
 
 
 def interior_guesses(equations: Equations) -> Iterator[Bools]:

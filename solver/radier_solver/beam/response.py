@@ -142,7 +142,8 @@ class Response:
         """The greatest depth of the wave that each is in. A support ends a wave."""
         supports = self.cells.edges[self.cells.nearest_edge(self.beam.level_supports)]
         starts = np.diff(depths > 0, prepend=depths[0] <= 0) | np.isin(breaks[:-1], supports)
-        return np.maximum.reduceat(depths, np.flatnonzero(starts))[np.cumsum(starts) - 1]
+        peaks = np.maximum.reduceat(depths, np.flatnonzero(starts))
+        return np.asarray(peaks[np.cumsum(starts) - 1])
 
     @property
     def _ground_count(self) -> int:

@@ -69,7 +69,8 @@ def test_the_methods_agree_on_other_ground(soil):
 @pytest.mark.parametrize("method", ["pivoting", "primal", "ritz"])
 @pytest.mark.parametrize("edge_distance", [3, 0.05])
 def test_a_rigid_footing_bears_on_a_triangle(method, edge_distance):
-    result = solve(12, [force(edge_distance, 90)], 4e3, EI=1e15, method=method, **LIFTS)
+    keys = {"EI": 1e15, "method": method, "elements": 12}
+    result = solve(12, [force(edge_distance, 90)], 4e3, **keys, **LIFTS)
     assert_close(contact_of(result), [[0, 3 * edge_distance]], 1e-4)
     assert_close(result.contact_pressure_max, 60 / edge_distance, 1e-4)
 

@@ -29,8 +29,8 @@ def check_study(study: BeamStudy) -> None:
 
 
 def _places(study: BeamStudy) -> Iterator[tuple[str, float | None]]:
-    for name, parts in (("supports", study.supports), ("springs", study.springs)):
-        yield from ((f"{name}.{index}.at", part.at) for index, part in enumerate(parts))
+    yield from ((f"supports.{index}.at", part.at) for index, part in enumerate(study.supports))
+    yield from ((f"springs.{index}.at", part.at) for index, part in enumerate(study.springs))
     for index, load in enumerate(study.loads):
         yield from ((f"loads.{index}.{key}", getattr(load, key)) for key in ("at", "from", "to"))
     yield from ((f"output.probes.{index}", x) for index, x in enumerate(study.output.probes))

@@ -35,7 +35,7 @@ def _group(
 def _along(name: str, where: Callable[[Solution], tuple[Floats, Bools]]) -> Read:
     def read(s: Solution) -> Floats:
         (x, before), curve = where(s), getattr(s.response, name)
-        return np.where(before, curve(x, True), curve(x))
+        return np.asarray(np.where(before, curve(x, True), curve(x)))
 
     return read
 
