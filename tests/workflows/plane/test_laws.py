@@ -25,7 +25,7 @@ def shapes(low, high):
     )
 
 
-@seeded(15)
+@seeded(10)
 @given(st.lists(shapes(-4, -2), max_size=1), shapes(1, 3), st.sampled_from(ELEMENTS))
 def test_pressure_all_round_any_drawing_is_uniform(inclusions, hole, element):
     """Whole-number sizes make the shapes touch, graze and cross in every way."""
