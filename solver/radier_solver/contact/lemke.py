@@ -9,6 +9,7 @@ from radier_solver.errors import SelfCheckError
 PIVOT = 1e-11  # the least, relative to its column
 TIE = 1e-13
 SOLVED = 1e-11  # what may be left of the artificial variable
+ROUNDED = 1e-8  # the same, where there is no further to go
 PIVOTS_PER_ROW = 20
 
 
@@ -18,7 +19,7 @@ def lemke(matrix: Floats, offset: Floats) -> Floats:
     The matrix must be positive semi-definite and sensibly scaled; it need not be symmetric.
     Ties in the ratio test are broken lexicographically, so degenerate problems cannot cycle.
     """
-    count, size = len(offset), np.abs(offset).max()
+    count, size = len(offset), float(np.abs(offset).max())
     if offset.min() >= 0:
         return np.zeros(count)
     # Variables 0 … count − 1 are w, the next count are z, and the last is the artificial one.
@@ -27,12 +28,15 @@ def lemke(matrix: Floats, offset: Floats) -> Floats:
     artificial = row
     for _ in range(PIVOTS_PER_ROW * count):
         leaving = table.exchange(row, entering)
-        if leaving == 2 * count or table.values[artificial] < SOLVED * max(1, table.values.max()):
-            found = np.zeros(2 * count + 1)
-            found[table.basic] = np.maximum(table.values, 0.0)
-            return np.asarray(size * found[count:-1])
+        left = table.values[artificial] / max(1, table.values.max())
+        if leaving == 2 * count or left < SOLVED:
+            return size * table.solution()
         entering = (leaving + count) % (2 * count)
-        row = table.blocking_row(entering, artificial)
+        if not len(rows := table.falling_rows(entering)):
+            if left < ROUNDED:  # a singular matrix has rays that start at its solution
+                return size * table.solution()
+            raise SelfCheckError("Lemke's algorithm ended on a ray, without a solution")
+        row = table.blocking_row(rows, entering, artificial)
     raise SelfCheckError("Lemke's algorithm did not end: rounding has spoiled its pivots")
 
 
@@ -58,11 +62,18 @@ class _Table:
         self.basic[row], self.column_of[[leaving, entering]] = entering, (place, -1)
         return leaving
 
-    def blocking_row(self, entering: int, preferred: int) -> int:
+    def solution(self) -> Floats:
+        """z."""
+        found = np.zeros(len(self.column_of))
+        found[self.basic] = np.maximum(self.values, 0.0)
+        return found[len(self.basic) : -1]
+
+    def falling_rows(self, entering: int) -> Ints:
         column = self.rates[:, self.column_of[entering]]
-        rows = np.flatnonzero(column > PIVOT * np.abs(column).max())
-        if not len(rows):
-            raise SelfCheckError("Lemke's algorithm ended on a ray, without a solution")
+        return np.flatnonzero(column > PIVOT * np.abs(column).max())
+
+    def blocking_row(self, rows: Ints, entering: int, preferred: int) -> int:
+        column = self.rates[:, self.column_of[entering]]
         ratios = self.values[rows] / column[rows]
         rows = rows[ratios <= ((self.values[rows] + TIE) / column[rows]).min()]
         if preferred in rows:

@@ -39,6 +39,11 @@ def test_a_problem_that_is_degenerate_from_the_start():
     assert lemke(matrix, -np.ones(3)) == pytest.approx([1 / 3] * 3)
 
 
+def test_rounding_does_not_hide_the_solution_of_a_singular_problem():
+    found = lemke(np.array([[1.0, -1], [-1, 1]]), np.array([-1, 1 - 1e-9]))
+    assert found[0] - found[1] == pytest.approx(1)
+
+
 def test_a_problem_without_a_solution_is_an_error():
     with pytest.raises(SelfCheckError, match="ray"):
         lemke(np.array([[1.0, -1], [-1, 1]]), -np.ones(2))
