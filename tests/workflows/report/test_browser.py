@@ -67,6 +67,7 @@ def test_a_solve_shows_one_combination_and_prints_them_all(opened):
     with opened(radier.solve(study)) as page:
         shown = page.locator(".combination > h3:visible")
         assert page.title() == page.inner_text("h1") == HOSTILE
+        assert HOSTILE in page.locator("th").all_inner_texts()
         assert shown.all_inner_texts() == [f"Combination {HOSTILE}"]
         page.select_option("#combination", label="G+Q/2")
         assert shown.all_inner_texts() == ["Combination G+Q/2"]

@@ -83,6 +83,13 @@ def test_a_sweep_lists_its_failed_cases_and_draws_the_rest():
     assert document(grid).answer.verdict == ("warning", "0 of 6 cases solved.")
 
 
+def test_a_swept_value_is_not_listed_as_if_it_were_fixed():
+    axes = {"soil": [winkler(1e4), winkler(2e4)], "raft.rectangle.0": [4, 5]}
+    (values,) = tables(document(radier.sweep(bed(), axes, workers=1)), "The study in full", "Val")
+    assert dict(values.rows)["soil.subgrade_modulus"] == "swept"
+    assert dict(values.rows)["raft.rectangle"] == "4, 4 m (partly swept)"
+
+
 def test_a_sampled_sweep_gives_percentiles_and_the_chance_of_a_miss():
     """Settlement is even from 5 to 15 mm, so a quarter of it lies above 12.5 mm."""
     sweep = {

@@ -55,8 +55,15 @@ def key_tables(
         if _is_entries(value) and key not in swept:
             lists.append(_entries(study, key, value, swept))
         else:
-            single.append([key, "swept" if key in swept else stated(study, key, value)])
+            single.append([key, _unless_swept(key, swept, stated(study, key, value))])
     return [Table(title, [], single, left=2)] * bool(single) + lists
+
+
+def _unless_swept(key: str, swept: Collection[str], text: str) -> str:
+    """A sweep may replace the value, the section that holds it, or one of its items."""
+    if any(f"{key}.".startswith(f"{other}.") for other in swept):
+        return "swept"
+    return text + " (partly swept)" * any(other.startswith(f"{key}.") for other in swept)
 
 
 def stated(study: BaseStudy, key: str, value: Any) -> str:
@@ -137,7 +144,7 @@ def _entries(study: BaseStudy, key: str, value: Any, swept: Collection[str]) -> 
     headings = [f"{c}\n{_unit(study, f'{key}.0.{c}'.rstrip('.'))}" for c in columns]
     cells = [
         [name]
-        + ["swept" if f"{key}.{name}.{c}" in swept else spelled(row.get(c, "")) for c in columns]
+        + [_unless_swept(f"{key}.{name}.{c}", swept, spelled(row.get(c, ""))) for c in columns]
         for name, row in rows.items()
     ]
     note = left_out(len(named), MOST_ROWS, "the result file holds them all")
