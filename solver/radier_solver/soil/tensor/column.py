@@ -24,6 +24,7 @@ Block = tuple[Any, Any, Any, Any, Any]
 Blocks = NDArray[Any]  # (..., 5, wavenumber), real or complex
 IDENTITY = (1.0, 0.0, 0.0, 1.0, 1.0)
 MIRROR = np.array([1.0, -1.0, -1.0, 1.0, 1.0])[:, None]
+ONLY = np.int64(0)  # a plain 0 would compile each callee a second time
 SPENT = 60.0  # a field has died out after this many times 1/k
 SERIES = np.array([1 / (math.factorial(n) * (n + 3)) for n in range(7)])[::-1].copy()
 
@@ -223,7 +224,7 @@ def _stations(column: Column, slope: float) -> tuple[Blocks, Blocks, Blocks]:
     whole, reading = np.empty_like(moved), np.empty_like(moved)
     felt, zero = np.empty((len(cuts), 5, 1), np.complex128), (0j, 0j, 0j, 0j, 0j)
     for n in range(size):
-        here, total, phase, s = zero, zero, 1 + 0j, 0
+        here, total, phase, s = zero, zero, 1 + 0j, ONLY
         for p in range(len(cuts)):
             if cuts[p] == column.depths[s // 2]:
                 point = _inverse(_add(_get(column.above, p, n), _get(column.below, p, n)))
@@ -236,7 +237,7 @@ def _stations(column: Column, slope: float) -> tuple[Blocks, Blocks, Blocks]:
             if p + 1 < len(cuts):
                 own, within, feels, turn = _loaded_piece(column, p, n, slope)
                 feels = _scale(phase.conjugate(), feels)
-                _put(felt, p, 0, feels)
+                _put(felt, p, ONLY, feels)
                 cross = _times(feels, here)
                 total = _add(_add(total, within), _add(cross, _adjoint(cross)))
                 here = _add(_times(_get(column.transfers, p, n), here), _scale(phase, own))
@@ -244,7 +245,7 @@ def _stations(column: Column, slope: float) -> tuple[Blocks, Blocks, Blocks]:
         beneath = zero
         for p in range(len(cuts) - 1, -1, -1):
             if p + 1 < len(cuts):
-                beneath = _add(_get(felt, p, 0), _times(beneath, _get(column.transfers, p, n)))
+                beneath = _add(_get(felt, p, ONLY), _times(beneath, _get(column.transfers, p, n)))
             if s > 0 and cuts[p] == column.depths[s // 2 - 1]:
                 s -= 2
                 _put(reading, s, n, _less(zero, beneath))
@@ -283,10 +284,12 @@ def _between(stations: Stations, which: Ints, order: Ints, rows: int) -> Blocks:
     for turn in range(len(order)):
         low, s, previous = order[turn], which[order[turn]], which[order[max(turn - 1, 0)]]
         if s // 2 > previous // 2:
-            _chain(step, 0, transfers, previous // 2 + 1, s // 2 + 1)
+            _chain(step, ONLY, transfers, previous // 2 + 1, s // 2 + 1)
             for earlier in range(turn):
                 for n in range(size):
-                    _put(carried, earlier, n, _times(_get(step, 0, n), _get(carried, earlier, n)))
+                    _put(
+                        carried, earlier, n, _times(_get(step, ONLY, n), _get(carried, earlier, n))
+                    )
         for n in range(size):
             _put(carried, turn, n, _get(moved, s, n))
         for earlier in range(turn):

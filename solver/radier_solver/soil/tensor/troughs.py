@@ -28,6 +28,7 @@ BATCH = 64  # tables grow by this many entries
 FAR, CLEAR = 4.137, 1.36  # radii of the patch and of the pile
 POINTS, WEIGHTS = gauss(3)
 # The tables: w, h of a force and h of a couple; then w's disc mean, and the potentials of the two.
+W, FORCE, COUPLE, DISC, OF_FORCE, OF_COUPLE = np.arange(6)  # plain integers would each compile anew
 ENTRY = [3, 2, 3, 3, 2, 3]  # of the spectrum's block
 POWERS = np.array([1, 2, 3, 1, 0, 1])  # of the radius that divides it
 
@@ -150,9 +151,9 @@ def _far(
     sx, sy = 2 * (xx * x + xy * y) * over, 2 * (xy * x + yy * y) * over
     along = (sx * x + sy * y) * over
     bend = (xx + yy) * over - along
-    w, dw, ddw = _read(tables, cell, 0, place)
-    f, df, ddf = _read(tables, cell, 1, place)
-    c, dc, ddc = _read(tables, cell, 2, place)
+    w, dw, ddw = _read(tables, cell, W, place)
+    f, df, ddf = _read(tables, cell, FORCE, place)
+    c, dc, ddc = _read(tables, cell, COUPLE, place)
     w, f, c = w + bend * dw + along * ddw, f + bend * df + along * ddf, c + bend * dc + along * ddc
     return w, f * x + df * sx, f * y + df * sy, c * x + dc * sx, c * y + dc * sy
 
@@ -183,9 +184,9 @@ def _near(
             for g in range(len(POINTS)):
                 t, weight = (piece + POINTS[g]) / pieces, WEIGHTS[g] / pieces
                 place = math.log(1 + ((x + t * dx) ** 2 + (y + t * dy) ** 2) / a2) * (1 / STEP)
-                w += weight * (x * dy - y * dx) / 2 * _read(tables, cell, 3, place)[0]
-                force = weight * _read(tables, cell, 4, place)[0]
-                couple = weight * _read(tables, cell, 5, place)[0]
+                w += weight * (x * dy - y * dx) / 2 * _read(tables, cell, DISC, place)[0]
+                force = weight * _read(tables, cell, OF_FORCE, place)[0]
+                couple = weight * _read(tables, cell, OF_COUPLE, place)[0]
                 fx, fy, mx, my = (
                     fx - force * dy,
                     fy + force * dx,

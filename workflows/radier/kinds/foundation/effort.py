@@ -77,7 +77,7 @@ def _in_space(coupling: Coupling) -> float:
     piles, unknowns = coupling.supports.embedded, coupling.supports.embedded_count
     raked = sum(bool(pile.rake) for pile in piles) / len(piles)
     kinds = len({(pile.length, pile.diameter, pile.base_diameter, pile.rake) for pile in piles})
-    pairs = unknowns**2 * (8e-9 + 2e-8 * raked + 3e-8 * (kinds / len(piles)) ** 2)
+    pairs = unknowns**2 * (8e-9 + 4e-8 * raked + 5e-8 * (kinds / len(piles)) ** 2)
     troughs = (
         2e-8 * unknowns * coupling.patch_count * (1 + raked) * (1 + bool(coupling.large_group))
     )
