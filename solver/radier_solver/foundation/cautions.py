@@ -13,6 +13,7 @@ from radier_solver.foundation.response import Response
 from radier_solver.mesh.outline import CORNER_TURN, turns
 
 TENSION = 0.02  # of the greatest pressure; less than this is within the mesh's error
+NO_PRESSURE = 1e-6  # kPa; what rounding leaves under a raft that carries nothing
 COARSENED = 2.0
 LITTLE_CONTACT = 0.2  # of the raft at the default mesh: a strip two or three elements wide
 
@@ -28,7 +29,7 @@ def cautions(response: Response) -> Iterator[str]:
         )
     if raft.stages.raft.contact == "bilateral" and raft.pressure.min() < 0:
         least, greatest = raft.averaged_pressure.min(), raft.averaged_pressure.max()
-        if least < -TENSION * greatest:
+        if least < -max(TENSION * greatest, NO_PRESSURE):
             yield (
                 f"the raft pulls on the soil, by up to {-least:.3g} kPa; "
                 'set raft.contact = "unilateral" to let it lift off'

@@ -4,7 +4,9 @@ import numpy as np
 import pytest
 
 from mechanics import SOIL, assert_close, column, solve, winkler
+import radier
 from radier import InputError
+from small import ROOT
 
 EVERYTHING = ["ux", "uy", "uz", "rx", "ry", "rz"]
 BASES = {f"{name}{j}": (x, y) for name, x in zip("ABC", (-4, 0.5, 4), strict=True)
@@ -125,3 +127,10 @@ def test_combinations_factor_the_frames_loads_with_the_rafts():
 def test_bad_input_is_refused(keys, message):
     with pytest.raises(InputError, match=message):
         solve(**{"raft": RAFT, "frame": frame()} | keys)
+
+
+def test_a_named_section_is_swept_by_its_key():
+    study = radier.load(ROOT / "studies/frame-on-caps/frame-on-caps.toml")
+    grid = radier.sweep(study, {"frame.sections.beam.EI": ["340 MN m2", 3.4e7]}, workers=1)
+    assert grid.frame_sections_beam_EI.values.tolist() == [3.4e5, 3.4e7]
+    assert np.ptp(grid.column_settlement.values[1]) < 0.2 * np.ptp(grid.column_settlement.values[0])

@@ -21,6 +21,7 @@ def test_ground_that_sinks_and_tilts_carries_a_foundation_free_of_force(piles):
     result = solve(raft=RAFT, piles=piles, ground_movement=movement)
     assert_close(result.settlement, 0.02 + 0.002 * result.node_x - 0.001 * result.node_y, 1e-8)
     assert_close(result.added_tilt, np.hypot(0.002, 0.001), 1e-8)
+    assert "pulls" not in result.attrs["warnings"]
     for name in {"contact_pressure", "moment_x", "pile_load", "pile_moment"} & set(result):
         assert np.abs(result[name].values).max(initial=0.0) < 1e-5
 

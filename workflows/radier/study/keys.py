@@ -114,11 +114,22 @@ def _inner(kind: type[Section], name: str) -> type[Section] | None:
     return _find(field.annotation, Section) if field else None
 
 
+@lru_cache(maxsize=1024)
+def _by_name(kind: type[Section], name: str) -> bool:
+    """Whether a key holds sections under names of the user's own."""
+    field = kind.model_fields.get(name)
+    return bool(field and typing.get_origin(field.annotation) is dict and _inner(kind, name))
+
+
 def _owner(kind: type[Section], path: Path) -> type[Section] | None:
     owner: type[Section] | None = kind
+    named = False
     for part in path:
-        owner = owner if owner is None or part.isdigit() else _inner(owner, part)
-    return owner
+        if named or owner is None or part.isdigit():
+            named = False
+        else:
+            owner, named = _inner(owner, part), _by_name(owner, part)
+    return None if named else owner
 
 
 def _displaces(kind: type[Section], path: Path, other: Path, value: Any) -> bool:
@@ -153,6 +164,10 @@ def _set(kind: type[Section] | None, node: Any, path: Path, value: Any, key: str
             raise InputError(kind._refused.get(part) or unknown(part, kind.model_fields), key)
         if value is not None and value is not False:
             data = {name: item for name, item in data.items() if name not in kind._rivals(part)}
+        if rest and _by_name(kind, part):
+            named = _opened(data.get(part))
+            named[rest[0]] = _set(_inner(kind, part), named.get(rest[0]), rest[1:], value, key)
+            return data | {part: {name: item for name, item in named.items() if item is not None}}
     data[part] = _set(kind and _inner(kind, part), data.get(part), rest, value, key)
     return data
 

@@ -10,7 +10,7 @@ from radier.kinds.foundation.building import standing
 from radier.kinds.foundation.checks import bare_parts, has_limits, keyed_loads
 from radier.kinds.foundation.free_field import clashes
 from radier.kinds.foundation.general import why_general
-from radier.kinds.foundation.loads import downward
+from radier.kinds.foundation.loads import IN_PLAN, downward
 from radier.kinds.foundation.model import Model
 from radier.kinds.foundation.piles import Piles, each
 from radier.kinds.foundation.plan import Plan, plan_of
@@ -182,7 +182,7 @@ def summary(model: Model) -> Iterator[tuple[str, str]]:
         yield "ground movement", ", ".join(movement._given(*type(movement).model_fields))
     totals: dict[str, np.ndarray] = {}
     for case, shape, intensity in model.unit_loads:
-        sideways = [getattr(shape, "component", "") == name for name in ("fx", "fy")]
+        sideways = [getattr(shape, "component", "") == name for name in IN_PLAN]
         unit = np.append(resultant(shape, outline), sideways)
         totals[case] = totals.get(case, 0.0) + intensity * unit
     for case, total in totals.items():
@@ -208,9 +208,11 @@ def _soil(study: Study) -> str:
 
 
 def _total(model: Model, total: np.ndarray) -> str:
-    """From the downward force, its two first moments, fx and fy."""
-    down, _, _, fx, fy = np.where(np.abs(total) < 1e-9 * np.abs(total).max(), 0.0, total)
-    sideways = f", with fx {fx:,.6g} kN and fy {fy:,.6g} kN" if fx or fy else ""
+    """From the downward force, its two first moments, fx, fy and the columns' own mz."""
+    down, my, mx, fx, fy, mz = np.where(np.abs(total) < 1e-9 * np.abs(total).max(), 0.0, total)
+    others = {"fx": fx, "fy": fy, **({} if down else {"mx": -mx, "my": my}), "mz": mz}
+    listed = [f"{k} {v:,.6g} {'kN' if k[0] == 'f' else 'kNm'}" for k, v in others.items() if v]
+    sideways = f", with {' and '.join(listed)}" if listed else ""
     if not down:
         return f"0 kN{sideways}"
     x, y = np.round(total[1:3] / down + model.plan.origin, 3) + 0.0
