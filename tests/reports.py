@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from radier.report.document import Combinations, Points, Table
 from radier.report.subjects import subject_of
+from radier.views.document import Combinations, Points, Table
 
 
 def document(result, combination=None):

@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 
 import radier
-from radier.files.datasets import open_result
+from radier.formats.datasets import open_result
 from small import ROOT
 
 FORMATS = sorted((ROOT / "tests/fixtures").glob("format-*"))

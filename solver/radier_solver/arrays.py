@@ -37,7 +37,7 @@ def sparse(values: Floats, rows: Ints, columns: Ints, shape: tuple[int, int]) ->
     return csr_array((data.ravel(), (row.ravel(), column.ravel())), shape=shape)
 
 
-def even_rows(values: Floats, columns: Ints, width: int) -> Sparse:
+def even_rows(values: Floats, columns: Ints | NDArray[np.int32], width: int) -> Sparse:
     """A sparse matrix with the same number of entries in every row, which needs no sorting."""
     count, each = values.shape
     parts = (

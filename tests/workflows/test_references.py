@@ -61,7 +61,7 @@ def test_refining_does_not_make_it_worse(name, mesh_size):
 
 
 def test_the_page_is_current():
-    """Another machine may round a figure's last digit the other way. `make docs` mends a failure."""
+    """Another machine may round a last digit the other way. `make docs` mends a failure."""
     page = DOCS / "verification.md"
     for old, new in zip(page.read_text("utf-8").split("\n"), filled(page).split("\n"), strict=True):
         old, new = NUMBER.split(old), NUMBER.split(new)

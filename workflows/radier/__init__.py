@@ -21,8 +21,8 @@ from radier.sweep import sweep
 if TYPE_CHECKING:
     from radier.analysis import solve
     from radier.convergence import converge
-    from radier.files.export import export
-    from radier.files.study_file import load
+    from radier.exports.export import export
+    from radier.formats.study_file import load
     from radier.kinds.foundation.loads import Load
     from radier.kinds.foundation.piles import Piles
     from radier.kinds.foundation.raft import Raft
@@ -65,8 +65,8 @@ _HOMES = {
     "Soil": "kinds.foundation.soil",
     "Study": "kinds.foundation.schema",
     "converge": "convergence",
-    "export": "files.export",
-    "load": "files.study_file",
+    "export": "exports.export",
+    "load": "formats.study_file",
     "solve": "analysis",
     "statistics": "sweep.uncertainty",
 }
@@ -75,7 +75,7 @@ _HOMES = {
 @cache
 def __getattr__(name: str) -> Any:
     if name == "__version__":
-        return import_module("importlib.metadata").version("radier")
+        return import_module("radier.version").version()
     if name not in _HOMES:
         raise AttributeError(f"module 'radier' has no attribute {name!r}")
     return getattr(import_module(f"radier.{_HOMES[name]}"), name)

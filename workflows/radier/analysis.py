@@ -1,10 +1,8 @@
 """One analysis."""
 
-import warnings
-from collections.abc import Iterable
 from typing import TYPE_CHECKING
 
-from radier.errors import RadierWarning
+from radier.errors import warn
 from radier.kinds.kind import Outcome
 from radier.kinds.registry import kind_of
 from radier.running.threads import one_thread
@@ -20,7 +18,7 @@ def solve(study: BaseStudy) -> "xr.Dataset":
 
     Raises `NoSolutionError` if the foundation collapses or the solution fails its self-checks.
     """
-    from radier.files.datasets import solved_dataset
+    from radier.formats.datasets import solved_dataset
 
     outcome = outcome_of(study)
     warn(outcome.warnings)
@@ -32,8 +30,3 @@ def outcome_of(study: BaseStudy) -> Outcome:
     with one_thread():
         values, notes = kind.solve(study, Workspace(), [r.name for r in kind.results(study)])
     return Outcome(values, [*kind.warnings(study), *notes])
-
-
-def warn(notes: Iterable[str]) -> None:
-    for note in notes:
-        warnings.warn(note, RadierWarning, stacklevel=3)

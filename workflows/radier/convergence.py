@@ -5,8 +5,8 @@ from itertools import pairwise
 import numpy as np
 import xarray as xr
 
-from radier.analysis import solve, warn
-from radier.errors import InputError
+from radier.analysis import solve
+from radier.errors import InputError, warn
 from radier.kinds.registry import kind_of
 from radier.study.base import BaseStudy
 from radier.sweep.axes import dimension_name

@@ -1,5 +1,8 @@
 """Radier's errors and its warning."""
 
+import warnings
+from collections.abc import Iterable
+
 
 class RadierError(Exception):
     """Base of the errors that Radier raises on purpose."""
@@ -33,3 +36,8 @@ class NoSolutionError(RadierError):
 
 class RadierWarning(UserWarning):
     """The result stands, but an engineer should know something about it."""
+
+
+def warn(notes: Iterable[str]) -> None:
+    for note in notes:
+        warnings.warn(note, RadierWarning, stacklevel=3)

@@ -5,7 +5,7 @@ import scipy.sparse
 
 from radier_solver.arrays import Floats, Sparse
 from radier_solver.contact.system import System
-from radier_solver.plate.factor import symmetric_lu
+from radier_solver.factors.blocks import symmetric_lu
 
 
 class SpringSystem(System):

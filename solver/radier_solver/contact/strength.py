@@ -87,8 +87,9 @@ def _greatest_load(
     whole = sparse(np.ones(count), sites, lone + np.arange(count), shape)
     limits = np.vstack([bounds, np.tile([0, math.inf], (count + 1, 1))])
     gain = np.append(np.zeros(lone + count), -1.0)
-    settings: Any = {"bounds": limits, "options": {"presolve": False}}  # the stubs take no array
-    result = linprog(gain, whole, np.ones(shape[0]), balance, np.zeros(len(resultant)), **settings)
+    solve: Any = linprog  # whose stubs take neither sparse matrices nor an array of bounds
+    ceilings, zeros = np.ones(shape[0]), np.zeros(len(resultant))
+    result = solve(gain, whole, ceilings, balance, zeros, limits, options={"presolve": False})
     if result.status == UNBOUNDED:
         return None
     if result.x is None:

@@ -31,7 +31,8 @@ class FreeField:
         turns = 2 * np.pi * np.arange(3) / 3
         axes = np.linalg.cholesky(2 * patches.spread[:, [[0, 1], [1, 2]]])
         offsets = np.moveaxis(axes @ [np.cos(turns), np.sin(turns)], 2, 0)
-        return self.on_surface((patches.centroids + offsets).reshape(-1, 2)).reshape(3, -1).mean(0)
+        settlements = self.on_surface((patches.centroids + offsets).reshape(-1, 2))
+        return np.asarray(settlements.reshape(3, -1).mean(axis=0))
 
     def on_supports(self, supports: Supports) -> Floats:
         """Along each of their unknowns, in m."""

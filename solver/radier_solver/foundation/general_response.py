@@ -75,7 +75,7 @@ class GeneralResponse:
 
     def _at_heads(self, by_port: Floats) -> Floats:
         by_head = by_port[: self.response.coupling.ports.first_column].reshape(6, -1)
-        return by_head[:, : len(self._supports.embedded)].T @ FROM_AXES
+        return np.asarray(by_head[:, : len(self._supports.embedded)].T @ FROM_AXES)
 
     def _along(self, fractions: Floats) -> Profiles:
         supports, response = self._supports, self.response

@@ -57,9 +57,8 @@ class Links:
         blocks, building = [self.supports.at_heads], self.foundation.building
         if building:
             blocks.append(Sparse(springs_of(building, self.bodies.freedoms)[1]))
-        transfer = Sparse(scipy.sparse.block_diag(blocks)) if building else blocks[0].copy()
-        transfer.resize((transfer.shape[0], len(self.ports)))
-        return transfer
+        own = Sparse(scipy.sparse.block_diag(blocks)) if building else blocks[0]
+        return Sparse((own.data, own.indices, own.indptr), shape=(own.shape[0], len(self.ports)))
 
     @cached_property
     def gather(self) -> Sparse:

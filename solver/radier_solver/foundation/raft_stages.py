@@ -14,6 +14,7 @@ import shapely
 
 from radier_solver.arrays import Floats, Sparse
 from radier_solver.contact.system import Panels, factorise
+from radier_solver.factors.elimination import Elimination
 from radier_solver.foundation.loading import UnitLoads
 from radier_solver.foundation.model import Foundation, Raft
 from radier_solver.foundation.ports import Ports
@@ -23,7 +24,6 @@ from radier_solver.mesh.mesh import Mesh
 from radier_solver.mesh.patches import Patches, patches_of
 from radier_solver.mesh.plan import MeshPlan
 from radier_solver.plate.elements import Elements, build_elements, shear_length
-from radier_solver.plate.elimination import Elimination
 from radier_solver.plate.membrane import membrane_flexibility
 from radier_solver.plate.plate import Plate, elimination_of
 from radier_solver.plate.recovery import Recovery
@@ -124,7 +124,7 @@ class RaftStages:
         """Takes the plate's state to the mean deflection of each patch."""
         means = self.meshed.patch_means
         return self.on_mesh(
-            "patch readings", self.plate_key, lambda: means @ self.plate.coefficients
+            "patch readings", self.plate_key, lambda: Sparse(means @ self.plate.coefficients)
         )
 
     @cached_property

@@ -7,9 +7,9 @@ from functools import cached_property
 import numpy as np
 
 from radier_solver.arrays import Floats, Ints, Sparse, sparse
+from radier_solver.factors.blocks import symmetric_lu
 from radier_solver.frame.model import Frame
 from radier_solver.frame.response import Response
-from radier_solver.plate.factor import symmetric_lu
 
 # Of the diagonal. A movement that strains nothing, as a plane frame's out of its plane, then drops
 # out without being held to the ground.
@@ -38,7 +38,7 @@ class Condensed:
 
     def moved(self, fixed: Response, movements: Floats) -> Response:
         """A response on fixed bases, once they have moved by (base, 6)."""
-        moved = np.zeros(self.frame.fixed.shape)
+        moved: Floats = np.zeros(self.frame.fixed.shape)
         moved[self.bases] = movements
         moved = self._followed((moved * self.frame.fixed).reshape(-1, 1)).reshape(-1, 6)
         forces = fixed.basic_forces + self.frame.basic_forces(moved)

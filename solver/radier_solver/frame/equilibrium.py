@@ -9,12 +9,12 @@ import numpy as np
 
 from radier_solver.arrays import Floats, Sparse, sparse
 from radier_solver.errors import MechanismError, SelfCheckError
+from radier_solver.factors.blocks import symmetric_lu
+from radier_solver.factors.dissection import DissectedFactor
 from radier_solver.frame import idle
-from radier_solver.frame.dissection import DissectedFactor
 from radier_solver.frame.loading import Loading
 from radier_solver.frame.model import Frame
 from radier_solver.frame.response import Response, respond
-from radier_solver.plate.factor import symmetric_lu
 from radier_solver.workspace import Workspace
 
 TOLERANCE = 1e-6  # of the unbalanced force, relative to the load

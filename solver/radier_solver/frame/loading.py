@@ -72,11 +72,6 @@ class Loading:
         return self.nodal + summed.reshape(-1, 6)
 
     @cached_property
-    def vector(self) -> Floats:
-        """The right-hand side that goes with the frame's `stiffness`."""
-        return (self.applied + self.frame.springs * self.imposed).ravel()
-
-    @cached_property
     def end_loads(self) -> Floats:
         """(member, 12): the fixed-end forces reversed, after the releases."""
         frame, points = self.frame, self.as_points

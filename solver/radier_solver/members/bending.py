@@ -8,7 +8,7 @@ that `shear_ratio` gives; zero is Euler–Bernoulli. Formulas: Friedman and Kosm
 
 import numpy as np
 
-from radier_solver.arrays import Floats, gauss
+from radier_solver.arrays import Floats
 
 Values = Floats | float
 
@@ -43,24 +43,6 @@ def rotation_shapes(at: Values, length: Values, shear: Values = 0.0) -> Floats:
     """θ at `at` per unit end movement; also the end loads equivalent to a unit moment there."""
     arch = 3 * at * (1 - at) / (1 + shear)
     return _stack(-2 * arch / length, 1 - at - arch, 2 * arch / length, at - arch)
-
-
-def span_loads(
-    length: Values,
-    first: Values,
-    last: Values,
-    shear: Values = 0.0,
-    start: Values = 0.0,
-    end: Values = 1.0,
-) -> Floats:
-    """End loads equivalent to a force per length that runs from `first` at `start` to `last` at
-    `end`. They are the fixed-end forces reversed, so nodal movements come out exact."""
-    parts = [
-        deflection_shapes(start + point * (end - start), length, shear)
-        * np.expand_dims(weight * (end - start) * length * (first + point * (last - first)), -1)
-        for point, weight in zip(*gauss(3), strict=True)
-    ]
-    return np.asarray(sum(parts))
 
 
 def _stack(*parts: Values) -> Floats:

@@ -10,11 +10,11 @@ import scipy.sparse
 
 from radier_solver.arrays import Bools, Floats, Ints, Sparse, even_rows, sparse
 from radier_solver.errors import SelfCheckError
+from radier_solver.factors.blocks import symmetric_lu
 from radier_solver.plane.body import Body
 from radier_solver.plane.elements import Elasticity, strain_matrices, stress_matrices
 from radier_solver.plane.freedom import check_held
 from radier_solver.plane.recovery import Recovery
-from radier_solver.plate.factor import symmetric_lu
 
 TOLERANCE = 1e-6  # of the unbalanced force, relative to the load
 CONVERGED, MOST_STEPS = 1e-11, 40

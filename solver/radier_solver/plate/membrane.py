@@ -3,9 +3,9 @@
 import numpy as np
 
 from radier_solver.arrays import Floats, Sparse, sparse
+from radier_solver.factors.blocks import SparseFactor
 from radier_solver.mesh.mesh import Mesh
 from radier_solver.plane.elements import Elasticity, stiffness
-from radier_solver.plate.factor import SparseFactor
 
 
 def membrane_flexibility(mesh: Mesh, poisson: float, thickness: Floats, rows: Sparse) -> Floats:

@@ -7,10 +7,10 @@ import numpy as np
 from scipy.sparse import csc_array
 
 from radier_solver.arrays import Floats, Ints, Sparse, even_rows, sparse
+from radier_solver.factors.blocks import SparseFactor
+from radier_solver.factors.elimination import Elimination
 from radier_solver.mesh.mesh import Mesh
 from radier_solver.plate.elements import Elements
-from radier_solver.plate.elimination import Elimination
-from radier_solver.plate.factor import SparseFactor
 
 
 @dataclass(frozen=True, eq=False)

@@ -8,8 +8,8 @@ from scipy.spatial import KDTree
 import mechanics
 import radier
 from benchmarks.frames import building
+from radier_solver.factors.dissection import DissectedFactor
 from radier_solver.frame import equilibrium
-from radier_solver.frame.dissection import DissectedFactor
 
 
 @pytest.mark.parametrize("shape", ["cloud", "flat", "islands", "hub", "scrambled"])

@@ -24,16 +24,6 @@ def test_a_moment_in_the_span_moves_a_cantilever_as_by_hand(ga):
     assert tip == pytest.approx([a * (LENGTH - a / 2) / EI, a / EI])
 
 
-def test_a_triangular_load_in_two_parts_moves_a_cantilever_as_by_hand(ga):
-    def loads(shear):
-        cuts = np.array([0, 0.3, 1])
-        parts = bending.span_loads(LENGTH, 1 - cuts[:-1], 1 - cuts[1:], shear, cuts[:-1], cuts[1:])
-        return parts.sum(axis=0)
-
-    expected = [LENGTH**4 / (30 * EI) + LENGTH**2 / (6 * ga), LENGTH**3 / (24 * EI)]
-    assert cantilever(ga, loads) == pytest.approx(expected)
-
-
 def test_rigid_movements_take_no_force(ga):
     lengths = np.array([1.0, 2.5])
     matrices = bending.stiffness(lengths, EI, bending.shear_ratio(lengths, EI, ga))

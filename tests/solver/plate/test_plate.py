@@ -4,11 +4,11 @@ import numpy as np
 import scipy.sparse
 
 from mechanics import assert_close
+from radier_solver.factors.blocks import TILE, SparseFactor
 from radier_solver.mesh.generate import generate_mesh
 from radier_solver.mesh.outline import Outline
 from radier_solver.mesh.plan import Focus, MeshPlan
 from radier_solver.plate.elements import build_elements
-from radier_solver.plate.factor import TILE, SparseFactor
 from radier_solver.plate.plate import Plate
 from radier_solver.plate.recovery import Recovery
 from radier_solver.plate.shapes import deflection_at

@@ -11,7 +11,7 @@ import mechanics
 import radier
 from beams import EI, PASTERNAK, beam, force, random_beam
 from mechanics import SOIL, assert_close
-from radier.files.study_file import as_toml
+from radier.formats.study_file import as_toml
 from radier.kinds.beam import parts
 from radier.kinds.beam.adapter import KIND
 from radier.kinds.beam.results import READINGS

@@ -10,7 +10,7 @@ import pytest
 import radier
 from mechanics import assert_close
 from openings import COARSE, MODULUS, SPHERE, STRESS, solve, study_of
-from radier.files.study_file import as_toml
+from radier.formats.study_file import as_toml
 from radier.kinds.cavity import pictures, schema, sections, shapes
 from radier.kinds.cavity.adapter import KIND
 from radier.kinds.cavity.results import READINGS

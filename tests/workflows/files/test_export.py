@@ -4,8 +4,8 @@ import pytest
 import xarray as xr
 
 import radier
-from radier.files.datasets import open_result
-from radier.files.export import export
+from radier.exports.export import export
+from radier.formats.datasets import open_result
 from small import small_study
 
 COMBINATIONS = {"=G+Q/2": {"dead": 1.0}, "<b>": {"dead": 1.5}}

@@ -15,8 +15,8 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import radier
+from radier.exports.export import export
 from radier.files import workbook
-from radier.files.export import export
 from small import small_study, write_study
 
 NAMES = ["G+Q/2", "=A1", '<b> & "é"', "#N/A"]

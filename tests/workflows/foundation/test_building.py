@@ -3,8 +3,8 @@
 import numpy as np
 import pytest
 
-from mechanics import SOIL, assert_close, column, solve, winkler
 import radier
+from mechanics import SOIL, assert_close, column, solve, winkler
 from radier import InputError
 from small import ROOT
 

@@ -127,7 +127,8 @@ def test_given_movements_give_the_same_forces_as_the_solve():
     (loading,), movements = model.combined({}), stacked(result, "node_", ALL)
     response = respond(loading, movements)
     assert_close(response.reactions[model.supported], stacked(result, "reaction_", ACTIONS), 1e-9)
-    residual = (model.frame.stiffness @ movements.ravel() - loading.vector).reshape(-1, 6)
+    loads = loading.applied + model.frame.springs * loading.imposed
+    residual = (model.frame.stiffness @ movements.ravel()).reshape(-1, 6) - loads
     assert_close(residual, response.reactions * model.frame.fixed, 1e-9)
 
 

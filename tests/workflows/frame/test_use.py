@@ -8,7 +8,7 @@ import pytest
 import mechanics
 import radier
 from frames import EI, SECTION, frame, random_frame, solve
-from radier.files.study_file import as_toml
+from radier.formats.study_file import as_toml
 from radier.kinds.registry import presenter_of, study_from
 
 SPAN = {"A": [0, 0, 0], "B": [4, 0, 0]}

@@ -8,7 +8,7 @@ import pytest
 
 import radier
 from planes import BOTH, ROLLERS, E, block, plane, region
-from radier.files.study_file import as_toml
+from radier.formats.study_file import as_toml
 from radier.kinds.registry import kind_of, presenter_of, study_from
 from radier_solver.workspace import Workspace
 

@@ -3,10 +3,10 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
+from radier.display.figures import display_unit, figure
 from radier.kinds.kind import Result
-from radier.report.figures import display_unit, figure
-from radier.report.items import side_by_side
-from radier.report.terminal import show_items
+from radier.views.items import side_by_side
+from radier.views.terminal import show_items
 
 
 @pytest.mark.parametrize(

@@ -60,7 +60,7 @@ SLIPS = [
     ({"loads": []}, "loads", "at least one"),
     ({"loads": {"pressure": 1}}, "loads", r"\[\[loads\]\]"),
     ({"loads.1.at": [20, 0]}, "loads.1.at", "not on the raft"),
-    ({"loads.1.fx": 10}, "loads.1.fx", "only vertical"),
+    ({"loads.0.fx": 10}, "loads.0.fx", "does not apply"),
     ({"loads.0.vertical": 10}, "loads.0.vertical", "does not apply"),
     ({"loads.0.region": [[0, 0], [9, 0], [9, 2]]}, "loads.0.region", "off the raft"),
     ({"loads.0": {"line": [[0, 0], [9, 0]], "distributed": 5}}, "loads.0.line", "off the raft"),

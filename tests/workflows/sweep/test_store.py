@@ -6,8 +6,8 @@ import pytest
 import xarray as xr
 
 import radier
-from radier.files.datasets import open_result
 from radier.files.output import sole_writer
+from radier.formats.datasets import open_result
 from radier.kinds.foundation.adapter import FoundationKind
 from radier.sweep import plan
 from radier.sweep.store import Store

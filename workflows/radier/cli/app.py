@@ -53,9 +53,9 @@ Case = Annotated[
 
 def _print_version(asked: bool) -> None:
     if asked:
-        import radier
+        from radier.version import version
 
-        print(f"radier {radier.__version__}")
+        print(f"radier {version()}")
         raise typer.Exit
 
 

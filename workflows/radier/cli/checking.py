@@ -2,14 +2,13 @@
 
 from pathlib import Path
 
-from radier.analysis import warn
-from radier.errors import InputError
+from radier.display.figures import duration, memory
+from radier.errors import InputError, warn
 from radier.files.output import check_free
 from radier.kinds.registry import kind_of, presenter_of
-from radier.report.figures import duration, memory
-from radier.report.terminal import say, show_table
 from radier.running.pool import PROCESS_BYTES, STARTING_SECONDS, worker_count
 from radier.study.base import BaseStudy
+from radier.views.terminal import say, show_table
 
 IMPORT_SECONDS = 1.3
 
@@ -42,14 +41,14 @@ def check(study: BaseStudy, draw: Path | None, overwrite: bool) -> None:
     warn(kind.warnings(study))
     say("The study is valid.")
     if draw:
-        from radier.report.drawing import save
+        from radier.display.drawing import save
 
         save(presenter_of(study).draw_model(study), draw)
         say(f"Wrote {draw}")
 
 
 def _check_drawing(path: Path, overwrite: bool) -> None:
-    from radier.report.drawing import PICTURES  # Matplotlib is slow to import
+    from radier.display.drawing import PICTURES  # Matplotlib is slow to import
 
     if path.suffix.lower() not in PICTURES:
         raise InputError("must end in .png, .svg or .pdf", str(path))

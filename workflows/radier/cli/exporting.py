@@ -5,7 +5,7 @@ from pathlib import Path
 from typing import Any
 
 from radier.errors import InputError
-from radier.files.export import export as export_result
+from radier.exports.export import export as export_result
 from radier.files.text import read_value
 
 

@@ -4,7 +4,7 @@ import json
 from pathlib import Path
 
 from radier.files.output import check_output, whole_file
-from radier.files.study_schema import study_schema
+from radier.formats.study_schema import study_schema
 
 
 def schema(output: Path | None, overwrite: bool) -> None:

@@ -7,17 +7,17 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from radier.analysis import outcome_of, warn
-from radier.errors import InputError
+from radier.analysis import outcome_of
+from radier.display.figures import display_unit, figure, number
+from radier.errors import InputError, warn
 from radier.files.output import check_result_file
-from radier.files.study_file import load
 from radier.files.text import read_value
+from radier.formats.study_file import load
 from radier.kinds.kind import COMBINATION, Result, envelopes
 from radier.kinds.registry import kind_of
-from radier.report.figures import display_unit, figure, number
-from radier.report.items import item_count, item_labels, item_results
-from radier.report.terminal import say, show_items, show_scalars, show_table
 from radier.study.base import BaseStudy
+from radier.views.items import item_count, item_labels, item_results
+from radier.views.terminal import say, show_items, show_scalars, show_table
 
 if TYPE_CHECKING:
     import xarray as xr
@@ -39,8 +39,8 @@ def solve(study: BaseStudy, output: Path | None, as_json: bool, overwrite: bool)
         check_result_file(output, overwrite)
     kind, outcome = kind_of(study), outcome_of(study)
     if output:
-        from radier.files.datasets import solved_dataset  # only now is xarray needed
-        from radier.files.export import export
+        from radier.exports.export import export
+        from radier.formats.datasets import solved_dataset  # only now is xarray needed
 
         export(solved_dataset(kind, study, outcome), output, overwrite=overwrite)
     if as_json:
@@ -102,7 +102,7 @@ def _converging(meshes: "xr.Dataset", name: str) -> list[str]:
 
 def converge(study: BaseStudy, output: Path | None, overwrite: bool) -> None:
     from radier import convergence
-    from radier.files.export import export
+    from radier.exports.export import export
 
     if output:
         check_result_file(output, overwrite)

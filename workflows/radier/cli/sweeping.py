@@ -8,15 +8,15 @@ from typing import Any
 import xarray as xr
 
 import radier
-from radier.analysis import warn
-from radier.report.figures import display_unit, figure
-from radier.report.terminal import say, show_table
+from radier.display.figures import display_unit, figure
+from radier.errors import warn
 from radier.study.base import BaseStudy
 from radier.study.keys import canonical
 from radier.study.sweep_settings import first_values
 from radier.sweep.axes import SAMPLE
 from radier.sweep.block import DONE, FAILED
 from radier.sweep.uncertainty import statistics
+from radier.views.terminal import say, show_table
 
 HEADLINES = ("settlement_max", "settlement_differential", "pile_load_max", "moment_max")
 MOST_REASONS = 5

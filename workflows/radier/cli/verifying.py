@@ -5,13 +5,13 @@ import math
 from collections.abc import Sequence
 from typing import Any
 
-import radier
 from radier.files.shipped import shipped_folder
-from radier.report.terminal import say, show_table
 from radier.running.progress import progress_bar
 from radier.verification.cases import Case, named, reference_cases
 from radier.verification.checks import Check, checked
 from radier.verification.tables import HEADINGS, tables
+from radier.version import version
+from radier.views.terminal import say, show_table
 
 
 def list_cases(names: Sequence[str]) -> None:
@@ -32,7 +32,7 @@ def verify(names: Sequence[str], as_json: bool) -> bool:
             checks += checked(case)
             advance(1)
     if as_json:
-        print(json.dumps({"radier_version": radier.__version__, "values": [*map(_record, checks)]}))
+        print(json.dumps({"radier_version": version(), "values": [*map(_record, checks)]}))
     else:
         _show(checks)
         _conclude(cases, checks)
@@ -61,7 +61,7 @@ def _conclude(cases: Sequence[Case], checks: Sequence[Check]) -> None:
             say(f"MISS: {check.case.name}: {check.value.label}{why}")
     verdicts = [_verdict(check) for check in checks]
     say(
-        f"Radier {radier.__version__}. Cases: {len(cases)}. Values met: {verdicts.count('ok')}. "
+        f"Radier {version()}. Cases: {len(cases)}. Values met: {verdicts.count('ok')}. "
         f"Missed: {verdicts.count('MISS')}. Known to differ: {verdicts.count('')}."
     )
 

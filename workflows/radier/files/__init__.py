@@ -1,1 +1,1 @@
-"""Reading and writing study files, results and tables."""
+"""Reading and writing plain files: text, tables, drawings and workbooks."""

@@ -2,10 +2,8 @@
 
 from pathlib import Path
 
-import radier
-
 
 def shipped_folder(name: str) -> Path:
     """It is inside an installed package, and beside a checkout's source."""
-    package = Path(radier.__file__).parent
+    package = Path(__file__).parents[1]
     return package / f"_{name}" if (package / f"_{name}").is_dir() else package.parents[1] / name

@@ -11,10 +11,10 @@ import xarray as xr
 from optuna.storages.journal import JournalFileBackend, JournalFileOpenLock, JournalStorage
 
 from radier.errors import InputError
-from radier.files.datasets import check_stamp, stamp
-from radier.files.export import export, pile_schedule, write_csv
+from radier.exports.export import export, pile_schedule, write_csv
 from radier.files.output import whole_file, writing_to
-from radier.files.study_file import as_toml
+from radier.formats.datasets import check_stamp, stamp
+from radier.formats.study_file import as_toml
 from radier.optimise.goal import Verdict
 from radier.optimise.optimum import Optimum
 from radier.optimise.problem import Problem
@@ -73,8 +73,8 @@ class Folder:
         self, optimum: Optimum, before: xr.Dataset | None, units: dict[str, str]
     ) -> None:
         """`units` are those of the objectives."""
-        from radier.report.drawing import save  # Matplotlib is slow to import
-        from radier.report.search_charts import draw_designs, draw_front
+        from radier.display.drawing import save  # Matplotlib is slow to import
+        from radier.optimise.charts import draw_designs, draw_front
 
         result, pictures = optimum.result, {}
         self._write_study(optimum.study, self.path / "best.toml")

@@ -105,7 +105,7 @@ class Goal:
             return kind.solve(
                 study, workspace, needed if searching else self.units, searching
             ).values
-        from radier.files.datasets import solved_dataset  # which imports xarray
+        from radier.formats.datasets import solved_dataset  # which imports xarray
 
         outcome = kind.solve(study, workspace, [r.name for r in kind.results(study)], searching)
         own = np.asarray(self.custom(solved_dataset(kind, study, outcome)), dtype=float).ravel()

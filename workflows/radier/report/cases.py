@@ -7,11 +7,11 @@ import numpy as np
 import xarray as xr
 
 from radier.kinds.kind import COMBINATION
-from radier.report import scalars
-from radier.report.document import Finding, Table, capital, counted, left_out, without_figures
 from radier.report.grid import label_of, place_of, tick
 from radier.report.inputs import MOST_LISTED
 from radier.sweep.block import FAILED, PENDING
+from radier.views import scalars
+from radier.views.document import Finding, Table, capital, counted, left_out, without_figures
 
 MOST_CASES, MOST_FAILURES, MOST_MESSAGES, MOST_COLUMNS = 200, 50, 5, 9
 

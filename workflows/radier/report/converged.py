@@ -8,13 +8,15 @@ import numpy as np
 import xarray as xr
 from matplotlib.figure import Figure
 
+from radier.display import drawing
+from radier.display.figures import display_unit, number
 from radier.kinds.presenter import Picture
 from radier.kinds.registry import kind_of
-from radier.report import drawing, inputs, scalars
-from radier.report.document import Document, Finding, Paragraph, Section, Table, gallery
-from radier.report.figures import display_unit, number
+from radier.report import inputs
 from radier.report.solved import Solved, titled
 from radier.study.base import BaseStudy
+from radier.views import scalars
+from radier.views.document import Document, Finding, Paragraph, Section, Table, gallery
 
 
 @dataclass(frozen=True, eq=False)

@@ -8,13 +8,13 @@ from typing import Any, NamedTuple
 import numpy as np
 import xarray as xr
 
+from radier.display.drawing import SEQUENTIAL, axis_label, in_display_unit
+from radier.display.figures import display_unit, number
 from radier.kinds.kind import COMBINATION
-from radier.report import scalars
-from radier.report.document import Block, Explorer, Paragraph
-from radier.report.drawing import SEQUENTIAL, axis_label, in_display_unit
-from radier.report.figures import display_unit, number
 from radier.report.inputs import spelled
 from radier.study.limits import Bound
+from radier.views import scalars
+from radier.views.document import Block, Explorer, Paragraph
 from radier_solver.arrays import Ints
 
 MOST_NUMBERS = 250_000  # in a page; about 2 MB

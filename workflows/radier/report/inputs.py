@@ -5,13 +5,13 @@ from collections.abc import Collection, Iterator, Mapping, Sequence
 from functools import partial
 from typing import Any
 
+from radier.display.figures import display_unit
 from radier.kinds.presenter import Picture
 from radier.kinds.registry import kind_of, presenter_of
-from radier.report.document import Block, Gallery, Points, Section, Table, capital, left_out
-from radier.report.figures import display_unit
 from radier.study import section
 from radier.study.base import BaseStudy
 from radier.study.keys import unit_of
+from radier.views.document import Block, Gallery, Points, Section, Table, capital, left_out
 
 MOST_ROWS = 400
 MOST_LISTED = 12

@@ -9,11 +9,11 @@ import xarray as xr
 from radier.kinds.kind import COMBINATION
 from radier.optimise.goal import ROUNDING, scale_of
 from radier.optimise.optimum import BINDING
-from radier.report.document import Finding, Table
-from radier.report.scalars import described, with_unit, worst
 from radier.study.base import BaseStudy
 from radier.study.limits import Bound, Limit, bounds_of
 from radier.study.sweep_settings import read_sweep
+from radier.views.document import Finding, Table
+from radier.views.scalars import described, with_unit, worst
 
 # A pile that yields holds its load at its capacity, so reaching that is what misses.
 CAPACITY = Bound("pile_utilisation_max", 1, 1 - 1e-6)

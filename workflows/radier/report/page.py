@@ -9,9 +9,9 @@ from typing import NamedTuple
 import jinja2
 import matplotlib
 
+from radier.display.drawing import HALF_WIDTH, SAVING
 from radier.kinds.presenter import Picture
-from radier.report.document import Subject
-from radier.report.drawing import HALF_WIDTH, SAVING
+from radier.views.document import Subject
 
 LARGEST_SVG = 400_000  # bytes; past this, pixels are smaller and quicker to show
 

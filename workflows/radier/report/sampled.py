@@ -7,14 +7,15 @@ import numpy as np
 import xarray as xr
 
 from radier.kinds.presenter import Picture
-from radier.report import grid, inputs, limits, scalars
-from radier.report.document import Block, Card, Finding, Section, Table, counted, gallery
+from radier.report import grid, inputs, limits
 from radier.report.sweep_charts import draw_distribution
 from radier.report.swept import Swept
 from radier.study.sweep_settings import Distribution, read_sweep
 from radier.sweep.axes import SAMPLE
 from radier.sweep.block import DONE
 from radier.sweep.uncertainty import statistics
+from radier.views import scalars
+from radier.views.document import Block, Card, Finding, Section, Table, counted, gallery
 
 CHANCE = "exceedance"
 

@@ -9,7 +9,7 @@ import pandas as pd
 import xarray as xr
 
 from radier.errors import InputError
-from radier.files.datasets import check_stamp, open_result
+from radier.formats.datasets import check_stamp, open_result
 from radier.kinds.kind import scalars
 from radier.kinds.registry import kind_of, study_from
 from radier.optimise.goal import CUSTOM, Verdict

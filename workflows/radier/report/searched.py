@@ -16,8 +16,14 @@ from radier.errors import InputError, NoSolutionError, RadierWarning
 from radier.kinds import kind
 from radier.kinds.presenter import Comparer, Picture
 from radier.kinds.registry import kind_of, presenter_of
-from radier.report import inputs, limits, scalars
-from radier.report.document import (
+from radier.optimise.charts import draw_designs, draw_front, draw_history
+from radier.report import inputs, limits
+from radier.report.search_record import SearchRecord
+from radier.report.solved import Solved
+from radier.study.base import BaseStudy, model_only
+from radier.study.keys import value_at
+from radier.views import scalars
+from radier.views.document import (
     Answer,
     Block,
     Card,
@@ -30,11 +36,6 @@ from radier.report.document import (
     counted,
     left_out,
 )
-from radier.report.search_charts import draw_designs, draw_front, draw_history
-from radier.report.search_record import SearchRecord
-from radier.report.solved import Solved
-from radier.study.base import BaseStudy, model_only
-from radier.study.keys import value_at
 
 MOST_ON_FRONT, MOST_REASONS, MOST_CARDS = 100, 5, 8
 

@@ -11,11 +11,14 @@ import numpy as np
 import xarray as xr
 from matplotlib.figure import Figure
 
+from radier.display.drawing import headed
 from radier.kinds.kind import COMBINATION, Result
 from radier.kinds.presenter import Picture
 from radier.kinds.registry import kind_of, presenter_of
-from radier.report import inputs, limits, scalars
-from radier.report.document import (
+from radier.report import inputs, limits
+from radier.study.base import BaseStudy
+from radier.views import scalars
+from radier.views.document import (
     Answer,
     Block,
     Card,
@@ -30,8 +33,7 @@ from radier.report.document import (
     left_out,
     without_figures,
 )
-from radier.report.drawing import headed
-from radier.report.items import (
+from radier.views.items import (
     item_columns,
     item_count,
     item_labels,
@@ -39,7 +41,6 @@ from radier.report.items import (
     listing_of,
     side_by_side,
 )
-from radier.study.base import BaseStudy
 
 MOST_DRAWN = 6  # combinations
 MOST_SIDE_BY_SIDE, MOST_ALIKE = 5, 3

@@ -7,14 +7,12 @@ from typing import Any
 import xarray as xr
 
 from radier.errors import InputError
-from radier.files.datasets import check_stamp, open_result, with_plain_text
+from radier.formats.datasets import check_stamp, open_result, with_plain_text
 from radier.kinds.presenter import Picture
 from radier.optimise.optimum import Optimum
 from radier.report import inputs
 from radier.report.converged import Converged
-from radier.report.document import Subject
 from radier.report.sampled import Sampled
-from radier.report.scalars import check_combination
 from radier.report.search_record import MANIFEST, SearchRecord, read_record, record_of
 from radier.report.searched import Searched
 from radier.report.solved import Solved
@@ -22,6 +20,8 @@ from radier.report.swept import Swept
 from radier.study.base import BaseStudy
 from radier.sweep.axes import SAMPLE
 from radier.sweep.block import DONE, PENDING
+from radier.views.document import Subject
+from radier.views.scalars import check_combination
 
 
 def subject_of(given: Any, combination: str | None) -> Subject:

@@ -10,10 +10,11 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.ticker import FuncFormatter, LogLocator, NullFormatter, PercentFormatter
 
-from radier.report import drawing, scalars
-from radier.report.drawing import HALF_WIDTH, SEQUENTIAL, TEXT, VERMILION, axis_label, label
-from radier.report.figures import number
+from radier.display import drawing
+from radier.display.drawing import HALF_WIDTH, SEQUENTIAL, TEXT, VERMILION, axis_label, label
+from radier.display.figures import number
 from radier.report.grid import MOST_PLACES, GridAxis, axis_of, evenly, place_of
+from radier.views import scalars
 from radier_solver.arrays import Floats
 
 MOST_CURVES, MOST_TICKS, MOST_MARKERS = 7, 7, 30

@@ -10,8 +10,13 @@ import xarray as xr
 from radier.errors import InputError
 from radier.kinds.kind import COMBINATION
 from radier.kinds.presenter import Picture
-from radier.report import cases, grid, inputs, limits, scalars
-from radier.report.document import (
+from radier.report import cases, grid, inputs, limits
+from radier.report.sweep_charts import draw_chart, draw_map
+from radier.study.base import BaseStudy
+from radier.study.sweep_settings import first_values
+from radier.sweep.block import DONE, FAILED, PENDING
+from radier.views import scalars
+from radier.views.document import (
     Answer,
     Block,
     Card,
@@ -23,10 +28,6 @@ from radier.report.document import (
     counted,
     gallery,
 )
-from radier.report.sweep_charts import draw_chart, draw_map
-from radier.study.base import BaseStudy
-from radier.study.sweep_settings import first_values
-from radier.sweep.block import DONE, FAILED, PENDING
 
 MOST_CHARTED = 4
 

@@ -8,14 +8,14 @@ from typing import Any
 
 from matplotlib.backends.backend_pdf import PdfPages
 
+from radier.display.drawing import PICTURES, SAVING, headed, save
 from radier.errors import InputError
 from radier.files.output import check_free, whole_file
 from radier.kinds.presenter import Picture
-from radier.report.document import pictures_in
-from radier.report.drawing import PICTURES, SAVING, headed, save
 from radier.report.page import page_of
 from radier.report.subjects import named, pictures_of, subject_of
 from radier.study.base import BaseStudy
+from radier.views.document import pictures_in
 
 PAGES = (".html", ".htm")
 LETTERS_PER_INCH = 14

@@ -10,10 +10,10 @@ from typing import Any
 import dask.config
 from distributed import Client, KilledWorker, LocalCluster, as_completed
 
-import radier
 from radier.errors import InputError, RadierError
 from radier.running.pool import Task, WorkerDied
 from radier.running.threads import one_thread
+from radier.version import version
 from radier_solver.workspace import Workspace
 
 CONNECT_SECONDS = 15
@@ -41,7 +41,7 @@ class OnCluster:
         return max(1, sum(self._client.nthreads().values()))
 
     def submit(self, tag: Any, task: Task) -> None:
-        future = self._client.submit(run_task, task, radier.__version__, pure=False)
+        future = self._client.submit(run_task, task, version(), pure=False)
         self._tags[future] = tag
         self._finished.add(future)
 
@@ -66,7 +66,7 @@ class OnCluster:
 
 
 def run_task(task: Task, driver_version: str) -> Any:
-    if driver_version != (own := radier.__version__):
+    if driver_version != (own := version()):
         problem = f"its workers have Radier {own}, not {driver_version}; install the same"
         raise InputError(problem, "cluster")
     with one_thread():

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from radier.errors import InputError, NoSolutionError
-from radier.files.datasets import solved_dataset
+from radier.formats.datasets import solved_dataset
 from radier.kinds.kind import Outcome, Result
 from radier.kinds.registry import kind_of
 from radier.running.threads import one_thread

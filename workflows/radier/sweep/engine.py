@@ -10,12 +10,10 @@ from typing import Any
 import numpy as np
 import xarray as xr
 
-import radier
-from radier.analysis import warn
-from radier.errors import InputError
-from radier.files.datasets import with_plain_text
+from radier.errors import InputError, warn
 from radier.files.output import sole_writer, writing_to
 from radier.files.text import PathLike
+from radier.formats.datasets import with_plain_text
 from radier.running.pool import Pool, WorkerDied, check_placement, open_pool, worker_count
 from radier.running.progress import progress_bar
 from radier.sweep.axes import dimension_name
@@ -23,6 +21,7 @@ from radier.sweep.block import FAILED, PENDING, Block
 from radier.sweep.plan import Region, SweepPlan
 from radier.sweep.resume import prepare_store
 from radier.sweep.store import Store, labels_of
+from radier.version import version
 
 MAX_BYTES_IN_MEMORY = 4e9
 LOADED_BYTES = 20e6  # a store up to this size is read at once; a larger one as it is used
@@ -50,7 +49,7 @@ def run_sweep(
         unfinished = (PENDING, FAILED) if retry else (PENDING,)
         run = _Run(plan, store, Path(target or "memory"), unfinished)
         if missing := run.missing():
-            if (made_by := store.group.attrs["radier_version"]) != radier.__version__:
+            if (made_by := store.group.attrs["radier_version"]) != version():
                 warn([f"the cases already in {target} were solved by Radier {made_by}"])
             seconds = plan.seconds * missing / plan.count
             count = workers or worker_count(seconds, plan.estimate.memory)

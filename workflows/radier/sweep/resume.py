@@ -10,8 +10,8 @@ from typing import Any
 import numpy as np
 
 from radier.errors import InputError
-from radier.files.datasets import check_stamp
 from radier.files.output import writing_to
+from radier.formats.datasets import check_stamp
 from radier.kinds.kind import Result
 from radier.study.base import model_only
 from radier.study.keys import differences

@@ -16,8 +16,8 @@ import xarray as xr
 import zarr
 from numpy.typing import NDArray
 
-from radier.files.datasets import COORDINATE_ATTRIBUTES, stamp
-from radier.files.study_file import as_json
+from radier.formats.datasets import COORDINATE_ATTRIBUTES, stamp
+from radier.formats.study_file import as_json
 from radier.study.base import BaseStudy
 from radier.study.keys import unit_of
 from radier.sweep.axes import Axis, dimension_name

@@ -4,7 +4,7 @@ import math
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
-from radier.report.figures import display_unit
+from radier.display.figures import display_unit
 from radier.verification.checks import Check
 
 HEADINGS = ("Case", "Value", "Origin", "Computed", "Expected", "Error", "Tolerance")

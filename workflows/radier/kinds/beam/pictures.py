@@ -7,11 +7,11 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
+from radier.display import drawing
+from radier.display.drawing import BLUE, GREEN, GREY, INK, ORANGE, PALE, PURPLE, VERMILION, note
+from radier.display.figures import number
 from radier.kinds.beam.model import has_ground, solver_loads
 from radier.kinds.beam.schema import BeamStudy
-from radier.report import drawing
-from radier.report.drawing import BLUE, GREEN, GREY, INK, ORANGE, PALE, PURPLE, VERMILION, note
-from radier.report.figures import number
 from radier_solver.beam.model import PointLoad, SpanLoad
 
 if TYPE_CHECKING:

@@ -8,8 +8,8 @@ from radier.kinds.beam.model import has_ground, mesh_nodes, solver_beam, solver_
 from radier.kinds.beam.parts import flexural_rigidity
 from radier.kinds.beam.schema import BeamStudy
 from radier.kinds.beam.solution import Solution
-from radier.kinds.foundation.review import SOFTEST_SOIL, SOFTEST_STRUCTURE, THICKEST_RAFT, _soil
-from radier.kinds.foundation.soil import layers_of, mean_properties, unused_keys
+from radier.kinds.foundation.review import SOFTEST_SOIL, SOFTEST_STRUCTURE, THICKEST_RAFT
+from radier.kinds.foundation.soil import described, layers_of, mean_properties, unused_keys
 from radier.kinds.load_cases import unused_case_warnings
 from radier_solver.beam import mesh
 from radier_solver.beam.cells import Cells
@@ -95,7 +95,7 @@ def summary(study: BeamStudy) -> Iterator[tuple[str, str]]:
     rigidity = f"EI {flexural_rigidity(beam):,.6g} kNm², {theory}"
     yield "beam", f"{beam.length:g} m long, {beam.width:g} m wide, {rigidity}"
     if study.soil:
-        yield "soil", f"{_soil(study)}; contact {beam.contact}"  # type: ignore[arg-type]
+        yield "soil", f"{described(study.soil)}; contact {beam.contact}"
     for name, parts in (("supports", study.supports), ("springs", study.springs)):
         if parts:
             yield name, f"{len(parts):,}"

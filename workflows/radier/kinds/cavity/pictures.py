@@ -11,13 +11,13 @@ from matplotlib.figure import Figure
 from mpl_toolkits.mplot3d.art3d import Poly3DCollection  # type: ignore[import-untyped]
 from scipy.spatial import Delaunay
 
+from radier.display import drawing
 from radier.kinds.cavity.geometry import Geometry, geometry_of, heading_of, tunnel_of
 from radier.kinds.cavity.ground import Ground, footprint
 from radier.kinds.cavity.results import near_edges, principal
 from radier.kinds.cavity.schema import CavityStudy
 from radier.kinds.cavity.sections import UP, Cut, Slice
 from radier.kinds.cavity.shapes import Tunnel, extent_of
-from radier.report import drawing
 from radier_solver.arrays import Floats
 
 _ROUND = [0, 4, 1, 5, 2, 6, 3, 7]

@@ -4,12 +4,12 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from radier.display.figures import number
 from radier.kinds.cavity.checks import unused_loads
 from radier.kinds.cavity.conditions import COMPONENTS, components_of, initial_stress
 from radier.kinds.cavity.geometry import geometry_of, written
 from radier.kinds.cavity.results import near_edges
 from radier.kinds.cavity.schema import CavityStudy
-from radier.report.figures import number
 from radier.study.sources import source_of
 
 SLENDEREST = 20.0

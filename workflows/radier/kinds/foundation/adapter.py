@@ -8,13 +8,13 @@ import numpy as np
 
 from radier.kinds.foundation import effort, review
 from radier.kinds.foundation.building import STATIONS
-from radier.kinds.foundation.checks import in_steps
 from radier.kinds.foundation.curve import point_count
 from radier.kinds.foundation.model import Model
 from radier.kinds.foundation.piles import count_of
 from radier.kinds.foundation.results import READINGS
 from radier.kinds.foundation.schema import Study
 from radier.kinds.foundation.solution import Solution, batches, solutions, translated_errors
+from radier.kinds.foundation.traits import in_steps
 from radier.kinds.frame.parts import ACTIONS, MOVEMENTS
 from radier.kinds.kind import COMBINATION, Estimate, Outcome, Result
 from radier_solver.foundation.cautions import cautions

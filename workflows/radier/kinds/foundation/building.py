@@ -81,7 +81,7 @@ class Standing:
     @cached_property
     def stiffness(self) -> bytes:
         blocks = self.condensed.stiffness.reshape(len(self.frame.supports), 6, -1, 6)
-        return (np.einsum("ij,ajbk->aibk", FROM_AXES, blocks) @ FROM_AXES.T).tobytes()
+        return np.asarray(np.einsum("ij,ajbk->aibk", FROM_AXES, blocks) @ FROM_AXES.T).tobytes()
 
     @cached_property
     def cases(self) -> dict[str, "Response"]:

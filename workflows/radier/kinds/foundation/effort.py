@@ -2,10 +2,10 @@
 
 import re
 
-from radier.kinds.foundation.checks import has_limits, in_steps
 from radier.kinds.foundation.curve import point_count
 from radier.kinds.foundation.model import Model
 from radier.kinds.foundation.schema import Study
+from radier.kinds.foundation.traits import has_limits, in_steps
 from radier.kinds.kind import Estimate
 from radier_solver.foundation.coupling import Coupling
 

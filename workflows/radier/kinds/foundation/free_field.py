@@ -94,7 +94,7 @@ def shadows(study: Study, plan: Plan, depth: float) -> Iterator[shapely.Polygon]
         from radier.kinds.cavity.ground import crown_level, footprint
 
         if depth > -crown_level(movement.cavity):
-            hull = footprint(movement.cavity).convex_hull
+            hull = shapely.convex_hull(footprint(movement.cavity))
             yield shapely.Polygon(plan.local(map(tuple, shapely.get_coordinates(hull))))
 
 
@@ -114,7 +114,8 @@ def _cut(study: Study, plan: Plan, points: Floats, radii: Floats) -> Iterator[tu
         geometry = geometry_of(movement.cavity)
         assert geometry.opening
         local = geometry.local(points.reshape(-1, 3) + np.array([*plan.origin, 0]))
-        yield "cavity", ~in_ground(geometry.opening, local).reshape(len(points), -1).all(axis=1)
+        clear = in_ground(geometry.opening, local).reshape(len(points), -1)
+        yield "cavity", ~np.asarray(clear.all(axis=1))
 
 
 def _volume_loss(study: Study, tunnel: Tunnel, plan: Plan) -> VolumeLoss:

@@ -27,8 +27,8 @@ def why_general(study: Study) -> str | None:
     for key in ("rake", "free_length"):
         if key in piles.model_fields_set and np.any(getattr(piles, key)):
             return f"piles.{key}"
-    if key := _sideways_load(study):
-        return key
+    if load := _sideways_load(study):
+        return load
     if study.frame and study.soil.model == "elastic" and standing(study.frame).pushes_sideways:
         return "frame.loads"
     return "piles.model" if piles.model == "general" else None

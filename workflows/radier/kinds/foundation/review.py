@@ -7,22 +7,24 @@ from functools import lru_cache
 import numpy as np
 
 from radier.kinds.foundation.building import standing
-from radier.kinds.foundation.checks import bare_parts, has_limits, keyed_loads
 from radier.kinds.foundation.free_field import clashes
 from radier.kinds.foundation.general import why_general
 from radier.kinds.foundation.loads import IN_PLAN, downward
 from radier.kinds.foundation.model import Model
 from radier.kinds.foundation.piles import Piles, each
 from radier.kinds.foundation.plan import Plan, plan_of
+from radier.kinds.foundation.plan_checks import bare_parts
 from radier.kinds.foundation.schema import Study
 from radier.kinds.foundation.soil import (
     Soil,
+    described,
     layer_bottoms,
     layers_of,
     mean_properties,
     unused_keys,
 )
 from radier.kinds.foundation.table_entries import cause
+from radier.kinds.foundation.traits import has_limits, keyed_loads
 from radier.study.sources import Source, source_of
 from radier_solver.foundation.loading import resultant
 
@@ -166,7 +168,7 @@ def summary(model: Model) -> Iterator[tuple[str, str]]:
     for source in _sources(study):
         yield f"read {source.file}", source.notes[0]
         yield from (("", note) for note in source.notes[1:])
-    yield "soil", _soil(study)
+    yield "soil", described(study.soil)
     if study.raft and outline:
         section = (
             f"{model.thickness:.3g} m thick, {study.raft.element}" if model.thickness else "rigid"
@@ -190,21 +192,6 @@ def summary(model: Model) -> Iterator[tuple[str, str]]:
     for name, factors in study.combinations.items():
         total = np.sum([factor * totals[case] for case, factor in factors.items()], axis=0)
         yield f"combination {name}", _total(model, total)
-
-
-def _soil(study: Study) -> str:
-    soil = study.soil
-    if soil.model != "elastic":
-        return f"{soil.model} bed, {soil.modulus_factor * (soil.subgrade_modulus or 0):,.0f} kN/m³"
-    moduli = ", ".join(
-        f"{soil.modulus_factor * layer.modulus / 1e3:.4g}" for layer in layers_of(soil)
-    )
-    base = layer_bottoms(soil)[-1]
-    below = f"on a rigid base at {base:g} m" if np.isfinite(base) else "to any depth"
-    rising = (
-        ", changing with depth" if any(layer.modulus_gradient for layer in layers_of(soil)) else ""
-    )
-    return f"elastic, {moduli} MPa{rising}, {below}"
 
 
 def _total(model: Model, total: np.ndarray) -> str:

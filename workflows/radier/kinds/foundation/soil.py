@@ -125,3 +125,17 @@ def _check_modulus(modulus: float, gradient: float, thickness: float | None) -> 
         raise InputError("must be greater than 0, unless it rises with depth", "modulus")
     if gradient < 0 and modulus + gradient * (thickness or math.inf) <= 0:
         raise InputError("takes the modulus to zero within the layer", "modulus_gradient")
+
+
+def described(soil: Soil) -> str:
+    if soil.model != "elastic":
+        return f"{soil.model} bed, {soil.modulus_factor * (soil.subgrade_modulus or 0):,.0f} kN/m³"
+    moduli = ", ".join(
+        f"{soil.modulus_factor * layer.modulus / 1e3:.4g}" for layer in layers_of(soil)
+    )
+    base = layer_bottoms(soil)[-1]
+    below = f"on a rigid base at {base:g} m" if math.isfinite(base) else "to any depth"
+    rising = (
+        ", changing with depth" if any(layer.modulus_gradient for layer in layers_of(soil)) else ""
+    )
+    return f"elastic, {moduli} MPa{rising}, {below}"

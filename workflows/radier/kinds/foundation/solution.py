@@ -11,10 +11,11 @@ import numpy as np
 
 from radier.errors import NoSolutionError
 from radier.kinds.foundation.building import standing
-from radier.kinds.foundation.checks import in_steps, too_many_nodes
 from radier.kinds.foundation.curve import follow
 from radier.kinds.foundation.free_field import clashes
 from radier.kinds.foundation.model import Model
+from radier.kinds.foundation.plan_checks import too_many_nodes
+from radier.kinds.foundation.traits import in_steps
 from radier_solver.arrays import Floats
 from radier_solver.errors import CollapseError, SolverError, TooLargeError
 from radier_solver.foundation.coupling import Coupling

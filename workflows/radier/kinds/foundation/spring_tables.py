@@ -7,8 +7,7 @@ import numpy as np
 import pandas as pd
 import xarray as xr
 
-from radier.analysis import warn
-from radier.errors import InputError
+from radier.errors import InputError, warn
 from radier.files.workbook import Sheet
 from radier.kinds.foundation.model_springs import UP, Supports, mesh_in, supports_of
 from radier.kinds.foundation.plan import plan_of

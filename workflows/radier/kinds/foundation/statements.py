@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from radier.kinds.foundation.checks import has_limits, in_steps
+from radier.display.figures import number
 from radier.kinds.foundation.general import why_general
 from radier.kinds.foundation.interface import Interface
 from radier.kinds.foundation.movement import GroundMovement
@@ -13,7 +13,7 @@ from radier.kinds.foundation.piles import Piles
 from radier.kinds.foundation.raft import Raft
 from radier.kinds.foundation.schema import Study
 from radier.kinds.foundation.soil import Soil, layer_bottoms
-from radier.report.figures import number
+from radier.kinds.foundation.traits import has_limits, in_steps
 from radier_solver.foundation.equilibrium import BALANCED, COMPATIBLE
 
 if TYPE_CHECKING:

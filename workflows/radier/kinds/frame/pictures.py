@@ -6,10 +6,10 @@ import numpy as np
 from matplotlib.collections import LineCollection, PolyCollection
 from matplotlib.figure import Figure
 
+from radier.display import drawing
+from radier.display.figures import number
 from radier.kinds.frame.model import FrameModel
 from radier.kinds.frame.results import FORCES
-from radier.report import drawing
-from radier.report.figures import number
 from radier_solver.arrays import Bools, Floats
 from radier_solver.frame.loading import Loading
 from radier_solver.frame.model import Frame

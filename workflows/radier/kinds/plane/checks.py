@@ -3,10 +3,10 @@
 from collections.abc import Collection, Iterator
 
 from radier.errors import InputError
-from radier.kinds.foundation.checks import check_polygon
 from radier.kinds.plane.model import PlaneModel
 from radier.kinds.plane.parts import SIDES, Placed, Shape
 from radier.kinds.plane.schema import PlaneStudy
+from radier.kinds.polygons import check_polygon
 from radier.study.section import unknown
 from radier_solver.plane.shapes import SHAPES
 

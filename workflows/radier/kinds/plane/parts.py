@@ -108,10 +108,6 @@ class Placed(Section):
     def nodes(self) -> tuple[int, ...]:
         return (self.node,) if isinstance(self.node, int) else self.node or ()
 
-    @property
-    def place_key(self) -> str:
-        return self._given(*PLACES)[0]
-
 
 class Support(Placed):
     fix: Annotated[tuple[Literal["ux", "uy"], ...], BeforeValidator(_as_list), Field(min_length=1)]

@@ -12,12 +12,12 @@ from matplotlib.colors import to_rgba
 from matplotlib.figure import Figure
 from matplotlib.patches import Circle
 
+from radier.display import drawing
+from radier.display.figures import number
 from radier.kinds.plane.geometry import outside
 from radier.kinds.plane.model import PlaneModel
 from radier.kinds.plane.parts import SHIFTS, WEIGHTS, Load
 from radier.kinds.plane.results import cells_of
-from radier.report import drawing
-from radier.report.figures import number
 from radier_solver.arrays import Floats, Ints
 
 Style = dict[str, Any]

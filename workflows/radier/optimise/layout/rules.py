@@ -11,12 +11,12 @@ import numpy as np
 import shapely
 from scipy.spatial import KDTree
 
-from radier.kinds.foundation.checks import check_polygon
 from radier.kinds.foundation.free_field import shadows
 from radier.kinds.foundation.model import Model
 from radier.kinds.foundation.one_pile import SQUARE_SHAFT
 from radier.kinds.foundation.piles import PER_PILE, Piles, each
 from radier.kinds.foundation.schema import Study
+from radier.kinds.polygons import check_polygon
 from radier.study.keys import flatten
 from radier.study.optimise_settings import Optimise
 from radier_solver.arrays import Bools, Floats, Ints

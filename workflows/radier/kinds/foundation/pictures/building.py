@@ -7,6 +7,8 @@ import numpy as np
 import xarray as xr
 from matplotlib.figure import Figure
 
+from radier.display import drawing
+from radier.display.drawing import BLUE, GREY, INK, TEXT, label, note
 from radier.kinds.foundation.building import Frame, standing
 from radier.kinds.foundation.schema import Study
 from radier.kinds.frame import pictures
@@ -14,8 +16,6 @@ from radier.kinds.frame.parts import MOVEMENTS
 from radier.kinds.frame.results import FORCES
 from radier.kinds.kind import COMBINATION
 from radier.kinds.presenter import Picture
-from radier.report import drawing
-from radier.report.drawing import BLUE, GREY, INK, TEXT, label, note
 from radier_solver.frame.response import Response
 
 MOST_COLUMNS = 24

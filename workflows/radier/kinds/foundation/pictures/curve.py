@@ -5,10 +5,10 @@ import xarray as xr
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
+from radier.display import drawing
+from radier.display.drawing import BLUE, GREY, INK, ORANGE, VERMILION, label
+from radier.display.figures import number
 from radier.kinds.foundation.schema import Study
-from radier.report import drawing
-from radier.report.drawing import BLUE, GREY, INK, ORANGE, VERMILION, label
-from radier.report.figures import number
 from radier_solver.arrays import Floats
 
 NO_LOAD, STILL = 1e-6, 1e-6  # kN, and mm

@@ -5,10 +5,10 @@ import xarray as xr
 from matplotlib.figure import Figure
 from matplotlib.tri import LinearTriInterpolator, Triangulation
 
+from radier.display import drawing
+from radier.display.drawing import BLUE, GREEN, VERMILION, label
 from radier.kinds.foundation.pictures.site import Site
 from radier.kinds.foundation.schema import Study
-from radier.report import drawing
-from radier.report.drawing import BLUE, GREEN, VERMILION, label
 from radier_solver.arrays import Floats
 
 SECTIONS = "AB"  # along x, and along y

@@ -12,15 +12,15 @@ from matplotlib.figure import Figure
 from matplotlib.patches import PathPatch, Polygon, Rectangle
 from matplotlib.path import Path
 
+from radier.display import drawing
+from radier.display.drawing import BLUE, GREEN, GREY, INK, ORANGE, PALE, VERMILION, note
+from radier.display.figures import number
 from radier.kinds.foundation.building import bases_of
 from radier.kinds.foundation.loads import Load, downward
 from radier.kinds.foundation.pictures.elevation import draw_elevation
 from radier.kinds.foundation.pictures.site import FEW_PILES, Site
 from radier.kinds.foundation.pictures.surroundings import Surroundings
 from radier.kinds.foundation.schema import Study
-from radier.report import drawing
-from radier.report.drawing import BLUE, GREEN, GREY, INK, ORANGE, PALE, VERMILION, note
-from radier.report.figures import number
 from radier_solver.arrays import Floats
 
 MOST_LOAD_LABELS = 24

@@ -9,13 +9,13 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.tri import Triangulation
 
+from radier.display import drawing
+from radier.display.drawing import INK, TEXT, bands, in_display_unit, note
+from radier.display.figures import figure
 from radier.kinds.foundation.pictures.diagrams import SECTIONS, section_point
 from radier.kinds.foundation.pictures.site import Site
 from radier.kinds.foundation.pictures.surroundings import Surroundings
 from radier.kinds.foundation.schema import Study
-from radier.report import drawing
-from radier.report.drawing import INK, TEXT, bands, in_display_unit, note
-from radier.report.figures import figure
 from radier_solver.arrays import Floats
 
 PAIR_WIDTH = 8.4  # inches

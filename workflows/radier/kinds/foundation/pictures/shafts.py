@@ -8,11 +8,11 @@ from matplotlib.axes import Axes
 from matplotlib.collections import LineCollection
 from matplotlib.figure import Figure
 
+from radier.display import drawing
+from radier.display.drawing import BLUE, GREY, INK, VERMILION, axis_label, in_display_unit, label
+from radier.display.figures import number
 from radier.kinds.foundation.pictures.site import Site
 from radier.kinds.foundation.schema import Study
-from radier.report import drawing
-from radier.report.drawing import BLUE, GREY, INK, VERMILION, axis_label, in_display_unit, label
-from radier.report.figures import number
 
 NEGLIGIBLE = 1e-3  # of the bending in the other direction
 _TITLES = {

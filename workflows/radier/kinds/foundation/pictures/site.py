@@ -12,11 +12,11 @@ from matplotlib.patches import Circle, Patch, Polygon, Rectangle
 from matplotlib.patheffects import withStroke
 from scipy.spatial import KDTree
 
+from radier.display.drawing import HALF_WIDTH, INK, WIDTH, height_for, new_figure, note
 from radier.kinds.foundation.general import axes_of
 from radier.kinds.foundation.piles import each
 from radier.kinds.foundation.plan import Plan, plan_of
 from radier.kinds.foundation.schema import Study
-from radier.report.drawing import HALF_WIDTH, INK, WIDTH, height_for, new_figure, note
 from radier_solver.arrays import Floats
 
 FEW_PILES = 30

@@ -9,11 +9,11 @@ import shapely
 from matplotlib.axes import Axes
 from matplotlib.patches import Circle, Polygon
 
+from radier.display.drawing import INK, PURPLE, SKY, note
+from radier.display.figures import number
 from radier.kinds.cavity.geometry import geometry_of
 from radier.kinds.foundation.free_field import fields_of
 from radier.kinds.foundation.pictures.site import Site
-from radier.report.drawing import INK, PURPLE, SKY, note
-from radier.report.figures import number
 from radier_solver.arrays import Floats
 from radier_solver.movement.fields import VolumeLoss
 

@@ -4,13 +4,13 @@ import numpy as np
 import xarray as xr
 from matplotlib.figure import Figure
 
+from radier.display import drawing
+from radier.display.drawing import BLUE, INK, PURPLE, label
 from radier.kinds.foundation.model import Model
 from radier.kinds.foundation.pictures.diagrams import SECTION_POINTS, along_line, section_point
 from radier.kinds.foundation.pictures.site import Site
 from radier.kinds.foundation.pictures.surroundings import Surroundings
 from radier.kinds.foundation.schema import Study
-from radier.report import drawing
-from radier.report.drawing import BLUE, INK, PURPLE, label
 from radier_solver.foundation.free_field import FreeField
 
 FREE_POINTS = 121

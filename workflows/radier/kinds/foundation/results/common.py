@@ -5,9 +5,9 @@ from typing import Any
 
 import numpy as np
 
-from radier.kinds.foundation.checks import has_limits
 from radier.kinds.foundation.results.reading import Read, extreme, group, has_shafts
 from radier.kinds.foundation.solution import Solution
+from radier.kinds.foundation.traits import has_limits
 from radier_solver.arrays import Floats
 from radier_solver.foundation.raft_response import RaftResponse
 

@@ -12,7 +12,7 @@ from typing import Annotated, Any, Literal, Union, get_args, get_origin
 from pydantic import BeforeValidator
 from pydantic.fields import FieldInfo
 
-from radier.files.study_file import STUDY_FORMAT
+from radier.formats.study_file import STUDY_FORMAT
 from radier.kinds.registry import KINDS, kind_named
 from radier.study.base import BaseStudy
 from radier.study.file_options import TextOptions

@@ -8,9 +8,9 @@ from rich import box
 from rich.console import Console
 from rich.table import Table
 
+from radier.display.figures import display_unit, figure
 from radier.kinds.kind import Result
-from radier.report.figures import display_unit, figure
-from radier.report.items import item_columns, item_count, side_by_side
+from radier.views.items import item_columns, item_count, side_by_side
 
 MOST_ROWS = 40
 MOST_COLUMNS = 11

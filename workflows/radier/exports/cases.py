@@ -9,7 +9,7 @@ import xarray as xr
 
 from radier.analysis import solve
 from radier.errors import InputError
-from radier.files.datasets import study_in
+from radier.formats.datasets import study_in
 from radier.kinds.kind import COMBINATION
 from radier.study.keys import canonical
 from radier.study.section import unknown

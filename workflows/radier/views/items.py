@@ -5,10 +5,10 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from radier.display.figures import display_unit, figure
 from radier.kinds.kind import Kind, Result
 from radier.kinds.presenter import Lister, Listing
 from radier.kinds.registry import presenter_of
-from radier.report.figures import display_unit, figure
 from radier_solver.arrays import Floats
 
 MOST_PARTS = 12  # of a result that is shown as several columns

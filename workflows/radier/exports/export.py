@@ -10,15 +10,15 @@ import pandas as pd
 import xarray as xr
 
 from radier.errors import InputError
-from radier.files.cases import narrowed, one_combination, one_solve
-from radier.files.datasets import kind_in, open_result, study_in
-from radier.files.dxf_out import write_dxf
+from radier.exports.cases import narrowed, one_combination, one_solve
+from radier.exports.dxf_out import write_dxf
+from radier.exports.paraview import write_vtu
+from radier.exports.sheets import result_sheets, schedule_of
+from radier.exports.tidy import row_count, tidy
 from radier.files.output import check_result_file, whole_file
-from radier.files.paraview import write_vtu
-from radier.files.sheets import result_sheets, schedule_of
 from radier.files.text import PathLike
-from radier.files.tidy import row_count, tidy
 from radier.files.workbook import Sheet, write_workbook
+from radier.formats.datasets import kind_in, open_result, study_in
 from radier.kinds.exporter import Tabulate, exporter_of
 from radier.study.base import BaseStudy
 from radier.study.section import unknown

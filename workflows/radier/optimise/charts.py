@@ -8,10 +8,11 @@ import pandas as pd
 import xarray as xr
 from matplotlib.figure import Figure
 
+from radier.display import drawing
+from radier.display.drawing import BLUE, GREY, INK, VERMILION, axis_label, in_display_unit
 from radier.kinds.presenter import Comparer
 from radier.kinds.registry import presenter_of
-from radier.report import drawing, scalars
-from radier.report.drawing import BLUE, GREY, INK, VERMILION, axis_label, in_display_unit
+from radier.views import scalars
 
 MOST_VECTORS = 2000  # trials
 

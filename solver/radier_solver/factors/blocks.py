@@ -13,8 +13,8 @@ from scipy.sparse.linalg import SuperLU, splu
 
 from radier_solver.arrays import Bools, Floats, Ints, Sparse
 from radier_solver.errors import SelfCheckError
+from radier_solver.factors.elimination import Elimination
 from radier_solver.jit import kernel
-from radier_solver.plate.elimination import Elimination
 
 TILE = 32  # right-hand sides solved together; a tile of a usual raft stays in cache
 Y, Z = TILE, 2 * TILE  # where a node's second and third unknowns start in its row of a tile
@@ -44,7 +44,8 @@ class SparseFactor:
         padded = scipy.sparse.block_diag([matrix, np.eye(-size % 3)]).tobsr((3, 3))
         count = len(padded.indptr) - 1
         rows = np.repeat(np.arange(count), np.diff(padded.indptr))
-        factor = cls.of_blocks(Elimination.of(rows, padded.indices, count), padded.data)
+        order = Elimination.of(rows, padded.indices.astype(np.int64), count)
+        factor = cls.of_blocks(order, np.asarray(padded.data, dtype=float))
         return cls(factor.position[:size], factor.lower)
 
     @classmethod
@@ -104,7 +105,7 @@ def _factorise(lower: Rows) -> None:
 
 
 @kernel
-def _block(blocks: Floats, k: int) -> Block:
+def _block(blocks: Floats, k: int | np.uint64) -> Block:
     b = blocks
     return b[k, 0], b[k, 1], b[k, 2], b[k, 3], b[k, 4], b[k, 5], b[k, 6], b[k, 7], b[k, 8]
 

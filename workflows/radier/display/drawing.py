@@ -14,8 +14,8 @@ from matplotlib.ticker import FuncFormatter, MaxNLocator
 from matplotlib.tri import Triangulation
 from numpy.typing import ArrayLike
 
+from radier.display.figures import display_unit, figure
 from radier.files.output import whole_file
-from radier.report.figures import display_unit, figure
 from radier_solver.arrays import Floats
 
 # Okabe and Ito's (2008) colours, which the colour-blind can tell apart.

@@ -7,13 +7,13 @@ from typing import Any
 
 import xarray as xr
 
-import radier
 from radier.errors import InputError
-from radier.files.study_file import as_json
+from radier.formats.study_file import as_json
 from radier.kinds.kind import COMBINATION, Kind, Outcome, envelopes
 from radier.kinds.registry import kind_named
 from radier.study.base import BaseStudy
 from radier.study.section import drafting
+from radier.version import version
 
 RESULT_FORMAT = 1
 COORDINATE_ATTRIBUTES = {
@@ -27,7 +27,7 @@ def stamp(content: str, study: BaseStudy) -> dict[str, Any]:
     return {
         "radier_content": content,
         "format_version": RESULT_FORMAT,
-        "radier_version": radier.__version__,
+        "radier_version": version(),
         "study": as_json(study),
     }
 

@@ -7,13 +7,13 @@ from typing import Any
 import numpy as np
 import xarray as xr
 
+from radier.display.figures import TERMS, display_unit, figure
 from radier.errors import InputError
 from radier.kinds.kind import COMBINATION
 from radier.kinds.registry import presenter_of, study_from
-from radier.report.document import capital
-from radier.report.figures import TERMS, display_unit, figure
-from radier.report.items import listing_of
 from radier.study.base import BaseStudy
+from radier.views.document import capital
+from radier.views.items import listing_of
 
 MOST_HEADLINES = 12
 NOTHING = 1e-9  # in any stored unit

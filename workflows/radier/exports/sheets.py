@@ -7,12 +7,12 @@ from pathlib import Path
 import pandas as pd
 import xarray as xr
 
-from radier.files.datasets import kind_in, study_in
-from radier.files.study_file import as_toml
-from radier.files.tidy import row_count, tidy
+from radier.display.figures import display_unit
+from radier.exports.tidy import row_count, tidy
 from radier.files.workbook import Sheet, check_rows
+from radier.formats.datasets import kind_in, study_in
+from radier.formats.study_file import as_toml
 from radier.kinds.exporter import exporter_of
-from radier.report.figures import display_unit
 
 
 def schedule_of(result: xr.Dataset) -> tuple[str, pd.DataFrame] | None:

@@ -8,7 +8,7 @@ import pandas as pd
 import xarray as xr
 
 from radier.errors import InputError
-from radier.files.datasets import kind_in, study_in
+from radier.formats.datasets import kind_in, study_in
 from radier.kinds.exporter import exporter_of
 from radier.kinds.kind import COMBINATION
 

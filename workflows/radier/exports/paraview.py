@@ -11,8 +11,8 @@ import xarray as xr
 from numpy.typing import NDArray
 
 from radier.errors import InputError
-from radier.files.datasets import study_in
 from radier.files.output import whole_file
+from radier.formats.datasets import study_in
 from radier.kinds.exporter import exporter_of
 from radier.kinds.kind import COMBINATION
 from radier.kinds.presenter import Cells

@@ -7,9 +7,9 @@ from typing import Any
 import xarray as xr
 
 from radier.errors import InputError
-from radier.files.datasets import study_in
+from radier.exports.paraview import mesh_of
 from radier.files.output import whole_file
-from radier.files.paraview import mesh_of
+from radier.formats.datasets import study_in
 from radier.kinds.exporter import Circle, Line, Ring, Shape, exporter_of
 from radier.kinds.presenter import Cells
 

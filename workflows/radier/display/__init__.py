@@ -1,0 +1,1 @@
+"""Numbers and drawings as people read them, for every kind to use."""

@@ -1,0 +1,1 @@
+"""Radier's own formats: study files, and stored results."""

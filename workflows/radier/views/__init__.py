@@ -1,0 +1,1 @@
+"""Headlines and tables of any result, for the terminal and for pages."""
