@@ -25,7 +25,7 @@ def section_forces(levels: Floats, places: Floats) -> Floats:
     shares = np.column_stack([(levels[1:] - starts) / np.diff(levels), np.ones(len(places))])
     middles = np.column_stack([(levels[1:] + starts) / 2, np.full(len(places), levels[-1])])
     forces = shares[..., None, None] * lever(middles - places[:, None])
-    return forces.swapaxes(1, 2).reshape(len(places), 6, -1)
+    return np.asarray(forces.swapaxes(1, 2).reshape(len(places), 6, -1))
 
 
 def compliances(axial: Floats, shear: Floats, bending: Floats, torsional: Floats) -> Floats:

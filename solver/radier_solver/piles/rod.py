@@ -40,7 +40,7 @@ class Rod(NamedTuple):
     def points_at(self, levels: Floats) -> Floats:
         """(level, x y z) on the axis, at distances along it from the ground."""
         head = np.array([self.x, self.y, self.free_length * math.cos(self.rake)])
-        return head + np.outer(levels + self.free_length, self.axes[0])
+        return np.asarray(head + np.outer(levels + self.free_length, self.axes[0]))
 
     @property
     def section(self) -> Floats:

@@ -11,7 +11,7 @@ Along a raked pile the load's phase turns with depth, as exp(ik × slope × z).
 
 import cmath
 import math
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, cast
 
 import numpy as np
 from numpy.typing import NDArray
@@ -24,7 +24,7 @@ Block = tuple[Any, Any, Any, Any, Any]
 Blocks = NDArray[Any]  # (..., 5, wavenumber), real or complex
 IDENTITY = (1.0, 0.0, 0.0, 1.0, 1.0)
 MIRROR = np.array([1.0, -1.0, -1.0, 1.0, 1.0])[:, None]
-ONLY = np.int64(0)  # a plain 0 would compile each callee a second time
+ONLY = cast(int, np.int64(0))  # a plain 0 would compile each callee a second time
 SPENT = 60.0  # a field has died out after this many times 1/k
 SERIES = np.array([1 / (math.factorial(n) * (n + 3)) for n in range(7)])[::-1].copy()
 

@@ -11,7 +11,7 @@ from typing import Literal, NamedTuple
 
 import numpy as np
 from numpy.polynomial.chebyshev import chebvander
-from scipy.linalg import solve_triangular
+from scipy.linalg import cholesky, solve_triangular
 
 from radier_solver.arrays import Bools, Floats
 from radier_solver.mesh.patches import Patches
@@ -38,7 +38,7 @@ def outsides(
 ) -> Iterator[Outside]:
     """Each has at most `count` shapes."""
     blocks = [block for _, block in sorted(own.blocks(slices, piles), key=lambda each: each[0])]
-    factors = [np.linalg.cholesky(block) for block in blocks]
+    factors = [cholesky(block, lower=True) for block in blocks]
     plain = [_orthogonal(factor, _bends(piles, p), "reduced") for p, factor in enumerate(factors)]
     caused = _by_neighbours(slices, piles, plain)
     for pile, means in troughs.by_pile(slices, patches, piles) if patches else ():

@@ -8,6 +8,7 @@ along with a potential that a near patch integrates round its boundary. A far on
 import math
 from collections.abc import Iterator, Sequence
 from functools import lru_cache
+from typing import cast
 
 import numpy as np
 
@@ -28,7 +29,8 @@ BATCH = 64  # tables grow by this many entries
 FAR, CLEAR = 4.137, 1.36  # radii of the patch and of the pile
 POINTS, WEIGHTS = gauss(3)
 # The tables: w, h of a force and h of a couple; then w's disc mean, and the potentials of the two.
-W, FORCE, COUPLE, DISC, OF_FORCE, OF_COUPLE = np.arange(6)  # plain integers would each compile anew
+# Plain integers would each compile `_read` anew.
+W, FORCE, COUPLE, DISC, OF_FORCE, OF_COUPLE = cast(list[int], np.arange(6))
 ENTRY = [3, 2, 3, 3, 2, 3]  # of the spectrum's block
 POWERS = np.array([1, 2, 3, 1, 0, 1])  # of the radius that divides it
 
