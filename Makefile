@@ -12,7 +12,7 @@ demo: .venv/installed
 	@echo "See demo/design-chart.png and demo/layout/layout.png"
 
 test: .venv/installed
-	$(BIN)/python -m pytest -q -n 2 --dist loadfile
+	$(BIN)/python -m pytest -q -n 2 --dist loadfile --no-loadscope-reorder
 
 lint: .venv/installed-lint
 	$(BIN)/ruff check .

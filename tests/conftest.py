@@ -1,10 +1,47 @@
+import os
+
 import pytest
 from hypothesis import settings
 
 from radier.cli import main
 
+os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # each of pytest's workers has one core
+
+# The reference cases compile nearly every kernel. Meanwhile the other worker takes tests that need
+# few or none, and then the longest files go first.
+FIRST = (
+    "test_references",
+    "/beam/",
+    "/frame/",
+    "/study/",
+    "/contact/",
+    "/plane/",
+    "/inputs/",
+    "test_clusters",
+    "test_studies",
+    "test_designs",
+    "test_docs",
+)
+
+
+def pytest_collection_modifyitems(items):
+    def rank(item):
+        path = item.path.as_posix().rpartition("/tests")[2]
+        return next((place for place, part in enumerate(FIRST) if part in path), len(FIRST))
+
+    items.sort(key=rank)
+
+
 settings.register_profile("seeded", derandomize=True, deadline=None, database=None, max_examples=30)
 settings.load_profile("seeded")
+
+
+@pytest.fixture
+def short_descents(monkeypatch):
+    """For searches that are only to be seen to run, in this process."""
+    from radier.optimise.layout import trial
+
+    monkeypatch.setattr(trial, "STAGES", [(softness, 4) for softness, _ in trial.STAGES])
 
 
 @pytest.fixture

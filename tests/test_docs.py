@@ -12,7 +12,9 @@ import radier
 from pages import DOCS, filled
 from small import ROOT
 
+pytestmark = pytest.mark.usefixtures("short_descents")
 README = ROOT / "README.md"
+COARSE = {"mesh_size": 4}  # for sweeps and searches, which are only to be seen to run
 PAGES = {path: path.read_text("utf-8") for path in [README, *sorted(DOCS.rglob("*.md"))]}
 
 
@@ -46,7 +48,8 @@ def completed(page, text):
 
 def follow(run, pages):
     """As a reader would: save the study under the name that the page uses, and type the rest."""
-    names, saved = {}, own_study(pages[0])
+    names, keys = {}, tomllib.loads(own_study(pages[0]))
+    saved = tomli_w.dumps(keys | ({"raft": keys["raft"] | COARSE} if "raft" in keys else {}))
     for page in pages:
         for language, text in blocks(page, "sh", "python"):
             for name in re.findall(r"(?<![\w/-])[\w-]+\.toml", text):

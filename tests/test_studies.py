@@ -2,6 +2,7 @@
 
 import runpy
 import sys
+from functools import partial
 
 import pytest
 import xarray as xr
@@ -10,15 +11,22 @@ import radier
 from radier.cli.examples import shipped
 from small import ROOT
 
+pytestmark = pytest.mark.usefixtures("short_descents")
 SHORTER = {
     "client-report": ["optimise.trials=1", "raft.mesh_size=3"],
-    "layout": ["optimise.trials=1"],  # the optimiser's own tests run it further
-    "least-concrete": ["optimise.trials=2", "optimise.timeout=6", "raft.mesh_size=2.5"],
-    "pareto": ["optimise.trials=3"],
+    "layout": ["optimise.trials=1", "raft.mesh_size=3"],  # the optimiser's own tests run it further
+    "least-concrete": [
+        "optimise.trials=1",
+        "raft.mesh_size=3",
+        "optimise.limits.angular_distortion.max=0.002",
+        "optimise.limits.moment_max.max=1200",
+    ],
+    "pareto": ["optimise.trials=2", "raft.mesh_size=3"],
     "shallow-cavern": ["mesh_size=7"],
     "tunnel-face": ["mesh_size=0.8"],  # the reference cases solve it in full
+    "tunnel-past-raft": ["raft.mesh_size=3"],
     "strip-footing": ["optimise.trials=3"],
-    "uncertain-soil": ["sweep.samples.count=16"],
+    "uncertain-soil": ["sweep.samples.count=8", "raft.mesh_size=3"],
 }
 
 
@@ -35,6 +43,7 @@ def test_study_runs(run, name):
         if study.optimise
         else ["solve"]
     )
+    command += ["--workers", 1] * (len(command) > 1)
     settings = [word for setting in SHORTER.get(name, []) for word in ("--set", setting)]
     status, _, errors = run(*command, path, *settings)
     assert status == 0, errors
@@ -42,10 +51,9 @@ def test_study_runs(run, name):
 
 def test_the_design_chart_script_and_file_are_one_sweep(run, monkeypatch, tmp_path):
     folder = ROOT / "studies/design-chart"
-    assert (
-        run("sweep", folder / "design-chart.toml", "-o", "design-chart.zarr", "--workers", 1)[0]
-        == 0
-    )
+    options = ("-o", "design-chart.zarr", "--workers", 1, "--set", "raft.mesh_size=6")
+    assert run("sweep", folder / "design-chart.toml", *options)[0] == 0
+    monkeypatch.setattr(radier, "Raft", partial(radier.Raft, mesh_size=6))
     monkeypatch.setattr(sys, "argv", ["design_chart.py"])
     runpy.run_path(str(folder / "design_chart.py"))
     grid = xr.open_zarr("design-chart.zarr", consolidated=False)

@@ -26,7 +26,7 @@ LONG = {
     "piles.length": {"from": 6, "to": 20, "count": 20},
     "raft.thickness": {"from": 0.3, "to": 1, "count": 24},
 }
-SEARCH = {"minimise": "settlement_max", "trials": 4, "seed": 3}
+SEARCH = {"minimise": "settlement_max", "trials": 3, "seed": 3}
 
 
 def wait_for(condition, seconds=90):

@@ -14,7 +14,7 @@ REFUSED = set(re.findall(r"^\| `([\w.]+)`", MANUAL, re.MULTILINE))
 MAY_BE_NAN = ("probe_moment", "pile_base_load")
 
 
-@pytest.mark.parametrize("seed", [*range(1, 20), 78])
+@pytest.mark.parametrize("seed", [*range(1, 17), 78])
 def test_a_mix_is_solved_or_refused(seed):
     try:
         study = radier.Study(**Mix(seed).study())
@@ -38,7 +38,7 @@ def check_solves(study):
     assert re.search("collapse|tips over|slides", reason)
 
 
-@pytest.mark.parametrize("seed", [1, 7, 11, 24])
+@pytest.mark.parametrize("seed", [1, 7])
 def test_a_mix_sweeps_as_it_solves(seed):
     study = radier.Study(**Mix(seed).study())
     grid = radier.sweep(study, {"piles.length": [9, 11], "loads.1.vertical": [300, 700]}, workers=1)

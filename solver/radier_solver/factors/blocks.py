@@ -14,7 +14,7 @@ from scipy.sparse.linalg import SuperLU, splu
 from radier_solver.arrays import Bools, Floats, Ints, Sparse
 from radier_solver.errors import SelfCheckError
 from radier_solver.factors.elimination import Elimination
-from radier_solver.jit import kernel
+from radier_solver.jit import kernel, subroutine
 
 TILE = 32  # right-hand sides solved together; a tile of a usual raft stays in cache
 Y, Z = TILE, 2 * TILE  # where a node's second and third unknowns start in its row of a tile
@@ -104,7 +104,7 @@ def _factorise(lower: Rows) -> None:
                     blocks[target, 3 * r + 2] -= x * h + y * p + z * q
 
 
-@kernel
+@subroutine
 def _block(blocks: Floats, k: int | np.uint64) -> Block:
     b = blocks
     return b[k, 0], b[k, 1], b[k, 2], b[k, 3], b[k, 4], b[k, 5], b[k, 6], b[k, 7], b[k, 8]
@@ -132,21 +132,21 @@ def _solve(lower: Rows, work: Floats) -> None:
         work[j, 0], work[j, 1], work[j, 2] = _backward(_block(blocks, np.uint64(first[j])), x, y, z)
 
 
-@kernel
+@subroutine
 def _forward(diagonal: Block, x: float, y: float, z: float) -> tuple[float, float, float]:
     x *= 1 / diagonal[0]
     y = (y - diagonal[3] * x) * (1 / diagonal[4])
     return x, y, (z - diagonal[6] * x - diagonal[7] * y) * (1 / diagonal[8])
 
 
-@kernel
+@subroutine
 def _backward(diagonal: Block, x: float, y: float, z: float) -> tuple[float, float, float]:
     z *= 1 / diagonal[8]
     y = (y - diagonal[7] * z) * (1 / diagonal[4])
     return (x - diagonal[3] * y - diagonal[6] * z) * (1 / diagonal[0]), y, z
 
 
-@kernel
+@subroutine
 def _solve_tile(lower: Rows, tile: Floats, loaded: Bools) -> None:
     """A row of the tile is a node's three unknowns, each for every right-hand side."""
     first, rows, blocks = lower
@@ -168,7 +168,7 @@ def _solve_tile(lower: Rows, tile: Floats, loaded: Bools) -> None:
             own[c], own[Y + c], own[Z + c] = _backward(diagonal, own[c], own[Y + c], own[Z + c])
 
 
-@kernel
+@subroutine
 def _subtract(target: Floats, block: Block, source: Floats) -> None:
     for c in range(TILE):
         x, y, z = source[c], source[Y + c], source[Z + c]
@@ -177,7 +177,7 @@ def _subtract(target: Floats, block: Block, source: Floats) -> None:
         target[Z + c] -= block[6] * x + block[7] * y + block[8] * z
 
 
-@kernel
+@subroutine
 def _dot_tile(rows: Rows, row: int, tile: Floats, total: Floats) -> None:
     first, columns, values = rows
     width = len(total)

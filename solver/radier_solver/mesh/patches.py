@@ -8,7 +8,7 @@ import shapely
 from scipy.spatial import KDTree
 
 from radier_solver.arrays import Floats, Ints, Sparse, sparse
-from radier_solver.jit import kernel
+from radier_solver.jit import kernel, subroutine
 from radier_solver.mesh.mesh import FOLLOWING, Mesh
 
 
@@ -119,7 +119,7 @@ def _overlaps(patches: Patches, which: Ints, centres: Floats, radius: float) -> 
     return areas
 
 
-@kernel
+@subroutine
 def _wedge_in_disc(x0: float, y0: float, x1: float, y1: float, radius: float) -> float:
     """Signed area shared by a disc about the origin and the triangle origin–start–end."""
     dx, dy = x1 - x0, y1 - y0

@@ -9,7 +9,7 @@ import math
 import numpy as np
 
 from radier_solver.arrays import Bools, Floats, gauss
-from radier_solver.jit import kernel
+from radier_solver.jit import kernel, subroutine
 from radier_solver.mesh.patches import Patches
 from radier_solver.soil.near_pairs import NearPairs, with_near_pairs
 
@@ -58,7 +58,7 @@ def at_points(points: Floats, patches: Patches) -> Floats:
     return means
 
 
-@kernel
+@subroutine
 def _far(x: float, y: float, xx: float, xy: float, yy: float) -> float:
     """Mean of 1/r at offset (x, y), to second order in the covariance of the two ends."""
     inverse = 1 / (x * x + y * y)
@@ -83,7 +83,7 @@ def _round_boundaries(patches: Patches, near: NearPairs) -> Floats:
     return totals
 
 
-@kernel
+@subroutine
 def _between_segments(ends: Floats, s: int, t: int) -> float:
     """∫∫ r t·t' ds ds'."""
     ax, ay = ends[s, 2] - ends[s, 0], ends[s, 3] - ends[s, 1]
@@ -106,7 +106,7 @@ def _between_segments(ends: Floats, s: int, t: int) -> float:
     return float(mean * (ax * bx + ay * by))
 
 
-@kernel
+@subroutine
 def _mean_distance(ends: Floats, short: int, long: int) -> float:
     """Between two close segments: exact along the longer, Gauss along the shorter."""
     mean = 0.0
@@ -120,7 +120,7 @@ def _mean_distance(ends: Floats, short: int, long: int) -> float:
     return mean
 
 
-@kernel
+@subroutine
 def _seen_from(x: float, y: float, segments: Floats, s: int) -> tuple[float, float, float]:
     """A segment's ends, measured along it from the point, and the point's offset to its left."""
     dx, dy = segments[s, 2] - segments[s, 0], segments[s, 3] - segments[s, 1]
@@ -130,7 +130,7 @@ def _seen_from(x: float, y: float, segments: Floats, s: int) -> tuple[float, flo
     return start, start + length, (px * dy - py * dx) / length
 
 
-@kernel
+@subroutine
 def _log_ratio(start: float, end: float, offset: float) -> float:
     """∫ ds / r along a line, without cancellation. Zero on the line, where its weight is 0."""
     if abs(offset) < 1e-12 * (end - start):

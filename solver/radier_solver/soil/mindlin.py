@@ -13,23 +13,23 @@ import math
 import numpy as np
 
 from radier_solver.arrays import Floats
-from radier_solver.jit import kernel
+from radier_solver.jit import kernel, subroutine
 from radier_solver.piles.segments import PileSegments
 from radier_solver.soil.rings import Rules
 
 
-@kernel
+@subroutine
 def _factor(poisson: float) -> float:
     return (1 + poisson) / (8 * math.pi * (1 - poisson))
 
 
-@kernel
+@subroutine
 def _asinh(u: float, hypotenuse: float, r: float) -> float:
     """asinh(u / r) from the hypotenuse at hand, at the cost of one logarithm."""
     return math.copysign(math.log((abs(u) + hypotenuse) / r), u)
 
 
-@kernel
+@subroutine
 def _point(r: float, z: float, c: float, poisson: float) -> float:
     a, d, s = 3 - 4 * poisson, z - c, z + c
     r1 = math.sqrt(r * r + d * d)
@@ -39,7 +39,7 @@ def _point(r: float, z: float, c: float, poisson: float) -> float:
     return (a + (d / r1) ** 2) / r1 + image
 
 
-@kernel
+@subroutine
 def _line(r: float, z: float, c: float, poisson: float) -> float:
     """Antiderivative of `_point` in c."""
     a, d, s = 3 - 4 * poisson, z - c, z + c
@@ -49,7 +49,7 @@ def _line(r: float, z: float, c: float, poisson: float) -> float:
     return direct + image
 
 
-@kernel
+@subroutine
 def _lines(r: float, z: float, c: float, poisson: float) -> float:
     """Antiderivative of `_point` in c and z."""
     a, b, d, s = 3 - 4 * poisson, 8 * (1 - poisson) ** 2, z - c, z + c
@@ -58,7 +58,7 @@ def _lines(r: float, z: float, c: float, poisson: float) -> float:
     return direct + b * s * _asinh(s, r2, r) - (b + a + 2) * r2 + 2 * z * c / r2
 
 
-@kernel
+@subroutine
 def _add_shafts(
     block: Floats, weight: float, r: float, rows: Floats, columns: Floats, poisson: float
 ) -> None:
@@ -75,7 +75,7 @@ def _add_shafts(
             above[j] = step
 
 
-@kernel
+@subroutine
 def _add_shaft(
     means: Floats, weight: float, r: float, z: float, levels: Floats, poisson: float
 ) -> None:

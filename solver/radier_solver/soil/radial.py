@@ -11,7 +11,7 @@ from collections.abc import Callable
 import numpy as np
 
 from radier_solver.arrays import Floats, gauss
-from radier_solver.jit import kernel
+from radier_solver.jit import kernel, subroutine
 from radier_solver.mesh.patches import Patches
 from radier_solver.piles.segments import PileSegments
 from radier_solver.soil import rings
@@ -71,7 +71,7 @@ def _tabulate(
     return table, np.concatenate([table[:1], discs])
 
 
-@kernel
+@subroutine
 def _add_entry(
     total: Floats, table: Floats, u: float, value: float, slope: float, curvature: float
 ) -> None:
@@ -121,7 +121,7 @@ def _over_patches(
     return means
 
 
-@kernel
+@subroutine
 def _add_segment(
     total: Floats, discs: Floats, centre: Floats, a2: float, ends: Floats, area: float
 ) -> None:

@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from radier_solver.arrays import Floats, Ints, gauss
-from radier_solver.jit import kernel
+from radier_solver.jit import kernel, subroutine
 from radier_solver.piles.segments import PileSegments
 
 SHAFT, BASE = 0, 1
@@ -116,39 +116,39 @@ def between_piles(piles: PileSegments, pile: int, others: int, fine: bool) -> Ru
     return rules
 
 
-@kernel
+@subroutine
 def _handed_over(excess: float) -> float:
     t = min(1.0, max(0.0, excess / HANDOVER))
     return t * t * (3 - 2 * t)
 
 
-@kernel
+@subroutine
 def _blank(means: int, room: int) -> Rules:
     """The last entry of `first` counts the distances put so far."""
     return Rules(np.zeros(means + 1, np.int64), np.empty(room), np.empty(room))
 
 
-@kernel
+@subroutine
 def _put(rules: Rules, square: float, weight: float) -> None:
     at = rules.first[-1]
     rules.distances[at], rules.weights[at], rules.first[-1] = math.sqrt(square), weight, at + 1
 
 
-@kernel
+@subroutine
 def _put_arc(rules: Rules, one: float, other: float, weight: float) -> None:
     """Between two concentric rings, which may coincide."""
     for k in range(len(ARC_CHORDS)):
         _put(rules, (one - other) ** 2 + one * other * ARC_CHORDS[k] ** 2, weight * ARC_WEIGHTS[k])
 
 
-@kernel
+@subroutine
 def _put_turns(rules: Rules, one: float, other: float, weight: float, steps: int) -> None:
     """Between two concentric rings of unlike size, where even steps converge fastest."""
     for k in range(steps):
         _put(rules, one * one + other * other + 2 * one * other * TURNS[steps, k], weight / steps)
 
 
-@kernel
+@subroutine
 def _put_pair(rules: Rules, distance: float, mean: float, variance: float, weight: float) -> None:
     """Match the mean and variance of r², from those of a squared offset that turns freely."""
     deviation = math.sqrt(2 * distance * distance * mean + variance)
@@ -156,7 +156,7 @@ def _put_pair(rules: Rules, distance: float, mean: float, variance: float, weigh
     _put(rules, distance * distance + mean + deviation, weight / 2)
 
 
-@kernel
+@subroutine
 def _put_apart(
     rules: Rules, distance: float, a: float, i: int, b: float, j: int, six: float, two: float
 ) -> None:
@@ -174,7 +174,7 @@ def _put_apart(
             _put_turns(rules, distance, offset, six / 2, FINE_TURNS)
 
 
-@kernel
+@subroutine
 def _put_close(
     rules: Rules, distance: float, a: float, i: int, b: float, j: int, weight: float
 ) -> None:

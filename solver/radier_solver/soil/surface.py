@@ -16,7 +16,7 @@ from typing import NamedTuple
 import numpy as np
 
 from radier_solver.arrays import Bools, Floats, gauss
-from radier_solver.jit import kernel
+from radier_solver.jit import kernel, subroutine
 from radier_solver.mesh.patches import Patches
 from radier_solver.soil.near_pairs import NearPairs, with_near_pairs
 
@@ -109,14 +109,14 @@ def at_points(surface: Surface, points: Floats, patches: Patches) -> Floats:
     return means
 
 
-@kernel
+@subroutine
 def _value(table: Floats, square: float) -> float:
     bits = int(np.float64(min(max(square, SMALLEST), LARGEST)).view(np.int64))
     cell, t = (bits >> LOW_BITS) - FIRST_CELL, (bits & ((1 << LOW_BITS) - 1)) * 2.0**-LOW_BITS
     return float(table[cell, 0] + t * (table[cell, 1] + t * (table[cell, 2] + t * table[cell, 3])))
 
 
-@kernel
+@subroutine
 def _far(
     settlement: Floats,
     slope: Floats,
@@ -149,7 +149,7 @@ def _round_boundaries(table: Floats, patches: Patches, near: NearPairs) -> Float
     return totals
 
 
-@kernel
+@subroutine
 def _between_segments(table: Floats, ends: Floats, s: int, t: int) -> float:
     """∫∫ ψ t·t' ds ds'."""
     ax, ay = ends[s, 2] - ends[s, 0], ends[s, 3] - ends[s, 1]
@@ -174,7 +174,7 @@ def _between_segments(table: Floats, ends: Floats, s: int, t: int) -> float:
     return float(mean * (ax * bx + ay * by))
 
 
-@kernel
+@subroutine
 def _with_itself(table: Floats, square: float) -> float:
     mean = 0.0
     for g in range(len(OWN_POINTS)):
@@ -183,7 +183,7 @@ def _with_itself(table: Floats, square: float) -> float:
     return mean
 
 
-@kernel
+@subroutine
 def _close(table: Floats, x: float, y: float, ax: float, ay: float, bx: float, by: float) -> float:
     """Mean between a segment a and a longer one b, whose middles are (x, y) apart."""
     mean = 0.0
@@ -193,7 +193,7 @@ def _close(table: Floats, x: float, y: float, ax: float, ay: float, bx: float, b
     return mean
 
 
-@kernel
+@subroutine
 def _along(table: Floats, x: float, y: float, dx: float, dy: float, growth: float) -> float:
     """Mean along a segment that starts at (x, y), seen from the origin.
 

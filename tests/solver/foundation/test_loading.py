@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from mechanics import assert_close
-from radier_solver.foundation.loading import UnitLoads
+from radier_solver.foundation.loading import UnitLoads, resultant
 from radier_solver.foundation.model import AreaLoad, ColumnLoad, LineLoad
 from radier_solver.mesh.generate import generate_mesh
 from radier_solver.mesh.outline import Outline
@@ -35,4 +35,4 @@ def test_work_on_rigid_movements_is_the_resultant(load, expected):
     forces = np.concatenate([unit.on_patches[0], on_corners])
     places = np.concatenate([patches.centroids, mesh.corners.reshape(-1, 2)])
     assert_close([forces.sum(), *(forces @ places)], expected, 1e-10)
-    assert_close(unit.resultants[0], expected, 1e-10)
+    assert_close(resultant(load, OUTLINE), expected, 1e-10)

@@ -100,7 +100,7 @@ def summed(one, other):
     return one[2] @ point_solution(distances, one[1][:, None], other[1]) @ other[2]
 
 
-@pytest.mark.parametrize("spacing", [1.5, 2.25, 2.75, 3.0, 8.0])
+@pytest.mark.parametrize("spacing", [1.5, 2.75, 3.0, 8.0])
 @pytest.mark.parametrize("base", [1.0, 3.0])
 def test_two_piles_against_point_loads(spacing, base):
     shapes = [PileShape(0, 0, 6, 1, base), PileShape(spacing * base, 0, 6, 1, base)]

@@ -133,4 +133,4 @@ def test_a_named_section_is_swept_by_its_key():
     study = radier.load(ROOT / "studies/frame-on-caps/frame-on-caps.toml")
     grid = radier.sweep(study, {"frame.sections.beam.EI": ["340 MN m2", 3.4e7]}, workers=1)
     assert grid.frame_sections_beam_EI.values.tolist() == [3.4e5, 3.4e7]
-    assert np.ptp(grid.column_settlement.values[1]) < 0.2 * np.ptp(grid.column_settlement.values[0])
+    assert grid.column_load_change_max[1] > 1.2 * grid.column_load_change_max[0]

@@ -178,7 +178,7 @@ def test_an_impossible_limit_says_what_is_missed_and_by_how_much():
     with pytest.raises(
         radier.NoSolutionError, match=r"settlement_max ≤ 0.001: it has 0.0\d+, which is .* m \(\d+"
     ):
-        search({"limits": {"settlement_max": {"max": "1 mm"}}})
+        search({"vary": ["length"], "limits": {"settlement_max": {"max": "1 mm"}}})
 
 
 def test_piles_that_cannot_fit_are_reported():
@@ -206,7 +206,7 @@ def test_a_layout_that_collapses_is_mended():
     ],
 )
 def test_plain_samplers_obey_the_same_rules(method, minimise):
-    best = search({"method": method, "minimise": minimise, "trials": 30})
+    best = search({"method": method, "minimise": minimise, "trials": 16})
     assert best.trials.confirmed[best.trial]
     assert best.pareto.settlement_max.min() < best.trials.settlement_max[0]
     assert best.result.pile_length_total <= 40

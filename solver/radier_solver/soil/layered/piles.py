@@ -11,7 +11,7 @@ from typing import NamedTuple
 import numpy as np
 
 from radier_solver.arrays import Floats, Ints
-from radier_solver.jit import kernel
+from radier_solver.jit import kernel, subroutine
 from radier_solver.piles.segments import PileSegments
 from radier_solver.soil import rings
 from radier_solver.soil.layered import hankel
@@ -110,7 +110,7 @@ def _carry_down(response: Response, stations: Stations, pile: int, weights: Floa
     return values
 
 
-@kernel
+@subroutine
 def _transfer(a: Floats, b: Floats, count: int, transfers: Floats, d: int) -> None:
     """Carry the first `count` displacements down to depth d."""
     for s in range(count):

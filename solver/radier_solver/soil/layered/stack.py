@@ -20,7 +20,7 @@ from typing import NamedTuple
 import numpy as np
 
 from radier_solver.arrays import Floats, Ints
-from radier_solver.jit import kernel
+from radier_solver.jit import kernel, subroutine
 from radier_solver.soil.layered.slices import Slices
 
 VERTICAL = math.sqrt(0.5)  # a and b of a unit vertical vector
@@ -102,7 +102,7 @@ def _respond(stack: Stack, depths: Floats, within: Ints) -> Response:
     return Response(sources, beneath, transfers[:count])
 
 
-@kernel
+@subroutine
 def _losses(wavenumbers: Floats, thickness: float) -> Floats:
     """1 − exp(−kh), which keeps its precision in a thin slice."""
     losses = np.ones(len(wavenumbers))
@@ -114,13 +114,13 @@ def _losses(wavenumbers: Floats, thickness: float) -> Floats:
     return losses
 
 
-@kernel
+@subroutine
 def _invert(aa: float, ab: float, bb: float) -> tuple[float, float, float]:
     inverse = 1 / (aa * bb - ab * ab)
     return bb * inverse, -ab * inverse, aa * inverse
 
 
-@kernel
+@subroutine
 def _extend(
     stack: Stack, s: int, thickness: float, side: Floats, longer: Floats, transfer: Floats
 ) -> None:
@@ -157,7 +157,7 @@ def _extend(
         transfer[0, n], transfer[1, n], transfer[2, n], transfer[3, n] = taa, tab, tba, tbb
 
 
-@kernel
+@subroutine
 def _chain(transfer: Floats, then: Floats) -> None:
     for column in range(2):
         for n in range(transfer.shape[1]):
@@ -166,7 +166,7 @@ def _chain(transfer: Floats, then: Floats) -> None:
             transfer[2 + column, n] = then[2, n] * a + then[3, n] * b
 
 
-@kernel
+@subroutine
 def _load(
     stack: Stack, s: int, below_top: float, above: Floats, below: Floats, sources: Floats
 ) -> None:

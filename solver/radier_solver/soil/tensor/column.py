@@ -17,7 +17,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from radier_solver.arrays import Floats, Ints
-from radier_solver.jit import kernel
+from radier_solver.jit import kernel, subroutine
 from radier_solver.soil.layered.slices import Slices
 
 Block = tuple[Any, Any, Any, Any, Any]
@@ -93,55 +93,55 @@ def spectra_between(stations: Stations, rows: Floats, columns: Floats) -> Blocks
     return values[1:, 1:].copy()  # contiguous, so that sums over it vectorise
 
 
-@kernel
+@subroutine
 def _get(blocks: Blocks, i: int, n: int) -> Block:
     return blocks[i, 0, n], blocks[i, 1, n], blocks[i, 2, n], blocks[i, 3, n], blocks[i, 4, n]
 
 
-@kernel
+@subroutine
 def _put(blocks: Blocks, i: int, n: int, a: Block) -> None:
     blocks[i, 0, n], blocks[i, 1, n], blocks[i, 2, n], blocks[i, 3, n], blocks[i, 4, n] = a
 
 
-@kernel
+@subroutine
 def _add(a: Block, b: Block) -> Block:
     return a[0] + b[0], a[1] + b[1], a[2] + b[2], a[3] + b[3], a[4] + b[4]
 
 
-@kernel
+@subroutine
 def _scale(factor: complex, a: Block) -> Block:
     return factor * a[0], factor * a[1], factor * a[2], factor * a[3], factor * a[4]
 
 
-@kernel
+@subroutine
 def _times(a: Block, b: Block) -> Block:
     uu, uw = a[0] * b[0] + a[1] * b[2], a[0] * b[1] + a[1] * b[3]
     return uu, uw, a[2] * b[0] + a[3] * b[2], a[2] * b[1] + a[3] * b[3], a[4] * b[4]
 
 
-@kernel
+@subroutine
 def _adjoint(a: Block) -> Block:
     return a[0].conjugate(), a[2].conjugate(), a[1].conjugate(), a[3].conjugate(), a[4].conjugate()
 
 
-@kernel
+@subroutine
 def _inverse(a: Block) -> Block:
     over = 1 / (a[0] * a[3] - a[1] * a[2])
     return over * a[3], -over * a[1], -over * a[2], over * a[0], 1 / a[4]
 
 
-@kernel
+@subroutine
 def _less(a: Block, b: Block) -> Block:
     return a[0] - b[0], a[1] - b[1], a[2] - b[2], a[3] - b[3], a[4] - b[4]
 
 
-@kernel
+@subroutine
 def _wave(plain: complex, growing: complex) -> Block:
     """P(x) is this of exp(−x) and of x exp(−x)/κ, and so are its integrals of theirs."""
     return plain - growing, growing, -growing, plain + growing, plain
 
 
-@kernel
+@subroutine
 def _half_spaces(shear: float, kolosov: float) -> tuple[Block, Block]:
     """The stiffness over k of a half-space that lies above, and of one that lies below."""
     mean, half = shear * (1 + 1 / kolosov), shear * (1 - 1 / kolosov)
@@ -167,7 +167,7 @@ def _sides(pieces: Floats, wavenumbers: Floats) -> tuple[Blocks, Blocks]:
     return sides, transfers
 
 
-@kernel
+@subroutine
 def _moments(s: complex, decay: complex) -> tuple[complex, complex, complex]:
     """∫ tⁿ exp(−st) dt over 0..1 for n = 0, 1, 2, given exp(−s)."""
     if s.real < 0.05:
@@ -182,7 +182,7 @@ def _moments(s: complex, decay: complex) -> tuple[complex, complex, complex]:
     return zeroth, first, (2 * first - decay) * over
 
 
-@kernel
+@subroutine
 def _loaded_piece(
     column: Column, p: int, n: int, slope: float
 ) -> tuple[Block, Block, Block, complex]:
@@ -254,7 +254,7 @@ def _stations(column: Column, slope: float) -> tuple[Blocks, Blocks, Blocks]:
     return moved, whole, reading
 
 
-@kernel
+@subroutine
 def _chain(product: Blocks, i: int, transfers: Blocks, start: int, end: int) -> None:
     """Set one entry to the product of a run of transfers."""
     for n in range(product.shape[2]):
@@ -315,7 +315,7 @@ def _difference(values: Blocks, rows: Floats, columns: Floats) -> None:
             _subtract(flat[i, j], flat[i - 1, j], 1 / (rows[i] - rows[i - 1]))
 
 
-@kernel
+@subroutine
 def _subtract(values: Blocks, others: Blocks, factor: float) -> None:
     for n in range(len(values)):
         values[n] = factor * (values[n] - others[n])

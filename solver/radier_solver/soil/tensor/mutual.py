@@ -13,7 +13,7 @@ import numpy as np
 from scipy.special import erf, loggamma
 
 from radier_solver.arrays import Bools, Floats, Ints
-from radier_solver.jit import kernel
+from radier_solver.jit import kernel, subroutine
 from radier_solver.piles.spatial import SpatialPiles
 from radier_solver.soil.layered.hankel import ROLL_OFF, STEP, WAVENUMBERS
 from radier_solver.soil.layered.slices import Slices
@@ -126,7 +126,7 @@ def _block(spectra: Floats, filters: Floats, one: Cells, other: Cells) -> Floats
     return block
 
 
-@kernel
+@subroutine
 def _weigh(weights: Floats, filters: Floats, distance: float) -> None:
     """Interpolate the filters by a cubic in log r."""
     distance = min(max(distance, NEAREST), FARTHEST)
@@ -144,7 +144,7 @@ def _weigh(weights: Floats, filters: Floats, distance: float) -> None:
     weights[0, 0] *= BELOW_FIRST
 
 
-@kernel
+@subroutine
 def _resolve(resolved: Floats, axes: Floats, x: float, y: float) -> None:
     """A pile's axes along the direction (x, y), across it and upward."""
     for axis in range(3):
@@ -153,7 +153,7 @@ def _resolve(resolved: Floats, axes: Floats, x: float, y: float) -> None:
         resolved[axis, 2] = axes[axis, 2]
 
 
-@kernel
+@subroutine
 def _transform(
     tensor: Floats, spectra: Floats, i: int, j: int, weights: Floats, mine: Floats, theirs: Floats
 ) -> None:
@@ -185,7 +185,7 @@ def _transform(
     tensor[5, 1], tensor[5, 5] = mz_y / 2, mz_mz / 4
 
 
-@kernel
+@subroutine
 def _add_turned(
     block: Floats, row: int, column: int, share: float, left: Floats, tensor: Floats, right: Floats
 ) -> None:

@@ -13,7 +13,7 @@ from typing import cast
 import numpy as np
 
 from radier_solver.arrays import Floats, Ints, gauss
-from radier_solver.jit import kernel
+from radier_solver.jit import kernel, subroutine
 from radier_solver.mesh.patches import Patches
 from radier_solver.piles.spatial import SpatialPiles
 from radier_solver.soil.layered.hankel import WAVENUMBERS
@@ -131,7 +131,7 @@ def _add_means(means: Floats, tables: Floats, stairs: Stairs, pile: int, patches
                 means[j, column + 3 + axis] += share * (ey * cx - ex * cy)
 
 
-@kernel
+@subroutine
 def _read(tables: Floats, cell: int, table: int, place: float) -> tuple[float, float, float]:
     """The cubic interpolant at u = `STEP` × place, and its two derivatives in u."""
     row = max(int(place) - 1, 0)
@@ -143,7 +143,7 @@ def _read(tables: Floats, cell: int, table: int, place: float) -> tuple[float, f
     return here + t * (linear + t * (square + t * cube)), slope * (1 / STEP), curvature * STEP**-2
 
 
-@kernel
+@subroutine
 def _far(
     tables: Floats, cell: int, radius: float, x: float, y: float, spread: tuple[float, float, float]
 ) -> tuple[float, float, float, float, float]:
@@ -160,7 +160,7 @@ def _far(
     return w, f * x + df * sx, f * y + df * sy, c * x + dc * sx, c * y + dc * sy
 
 
-@kernel
+@subroutine
 def _near(
     tables: Floats,
     cell: int,
