@@ -15,6 +15,8 @@ from radier_solver.mesh.outline import CORNER_TURN, turns
 TENSION = 0.02  # of the greatest pressure; less than this is within the mesh's error
 NO_PRESSURE = 1e-6  # kPa; what rounding leaves under a raft that carries nothing
 COARSENED = 2.0
+LARGE_SETTLEMENT = 1.0  # m
+LARGE_MOVEMENT = 0.05  # of the raft's width
 LITTLE_CONTACT = 0.2  # of the raft at the default mesh: a strip two or three elements wide
 
 
@@ -22,6 +24,12 @@ def cautions(response: Response) -> Iterator[str]:
     raft = response.raft
     if raft is None:
         return
+    moved = np.abs(raft.gauged).max()
+    if moved > LARGE_SETTLEMENT and moved**2 > LARGE_MOVEMENT**2 * raft.stages.plan.outline.area:
+        yield (
+            f"the raft moves by {moved:.3g} m, too far for a linear analysis; check the units of "
+            "the loads and the moduli"
+        )
     if raft.stages.meshed.coarsening > COARSENED:
         yield (
             "there are too many piles, columns and walls to refine the mesh fully round each; "

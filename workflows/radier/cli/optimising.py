@@ -47,7 +47,10 @@ def optimise(
         if study.optimise.ranges and not change.startswith(("piles.", "optimise", "sweep")):
             say(change)
     own = " (the study's own design)" if best.trial == 0 else ""
-    say(f"Best of {len(best.trials):,} trials: number {best.trial}{own}.")
+    if len(best.trials) == 1:
+        say("Nothing was searched: the one trial is the study's own design. Allow more trials.")
+    else:
+        say(f"Best of {len(best.trials):,} trials: number {best.trial}{own}.")
     say(f"Limits that bind: {', '.join(best.binding) or 'none'}.")
     say(
         f"Wrote {output / 'best.toml'} and the files beside it."

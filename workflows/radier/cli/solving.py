@@ -15,6 +15,7 @@ from radier.files.text import read_value
 from radier.formats.study_file import load
 from radier.kinds.kind import COMBINATION, Result, envelopes
 from radier.kinds.registry import kind_of
+from radier.running.progress import notice_if_slow
 from radier.study.base import BaseStudy
 from radier.views.items import item_count, item_labels, item_results
 from radier.views.terminal import say, show_items, show_scalars, show_table
@@ -37,7 +38,8 @@ def read_study(path: Path, settings: Sequence[str] | None) -> BaseStudy:
 def solve(study: BaseStudy, output: Path | None, as_json: bool, overwrite: bool) -> None:
     if output:
         check_result_file(output, overwrite)
-    kind, outcome = kind_of(study), outcome_of(study)
+    with notice_if_slow("Still solving; radier check estimates how long a study takes."):
+        kind, outcome = kind_of(study), outcome_of(study)
     if output:
         from radier.exports.export import export
         from radier.formats.datasets import solved_dataset  # only now is xarray needed
@@ -106,7 +108,8 @@ def converge(study: BaseStudy, output: Path | None, overwrite: bool) -> None:
 
     if output:
         check_result_file(output, overwrite)
-    meshes = convergence.converge(study)
+    with notice_if_slow("Still solving, on three meshes."):
+        meshes = convergence.converge(study)
     (dimension,) = json.loads(meshes.attrs["axes"])
     sizes, own = meshes[dimension].to_numpy(), meshes.attrs["mesh_size"]
     headings = ["mesh size", "m", *(f"{size:.3g}" for size in sizes), "error", ""]

@@ -9,7 +9,8 @@ import xarray as xr
 
 import radier
 from radier.display.figures import display_unit, figure
-from radier.errors import warn
+from radier.errors import InputError, warn
+from radier.files.output import RESULT_SUFFIXES
 from radier.study.base import BaseStudy
 from radier.study.keys import canonical
 from radier.study.sweep_settings import first_values
@@ -31,6 +32,10 @@ def sweep(
     overwrite: bool,
 ) -> int:
     """Returns the number of failed cases."""
+    if output.suffix.lower() in (*RESULT_SUFFIXES, ".html") and not output.is_dir():
+        then = "radier report" if output.suffix.lower() == ".html" else "radier export"
+        problem = f"a sweep fills a store; name it {output.stem}.zarr, then use {then}"
+        raise InputError(problem, str(output))
     options: dict[str, Any] = {"workers": workers, "retry": retry, "overwrite": overwrite}
     grid = radier.sweep(study, None, output, scheduler, progress=True, **options)
     status = grid["status"].to_numpy()

@@ -146,13 +146,18 @@ def colour_bar(axes: Axes | Sequence[Axes], colours: ScalarMappable, text: str) 
     bar.ax.spines[:].set_visible(False)
 
 
+def is_uniform(low: float, high: float) -> bool:
+    size = max(abs(low), abs(high))
+    return high - low <= UNIFORM * size or size < 1e-9
+
+
 def bands(values: ArrayLike, diverging: bool = False) -> dict[str, Any]:
     """Round `levels` that span the values, with their `cmap` and `norm`. Diverging colours are
     white at zero."""
     finite = np.asarray(values, dtype=float)[np.isfinite(values)]
     low, high = (finite.min(), finite.max()) if finite.size else (0.0, 0.0)
     size = max(abs(low), abs(high))
-    if high - low <= UNIFORM * size or size < 1e-9:
+    if is_uniform(low, high):
         middle = float(f"{high:.4g}") if size >= 1e-9 else 0.0
         levels = middle + (abs(middle) or 1.0) * np.array([-0.01, 0.01])
     else:

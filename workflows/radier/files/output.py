@@ -9,6 +9,8 @@ from filelock import FileLock, Timeout
 
 from radier.errors import InputError
 
+RESULT_SUFFIXES = (".nc", ".csv", ".parquet", ".xlsx", ".vtu", ".dxf")
+
 
 def check_free(path: Path, overwrite: bool) -> None:
     if path.is_dir():
@@ -18,7 +20,7 @@ def check_free(path: Path, overwrite: bool) -> None:
 
 
 def check_result_file(path: Path, overwrite: bool) -> None:
-    check_output(path, (".nc", ".csv", ".parquet", ".xlsx", ".vtu", ".dxf"), overwrite)
+    check_output(path, RESULT_SUFFIXES, overwrite)
 
 
 def check_output(path: Path, suffixes: tuple[str, ...], overwrite: bool) -> None:

@@ -1,6 +1,7 @@
 """Reading text that people typed."""
 
 import codecs
+import difflib
 import os
 import tomllib
 from pathlib import Path
@@ -25,10 +26,26 @@ def read_bytes(path: Path, most: int = MAX_BYTES) -> bytes:
             raw = file.read(most + 1)
     except (OSError, ValueError) as error:
         reason = getattr(error, "strerror", error)
-        raise InputError(f"cannot be read: {reason}", str(path)) from None
+        raise InputError(f"cannot be read: {reason}{_meant(path)}", str(path)) from None
     if len(raw) > most:
         raise InputError(f"is larger than the limit of {most // 10**6} MB", str(path))
     return raw
+
+
+def _meant(path: Path) -> str:
+    """A study in the folder that was named, or a file with nearly this name."""
+    try:
+        if path.is_dir():
+            near = sorted(path.glob("*.toml"))[:1]
+        else:
+            names = [other.name for other in path.parent.iterdir() if other.is_file()]
+            alike = sorted(name for name in names if Path(name).stem == path.stem)
+            studies = [name for name in alike if name.endswith(".toml") and not path.suffix]
+            alike = studies or difflib.get_close_matches(path.name, names, 1, 0.85) or alike
+            near = [] if path.exists() else [path.with_name(name) for name in alike]
+    except (OSError, ValueError):
+        return ""
+    return f"; did you mean {near[0]}?" if near else ""
 
 
 def read_text(path: Path) -> str:

@@ -5,10 +5,18 @@ from typing import Any
 
 from radier.errors import InputError
 from radier.study.file_options import TextOptions
-from radier.study.keys import canonical, flatten, split
+from radier.study.keys import canonical, flatten, owner_of, split, value_at
 from radier.study.section import Section, plain
-from radier.study.sources import SOURCE, Source, is_path, located, names_a_file, with_files_read
-from radier.study.sweep_settings import SweepOptions, is_label
+from radier.study.sources import (
+    SOURCE,
+    FromFile,
+    Source,
+    is_path,
+    located,
+    names_a_file,
+    with_files_read,
+)
+from radier.study.sweep_settings import SweepOptions, is_label, label_for
 from radier.study.values import at_key, is_list
 
 Keys = Section | Mapping[str, Any]
@@ -32,9 +40,11 @@ def sweep_with_files(
                 continue
             rows = at_key(f'"{key}"', _values_in, schema, study, key, list(files))
             columns = {k: [row[k] for row in rows] for k in rows[0] if k == key or k not in swept}
-            swept |= {key: list(map(str, files)), **columns}
+            swept |= {label_for(key): list(map(str, files)), **columns}
             table = {k: v for k, v in table.items() if k in SweepOptions.model_fields} | swept
             table["together"] = _together(table.get("together", ()), key, list(columns))
+        elif key.endswith(".mesh_file") and key.removesuffix("_file") not in swept:
+            raise InputError(f"only labels a mesh; sweep {key.removesuffix('_file')}", f'"{key}"')
     return table, source
 
 
@@ -45,11 +55,12 @@ def rows_with_files(schema: type[Section], study: Keys, rows: Any, labelled: boo
     flat = [flatten(row, lambda _: False) for row in rows]
     keys = dict.fromkeys(k for row in flat for k, v in row.items() if names_a_file({k: v}))
     for key in (key for key in keys if not (labelled and _is_read(key, flat[0]))):
+        label = label_for(key)
         naming = [row for row in flat if is_path(row.get(key))]
         files = [str(row.pop(key)) for row in naming]
         read = at_key(f'"{key}"', _values_in, schema, study, key, files)
         for row, file, values in zip(naming, files, read, strict=True):
-            row |= {**({key: file} if labelled and is_label(key) else {}), **values, **row}
+            row |= {**({label: file} if labelled and is_label(label) else {}), **values, **row}
     return flat if keys else rows
 
 
@@ -73,6 +84,8 @@ def _values_in(
     name, *inner = split(key)
     if name == "loads":
         raise InputError("a table of loads cannot vary; read each, and use [combinations]")
+    if key.endswith(".mesh"):
+        return [{key: _mesh_in(schema, study, key, file)} for file in files]
     if len(inner) != 1:
         raise InputError("is not a key that takes a file")
     own = study.get(name) if isinstance(study, Mapping) else getattr(study, name, None)
@@ -96,10 +109,22 @@ def _values_in(
     return [read[file] for file in files]
 
 
+def _mesh_in(schema: type[Section], study: Keys, key: str, file: Any) -> Any:
+    """Read with the options, such as units, that stand beside the study's own mesh."""
+    path = split(key)[:-1]
+    shape, own = owner_of(schema, path), value_at(study, ".".join(path))
+    if not (shape and issubclass(shape, FromFile) and "mesh" in shape._files):
+        raise InputError("is not a key that takes a file")
+    options = {name: value_at(own, name) for name in shape._options.model_fields}
+    return plain(shape._read({"mesh": file, **options}, True)["mesh"])
+
+
 def _together(given: Any, key: str, others: list[str]) -> list[list[str]]:
     groups = [list(group) for group in given]
     own = next((group for group in groups if canonical(key) in map(canonical, group)), None)
     if own is None:
         groups.append(own := [key])
+    if label_for(key) != key:
+        own.insert([*map(canonical, own)].index(canonical(key)), label_for(key))
     own += [other for other in others if other != key]
     return groups

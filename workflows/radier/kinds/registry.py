@@ -11,7 +11,7 @@ from radier.kinds.kind import Kind
 from radier.kinds.presenter import Presenter
 from radier.running.compiling import announce_compiling
 from radier.study.base import BaseStudy
-from radier.study.keys import edited, is_set, split, value_at
+from radier.study.keys import edited, homes_of, is_set, split, value_at
 from radier.study.section import unknown
 from radier.study.sources import marked, with_files_read
 from radier.study.sweep_settings import first_values
@@ -44,8 +44,22 @@ def kind_of(study: BaseStudy) -> Kind:
 def study_from(data: Mapping[str, Any], values: Mapping[str, Any] | None = None) -> BaseStudy:
     """A study from the contents of its file, with some values replaced."""
     schema: type[BaseStudy] = kind_named(str(data.get("kind", "foundation"))).schema
-    written, source = _overlaid(data, values or {}), None
-    data = edited(schema, *with_files_read(schema, data, values or {}))
+    try:
+        return _built(schema, data, values or {})
+    except InputError as error:
+        misplaced = error.problem.startswith("unknown key; the choices")
+        name = error.key.rpartition(".")[2].strip('"')
+        if not (misplaced and (homes := homes_of(schema, name))):
+            raise
+        problem = f"{error.problem}. The place for {name} is {' or '.join(homes)}"
+        raise InputError(problem, error.key) from None
+
+
+def _built(
+    schema: type[BaseStudy], data: Mapping[str, Any], values: Mapping[str, Any]
+) -> BaseStudy:
+    written, source = _overlaid(data, values), None
+    data = edited(schema, *with_files_read(schema, data, values))
     scenarios = value_at(data, "optimise.scenarios")
     if is_list(scenarios):
         read = at_key("optimise.scenarios", rows_with_files, schema, written, scenarios, False)

@@ -21,6 +21,7 @@ from radier.optimise.problem import Problem
 from radier.study.base import BaseStudy
 from radier.study.keys import differences
 from radier.study.section import drafting
+from radier.study.sources import sources_in
 
 MANIFEST, JOURNAL, STUDY_NAME = "radier.json", "optuna.journal", "radier"
 DESIGN_FILES = ("best.toml", "best.nc", "piles.csv", "layout.png", "pareto.csv", "pareto.png")
@@ -39,8 +40,13 @@ class Folder:
             self.path.mkdir(parents=True, exist_ok=True)
             if overwrite or not (self.path / MANIFEST).exists():
                 self._clear("trials.csv", JOURNAL)
+                files = [
+                    {"file": source.file, "notes": source.notes, "warnings": source.warnings}
+                    for source in sources_in(problem.base)
+                ]
+                manifest = stamp("optimisation", problem.study) | {"files": files}
                 with whole_file(self.path / MANIFEST) as partial:
-                    partial.write_text(json.dumps(stamp("optimisation", problem.study)), "utf-8")
+                    partial.write_text(json.dumps(manifest), "utf-8")
             journal = self._mended_journal(objectives)
         for trial in journal.get_trials(deepcopy=False) if problem.goal.custom else ():
             stored = trial.user_attrs["verdict"]["objectives"]

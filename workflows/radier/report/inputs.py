@@ -11,6 +11,7 @@ from radier.kinds.registry import kind_of, presenter_of
 from radier.study import section
 from radier.study.base import BaseStudy
 from radier.study.keys import unit_of
+from radier.study.sources import Source, reading_lines
 from radier.views.document import Block, Gallery, Points, Section, Table, capital, left_out
 
 MOST_ROWS = 400
@@ -23,8 +24,12 @@ def model_picture(study: BaseStudy) -> Picture:
     return Picture("model", "The model, as it was read from the study.", draw)
 
 
-def inputs_section(study: BaseStudy, before: Sequence[Block] = ()) -> Section:
-    rows = [[capital(label), text] for label, text in kind_of(study).summary(study)]
+def inputs_section(
+    study: BaseStudy, before: Sequence[Block] = (), sources: Sequence[Source] = ()
+) -> Section:
+    """`sources` are files that were read earlier, and that the study no longer knows of."""
+    lines = [*reading_lines(sources), *kind_of(study).summary(study)]
+    rows = [[capital(label), text] for label, text in lines]
     blocks = [*before, Table("", [], rows, left=2), Gallery([model_picture(study)])]
     return Section("Inputs", blocks)
 

@@ -16,6 +16,7 @@ from radier.optimise.goal import CUSTOM, Verdict
 from radier.optimise.optimum import Optimum, front_of, knee
 from radier.study.base import BaseStudy
 from radier.study.limits import Bound, bounds_of
+from radier.study.sources import Source, sources_in
 
 MANIFEST = "radier.json"
 
@@ -33,6 +34,7 @@ class SearchRecord(NamedTuple):
     front: Sequence[int]
     best: int | None
     result: xr.Dataset | None
+    sources: Sequence[Source]
 
 
 def record_of(optimum: Optimum) -> SearchRecord:
@@ -47,6 +49,7 @@ def record_of(optimum: Optimum) -> SearchRecord:
         optimum.pareto.index.tolist(),
         optimum.trial,
         optimum.result,
+        sources_in(optimum._base),
     )
 
 
@@ -55,6 +58,7 @@ def read_record(folder: Path) -> SearchRecord:
         manifest = json.loads((folder / MANIFEST).read_text("utf-8"))
         check_stamp(manifest, folder)
         study = study_from(json.loads(manifest["study"]))
+        sources = [Source(**file) for file in manifest.get("files", ())]
         trials = pd.read_csv(folder / "trials.csv", index_col=0)
         assert study.optimise
         names = study.optimise.minimise or [n for n in trials.columns if n.startswith(CUSTOM)]
@@ -64,7 +68,7 @@ def read_record(folder: Path) -> SearchRecord:
         ]
     except InputError:
         raise
-    except (OSError, ValueError, KeyError, AttributeError):
+    except (OSError, ValueError, KeyError, TypeError, AttributeError):
         problem = "holds an unfinished or damaged optimisation; run radier optimise on it again"
         raise InputError(problem, str(folder)) from None
     units = {name: result.unit for name, result in scalars(kind_of(study), study).items()}
@@ -79,4 +83,5 @@ def read_record(folder: Path) -> SearchRecord:
         front,
         knee(verdicts, front) if front else None,
         open_result(folder) if front else None,
+        sources,
     )

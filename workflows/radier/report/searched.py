@@ -22,6 +22,7 @@ from radier.report.search_record import SearchRecord
 from radier.report.solved import Solved
 from radier.study.base import BaseStudy, model_only
 from radier.study.keys import value_at
+from radier.study.sources import reading_warnings
 from radier.views import scalars
 from radier.views.document import (
     Answer,
@@ -33,6 +34,7 @@ from radier.views.document import (
     Paragraph,
     Section,
     Table,
+    capital,
     counted,
     left_out,
 )
@@ -94,12 +96,18 @@ class Searched:
         about = f"Optimisation in {counted(len(self.record.trials), 'trial')}"
         search = Section("The search", list(self._search()))
         if not (after := self.after):
-            sections = [inputs.inputs_section(self.study), inputs.assumptions_section(self.study)]
+            sections = [
+                inputs.inputs_section(self.study, (), self.record.sources),
+                inputs.assumptions_section(self.study),
+            ]
             sections += [search, inputs.study_section(self.study)]
             return Document(about, self._no_answer(), sections)
-        lead = Paragraph("These are of the chosen design.")
+        lead = Paragraph(
+            "These are of the chosen design."
+            + " The files are those that the search began from." * bool(self.record.sources)
+        )
         sections = [
-            inputs.inputs_section(after.study, [lead]),
+            inputs.inputs_section(after.study, [lead], self.record.sources),
             inputs.assumptions_section(after.study),
             after.self_checks(),
             Section("Before and after", [Gallery(list(self._comparison())), *self._changes(after)]),
@@ -123,10 +131,12 @@ class Searched:
         if len(self.objectives) > 1:
             front = counted(len(record.front), "design")
             chosen = f"Trial {record.best} is the knee of a Pareto front of {front}."
+        elif len(record.trials) == 1:
+            chosen = "Nothing was searched: the one trial is the study's own design."
         elif record.best == 0:
             chosen = "No trial improved on the study's own design."
         verdict = answer.verdict._replace(text=f"{chosen} {answer.verdict.text}")
-        findings = [*answer.findings, *self._remarks()]
+        findings = list(dict.fromkeys([*answer.findings, *self._as_read(), *self._remarks()]))
         return Answer(verdict, cards[:MOST_CARDS], findings, answer.tables)
 
     def _judged(self, after: Solved, name: str) -> xr.DataArray:
@@ -150,6 +160,10 @@ class Searched:
         was = f"was {scalars.with_unit(scalars.worst(self.before[name]))}"
         return card._replace(remark="; ".join(filter(None, [card.remark, was])))
 
+    def _as_read(self) -> list[Finding]:
+        notes = reading_warnings(self.record.sources)
+        return [Finding("warning", f"{capital(note)}.") for note in notes]
+
     def _remarks(self) -> Iterator[Finding]:
         own = self.record.trials.iloc[0]
         if not own["feasible"]:
@@ -171,6 +185,7 @@ class Searched:
             verb = "failed" if state == "failed" else "broke a limit or rule"
             text = f"{counted(count, 'trial')} {verb}: {self._in_words(reason)}."
             findings.append(Finding("missed", text))
+        findings += self._as_read()
         checks = []
         for bound in self.record.bounds:
             values = self._by_trial(bound.name)

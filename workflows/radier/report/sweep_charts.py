@@ -37,6 +37,7 @@ def draw_chart(values: xr.DataArray, along: Sequence[str], limits: Sequence[floa
         axes.plot(x.values or range(len(curve)), curve, style, c=colour, ms=3, lw=1.2, label=text)
     for limit in _shown(values, limits):
         axes.axhline(limit, color=VERMILION, linestyle="--", linewidth=1, label="limit")
+    _widen_if_constant(axes, "y")
     if x.values is None:
         _name_places(axes, "x", x)
     elif x.log:
@@ -87,6 +88,7 @@ def draw_distribution(values: xr.DataArray, limits: Sequence[float]) -> Figure:
     axes.step(shown[places], (places + 1) / len(shown), where="post", label="samples")
     for limit in _shown(values, limits):
         axes.axvline(limit, color=VERMILION, linestyle="--", linewidth=1, label="limit")
+    _widen_if_constant(axes, "x")
     axes.set_ylim(0, 1.02)
     axes.yaxis.set_major_formatter(PercentFormatter(1, symbol=""))
     axes.locator_params(axis="x", nbins=5)
@@ -94,6 +96,13 @@ def draw_distribution(values: xr.DataArray, limits: Sequence[float]) -> Figure:
     if limits:
         drawing.legend(picture, axes)
     return picture
+
+
+def _widen_if_constant(axes: Axes, side: str) -> None:
+    """Or else the axis would magnify round-off, and print it in its ticks."""
+    low, high = getattr(axes.dataLim, f"interval{side}")
+    if np.isfinite([low, high]).all() and drawing.is_uniform(low, high):
+        getattr(axes, f"set_{side}lim")(*drawing.bands([low, high])["levels"])
 
 
 def _slice(values: xr.DataArray, along: Sequence[str], most: Sequence[int]) -> xr.DataArray:

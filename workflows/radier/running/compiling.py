@@ -13,7 +13,9 @@ class _Announcer(event.Listener):
     def on_start(self, compiling: Any) -> None:
         if not self.said and compiling.data["dispatcher"].__module__.startswith("radier_solver"):
             self.said = True
-            notice = "Compiling Radier's solver. This happens once, and takes about half a minute."
+            notice = (
+                "Compiling a part of Radier's solver: once only, for up to about half a minute."
+            )
             logging.getLogger("radier").warning(notice)
 
     def on_end(self, compiling: Any) -> None:

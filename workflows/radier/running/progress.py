@@ -1,6 +1,7 @@
 """A progress bar with the time left, on standard error."""
 
 import sys
+import threading
 import time
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
@@ -9,6 +10,18 @@ from rich import progress
 from rich.console import Console
 
 LOG_EVERY = 15.0  # seconds between lines, where a bar cannot be redrawn
+PATIENCE = 5.0  # seconds of silence
+
+
+@contextmanager
+def notice_if_slow(text: str) -> Iterator[None]:
+    """For work that has no steps to count."""
+    timer = threading.Timer(PATIENCE, print, [text], {"file": sys.stderr})
+    timer.start()
+    try:
+        yield
+    finally:
+        timer.cancel()
 
 
 @contextmanager

@@ -83,7 +83,7 @@ def read_as(study: Section, key: str, value: Any) -> Any:
 def is_set(kind: type[Section], data: Mapping[str, Any], key: str) -> bool:
     """Whether the key, or an alternative to it, has a value."""
     *parents, last = split(key)
-    owner = _owner(kind, tuple(parents))
+    owner = owner_of(kind, tuple(parents))
     names = [last, *(owner._rivals(last) if owner else [])]
     return any(value_at(data, ".".join([*parents, name])) is not None for name in names)
 
@@ -91,12 +91,19 @@ def is_set(kind: type[Section], data: Mapping[str, Any], key: str) -> bool:
 def unit_of(kind: type[Section], key: str) -> str:
     path = split(key)
     for depth in range(len(path), 0, -1):
-        owner = _owner(kind, path[: depth - 1])
+        owner = owner_of(kind, path[: depth - 1])
         if owner and path[depth - 1] in owner.model_fields:
             field = owner.model_fields[path[depth - 1]]
             readers = _find(field.annotation, Reader) or _find(tuple(field.metadata), Reader)
             return str(readers.unit) if readers else "1"
     return "1"
+
+
+def homes_of(kind: type[Section], name: str) -> list[str]:
+    """Where in a study file a key of this name may stand."""
+    sections = [(key, _inner(kind, key)) for key in kind.model_fields]
+    homes = [f"[{key}]" for key, inner in sections if inner and name in inner.model_fields]
+    return ["the top of the file, above every heading"] if name in kind.model_fields else homes
 
 
 def _find(annotation: Any, wanted: type) -> Any:
@@ -121,7 +128,7 @@ def _by_name(kind: type[Section], name: str) -> bool:
     return bool(field and typing.get_origin(field.annotation) is dict and _inner(kind, name))
 
 
-def _owner(kind: type[Section], path: Path) -> type[Section] | None:
+def owner_of(kind: type[Section], path: Path) -> type[Section] | None:
     owner: type[Section] | None = kind
     named = False
     for part in path:
@@ -135,7 +142,7 @@ def _owner(kind: type[Section], path: Path) -> type[Section] | None:
 def _displaces(kind: type[Section], path: Path, other: Path, value: Any) -> bool:
     if path[:-1] != other[:-1] or value is None or value is False:
         return False
-    owner = _owner(kind, path[:-1])
+    owner = owner_of(kind, path[:-1])
     return owner is not None and other[-1] in owner._rivals(path[-1])
 
 
@@ -151,6 +158,9 @@ def _set(kind: type[Section] | None, node: Any, path: Path, value: Any, key: str
     part, rest = path[0], path[1:]
     if is_list(node):
         if not (part.isdigit() and int(part) < len(node)):
+            if kind and part in kind.model_fields:
+                problem = "lies in a list; number the entry, or if there can be only one, head it"
+                raise InputError(f"{problem} in single brackets", key)
             span = f"0 to {len(node) - 1}" if len(node) else "none: it is empty"
             raise InputError(f"{part!r} is not a place in that list; its places are {span}", key)
         items = list(node)

@@ -12,6 +12,8 @@ from pydantic import BaseModel, ConfigDict, ValidationError
 from radier.errors import InputError
 from radier.study.values import describe, is_list
 
+LIKENESS = 0.65  # below it, unrelated words match: embedment and element
+MOST_SUGGESTED = 4
 _DRAFTING = ContextVar("drafting", default=False)
 
 
@@ -34,7 +36,7 @@ class Section(BaseModel):
     _refused: ClassVar[Mapping[str, str]] = {}
 
     def __init__(self, /, **values: Any) -> None:
-        for key in values.keys() - type(self).model_fields.keys():
+        for key in sorted(values.keys() - type(self).model_fields.keys()):
             raise InputError(self._refused.get(key) or unknown(key, type(self).model_fields), key)
         try:
             super().__init__(**{key: value for key, value in values.items() if value is not None})
@@ -91,8 +93,11 @@ def plain(value: Any, defaults: bool = False) -> Any:
 def unknown(name: str, known: Iterable[str], what: str = "key") -> str:
     """Says that a name is not known, and which one may have been meant."""
     names = list(known)
-    nearest = difflib.get_close_matches(str(name).lower(), names, n=1, cutoff=0.5)
-    hint = f"did you mean {nearest[0]}?" if nearest else f"the choices are {', '.join(names)}"
+    typed = str(name).lower()
+    nearest = [other for other in names if typed in other.lower().split("_")][:MOST_SUGGESTED]
+    nearest = nearest or difflib.get_close_matches(typed, names, n=1, cutoff=LIKENESS)
+    suggested = " or ".join(nearest)
+    hint = f"did you mean {suggested}?" if nearest else f"the choices are {', '.join(names)}"
     return f"unknown {what}; {hint}"
 
 
@@ -103,10 +108,13 @@ def _first_problem(error: ValidationError) -> InputError:
     if isinstance(cause, InputError):
         return cause.within(key)
     given = describe(found["input"])
+    table = f"needs a table of keys, as in {{ key = value }}, not {given}"
+    if is_list(found["input"]) and any(isinstance(item, Mapping) for item in found["input"]):
+        table += f"; head it [{key}], in single brackets"
     problems = {
         "missing": "is missing; add it",
-        "model_type": f"needs a table of keys, not {given}",
-        "dict_type": f"needs a table of keys, not {given}",
+        "model_type": table,
+        "dict_type": table,
         "tuple_type": f"needs a list, not {given}; a list of tables is headed [[{key}]]",
         "too_short": "is empty; give at least one",
         "too_long": f"has too many; the limit is {found.get('ctx', {}).get('max_length', 0):,}",

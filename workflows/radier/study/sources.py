@@ -1,7 +1,7 @@
 """Sections that may name a file. It is read at once, so that a study holds only plain values."""
 
 import typing
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from contextlib import contextmanager
 from contextvars import ContextVar
 from dataclasses import dataclass, field
@@ -17,7 +17,7 @@ from radier.study.values import at_key, is_list
 
 S = TypeVar("S", bound=Section)
 SOURCE = "_source"
-FILE_KEYS = ("table", "positions", "layers", "outline", "holes", "joints", "profile")
+FILE_KEYS = ("table", "positions", "layers", "outline", "holes", "joints", "profile", "mesh")
 _FOLDER = ContextVar("folder", default=Path())
 
 
@@ -36,6 +36,23 @@ class Source:
 
 def source_of(section: Section | None) -> Source | None:
     return vars(section).get(SOURCE) if section else None
+
+
+def sources_in(study: Section) -> list[Source]:
+    """The files that a study's own sections were read from."""
+    held = (getattr(study, name) for name in _readers(type(study)))
+    parts = [part for value in held for part in (value if type(value) is tuple else [value])]
+    return list(dict.fromkeys(filter(None, map(source_of, [*parts, study]))))
+
+
+def reading_lines(sources: Iterable[Source]) -> Iterator[tuple[str, str]]:
+    for source in sources:
+        for index, note in enumerate(source.notes):
+            yield "" if index else f"read {source.file}", note
+
+
+def reading_warnings(sources: Iterable[Source]) -> list[str]:
+    return [f"{source.file}: {warning}" for source in sources for warning in source.warnings]
 
 
 def marked(section: S, source: Source | None) -> S:

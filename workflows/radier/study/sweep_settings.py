@@ -108,8 +108,13 @@ def first_values(table: Mapping[str, Any]) -> dict[str, Any]:
 
 
 def is_label(key: str) -> bool:
-    """A swept table's name only labels the values that were read from it."""
-    return key.endswith(".table")
+    """A swept file's name only labels the values that were read from it."""
+    return key.endswith((".table", ".mesh_file"))
+
+
+def label_for(key: str) -> str:
+    """Where the names of a key's files go. A mesh takes its file's place, so they need another."""
+    return f"{key}_file" if key.endswith(".mesh") else key
 
 
 def _describes_values(table: Mapping[str, Any]) -> bool:

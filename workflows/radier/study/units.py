@@ -14,6 +14,7 @@ _COMMON = {
     "rad": {"mrad": 1e-3, "deg": 0.017453292519943295, "°": 0.017453292519943295, "%": 0.01},
     "1": {"%": 0.01},
 }
+_CASED = {name.lower(): name for name in ("kPa", "MPa", "GPa", "kN", "MN")}
 _ONLY_COMMON = {"deg", "rad", "1"}
 _NUMBER = r"[-+]?(?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d+)?"
 _TERM = r"[A-Za-zµ_]{1,24}(?:-?[1-4])?"
@@ -33,12 +34,22 @@ def convert(text: str, unit: str) -> float:
         raise ValueError(f"{text[:60]!r} is not a number; write it like {example}")
     if not match[2]:
         return float(match[1])
-    factor = _factor(" ".join(match[2].replace("**", "").translate(_SPELLINGS).split()), unit)
+    given = " ".join(match[2].replace("**", "").translate(_SPELLINGS).split())
+    factor = _factor(given, unit)
     if factor is None:
         wanted = "no unit" if unit == "1" else f"{unit}, or a unit that converts to it"
-        raise ValueError(f"{text!r} has the wrong unit; it needs {wanted}")
+        raise ValueError(f"{text!r} has the wrong unit; it needs {wanted}{_advice(given, unit)}")
     # Rounded, so that "600 mm" is exactly 0.6.
     return float(f"{float(match[1]) * factor:.15g}")
+
+
+def _advice(given: str, unit: str) -> str:
+    """Neither slip is put right unasked, since mPa and t are units too."""
+    cased = re.sub(r"(?i)\b[kmg](pa|n)\b", lambda found: _CASED.get(found[0].lower(), ""), given)
+    forces = re.sub(r"\b(t|kg)\b", r"\1f", re.sub(r"\bton(ne)?s?\b", "t", given))
+    return next(
+        (f". Did you mean {meant}?" for meant in (cased, forces) if _factor(meant, unit)), ""
+    )
 
 
 def _factor(given: str, unit: str) -> float | None:

@@ -49,7 +49,11 @@ class Number(Reader):
         if value < self.least:
             raise ValueError(f"must be at least {self._show(self.least)}, not {self._show(value)}")
         if value > self.most:
-            raise ValueError(f"must be at most {self._show(self.most)}, not {self._show(value)}")
+            in_mm = self.unit == "m" and value <= 1000 * self.most
+            hint = f'; for mm, write it like "{value:g} mm"' if in_mm else ""
+            raise ValueError(
+                f"must be at most {self._show(self.most)}, not {self._show(value)}{hint}"
+            )
         if self.whole and abs(value - round(value)) > 1e-9:
             raise ValueError(f"must be a whole number, not {value}")
         return int(round(value, 0)) if self.whole else float(value)
@@ -78,6 +82,8 @@ class Several(Reader):
                 return self.item(value)
             raise ValueError(f"needs a list in square brackets, not {describe(value)}")
         items = list(value)
+        if self.item is POLYGON and items and is_list(items[0]) and any(map(_is_number, items[0])):
+            raise ValueError("needs a list of outlines; put one more pair of brackets round it")
         if not self.least <= len(items) <= self.most:
             short = len(items) < self.least
             wanted = f"at least {self.least}" if short else f"at most {self.most:,}"

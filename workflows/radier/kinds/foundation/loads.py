@@ -7,6 +7,7 @@ from typing import Annotated, Any
 from pydantic import StrictBool
 
 from radier.errors import InputError
+from radier.kinds.foundation import guesses
 from radier.study.file_options import LoadOptions
 from radier.study.section import plain
 from radier.study.sources import SOURCE, FromFile, Source, only_with_a_file
@@ -50,7 +51,11 @@ class Load(FromFile):
     name: str | None = None
 
     _choices = ("at | line | pressure | self_weight", "vertical | fz | distributed")
-    _refused = only_with_a_file(LoadOptions)
+    _refused = (
+        only_with_a_file(LoadOptions)
+        | guesses.LOAD
+        | {"horizontal": f"only says how to read a table; {guesses.SIDEWAYS}"}
+    )
     _files = ("table",)
     _options = LoadOptions
 
@@ -71,6 +76,8 @@ class Load(FromFile):
             raise InputError(
                 "is missing; a region takes a pressure in kPa, not a force", "pressure"
             )
+        if self._given("vertical", "fz", "mx", "my", *IN_PLAN) and not self._given(*_FORMS):
+            raise InputError("is missing; say where the load acts, as in at = [0, 0]", "at")
         self._require("pressure", "at", "line", "self_weight")
         form = self._given(*_FORMS)[0]
         amounts, extras = _FORMS[form]

@@ -7,6 +7,7 @@ from typing import Annotated, Any, Literal
 from pydantic import Field, StrictBool
 
 from radier.errors import InputError
+from radier.kinds.foundation import guesses
 from radier.kinds.foundation.raft import CONCRETE_MODULUS
 from radier.study.file_options import PileOptions, Texts
 from radier.study.section import Section
@@ -91,7 +92,7 @@ class Piles(FromFile):
     model: Literal["auto", "vertical", "general"] = "auto"
 
     _choices = ("grid | positions | rings", "modulus | stiffness_ratio | rigid")
-    _refused = only_with_a_file(PileOptions)
+    _refused = only_with_a_file(PileOptions) | guesses.PILES
     _files = ("table", "positions")
     _options = PileOptions
 

@@ -108,6 +108,8 @@ def check_layout(plan: Plan, piles: Piles) -> None:
             for pile in culprits
         ]
         layout = piles._given("grid", "positions", "rings")[0]
+        if layout != "positions" and "not under" in problem:
+            problem += ". Change the pattern, or list the piles as positions"
         raise InputError(problem.format(*named), f"piles.{layout}")
 
 
@@ -120,7 +122,9 @@ def _layout_fault(
     off = np.flatnonzero(~plan.outline.covers(points)).tolist() if plan.outline else []
     if off:
         hint = "; nor is any other: are they in survey coordinates, or in mm?"
-        return "{} is not under the raft" + (hint if len(off) == len(points) > 1 else ""), off[0]
+        if len(off) < len(points):
+            hint = f"; {len(off)} of the {len(points)} piles are outside it or in a hole"
+        return "{} is not under the raft" + (hint if len(off) > 1 else ""), off[0]
     widths = np.array([base or shaft for shaft, base in zip(shafts, bases, strict=True)])
     widths *= SQUARE_SHAFT if square else 1
     one, other = KDTree(points).query_pairs(widths.max(), output_type="ndarray").T

@@ -6,6 +6,7 @@ from typing import Annotated, Any, Literal
 from pydantic import Field, StrictBool
 
 from radier.errors import InputError
+from radier.kinds.foundation import guesses
 from radier.study.file_options import OutlineOptions
 from radier.study.section import Section
 from radier.study.sources import FromFile, only_with_a_file
@@ -74,7 +75,9 @@ class Raft(FromFile):
         "centre | outline | parts",
         "thickness | stiffness_ratio | rigid",
     )
-    _refused = {**only_with_a_file(OutlineOptions), "table": 'use outline = "plan.dxf"'}  # noqa: RUF012
+    _refused = (
+        only_with_a_file(OutlineOptions) | guesses.RAFT | {"table": 'use outline = "plan.dxf"'}
+    )
     _files = ("outline", "holes")
     _options = OutlineOptions
 

@@ -14,6 +14,7 @@ from radier.kinds.foundation.model import Model
 from radier.kinds.foundation.piles import Piles, each
 from radier.kinds.foundation.plan import Plan, plan_of
 from radier.kinds.foundation.plan_checks import bare_parts
+from radier.kinds.foundation.raft import Raft
 from radier.kinds.foundation.schema import Study
 from radier.kinds.foundation.soil import (
     Soil,
@@ -25,19 +26,20 @@ from radier.kinds.foundation.soil import (
 )
 from radier.kinds.foundation.table_entries import cause
 from radier.kinds.foundation.traits import has_limits, keyed_loads
-from radier.study.sources import Source, source_of
+from radier.study.sources import reading_lines, reading_warnings, sources_in
 from radier_solver.foundation.loading import resultant
 
 SOFTEST_SOIL = 300.0  # kPa
 SOFTEST_STRUCTURE = 1e5
 STIFF_CONTRAST = 20
 THICKEST_RAFT = 20.0  # m
+WIDEST_RAFT = 2000.0  # m
+GREATEST_PRESSURE = 1e4  # kPa, over a whole raft
 HEAVIEST_RAFT = 100.0  # kN/m³
 
 
 def input_warnings(study: Study) -> Iterator[str]:
-    for source in _sources(study):
-        yield from (f"{source.file}: {warning}" for warning in source.warnings)
+    yield from reading_warnings(sources_in(study))
     yield from _soil_warnings(study)
     for key, part in (("raft", study.raft), ("piles", study.piles)):
         if part and np.min(part.modulus) < SOFTEST_STRUCTURE:
@@ -46,6 +48,7 @@ def input_warnings(study: Study) -> Iterator[str]:
         plan = plan_of(study.raft, study.piles)
         yield from _overhanging(plan, each(study.piles, "diameter"), study.piles.names)
     yield from _unit_slips(study)
+    yield from _idle_keys(study)
     if study.piles and has_limits(study):
         yield from _missing_limits(study.soil, study.piles, bool(study.interface))
     yield from _model_warnings(study)
@@ -61,17 +64,30 @@ def input_warnings(study: Study) -> Iterator[str]:
             )
 
 
-def _sources(study: Study) -> list[Source]:
-    parts = (study.soil, study.raft, study.piles, *study.loads, study.ground_movement, study)
-    return list(dict.fromkeys(filter(None, map(source_of, parts))))
-
-
 def _unit_slips(study: Study) -> Iterator[str]:
     if study.raft and (study.raft.thickness or 0) > THICKEST_RAFT:
         yield f'raft.thickness is {study.raft.thickness:g} m; for mm, write it like "800 mm"'
+    if study.raft and (span := _span(study.raft)) > WIDEST_RAFT:
+        yield f"the raft is {span:,.0f} m across; lengths are in m unless they name a unit"
     for index, load in enumerate(study.loads):
+        if not load.region and (load.pressure or 0) > GREATEST_PRESSURE:
+            yield f'loads.{index}.pressure is {load.pressure:,.0f} kPa; for Pa, write "120000 Pa"'
         if (load.self_weight or 0) > HEAVIEST_RAFT:
             yield f"loads.{index}.self_weight is {load.self_weight:g} kN/m³; concrete is about 25"
+
+
+def _span(raft: Raft) -> float:
+    if raft.outline:
+        return float(np.ptp(raft.outline, axis=0).max())
+    return max(raft.rectangle or [2 * (raft.radius or 0.0)])
+
+
+def _idle_keys(study: Study) -> Iterator[str]:
+    if study.raft and study.raft.rigid and study.raft._given("modulus"):
+        yield "raft.modulus is not used by a rigid raft"
+    for index, load in enumerate(study.loads):
+        if load.clip and not load.region:
+            yield f"loads.{index}.clip is not used without a region"
 
 
 def _model_warnings(study: Study) -> Iterator[str]:
@@ -165,9 +181,7 @@ def _overhanging(
 
 def summary(model: Model) -> Iterator[tuple[str, str]]:
     study, outline = model.study, model.plan.outline
-    for source in _sources(study):
-        yield f"read {source.file}", source.notes[0]
-        yield from (("", note) for note in source.notes[1:])
+    yield from reading_lines(sources_in(study))
     yield "soil", described(study.soil)
     if study.raft and outline:
         section = (
@@ -203,4 +217,5 @@ def _total(model: Model, total: np.ndarray) -> str:
     if not down:
         return f"0 kN{sideways}"
     x, y = np.round(total[1:3] / down + model.plan.origin, 3) + 0.0
-    return f"{down:,.6g} kN at ({x:.12g}, {y:.12g}){sideways}"
+    force = f"{down:,.6g}" if abs(down) < 999_999 else f"{down:,.0f}"
+    return f"{force} kN at ({x:.12g}, {y:.12g}){sideways}"

@@ -6,7 +6,7 @@ from typing import Annotated, Any, Literal, Self
 from pydantic import Field
 
 from radier.errors import InputError
-from radier.kinds.foundation import table_entries
+from radier.kinds.foundation import guesses, table_entries
 from radier.kinds.foundation.building import Frame
 from radier.kinds.foundation.interface import Interface
 from radier.kinds.foundation.loads import MAX_LOADS, Load
@@ -50,6 +50,8 @@ class Study(BaseStudy):
     output: Output = Field(default_factory=Output)
     cost: Rates | None = None
     carbon: Rates | None = None
+
+    _refused = guesses.STUDY
 
     def __init__(self, /, **values: Any) -> None:
         loads = values.get("loads", ())

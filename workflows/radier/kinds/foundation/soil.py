@@ -9,6 +9,7 @@ from typing import Annotated, Any, Literal
 from pydantic import Field
 
 from radier.errors import InputError
+from radier.kinds.foundation import guesses
 from radier.study.file_options import LayerOptions
 from radier.study.section import Section
 from radier.study.sources import FromFile, only_with_a_file
@@ -34,6 +35,8 @@ class Layer(Section):
     base_limit: Stress | None = None
     name: str | None = None
 
+    _refused = guesses.LAYER
+
     def _check(self) -> None:
         _check_modulus(self.modulus, self.modulus_gradient, self.thickness)
 
@@ -51,7 +54,7 @@ class Soil(FromFile):
     shear_parameter: Annotated[float, Number("kN/m", 0.0)] | None = None
 
     _choices = ("modulus poisson modulus_gradient | layers",)
-    _refused = only_with_a_file(LayerOptions)
+    _refused = only_with_a_file(LayerOptions) | guesses.SOIL
     _files = ("table", "layers")
     _options = LayerOptions
 

@@ -44,7 +44,7 @@ _LOADS = Form(
         Column(
             "name",
             "name, label, joint label, joint, column, column id, column mark, column no, mark, "
-            "pilar, nome, point, node, nó, id, ref, no",
+            "col, pilar, nome, point, node, nó, id, ref, no",
             ranked=True,
         ),
         Column("unique_name", "unique name"),

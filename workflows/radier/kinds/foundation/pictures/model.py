@@ -24,6 +24,7 @@ from radier.kinds.foundation.schema import Study
 from radier_solver.arrays import Floats
 
 MOST_LOAD_LABELS = 24
+MOST_CROWDED = 4  # labels that lie within a label's width of another
 ARROW = 0.16  # of the plan's size
 _SIDES = np.array([(0, -1), (0, 1), (1, 0), (-1, 0), (1, -1), (-1, -1), (1, 1), (-1, 1)])
 
@@ -119,8 +120,13 @@ def _label_loads(axes: Axes, site: Site) -> None:
         ]
         marks = np.add(site.piles, [0, 0.04 * site.size])
         taken = np.vstack([site.piles, marks, *arrows * 3])  # an arrow counts for more than a pile
-        for place, lines in texts.items():
-            half = site.size * np.array([0.012 * max(map(len, lines)), 0.025 * len(lines)])
+        halves = [[0.012 * max(map(len, lines)), 0.025 * len(lines)] for lines in texts.values()]
+        sizes = site.size * np.reshape(halves, (-1, 2))
+        places = np.reshape(list(texts), (-1, 2))
+        close = (np.abs(places - places[:, None]) < sizes + sizes[:, None]).all(axis=2)
+        if (close.sum(axis=1) > 1).sum() > MOST_CROWDED:
+            return  # they would hide each other, and the piles
+        for (place, lines), half in zip(texts.items(), sizes, strict=True):
             middles = place + _SIDES * (half + 0.02 * site.size)
             hidden = (np.abs(taken - middles[:, None]) < half + 0.02 * site.size).all(axis=2)
             note(axes, "\n".join(lines), place, 6 * _SIDES[hidden.sum(axis=1).argmin()])

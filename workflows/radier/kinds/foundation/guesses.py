@@ -1,0 +1,85 @@
+"""Keys that engineers expect but that Radier does not have, and what to write instead."""
+
+
+def _answers(advice: dict[str, str]) -> dict[str, str]:
+    return {key: f"unknown key; {text}" for keys, text in advice.items() for key in keys.split()}
+
+
+_ELASTIC = {"E Es young youngs_modulus": "use modulus", "nu v": "use poisson"}
+_STRENGTH = {
+    "cu su c undrained_strength undrained_shear_strength shear_strength strength cohesion phi "
+    "friction_angle bearing_capacity": "the ground is elastic, and takes no strength; work out "
+    "raft.bearing_limit, piles.shaft_limit and piles.base_limit from it",
+    "water_table groundwater water_level unit_weight gamma density": "the ground has no weight or "
+    "water here; allow for them in the modulus, the limits and the net load",
+    "cv mv Cc Cr OCR consolidation": "there is no consolidation in time; for the final settlement "
+    "give the drained modulus and poisson",
+}
+_EMBEDMENT = (
+    "the raft lies on the surface, with no embedment; describe the ground from its underside down, "
+    "and give the net load"
+)
+_EMBEDDED = "embedment embedment_depth founding_depth foundation_depth"
+SIDEWAYS = "a horizontal force is fx or fy, with at = [x, y], and height for its lever"
+
+STUDY = _answers(
+    {
+        "ground": "use [soil]",
+        "foundation slab mat cap footing": "use [raft]",
+        "columns walls": "each is an entry of [[loads]], with at or line",
+        "wind seismic": f"in [[loads]], {SIDEWAYS}",
+        "units": 'numbers are in kN, m and kPa, unless one names its unit, as in "30 MPa"',
+    }
+)
+SOIL = _answers(
+    {
+        **_ELASTIC,
+        **_STRENGTH,
+        _EMBEDDED: _EMBEDMENT,
+        "thickness depth bedrock": "for ground on a rigid base, give "
+        "layers = [{ thickness = 20, modulus = ..., poisson = ... }]",
+        "k ks": 'use subgrade_modulus, with model = "winkler"',
+    }
+)
+LAYER = _answers(
+    {**_ELASTIC, **_STRENGTH, "top bottom depth": "give each layer's thickness, from the top down"}
+)
+RAFT = _answers(
+    {
+        **_ELASTIC,
+        _EMBEDDED: _EMBEDMENT,
+        "depth": f"the slab's own depth is thickness; {_EMBEDMENT}",
+        "diameter circle": "a round raft is given by its radius",
+        "length width breadth size square": "use rectangle = [length in x, length in y]",
+        "shape polygon corners vertices points": "use rectangle, radius or outline = [[x, y], ...]",
+        "opening openings void voids pit": "use holes = [[[x, y], ...]], a list of outlines",
+        "self_weight weight unit_weight density": "the raft's weight is a load; add "
+        "[[loads]] with self_weight = 25",
+    }
+)
+PILES = _answers(
+    {
+        "E": "use modulus",
+        "count number spacing nx ny": "use grid = { nx = 3, ny = 3, spacing = 4 }, "
+        "rings = [{ radius = 5, count = 8 }], or positions",
+        "capacity resistance skin_friction end_bearing": "use shaft_limit and base_limit, in kPa",
+        "radius": "use diameter",
+        "depth embedment": "use length, from the raft's underside",
+        "batter inclination": "use rake",
+        "file": "use table",
+    }
+)
+LOAD = _answers(
+    {
+        "wind lateral shear H": SIDEWAYS,
+        "moment M": "use mx or my, with at = [x, y]",
+        "force load P N": "use vertical with at = [x, y], distributed with line, or pressure",
+        "x y position": "use at = [x, y]",
+        "ring circle radius diameter": "give a ring as a closed line = [[x, y], ...] with "
+        "distributed, and a disc as a many-sided region with pressure",
+        "udl uniform q": "use pressure",
+        "factor": "give the load a case, and factor that in [combinations]",
+        "type": "the keys say what a load is: pressure, at, line or self_weight",
+        "file": "use table",
+    }
+)
