@@ -85,6 +85,19 @@ def condense(own: Floats, link: Floats) -> Floats:
     return np.asarray(blas.dsyrk(-1.0, link, 1.0, own.T, trans=1, lower=1, overwrite_c=1))
 
 
+class Product(NamedTuple):
+    """A matrix left as two factors."""
+
+    left: Floats
+    right: Floats
+
+    def __matmul__(self, other: Floats) -> Floats:
+        return self.left @ (self.right @ other)
+
+    def transpose(self) -> "Product":
+        return Product(self.right.T, self.left.T)
+
+
 @dataclass(frozen=True, eq=False)
 class BorderedFactor:
     """A Cholesky factor extended by further unknowns, leaving the first part as it was.
@@ -94,13 +107,13 @@ class BorderedFactor:
     """
 
     first: Floats
-    link: Floats
+    link: Floats | Product
     last: Floats
 
     def forward(self, right: Floats, top: Floats | None = None) -> Floats:
         """`top` is the first part of the answer, if that is known already."""
         top = substitute(self.first, right[: len(self.first)]) if top is None else top
-        bottom = substitute(self.last, right[len(self.first) :] - self.link.T @ top)
+        bottom = substitute(self.last, right[len(self.first) :] - self.link.transpose() @ top)
         return np.concatenate([top, bottom])
 
     def backward(self, right: Floats) -> Floats:

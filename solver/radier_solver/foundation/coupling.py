@@ -1,7 +1,7 @@
 """Bordering the factorised raft with its piles, which is all that a new layout costs."""
 
 import math
-from collections.abc import Hashable
+from collections.abc import Callable, Hashable
 from dataclasses import dataclass
 from functools import cached_property
 from typing import TYPE_CHECKING
@@ -12,10 +12,12 @@ from scipy.linalg import blas
 
 from radier_solver.arrays import Floats, Sparse
 from radier_solver.contact.reduced import ReducedSystem
+from radier_solver.contact.span import Span, Substituted
 from radier_solver.contact.springs import SpringSystem
 from radier_solver.contact.system import (
     BorderedFactor,
     DenseSystem,
+    Product,
     System,
     condense,
     factorise,
@@ -42,6 +44,7 @@ class Coupling:
 
     foundation: Foundation
     workspace: Workspace
+    find_span: Callable[[], Span | None] = lambda: None
 
     @cached_property
     def raft(self) -> RaftStages | None:
@@ -108,7 +111,7 @@ class Coupling:
                 return group.through_soil()
             return self.patches_by_piles(self.supports), self.supports.between()
 
-        return self.workspace.stage("piles in soil", self._embedding, build, self._kept)
+        return self.workspace.stage("piles in soil", self.embedding, build, self._kept)
 
     @cached_property
     def large_group(self) -> "LargeGroup | None":
@@ -118,7 +121,7 @@ class Coupling:
         from radier_solver.foundation.large_group import large_group  # seldom needed
 
         group = large_group(self.supports, self.bedded.meshed.patches if self.bedded else None)
-        return self.workspace.stage("large group", self._embedding, lambda: group, self._kept)
+        return self.workspace.stage("large group", self.embedding, lambda: group, self._kept)
 
     @cached_property
     def free_field(self) -> Floats:
@@ -135,7 +138,8 @@ class Coupling:
         return 1 if self.foundation.searching else max(1, min(64, fitting))
 
     @cached_property
-    def _embedding(self) -> Hashable:
+    def embedding(self) -> Hashable:
+        """All that `through_soil` depends on."""
         return (self.bedded and self.bedded.plan, self.foundation.ground.soil, self.supports.key)
 
     @cached_property
@@ -170,7 +174,7 @@ class Coupling:
 
     def settlement_under(self, pressures: Floats) -> Floats:
         """The same for forces on the patches alone, which many cases of a sweep share."""
-        key = (self._embedding, pressures.tobytes())
+        key = (self.embedding, pressures.tobytes())
         return self.workspace.stage("settlement", key, lambda: self.soil_settlement(pressures), 64)
 
     def plate_deflection(self, state: Floats) -> Floats:
@@ -220,7 +224,7 @@ class Coupling:
 
     def _dense(self, own: Sparse, modes: Floats) -> System:
         raft, stiffness = self.bedded, self.raft and (self.raft.factor_key, self.raft.offset)
-        key = (stiffness, self._embedding, self._joined)
+        key = (stiffness, self.embedding, self._joined, self.find_span())
         link, condensed = self.workspace.stage("border", key, self._border)
         last = condensed.copy("F")
         last[np.repeat(np.arange(len(last)), np.diff(own.indptr)), own.indices] += own.data
@@ -240,20 +244,35 @@ class Coupling:
         readings = math.sqrt(raft.compliance) * rows @ raft.plate.coefficients
         return SpringSystem(springs, Sparse(readings), raft.plate.stiffness, modes)
 
-    def _border(self) -> tuple[Floats, Floats]:
+    def _border(self) -> tuple[Floats | Product, Floats]:
         """The link and the condensed block, but for the supports' own flexibility."""
         (coupling, between), transfer = self.through_soil, self.links.transfer
-        between = between.copy()
+        between, count = between.copy(), self.patch_count
         if self.large_group:
             transfer = self.large_group.loads @ transfer
-        if self.raft and self.raft.compliance and len(between):
-            bending = transfer @ self.from_ports.T
-            coupling = coupling + bending[:, : self.patch_count].T
+        if bends := self.raft and self.raft.compliance and len(between):
+            at_ports = transfer @ self.from_ports[count:].T
             for start in range(0, len(between), 512):  # in bands, to spare memory
                 band = slice(start, start + 512)
-                between[band] += (transfer @ bending[band, self.patch_count :].T).T
+                between[band] += (transfer @ at_ports[band].T).T
+        if span := self.find_span():
+            coordinates = np.vstack([span.coordinates[self.embedding], transfer.toarray().T])
+            return self._substituted(span).border(between, coordinates)
+        if bends:
+            coupling = coupling + (transfer @ self.from_ports[:count].T).T
         link = self.bedded.panels.substitute(coupling) if self.bedded else coupling
         return link, condense(between, link)
+
+    def _substituted(self, span: Span) -> Substituted:
+        """The span's basis, and the raft's own bending under each port."""
+        raft = self.bedded
+        assert raft
+
+        def build() -> Substituted:
+            bending = self.from_ports[: self.patch_count]
+            return Substituted.of(raft.panels, np.hstack([span.basis, bending]))
+
+        return raft.on_mesh("substituted", (span, raft.factor_key, self._reading_key), build)
 
     @cached_property
     def _readings(self) -> tuple[Sparse, scipy.sparse.csc_array]:

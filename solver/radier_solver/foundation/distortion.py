@@ -80,10 +80,17 @@ class Sections:
     def deflection_ratios(self, settlement: Floats) -> tuple[Floats, Ints]:
         """Each section's greatest sag or hog per unit length, and the stretch that has it."""
         count = len(self.lengths)
-        profiles = np.zeros((STATIONS, count + -count % LANES))
-        profiles[:, :count] = self._profiles(settlement).T
-        ratios, best = _deflections(profiles)
-        return ratios[:count] * (STATIONS - 1) / self.lengths, best[:count]
+        ratios, best = _deflections(_in_lanes(self._in_steps(settlement)))
+        return ratios[:count], best[:count]
+
+    def deflection_ratio(self, settlement: Floats) -> float:
+        """The greatest of those. Only sections that could beat the likeliest are searched."""
+        profiles = self._in_steps(settlement)
+        bounds = _bounds(_in_lanes(profiles))[: len(profiles)]
+        order = np.argsort(-bounds)
+        found = _deflections(_in_lanes(profiles[order[:LANES]]))[0].max()
+        rest = order[LANES:][bounds[order[LANES:]] > found]
+        return float(_deflections(_in_lanes(profiles[rest]))[0].max(initial=found))
 
     def deflection_rates(self, settlement: Floats, best: Ints) -> tuple[Ints, Floats]:
         """The start, peak and end of each section's stretch, and its ratio's rate with each."""
@@ -99,6 +106,10 @@ class Sections:
 
     def _profiles(self, settlement: Floats) -> Floats:
         return settlement[: self.station_count].reshape(-1, STATIONS)
+
+    def _in_steps(self, settlement: Floats) -> Floats:
+        """Each section's settlements, as multiples of the step between its stations."""
+        return np.asarray(self._profiles(settlement) * ((STATIONS - 1) / self.lengths[:, None]))
 
 
 def _lines(outline: Outline) -> Floats:
@@ -134,9 +145,36 @@ def _sides(outline: Outline) -> Floats:
     return np.concatenate([np.stack([ring, np.roll(ring, -1, 0)], 1) for ring in outline.rings])
 
 
+def _in_lanes(profiles: Floats) -> Floats:
+    """(station, section), so that an inner loop over sections vectorises."""
+    lanes = np.zeros((STATIONS, len(profiles) + -len(profiles) % LANES))
+    lanes[:, : len(profiles)] = profiles.T
+    return lanes
+
+
+@kernel
+def _bounds(profiles: Floats) -> Floats:
+    """No ratio is above a quarter of the angle between the chords from its peak to its ends."""
+    count = profiles.shape[1]
+    bounds, low, high = np.zeros(count), np.empty((2, count)), np.empty((2, count))
+    for peak in range(1, STATIONS - 1):
+        own = profiles[peak]
+        for side in range(2):
+            least, most = low[side], high[side]
+            for s in range(count):
+                least[s], most[s] = math.inf, -math.inf
+            for end in range(side * (peak + 1), STATIONS if side else peak):
+                other, inverse = profiles[end], 1 / (end - peak)
+                for s in range(count):
+                    slope = (other[s] - own[s]) * inverse
+                    least[s], most[s] = min(least[s], slope), max(most[s], slope)
+        for s in range(count):
+            bounds[s] = max(bounds[s], (high[0, s] - low[1, s]) / 4, (high[1, s] - low[0, s]) / 4)
+    return bounds
+
+
 @kernel
 def _deflections(profiles: Floats) -> tuple[Floats, Ints]:
-    """`profiles` is (station, section), so that the inner loop over sections vectorises."""
     count = profiles.shape[1]
     ratios, best = np.zeros(count), np.zeros(count, dtype=np.int64)
     slope, sag = np.empty(count), np.empty(count)

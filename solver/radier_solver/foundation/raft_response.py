@@ -115,7 +115,7 @@ class RaftResponse:
 
     @property
     def deflection_ratio(self) -> float:
-        return float(self.gauges.sections.deflection_ratios(self.gauged)[0].max())
+        return self.gauges.sections.deflection_ratio(self.gauged)
 
     @cached_property
     def pressure(self) -> Floats:

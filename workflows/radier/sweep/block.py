@@ -1,5 +1,6 @@
 """The task that solves one block of cases."""
 
+import math
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager, suppress
 from dataclasses import dataclass
@@ -19,7 +20,7 @@ from radier_solver.arrays import Bools
 from radier_solver.workspace import Workspace
 
 PENDING, DONE, FAILED = 0, 1, 2
-TOGETHER = 128  # cases whose studies are made and held at once
+TOGETHER = 256  # the most cases whose studies are made and held at once
 Arrays = dict[str, NDArray[Any]]
 Place = tuple[int, ...]
 
@@ -46,8 +47,9 @@ class Block:
     derive: Any = None
 
     def __call__(self, workspace: Workspace) -> Arrays:
-        arrays, places = self.blank(), self._places()
-        while some := list(islice(places, TOGETHER)):
+        arrays, places, count = self.blank(), self._places(), int(self.wanted.sum())
+        evenly = count and math.ceil(count / math.ceil(count / TOGETHER))
+        while some := list(islice(places, evenly)):
             cases = []
             for place in some:
                 with _recording_failure(arrays, place):

@@ -24,6 +24,7 @@ from radier_solver.foundation.free_field import FreeField
 from radier_solver.foundation.history import History
 from radier_solver.foundation.raft_response import RaftResponse
 from radier_solver.foundation.response import Response, respond
+from radier_solver.foundation.series import couplings
 from radier_solver.mesh.mesh import Mesh
 from radier_solver.workspace import Workspace
 
@@ -97,7 +98,8 @@ def batches(
     models: Iterable[Model], workspace: Workspace
 ) -> Iterator[list[tuple[Model, Coupling]]]:
     """Runs of models that share a factorised raft, and are small enough to hold together."""
-    cases = ((model, Coupling(model.foundation, workspace)) for model in models)
+    models = list(models)
+    cases = zip(models, couplings([model.foundation for model in models], workspace), strict=True)
     for run in (run for _, run in groupby(cases, lambda case: _shared(case[1]))):
         for first in run:
             with translated_errors():
