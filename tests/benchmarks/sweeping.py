@@ -20,7 +20,7 @@ SWEEPS = {
     "B, dkt": (B.with_values({"raft.element": "dkt"}), "soil.layers.0.modulus"),
     "A, dkt": (A.with_values({"raft.element": "dkt"}), "soil.modulus"),
 }
-SCALED = "A, dkt"
+SCALED = "A, dkmt"  # the default element
 
 
 def case_against_the_3d_model(run):

@@ -23,6 +23,8 @@ _LOCAL_SETTINGS = {
     # The profiler samples every worker a hundred times a second, for a dashboard nobody opens.
     "distributed.worker.profile.enabled": False,
     "distributed.admin.system-monitor.gil.enabled": False,
+    # With this set, glibc hands every large array back to the system, only to take it again.
+    "distributed.nanny.pre-spawn-environ.MALLOC_TRIM_THRESHOLD_": None,
 }
 _workspaces: dict[int, Workspace] = {}  # on a worker, by thread
 

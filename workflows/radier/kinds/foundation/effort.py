@@ -58,13 +58,14 @@ def estimate(model: Model, coupling: Coupling) -> Estimate:
     seconds = (
         0.02 * bool(raft) + 5e-5 * nodes,
         0.1 * layered + (3e-5 * patches + 3e-9 * patches**2) * (1 + layered),
-        4e-5 * nodes + flexible * 2.2e-8 * nodes**1.2 * (patches + heads),
+        2e-5 * nodes + flexible * 1.2e-8 * nodes**1.2 * (patches + heads),
         patches**3 / 3 / FLOPS + 4e-9 * patches**2,
         _in_space(coupling)
         if model.general
         else (6e-8 * forces**2 + 3e-8 * forces * patches) * (1 + layered),
         (order**3 - patches**3) / 3 / FLOPS + 5e-9 * forces * order + bounded * order**3 / FLOPS,
-        solves * (2e-3 + 2e-6 * nodes + 4e-9 * order**2 + bounded * (5e-3 + order**3 / 3 / FLOPS)),
+        solves
+        * (1.5e-3 + 1e-6 * nodes + 2e-9 * order**2 + bounded * (5e-3 + order**3 / 3 / FLOPS)),
     )
     entries = (2 + flexible) * patches**2 + 3 * forces * order + 1.5 * bounded * order**2
     if model.general:
