@@ -42,6 +42,16 @@ def test_a_study_with_no_limits_is_not_said_to_meet_them():
     assert document(radier.solve(bed())).answer.verdict.level == "note"
 
 
+def test_a_yielded_pile_under_a_raft_in_contact_is_not_passed_in_silence():
+    limited = {"piles.shaft_limit": 35, "piles.base_limit": 500, "loads": [{"pressure": 160}]}
+    study = small_study(COARSE | limited)
+    for result in (radier.solve(study), radier.sweep(study, {"loads.0.pressure": [20, 160]})):
+        assert 0.9 < result.pile_utilisation_max.max() < 1
+        verdict = document(result).answer.verdict
+        assert verdict.level == "warning"
+        assert "% of its capacity" in verdict.text
+
+
 def test_a_warning_that_recurs_in_many_combinations_is_given_once():
     mixes = {f"up {n}": {"dead": -n} for n in range(1, 7)}
     (finding,) = document(radier.solve(bed(combinations=mixes))).answer.findings

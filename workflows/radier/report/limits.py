@@ -17,6 +17,8 @@ from radier.views.scalars import described, with_unit, worst
 
 # A pile that yields holds its load at its capacity, so reaching that is what misses.
 CAPACITY = Bound("pile_utilisation_max", 1, 1 - 1e-6)
+# The top of a shaft goes down with a raft in contact, so a yielded pile stops a little short.
+NEARLY_SPENT = 0.9
 
 
 class Check(NamedTuple):
@@ -88,6 +90,9 @@ def verdict_on(checks: Sequence[Check], skipped: Iterable[Finding] = ()) -> Find
         return Finding("missed", f"{count} {'is' if len(missed) == 1 else 'are'} missed.")
     if any(skipped) or any(check.values.isnull().all() for check in checks):
         return Finding("warning", "Not every limit could be checked.")
+    if spent := nearly_spent(checks):
+        others = "Every limit is met" if len(checks) > 1 else "The study sets no limits"
+        return Finding("warning", f"{others}, but {spent}.")
     if not checks:
         return Finding("note", "The study sets no limits, so these figures are not judged.")
     if [check.bound for check in checks] == [CAPACITY]:
@@ -96,6 +101,14 @@ def verdict_on(checks: Sequence[Check], skipped: Iterable[Finding] = ()) -> Find
         len(checks), f"All {len(checks)} limits are"
     )
     return Finding("met", f"{many} met.")
+
+
+def nearly_spent(checks: Iterable[Check]) -> str:
+    """Words for a pile that has all but reached its capacity, if there is one."""
+    used = [float(check.nearest) for check in checks if check.bound == CAPACITY]
+    if not (used and used[0] >= NEARLY_SPENT):
+        return ""
+    return f"a pile carries {int(100 * used[0])} % of its capacity, and has little more to give"
 
 
 def misses(checks: Iterable[Check]) -> Iterator[Finding]:

@@ -68,6 +68,8 @@ class Sampled(Swept):
         if not self.checks:
             return super().verdict(skipped)
         chance, count = self._chance(self.checks), counted(self.draws[SAMPLE].sum(), "sample")
+        if not chance.any() and (spent := limits.nearly_spent(self.checks)):
+            return Finding("warning", f"None of {count} misses a limit, but at worst {spent}.")
         if not chance.any():
             return Finding("warning" if skipped else "met", f"None of {count} misses a limit.")
         return Finding("missed", f"The chance of missing a limit is {_range(chance)}, in {count}.")

@@ -160,6 +160,8 @@ class Swept:
         if missing:
             verb = "misses" if missing == 1 else "miss"
             return Finding("missed", f"{solved}; {missing:,} {verb} a limit.")
+        if spent := limits.nearly_spent(self.checks):
+            return Finding("warning", f"{solved}; none misses a limit, but at worst {spent}.")
         whole = done == total and not skipped
         if [check.bound for check in self.checks] == [limits.CAPACITY]:
             text = f"{solved}; in none of them does a pile reach its capacity."

@@ -212,10 +212,13 @@ def _total(model: Model, total: np.ndarray) -> str:
     """From the downward force, its two first moments, fx, fy and the columns' own mz."""
     down, my, mx, fx, fy, mz = np.where(np.abs(total) < 1e-9 * np.abs(total).max(), 0.0, total)
     others = {"fx": fx, "fy": fy, **({} if down else {"mx": -mx, "my": my}), "mz": mz}
-    listed = [f"{k} {v:,.6g} {'kN' if k[0] == 'f' else 'kNm'}" for k, v in others.items() if v]
+    listed = [f"{k} {_force(v)} {'kN' if k[0] == 'f' else 'kNm'}" for k, v in others.items() if v]
     sideways = f", with {' and '.join(listed)}" if listed else ""
     if not down:
         return f"0 kN{sideways}"
     x, y = np.round(total[1:3] / down + model.plan.origin, 3) + 0.0
-    force = f"{down:,.6g}" if abs(down) < 999_999 else f"{down:,.0f}"
-    return f"{force} kN at ({x:.12g}, {y:.12g}){sideways}"
+    return f"{_force(down)} kN at ({x:.12g}, {y:.12g}){sideways}"
+
+
+def _force(value: float) -> str:
+    return f"{value:,.6g}" if abs(value) < 999_999 else f"{value:,.0f}"

@@ -133,7 +133,7 @@ class Site:
         self, axes: Axes, texts: list[str], least_width: float = 0.0, share: float = 1.0
     ) -> bool:
         """Above each head, if there is room in a plan that takes this share of a page's width."""
-        room = LABEL_ROOM / share * max(1.0, max(map(len, texts), default=0) / 5)
+        room = LABEL_ROOM / share * max(1.0, max(map(len, texts), default=0) / 4)
         if not texts or self.spacing < room * self.size:
             return False
         widths = np.maximum(self.of_piles("diameter"), least_width)
