@@ -12,9 +12,11 @@ Function = TypeVar("Function", bound=Callable[..., object])
 
 
 def kernel(function: Function) -> Function:
-    """Compile on first use and cache on disk. The flags let sums and `1/sqrt` vectorise.
+    """Compile on first use and cache on disk.
 
     Without inlining, fresh and cached code call different builds of a callee, and round apart.
+    So would a loop's scalar and vector forms, if sums could be reordered; which of those runs
+    depends on where its arrays lie in memory.
     """
     return _compiled(function, cache=True, nogil=True)
 
@@ -26,5 +28,5 @@ def subroutine(function: Function) -> Function:
 
 def _compiled(function: Function, **options: bool) -> Function:
     compiler = cast(Callable[..., Callable[[Function], Function]], numba.njit)
-    flags = {"reassoc", "nsz", "contract"}
+    flags = {"nsz", "contract"}
     return compiler(fastmath=flags, error_model="numpy", forceinline=True, **options)(function)
