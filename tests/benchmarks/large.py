@@ -16,7 +16,7 @@ from radier_solver.workspace import Workspace
 def a_thousand_piles(run):
     nx, ny, wanted = run.sized((40, 25, 5000), (8, 5, 600))
     study, nodes = with_nodes(pile_field(nx, ny, 3), wanted, np.geomspace(1.2, 2.5, 30))
-    order = len(Coupling(Model(study).foundation, Workspace()).positions)
+    order = len(Coupling(Model(study).foundation, Workspace()).links.modes)
     solved, factorised = isolated(_solve, study), isolated(_cholesky, order)
     require(solved.answer < 1e-6, "the reactions do not balance the load")
     name = f"{nx * ny:,} piles under {nodes:,} nodes"

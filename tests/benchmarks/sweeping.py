@@ -31,10 +31,14 @@ def case_against_the_3d_model(run):
 
 
 def two_workers(run):
-    one, two = _swept(run, SCALED, 1), _swept(run, SCALED, WORKERS)
-    check_same("two workers", two.answer, one.answer, 1e-9)
-    label = f"{one.answer.size:,} cases on two workers, starting them included / on one"
-    yield Row(label, two.seconds, one.seconds).faster(1.7)
+    one = _swept(run, SCALED, 1)
+    for how, two in (
+        (" that are running and warm", _swept(run, SCALED, WORKERS, running=True)),
+        (", starting them included", _swept(run, SCALED, WORKERS)),
+    ):
+        check_same("two workers", two.answer, one.answer, 1e-9)
+        label = f"{one.answer.size:,} cases on two workers{how} / on one, warm"
+        yield Row(label, two.seconds, one.seconds).faster(1.7)
 
 
 def ten_times_the_cases(run):
@@ -48,7 +52,7 @@ def ten_times_the_cases(run):
 
 
 @cache
-def _swept(run, name, workers, tenth=False):
+def _swept(run, name, workers, tenth=False, running=False):
     study, modulus = SWEEPS[name]
     lengths, ratios, moduli = run.sized((25, 20, 20), (3, 10, 2))
     # Fewer ratios take away their factorisations too, so a tenth of the cases is a tenth the work.
@@ -57,17 +61,27 @@ def _swept(run, name, workers, tenth=False):
         "raft.stiffness_ratio": np.geomspace(0.01, 10, ratios)[:: 10 if tenth else 1].tolist(),
         modulus: np.geomspace(1e4, 1e5, moduli).tolist(),
     }
-    return isolated(_sweep, study, values, workers, run.scratch)
+    return isolated(_on_a_cluster if running else _sweep, study, values, workers, run.scratch)
 
 
-def _sweep(study, values, workers, scratch):
+def _on_a_cluster(study, values, workers, scratch):
+    from radier.running.cluster import _local_client
+
+    with _local_client(workers) as client:
+        client.run(radier.solve, study.with_values({"raft.mesh_size": 3}))
+        return _sweep(study, values, None, scratch, client)
+
+
+def _sweep(study, values, workers, scratch, client=None):
     last = {key: axis[-1] for key, axis in values.items()}
     folder = Path(tempfile.mkdtemp(dir=scratch))
     # A sweep of one case loads the libraries and the compiled code.
     radier.sweep(study, {key: [value] for key, value in last.items()}, folder / "warm.zarr")
     empty_caches()
     seconds, grid = timed(
-        lambda: radier.sweep(study, values, folder / "sweep.zarr", workers=workers, progress=False)
+        lambda: radier.sweep(
+            study, values, folder / "sweep.zarr", client, workers=workers, progress=False
+        )
     )
     cases = math.prod(map(len, values.values()))
     require(int((grid.status == DONE).sum()) == cases, "some cases of the sweep failed")

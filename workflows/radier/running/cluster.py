@@ -23,6 +23,9 @@ _LOCAL_SETTINGS = {
     # The profiler samples every worker a hundred times a second, for a dashboard nobody opens.
     "distributed.worker.profile.enabled": False,
     "distributed.admin.system-monitor.gil.enabled": False,
+    # At their defaults, these take a tenth of a core between them.
+    "distributed.admin.tick.interval": "500ms",
+    "distributed.admin.system-monitor.interval": "5s",
     # With this set, glibc hands every large array back to the system, only to take it again.
     "distributed.nanny.pre-spawn-environ.MALLOC_TRIM_THRESHOLD_": None,
 }
