@@ -1,3 +1,4 @@
+import gc
 import os
 
 import pytest
@@ -6,6 +7,7 @@ from hypothesis import settings
 from radier.cli import main
 
 os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # each of pytest's workers has one core
+gc.set_threshold(50_000)  # compiling and importing make many objects, and few of them are garbage
 
 # The reference cases compile nearly every kernel. Meanwhile the other worker takes tests that need
 # few or none, and then the longest files go first.
@@ -30,6 +32,7 @@ def pytest_collection_modifyitems(items):
         return next((place for place, part in enumerate(FIRST) if part in path), len(FIRST))
 
     items.sort(key=rank)
+    gc.freeze()
 
 
 settings.register_profile("seeded", derandomize=True, deadline=None, database=None, max_examples=30)
