@@ -24,7 +24,10 @@ SHORTER = {
     "pareto": ["optimise.trials=2", "raft.mesh_size=3"],
     "shallow-cavern": ["mesh_size=7"],
     "tunnel-face": ["mesh_size=0.8"],  # the reference cases solve it in full
-    "tunnel-past-raft": ["raft.mesh_size=3"],
+    "tunnel-past-raft": [
+        "raft.mesh_size=3",
+        'sweep={"ground_movement.tunnel.offset" = [0, 15, 30]}',
+    ],
     "strip-footing": ["optimise.trials=3"],
     "uncertain-soil": ["sweep.samples.count=8", "raft.mesh_size=3"],
 }
