@@ -1,6 +1,6 @@
 PYTHON ?= python3
 BIN := .venv/bin
-# The tests start many processes, and each would compile the source again.
+# Bytecode is written on first import, which is far quicker than having pip compile everything.
 unexport PYTHONDONTWRITEBYTECODE
 
 .PHONY: demo test lint bench docs
@@ -33,8 +33,6 @@ bench: .venv/installed-bench
 	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "Radier needs Python 3.11 or later: make PYTHON=python3.12 ...")'
 	$(PYTHON) -m venv .venv
 	$(BIN)/python -m pip install --quiet --disable-pip-version-check --no-compile --editable ".[test]"
-	@# On every core, and without the libraries' own tests, which pip would compile too.
-	$(BIN)/python -m compileall -qq -j 0 -x /tests/ .venv/lib || true
 	touch $@
 
 .venv/installed-%: .venv/installed
