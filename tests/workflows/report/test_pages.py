@@ -7,6 +7,7 @@ import pytest
 
 import radier
 from mechanics import assert_close, solve, winkler
+from radier.formats.study_file import as_toml
 from radier.views.document import pictures_in
 from reports import assumptions, blocks, cards, columns, document, line, numbers, tables
 from small import ROOT, small_study, write_study
@@ -91,6 +92,23 @@ def test_a_sweep_lists_its_failed_cases_and_draws_the_rest():
 
     grid["status"][...] = 0
     assert document(grid).answer.verdict == ("warning", "0 of 6 cases solved.")
+
+
+@pytest.mark.parametrize(
+    "cases",
+    [
+        {"loads.0.pressure": [50, 100, 150]},
+        {"cases": [{"loads.0.pressure": pressure} for pressure in (50, 100, 150)]},
+    ],
+)
+def test_a_grid_or_a_table_of_cases_is_held_to_its_limits(run, tmp_path, cases):
+    study = bed(sweep=cases | {"limits": {"settlement_max": {"max": "8 mm"}}})
+    (tmp_path / "s.toml").write_text(as_toml(study), "utf-8")
+    status, printed, _ = run("sweep", "s.toml", "-o", "s.zarr", "--workers", 1)
+    verdict = "3 of 3 cases solved; 2 miss a limit."
+    assert (status, document("s.zarr").answer.verdict) == (0, ("missed", verdict))
+    assert verdict in printed
+    assert "≤ 8 mm 15 mm" in " ".join(printed.split())
 
 
 def test_a_swept_value_is_not_listed_as_if_it_were_fixed():

@@ -50,6 +50,8 @@ def sweep(
         _show_statistics(statistics(grid))
     elif SAMPLE in grid.dims:
         say("radier.statistics gives percentiles for each case of the other axes.")
+    if "limits" in (study.sweep or {}) and grid["status"].dims != (SAMPLE,):
+        _show_limits(grid)
     return failed
 
 
@@ -57,6 +59,16 @@ def warn_of_swept(study: BaseStudy, settings: Iterable[str]) -> None:
     keys = {canonical(setting.partition("=")[0]) for setting in settings}
     for key in sorted(keys & first_values(study.sweep or {}).keys()):
         warn([f'--set {key} has no effect, as that key is swept; use --set "sweep.{key}=[...]"'])
+
+
+def _show_limits(grid: xr.Dataset) -> None:
+    """The report's own verdict and table, so that the two cannot differ."""
+    from radier.report.subjects import swept_of  # Matplotlib is slow to import
+
+    answer = swept_of(grid, None).answer()
+    say(f"\n{answer.verdict.text}\n")
+    for table in answer.tables:
+        show_table(table.headings, table.rows, table.left)
 
 
 def _show_statistics(summary: xr.Dataset) -> None:

@@ -54,6 +54,10 @@ def _of_dataset(result: xr.Dataset, combination: str | None) -> Subject:
         return Converged(result, combination)
     if content != "sweep":
         return Solved(result, combination)
+    return swept_of(result, combination)
+
+
+def swept_of(result: xr.Dataset, combination: str | None) -> Swept:
     if not {"status", "reason"} <= set(result):
         raise InputError("needs the sweep's variables status and reason; keep them in")
     status = result["status"].to_numpy()

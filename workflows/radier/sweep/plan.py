@@ -20,7 +20,7 @@ from radier.study.section import drafting, unknown
 from radier.study.sources import Source, source_of
 from radier.study.sweep_settings import SweepOptions, read_sweep
 from radier.study.values import at_key
-from radier.sweep.axes import SAMPLE, Axis, build_axes
+from radier.sweep.axes import Axis, build_axes
 from radier.sweep.derived import declare
 from radier.sweep.layout import Layout, kept_results
 
@@ -127,8 +127,6 @@ class SweepPlan:
         units = {r.name: r.unit for r in self.layout.results if not r.dimensions}
         for name in self.options.limits.keys() - units.keys():
             raise InputError(unknown(name, units, "scalar result"), f"sweep.limits.{name}")
-        if self.options.limits and self.axes[-1].dimension != SAMPLE:
-            raise InputError("give chances of exceedance, so they need samples", "sweep.limits")
         return bounds_of(self.options.limits, units, "sweep.limits")
 
     @cached_property
