@@ -1,9 +1,10 @@
 PYTHON ?= python3
 BIN := .venv/bin
+PYTEST := $(BIN)/python -m pytest -q -n 2 --dist loadfile --no-loadscope-reorder
 # Bytecode is written on first import, which is far quicker than having pip compile everything.
 unexport PYTHONDONTWRITEBYTECODE
 
-.PHONY: demo test lint bench docs
+.PHONY: demo test test-slow lint bench docs
 .PRECIOUS: .venv/installed-%
 
 # Running it again resumes, or finds nothing left to do.
@@ -14,7 +15,10 @@ demo: .venv/installed
 	@echo "See demo/design-chart.png and demo/layout/layout.png"
 
 test: .venv/installed
-	$(BIN)/python -m pytest -q -n 2 --dist loadfile --no-loadscope-reorder
+	$(PYTEST) -m "not slow"
+
+test-slow: .venv/installed
+	$(PYTEST) -m slow
 
 lint: .venv/installed-lint
 	$(BIN)/ruff check .

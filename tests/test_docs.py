@@ -64,6 +64,7 @@ def follow(run, pages):
     return names
 
 
+@pytest.mark.slow
 def test_the_readme_and_the_pages_that_build_on_it(run):
     names = follow(run, [README, *(page for page in PAGES if not own_study(page))])
     assert len(names["trials"]) == 3

@@ -34,6 +34,7 @@ SHORTER = {
 
 
 @pytest.mark.parametrize("name", [name for name in shipped() if name != "design-chart"])
+@pytest.mark.slow
 def test_study_runs(run, name):
     assert run("example", name)[0] == 0
     path, study = f"{name}/{name}.toml", radier.load(f"{name}/{name}.toml")
@@ -52,6 +53,7 @@ def test_study_runs(run, name):
     assert status == 0, errors
 
 
+@pytest.mark.slow
 def test_the_design_chart_script_and_file_are_one_sweep(run, monkeypatch, tmp_path):
     folder = ROOT / "studies/design-chart"
     options = ("-o", "design-chart.zarr", "--workers", 1, "--set", "raft.mesh_size=6")

@@ -50,6 +50,7 @@ def start(*words, cwd):
     )
 
 
+@pytest.mark.slow
 def test_a_plain_script_sweeps_in_parallel_and_survives_a_case_that_kills_workers(tmp_path):
     fatal = radier.solve(small_study({"raft.stiffness_ratio": 2, "soil.modulus": 5e4}))
     (tmp_path / "script.py").write_text(f"""
@@ -119,6 +120,7 @@ def cluster(tmp_path_factory):
             process.wait()
 
 
+@pytest.mark.slow
 def test_a_search_on_a_cluster_repeats_the_serial_one(cluster):
     study = small_study({"optimise": SEARCH})
     there, here = radier.optimise(study, client=cluster[0]), radier.optimise(study, workers=1)
@@ -127,6 +129,7 @@ def test_a_search_on_a_cluster_repeats_the_serial_one(cluster):
     assert cluster[0].status == "running"
 
 
+@pytest.mark.slow
 def test_a_sweep_on_a_cluster_outlives_a_worker(cluster, run, tmp_path):
     client, workers = cluster
 
@@ -152,7 +155,9 @@ def test_a_sweep_on_a_cluster_outlives_a_worker(cluster, run, tmp_path):
 
 
 @pytest.mark.parametrize(
-    ("how", "workers"), [(signal.SIGKILL, 2), (signal.SIGINT, 1)], ids=["kill", "interrupt"]
+    ("how", "workers"),
+    [pytest.param(signal.SIGKILL, 2, marks=pytest.mark.slow), (signal.SIGINT, 1)],
+    ids=["kill", "interrupt"],
 )
 def test_a_driver_cut_off_leaves_a_store_that_the_same_command_finishes(
     run, tmp_path, how, workers

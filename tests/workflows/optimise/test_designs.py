@@ -31,6 +31,7 @@ def places(result):
     return np.column_stack([result.pile_x, result.pile_y])
 
 
+@pytest.mark.slow
 def test_the_layout_study_reaches_its_target_in_one_descent():
     study = radier.load(ROOT / "studies/layout/layout.toml", {"optimise.trials": 2})
     best = radier.optimise(study, workers=1)
@@ -52,6 +53,7 @@ def test_a_single_pile_goes_under_a_lone_column():
     np.testing.assert_allclose(places(best.result), [[0, 0]], atol=0.1)
 
 
+@pytest.mark.slow
 def test_a_buildable_layout_on_an_awkward_site():
     east, north = 512340, 5712345
     outline, hole, no_go = (np.add(ring, [east, north]) for ring in (L_SHAPE, HOLE, NO_GO))
@@ -137,6 +139,7 @@ def test_limits_hold_on_the_full_mesh_in_every_combination_and_scenario():
     assert any(name.split()[0] in limits for name in best.binding)
 
 
+@pytest.mark.slow
 def test_the_cheapest_choice_of_count_diameter_and_thickness():
     settings = {
         "minimise": "cost",

@@ -93,6 +93,7 @@ def test_a_trial_that_falls_behind_is_pruned(monkeypatch):
     ]
 
 
+@pytest.mark.slow
 def test_another_search_is_not_mixed_in(tmp_path):
     radier.optimise(study(1), tmp_path)
     before = contents(tmp_path)
