@@ -32,6 +32,17 @@ from radier.study.units import convert
         ("1/500", "rad", 0.002),
         ("70 %", "1", 0.7),
         ("12", "m", 12),
+        ("1 tsf", "kPa", 95.760518),
+        ("1 long ton/ft2", "kPa", 107.251780),
+        ("1 klf", "kN/m", 14.593903),
+        ("1000 plf", "kN/m", 14.593903),
+        ("1 kci", "kN/m3", 271447.1375),
+        ("30 Mpa", "kPa", 3e4),
+        ("2 KN-M", "kN m", 2),
+        ("1 t/m²", "kPa", 9.80665),
+        ("1 Mton", "kN", 9.80665),
+        ("12 kips", "kN", 53.378659),
+        ("3 m AOD", "m", 3),
     ],
 )
 def test_converts(text, unit, value):
@@ -42,8 +53,8 @@ def test_converts(text, unit, value):
     ("text", "unit"),
     [
         ("30 m", "kPa"),
-        ("30 Mpa", "kPa"),
-        ("5 t", "kN"),
+        ("5 ton", "kN"),
+        ("5 t", "m"),
         ("1,5 m", "m"),
         ("1 500 kN", "kN"),
         ("0.3 m", "1"),
@@ -58,6 +69,12 @@ def test_converts(text, unit, value):
 def test_refuses_what_is_not_one_number_in_a_fitting_unit(text, unit):
     with pytest.raises(ValueError, match=r"wrong unit|not a number"):
         convert(text, unit)
+
+
+@pytest.mark.parametrize("unit", ["t/ft2", "T/ft²", "tons/ft^2", "tonf/ft2"])
+def test_a_ton_beside_feet_is_asked_about(unit):
+    with pytest.raises(ValueError, match=r"Which ton is meant\? Write tf/ft2 .* tsf .* long ton"):
+        convert(f"2 {unit}", "kPa")
 
 
 @given(st.integers(1, 10**7))

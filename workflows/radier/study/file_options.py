@@ -23,6 +23,7 @@ class TextOptions(Section):
     encoding: str | None = None
     decimal: Literal[".", ","] | None = None
     skip_rows: Annotated[tuple[int, ...], Several(Number("1", 1, whole=True), 0)] = ()
+    hidden: Literal["read", "skip"] | None = None
 
 
 class TableOptions(TextOptions):
@@ -47,6 +48,7 @@ class LoadOptions(TableOptions, Placement):
     joints: Any = None
     joints_sheet: _Name | None = None
     reactions: StrictBool | None = None
+    up: Literal["y", "z"] | None = None
     cases: Texts | None = None
     envelope: Literal["max", "min", "skip"] | None = None
     horizontal: StrictBool = True

@@ -1,4 +1,4 @@
-"""Reading "30 GPa" as a number in Radier's units."""
+"""Reading "30 GPa" as a number in Radier's units, in a study and in a table alike."""
 
 import re
 from functools import cache, lru_cache
@@ -14,11 +14,33 @@ _COMMON = {
     "rad": {"mrad": 1e-3, "deg": 0.017453292519943295, "°": 0.017453292519943295, "%": 0.01},
     "1": {"%": 0.01},
 }
-_CASED = {name.lower(): name for name in ("kPa", "MPa", "GPa", "kN", "MN")}
 _ONLY_COMMON = {"deg", "rad", "1"}
+_DEFINITIONS = {
+    "plf": "lbf/ft",
+    "klf": "kip/ft",
+    "psf": "lbf/ft**2",
+    "ksf": "kip/ft**2",
+    "tsf": "2000*lbf/ft**2",
+    "pcf": "lbf/ft**3",
+    "kcf": "kip/ft**3",
+    "pci": "lbf/inch**3",
+    "kci": "kip/inch**3",
+}
+# Letter case tells nothing here, since no foundation is measured in millipascals or megametres.
+_FORCES = {name.lower(): name for name in ("N", "daN", "kN", "MN", "tf", "kgf", "lbf", "kip")}
+_WORDS = {name.lower(): name for name in ("Pa", "kPa", "MPa", "GPa", "m", "mm", "cm", "km", "ft")}
+_WORDS |= _FORCES | {"lb": "lbf", "lbs": "lbf", "kips": "kip", "in": "inch", "graus": "deg"}
+_WORDS |= {key + arm: f"{name} {arm}" for key, name in _FORCES.items() for arm in ("m", "cm", "mm")}
+_WORDS |= dict.fromkeys(("t", "tonf", "tonne", "tonnes", "mton"), "tf") | {"tm": "tf m"}
+_WORDS |= dict.fromkeys(("metros", "metres", "meters"), "m")
+_TONS = {"metric": "tf", "short": "short_ton_force", "long": "long_ton_force"}
+_DATUM = re.compile(r"(?i)^m ?(a?od|ahd|rl|bgl|asl|pd|cd)$")
+_FOOT = r"(ft|feet|foot|in|inch)(?![a-z])"
+# A ton has three sizes. Beside feet or inches, even its symbol may mean any of them.
+_ANY_TON = re.compile(rf"(?i)\btons?\b|\bt\b(?=.*{_FOOT})|\btonf(?= ?/ ?{_FOOT})")
 _NUMBER = r"[-+]?(?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d+)?"
 _TERM = r"[A-Za-zµ_]{1,24}(?:-?[1-4])?"
-_SPELLINGS = str.maketrans({"²": "2", "³": "3", "^": None, "·": " ", "*": " ", ".": " ", "−": "-"})
+_SPELLINGS = str.maketrans({"²": "2", "³": "3", "^": None, "−": "-", "º": "°"})
 
 
 @lru_cache(maxsize=4096)
@@ -34,22 +56,47 @@ def convert(text: str, unit: str) -> float:
         raise ValueError(f"{text[:60]!r} is not a number; write it like {example}")
     if not match[2]:
         return float(match[1])
-    given = " ".join(match[2].replace("**", "").translate(_SPELLINGS).split())
-    factor = _factor(given, unit)
+    factor = unit_factor(match[2], unit)
     if factor is None:
         wanted = "no unit" if unit == "1" else f"{unit}, or a unit that converts to it"
-        raise ValueError(f"{text!r} has the wrong unit; it needs {wanted}{_advice(given, unit)}")
+        advice = unit_question(match[2], unit)
+        raise ValueError(f"{text!r} has the wrong unit; it needs {wanted}{advice}")
     # Rounded, so that "600 mm" is exactly 0.6.
     return float(f"{float(match[1]) * factor:.15g}")
 
 
-def _advice(given: str, unit: str) -> str:
-    """Neither slip is put right unasked, since mPa and t are units too."""
-    cased = re.sub(r"(?i)\b[kmg](pa|n)\b", lambda found: _CASED.get(found[0].lower(), ""), given)
-    forces = re.sub(r"\b(t|kg)\b", r"\1f", re.sub(r"\bton(ne)?s?\b", "t", given))
-    return next(
-        (f". Did you mean {meant}?" for meant in (cased, forces) if _factor(meant, unit)), ""
-    )
+@lru_cache(maxsize=1024)
+def unit_factor(given: str, unit: str) -> float | None:
+    """How many of `unit` make one of `given`. None if it is of another kind, or is ambiguous."""
+    text = _tidied(given)
+    if _ANY_TON.search(text):
+        return None
+    spellings = (_respelled(text), text, _respelled(text.lower().replace("_", " ")))
+    return next(filter(None, (_factor(each, unit) for each in dict.fromkeys(spellings))), None)
+
+
+def unit_question(given: str, unit: str) -> str:
+    """A sentence to end a refusal with, where the unit could be put right; otherwise nothing."""
+    text = _tidied(given)
+    metric, short, long = (_ANY_TON.sub(ton, text) for ton in ("tf", "short ton", "long ton"))
+    if metric != text and unit_factor(metric, unit):
+        short = "tsf" if short.lower() == "short ton/ft2" else short
+        return (
+            f". Which ton is meant? Write {metric} for 1,000 kgf, {short} for 2,000 lbf, "
+            f"or {long} for 2,240 lbf"
+        )
+    force = re.sub(r"(?i)\bkg\b", "kgf", text)
+    return f". Did you mean {force}?" if force != text and unit_factor(force, unit) else ""
+
+
+def _tidied(given: str) -> str:
+    text = " ".join(re.sub(r"[·⋅*.]", " ", given.replace("**", "")).translate(_SPELLINGS).split())
+    text = re.sub(r"(?i)\b(k) (?=n)|\b([kmg]) (?=pa)", r"\1\2", _DATUM.sub("m", text))
+    return re.sub(r"(?i)\b(metric|short|long) ton[sf]?\b", lambda ton: _TONS[ton[1].lower()], text)
+
+
+def _respelled(text: str) -> str:
+    return re.sub(r"[^\W\d]+", lambda word: _WORDS.get(word[0].lower(), word[0]), text)
 
 
 def _factor(given: str, unit: str) -> float | None:
@@ -76,7 +123,6 @@ def _registry() -> Any:
     import pint
 
     registry: Any = pint.UnitRegistry()
-    for definition in ("psf = lbf/ft**2", "ksf = kip/ft**2", "pcf = lbf/ft**3", "kcf = kip/ft**3"):
-        registry.define(definition)
-    registry.define("pci = lbf/inch**3")
+    for name, definition in _DEFINITIONS.items():
+        registry.define(f"{name} = {definition}")
     return registry

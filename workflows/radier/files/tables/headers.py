@@ -9,21 +9,15 @@ from typing import NamedTuple
 
 from radier.files.tables.numbers import HALF_WIDTH
 from radier.files.tables.sheets import Row, text_of
-from radier.study.units import convert
+from radier.study.units import unit_factor
 from radier.study.values import Number
 
 _SYMBOLS = str.maketrans({"ø": " dia ", "⌀": " dia ", "φ": " dia ", "ν": " nu ", "#": " no "})
-_UNITS = {unit.lower(): unit for unit in ("N", "kN", "MN", "daN", "Pa", "kPa", "MPa", "GPa")}
-_UNITS |= {"knm": "kN m", "mnm": "MN m", "nm": "N m", "nmm": "N mm", "knmm": "kN mm"}
-_UNITS |= {"tfm": "tf m", "tonf": "tf", "t": "tf", "lb": "lbf", "lbs": "lbf", "kips": "kip"}
-_UNITS |= {"in": "inch", "graus": "deg", "metros": "m", "metres": "m", "meters": "m"}
-_UNITS |= dict.fromkeys(("mod", "maod", "mahd", "mrl", "mbgl", "masl", "mpd", "mcd"), "m")
-_DATUM = re.compile(r"(?<=m) (a?od|ahd|rl|bgl|asl|pd|cd)$")
 _NO_UNIT = ("", "-", "–", "—", "1", "unitless", "text", "h:v", "v:h")
 _TRAILING = re.compile(
     r"(.+?)(?: in | em |[ _,/-]+)"
-    r"((?:[mck]?m|ft|in|[km]?n|kips?|tf|tonf|kgf|[kmg]?pa|[kp]s[fi]|deg)"
-    r"(?:[ ./_-]?(?:m|mm|ft)[23]?)?)",
+    r"((?:[mck]?m|ft|in|(?:[km]|da)?n|kips?|lb[fs]?|tf|m?ton[fs]?|tonnes?|kgf?|[kmg]?pa|[kpt]sf"
+    r"|[kp]si|[kp]lf|[kp]c[fi]|deg|t(?=/))(?:[ ./_*·-]?(?:[mc]?m|ft|in)[23²³]?)?)",
     re.IGNORECASE,
 )
 
@@ -74,18 +68,10 @@ def is_unit(text: str) -> bool:
     return text.strip("()[] ").lower() not in _NO_UNIT
 
 
-@lru_cache(maxsize=1024)
 def factor(given: str, unit: str) -> float | None:
-    """To `unit`, from one spelled in any letter case. None if it does not convert."""
-    text = _DATUM.sub("", given.strip("()[] ").lower().replace("º", "°"))
-    if re.search(r"\btons?\b", text):  # metric, short or long
-        return None
-    text = re.sub(r"\b(k) (?=n)|\b([kmg]) (?=pa)", r"\1\2", text)
-    text = re.sub(r"[a-z]+", lambda word: _UNITS.get(word[0], word[0]), text)
-    try:
-        return convert(f"1 {re.sub(r'[-_](?=[A-Za-z])', ' ', text)}", unit)
-    except ValueError:
-        return None
+    """To `unit`, from one that may stand in brackets. None if it does not convert."""
+    scale = unit_factor(given.strip("()[] "), unit)
+    return scale and float(f"{scale:.15g}")
 
 
 def match(

@@ -94,11 +94,15 @@ class Load(FromFile):
 
 @dataclass(eq=False)
 class LoadSource(Source):
-    """`entry` is the table's place in [[loads]], once it has joined a study."""
+    """`entry` is the table's place in [[loads]], once it has joined a study.
+
+    A table is `sideways` if its horizontal forces outweigh its vertical ones.
+    """
 
     loads: list[Load] = field(default_factory=list)
     never_together: list[tuple[str, str]] = field(default_factory=list)
     entry: int | None = None
+    sideways: bool = False
 
 
 def downward(load: Load) -> float | None:

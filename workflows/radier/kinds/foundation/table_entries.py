@@ -67,7 +67,10 @@ def traced(error: InputError, loads: Sequence[Load]) -> InputError:
         part = f"{inner[0]} " if inner[0] in IN_PLAN else ""
         return InputError(f"{found[1]}: {part}{error.problem}", f"loads.{found[0].entry}.table")
     if (told := _IN_PLAN_KEY.sub(lambda key: cause(key[0], loads), error.problem)) != error.problem:
-        return InputError(f"{told}; horizontal = false beside that table leaves it out", error.key)
+        hint = "horizontal = false beside that table leaves it out"
+        if any(getattr(source_of(load), "sideways", False) for load in loads):
+            hint = "that table acts mostly sideways, so check which of its axes is up"
+        return InputError(f"{told}; {hint}", error.key)
     return error
 
 
@@ -121,6 +124,8 @@ def _joined(
     for one, other in (map(spelled, pair) for pair in table.never_together):
         if not factors or any(each.get(one) and each.get(other) for each in factors):
             problem = f"{one} and {other} would be added, but are alternatives or combinations"
-            hint = f'choose one with cases = ["{one}"], or part them in [combinations]'
+            hint = (
+                "list in cases all that act together and no others, or part them in [combinations]"
+            )
             raise InputError(f"{table.file}: {problem}; {hint}")
     return source
