@@ -21,6 +21,7 @@ from radier.optimise import optimum
 from radier.optimise.folder import Folder
 from radier.optimise.goal import Verdict, custom_names
 from radier.optimise.ledger import Ledger
+from radier.optimise.nearest import no_design
 from radier.optimise.optimum import Optimum
 from radier.optimise.problem import Problem, pose
 from radier.optimise.strategy import Attempt, Judgement
@@ -151,7 +152,7 @@ def _conclude(problem: Problem, ledger: Ledger, names: list[str], folder: Folder
         verdict if verdict.confirmed else Verdict({}, pruned=True) for verdict in verdicts
     ]
     if not (front := optimum.front_of(candidates)):
-        raise optimum.no_design(verdicts, problem.goal)
+        raise no_design(trials, problem.goal)
     best = optimum.knee(verdicts, front)
     study = problem.base.with_values(verdicts[best].values)
     pareto = trials.loc[front].drop(columns=["state", "feasible", "confirmed", "reason"])

@@ -9,7 +9,7 @@ import numpy as np
 import pandas as pd
 import xarray as xr
 
-from radier.errors import InputError, NoSolutionError
+from radier.errors import InputError
 from radier.optimise.goal import Goal, Verdict, nondominated
 from radier.study.base import BaseStudy, model_only
 
@@ -74,7 +74,9 @@ def trial_table(
         row: dict[str, Any] = {"state": state, "feasible": verdict.feasible}
         row |= dict(zip(objectives, chain(verdict.objectives, repeat(np.nan)), strict=False))
         for bound in goal.bounds if verdict.complete else ():
-            row.setdefault(bound.name, verdict.held_to(bound))
+            held = verdict.held_to(bound)
+            if abs(row.setdefault(bound.name, held) - held) > 0:
+                row[bound.label] = held  # an objective or the other limit has the result's column
         few = len(chosen) <= MOST_PARAMETERS_SHOWN
         row |= {key: value for key, value in chosen.items() if few or "." in key}
         broken = ", ".join(name for name, missed in verdict.misses.items() if missed > 0)
@@ -87,29 +89,3 @@ def trial_table(
     }
     last = ["confirmed", "reason"]
     return table[[*(name for name in table if name not in last), *last]]
-
-
-def no_design(verdicts: Sequence[Verdict], goal: Goal) -> NoSolutionError:
-    """Says which limit the nearest design misses, and by how much."""
-    # The study's own design may be nearest only because it ignores the rules of the search.
-    labels = {bound.label for bound in goal.bounds}
-    lawful = [
-        v
-        for v in verdicts
-        if v.complete and all(m <= 0 or n in labels for n, m in v.misses.items())
-    ]
-    failures = [verdict.failure for verdict in verdicts[1:] if verdict.failure]
-    if not lawful and failures:
-        return NoSolutionError(
-            f"no design could be made that stands and obeys the rules: {failures[-1]}"
-        )
-    nearest = min(lawful or verdicts, key=lambda verdict: verdict.shortfall)
-    missed = [name for name, share in nearest.misses.items() if share > 0 and name not in labels]
-    for bound in goal.bounds if nearest.complete else ():
-        if (share := nearest.misses[bound.label]) > 0:
-            value, unit = nearest.held_to(bound), goal.units[bound.name]
-            by = f"{abs(value - bound.value):.3g}{'' if unit == '1' else ' ' + unit}"
-            by += f" ({share:.1%})" if bound.value else ""
-            missed.append(f"{bound.label}: it has {value:.5g}, which is {by} beyond")
-    detail = f"the nearest misses {'; '.join(missed)}" if missed else nearest.failure
-    return NoSolutionError(f"no design meets the limits, in {len(verdicts):,} trials; {detail}")

@@ -197,7 +197,7 @@ class Searched:
         return Answer(Finding("missed", "No design meets the limits."), [], findings, tables)
 
     def _changes(self, after: Solved) -> Iterator[Table]:
-        keys = [key for key in map(str, self.record.trials) if "." in key]
+        keys = [key for key in map(str, self.record.trials) if "." in key and " " not in key]
         ends = (self.study, after.study)
         if rows := [[k, *(inputs.stated(s, k, value_at(s, k)) for s in ends)] for k in keys]:
             yield Table("Keys that were searched", ["Key", "Before", "After"], rows)
