@@ -1,8 +1,10 @@
 """Tasks on dask.distributed. Workers need Radier installed, and no shared disk."""
 
 import logging
+import math
 import sys
 import threading
+import time
 from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager, suppress
 from typing import Any
@@ -17,6 +19,8 @@ from radier.version import version
 from radier_solver.workspace import Workspace
 
 CONNECT_SECONDS = 15
+POLL_SECONDS = 0.005
+COUNT_KEEPS_SECONDS = 0.5  # between asking the scheduler how many workers it has
 _LOCAL_SETTINGS = {
     # Once is chance and twice is the task; Dask's default waits for four deaths.
     "distributed.scheduler.allowed-failures": 1,
@@ -37,18 +41,31 @@ class OnCluster:
         self._client = client
         self._tags: dict[Any, Any] = {}
         self._finished = as_completed(loop=client.loop)
+        self._workers, self._recount_at = 1, -math.inf
 
     def __len__(self) -> int:
         return len(self._tags)
 
     @property
     def workers(self) -> int:
-        return max(1, sum(self._client.nthreads().values()))
+        if time.monotonic() > self._recount_at:
+            with suppress(Exception):  # if the cluster is lost, `collect` says so
+                self._workers = max(1, sum(self._client.nthreads().values()))
+            self._recount_at = time.monotonic() + COUNT_KEEPS_SECONDS
+        return self._workers
 
     def submit(self, tag: Any, task: Task) -> None:
         future = self._client.submit(run_task, task, version(), pure=False)
         self._tags[future] = tag
         self._finished.add(future)
+
+    def wait(self, seconds: float) -> bool:
+        end = time.monotonic() + seconds
+        while not self._finished.has_ready():
+            if time.monotonic() > end:
+                return False
+            time.sleep(POLL_SECONDS)
+        return True
 
     def collect(self) -> tuple[Any, Any]:
         future = next(self._finished)

@@ -28,9 +28,13 @@ class Pool(Protocol):
         """How many tasks have been submitted and not yet collected."""
 
     @property
-    def workers(self) -> int: ...
+    def workers(self) -> int:
+        """How many tasks can run at once just now."""
 
     def submit(self, tag: Any, task: Task) -> None: ...
+
+    def wait(self, seconds: float) -> bool:
+        """Wait at most so long for a task to finish, and say whether to `collect` now."""
 
     def collect(self) -> tuple[Any, Any]:
         """Wait for any task, and give its tag and result."""
@@ -48,6 +52,9 @@ class InProcess:
 
     def submit(self, tag: Any, task: Task) -> None:
         self._waiting.append((tag, task))
+
+    def wait(self, seconds: float) -> bool:
+        return True
 
     def collect(self) -> tuple[Any, Any]:
         tag, task = self._waiting.popleft()
