@@ -11,15 +11,13 @@ from typing import Any
 from radier.errors import InputError, NoSolutionError, RadierError, RadierWarning
 
 MISSED, BAD_INPUT, NO_SOLUTION, FAILED_CASES, INTERRUPTED = 1, 2, 3, 4, 130
+_SHORT_COMMANDS = ("check", "solve", "export", "report")
 
 
 def main(arguments: Sequence[str] | None = None) -> int:
     """Run a command, and return its exit status."""
     if arguments is None:
-        # Searching the libraries' objects for garbage, as they load and at exit, takes a quarter
-        # of a short run.
-        gc.set_threshold(20_000)
-        atexit.register(gc.freeze)
+        _spare_the_collector(sys.argv[1:])
     from radier.cli.app import app
 
     words = list(sys.argv[1:] if arguments is None else arguments)
@@ -38,6 +36,15 @@ def main(arguments: Sequence[str] | None = None) -> int:
             raise
         return _report(error)
     return 0
+
+
+def _spare_the_collector(words: Sequence[str]) -> None:
+    """Searching the libraries' objects for garbage, as they load and at exit, takes a quarter of a
+    short run. A command that solves again and again must collect as often as usual, because the
+    collector counts objects and not their size."""
+    atexit.register(gc.freeze)
+    if next((word for word in words if not word.startswith("-")), None) in _SHORT_COMMANDS:
+        gc.set_threshold(20_000)
 
 
 def _show_warning(shown: set[str], message: Any, *details: Any, **more: Any) -> None:
