@@ -4,12 +4,13 @@ import hashlib
 import math
 import time
 import warnings
-from collections.abc import Callable, Iterator
+from collections import deque
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import ExitStack, contextmanager
 from dataclasses import dataclass, replace
 from functools import partial
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 import optuna
 
@@ -24,6 +25,7 @@ from radier.optimise.ledger import Ledger
 from radier.optimise.nearest import no_design
 from radier.optimise.optimum import Optimum
 from radier.optimise.problem import Problem, pose
+from radier.optimise.ranges import as_solved
 from radier.optimise.strategy import Attempt, Judgement
 from radier.running.pool import Pool, WorkerDied, check_placement, open_pool, worker_count
 from radier.running.progress import progress_bar
@@ -34,6 +36,7 @@ from radier_solver.workspace import Workspace
 WINDOW = 4
 """A trial is proposed knowing all but the last few before it, whichever of those has finished. So a
 seed gives the same search on any number of workers up to this."""
+RECOUNT_SECONDS = 1.0  # the longest wait for a trial before the workers are counted again
 MOST_CONFIRMATIONS = 60
 
 
@@ -72,6 +75,14 @@ def run_search(
         return _conclude(problem, ledger, list(names), folder)
 
 
+class _Proposal(NamedTuple):
+    """A trial that `repeats` an earlier one is not solved again."""
+
+    trial: optuna.Trial
+    identity: str
+    repeats: bool
+
+
 @dataclass(frozen=True, eq=False)
 class _Search:
     problem: Problem
@@ -86,32 +97,37 @@ class _Search:
             self.ledger.tell(trial, own)
 
     def run(self, pool: Pool, advance: Callable[[int], None]) -> None:
-        ledger, strategy = self.ledger, self.problem.strategy
-        window = max(WINDOW, pool.workers)
-        open_trials: list[tuple[optuna.Trial, str]] = []
+        """The sampler is told of trials in the order that it proposed them."""
+        ledger = self.ledger
+        untold: deque[_Proposal] = deque()
         while True:
-            while len(open_trials) < window and self._may_ask(bool(open_trials)):
-                trial = ledger.ask(strategy.presets(len(ledger.parameters)))
-                attempt = strategy.propose(trial, ledger.verdicts, self.deadline)
-                identity = hashlib.sha256(attempt.identity.encode()).hexdigest()[:24]
-                running = [other for _, other in open_trials]
-                if identity not in ledger.known and identity not in running:
-                    pool.submit((trial, identity), partial(_guarded, attempt))
-                    trial.set_user_attr("submitted", True)
-                open_trials.append((trial, identity))
-            if not open_trials:
+            window = max(WINDOW, pool.workers)  # a cluster's workers come and go
+            while len(untold) < window and self._may_ask(bool(untold)):
+                untold.append(self._propose(pool, untold))
+            if not untold:
                 return
-            trial, identity = open_trials.pop(0)
-            while identity not in ledger.known:
-                (finished, solved), verdict = pool.collect()
+            if untold[0].identity in ledger.known:
+                trial, identity, repeats = untold.popleft()
+                if repeats:
+                    self._record(trial, identity, ledger.known[identity])
+                    advance(1)
+                ledger.tell(trial, ledger.known[identity])
+            elif pool.wait(RECOUNT_SECONDS):
+                (trial, identity), verdict = pool.collect()
                 if isinstance(verdict, WorkerDied):
                     verdict = Verdict({}, failure="its worker died")
-                self._record(finished, solved, verdict)
+                self._record(trial, identity, verdict)
                 advance(1)
-            if not trial.user_attrs:  # it repeats an earlier one, and was not solved again
-                self._record(trial, identity, ledger.known[identity])
-                advance(1)
-            ledger.tell(trial, ledger.known[identity])
+
+    def _propose(self, pool: Pool, untold: Iterable[_Proposal]) -> _Proposal:
+        ledger, strategy = self.ledger, self.problem.strategy
+        trial = ledger.ask(strategy.presets(len(ledger.parameters)))
+        attempt = strategy.propose(trial, ledger.verdicts, self.deadline)
+        identity = hashlib.sha256(attempt.identity.encode()).hexdigest()[:24]
+        repeats = identity in ledger.known or any(other.identity == identity for other in untold)
+        if not repeats:
+            pool.submit((trial, identity), partial(_guarded, attempt))
+        return _Proposal(trial, identity, repeats)
 
     def _may_ask(self, others_open: bool) -> bool:
         number = len(self.ledger.parameters)
@@ -145,7 +161,8 @@ def _own_design(problem: Problem) -> Verdict:
 
 def _conclude(problem: Problem, ledger: Ledger, names: list[str], folder: Folder | None) -> Optimum:
     verdicts = _with_front_confirmed(problem, list(ledger.verdicts))
-    trials = optimum.trial_table(verdicts, ledger.parameters, names, problem.goal)
+    parameters = [as_solved(problem.ranges, drawn) for drawn in ledger.parameters]
+    trials = optimum.trial_table(verdicts, parameters, names, problem.goal)
     if folder:
         folder.write_trials(trials)
     candidates = [

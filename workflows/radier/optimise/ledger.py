@@ -5,9 +5,9 @@ the journal never holds a half-done trial, nor the pickled state that CMA-ES wou
 """
 
 import math
-import warnings
+from collections import deque
 from collections.abc import Mapping
-from dataclasses import asdict, replace
+from dataclasses import asdict
 from typing import Any
 
 import numpy as np
@@ -15,9 +15,9 @@ import optuna
 from optuna.trial import FrozenTrial, TrialState
 
 from radier.optimise.goal import Verdict
+from radier.optimise.samplers import Feedback, feedback, new_sampler
 
-PENALTY = 10.0
-STARTUP_TRIALS = 6
+PENDING = "pending"  # in the journal: how many trials were still untold when this one was proposed
 
 
 class Ledger:
@@ -26,108 +26,111 @@ class Ledger:
     def __init__(
         self, sampler: str, seed: int, objectives: int, journal: optuna.Study | None
     ) -> None:
-        self._name, self._seed, self._journal = sampler, seed, journal
-        self._study = optuna.create_study(directions=["minimize"] * objectives)
-        self.verdicts: list[Verdict] = []
-        self.parameters: list[dict[str, Any]] = []
-        self.known: dict[str, Verdict] = {}
+        self._name = "tpe" if sampler == "cmaes" and objectives > 1 else sampler
+        self._seed, self._objectives, self._journal = seed, objectives, journal
+        self._study: optuna.Study | None = None
+        self._pending: dict[int, int] = {}
         stored = journal.get_trials(deepcopy=False) if journal else []
-        for trial in sorted(stored, key=lambda trial: trial.user_attrs.get("trial", 0)):
-            if trial.state.is_finished():
-                self._restore(trial)
+        finished = (trial for trial in stored if trial.state.is_finished())
+        self._stored = sorted(finished, key=lambda trial: trial.user_attrs["trial"])
+        self.verdicts = [Verdict(**trial.user_attrs["verdict"]) for trial in self._stored]
+        self.parameters: list[dict[str, Any]] = [trial.params for trial in self._stored]
+        identities = (trial.user_attrs["identity"] for trial in self._stored)
+        self.known: dict[str, Verdict] = dict(zip(identities, self.verdicts, strict=True))
 
     def ask(self, presets: Mapping[str, Any]) -> optuna.Trial:
+        study = self._study = self._study or self._restored_study()
         number = len(self.parameters)
-        if not isinstance(self._study.sampler, optuna.samplers.CmaEsSampler):  # which has a state
-            self._study.sampler = self._sampler(number)
+        if self._name == "tpe":  # which has no state, so resuming need not change its draws
+            study.sampler = new_sampler(self._name, self._seed_at(number), ())
         if presets:
-            self._study.enqueue_trial(dict(presets))
+            study.enqueue_trial(dict(presets))
+        self._pending[number] = number - len(self.verdicts)
         self.parameters.append({})
-        return self._study.ask()
+        return study.ask()
 
     def record(self, trial: optuna.Trial, identity: str, verdict: Verdict) -> None:
         """Store a trial the moment it ends, whatever its turn."""
         self.known[identity], self.parameters[trial.number] = verdict, trial.params
+        notes = {"trial": trial.number, "identity": identity, PENDING: self._pending[trial.number]}
         if self._journal:
-            notes = {"trial": trial.number, "identity": identity, "verdict": asdict(verdict)}
-            marks = _generation(self._study._storage.get_trial_system_attrs(trial._trial_id))
-            self._journal.add_trial(_frozen(verdict, verdict.objectives, trial, notes, marks))
+            notes["verdict"] = asdict(verdict)
+            self._journal.add_trial(self._frozen(trial, verdict, _as_judged(verdict), notes))
 
     def tell(self, trial: optuna.Trial, verdict: Verdict) -> None:
         self.verdicts.append(verdict)
-        for name, missed in _constraints(verdict).items() if self._name != "cmaes" else ():
+        self._tell_sampler(trial, verdict)
+
+    def _tell_sampler(self, trial: optuna.Trial, verdict: Verdict) -> None:
+        told = feedback(self._name, verdict, self._objectives, bool(trial.params))
+        for name, missed in told.constraints.items():
             trial.set_constraint(name, missed)
-        for stage, merit in _stages(verdict, len(self._study.directions)).items():
+        for stage, merit in self._stages(verdict).items():
             trial.report(merit, stage)
-        values = self._sampled(verdict) if verdict.complete else None
-        self._study.tell(trial, values, _state(verdict))
+        trial.study.tell(trial, told.values, told.state)
 
-    def _restore(self, trial: FrozenTrial) -> None:
-        verdict = Verdict(**trial.user_attrs["verdict"])
-        self.verdicts.append(verdict)
-        self.parameters.append(trial.params)
-        self.known[trial.user_attrs["identity"]] = verdict
-        marks = _generation(trial.system_attrs)
-        told = replace(verdict, misses={}) if self._name == "cmaes" else verdict
-        self._study.add_trial(_frozen(told, self._sampled(verdict), trial, {}, marks))
+    def _restored_study(self) -> optuna.Study:
+        """CMA-ES and NSGA-II rebuild their generations by going through the stored trials again,
+        each asked for and told in its first order."""
+        study = optuna.create_study(directions=["minimize"] * self._objectives)
+        history = deque(zip(self._stored, self.verdicts, strict=True))
+        while history and not self._is_replayed(history[0][0]):
+            stored, verdict = history.popleft()
+            told = feedback(self._name, verdict, self._objectives, bool(stored.params))
+            study.add_trial(self._frozen(stored, verdict, told, {}))
+        earlier = study.get_trials(deepcopy=False)
+        study.sampler = new_sampler(self._name, self._seed_at(len(self._stored)), earlier)
+        untold: deque[tuple[optuna.Trial, Verdict]] = deque()
+        for stored, verdict in history:
+            while len(untold) > stored.user_attrs.get(PENDING, 0):
+                self._tell_sampler(*untold.popleft())
+            untold.append((_asked_again(study, stored), verdict))
+        for trial, verdict in untold:
+            self._tell_sampler(trial, verdict)
+        return study
 
-    def _sampled(self, verdict: Verdict) -> list[float]:
-        """CMA-ES ignores constraints, so it is told of them through the objective."""
-        if self._name != "cmaes" or not verdict.complete:
-            return verdict.objectives
-        return [
-            value + PENALTY * verdict.shortfall * (abs(value) or 1.0)
-            for value in verdict.objectives
-        ]
+    def _is_replayed(self, stored: FrozenTrial) -> bool:
+        """Older folders do not say in what order trials were told. CMA-ES cannot retrace those."""
+        return self._name == "nsga2" or (self._name == "cmaes" and PENDING in stored.user_attrs)
 
-    def _sampler(self, number: int) -> optuna.samplers.BaseSampler:
-        """Seeded anew for each trial, so that a resumed search does not repeat its first draws."""
-        seed = int(np.random.SeedSequence([self._seed, number]).generate_state(1)[0] // 2)
-        if self._name == "nsga2":
-            return optuna.samplers.NSGAIISampler(population_size=24, seed=seed)
-        if self._name == "tpe" or len(self._study.directions) > 1:
-            return optuna.samplers.TPESampler(n_startup_trials=STARTUP_TRIALS, seed=seed)
-        # Having lost its state, CMA-ES starts warm from the trials that were stored.
-        earlier = [t for t in self._study.get_trials(False, [TrialState.COMPLETE]) if t.params]
-        with warnings.catch_warnings(
-            action="ignore", category=optuna.exceptions.ExperimentalWarning
-        ):
-            warm = earlier if len(earlier) >= 20 else None
-            return optuna.samplers.CmaEsSampler(
-                seed=seed, warn_independent_sampling=False, source_trials=warm
-            )
+    def _seed_at(self, number: int) -> int:
+        """The count of trials is mixed in, so that a resumed search does not repeat its draws."""
+        return int(np.random.SeedSequence([self._seed, number]).generate_state(1)[0] // 2)
 
+    def _stages(self, verdict: Verdict) -> dict[int, float]:
+        merits = verdict.merits if self._objectives == 1 else []
+        return {stage: merit for stage, merit in enumerate(merits) if math.isfinite(merit)}
 
-def _state(verdict: Verdict) -> TrialState:
-    if verdict.failure:
-        return TrialState.FAIL
-    return TrialState.PRUNED if verdict.pruned else TrialState.COMPLETE
-
-
-def _generation(marks: Mapping[str, Any]) -> dict[str, Any]:
-    """NSGA-II finds its parents by their generation."""
-    return {key: value for key, value in marks.items() if key.endswith(":generation")}
-
-
-def _constraints(verdict: Verdict) -> dict[str, float]:
-    return verdict.misses if verdict.complete else {}
+    def _frozen(
+        self,
+        source: optuna.Trial | FrozenTrial,
+        verdict: Verdict,
+        told: Feedback,
+        notes: dict[str, Any],
+    ) -> FrozenTrial:
+        return optuna.trial.create_trial(
+            state=told.state,
+            values=told.values,
+            params=source.params,
+            distributions=source.distributions,
+            user_attrs=notes,
+            intermediate_values=self._stages(verdict),
+            constraints=told.constraints,
+        )
 
 
-def _stages(verdict: Verdict, objectives: int) -> dict[int, float]:
-    merits = verdict.merits if objectives == 1 else []
-    return {stage: merit for stage, merit in enumerate(merits) if math.isfinite(merit)}
+def _as_judged(verdict: Verdict) -> Feedback:
+    """The journal is read by people, so it holds true states and figures."""
+    if verdict.complete:
+        return Feedback(TrialState.COMPLETE, verdict.objectives, verdict.misses)
+    return Feedback(TrialState.FAIL if verdict.failure else TrialState.PRUNED, None, {})
 
 
-def _frozen(
-    verdict: Verdict, values: list[float], source: Any, notes: dict[str, Any], marks: dict[str, Any]
-) -> FrozenTrial:
-    return optuna.trial.create_trial(
-        state=_state(verdict),
-        values=values if verdict.complete else None,
-        params=source.params,
-        distributions=source.distributions,
-        user_attrs=notes,
-        system_attrs=marks,
-        intermediate_values=_stages(verdict, len(values) or 1),
-        constraints=_constraints(verdict),
-    )
+def _asked_again(study: optuna.Study, stored: FrozenTrial) -> optuna.Trial:
+    """The sampler draws, which gives the trial its generation, but the stored parameters stand."""
+    study.enqueue_trial(stored.params)
+    trial = study.ask(stored.distributions)
+    sampler, running = study.sampler, study.get_trials(deepcopy=False)[trial.number]
+    if stored.params:
+        sampler.sample_relative(study, running, sampler.infer_relative_search_space(study, running))
+    return trial

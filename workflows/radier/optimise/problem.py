@@ -28,6 +28,7 @@ class Problem:
     base: BaseStudy
     settings: Optimise
     goal: Goal
+    ranges: Sequence[KeyRange]
     strategy: Strategy
 
     @property
@@ -69,12 +70,12 @@ def pose(study: BaseStudy, objective: Callable[..., Any] | None = None) -> Probl
             raise InputError(
                 "applies to a layout search; say in vary what it may change", f"optimise.{key}"
             )
-        return Problem(study, base, settings, goal, keys)
+        return Problem(study, base, settings, goal, ranges, keys)
     rules = checked_rules(base, settings, goal)
     strategy: Strategy = (
         GradientSearch(keys, rules) if method == "gradient" else SampledSearch(keys, rules, method)
     )
-    return Problem(study, base, settings, goal, strategy)
+    return Problem(study, base, settings, goal, ranges, strategy)
 
 
 def _check_scenarios(base: BaseStudy, goal: Goal, ranges: Sequence[KeyRange]) -> None:

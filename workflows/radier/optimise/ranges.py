@@ -1,7 +1,8 @@
 """Study keys that Optuna chooses from a range or a list."""
 
 import json
-from collections.abc import Mapping
+import math
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any
 
@@ -34,10 +35,17 @@ class KeyRange:
             step = int(self.step or 1)
             return trial.suggest_int(self.key, self.low, int(self.high), step=step, log=self.log)
         value = trial.suggest_float(self.key, self.low, self.high, step=self.step, log=self.log)
-        return min(
-            max(float(f"{value:.6g}" if self.step is None else f"{value:.12g}"), self.low),
-            self.high,
-        )
+        return self.rounded(value)
+
+    def rounded(self, drawn: Any) -> Any:
+        """A draw as a person would write it: to its step, or else to about six digits."""
+        if self.choices or isinstance(self.low, int) or self.low == self.high:
+            return drawn
+        if self.step:
+            decimals = _decimals(max(abs(self.low), abs(self.high)), 12)
+        else:  # a narrow range far from zero, as of a site coordinate, needs more digits
+            decimals = max(_decimals(drawn, 6), _decimals(self.high - self.low, 4))
+        return min(max(round(drawn, decimals), self.low), self.high) + 0.0
 
     def own(self, study: BaseStudy) -> Any:
         """The study's value as Optuna would record it, or None if the range leaves it out."""
@@ -56,6 +64,17 @@ def read_ranges(base: BaseStudy, table: Mapping[str, Any]) -> list[KeyRange]:
         at_key(f'optimise.ranges."{key}"', _read, base, canonical(key), spec)
         for key, spec in flat.items()
     ]
+
+
+def as_solved(ranges: Sequence[KeyRange], drawn: Mapping[str, Any]) -> dict[str, Any]:
+    """A trial's parameters, with those of the ranges rounded as they were for its design."""
+    rounded = {each.key: each.rounded(drawn[each.key]) for each in ranges if each.key in drawn}
+    return {**drawn, **rounded}
+
+
+def _decimals(size: float, digits: int) -> int:
+    """The decimal places that give a number of this size so many significant digits."""
+    return digits - 1 - math.floor(math.log10(abs(size) or 1.0))
 
 
 def _label(choice: Any) -> Any:
