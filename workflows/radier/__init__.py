@@ -23,11 +23,12 @@ if TYPE_CHECKING:
     from radier.convergence import converge
     from radier.exports.export import export
     from radier.formats.study_file import load
+    from radier.kinds.foundation.layer import Layer
     from radier.kinds.foundation.loads import Load
     from radier.kinds.foundation.piles import Piles
     from radier.kinds.foundation.raft import Raft
     from radier.kinds.foundation.schema import Study
-    from radier.kinds.foundation.soil import Layer, Soil
+    from radier.kinds.foundation.soil import Soil
     from radier.optimise.optimum import Optimum
     from radier.sweep.uncertainty import statistics
 
@@ -57,7 +58,7 @@ __all__ = [
 ]
 
 _HOMES = {
-    "Layer": "kinds.foundation.soil",
+    "Layer": "kinds.foundation.layer",
     "Load": "kinds.foundation.loads",
     "Optimum": "optimise.optimum",
     "Piles": "kinds.foundation.piles",

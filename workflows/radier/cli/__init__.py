@@ -8,9 +8,9 @@ from collections.abc import Sequence
 from functools import partial
 from typing import Any
 
+from radier.cli.status import BAD_INPUT, INTERRUPTED, NO_SOLUTION
 from radier.errors import InputError, NoSolutionError, RadierError, RadierWarning
 
-MISSED, BAD_INPUT, NO_SOLUTION, FAILED_CASES, INTERRUPTED = 1, 2, 3, 4, 130
 _SHORT_COMMANDS = ("check", "solve", "export", "report")
 
 

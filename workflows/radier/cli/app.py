@@ -5,6 +5,8 @@ from typing import Annotated
 
 import typer
 
+from radier.cli.status import FAILED_CASES, MISSED
+
 app = typer.Typer(
     help="Solve, sweep and optimise piled rafts. Start with: radier example",
     epilog="Exit status: 0 done, 1 a reference value is missed, 2 bad input, 3 no solution, "
@@ -145,7 +147,7 @@ def sweep(
     overwrite: Overwrite = False,
 ) -> None:
     """Solve every case of the study's [sweep]."""
-    from radier.cli import FAILED_CASES, solving, sweeping
+    from radier.cli import solving, sweeping
 
     read = solving.read_study(study, settings)
     sweeping.warn_of_swept(read, settings or ())
@@ -187,7 +189,7 @@ def verify(
     as_json: Json = False,
 ) -> None:
     """Run the reference cases; print computed, expected and error."""
-    from radier.cli import MISSED, verifying
+    from radier.cli import verifying
 
     if only_list and as_json:
         raise typer.BadParameter("cannot be given together with --list", param_hint="--json")

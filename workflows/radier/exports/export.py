@@ -4,7 +4,7 @@ import csv
 import os
 from collections.abc import Iterable, Mapping
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import Any, Protocol
 
 import pandas as pd
 import xarray as xr
@@ -24,14 +24,18 @@ from radier.study.base import BaseStudy
 from radier.study.section import unknown
 from radier.study.values import describe
 
-if TYPE_CHECKING:
-    from radier.optimise.optimum import Optimum
-
 _FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r")
 
 
+class HasResult(Protocol):
+    """What `radier.optimise` returns, as far as exports need to know it."""
+
+    @property
+    def result(self) -> xr.Dataset: ...
+
+
 def export(
-    result: "xr.Dataset | Optimum | PathLike",
+    result: xr.Dataset | HasResult | PathLike,
     path: PathLike,
     table: str | None = None,
     overwrite: bool = False,

@@ -27,8 +27,9 @@ from radier.optimise.optimum import Optimum
 from radier.optimise.problem import Problem, pose
 from radier.optimise.ranges import as_solved
 from radier.optimise.strategy import Attempt, Judgement
-from radier.running.pool import Pool, WorkerDied, check_placement, open_pool, worker_count
+from radier.running.pool import Pool, check_placement, open_pool, worker_count
 from radier.running.progress import progress_bar
+from radier.running.task import WorkerDied
 from radier.running.threads import one_thread
 from radier.study.base import BaseStudy
 from radier_solver.workspace import Workspace

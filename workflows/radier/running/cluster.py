@@ -13,7 +13,7 @@ import dask.config
 from distributed import Client, KilledWorker, LocalCluster, as_completed
 
 from radier.errors import InputError, RadierError
-from radier.running.pool import Task, WorkerDied
+from radier.running.task import Task, WorkerDied
 from radier.running.threads import one_thread
 from radier.version import version
 from radier_solver.workspace import Workspace

@@ -2,25 +2,19 @@
 
 import os
 from collections import deque
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from contextlib import contextmanager
 from typing import Any, Protocol
 
 from radier.errors import InputError
+from radier.running.task import Task
 from radier.running.threads import one_thread
 from radier_solver.workspace import Workspace
-
-Task = Callable[[Workspace], Any]
-"""It gets the workspace of the worker that runs it, with the stages that earlier tasks prepared."""
 
 WORTH_A_CLUSTER = 10.0  # seconds of work
 MAX_WORKERS = 1024
 STARTING_SECONDS = 4.0
 PROCESS_BYTES = 2.5e8
-
-
-class WorkerDied:
-    """Stands for the result of a task that killed every worker that tried it."""
 
 
 class Pool(Protocol):

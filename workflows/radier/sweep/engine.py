@@ -14,8 +14,9 @@ from radier.errors import InputError, warn
 from radier.files.output import sole_writer, writing_to
 from radier.files.text import PathLike
 from radier.formats.datasets import with_plain_text
-from radier.running.pool import Pool, WorkerDied, check_placement, open_pool, worker_count
+from radier.running.pool import Pool, check_placement, open_pool, worker_count
 from radier.running.progress import progress_bar
+from radier.running.task import WorkerDied
 from radier.sweep.axes import dimension_name
 from radier.sweep.block import FAILED, PENDING, Block
 from radier.sweep.plan import Region, SweepPlan

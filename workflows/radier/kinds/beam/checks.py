@@ -6,9 +6,9 @@ from itertools import pairwise
 import numpy as np
 
 from radier.errors import InputError
+from radier.kinds.beam.fields import BeamFields
 from radier.kinds.beam.model import has_ground, mesh_nodes, solver_beam
 from radier.kinds.beam.parts import stretch
-from radier.kinds.beam.schema import BeamStudy
 from radier.kinds.load_cases import check_combinations
 from radier_solver.beam.mesh import SAME_PLACE
 from radier_solver.beam.standing import stands_on
@@ -16,7 +16,7 @@ from radier_solver.beam.standing import stands_on
 SHORTEST = 10 * SAME_PLACE  # of the length, for a load or between supports
 
 
-def check_study(study: BeamStudy) -> None:
+def check_study(study: BeamFields) -> None:
     if not study.loads and not any(support.settlement for support in study.supports):
         raise InputError("is missing; add a load, or a settlement of a support", "loads")
     if study.beam.contact == "unilateral" and not (study.soil or study.springs):
@@ -28,7 +28,7 @@ def check_study(study: BeamStudy) -> None:
         mesh_nodes(study)
 
 
-def _places(study: BeamStudy) -> Iterator[tuple[str, float | None]]:
+def _places(study: BeamFields) -> Iterator[tuple[str, float | None]]:
     yield from ((f"supports.{index}.at", part.at) for index, part in enumerate(study.supports))
     yield from ((f"springs.{index}.at", part.at) for index, part in enumerate(study.springs))
     for index, load in enumerate(study.loads):
@@ -36,7 +36,7 @@ def _places(study: BeamStudy) -> Iterator[tuple[str, float | None]]:
     yield from ((f"output.probes.{index}", x) for index, x in enumerate(study.output.probes))
 
 
-def _check_places(study: BeamStudy) -> None:
+def _check_places(study: BeamFields) -> None:
     length = study.beam.length
     for key, x in _places(study):
         if x is not None and abs(x - length / 2) > length * (0.5 + 1e-9):
@@ -52,7 +52,7 @@ def _check_places(study: BeamStudy) -> None:
             raise InputError(f"is where support {one} is; keep one", f"supports.{other}.at")
 
 
-def _check_method(study: BeamStudy) -> None:
+def _check_method(study: BeamFields) -> None:
     method, key = study.beam.method, "beam.method"
     if method == "dual" and study.beam.contact == "unilateral":
         if not stands_on(solver_beam(study), np.empty(0)):

@@ -6,8 +6,8 @@ from collections.abc import Iterator, Mapping
 import numpy as np
 
 from radier.errors import InputError
+from radier.kinds.beam.fields import BeamFields
 from radier.kinds.beam.parts import Beam, Load, Spring, flexural_rigidity, stretch
-from radier.kinds.beam.schema import BeamStudy
 from radier.kinds.foundation.ground import ground_of
 from radier_solver.arrays import Floats
 from radier_solver.beam import mesh, model
@@ -16,7 +16,7 @@ from radier_solver.errors import TooLargeError
 Owner = tuple[str, int]
 
 
-def solver_beam(study: BeamStudy) -> model.Beam:
+def solver_beam(study: BeamFields) -> model.Beam:
     beam = study.beam
     return model.Beam(
         beam.length,
@@ -36,7 +36,7 @@ def solver_beam(study: BeamStudy) -> model.Beam:
     )
 
 
-def has_ground(study: BeamStudy) -> bool:
+def has_ground(study: BeamFields) -> bool:
     return study.soil is not None and study.beam.contact != "none"
 
 
@@ -45,7 +45,7 @@ def is_prop(spring: Spring, beam: Beam) -> bool:
     return beam.contact == "unilateral" and bool(spring.stiffness) and not spring.anchored
 
 
-def restraints(study: BeamStudy) -> Iterator[tuple[Owner, model.Restraint]]:
+def restraints(study: BeamFields) -> Iterator[tuple[Owner, model.Restraint]]:
     """Each with the support or spring that it is part of."""
     for index, support in enumerate(study.supports):
         if support.type != "guided":
@@ -59,7 +59,7 @@ def restraints(study: BeamStudy) -> Iterator[tuple[Owner, model.Restraint]]:
             yield ("spring", index), model.Restraint(spring.at, True, 1 / turning)
 
 
-def solver_loads(study: BeamStudy, factors: Mapping[str, float] | None = None) -> list[model.Load]:
+def solver_loads(study: BeamFields, factors: Mapping[str, float] | None = None) -> list[model.Load]:
     """Loads that do not act stay in the list, so that every combination has the same mesh."""
     return [
         solver_load(load, study.beam, 1.0 if factors is None else factors.get(load.case, 0.0))
@@ -75,7 +75,7 @@ def solver_load(load: Load, beam: Beam, factor: float = 1.0) -> model.Load:
     return model.SpanLoad(*stretch(load, beam), factor * first, factor * last)
 
 
-def mesh_nodes(study: BeamStudy) -> Floats:
+def mesh_nodes(study: BeamFields) -> Floats:
     try:
         return mesh.nodes_of(solver_beam(study), solver_loads(study))
     except TooLargeError as error:
@@ -83,7 +83,7 @@ def mesh_nodes(study: BeamStudy) -> Floats:
         raise InputError(f"{error}; use a coarser mesh, or check the stiffnesses", key) from None
 
 
-def _solver_ground(study: BeamStudy) -> model.Bed | model.Continuum | None:
+def _solver_ground(study: BeamFields) -> model.Bed | model.Continuum | None:
     soil, width = study.soil, study.beam.width
     if not (soil and has_ground(study)):
         return None

@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING, Annotated, Literal
 from pydantic import StrictBool, create_model
 
 from radier.errors import InputError
-from radier.kinds.foundation.loads import DEFAULT_CASE
+from radier.kinds.foundation.load_source import DEFAULT_CASE
 from radier.kinds.foundation.raft import CONCRETE_MODULUS
 from radier.study.section import Section
 from radier.study.values import Length, Modulus, Number, Several, positive

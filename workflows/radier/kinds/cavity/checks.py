@@ -6,8 +6,8 @@ import numpy as np
 
 from radier.errors import InputError
 from radier.kinds.cavity.conditions import along_axes, given_movements
+from radier.kinds.cavity.fields import DEFAULT_CASE, MOVEMENTS, TRACTIONS, CavityFields
 from radier.kinds.cavity.geometry import Geometry, geometry_of, written
-from radier.kinds.cavity.schema import DEFAULT_CASE, MOVEMENTS, TRACTIONS, CavityStudy
 from radier.kinds.cavity.shapes import Point
 from radier.study.section import unknown
 from radier.study.values import at_key
@@ -18,7 +18,7 @@ GREATEST_CONFINED_POISSON = 0.49
 ABOVE_GROUND = 1e-9  # m
 
 
-def check_study(study: CavityStudy) -> None:
+def check_study(study: CavityFields) -> None:
     geometry = geometry_of(study)
     movements = given_movements(study, geometry)
     excavated = study.cavity and study.soil._given("initial_stress")
@@ -43,7 +43,7 @@ def _check_supports_agree(geometry: Geometry, movements: Floats) -> None:
         raise InputError(f"{problem}, which would tear the ground; make them equal", "supports")
 
 
-def _check_not_confined(study: CavityStudy, geometry: Geometry, held: Bools) -> None:
+def _check_not_confined(study: CavityFields, geometry: Geometry, held: Bools) -> None:
     spots = geometry.surface.quadrature[0]
     yielding = spots.normals * ~held[geometry.surface.parts[spots.elements]]
     confined = study.body and np.abs(yielding).max() < 1e-6
@@ -53,7 +53,7 @@ def _check_not_confined(study: CavityStudy, geometry: Geometry, held: Bools) -> 
         raise InputError(f"{problem}; {advice}", "soil.poisson")
 
 
-def _check_loads(study: CavityStudy, geometry: Geometry, held: Bools) -> None:
+def _check_loads(study: CavityFields, geometry: Geometry, held: Bools) -> None:
     """A load must reach a part that is free to move under it."""
     surface = geometry.surface
     facing = np.zeros(held.shape, dtype=bool)
@@ -70,7 +70,7 @@ def _check_loads(study: CavityStudy, geometry: Geometry, held: Bools) -> None:
             raise InputError(problem, f"loads.{index}.{key}")
 
 
-def _check_combinations(study: CavityStudy) -> None:
+def _check_combinations(study: CavityFields) -> None:
     cases = list(dict.fromkeys(load.case for load in study.loads))
     if study.combinations and not cases:
         raise InputError("combine loads, and there are none; add loads", "combinations")
@@ -85,7 +85,7 @@ def _check_combinations(study: CavityStudy) -> None:
             raise InputError(problem, f"loads.{index}.case")
 
 
-def unused_loads(study: CavityStudy) -> list[int]:
+def unused_loads(study: CavityFields) -> list[int]:
     used = {case for factors in study.combinations.values() for case in factors}
     return [index for index, load in enumerate(study.loads) if used and load.case not in used]
 

@@ -3,8 +3,8 @@
 import numpy as np
 
 from radier.errors import InputError
+from radier.kinds.cavity.fields import MOVEMENTS, TRACTIONS, CavityFields, Load, Support
 from radier.kinds.cavity.geometry import Geometry, geometry_of
-from radier.kinds.cavity.schema import MOVEMENTS, TRACTIONS, CavityStudy, Load, Support
 from radier.study.values import at_key
 from radier_solver.arrays import Floats
 from radier_solver.cavity.problem import Loading, Problem
@@ -13,7 +13,7 @@ COMPONENTS = ("xx", "yy", "zz", "yz", "xz", "xy")
 _IN_TENSOR = [[0, 5, 4], [5, 1, 3], [4, 3, 2]]
 
 
-def initial_stress(study: CavityStudy) -> Floats:
+def initial_stress(study: CavityFields) -> Floats:
     """As a tensor, positive in compression."""
     given = study.soil.initial_stress
     return np.array(given)[_IN_TENSOR] if isinstance(given, tuple) else given * np.eye(3)
@@ -29,7 +29,7 @@ def along_axes(entry: Load | Support) -> Floats:
     return np.array([getattr(entry, key) for key in keys], dtype=float)
 
 
-def given_movements(study: CavityStudy, geometry: Geometry) -> Floats:
+def given_movements(study: CavityFields, geometry: Geometry) -> Floats:
     """(part, axis); NaN where the part is free."""
     movements = np.full((len(geometry.parts), 3), np.nan)
     for index, support in enumerate(study.supports):
@@ -42,13 +42,13 @@ def given_movements(study: CavityStudy, geometry: Geometry) -> Floats:
     return movements
 
 
-def problem_of(study: CavityStudy) -> Problem:
+def problem_of(study: CavityFields) -> Problem:
     geometry = geometry_of(study)
     held = np.isfinite(given_movements(study, geometry))
     return Problem(geometry.surface, geometry.domain, study.soil.poisson, held)
 
 
-def loading_of(study: CavityStudy, combination: str | None) -> Loading:
+def loading_of(study: CavityFields, combination: str | None) -> Loading:
     """Excavation and the supports' movements act in full in every combination."""
     geometry = geometry_of(study)
     stresses, tractions = np.zeros((len(geometry.parts), 3, 3)), np.zeros((len(geometry.parts), 3))

@@ -10,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from radier.errors import InputError
-from radier.kinds.cavity.schema import CavityStudy
+from radier.kinds.cavity.fields import CavityFields
 from radier.kinds.cavity.shapes import Cavity, Mesh, Shape, Tunnel, extent_of
 from radier.study.section import unknown
 from radier_solver.arrays import Floats
@@ -65,12 +65,12 @@ class _Piece(NamedTuple):
     parts: tuple[str, ...]
 
 
-def geometry_of(study: CavityStudy) -> Geometry:
+def geometry_of(study: CavityFields) -> Geometry:
     domain: Domain = "finite" if study.body else study.soil.domain or "infinite"
     return _geometry(study.cavity, study.body, domain, study.mesh_size)
 
 
-def tunnel_of(study: CavityStudy) -> Tunnel | None:
+def tunnel_of(study: CavityFields) -> Tunnel | None:
     return study.cavity.tunnel if study.cavity else None
 
 

@@ -10,9 +10,10 @@ import numpy as np
 
 from radier.errors import InputError
 from radier.files.text import MAX_BYTES
-from radier.kinds.cavity.shapes import MAX_CELLS
 from radier_solver.arrays import Ints
+from radier_solver.cavity.welding import MAX_NODES
 
+MAX_CELLS = MAX_NODES // 2
 SUFFIXES = (
     *(".msh", ".vtu", ".vtk", ".xdmf", ".inp", ".med", ".nas", ".bdf", ".mesh"),
     *(".stl", ".obj", ".off", ".ply"),

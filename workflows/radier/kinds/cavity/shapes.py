@@ -4,15 +4,15 @@ from collections.abc import Mapping
 from typing import Annotated, Any, ClassVar, Literal
 
 from radier.errors import InputError
+from radier.kinds.cavity.mesh_file import MAX_CELLS, read_mesh
 from radier.study.section import Section
 from radier.study.sources import SOURCE, FromFile, Source, located, only_with_a_file
 from radier.study.units import convert
 from radier.study.values import LENGTH, Length, Number, Several
-from radier_solver.cavity.welding import CELL_SIZES, MAX_NODES
+from radier_solver.cavity.welding import CELL_SIZES
 
 MAX_PARTS = 50
 MAX_ASPECT = 200.0
-MAX_CELLS = MAX_NODES // 2
 COORDINATE = Number("m", -1e8, 1e8)
 POINT = Several(COORDINATE, 3, 3)
 Point = tuple[float, float, float]
@@ -101,8 +101,6 @@ class Shape(FromFile):
 
     @classmethod
     def _read(cls, values: Mapping[str, Any], replacing: bool) -> dict[str, Any]:
-        from radier.kinds.cavity.mesh_file import read_mesh  # which builds on this schema
-
         options, keys = cls._split(values)
         path, scale = located(keys["mesh"]), convert(f"1 {options.units}", "m")
         return keys | {"mesh": read_mesh(path, scale), SOURCE: Source(str(path))}

@@ -5,10 +5,12 @@ from scipy.spatial import KDTree
 
 from radier.errors import InputError
 from radier.kinds.foundation.building import bases_of
+from radier.kinds.foundation.fields import StudyFields
 from radier.kinds.foundation.free_field import check_movement
-from radier.kinds.foundation.general import axes_of, check_model
+from radier.kinds.foundation.general import axes_of
+from radier.kinds.foundation.general_checks import check_model
 from radier.kinds.foundation.interface import check_interface
-from radier.kinds.foundation.loads import DEFAULT_CASE
+from radier.kinds.foundation.load_source import DEFAULT_CASE
 from radier.kinds.foundation.output import Output
 from radier.kinds.foundation.piles import Piles, each
 from radier.kinds.foundation.plan import Plan, plan_of
@@ -19,7 +21,6 @@ from radier.kinds.foundation.plan_checks import (
     check_outline,
     check_points,
 )
-from radier.kinds.foundation.schema import Study
 from radier.kinds.foundation.soil import layer_bottoms, layers_of
 from radier.kinds.foundation.traits import has_limits, in_steps, keyed_loads
 from radier.kinds.polygons import SMALLEST_FEATURE, check_polygon
@@ -27,7 +28,7 @@ from radier.study.section import unknown
 from radier_solver.mesh.outline import Outline
 
 
-def check_study(study: Study) -> None:
+def check_study(study: StudyFields) -> None:
     plan = plan_of(study.raft, study.piles)
     if study.raft and plan.outline:
         check_outline(plan.outline, plan.origin, study.raft.mesh_size)
@@ -59,7 +60,7 @@ def check_study(study: Study) -> None:
         raise InputError(f"{problem}; remove it", "output.load_steps")
 
 
-def _check_raft(study: Study, plan: Plan) -> None:
+def _check_raft(study: StudyFields, plan: Plan) -> None:
     raft = study.raft
     assert raft
     if raft.contact == "none" and not (study.piles or study.springs):
@@ -86,7 +87,7 @@ def _check_gauges(output: Output, outline: Outline) -> None:
             raise InputError("must be smaller than the raft; is it in metres?", f"output.{key}")
 
 
-def _check_without_raft(study: Study, plan: Plan) -> None:
+def _check_without_raft(study: StudyFields, plan: Plan) -> None:
     assert study.piles
     if study.springs:
         raise InputError("need a raft to act on", "springs")
@@ -107,7 +108,7 @@ def _check_without_raft(study: Study, plan: Plan) -> None:
             raise InputError(problem, f"loads.{index}.at")
 
 
-def _check_piles_in_ground(study: Study, piles: Piles, plan: Plan) -> None:
+def _check_piles_in_ground(study: StudyFields, piles: Piles, plan: Plan) -> None:
     if study.soil.model != "elastic":
         if piles.stiffness is None:
             problem = "is missing; under a bed of springs each pile is a spring, in kN/m"
@@ -130,7 +131,7 @@ def _deepest(piles: Piles, plan: Plan) -> float:
     return float(-axes_of(piles, plan)[:, 1, 2].min())
 
 
-def _check_interface(study: Study, plan: Plan) -> None:
+def _check_interface(study: StudyFields, plan: Plan) -> None:
     assert study.interface
     if not (study.piles and study.soil.model == "elastic"):
         raise InputError("needs piles in an elastic soil, whose shafts it lines", "interface")
@@ -141,7 +142,7 @@ def _check_interface(study: Study, plan: Plan) -> None:
     check_interface(study.interface, study.soil, _deepest(study.piles, plan))
 
 
-def _check_combinations(study: Study) -> None:
+def _check_combinations(study: StudyFields) -> None:
     loads = keyed_loads(study)
     cases = list(dict.fromkeys(load.case for load in loads.values()))
     for name, factors in study.combinations.items():

@@ -10,7 +10,8 @@ import xarray as xr
 from radier.kinds.exporter import Circle, Label, Line, Ring, Shape, Tabulate
 from radier.kinds.foundation.building import standing
 from radier.kinds.foundation.general import axes_of, rake_directions
-from radier.kinds.foundation.piles import PER_PILE, Piles, count_of, each, positions_of
+from radier.kinds.foundation.pile_sizes import PER_PILE
+from radier.kinds.foundation.piles import Piles, count_of, each, positions_of
 from radier.kinds.foundation.plan import plan_of
 from radier.kinds.foundation.raft import Part, Raft
 from radier.kinds.foundation.schema import Study

@@ -9,11 +9,11 @@ import shapely
 
 from radier.errors import ClashError, InputError
 from radier.kinds.cavity.schema import CavityStudy
+from radier.kinds.foundation.fields import StudyFields
 from radier.kinds.foundation.general import axes_of
 from radier.kinds.foundation.movement import Tunnel
 from radier.kinds.foundation.piles import each, label
 from radier.kinds.foundation.plan import Plan
-from radier.kinds.foundation.schema import Study
 from radier.kinds.foundation.soil import mean_properties
 from radier.study.values import Point
 from radier_solver.arrays import Bools, Floats
@@ -42,7 +42,7 @@ class Opening:
         return moved
 
 
-def fields_of(study: Study, plan: Plan) -> Iterator[Field]:
+def fields_of(study: StudyFields, plan: Plan) -> Iterator[Field]:
     if not (movement := study.ground_movement):
         return
     if movement.settlement is not None:
@@ -57,7 +57,7 @@ def fields_of(study: Study, plan: Plan) -> Iterator[Field]:
         yield Opening(repr(movement.cavity), plan.origin, movement.cavity)
 
 
-def check_movement(study: Study) -> None:
+def check_movement(study: StudyFields) -> None:
     movement, piles = study.ground_movement, study.piles
     assert movement
     if movement.surface_loads and study.soil.model == "winkler":
@@ -68,7 +68,7 @@ def check_movement(study: Study) -> None:
         raise InputError(problem, "ground_movement")
 
 
-def clashes(study: Study, plan: Plan) -> Iterator[ClashError]:
+def clashes(study: StudyFields, plan: Plan) -> Iterator[ClashError]:
     """Each pile that a tunnel or an opening cuts into."""
     if not ((piles := study.piles) and study.ground_movement):
         return
@@ -80,7 +80,7 @@ def clashes(study: Study, plan: Plan) -> Iterator[ClashError]:
             yield ClashError(problem, f"ground_movement.{key}")
 
 
-def shadows(study: Study, plan: Plan, depth: float) -> Iterator[shapely.Polygon]:
+def shadows(study: StudyFields, plan: Plan, depth: float) -> Iterator[shapely.Polygon]:
     """In plan, each tunnel or opening that a pile of this depth would reach."""
     movement = study.ground_movement
     if movement and movement.tunnel and plan.outline:
@@ -98,7 +98,9 @@ def shadows(study: Study, plan: Plan, depth: float) -> Iterator[shapely.Polygon]
             yield shapely.Polygon(plan.local(map(tuple, shapely.get_coordinates(hull))))
 
 
-def _cut(study: Study, plan: Plan, points: Floats, radii: Floats) -> Iterator[tuple[str, Bools]]:
+def _cut(
+    study: StudyFields, plan: Plan, points: Floats, radii: Floats
+) -> Iterator[tuple[str, Bools]]:
     """Which piles each opening meets, from points along their axes."""
     movement = study.ground_movement
     assert movement
@@ -118,7 +120,7 @@ def _cut(study: Study, plan: Plan, points: Floats, radii: Floats) -> Iterator[tu
         yield "cavity", ~np.asarray(clear.all(axis=1))
 
 
-def _volume_loss(study: Study, tunnel: Tunnel, plan: Plan) -> VolumeLoss:
+def _volume_loss(study: StudyFields, tunnel: Tunnel, plan: Plan) -> VolumeLoss:
     x, y = plan.local([tunnel.centre or plan.origin])[0]
     angle, poisson = math.radians(tunnel.direction), tunnel.poisson
     if poisson is None:

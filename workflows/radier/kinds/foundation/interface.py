@@ -6,7 +6,8 @@ from typing import Annotated, Literal
 import numpy as np
 
 from radier.errors import InputError
-from radier.kinds.foundation.soil import MAX_LAYERS, Soil, layer_bottoms, layers_of
+from radier.kinds.foundation.size_limits import MAX_LAYERS
+from radier.kinds.foundation.soil import Soil, layer_bottoms, layers_of
 from radier.study.section import Section
 from radier.study.values import STRESS, Number, Several
 from radier_solver.piles import interface

@@ -1,22 +1,18 @@
 """The [[loads]] entries."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass, field
 from typing import Annotated, Any
 
 from pydantic import StrictBool
 
 from radier.errors import InputError
 from radier.kinds.foundation import guesses
+from radier.kinds.foundation.load_source import BESIDE_TABLE, DEFAULT_CASE, IN_PLAN
 from radier.study.file_options import LoadOptions
 from radier.study.section import plain
-from radier.study.sources import SOURCE, FromFile, Source, only_with_a_file
+from radier.study.sources import SOURCE, FromFile, only_with_a_file
 from radier.study.values import POINT, Number, Place, Point, Polygon, Several, positive
 
-MAX_LOADS = 5000
-DEFAULT_CASE = "dead"
-BESIDE_TABLE = ("case", "size", "name")
-IN_PLAN = ("fx", "fy", "mz")
 _Force = Annotated[float, Number("kN")]
 _Moment = Annotated[float, Number("kN m")]
 # For each key that says where a load acts: the keys that say how much, and those that may join.
@@ -62,9 +58,9 @@ class Load(FromFile):
     @classmethod
     def _read(cls, values: Mapping[str, Any], replacing: bool) -> dict[str, Any]:
         """The first row. The study that it joins takes the others from its source."""
-        from radier.kinds.foundation.inputs.load_table import loads_from_file  # builds on this
+        from radier.kinds.foundation.inputs.load_table import loads_from_file  # seldom needed
 
-        source = loads_from_file(*cls._split(values))
+        source = loads_from_file(cls, *cls._split(values))
         return {**plain(source.loads[0]), SOURCE: source}
 
     @classmethod
@@ -90,19 +86,6 @@ class Load(FromFile):
                 raise InputError(f"does not apply to a load given by {form}; remove it", key)
         if self.line and len(set(self.line)) == 1:
             raise InputError("has no length; give two different ends", "line")
-
-
-@dataclass(eq=False)
-class LoadSource(Source):
-    """`entry` is the table's place in [[loads]], once it has joined a study.
-
-    A table is `sideways` if its horizontal forces outweigh its vertical ones.
-    """
-
-    loads: list[Load] = field(default_factory=list)
-    never_together: list[tuple[str, str]] = field(default_factory=list)
-    entry: int | None = None
-    sideways: bool = False
 
 
 def downward(load: Load) -> float | None:

@@ -10,15 +10,17 @@ import numpy as np
 import shapely
 
 from radier.kinds.foundation.building import bases_of, standing
+from radier.kinds.foundation.fields import Rates
 from radier.kinds.foundation.free_field import fields_of
 from radier.kinds.foundation.general import rake_directions, why_general
 from radier.kinds.foundation.ground import ground_of
 from radier.kinds.foundation.interface import interface_of
 from radier.kinds.foundation.loads import Load, downward
 from radier.kinds.foundation.one_pile import Values, as_beam, pile_volume, solver_pile, whole_length
-from radier.kinds.foundation.piles import PER_PILE, each
+from radier.kinds.foundation.pile_sizes import PER_PILE
+from radier.kinds.foundation.piles import each
 from radier.kinds.foundation.plan import Plan, equivalent_sides, plan_of
-from radier.kinds.foundation.schema import Rates, Study
+from radier.kinds.foundation.schema import Study
 from radier.kinds.foundation.soil import mean_properties
 from radier_solver.arrays import Floats, Point
 from radier_solver.foundation import model

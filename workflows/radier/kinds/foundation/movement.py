@@ -8,13 +8,13 @@ from pydantic import Field
 
 from radier.errors import InputError
 from radier.kinds.cavity.schema import CavityStudy
+from radier.kinds.foundation.size_limits import MAX_DEPTHS
 from radier.study.file_options import DepthOptions
 from radier.study.section import Section
 from radier.study.sources import FromFile, only_with_a_file
 from radier.study.values import Length, Number, Place, Point, Poisson, Polygon, Several
 
 MAX_SURFACE_LOADS = 50
-MAX_DEPTHS = 2000
 
 
 class Tunnel(Section):
@@ -59,7 +59,7 @@ class GroundMovement(FromFile):
 
     @classmethod
     def _read(cls, values: Mapping[str, Any], replacing: bool) -> dict[str, Any]:
-        from radier.kinds.foundation.inputs.profile_table import profile_from_file  # builds on this
+        from radier.kinds.foundation.inputs.profile_table import profile_from_file  # seldom needed
 
         return profile_from_file(*cls._split(values))
 

@@ -8,7 +8,9 @@ from pydantic import Field, StrictBool
 
 from radier.errors import InputError
 from radier.kinds.foundation import guesses
+from radier.kinds.foundation.pile_sizes import PER_PILE, check_proportions
 from radier.kinds.foundation.raft import CONCRETE_MODULUS
+from radier.kinds.foundation.size_limits import MAX_PILES
 from radier.study.file_options import PileOptions, Texts
 from radier.study.section import Section
 from radier.study.sources import FromFile, only_with_a_file, source_of
@@ -24,24 +26,9 @@ from radier.study.values import (
     positive,
 )
 
-MAX_PILES = 1500
 Each = float | tuple[float, ...]
 _COUNT = Number("1", 1, MAX_PILES, whole=True)
 _WIDTH = Several(Number("m", 1e-3, 100.0), most=MAX_PILES, single=True)
-PER_PILE = (
-    "length",
-    "diameter",
-    "base_diameter",
-    "wall_thickness",
-    "modulus",
-    "stiffness_ratio",
-    "stiffness",
-    "shaft_limit",
-    "base_limit",
-    "rake",
-    "rake_direction",
-    "free_length",
-)
 
 
 def _each(number: Number) -> Several:
@@ -98,9 +85,10 @@ class Piles(FromFile):
 
     @classmethod
     def _read(cls, values: Mapping[str, Any], replacing: bool) -> dict[str, Any]:
-        from radier.kinds.foundation.inputs.schedule import piles_from_file  # builds on this
+        from radier.kinds.foundation.inputs.schedule import piles_from_file  # seldom needed
 
-        return piles_from_file(cls._file_key(values) or "", *cls._split(values), replacing)
+        key = cls._file_key(values) or ""
+        return piles_from_file(key, *cls._split(values), replacing, cls._rivals)
 
     @classmethod
     def _displaced(cls, key: str) -> list[str]:
@@ -175,18 +163,3 @@ def positions_of(piles: Piles, origin: Point, middle: Point) -> tuple[Point, ...
         angles = [math.radians(ring.start_angle + 360 * i / ring.count) for i in range(ring.count)]
         points += [(x + ring.radius * math.cos(a), y + ring.radius * math.sin(a)) for a in angles]
     return tuple(points)
-
-
-def check_proportions(
-    length: float | None, diameter: float | None, base: float | None, wall: float | None
-) -> None:
-    assert length
-    assert diameter
-    if length < diameter:
-        problem = f"{length:g} m is less than the diameter, {diameter:g} m; are both in metres?"
-        raise InputError(problem, "length")
-    if base and not diameter <= base <= min(4 * diameter, length):
-        problem = f"{base:g} m must be from 1 to 4 diameters, and no more than the length"
-        raise InputError(problem, "base_diameter")
-    if wall and wall > diameter / 2:
-        raise InputError(f"{wall:g} m is more than half the diameter", "wall_thickness")

@@ -7,6 +7,7 @@ from pydantic import Field, StrictBool
 
 from radier.errors import InputError
 from radier.kinds.foundation import guesses
+from radier.kinds.foundation.size_limits import MAX_PARTS
 from radier.study.file_options import OutlineOptions
 from radier.study.section import Section
 from radier.study.sources import FromFile, only_with_a_file
@@ -25,7 +26,6 @@ from radier.study.values import (
 )
 
 CONCRETE_MODULUS = 3e7
-MAX_PARTS = 200
 _SIDE = Number("m", 1e-2, 1e4)
 
 

@@ -9,7 +9,8 @@ import numpy as np
 from radier.kinds.foundation.building import standing
 from radier.kinds.foundation.free_field import clashes
 from radier.kinds.foundation.general import why_general
-from radier.kinds.foundation.loads import IN_PLAN, downward
+from radier.kinds.foundation.load_source import IN_PLAN
+from radier.kinds.foundation.loads import downward
 from radier.kinds.foundation.model import Model
 from radier.kinds.foundation.piles import Piles, each
 from radier.kinds.foundation.plan import Plan, plan_of

@@ -10,35 +10,17 @@ from pydantic import Field
 
 from radier.errors import InputError
 from radier.kinds.foundation import guesses
+from radier.kinds.foundation.layer import Gradient, Layer, check_modulus
+from radier.kinds.foundation.size_limits import MAX_LAYERS
 from radier.study.file_options import LayerOptions
-from radier.study.section import Section
 from radier.study.sources import FromFile, only_with_a_file
 from radier.study.values import Number, Poisson, Ratio, Stress, positive
 
-MAX_LAYERS = 100
-Gradient = Annotated[float, Number("kPa/m")]
 KEYS_BY_MODEL = {
     "elastic": ("modulus", "poisson", "modulus_gradient", "layers"),
     "winkler": ("subgrade_modulus",),
     "pasternak": ("subgrade_modulus", "shear_parameter"),
 }
-
-
-class Layer(Section):
-    """A soil layer. `modulus` is at its top; the last layer without a thickness is a half-space."""
-
-    thickness: Annotated[float, Number("m", 1e-3, 1e5)] | None = None
-    modulus: Stress
-    poisson: Poisson
-    modulus_gradient: Gradient = 0.0
-    shaft_limit: Stress | None = None
-    base_limit: Stress | None = None
-    name: str | None = None
-
-    _refused = guesses.LAYER
-
-    def _check(self) -> None:
-        _check_modulus(self.modulus, self.modulus_gradient, self.thickness)
 
 
 class Soil(FromFile):
@@ -60,7 +42,7 @@ class Soil(FromFile):
 
     @classmethod
     def _read(cls, values: Mapping[str, Any], replacing: bool) -> dict[str, Any]:
-        from radier.kinds.foundation.inputs.layer_table import layers_from_file  # builds on this
+        from radier.kinds.foundation.inputs.layer_table import layers_from_file  # seldom needed
 
         return layers_from_file(cls._file_key(values) or "", *cls._split(values), replacing)
 
@@ -77,7 +59,7 @@ class Soil(FromFile):
         elif self.layers is None:
             self._require("modulus", "layers")
             self._require("poisson")
-            _check_modulus(self.modulus or 0.0, self.modulus_gradient, None)
+            check_modulus(self.modulus or 0.0, self.modulus_gradient, None)
         for index, layer in enumerate(self.layers or ()):
             if layer.thickness is None and index < len(self.layers or ()) - 1:
                 problem = "is missing; only the last layer may go without"
@@ -121,13 +103,6 @@ def unused_keys(soil: Soil) -> list[str]:
         KEYS_BY_MODEL[soil.model]
     )
     return soil._given(*sorted(others))
-
-
-def _check_modulus(modulus: float, gradient: float, thickness: float | None) -> None:
-    if modulus < 1e-18 and gradient <= 0:
-        raise InputError("must be greater than 0, unless it rises with depth", "modulus")
-    if gradient < 0 and modulus + gradient * (thickness or math.inf) <= 0:
-        raise InputError("takes the modulus to zero within the layer", "modulus_gradient")
 
 
 def described(soil: Soil) -> str:

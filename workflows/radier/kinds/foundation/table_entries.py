@@ -10,7 +10,8 @@ from dataclasses import replace
 from typing import Any
 
 from radier.errors import InputError
-from radier.kinds.foundation.loads import DEFAULT_CASE, IN_PLAN, Load, LoadSource
+from radier.kinds.foundation.load_source import DEFAULT_CASE, IN_PLAN, LoadSource
+from radier.kinds.foundation.loads import Load
 from radier.study.keys import split
 from radier.study.sources import marked, source_of
 from radier.study.values import at_key

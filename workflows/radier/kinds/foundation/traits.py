@@ -1,12 +1,12 @@
 """What a study calls for, before any model is built."""
 
+from radier.kinds.foundation.fields import StudyFields
 from radier.kinds.foundation.loads import Load
-from radier.kinds.foundation.schema import Study
 from radier.kinds.foundation.soil import layers_of
 from radier.kinds.frame.parts import Load as FrameLoad
 
 
-def has_limits(study: Study) -> bool:
+def has_limits(study: StudyFields) -> bool:
     """Whether any pile has a limited shaft or base."""
     layers = layers_of(study.soil) if study.soil.model == "elastic" else ()
     sources = (study.piles, *layers) if study.piles else ()
@@ -14,14 +14,14 @@ def has_limits(study: Study) -> bool:
     return limited or study.interface is not None
 
 
-def in_steps(study: Study) -> bool:
+def in_steps(study: StudyFields) -> bool:
     """Whether the answer depends on the order of loading, so that it must be followed."""
     if not study.ground_movement:
         return study.interface is not None
     return has_limits(study) or bool(study.raft and study.raft.bearing_limit)
 
 
-def keyed_loads(study: Study) -> dict[str, Load | FrameLoad]:
+def keyed_loads(study: StudyFields) -> dict[str, Load | FrameLoad]:
     """The foundation's own and its frame's."""
     own = {f"loads.{i}": load for i, load in enumerate(study.loads)}
     above = study.frame.loads if study.frame else ()

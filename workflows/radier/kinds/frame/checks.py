@@ -5,8 +5,8 @@ from collections.abc import Collection, Mapping
 from itertools import islice
 
 from radier.errors import InputError
+from radier.kinds.frame.fields import StructureFields
 from radier.kinds.frame.parts import MOVEMENTS, Load, Support
-from radier.kinds.frame.schema import Structure
 from radier.study.section import unknown
 
 SHORTEST = 1e-6  # m
@@ -14,7 +14,7 @@ OVERRUN = 1e-3  # of the length, which is often irrational and so typed rounded
 MOST_CHOICES = 20
 
 
-def check_structure(structure: Structure) -> None:
+def check_structure(structure: StructureFields) -> None:
     lengths = _member_lengths(structure)
     joined = {node for member in structure.members for node in member.nodes}
     for node in (name for name in structure.nodes if name not in joined):
@@ -34,7 +34,7 @@ def check_structure(structure: Structure) -> None:
             _check_places(load, member, lengths[member], f"loads.{index}")
 
 
-def _member_lengths(structure: Structure) -> Mapping[str, float]:
+def _member_lengths(structure: StructureFields) -> Mapping[str, float]:
     lengths, nodes = {}, structure.nodes
     for index, member in enumerate(structure.members):
         (start, end), label, key = member.nodes, member.label, f"members.{index}"

@@ -5,30 +5,20 @@ from typing import Annotated, Literal
 from pydantic import Field
 
 from radier.errors import InputError
-from radier.kinds.frame.parts import CrossSection, Load, Member, Name, Support
+from radier.kinds.frame.checks import check_structure
+from radier.kinds.frame.fields import StructureFields
 from radier.kinds.load_cases import Combinations, check_combinations
 from radier.study.base import BaseStudy
 from radier.study.section import Section
-from radier.study.values import Number, Several
+from radier.study.values import Number
 
-MAX_MEMBERS = 50_000
-MAX_LOADS = 200_000
 MAX_STATIONS = 5_000_000  # over all members and combinations
-_Place = Annotated[tuple[float, float, float], Several(Number("m", -1e8, 1e8), 3, 3)]
 
 
-class Structure(Section):
+class Structure(StructureFields):
     """A frame and its loads, whatever it stands on."""
 
-    nodes: Annotated[dict[Name, _Place], Field(min_length=1, max_length=2 * MAX_MEMBERS)]
-    sections: dict[str, CrossSection] = Field(default_factory=dict)
-    members: Annotated[tuple[Member, ...], Field(min_length=1, max_length=MAX_MEMBERS)]
-    supports: tuple[Support, ...] = ()
-    loads: Annotated[tuple[Load, ...], Field(min_length=1, max_length=MAX_LOADS)]
-
     def _check(self) -> None:
-        from radier.kinds.frame.checks import check_structure  # which builds on this schema
-
         check_structure(self)
 
 

@@ -3,9 +3,9 @@
 from collections.abc import Collection, Iterator
 
 from radier.errors import InputError
+from radier.kinds.plane.fields import PlaneFields
 from radier.kinds.plane.model import PlaneModel
 from radier.kinds.plane.parts import SIDES, Placed, Shape
-from radier.kinds.plane.schema import PlaneStudy
 from radier.kinds.polygons import check_polygon
 from radier.study.section import unknown
 from radier_solver.plane.shapes import SHAPES
@@ -14,7 +14,7 @@ MAX_CORNERS = 10_000
 MAX_VALUES = 2_000_000  # nodes, over all combinations
 
 
-def check_study(study: PlaneStudy) -> None:
+def check_study(study: PlaneFields) -> None:
     if study.plane is None:
         choice = '"stress" for a thin wall or plate, or "strain" for a slice of something long'
         raise InputError(f"is missing; give {choice}", "plane")
@@ -34,13 +34,13 @@ def check_study(study: PlaneStudy) -> None:
     _ = model.cases, model.probes  # finding them on the mesh refuses any that are off it
 
 
-def _shapes(study: PlaneStudy) -> Iterator[tuple[str, Shape]]:
+def _shapes(study: PlaneFields) -> Iterator[tuple[str, Shape]]:
     for index, region in enumerate(study.regions):
         yield f"regions.{index}", region
         yield from ((f"regions.{index}.holes.{i}", hole) for i, hole in enumerate(region.holes))
 
 
-def _check_drawn(study: PlaneStudy) -> None:
+def _check_drawn(study: PlaneFields) -> None:
     if any(region.elements for region in study.regions):
         raise InputError("is missing; listed elements need it", "nodes")
     corners = sum(len(shape.outline or ()) for _, shape in _shapes(study))
@@ -51,7 +51,7 @@ def _check_drawn(study: PlaneStudy) -> None:
             check_polygon(shape.outline, (0.0, 0.0), f"{key}.outline")
 
 
-def _check_listed(study: PlaneStudy, count: int) -> None:
+def _check_listed(study: PlaneFields, count: int) -> None:
     for key in study._given("element", "mesh_size"):
         raise InputError("does not apply to listed nodes and elements; remove it", key)
     used: set[int] = set()
@@ -81,7 +81,7 @@ def _check_nodes(nodes: Collection[int], count: int, key: str) -> None:
         raise InputError(f"there is no node {max(nodes)}; they count from 0 to {count - 1}", key)
 
 
-def _names(study: PlaneStudy) -> list[str]:
+def _names(study: PlaneFields) -> list[str]:
     """Those that an edge can go by."""
     names = list(SIDES)
     for key, shape in _shapes(study):
@@ -92,7 +92,7 @@ def _names(study: PlaneStudy) -> list[str]:
     return list(SIDES) if study.nodes else names
 
 
-def _check_places(study: PlaneStudy, edges: list[str]) -> None:
+def _check_places(study: PlaneFields, edges: list[str]) -> None:
     for index, support in enumerate(study.supports):
         if support.name and study.support_labels.count(support.name) > 1:
             raise InputError("is another support's too; give its own", f"supports.{index}.name")
@@ -105,7 +105,7 @@ def _check_places(study: PlaneStudy, edges: list[str]) -> None:
             raise InputError(f"{name}: {problem}", f"loads.{index}.region")
 
 
-def _check_place(study: PlaneStudy, placed: Placed, edges: list[str], key: str) -> None:
+def _check_place(study: PlaneFields, placed: Placed, edges: list[str], key: str) -> None:
     for name in (name for name in placed.edge or () if name not in edges):
         raise InputError(f"{name}: {unknown(name, edges, 'edge')}", f"{key}.edge")
     if placed.line and len(set(placed.line)) == 1:

@@ -9,8 +9,8 @@ import shapely
 from scipy.spatial import KDTree
 
 from radier.errors import InputError
+from radier.kinds.plane.fields import NODES_IN, PlaneFields
 from radier.kinds.plane.parts import PLACES, SIDES, Placed, Shape
-from radier.kinds.plane.schema import NODES_IN, PlaneStudy
 from radier_solver.arrays import Bools, Floats, Ints, Point
 from radier_solver.errors import SelfCheckError, TooLargeError
 from radier_solver.plane.body import Body, ElementError, Spots
@@ -55,7 +55,7 @@ class Meshed:
 
 @dataclass(frozen=True, eq=False)
 class Geometry:
-    study: PlaneStudy
+    study: PlaneFields
 
     @cached_property
     def origin(self) -> Floats:

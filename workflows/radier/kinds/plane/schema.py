@@ -1,45 +1,13 @@
 """A study of a plane body."""
 
-from typing import Annotated, Literal
-
-from pydantic import Field
-
-from radier.kinds.load_cases import Combinations, check_combinations
-from radier.kinds.plane.parts import Load, Region, Support
-from radier.study.base import BaseStudy
-from radier.study.section import Section
-from radier.study.values import POINT, Length, Point, Several
-from radier_solver.plane.body import MAX_NODES
-
-MAX_REGIONS = MAX_SUPPORTS = 200
-MAX_LOADS = 2000
-NODES_IN = {"triangle3": 3, "triangle6": 6, "quad4": 4, "quad8": 8, "quad9": 9}
+from radier.kinds.load_cases import check_combinations
+from radier.kinds.plane.checks import check_study
+from radier.kinds.plane.fields import PlaneFields
 
 
-class Output(Section):
-    probes: Annotated[tuple[Point, ...], Several(POINT, 0)] = ()
-
-
-class PlaneStudy(BaseStudy):
+class PlaneStudy(PlaneFields):
     """A wall, a plate or a section through the ground, loaded in its own plane."""
 
-    kind: Literal["plane"] = "plane"
-    plane: Literal["stress", "strain"] | None = None
-    nodes: Annotated[tuple[Point, ...], Several(POINT, 3, MAX_NODES)] | None = None
-    regions: Annotated[tuple[Region, ...], Field(min_length=1, max_length=MAX_REGIONS)]
-    element: Literal["triangle3", "triangle6", "quad4", "quad8", "quad9"] = "quad9"
-    mesh_size: Length | None = None
-    supports: Annotated[tuple[Support, ...], Field(min_length=1, max_length=MAX_SUPPORTS)]
-    loads: Annotated[tuple[Load, ...], Field(min_length=1, max_length=MAX_LOADS)]
-    combinations: Combinations = Field(default_factory=dict)
-    output: Output = Field(default_factory=Output)
-
-    @property
-    def support_labels(self) -> list[str]:
-        return [support.name or str(index) for index, support in enumerate(self.supports)]
-
     def _check(self) -> None:
-        from radier.kinds.plane.checks import check_study  # which builds on this schema
-
         check_combinations(self.combinations, self.loads)
         check_study(self)

@@ -5,8 +5,10 @@ from itertools import compress
 
 from radier.errors import InputError
 from radier.kinds.foundation.general import why_general
-from radier.kinds.foundation.piles import MAX_PILES, PER_PILE, each
+from radier.kinds.foundation.pile_sizes import PER_PILE
+from radier.kinds.foundation.piles import each
 from radier.kinds.foundation.schema import Study
+from radier.kinds.foundation.size_limits import MAX_PILES
 from radier.optimise.goal import Goal
 from radier.optimise.layout.rules import CLEARANCES, Layout, Rules
 from radier.study.base import BaseStudy

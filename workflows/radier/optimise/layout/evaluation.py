@@ -7,10 +7,11 @@ from typing import NamedTuple
 
 import numpy as np
 
+from radier.kinds.foundation.fields import Rates
 from radier.kinds.foundation.model import Model
 from radier.kinds.foundation.one_pile import pile_volume, solver_pile, whole_length
 from radier.kinds.foundation.results import READINGS
-from radier.kinds.foundation.schema import Rates, Study
+from radier.kinds.foundation.schema import Study
 from radier.kinds.foundation.solution import Solution, translated_errors
 from radier.optimise.layout.rules import Layout
 from radier_solver.arrays import Floats

@@ -14,7 +14,8 @@ from scipy.spatial import KDTree
 from radier.kinds.foundation.free_field import shadows
 from radier.kinds.foundation.model import Model
 from radier.kinds.foundation.one_pile import SQUARE_SHAFT
-from radier.kinds.foundation.piles import PER_PILE, Piles, each
+from radier.kinds.foundation.pile_sizes import PER_PILE
+from radier.kinds.foundation.piles import Piles, each
 from radier.kinds.foundation.schema import Study
 from radier.kinds.polygons import check_polygon
 from radier.study.keys import flatten

@@ -13,7 +13,7 @@ from radier.files.drawing_in import GAP, Drawing, Loop, Shapes, is_drawing
 from radier.files.tables.body import some
 from radier.files.tables.headers import key_of
 from radier.files.tables.table import naming
-from radier.kinds.foundation.raft import MAX_PARTS
+from radier.kinds.foundation.size_limits import MAX_PARTS
 from radier.study.file_options import OutlineOptions, PileOptions, placed, placement_notes
 from radier.study.sources import SOURCE, Source, is_path, located
 from radier.study.values import Point

@@ -10,7 +10,8 @@ from radier.files.tables.headers import Column, key_of
 from radier.files.tables.sheets import Row
 from radier.files.tables.table import Form, Table, naming, read_table
 from radier.kinds.foundation.inputs import common
-from radier.kinds.foundation.soil import MAX_LAYERS, Layer
+from radier.kinds.foundation.layer import Layer
+from radier.kinds.foundation.size_limits import MAX_LAYERS
 from radier.study.file_options import LayerOptions
 from radier.study.sources import SOURCE, located
 from radier.study.values import STRESS, Number

@@ -15,16 +15,10 @@ from radier.files.tables.table import Form, naming, read_table
 from radier.kinds.foundation.inputs import common
 from radier.kinds.foundation.inputs.joints import STORY, Joints
 from radier.kinds.foundation.inputs.load_cases import Entry, chosen_rows, never_together
-from radier.kinds.foundation.loads import (
-    BESIDE_TABLE,
-    DEFAULT_CASE,
-    IN_PLAN,
-    MAX_LOADS,
-    Load,
-    LoadSource,
-)
+from radier.kinds.foundation.load_source import BESIDE_TABLE, DEFAULT_CASE, IN_PLAN, LoadSource
+from radier.kinds.foundation.size_limits import MAX_LOADS
 from radier.study.file_options import LoadOptions, placed, placement_notes, turned
-from radier.study.section import unknown
+from radier.study.section import Section, unknown
 from radier.study.sources import is_path, located
 from radier.study.values import Number, Point, Several, at_key
 
@@ -83,10 +77,11 @@ _LOADS = Form(
 )
 
 
-def loads_from_file(options: LoadOptions, given: dict[str, Any]) -> LoadSource:
+def loads_from_file(load: type[Section], options: LoadOptions, given: dict[str, Any]) -> LoadSource:
+    """`load` is the class of the loads to make."""
     path = located(given.pop("table"))
     for key in sorted(given.keys() - set(BESIDE_TABLE)):
-        if key not in Load.model_fields:
+        if key not in load.model_fields:
             raise InputError(unknown(key, [*BESIDE_TABLE, *LoadOptions.model_fields]), key)
         raise InputError("does not go with table; give it in an entry of its own", key)
     if options.joints is not None and not is_path(options.joints):
@@ -94,11 +89,14 @@ def loads_from_file(options: LoadOptions, given: dict[str, Any]) -> LoadSource:
     if "size" in given:
         given["size"] = at_key("size", Several(_SIDE, 2, 2), given["size"])
     with naming(path, "table"):
-        return _Reading(path, options, given).source()
+        return _Reading(load, path, options, given).source()
 
 
 class _Reading:
-    def __init__(self, path: Path, options: LoadOptions, given: Mapping[str, Any]) -> None:
+    def __init__(
+        self, load: type[Section], path: Path, options: LoadOptions, given: Mapping[str, Any]
+    ) -> None:
+        self.make_load = load
         self.path, self.options, self.given = path, options, given
         self.table = table = read_table(path, _LOADS, options)
         self.notes = table.source.notes
@@ -228,14 +226,14 @@ class _Reading:
             return y, x
         return x, y
 
-    def _load(self, row: Row, at: Point, values: dict[str, Any]) -> Load:
+    def _load(self, row: Row, at: Point, values: dict[str, Any]) -> Section:
         label = self.table.text(row, "name") or self.table.text(row, "unique_name")
         name = " ".join(filter(None, [str(self.given.get("name", "")), label])) or None
         if "case" not in self.table and "case" not in self.given and not self.wide:
             del values["case"]
         size = self._size(row) or self.given.get("size")
         try:
-            return Load(at=at, size=size, name=name, **values)
+            return self.make_load(at=at, size=size, name=name, **values)
         except InputError as error:
             raise self.table.error(row, error.key, error.problem) from None
 

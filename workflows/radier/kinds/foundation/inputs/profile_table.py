@@ -10,7 +10,7 @@ from radier.files.tables.body import rows_named
 from radier.files.tables.headers import Column
 from radier.files.tables.table import Form, Table, naming, read_table
 from radier.kinds.foundation.inputs import common
-from radier.kinds.foundation.movement import MAX_DEPTHS
+from radier.kinds.foundation.size_limits import MAX_DEPTHS
 from radier.study.file_options import DepthOptions
 from radier.study.sources import SOURCE, located
 from radier.study.values import Number, Point

@@ -1,7 +1,7 @@
 """Piles from a pile schedule, or from a drawing."""
 
 import math
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from pathlib import Path
 from typing import Any
 
@@ -12,7 +12,8 @@ from radier.files.tables.sheets import Row
 from radier.files.tables.table import Form, Table, naming, read_table
 from radier.kinds.foundation.inputs import common, rakes
 from radier.kinds.foundation.inputs.drawn import piles_from_drawing
-from radier.kinds.foundation.piles import MAX_PILES, PER_PILE, Piles, check_proportions
+from radier.kinds.foundation.pile_sizes import PER_PILE, check_proportions
+from radier.kinds.foundation.size_limits import MAX_PILES
 from radier.study.file_options import PileOptions, placement_notes
 from radier.study.sources import SOURCE, Source, located
 from radier.study.values import LENGTH, Number, Several, at_key, positive
@@ -92,9 +93,13 @@ _SCHEDULE = Form(
 
 
 def piles_from_file(
-    key: str, options: PileOptions, given: dict[str, Any], replacing: bool
+    key: str,
+    options: PileOptions,
+    given: dict[str, Any],
+    replacing: bool,
+    rivals: Callable[[str], list[str]],
 ) -> dict[str, Any]:
-    """The keys of [piles], where `key` names the file."""
+    """The keys of [piles]. `key` names the file, and `rivals` gives a key's alternatives."""
     path = located(given.pop(key))
     for rival in given.keys() & {"grid", "rings", "positions", "table"}:
         raise InputError(f"cannot be given together with {key}; keep one", rival)
@@ -110,7 +115,7 @@ def piles_from_file(
     source.keys = [*read, "length", "diameter"]
     for name, values in read.items():
         if replacing:
-            given = {k: value for k, value in given.items() if k not in Piles._rivals(name)}
+            given = {k: value for k, value in given.items() if k not in rivals(name)}
         elif name != "positions":
             common.check_agrees(name, _beside(given, name), values, path.name)
         given[name] = _filled(name, values, given, path.name)

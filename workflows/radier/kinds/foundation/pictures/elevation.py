@@ -11,10 +11,11 @@ from matplotlib.patches import Rectangle
 from radier.display import drawing
 from radier.display.drawing import BLUE, GREY, INK
 from radier.display.figures import number
+from radier.kinds.foundation.layer import Layer
 from radier.kinds.foundation.model import Model
 from radier.kinds.foundation.pictures.site import Site
 from radier.kinds.foundation.pictures.surroundings import Surroundings, View
-from radier.kinds.foundation.soil import Layer, Soil, layer_bottoms, layers_of
+from radier.kinds.foundation.soil import Soil, layer_bottoms, layers_of
 
 _STRATA = ("#f3ead8", "#e6d8bb")
 _TITLES = {"x": "Elevation, looking along y", "y": "Elevation, looking against x"}

@@ -1,0 +1,7 @@
+"""The most that a foundation may hold, whether it is typed in or read from a file."""
+
+MAX_PILES = 1500
+MAX_PARTS = 200
+MAX_LAYERS = 100
+MAX_LOADS = 5000
+MAX_DEPTHS = 2000
