@@ -12,13 +12,16 @@ Function = TypeVar("Function", bound=Callable[..., object])
 
 
 def kernel(function: Function) -> Function:
-    """Compile on first use and cache on disk.
+    """Compile on first use, and cache on disk if there is anywhere to write.
 
     Without inlining, fresh and cached code call different builds of a callee, and round apart.
     So would a loop's scalar and vector forms, if sums could be reordered; which of those runs
     depends on where its arrays lie in memory.
     """
-    return _compiled(function, cache=True, nogil=True)
+    try:
+        return _compiled(function, cache=True, nogil=True)
+    except RuntimeError:  # Numba found no folder that it may write to
+        return _compiled(function, nogil=True)
 
 
 def subroutine(function: Function) -> Function:

@@ -6,17 +6,21 @@ from typing import Any
 
 from numba.core import event
 
+_ONCE = "Compiling a part of Radier's solver: once only, for up to about half a minute."
+_ALWAYS = (
+    "Compiling a part of Radier's solver, for up to about half a minute. It cannot be kept for the "
+    "next run: set NUMBA_CACHE_DIR to a folder that you can write to."
+)
+
 
 class _Announcer(event.Listener):
     said = False
 
     def on_start(self, compiling: Any) -> None:
-        if not self.said and compiling.data["dispatcher"].__module__.startswith("radier_solver"):
+        dispatcher = compiling.data["dispatcher"]
+        if not self.said and dispatcher.__module__.startswith("radier_solver"):
             self.said = True
-            notice = (
-                "Compiling a part of Radier's solver: once only, for up to about half a minute."
-            )
-            logging.getLogger("radier").warning(notice)
+            logging.getLogger("radier").warning(_ONCE if dispatcher.stats.cache_path else _ALWAYS)
 
     def on_end(self, compiling: Any) -> None:
         """Numba requires it."""
