@@ -3,13 +3,16 @@
 import codecs
 import difflib
 import os
+import re
 import tomllib
 from pathlib import Path
 from typing import Any
 
 from radier.errors import InputError
+from radier.study.keys import MAX_KEY_PARTS, check_key_size
 
 MAX_BYTES = 20_000_000
+MAX_DEPTH = 100  # of tables and lists within each other
 PathLike = str | os.PathLike[str]
 _MARKS = {
     codecs.BOM_UTF8: "UTF-8",
@@ -18,6 +21,13 @@ _MARKS = {
     codecs.BOM_UTF16_LE: "UTF-16",
     codecs.BOM_UTF16_BE: "UTF-16",
 }
+# Closing quotes are optional, so that no text is scanned twice.
+_KEY_PART = r"""(?:[\w-]++|"(?:[^"\\\n]|\\.)*+"?+|'[^'\n]*+'?+)"""
+_TOML_TOKEN = re.compile(
+    r'''"""(?:[^"\\]|\\[\s\S]|"(?!""))*+"{0,5}|'''
+    r"""'''(?:[^']|'(?!''))*+'{0,5}|#.*+|"""
+    rf"(?P<dotted>{_KEY_PART}(?:[ \t]*+\.[ \t]*+{_KEY_PART}){{{MAX_KEY_PARTS},}}+)|{_KEY_PART}"
+)
 
 
 def read_bytes(path: Path, most: int = MAX_BYTES) -> bytes:
@@ -26,7 +36,10 @@ def read_bytes(path: Path, most: int = MAX_BYTES) -> bytes:
             raw = file.read(most + 1)
     except (OSError, ValueError) as error:
         reason = getattr(error, "strerror", error)
-        raise InputError(f"cannot be read: {reason}{_meant(path)}", str(path)) from None
+        hint = _meant(path)
+        if isinstance(error, PermissionError) and not hint:
+            hint = "; if it is open in Excel or another program, close it"
+        raise InputError(f"cannot be read: {reason}{hint}", str(path)) from None
     if len(raw) > most:
         raise InputError(f"is larger than the limit of {most // 10**6} MB", str(path))
     return raw
@@ -85,10 +98,28 @@ def _declared(raw: bytes) -> str | None:
     return None
 
 
+def read_toml(text: str) -> dict[str, Any]:
+    """Raises InputError past a size limit, and otherwise whatever the parser does."""
+    # The parser's memory grows with the square of a key's parts, so they are counted first.
+    for token in _TOML_TOKEN.finditer(text):
+        if key := token["dotted"]:
+            check_key_size(key, len(re.findall(_KEY_PART, key)))
+    data = tomllib.loads(text)
+    level: list[Any] = [data]
+    for _ in range(MAX_DEPTH):
+        held = (node.values() if isinstance(node, dict) else node for node in level)
+        level = [item for items in held for item in items if isinstance(item, dict | list)]
+    if level:
+        raise InputError(f"has tables or lists nested more than {MAX_DEPTH} deep")
+    return data
+
+
 def read_value(text: str) -> Any:
     """A value as a study file would spell it; anything else is text, such as 30 GPa."""
     try:
-        (value,) = tomllib.loads(f"value = {text}").values()
+        (value,) = read_toml(f"value = {text}").values()
+    except InputError:
+        raise
     except (ValueError, RecursionError):
         return {"true": True, "false": False}.get(text.strip().lower(), text.strip())
     return value

@@ -2,7 +2,6 @@
 
 import json
 import re
-import tomllib
 from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
@@ -10,7 +9,7 @@ from typing import Any
 import tomli_w
 
 from radier.errors import InputError
-from radier.files.text import PathLike, read_text
+from radier.files.text import PathLike, read_text, read_toml
 from radier.kinds.registry import study_from
 from radier.study.base import BaseStudy
 from radier.study.section import plain
@@ -35,7 +34,9 @@ def load(path: PathLike, values: Mapping[str, Any] | None = None) -> Any:
         raise InputError("is not a study; give the .toml file", str(path))
     text = read_text(path)
     try:
-        data = tomllib.loads(text)
+        data = read_toml(text)
+    except InputError as error:
+        raise InputError(error.problem, error.key, str(path)) from None
     except (ValueError, RecursionError) as error:
         problem = f"is not valid TOML: {error}; {_advice(str(error), text)}"
         raise InputError(problem, str(path)) from None

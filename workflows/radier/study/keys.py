@@ -12,15 +12,25 @@ from radier.study.values import Reader, is_list
 
 S = TypeVar("S", bound=Section)
 Path = tuple[str, ...]
+MAX_KEY_PARTS, MAX_KEY_LENGTH = 32, 1000
 
 
 @lru_cache(maxsize=1024)
 def split(key: str) -> Path:
     """`loads[0].pressure` and `loads.0.pressure` are the same key."""
     parts = tuple(part.strip() for part in re.sub(r"\[(\d+)\]", r".\1", str(key)).split("."))
+    check_key_size(str(key), len(parts))
     if not all(parts):
         raise InputError("is not a key; write it like piles.length", repr(key))
     return parts
+
+
+def check_key_size(key: str, parts: int) -> None:
+    if parts > MAX_KEY_PARTS:
+        raise InputError(f"has {parts:,} parts; a key may have {MAX_KEY_PARTS}", f"{key[:40]}…")
+    if len(key) > MAX_KEY_LENGTH:
+        problem = f"has {len(key):,} characters; a key may have {MAX_KEY_LENGTH:,}"
+        raise InputError(problem, f"{key[:40]}…")
 
 
 def canonical(key: str) -> str:
@@ -64,7 +74,7 @@ def value_at(node: Any, key: str) -> Any:
         elif isinstance(node, Mapping):
             node = node.get(part)
         else:
-            listed = is_list(node) and part.isdigit() and int(part) < len(node)
+            listed = is_list(node) and part.isdecimal() and int(part) < len(node)
             node = node[int(part)] if listed else None
     return node
 
@@ -132,7 +142,7 @@ def owner_of(kind: type[Section], path: Path) -> type[Section] | None:
     owner: type[Section] | None = kind
     named = False
     for part in path:
-        if named or owner is None or part.isdigit():
+        if named or owner is None or part.isdecimal():
             named = False
         else:
             owner, named = _inner(owner, part), _by_name(owner, part)
@@ -157,7 +167,7 @@ def _set(kind: type[Section] | None, node: Any, path: Path, value: Any, key: str
         return value
     part, rest = path[0], path[1:]
     if is_list(node):
-        if not (part.isdigit() and int(part) < len(node)):
+        if not (part.isdecimal() and int(part) < len(node)):
             if kind and part in kind.model_fields:
                 problem = "lies in a list; number the entry, or if there can be only one, head it"
                 raise InputError(f"{problem} in single brackets", key)
@@ -166,7 +176,7 @@ def _set(kind: type[Section] | None, node: Any, path: Path, value: Any, key: str
         items = list(node)
         items[int(part)] = _set(kind, items[int(part)], rest, value, key)
         return items
-    if not isinstance(node, Section | Mapping | None) or (kind and part.isdigit()):
+    if not isinstance(node, Section | Mapping | None) or (kind and part.isdecimal()):
         raise InputError(f"the study has no list or table that holds {part!r}; set it whole", key)
     data = _opened(node)
     if kind:
