@@ -1,5 +1,6 @@
 """A small, coarsely meshed piled raft, for tests of what surrounds the solver."""
 
+import signal
 from pathlib import Path
 
 import numpy as np
@@ -38,6 +39,11 @@ def assert_same_results(case, alone):
             assert (
                 np.isnan(actual).sum() - np.isnan(actual[own]).sum() == actual.size - expected.size
             )
+
+
+def heed_ctrl_c():
+    """For a child process: a shell's background job would otherwise pass on that it is ignored."""
+    signal.signal(signal.SIGINT, signal.SIG_DFL)
 
 
 def contents(folder):

@@ -15,7 +15,7 @@ import xarray as xr
 from distributed import Client
 
 import radier
-from small import ROOT, assert_same_results, small_study, write_study
+from small import ROOT, assert_same_results, heed_ctrl_c, small_study, write_study
 
 VALUES = {
     "piles.length": [8, 11, 14],
@@ -26,6 +26,8 @@ LONG = {
     "piles.length": {"from": 6, "to": 20, "count": 20},
     "raft.thickness": {"from": 0.3, "to": 1, "count": 24},
 }
+pytestmark = pytest.mark.skipif(sys.platform == "win32", reason="sends POSIX signals")
+SIGKILL = getattr(signal, "SIGKILL", None)
 SEARCH = {"minimise": "settlement_max", "trials": 3, "seed": 3}
 
 
@@ -47,6 +49,7 @@ def start(*words, cwd):
         cwd=cwd,
         stderr=subprocess.DEVNULL,
         stdout=subprocess.DEVNULL,
+        preexec_fn=heed_ctrl_c,
     )
 
 
@@ -156,7 +159,7 @@ def test_a_sweep_on_a_cluster_outlives_a_worker(cluster, run, tmp_path):
 
 @pytest.mark.parametrize(
     ("how", "workers"),
-    [pytest.param(signal.SIGKILL, 2, marks=pytest.mark.slow), (signal.SIGINT, 1)],
+    [pytest.param(SIGKILL, 2, marks=pytest.mark.slow), (signal.SIGINT, 1)],
     ids=["kill", "interrupt"],
 )
 def test_a_driver_cut_off_leaves_a_store_that_the_same_command_finishes(

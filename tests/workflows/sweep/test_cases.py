@@ -186,3 +186,16 @@ def test_a_million_cases_are_few_blocks():
     plan = plan_sweep(small_study(), {key: {"from": 0.1, "to": 0.4, "count": 100} for key in keys})
     assert plan.count == 10**6
     assert plan.count / np.prod(plan.block_shape) < 20_000
+
+
+@pytest.mark.parametrize(
+    ("error", "statuses"), [(radier.NoSolutionError("collapse"), [1, 1]), (KeyError("bug"), [2, 1])]
+)
+def test_a_bug_in_solving_cases_together_is_not_hidden(monkeypatch, error, statuses):
+    def failing(*_):
+        raise error
+
+    monkeypatch.setattr("radier.kinds.foundation.adapter.FoundationKind.solve_together", failing)
+    grid = radier.sweep(small_study(), {"piles.length": [8, 9], "keep": []})
+    assert grid.status.values.tolist() == statuses
+    assert grid.reason.values[0] == ("KeyError: 'bug'" if 2 in statuses else "")

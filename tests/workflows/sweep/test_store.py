@@ -26,7 +26,7 @@ def solved(monkeypatch):
         return solve(self, study, *others)
 
     monkeypatch.setattr(FoundationKind, "solve", counting)
-    monkeypatch.delattr(FoundationKind, "solve_together")
+    monkeypatch.setattr(FoundationKind, "solve_together", lambda *_: iter(()))
     monkeypatch.setattr(plan, "MAX_BLOCK_CASES", 2)
     return cases
 

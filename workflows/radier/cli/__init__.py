@@ -18,19 +18,20 @@ def main(arguments: Sequence[str] | None = None) -> int:
     """Run a command, and return its exit status."""
     if arguments is None:
         _spare_the_collector(sys.argv[1:])
-    from radier.cli.app import app
-
     words = list(sys.argv[1:] if arguments is None else arguments)
     for stream in (sys.stdout, sys.stderr):  # a console with a legacy code page must not crash it
         getattr(stream, "reconfigure", lambda **_: None)(errors="replace")
     try:
+        from radier.cli.app import app
+
         with warnings.catch_warnings(action="always", category=RadierWarning):
             warnings.showwarning = partial(_show_warning, set())
             app([word for word in words if word != "--debug"], prog_name="radier")
-    except SystemExit as finished:
-        if finished.code == INTERRUPTED:
+    except (SystemExit, KeyboardInterrupt) as finished:
+        status = int(getattr(finished, "code", INTERRUPTED) or 0)
+        if status > 128:  # and the number of a signal
             print("Interrupted. The same command resumes a sweep or a search.", file=sys.stderr)
-        return int(finished.code or 0)
+        return status
     except Exception as error:
         if "--debug" in words:
             raise

@@ -1,15 +1,18 @@
 """Writing a result in the format that a file's name asks for."""
 
 import csv
+import json
 import os
 from collections.abc import Iterable, Mapping
+from contextlib import closing
 from pathlib import Path
 from typing import Any, Protocol
 
 import pandas as pd
 import xarray as xr
+from xarray.backends import H5NetCDFStore
 
-from radier.errors import InputError
+from radier.errors import InputError, warn
 from radier.exports.cases import narrowed, one_combination, one_solve
 from radier.exports.dxf_out import write_dxf
 from radier.exports.paraview import write_vtu
@@ -20,6 +23,7 @@ from radier.files.text import PathLike
 from radier.files.workbook import Sheet, write_workbook
 from radier.formats.datasets import kind_in, open_result, study_in
 from radier.kinds.exporter import Tabulate, exporter_of
+from radier.running.signals import uninterrupted
 from radier.study.base import BaseStudy
 from radier.study.section import unknown
 from radier.study.values import describe
@@ -59,9 +63,10 @@ def export(
     if suffix in (".dxf", ".vtu") or table in made:
         dataset = one_solve(dataset, f"the table {table}" if table in made else f"a {suffix} file")
     dataset = one_combination(dataset, combination)
+    if dataset.attrs["radier_content"] == "sweep":  # a CSV file has no place for these
+        warn(json.loads(dataset.attrs.get("warnings", "[]")))
     if suffix == ".nc":
-        with whole_file(path) as partial:
-            dataset.drop_encoding().to_netcdf(partial, engine="h5netcdf")
+        _write_netcdf(dataset, path)
     elif suffix == ".dxf":
         write_dxf(dataset, path)
     elif suffix == ".vtu":
@@ -72,6 +77,17 @@ def export(
         write_workbook(result_sheets(dataset, table, _search_tables(result), path), path)
     else:
         _write_sheets({"": Sheet.of(tidy(dataset, table or "cases"))}, dataset, path)
+
+
+def _write_netcdf(dataset: xr.Dataset, path: Path) -> None:
+    """Without HDF5's lock, which some drives refuse. Nobody else knows the temporary name."""
+    dataset = dataset.drop_encoding()
+    if any(variable.chunks for variable in dataset.variables.values()):
+        dataset = dataset.compute()  # dump_to_store would leave Dask's arrays unwritten
+    with whole_file(path) as partial, uninterrupted():
+        store = H5NetCDFStore.open(str(partial), "w", driver_kwds={"locking": False})
+        with closing(store):
+            dataset.dump_to_store(store)
 
 
 def _made_tables(dataset: xr.Dataset, table: str | None) -> Mapping[str, Tabulate]:
@@ -147,12 +163,13 @@ def write_csv(frame: pd.DataFrame, path: Path) -> None:
 
 
 def _write_stacked(sheets: Iterable[Sheet], path: Path) -> None:
-    """Text that a spreadsheet would run as a formula gets a leading apostrophe."""
+    """Text that a spreadsheet would run as a formula gets a leading apostrophe. Without the
+    byte-order mark, Excel would take UTF-8 for the system's code page."""
 
     def inert(cell: object) -> object:
         return f"'{cell}" if isinstance(cell, str) and cell.startswith(_FORMULA_STARTS) else cell
 
-    with whole_file(path) as partial, partial.open("w", encoding="utf-8", newline="") as file:
+    with whole_file(path) as partial, partial.open("w", encoding="utf-8-sig", newline="") as file:
         for index, (heads, frame) in enumerate(sheets):
             rows = [*[[]] * (index > 0), *(map(inert, head) for head in heads)]
             csv.writer(file, lineterminator=os.linesep).writerows(rows)

@@ -80,9 +80,13 @@ def open_result(path: Path) -> xr.Dataset:
     source = path / "best.nc" if (path / "best.nc").is_file() else path
     try:
         if source.is_dir():
-            dataset: xr.Dataset = xr.open_zarr(source, consolidated=False, chunks=None)
+            from radier.files.zarr_folder import ZarrFolder  # Zarr is slow to import
+
+            store = ZarrFolder(source, read_only=True)
+            dataset: xr.Dataset = xr.open_zarr(store, consolidated=False, chunks=None)
         else:
-            dataset = xr.load_dataset(source, engine="h5netcdf")
+            with source.open("rb") as file:  # given a name, HDF5 would lock the file
+                dataset = xr.load_dataset(file, engine="h5netcdf")
     except (OSError, ValueError, KeyError):
         wanted = "a .nc result, a sweep store or a finished optimisation folder"
         raise InputError(f"cannot be opened; it must be {wanted}", str(path)) from None

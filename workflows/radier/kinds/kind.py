@@ -2,7 +2,7 @@
 
 from collections.abc import Collection, Iterable, Iterator, Mapping
 from dataclasses import dataclass
-from typing import Any, NamedTuple, Protocol
+from typing import Any, NamedTuple, Protocol, cast
 
 import numpy as np
 from numpy.typing import NDArray
@@ -89,6 +89,18 @@ class Kind(Protocol):
 
     def mesh_size(self, study: Any) -> float | None:
         """The value of `mesh_key` in force; None if the study has no mesh."""
+
+
+class Revised(Protocol):
+    """A kind offers this once it has changed how it divides a model into elements."""
+
+    def discretisation(self, study: Any) -> int:
+        """The revision that applies to this study: 1 at first, and one more after each change that
+        moves its results. Stores record it, and warn if they come to hold results of several."""
+
+
+def discretisation_of(kind: Kind, study: BaseStudy) -> int:
+    return cast(Revised, kind).discretisation(study) if hasattr(kind, "discretisation") else 1
 
 
 def envelopes(results: Iterable[Result], values: Mapping[str, Any]) -> Iterator[tuple[Result, Any]]:

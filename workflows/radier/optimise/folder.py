@@ -3,19 +3,24 @@
 import json
 from dataclasses import dataclass
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 import optuna
 import pandas as pd
 import xarray as xr
-from optuna.storages.journal import JournalFileBackend, JournalFileOpenLock, JournalStorage
 
-from radier.errors import InputError
+from radier.errors import InputError, warn
 from radier.exports.export import export, pile_schedule, write_csv
+from radier.files.disk import names_in, remove_file
 from radier.files.output import whole_file, writing_to
 from radier.formats.datasets import check_stamp, stamp
+from radier.formats.discretisation import DRIFT, mixing, recorded_revisions, revision_attributes
 from radier.formats.study_file import as_toml
+from radier.kinds.kind import discretisation_of
+from radier.kinds.registry import kind_of
 from radier.optimise.goal import Verdict
+from radier.optimise.journal import journal_storage
 from radier.optimise.optimum import Optimum
 from radier.optimise.problem import Problem
 from radier.study.base import BaseStudy
@@ -36,6 +41,7 @@ class Folder:
         self, problem: Problem, own: Verdict, objectives: int, overwrite: bool
     ) -> optuna.Study:
         """For the same search only. `own` shows whether an objective function is the same."""
+        revision = discretisation_of(kind_of(problem.base), problem.base)
         with writing_to(self.path):
             self.path.mkdir(parents=True, exist_ok=True)
             if overwrite or not (self.path / MANIFEST).exists():
@@ -45,23 +51,32 @@ class Folder:
                     for source in sources_in(problem.base)
                 ]
                 manifest = stamp("optimisation", problem.study) | {"files": files}
-                with whole_file(self.path / MANIFEST) as partial:
-                    partial.write_text(json.dumps(manifest), "utf-8")
+                self._write_manifest(manifest | revision_attributes([revision]))
             journal = self._mended_journal(objectives)
+            manifest = self._manifest()
+        # Even a finished search confirms its best designs again, with today's revision.
+        revisions = recorded_revisions(manifest) | {revision}
+        tolerance = DRIFT if mixing(revisions) else 1e-7
         for trial in journal.get_trials(deepcopy=False) if problem.goal.custom else ():
             stored = trial.user_attrs["verdict"]["objectives"]
             if trial.user_attrs["trial"] == 0 and not (
-                len(stored) == len(own.objectives) and np.allclose(stored, own.objectives, 1e-7, 0)
+                len(stored) == len(own.objectives)
+                and np.allclose(stored, own.objectives, tolerance, 0)
             ):
                 raise self._refusal("its objective function was another")
+        if revisions != recorded_revisions(manifest):
+            self._write_manifest(manifest | revision_attributes(revisions))
+        warn(mixing(revisions))
         return journal
 
     def check(self, study: BaseStudy, overwrite: bool) -> None:
         """Refuse a folder that holds anything but this search."""
-        if not self.path.exists() or (self.path.is_dir() and not any(self.path.glob("[!.]*"))):
+        if not self.path.exists():
+            return
+        if self.path.is_dir() and all(name.startswith(".") for name in names_in(self.path)):
             return
         try:
-            manifest = json.loads((self.path / MANIFEST).read_text("utf-8"))
+            manifest = self._manifest()
         except (OSError, ValueError):
             problem = "exists and is not an optimisation folder; choose another name"
             raise InputError(problem, str(self.path)) from None
@@ -83,6 +98,8 @@ class Folder:
         from radier.optimise.charts import draw_designs, draw_front
 
         result, pictures = optimum.result, {}
+        if mixed := mixing(recorded_revisions(self._manifest())):  # for reports and exports to show
+            result.attrs["warnings"] = json.dumps([*json.loads(result.attrs["warnings"]), *mixed])
         self._write_study(optimum.study, self.path / "best.toml")
         export(result, self.path / "best.nc", overwrite=True)
         if result.sizes.get("pile"):
@@ -100,27 +117,36 @@ class Folder:
         for name, picture in pictures.items():
             save(picture, self.path / name)
 
+    def _manifest(self) -> Any:
+        return json.loads((self.path / MANIFEST).read_text("utf-8"))
+
+    def _write_manifest(self, manifest: dict[str, Any]) -> None:
+        with whole_file(self.path / MANIFEST) as partial:
+            partial.write_text(json.dumps(manifest), "utf-8")
+
     def _write_study(self, study: BaseStudy, path: Path) -> None:
         with whole_file(path) as partial:
             partial.write_text(as_toml(study), "utf-8")
 
     def _clear(self, *names: str) -> None:
         for name in (*DESIGN_FILES, *names):
-            (self.path / name).unlink(missing_ok=True)
+            with writing_to(self.path / name):
+                remove_file(self.path / name)
         self._clear_front()
 
     def _clear_front(self) -> None:
         for design in (self.path / "pareto").glob("trial_*.toml"):
-            design.unlink()
+            with writing_to(design):
+                remove_file(design)
 
     def _mended_journal(self, objectives: int) -> optuna.Study:
         """A run that was killed may have left a lock, or half a line. Nobody else is writing."""
         path = self.path / JOURNAL
-        path.with_name(f"{JOURNAL}.lock").unlink(missing_ok=True)
+        remove_file(path.with_name(f"{JOURNAL}.lock"))
         with path.open("ab+") as file:
             file.seek(0)
             file.truncate(file.read().rfind(b"\n") + 1)
-        storage = JournalStorage(JournalFileBackend(str(path), JournalFileOpenLock(str(path))))
+        storage = journal_storage(path)
         directions = [optuna.study.StudyDirection.MINIMIZE] * objectives
         return optuna.create_study(
             storage=storage, study_name=STUDY_NAME, directions=directions, load_if_exists=True

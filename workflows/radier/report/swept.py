@@ -195,6 +195,8 @@ class Swept:
         return int((self.status == status).sum())
 
     def _about_cases(self) -> Iterator[Finding]:
+        for note in json.loads(self.result.attrs.get("warnings", "[]")):
+            yield Finding("warning", f"{note[0].upper()}{note[1:]}.")
         if pending := self._count(PENDING):
             text = f"The sweep is unfinished, with {counted(pending, 'case')} still to solve."
             yield Finding("warning", text)

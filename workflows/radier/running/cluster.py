@@ -13,6 +13,7 @@ import dask.config
 from distributed import Client, KilledWorker, LocalCluster, as_completed
 
 from radier.errors import InputError, RadierError
+from radier.running.signals import children_ignore_ctrl_c, exit_on_termination, uninterrupted
 from radier.running.task import Task, WorkerDied
 from radier.running.threads import one_thread
 from radier.version import version
@@ -121,21 +122,21 @@ def _connect(address: str) -> Any:
 
 @contextmanager
 def _local_client(workers: int) -> Iterator[Any]:
-    with (
-        dask.config.set(_LOCAL_SETTINGS),
-        _script_hidden(),
-        LocalCluster(
-            n_workers=workers,
-            threads_per_worker=1,
-            host="127.0.0.1",
-            dashboard_address="127.0.0.1:0",
-            worker_dashboard_address=None,
-            scheduler_kwargs={"dashboard": False},
-            memory_limit=0,
-            silence_logs=logging.CRITICAL,
-        ) as cluster,
-        Client(cluster, set_as_default=False) as client,
-    ):
+    with exit_on_termination(), dask.config.set(_LOCAL_SETTINGS), ExitStack() as stack:
+        stack.enter_context(_script_hidden())
+        with uninterrupted(), children_ignore_ctrl_c():  # half a cluster cannot be closed quietly
+            cluster = LocalCluster(
+                n_workers=workers,
+                threads_per_worker=1,
+                host="127.0.0.1",
+                dashboard_address="127.0.0.1:0",
+                worker_dashboard_address=None,
+                scheduler_kwargs={"dashboard": False},
+                memory_limit=0,
+                silence_logs=logging.CRITICAL,
+            )
+            stack.enter_context(cluster)
+            client = stack.enter_context(Client(cluster, set_as_default=False))
         yield client
 
 

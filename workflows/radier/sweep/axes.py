@@ -16,6 +16,7 @@ from radier.study.sweep_settings import (
     MAX_AXIS_VALUES,
     Distribution,
     Range,
+    Samples,
     SweepOptions,
     Swept,
     is_label,
@@ -24,6 +25,8 @@ from radier.study.values import Number, at_key
 from radier.sweep.sampling import draw
 
 CASE, SAMPLE = "case", "sample"
+MAX_CASES = 20_000_000
+MAX_AXES = 28  # NumPy broadcasts over 32 dimensions, and a result may have four of its own
 
 
 @dataclass(frozen=True, eq=False)
@@ -62,6 +65,7 @@ def dimension_name(key: str) -> str:
 
 
 def build_axes(study: BaseStudy, swept: Mapping[str, Swept], options: SweepOptions) -> list[Axis]:
+    _check_size(study, swept, options)
     uncertain = {key: spec for key, spec in swept.items() if isinstance(spec, Distribution)}
     listed = {
         key: at_key(f'"{key}"', _values, study, key, spec)
@@ -78,6 +82,34 @@ def build_axes(study: BaseStudy, swept: Mapping[str, Swept], options: SweepOptio
             at_key(f'"{key}"', read_as, study, key, np.median(values))
     _check_independent([key for axis in axes for key in axis.columns])
     return axes
+
+
+def check_count(count: int, key: str = "") -> None:
+    if count > MAX_CASES:
+        raise InputError(f"has {count:,} cases; the limit is {MAX_CASES:,}", key)
+
+
+def _check_size(study: BaseStudy, swept: Mapping[str, Swept], options: SweepOptions) -> None:
+    """From the table alone, since reading or drawing every value may take minutes."""
+    following = {canonical(key) for group in options.together for key in group[1:]}
+    following -= {canonical(group[0]) for group in options.together if group}
+    uncertain = {key for key, spec in swept.items() if isinstance(spec, Distribution)}
+    leaders = [key for key in swept if key not in following and key not in uncertain]
+    if (axes := len(leaders) + bool(options.cases) + bool(uncertain)) > MAX_AXES:
+        problem = f"has {axes:,} dimensions; the limit is {MAX_AXES}"
+        raise InputError(f"{problem}. Join keys with `together`, or list `cases`")
+    sizes = [at_key(f'"{key}"', _length, study, key, swept[key]) for key in leaders]
+    if uncertain:
+        samples = options.samples or Samples()
+        sizes.append(samples.count * (len(uncertain) + 2 if samples.sensitivity else 1))
+    check_count(math.prod(sizes) * max(1, len(options.cases)))
+
+
+def _length(study: BaseStudy, key: str, spec: Any) -> int:
+    if not isinstance(spec, Range):
+        return len(set(map(repr, spec)))
+    start, stop, count = _span(spec, Number(unit_of(type(study), key)))
+    return 1 if start == stop else count
 
 
 def _identity(value: Any) -> Hashable:
@@ -97,7 +129,8 @@ def _read(study: BaseStudy, key: str, value: Any) -> Any:
     return value if is_label(key) and isinstance(value, str) else read_as(study, key, value)
 
 
-def _spaced(spec: Range, read: Number) -> list[float]:
+def _span(spec: Range, read: Number) -> tuple[float, float, int]:
+    """The first value, the last, and their number."""
     start, stop = at_key("from", read, spec.start), at_key("to", read, spec.to)
     count = spec.count
     if count is None:
@@ -107,6 +140,11 @@ def _spaced(spec: Range, read: Number) -> list[float]:
             raise InputError(f"must lead towards `to`, in under {MAX_AXIS_VALUES:,} steps", "step")
         count = int(steps + 1e-9) + 1
         stop = start + (count - 1) * step
+    return start, stop, count
+
+
+def _spaced(spec: Range, read: Number) -> list[float]:
+    start, stop, count = _span(spec, read)
     if spec.spacing == "log" and min(start, stop) <= 0:
         raise InputError("log spacing needs both ends above 0", "spacing")
     values = (np.geomspace if spec.spacing == "log" else np.linspace)(start, stop, count)

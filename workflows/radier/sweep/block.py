@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Iterator, Sequence
-from contextlib import contextmanager, suppress
+from contextlib import contextmanager
 from dataclasses import dataclass
 from itertools import islice, product
 from typing import Any, Protocol, runtime_checkable
@@ -17,6 +17,7 @@ from radier.study.base import BaseStudy
 from radier.sweep.axes import Axis
 from radier.sweep.layout import Layout
 from radier_solver.arrays import Bools
+from radier_solver.errors import SolverError
 from radier_solver.workspace import Workspace
 
 PENDING, DONE, FAILED = 0, 1, 2
@@ -32,7 +33,8 @@ class SolvesTogether(Protocol):
     def solve_together(
         self, studies: Sequence[Any], workspace: Workspace, names: Sequence[str]
     ) -> Iterator[Outcome]:
-        """What `solve` gives for each. If it raises, the cases left are solved one by one."""
+        """What `solve` gives for each. If it raises, the cases left are solved one by one. An
+        error that no bad case explains is a bug, and fails the case that was next."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -96,8 +98,10 @@ class Block:
         """For as many of the first studies as can be solved so."""
         kind = kind_of(self.base)
         if isinstance(kind, SolvesTogether) and not self.derive:
-            with suppress(Exception):  # solved alone, the case at fault raises it again
+            try:
                 yield from kind.solve_together(studies, workspace, self._names)
+            except (RadierError, SolverError, np.linalg.LinAlgError, MemoryError):
+                return  # solved alone, the case at fault raises it again
 
     def _solve(self, study: BaseStudy, workspace: Workspace) -> Outcome:
         kind = kind_of(study)

@@ -14,11 +14,12 @@ from radier.errors import InputError, warn
 from radier.files.output import sole_writer, writing_to
 from radier.files.text import PathLike
 from radier.formats.datasets import with_plain_text
+from radier.formats.discretisation import mixing
 from radier.running.pool import Pool, check_placement, open_pool, worker_count
 from radier.running.progress import progress_bar
 from radier.running.task import WorkerDied
 from radier.sweep.axes import dimension_name
-from radier.sweep.block import FAILED, PENDING, Block
+from radier.sweep.block import DONE, FAILED, PENDING, Block
 from radier.sweep.plan import Region, SweepPlan
 from radier.sweep.resume import prepare_store
 from radier.sweep.store import Store, labels_of
@@ -49,7 +50,9 @@ def run_sweep(
             store, plan = prepare_store(Path(target).resolve(), plan, overwrite)
         unfinished = (PENDING, FAILED) if retry else (PENDING,)
         run = _Run(plan, store, Path(target or "memory"), unfinished)
-        if missing := run.missing():
+        missing = run.missing()
+        warn(mixing(store.revisions | ({plan.discretisation} if missing else set())))
+        if missing:
             if (made_by := store.group.attrs["radier_version"]) != version():
                 warn([f"the cases already in {target} were solved by Radier {made_by}"])
             seconds = plan.seconds * missing / plan.count
@@ -123,6 +126,8 @@ class _Run:
         self, region: Region, block: Block, arrays: Any, advance: Callable[[int], None]
     ) -> None:
         with writing_to(self.path):
+            if (arrays["status"] == DONE).any():
+                self.store.record_revisions(self.store.revisions | {self.plan.discretisation})
             self.store.write(region, arrays, block.wanted)
         advance(int(block.wanted.sum()))
 

@@ -3,6 +3,7 @@
 import math
 import re
 from collections.abc import Callable, Iterator, Mapping, Sequence
+from contextlib import suppress
 from dataclasses import dataclass
 from functools import cached_property
 from itertools import islice, product
@@ -12,7 +13,7 @@ import xarray as xr
 
 from radier.errors import InputError, NoSolutionError
 from radier.files.varied_files import sweep_with_files
-from radier.kinds.kind import COMBINATION, Estimate, Kind, Result
+from radier.kinds.kind import COMBINATION, Estimate, Kind, Result, discretisation_of
 from radier.kinds.registry import kind_of
 from radier.study.base import BaseStudy, model_only
 from radier.study.limits import Bound, bounds_of
@@ -20,15 +21,15 @@ from radier.study.section import drafting, unknown
 from radier.study.sources import Source, source_of
 from radier.study.sweep_settings import SweepOptions, read_sweep
 from radier.study.values import at_key
-from radier.sweep.axes import Axis, build_axes
+from radier.sweep.axes import Axis, build_axes, check_count
 from radier.sweep.derived import declare
 from radier.sweep.layout import Layout, kept_results
 
-MAX_CASES = 20_000_000
 MAX_BLOCK_CASES = 1024
 MAX_BLOCK_BYTES = 50e6
 BLOCK_SECONDS = (0.5, 4.0)  # long enough to repay storing; short enough to lose little
 STORING_SECONDS = 0.06  # for a block
+PLACES_ASKED = 12  # along each axis, for their discretisation
 
 Derive = Callable[[xr.Dataset], Mapping[str, Any]]
 Region = tuple[slice, ...]
@@ -74,6 +75,20 @@ class SweepPlan:
                 yield self.base.with_values(self.values_at(places))
             except InputError:
                 continue
+
+    @cached_property
+    def discretisation(self) -> int:
+        """The latest revision among cases from across the grid and along each axis."""
+        if not hasattr(self.kind, "discretisation"):
+            return 1
+        revisions = [discretisation_of(self.kind, study) for study in self.spread_of_cases()]
+        for index, size in enumerate(self.shape):
+            for place in range(0, size, math.ceil(size / PLACES_ASKED)):
+                places = [place * (axis == index) for axis in range(len(self.shape))]
+                with suppress(InputError):
+                    study = self.base.with_values(self.values_at(places))
+                    revisions.append(discretisation_of(self.kind, study))
+        return max(revisions, default=1)
 
     @cached_property
     def _stages(self) -> list[int]:
@@ -189,7 +204,7 @@ def plan_sweep(
     except InputError as error:
         raise _traced(error, source) from None
     plan = SweepPlan(study, axes, options, derive)
-    check_count(plan)
+    check_count(plan.count, "sweep")
     at_key("sweep", plan.draft, [0] * len(axes))
     _ = plan.limits
     return plan
@@ -202,8 +217,3 @@ def _traced(error: InputError, source: Source | None) -> InputError:
         return error
     where = f"{source.file}: {source.places[int(found[1])]}, {found[2]}"
     return InputError(f"{where}: {error.problem}", "sweep.cases")
-
-
-def check_count(plan: SweepPlan) -> None:
-    if plan.count > MAX_CASES:
-        raise InputError(f"has {plan.count:,} cases; the limit is {MAX_CASES:,}", "sweep")

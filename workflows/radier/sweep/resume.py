@@ -1,8 +1,8 @@
 """Taking up a store that exists: only for the same study, and without ever harming it."""
 
 import json
-import shutil
 from collections.abc import Sequence
+from contextlib import suppress
 from dataclasses import replace
 from pathlib import Path
 from typing import Any
@@ -10,16 +10,18 @@ from typing import Any
 import numpy as np
 
 from radier.errors import InputError
+from radier.files.disk import names_in, remove_folder, retried
 from radier.files.output import writing_to
 from radier.formats.datasets import check_stamp
+from radier.formats.discretisation import DRIFT
 from radier.kinds.kind import Result
 from radier.study.base import model_only
 from radier.study.keys import differences
 from radier.study.section import drafting
-from radier.sweep.axes import Axis
+from radier.sweep.axes import Axis, check_count
 from radier.sweep.block import DONE, PENDING, Block
 from radier.sweep.derived import DESCRIPTION
-from radier.sweep.plan import SweepPlan, check_count
+from radier.sweep.plan import SweepPlan
 from radier.sweep.store import Store
 from radier_solver.workspace import Workspace
 
@@ -27,7 +29,7 @@ from radier_solver.workspace import Workspace
 def prepare_store(path: Path, plan: SweepPlan, overwrite: bool) -> tuple[Store, SweepPlan]:
     """The store for a plan, and the plan grown to hold whatever the store has already."""
     _recover(path)
-    if not path.exists() or (path.is_dir() and not any(path.iterdir())):
+    if not path.exists() or (path.is_dir() and not names_in(path)):
         return _rebuild(path, plan, None), plan
     old = _open_own(path)
     if overwrite:
@@ -43,6 +45,7 @@ def prepare_store(path: Path, plan: SweepPlan, overwrite: bool) -> tuple[Store, 
         return _rebuild(path, plan, old), plan
     with writing_to(path):
         old.describe(plan.study)
+        old.record_revisions(_revisions(old, plan))
     return old, plan
 
 
@@ -77,12 +80,21 @@ def _joined(old: Store, plan: SweepPlan) -> SweepPlan:
     if changes:
         raise _MismatchError("; ".join(changes[:6]) + ("; …" if changes[6:] else ""))
     joined = replace(plan, axes=[_union(axis, mine[frozenset(axis.columns)]) for axis in old.axes])
-    check_count(joined)
+    check_count(joined.count, "sweep")
     later = {r.name for r in joined.layout.results if r.formerly is not None} - set(old.results)
     if odd := set(old.results) ^ {result.name for result in joined.layout.results} - later:
         raise _MismatchError(f"only one of them keeps {', '.join(sorted(odd))}")
     _check_derived(old, joined)
     return joined
+
+
+def _revisions(old: Store, plan: SweepPlan) -> set[int]:
+    """What the store must record of the cases that it has, now that it serves this plan."""
+    if not any((old.status(region) == DONE).any() for region in old.regions()):
+        return {plan.discretisation}
+    # Added cases may use another revision by right, as with another kind of pile.
+    today = replace(plan, axes=old.axes).discretisation
+    return {plan.discretisation if each == today else each for each in old.revisions}
 
 
 def _listed(axes: Sequence[Axis]) -> str:
@@ -118,6 +130,7 @@ def _check_derived(old: Store, plan: SweepPlan) -> None:
     """A function cannot be compared, but what it gives for a stored case can."""
     if not plan.derive:
         return
+    tolerance = 1e-7 if _revisions(old, plan) == {plan.discretisation} else DRIFT
     for region in old.regions():
         for place in np.argwhere(old.status(region) == DONE)[:1]:
             one = tuple(
@@ -128,7 +141,8 @@ def _check_derived(old: Store, plan: SweepPlan) -> None:
             block = Block(plan.base, axes, plan.order, wanted, plan.layout, plan.derive)
             again = block(Workspace())
             for name in (r.name for r in plan.layout.results if r.description == DESCRIPTION):
-                if not np.allclose(again[name], old.arrays[name][one], 1e-7, 1e-12, equal_nan=True):
+                stored = old.arrays[name][one]
+                if not np.allclose(again[name], stored, tolerance, 1e-12, equal_nan=True):
                     raise _MismatchError(f"its {name} came from another derive function")
             return
 
@@ -142,21 +156,25 @@ def _recover(path: Path) -> None:
     previous = _beside(path, "previous")
     with writing_to(path):
         if previous.exists() and not path.exists():
-            previous.rename(path)
+            retried(previous.rename, path)
     for role in ("next", "previous"):
-        shutil.rmtree(_beside(path, role), ignore_errors=True)
+        with suppress(OSError):  # it harms nothing until the store is next rebuilt
+            remove_folder(_beside(path, role))
 
 
 def _rebuild(path: Path, plan: SweepPlan, old: Store | None) -> Store:
     """Build beside the store, and swap only when the new one is complete."""
     try:
         with writing_to(path):
+            for role in ("next", "previous"):
+                remove_folder(_beside(path, role))
             new = Store.create(_beside(path, "next"), plan)
             if old:
                 _copy_cases(old, new, plan)
+                new.record_revisions(_revisions(old, plan))
             if path.exists():
-                path.rename(_beside(path, "previous"))
-            _beside(path, "next").rename(path)
+                retried(path.rename, _beside(path, "previous"))
+            retried(_beside(path, "next").rename, path)
     finally:
         _recover(path)
     return Store.open(path)

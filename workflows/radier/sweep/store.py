@@ -16,8 +16,12 @@ import xarray as xr
 import zarr
 from numpy.typing import NDArray
 
+from radier.files.disk import check_name
+from radier.files.zarr_folder import ZarrFolder
 from radier.formats.datasets import COORDINATE_ATTRIBUTES, stamp
+from radier.formats.discretisation import recorded_revisions, revision_attributes
 from radier.formats.study_file import as_json
+from radier.running.signals import uninterrupted
 from radier.study.base import BaseStudy
 from radier.study.keys import unit_of
 from radier.sweep.axes import Axis, dimension_name
@@ -39,19 +43,24 @@ class Store:
 
     @classmethod
     def open(cls, path: Path) -> "Store":
-        return cls(zarr.open_group(path, mode="r+", use_consolidated=False))
+        return cls(zarr.open_group(ZarrFolder(path), mode="r+", use_consolidated=False))
 
     @classmethod
+    @uninterrupted()
     def create(cls, path: Path | None, plan: SweepPlan) -> "Store":
         """In memory if there is no path."""
         dimensions, layout = [axis.dimension for axis in plan.axes], plan.layout
         names = [result.name for result in layout.results]
+        for name in names if path else ():  # each becomes a folder, and `derive` chooses some
+            check_name(Path(name))
         attributes = stamp("sweep", plan.study) | {
+            **revision_attributes([plan.discretisation]),
             "axes": json.dumps(dimensions),
             "keys": json.dumps([list(axis.columns) for axis in plan.axes]),
             "results": json.dumps(names),
         }
-        group = zarr.create_group(path or zarr.storage.MemoryStore(), attributes=attributes)
+        place = ZarrFolder(path) if path else zarr.storage.MemoryStore()
+        group = zarr.create_group(place, attributes=attributes)
         for name, dimension, values, about in _coordinates(plan):
             labels = _add(group, name, [dimension], values.shape, values.shape, values.dtype, about)
             labels[:] = values
@@ -73,8 +82,21 @@ class Store:
     def describe(self, study: BaseStudy) -> None:
         """The same cases may come with another title, or other limits for their statistics."""
         if json.loads(str(self.group.attrs["study"])) != json.loads(as_json(study)):
-            self.group.attrs["study"] = as_json(study)
-            _consolidate(self.group)
+            self.annotate({"study": as_json(study)})
+
+    @uninterrupted()
+    def annotate(self, attributes: dict[str, Any]) -> None:
+        self.group.attrs.put({**self.group.attrs, **attributes})
+        _consolidate(self.group)
+
+    @property
+    def revisions(self) -> set[int]:
+        """Of the discretisation, among the solved cases."""
+        return recorded_revisions(self.group.attrs)
+
+    def record_revisions(self, revisions: set[int]) -> None:
+        if revisions != self.revisions:
+            self.annotate(revision_attributes(revisions))
 
     @cached_property
     def results(self) -> list[str]:
@@ -100,6 +122,7 @@ class Store:
     def status(self, region: Region) -> NDArray[np.int8]:
         return np.asarray(self.arrays["status"][region])
 
+    @uninterrupted()
     def write(self, region: Region, arrays: Arrays, where: Bools) -> None:
         """Replace the cases marked, and leave the region's others as they are."""
         fresh = where.all() or (self.status(region)[~where] == PENDING).all()
