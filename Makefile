@@ -1,10 +1,11 @@
 PYTHON ?= python3
 BIN := .venv/bin
+LOWEST := .venv-lowest
 PYTEST := $(BIN)/python -m pytest -q -n 2 --dist loadfile --no-loadscope-reorder
 # Bytecode is written on first import, which is far quicker than having pip compile everything.
 unexport PYTHONDONTWRITEBYTECODE
 
-.PHONY: demo test test-slow lint bench docs
+.PHONY: demo test test-slow test-lowest lint bench docs
 .PRECIOUS: .venv/installed-%
 
 # Running it again resumes, or finds nothing left to do.
@@ -19,6 +20,10 @@ test: .venv/installed
 
 test-slow: .venv/installed
 	$(PYTEST) -m slow
+
+# A short trial on the lowest declared version of each dependency, in an environment of its own.
+test-lowest: $(LOWEST)/installed
+	NUMBA_CACHE_DIR="$(CURDIR)/$(LOWEST)/numba" $(LOWEST)/bin/python -m pytest -q tests/test_trial.py
 
 lint: .venv/installed-lint
 	$(BIN)/ruff check .
@@ -41,4 +46,11 @@ bench: .venv/installed-bench
 
 .venv/installed-%: .venv/installed
 	$(BIN)/python -m pip install --quiet --disable-pip-version-check --editable ".[$*]"
+	touch $@
+
+$(LOWEST)/installed: pyproject.toml tests/lowest_pins.py
+	$(PYTHON) -m venv --clear $(LOWEST)
+	$(LOWEST)/bin/python tests/lowest_pins.py > $(LOWEST)/pins.txt
+	$(LOWEST)/bin/python -m pip install --quiet --disable-pip-version-check --no-compile \
+		--requirement $(LOWEST)/pins.txt --editable . hypothesis pytest
 	touch $@
