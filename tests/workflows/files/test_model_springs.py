@@ -104,6 +104,15 @@ def test_negative_and_undefined_springs_become_loads(tmp_path):
     assert (upward.sum(), upward @ table["X (m)"]) == pytest.approx((0, 900), abs=1e-6)
 
 
+def test_sap2000s_tables_name_their_program_and_define_their_load_pattern(tmp_path):
+    radier.export(radier.solve(small_study({"raft.thickness": 0.2})), tmp_path / "a.csv", "sap2000")
+    tables = sap_tables(tmp_path / "a.csv")
+    ((program, _, units),) = tables["PROGRAM CONTROL"].values
+    assert (program, units) == ("SAP2000", "KN, m, C")
+    assert tables["LOAD PATTERN DEFINITIONS"].values.tolist() == [["RADIER", "Other", 0]]
+    assert set(tables["JOINT LOADS - FORCE"].LoadPat) == {"RADIER"}
+
+
 def test_ground_that_heaves_has_no_springs(tmp_path):
     result = radier.solve(small_study({"ground_movement.settlement": -0.1}))
     with pytest.raises(radier.InputError, match="springs cannot stand for"):

@@ -6,16 +6,18 @@ from typing import Any
 
 from radier.errors import InputError
 from radier.files.tables.body import body_rows, is_number, row_below, some
+from radier.files.tables.book import allowed, note_unseen, one_sheet, read_book
 from radier.files.tables.headers import factor, is_unit, key_of
-from radier.files.tables.numbers import MARKS, decimal_mark, readings
-from radier.files.tables.sheets import HEADER_ROWS, UNCALCULATED, Row, Sheet, text_of
-from radier.files.tables.table import naming, one_sheet, sheets_of
+from radier.files.tables.numbers import MARKS, cell_readings, decimal_mark, why_no_number
+from radier.files.tables.sheets import HEADER_ROWS, Row, Sheet, is_broken, text_of
+from radier.files.tables.table import naming
 from radier.files.text import read_value
 from radier.study.file_options import TextOptions
 from radier.study.keys import canonical, unit_of
 from radier.study.section import Section
 from radier.study.sources import Source, spelled
 from radier.study.sweep_settings import MAX_AXIS_VALUES
+from radier.study.units import unit_question
 
 _HEADING = re.compile(r"([^\W\d]\w*(?:\.[^.(\[]+?|\[\d+\])+?) ?(?:[(\[](\D[^(\[]*|1)[)\]])?")
 _LABELS = re.compile(
@@ -36,7 +38,7 @@ def read_cases(
         return next(filter(keys_in, sheet.rows[:HEADER_ROWS]), None)
 
     with naming(path):
-        sheets = [sheet for sheet in sheets_of(path, options, keys_in) if header(sheet)]
+        sheets = list(filter(header, allowed(read_book(path, options.encoding, keys_in), options)))
         if not sheets:
             raise InputError("needs a row of study keys, such as piles.length, then the cases")
         sheet = one_sheet(sheets, ("cases", "casos"), "cases", "sheet")
@@ -50,6 +52,7 @@ class _Cases:
         self, path: Path, schema: type[Section], options: TextOptions, sheet: Sheet, header: Row
     ) -> None:
         self.path, self.schema, self.sheet, self.header = path, schema, sheet, header
+        self.options = options
         self.keys: dict[int, str] = {}
         self.units: dict[int, str] = {}
         for place, cell in enumerate(header.cells):
@@ -79,7 +82,9 @@ class _Cases:
             if i not in self.keys
         ]
         about += [f"columns not used: {some(others)}"] if others else []
-        return cases, Source(self.path.name, about, places=[f"row {r.number}" for r in self.rows])
+        source = Source(self.path.name, about, places=[f"row {r.number}" for r in self.rows])
+        note_unseen(source, self.sheet, self.rows, self.keys, self.options)
+        return cases, source
 
     def _add_column(self, place: int, text: str) -> None:
         if _LABELS.fullmatch(key_of(text)):
@@ -95,7 +100,8 @@ class _Cases:
         row = row_below(self.sheet, self.header)
         if not row or any(is_number(row.at(place)) for place in self.keys):
             return []
-        units = {place: text_of(row.at(place)) for place in self.keys}
+        merged = {place for place in self.keys if (row.number, place) in self.sheet.copies}
+        units = {place: "" if place in merged else text_of(row.at(place)) for place in self.keys}
         if not any(is_unit(unit) and factor(unit, self._unit_of(i)) for i, unit in units.items()):
             return []
         self.units = {place: self.units[place] or unit for place, unit in units.items()}
@@ -106,9 +112,11 @@ class _Cases:
 
     def _value(self, row: Row, place: int) -> Any:
         cell, where = row.at(place), f"row {row.number}, {self.keys[place]}"
-        if cell in ("", UNCALCULATED):
-            raise InputError(f"{where}: the cell is {cell or 'empty'}; every case needs a value")
-        values, unit = readings(cell) if isinstance(cell, str) else ({self.mark: cell}, "")
+        if cell == "":
+            raise InputError(f"{where}: the cell is empty; every case needs a value")
+        if is_broken(cell):
+            raise InputError(f"{where}: {why_no_number(cell, '')}")
+        values, unit = cell_readings(cell, self.mark)
         if not values:
             text = text_of(cell)
             if place in self.numeric and not re.fullmatch(r"\[.*\]|[\d.]+ ?/ ?[\d.]+", text):
@@ -116,10 +124,12 @@ class _Cases:
             return read_value(text)
         unit = unit or (self.units[place] if is_unit(self.units[place]) else "")
         scale = factor(unit, self._unit_of(place)) if unit else 1.0
-        if scale is None and unit != self.units[place]:
+        if scale is None and unit != self.units[place] and isinstance(cell, str):
             return cell  # text that begins with a number; the key will judge it
         if scale is None:
-            raise InputError(f"{where}: {unit!r} does not convert to {self._unit_of(place)}")
+            wanted = self._unit_of(place)
+            question = unit_question(unit, wanted)
+            raise InputError(f"{where}: {unit!r} does not convert to {wanted}{question}")
         if self.mark not in values:
             raise InputError(f"{where}: {cell!r} is not a number with a decimal {MARKS[self.mark]}")
         return values[self.mark] if scale == 1 else float(f"{values[self.mark] * scale:.15g}")

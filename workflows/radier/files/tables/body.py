@@ -6,7 +6,7 @@ from collections.abc import Collection, Iterable
 from radier.errors import InputError
 from radier.files.tables.headers import key_of
 from radier.files.tables.numbers import readings
-from radier.files.tables.sheets import Cell, Row, Sheet, text_of
+from radier.files.tables.sheets import Cell, Row, Sheet, is_broken, text_of
 
 _TOTAL = re.compile(
     r"((sub|grand)[ -]?)?(totals?|totais|sum|soma|somat[óo]rio|\u03c3|∑"
@@ -41,7 +41,7 @@ def body_rows(
     kept: list[Row] = []
     skipped: dict[str, list[int]] = {}
     for row in rows:
-        if _is_total(row, rows, numeric, free_text):
+        if _is_total(row, sheet, rows, numeric, free_text):
             skipped.setdefault("totals", []).append(row.number)
         elif _is_aside(row, used) or _is_note(row, 0 < last < row.number, len(top[0].cells)):
             skipped.setdefault("notes", []).append(row.number)
@@ -81,9 +81,10 @@ def _is_rule(row: Row) -> bool:
 
 
 def _is_total(
-    row: Row, rows: list[Row], numeric: Collection[int], free_text: Collection[int]
+    row: Row, sheet: Sheet, rows: list[Row], numeric: Collection[int], free_text: Collection[int]
 ) -> bool:
-    place, label = next((i, cell) for i, cell in enumerate(row.cells) if cell != "")
+    own = (i for i, c in enumerate(row.cells) if c != "" and (row.number, i) not in sheet.copies)
+    label = row.at(place := next(own, 0))
     if not (isinstance(label, str) and _TOTAL.fullmatch(label.lower())):
         return False
     if place not in free_text or any(row.at(i) == "" for i in numeric):
@@ -99,6 +100,8 @@ def _is_aside(row: Row, used: Collection[int]) -> bool:
 def _is_note(row: Row, below: bool, width: int) -> bool:
     """A comment, or prose under the table. A lone mark is a row that lacks its values."""
     filled = [text_of(cell) for cell in row.cells if cell != ""]
+    if any(map(is_broken, filled)):
+        return False
     if filled[0].startswith(("#", "//")) and not any(map(is_number, row.cells)):
         return not _MARK.fullmatch(filled[0])
     prose = " " in filled[0] or filled[0].endswith(":")

@@ -17,6 +17,7 @@ from radier.kinds.kind import COMBINATION
 from radier_solver.arrays import Floats, Ints
 
 EXTRA_LOADS = "RADIER"  # the load pattern
+SAP2000_VERSION = "15.0.0"  # an old one, since a program may refuse the tables of a later one
 MOST_UNSPRUNG = 0.5  # of the vertical forces
 ON_A_JOINT = 1e-3  # a corner's share of a pile that is less than this is dropped
 
@@ -65,6 +66,13 @@ def sap2000_tables(study: Study, result: xr.Dataset) -> dict[str, Sheet]:
         texts = {"Area": 1 + np.arange(len(corners))}
         texts |= {f"Joint{corner + 1}": corners[:, corner] for corner in range(3)}
         sheets["Connectivity - Area"] = _sheet("CONNECTIVITY - AREA", texts, {}, ())
+    if loads.any():
+        texts = {"LoadPat": [EXTRA_LOADS], "DesignType": "Other"}
+        sheets["Load Pattern Definitions"] = _sheet(
+            "LOAD PATTERN DEFINITIONS", texts, {"SelfWtMult": 0.0}, ["Unitless"]
+        )
+    texts = {"ProgramName": ["SAP2000"], "Version": SAP2000_VERSION, "CurrUnits": "KN, m, C"}
+    sheets["Program Control"] = _sheet("PROGRAM CONTROL", texts, {}, ())
     return {title: sheet for title, sheet in sheets.items() if len(sheet.frame)}
 
 

@@ -16,6 +16,7 @@ from radier.study.keys import split
 from radier.study.sources import marked, source_of
 from radier.study.values import at_key
 
+_SIDEWAYS = "that table acts mostly sideways, so check which of its axes is up"
 _IN_PLAN_KEY = re.compile(r"loads\.(\d+)\.(fx|fy|mz)")
 
 
@@ -66,11 +67,14 @@ def traced(error: InputError, loads: Sequence[Load]) -> InputError:
     name, place, *inner = [*error.key.split("."), ""]
     if name == "loads" and place.isdigit() and (found := _origin(loads[int(place)])):
         part = f"{inner[0]} " if inner[0] in IN_PLAN else ""
-        return InputError(f"{found[1]}: {part}{error.problem}", f"loads.{found[0].entry}.table")
+        problem = error.problem
+        if part and found[0].sideways:  # leaving the forces out would leave no load
+            problem = f"{problem.partition(';')[0]}; {_SIDEWAYS}"
+        return InputError(f"{found[1]}: {part}{problem}", f"loads.{found[0].entry}.table")
     if (told := _IN_PLAN_KEY.sub(lambda key: cause(key[0], loads), error.problem)) != error.problem:
         hint = "horizontal = false beside that table leaves it out"
         if any(getattr(source_of(load), "sideways", False) for load in loads):
-            hint = "that table acts mostly sideways, so check which of its axes is up"
+            hint = _SIDEWAYS
         return InputError(f"{told}; {hint}", error.key)
     return error
 

@@ -1,7 +1,7 @@
 """What the tables of piles, loads and layers share."""
 
 import math
-from collections.abc import Hashable, Sequence
+from collections.abc import Callable, Hashable, Sequence
 from typing import Any
 
 from radier.errors import InputError
@@ -10,6 +10,7 @@ from radier.files.tables.headers import Column
 from radier.files.tables.sheets import Row
 from radier.files.tables.table import Table
 from radier.study.file_options import Placement, placed
+from radier.study.sources import Source
 from radier.study.values import STRESS, Number, Point
 
 COORDINATE = Number("m", -1e8, 1e8)
@@ -47,14 +48,18 @@ def position(table: Table, row: Row, placement: Placement) -> Point:
 
 
 def without_repeats(
-    table: Table, rows: Sequence[Row], keys: Sequence[Hashable], rule: str | None, what: str
+    table: Table,
+    rows: Sequence[Row],
+    keys: Sequence[Hashable],
+    rule: str | None,
+    what: Callable[[Row, Row], str],
 ) -> list[int]:
-    """The places of the rows to keep. `what` words a repeat, with {} for its key."""
+    """The places of the rows to keep. `what` words a repeat, from its two rows."""
     kept: dict[Hashable, int] = {}
     for index, key in enumerate(keys):
         if key in kept and not rule:
             problem = f"row {rows[index].number} repeats row {rows[kept[key]].number}"
-            raise InputError(f"{problem}: {what.replace('{}', str(key))}")
+            raise InputError(f"{problem}: {what(rows[kept[key]], rows[index])}")
         if key not in kept or rule == "last":
             kept[key] = index
     if dropped := sorted(set(range(len(rows))) - set(kept.values())):
@@ -63,14 +68,22 @@ def without_repeats(
     return sorted(kept.values())
 
 
-def check_agrees(key: str, given: Any, read: Sequence[Any], file: str) -> None:
-    """A key beside a file fills its gaps. Where it has none, the key must say the same."""
+def check_agrees(
+    key: str, given: Any, read: Sequence[Any], source: Source, merged: bool = False
+) -> None:
+    """A key beside a file fills its gaps. Where it has none, the key must say the same.
+
+    `merged` cells may have been taken for gaps, so there the file wins, with a warning.
+    """
     if given is None or None in read:
         return
     values = given if isinstance(given, list) else [given] * len(read)
-    if len(values) != len(read) or not all(map(_same, values, read)):
-        problem = f"differs from the values in {file}; remove it, or leave that column unread"
-        raise InputError(f"{problem} with columns = {{ {key} = false }}", key)
+    if len(values) == len(read) and all(map(_same, values, read)):
+        return
+    if not merged:
+        problem = f"differs from the values in {source.file}; remove it, or leave that column"
+        raise InputError(f"{problem} unread with columns = {{ {key} = false }}", key)
+    source.warnings.append(f"its merged cells give every {key}, so the study's {key} is not used")
 
 
 def _same(one: Any, other: Any) -> bool:

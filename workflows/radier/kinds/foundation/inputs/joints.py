@@ -6,13 +6,14 @@ from pathlib import Path
 
 from radier.errors import InputError
 from radier.files.tables.headers import Column, key_of
-from radier.files.tables.sheets import Row
+from radier.files.tables.sheets import Row, Sheet
 from radier.files.tables.table import Form, Table, naming, read_table
 from radier.kinds.foundation.inputs import common
+from radier.kinds.foundation.inputs.plan_axes import PlanAxes
+from radier.kinds.foundation.inputs.programs import is_other_result
 from radier.study.file_options import LoadOptions, TableOptions
 from radier.study.values import Point
 
-LEVEL_TOLERANCE = 0.05  # m
 STORY = Column("story", "story, storey, story name, pavimento, piso")
 _LABEL = (
     "object label, joint label, label, joint, joint elem, joint object, point bay, point, node, "
@@ -32,12 +33,20 @@ _JOINTS = Form(
         Column("y", f"global y, {common.Y.headings}", common.COORDINATE, ranked=True),
         Column("z", "global z, z", common.COORDINATE, ranked=True),
     ),
-    needs=(("x",), ("y",), ("name", "unique_name", "element")),
-    sheet_names=("objectsandelementsjoints", "jointcoordinates", "joints"),
+    needs=(("x",), ("y", "z"), ("name", "unique_name", "element")),
+    sheet_names=(
+        "objectsandelementsjoints",
+        "jointcoordinates",
+        "joints",
+        "nodes",
+        "objectgeometrypointcoordinates",
+    ),
+    remedy="; export the coordinates of the joints too",
+    shuns=is_other_result,
 )
 
 
-def _label(table: Table, row: Row, name: str) -> str:
+def label_of(table: Table, row: Row, name: str) -> str:
     """A program that takes labels for numbers may save joint 11 as 11.0."""
     return re.sub(r"^(\d+)[.,]0+$", r"\1", table.text(row, name).upper())
 
@@ -45,51 +54,48 @@ def _label(table: Table, row: Row, name: str) -> str:
 class Joints:
     """Found by unique name, or else by label and storey, since a label repeats on every storey."""
 
-    def __init__(self, path: Path, options: LoadOptions) -> None:
+    def __init__(
+        self, path: Path, options: LoadOptions, up: str, book: list[Sheet] | None = None
+    ) -> None:
         units = options.units
         if isinstance(units, dict):
-            units = {name: unit for name, unit in units.items() if name in ("x", "y")}
+            units = {name: unit for name, unit in units.items() if name in ("x", "y", "z")}
         shared = {"encoding": options.encoding, "decimal": options.decimal, "units": units}
-        own = TableOptions(**shared, sheet=options.joints_sheet)
+        hidden = "read" if options.hidden else None  # a joint that no reaction names is idle
+        own = TableOptions(**shared, sheet=options.joints_sheet, hidden=hidden)
         self.path = path
-        self.levels: list[float] = []
         self._index: dict[tuple[str, str], list[Row]] = defaultdict(list)
         with naming(path):
-            self.table = table = read_table(path, _JOINTS, own, "joints_sheet")
+            self.table = table = read_table(path, _JOINTS, own, "joints_sheet", book)
+            self.plan = PlanAxes(table, up, guessed=not options.up)
             for row in table.rows:
                 # A node of a meshed slab or frame carries that object's name, not a joint's.
                 joint = key_of(table.text(row, "type")) in ("", "joint", "point")
                 for name in ("unique_name", "name", "element") if joint else ("element",):
-                    self._index[name, _label(table, row, name)].append(row)
+                    self._index[name, label_of(table, row, name)].append(row)
 
     def position(self, reactions: Table, row: Row) -> Point:
-        found, table = self._rows_for(reactions, row), self.table
+        found = self._rows_for(reactions, row)
         label = reactions.text(row, "name") or reactions.text(row, "unique_name")
         if not found:
             raise InputError(f"row {row.number}: joint {label} is not in {self.path.name}")
         with naming(self.path):
-            points = [(table.number(r, "x"), table.number(r, "y")) for r in found]
+            points = list(map(self.plan.position, found))
             for other, point in zip(found, points, strict=True):
                 self._check_global(other)
                 if point != points[0]:
                     problem = f"rows {found[0].number} and {other.number} put joint {label}"
-                    raise InputError(f"{problem} in two places; remove one, or add skip_rows")
-            if len(found) == 1 and (level := table.optional(found[0], "z")) is not None:
-                self.levels.append(level)
+                    raise InputError(f"{problem} in two places; remove the wrong one")
+            if len(found) == 1:
+                self.plan.note_level(found[0])
         return points[0]
 
-    @property
-    def warnings(self) -> list[str]:
-        low, high = min(self.levels, default=0), max(self.levels, default=0)
-        problem = f"its joints lie at levels from {low:g} to {high:g} m, but all act on the raft"
-        return [problem] if high - low > LEVEL_TOLERANCE else []
-
     def _rows_for(self, reactions: Table, row: Row) -> list[Row]:
-        unique, label = (_label(reactions, row, name) for name in ("unique_name", "name"))
+        unique, label = (label_of(reactions, row, name) for name in ("unique_name", "name"))
         if unique and ("unique_name" in self.table or "element" in self.table):
             return self._index["unique_name", unique] or self._index["element", unique]
         if not (label or unique):
-            raise reactions.error(row, "name", "names no joint; fill it in, or use skip_rows")
+            raise reactions.error(row, "name", "names no joint; fill it in")
         column = next(name for name in ("name", "unique_name", "element") if name in self.table)
         found = self._index[column, label or unique]
         if "story" in self.table and (story := key_of(reactions.text(row, "story"))):

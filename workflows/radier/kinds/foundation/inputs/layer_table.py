@@ -61,6 +61,7 @@ _LAYERS = Form(
     needs=(("modulus",), ("thickness", "top", "bottom")),
     sheet_names=("layers", "soil", "soillayers", "camadas", "solo"),
     alike=(("thickness", "top", "bottom"),),
+    sums=("thickness",),
 )
 
 
@@ -82,7 +83,9 @@ def layers_from_file(
         ratios = [table.optional(row, "poisson") for row in table.rows]
     table.source.keys = ["layers"]
     if not replacing:
-        common.check_agrees("poisson", options.poisson, ratios, path.name)
+        common.check_agrees(
+            "poisson", options.poisson, ratios, table.source, "poisson" in table.merged
+        )
     below = "on a rigid base" if layers[-1].thickness else "the last without end"
     table.source.notes.insert(0, f"{len(layers)} layer{'s' * (len(layers) > 1)}, {below}")
     return {**given, "layers": layers, SOURCE: table.source}
@@ -154,7 +157,7 @@ def _start(table: Table, options: LayerOptions, top: float, down: int) -> float:
         raise InputError(f"gives {'levels' if down < 0 else 'depths'}, so use {key}, not {other}")
     if (given := getattr(options, key)) is None and down > 0 and abs(top) > 1e-6:
         problem = f"the first layer starts {top:g} m down; say where the raft's underside is"
-        raise table.error(table.rows[0], "top", f"{problem}, as with {key} = {top:g}")
+        raise table.error(table.rows[0], "top", f"{problem} with {key}")
     start: float = top if given is None else down * given
     if start < top - 1e-6:
         raise InputError(f"{key} is above the top of the first layer, {down * top:g} m")

@@ -10,12 +10,14 @@ from radier.files.tables.body import some
 from radier.files.tables.headers import key_of
 from radier.files.tables.sheets import Row
 from radier.files.tables.table import Table
+from radier.kinds.foundation.inputs.programs import ROBOT
 from radier.study.file_options import LoadOptions
 
-_BOUND = re.compile(r"(.+) (max|min)", re.IGNORECASE)
+_BOUND = re.compile(r"(.+?)(?: | ?\()(max|min|all(?=\))|rs(?=\)))\)?", re.IGNORECASE)
 # Where a file does not say which of its cases are combinations, their names may.
 _COMBINED = re.compile(
     r"(u?dcon|u?dstl|dwal|dslb|co?mb|env|uls|sls|elu|els|lrfd|asd|service|strength|ultimate).*"
+    r"|[a-z]{0,2}lcb\d.*|generated .*|.*\(cb[a-z]?\)"
     r"|.*[\w)] ?\+ ?[\w(].*|\d[.,]\d+ ?\(?[a-z].*",
     re.IGNORECASE,
 )
@@ -23,6 +25,10 @@ _SIMPLE = re.compile(
     r"(dead|live|super|self|sdl?|sidl|dl|ll|sw|wind|snow|roof|eq|seism|quake|perm|sobre|vento|peso"
     r"|acid|imposed).*|[dlgqwes]k?[xy]?\d*"
 )
+_GRAVITY = re.compile(
+    r"(dead|live|super|self|sdl|sidl|perm|sobrec|peso|acid|imposed|snow).*|(dl|ll|sw|[dgq]k?)\d*"
+)
+_SEVERAL = re.compile(r"&|\b(and|plus|with)\b|\b(dl|dead)\b.*\b(ll|live)\b", re.IGNORECASE)
 _NOT_LOADS = re.compile(r"(lin)?(mod(al|e|eigen|ritz)|buckling)")
 
 
@@ -57,15 +63,18 @@ def chosen_rows(
         raise InputError("has no loads left once those that cannot act are skipped")
     cases = list(dict.fromkeys(entry.parent for entry in entries))
     if reactions and "case_type" not in table and options.cases is None and len(cases) > 1:
-        unsure = [
-            e.parent for e in entries if not (e.combined or _SIMPLE.fullmatch(key_of(e.parent)))
-        ]
+        unsure = [e.parent for e in entries if not (e.combined or _is_simple(e.parent))]
         if unsure:
             table.source.warnings.append(
                 f"it does not say whether {some(dict.fromkeys(unsure))} are combinations, and "
-                "they are taken as load cases; confirm this by listing them in cases"
+                "they are taken as load cases; list in cases every load case that is to act"
             )
     return entries
+
+
+def is_gravity(case: str) -> bool:
+    """Whether its name is that of a weight."""
+    return bool(_GRAVITY.fullmatch(key_of(_title(case))))
 
 
 def never_together(entries: Iterable[Entry]) -> list[tuple[str, str]]:
@@ -81,18 +90,34 @@ def never_together(entries: Iterable[Entry]) -> list[tuple[str, str]]:
     ]
 
 
+def _title(case: str) -> str:
+    """Without the number that STAAD puts before it, or the (ST) that Midas puts after it."""
+    return re.sub(r"^\d+ ?[ :] ?(?=\S)|\(ST\)$", "", case)
+
+
+def _is_simple(case: str) -> bool:
+    return bool(_SIMPLE.fullmatch(key_of(_title(case)))) and not _SEVERAL.search(case)
+
+
 def _entry(
     table: Table, row: Row, fill: str | None, reactions: bool, spellings: dict[str, str]
 ) -> Entry:
     name = table.text(row, "case") or fill
     if name is None:
-        raise table.error(row, "case", "the cell is empty; fill it in, or give case beside table")
+        hint = "fill it in, or give case beside table if all such rows are of one case"
+        if table.sheet.program == ROBOT:
+            problem = f"{table.text(row, 'name')!r} is not a node and a case, such as 12/ 1"
+            hint = "open Robot's CSV file as text, since a spreadsheet makes dates of them"
+            raise table.error(row, "", f"{problem}; {hint}")
+        raise table.error(row, "case", f"the cell is empty; {hint}")
     kind, step = (key_of(table.text(row, column)) for column in ("case_type", "step_type"))
     bound = step if step in ("max", "min") else ""
     if reactions and "step_type" not in table and (found := _BOUND.fullmatch(name)):
-        name, bound = found[1], found[2].lower()
+        # The results of a response spectrum are sizes with no signs, as in any other maximum.
+        name, bound = found[1], found[2].lower().replace("rs", "max")
     name = spellings.setdefault(name.casefold(), name)
-    combined = kind.startswith("comb") if kind else reactions and bool(_COMBINED.fullmatch(name))
+    guessed = reactions and any(map(_COMBINED.fullmatch, (name, _title(name))))
+    combined = kind.startswith("comb") if kind else guessed
     mode = bool(_NOT_LOADS.fullmatch(kind) or step == "mode")
     mode |= reactions and not kind and bool(re.fullmatch(r"modal( \d+)?", name.lower()))
     number = table.text(row, "step_number")

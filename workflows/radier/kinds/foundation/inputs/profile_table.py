@@ -67,7 +67,7 @@ def _depths(table: Table, options: DepthOptions) -> list[float]:
 
 def _settlements(table: Table) -> list[float]:
     if "settlement" in table and "heave" in table:
-        hint = "leave one unread, as with columns = { heave = false }"
+        hint = "if it only repeats that, add columns = { heave = false }; otherwise join the two"
         raise table.error(table.header, "heave", f"does not go with a settlement; {hint}")
     name, sign = ("heave", -1) if "heave" in table else ("settlement", 1)
     values = [sign * table.number(row, name) + 0.0 for row in table.rows]

@@ -7,6 +7,7 @@ from typing import Any
 
 from radier.errors import InputError
 from radier.files.drawing_in import is_drawing
+from radier.files.tables.body import rows_named
 from radier.files.tables.headers import Column, key_of
 from radier.files.tables.sheets import Row
 from radier.files.tables.table import Form, Table, naming, read_table
@@ -15,11 +16,12 @@ from radier.kinds.foundation.inputs.drawn import piles_from_drawing
 from radier.kinds.foundation.pile_sizes import PER_PILE, check_proportions
 from radier.kinds.foundation.size_limits import MAX_PILES
 from radier.study.file_options import PileOptions, placement_notes
-from radier.study.sources import SOURCE, Source, located
+from radier.study.sources import SOURCE, located
 from radier.study.values import LENGTH, Number, Several, at_key, positive
 
 LEVEL_TOLERANCE = 0.011  # m; two levels, each rounded to a centimetre
 _READ_APART = ("length", "rake", "rake_direction")
+_FILL = "give {} beside table if all the empty cells are alike"
 _WIDTH = Number("m", 1e-3, 100.0)
 _SHAPES = {"round": "round", "circular": "round", "square": "square", "quadrada": "square"}
 _COLUMNS = (
@@ -103,11 +105,15 @@ def piles_from_file(
     path = located(given.pop(key))
     for rival in given.keys() & {"grid", "rings", "positions", "table"}:
         raise InputError(f"cannot be given together with {key}; keep one", rival)
+    merged: set[str] = set()
     with naming(path, key):
         if is_drawing(path):
             read, source = piles_from_drawing(path, options)
         else:
-            read, source = _from_table(path, options, _fills(given, replacing))
+            read, table = _from_table(path, options, _fills(given, replacing))
+            source, merged = table.source, table.merged
+            if "toe_level" in merged:
+                merged = merged | {"length"}
         if len(read["positions"]) > MAX_PILES:
             raise InputError(f"has {len(read['positions']):,} piles; the limit is {MAX_PILES:,}")
     source.notes[:0] = [f"{len(read['positions']):,} piles"]
@@ -117,7 +123,7 @@ def piles_from_file(
         if replacing:
             given = {k: value for k, value in given.items() if k not in rivals(name)}
         elif name != "positions":
-            common.check_agrees(name, _beside(given, name), values, path.name)
+            common.check_agrees(name, _beside(given, name), values, source, name in merged)
         given[name] = _filled(name, values, given, path.name)
     for name in (name for name in ("length", "diameter") if name not in read):
         source.notes.append(f"{name} is not in the file, so it is the study's")
@@ -158,7 +164,7 @@ def _filled(name: str, values: list[Any], given: Mapping[str, Any], file: str) -
 
 def _from_table(
     path: Path, options: PileOptions, fills: Mapping[str, Any]
-) -> tuple[dict[str, list[Any]], Source]:
+) -> tuple[dict[str, list[Any]], Table]:
     """Each key's values, with None where one of `fills` or a default applies."""
     if options.layer:
         raise InputError("is not a drawing, so it has no layers; remove layer")
@@ -183,10 +189,15 @@ def _from_table(
     if any(heading.startswith("pile_fx") for heading, _ in table.unused):
         problem = "is a table of results, which holds no rakes or free lengths"
         table.source.warnings.append(f"it {problem}; export --table schedule for those")
+    for name in (name for name in read if name in fills and any(v is not None for v in read[name])):
+        if blank := [row.number for row, v in zip(rows, read[name], strict=True) if v is None]:
+            table.source.notes.append(
+                f"{name} is blank in {rows_named(blank)}, so it is the study's"
+            )
     table.source.places = [f"row {row.number}" for row in rows]
     if read.get("base_diameter") == read.get("diameter"):
         read.pop("base_diameter", None)
-    return {k: v for k, v in read.items() if any(item is not None for item in v)}, table.source
+    return {k: v for k, v in read.items() if any(item is not None for item in v)}, table
 
 
 def _distinct(table: Table, options: PileOptions) -> list[Row]:
@@ -195,18 +206,24 @@ def _distinct(table: Table, options: PileOptions) -> list[Row]:
         first = table.text(rows[0], "combination")
         rows = [row for row in rows if table.text(row, "combination") == first]
         table.source.notes.append(f"took the rows of the combination {first}")
-    hint = 'remove the duplicate, or add duplicates = "first" or "last"'
+    hint = 'if one replaces the other, remove it, or add duplicates = "first" or "last"'
+
+    def same_name(one: Row, other: Row) -> str:
+        problem = f"both are pile {table.text(one, 'name').upper()}"
+        return f"{problem}; if they are two piles, rename one, and {hint}"
+
+    def same_place(one: Row, other: Row) -> str:
+        return f"both piles are at {common.position(table, one, options)}; {hint}"
+
     if "name" in table:
         for row in (row for row in rows if not table.text(row, "name")):
             common.position(table, row, options)
             problem = "the cell is empty; fill it in, or add columns = { name = false }"
             raise table.error(row, "name", problem)
         names = [table.text(row, "name").upper() for row in rows]
-        what = f"both are pile {{}}; {hint}"
-        rows = [rows[i] for i in common.without_repeats(table, rows, names, rule, what)]
+        rows = [rows[i] for i in common.without_repeats(table, rows, names, rule, same_name)]
     points = [common.position(table, row, options) for row in rows]
-    what = f"both piles are at {{}}; {hint}"
-    return [rows[i] for i in common.without_repeats(table, rows, points, rule, what)]
+    return [rows[i] for i in common.without_repeats(table, rows, points, rule, same_place)]
 
 
 def _with_fills(name: str, read: Mapping[str, list[Any]], fills: Mapping[str, Any]) -> list[float]:
@@ -230,7 +247,7 @@ def _length(
         raise table.error(row, "toe_level", "gives no length without the head's; add cut_off_level")
     if toe is None or top is None:
         name = "length" if "length" in table else "toe_level"
-        return length if filled else table.number(row, name, hint="give length beside table")
+        return length if filled else table.number(row, name, hint=_FILL.format("length"))
     between = round((top - free - toe) / math.cos(math.radians(rake)), 9)
     if between <= 0:
         above = f"the ground, {top - free:g} m" if free else f"the cut-off, {top:g} m"
@@ -248,7 +265,7 @@ def _size(table: Table, row: Row, name: str, filled: bool) -> float | None:
         return table.optional(row, name) or None
     if filled or not any(table.text(other, name) for other in table.rows):
         return table.optional(row, name)
-    return table.number(row, name, hint=f"give {name} beside table")
+    return table.number(row, name, hint=_FILL.format(name))
 
 
 def _shape(table: Table, rows: list[Row]) -> dict[str, list[Any]]:
@@ -276,7 +293,8 @@ def _note_levels(table: Table, rows: list[Row], options: PileOptions) -> None:
     levels = [table.optional(row, "cut_off_level") for row in rows]
     if options.cut_off_level is not None and "toe_level" not in table:
         raise InputError("has no toe levels, so cut_off_level has no use; remove it")
-    common.check_agrees("cut_off_level", options.cut_off_level, levels, table.source.file)
+    merged = "cut_off_level" in table.merged
+    common.check_agrees("cut_off_level", options.cut_off_level, levels, table.source, merged)
     known = [level for level in levels if level is not None]
     if known and max(known) - min(known) > LEVEL_TOLERANCE:
         table.source.warnings.append(

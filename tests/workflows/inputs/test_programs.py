@@ -1,0 +1,224 @@
+"""The exports of structural programs put on the raft what was put on the structure."""
+
+import csv
+import re
+
+import numpy as np
+import pytest
+from scipy.spatial.transform import Rotation
+
+import radier
+from radier.study.sources import reading_warnings, sources_in
+from small import small_study
+
+# A structure on two supports carries this force at this point, with z up.
+FORCE, POINT = np.array([30.0, -40.0, -1500.0]), np.array([0.5, -1.0, 12.0])
+SUPPORTS = np.array([[-3.0, 1.0, 0.0], [2.0, -1.5, 0.0]])
+Y_UP = Rotation.from_euler("x", -90, degrees=True)  # takes the vertical to y
+
+
+def reactions(turn=None):
+    """Six components at each support, in equilibrium in the program's own axes."""
+    force, point, (one, two) = (turn.apply(v) if turn else v for v in (FORCE, POINT, SUPPORTS))
+    first = -0.4 * force + [7, 5, 9]
+    second, moment = -force - first, np.array([11.0, -13.0, 17.0])
+    rest = np.cross(point, force) + np.cross(one, first) + np.cross(two, second) + moment
+    return np.array([[*first, *moment], [*second, *-rest]])
+
+
+def line(*cells, numbers=(), separator=","):
+    return separator.join([*map(str, cells), *(f"{x:.9f}" for x in numbers)]) + "\n"
+
+
+def nodes(turn=None):
+    places = enumerate(turn.apply(SUPPORTS) if turn else SUPPORTS, 1)
+    return "Node,X (m),Y (m),Z (m)\n" + "".join(line(n, numbers=at) for n, at in places)
+
+
+def staad(turn=Y_UP, labels=",,Horizontal,Vertical,Horizontal,Moment,,\n"):
+    text = labels + "Node,L/C,Fx kN,Fy kN,Fz kN,Mx kNm,My kNm,Mz kNm\n"
+    for node, own in enumerate(reactions(turn), 1):
+        text += line(node, "9 COMBINATION LOAD CASE 9", numbers=1.5 * own)
+        text += line("", "1 DEAD", numbers=own)
+    return text
+
+
+def midas():
+    text = "Node,Load,FX (kN),FY (kN),FZ (kN),MX (kN·m),MY (kN*m),MZ (kN·m)\n"
+    for case, factor in (("DL", 1), ("gLCB1", 1.4)):
+        text += "".join(line(n, case, numbers=factor * r) for n, r in enumerate(reactions(), 1))
+    text += ",,SUMMATION OF REACTION FORCES PRINTOUT\n,Load,FX (kN),FY (kN),FZ (kN)\n"
+    return text + line("", "DL", numbers=-FORCE)
+
+
+def robot():
+    text = "Node/Case;FX (kN);FY (kN);FZ (kN);MX (kNm);MY (kNm);MZ (kNm)\n"
+    for node, own in enumerate(reactions(), 1):
+        text += line(f"  {node}/  1", numbers=own, separator=";").replace(".", ",")
+        text += line(f"  {node}/  4 (C)", numbers=2 * own, separator=";").replace(".", ",")
+    return text + "\nCase 1;DL1\nSum of val.;1;2;3\nSum of reac.;1;2;3\nCheck val.;0\nPrecision;0"
+
+
+def safe():
+    text = "TABLE:  Load Assignments - Point Loads\nPoint,LoadPat,Fx,Fy,Fgrav,Mx,My,Mz,XDim,YDim\n"
+    text += "Text,Text,kN,kN,kN,kN-m,kN-m,kN-m,mm,mm\n"
+    for point, own in enumerate(reactions(), 1):
+        text += line(
+            point, "Dead", numbers=[*own * [-1, -1, 1, -1, -1, -1], *[400 * (point - 1)] * 2]
+        )
+    return text
+
+
+def sap2000(angles=(30, -20, 70), advanced="No"):
+    own = reactions()
+    own[1] = Rotation.from_euler("ZYX", angles, degrees=True).inv().apply(own[1].reshape(2, 3)).flat
+    text = "TABLE:  Joint Reactions\nJoint,OutputCase,CaseType,F1,F2,F3,M1,M2,M3\n"
+    text += "".join(line(n, "DEAD", "LinStatic", numbers=r) for n, r in enumerate(own, 1))
+    text += "TABLE:  Joint Local Axes Assignments 1 - Typical\n"
+    text += "Joint,AngleA,AngleB,AngleC,AdvanceAxes\nText,Degrees,Degrees,Degrees,Yes/No\n"
+    return text + line(2, *angles, advanced)
+
+
+def as_sheets(text):
+    tables = ["TABLE:" + table for table in text.split("TABLE:")[1:]]
+    return {f"S{i}": list(csv.reader(table.splitlines())) for i, table in enumerate(tables)}
+
+
+@pytest.fixture
+def read(write):
+    def read(content, joints=None, values=None, **options):
+        files = {"table": write(content), "joints": joints and write(joints, "j.csv")}
+        return small_study({"loads": [files | options], **(values or {})})
+
+    return read
+
+
+def warnings_of(study):
+    return " ".join(reading_warnings(sources_in(study)))
+
+
+@pytest.mark.parametrize(
+    ("content", "joints", "options"),
+    [
+        (staad(), nodes(Y_UP), {}),
+        (staad(labels=""), nodes(Y_UP), {}),
+        (staad(), nodes(Y_UP), {"skip_rows": [5]}),
+        (staad(None, ",,Horizontal,Horizontal,Vertical\n"), nodes(), {}),
+        (staad(None, ""), nodes(), {"up": "z"}),
+        (midas(), nodes(), {}),
+        (robot(), nodes(), {}),
+        (safe(), nodes(), {}),
+        (sap2000(), nodes(), {}),
+        (as_sheets(sap2000((90, 0, 0)) + "TABLE:  Joint Coordinates\n" + nodes()), None, {}),
+    ],
+    ids=range(10),
+)
+def test_the_raft_gets_the_force_and_the_moment_of_the_structures_load(
+    read, content, joints, options
+):
+    study = read(content, joints, **options)
+    places = np.array([[*load.at, 0] for load in study.loads])
+    forces = np.array([[load.fx, load.fy, -load.vertical] for load in study.loads])
+    moments = np.array([[load.mx, load.my, load.mz] for load in study.loads])
+    np.testing.assert_allclose(places, SUPPORTS)
+    np.testing.assert_allclose(forces.sum(0), FORCE)
+    np.testing.assert_allclose((moments + np.cross(places, forces)).sum(0), np.cross(POINT, FORCE))
+    assert not warnings_of(study)
+
+
+def test_the_piles_balance_a_load_from_a_model_with_y_up(read):
+    values = {"raft.contact": "none", "raft.rigid": True, "output": None}
+    result = radier.solve(read(staad(), nodes(Y_UP), values))
+    places = np.column_stack([result.pile_x, result.pile_y, 0 * result.pile_x])
+    forces, moments = (np.column_stack([result[f"pile_{k}{a}"] for a in "xyz"]) for k in "fm")
+    np.testing.assert_allclose(forces.sum(0), FORCE)
+    np.testing.assert_allclose((moments + np.cross(places, forces)).sum(0), np.cross(POINT, FORCE))
+
+
+def test_safes_patterns_and_sizes_are_kept(read):
+    text = safe() + "1,Live,0,0,300,0,0,0,0,0\nTABLE:  Load Assignments - Surface Loads\nArea\n"
+    study = read(text, nodes(), duplicates="add")
+    assert [(x.case, x.size) for x in study.loads] == [
+        ("Dead", None), ("Dead", (0.4, 0.4)), ("Live", None)
+    ]  # fmt: skip
+    assert "not Load Assignments - Surface Loads" in warnings_of(study)
+
+
+def test_a_plan_without_z_is_taken_as_it_stands_with_a_warning(read):
+    study = read(staad(), "Node,X,Y\n1,-3,1\n2,2,-1.5")
+    assert [load.at for load in study.loads] == [(-3, 1), (2, -1.5)]
+    assert "j.csv has no Z" in warnings_of(study)
+
+
+APPLIED = "TABLE:  Joint Loads - Force\nJoint,LoadPat,CoordSys,F3\n1,DEAD,GLOBAL,-500\n"
+BASE = "TABLE:  Base Reactions\nOutput Case,FX,FY,FZ,X,Y,Z\nDead,0,0,900,0,0,0\n"
+COLUMNS = "TABLE:  Element Forces - Columns\nColumn,Output Case,P\n1,Dead,-900\n"
+STAGES = "Node,Load,Stage,FX,FY,FZ\n1,DL,CS1,0,0,5\n1,DL,CS2,0,0,9\n"
+
+
+@pytest.mark.parametrize(
+    ("content", "joints", "options", "words"),
+    [
+        (staad(None, ""), nodes(), {}, 'with y up, 1 DEAD pushes sideways .* up = "z"'),
+        ("Node,Case,Fy,Fz\n1,Dead,500,6", nodes(Y_UP), {}, 'sideways .* up = "y"'),
+        (staad(), nodes(), {}, "differ in Y and not in Z"),
+        (staad(), nodes(Y_UP), {"cases": ["1 dead", "9 combination load case 9"]}, "be added"),
+        (midas().replace("gLCB1", "ENV(max)"), nodes(), {}, "ENV Max is an envelope"),
+        (robot().replace("4 (C)", "ULS+"), nodes(), {}, "ULS Max is an envelope"),
+        (robot().replace("  2/  1", "02-Jan"), nodes(), {}, "'02-Jan' is not a node and a case"),
+        ("Reactions in the coordinate system: local\n" + robot(), nodes(), {}, "own axes"),
+        (safe(), nodes(), {"reactions": True}, "not reactions"),
+        (sap2000(advanced="Yes"), nodes(), {}, "joint 2 has advanced local axes"),
+        (sap2000().replace("M3", "Other"), nodes(), {}, "all three components"),
+        (as_sheets(APPLIED), nodes(), {}, "has no reactions: Joint Loads - Force holds"),
+        (APPLIED.replace("GLOBAL", "Local"), nodes(), {"reactions": False}, "is not GLOBAL"),
+        (as_sheets(BASE + COLUMNS), nodes(), {}, "only Base Reactions, Element .*Joint Reactions"),
+        (STAGES, nodes(), {}, "differ under 'Stage', which is not read; keep the rows of only one"),
+        ("x,y,Lastfall,load\n0,0,G,5\n0,0,Q,3", None, {}, 'columns = { case = "Lastfall" }'),
+        ("x,y,G,Q,Mx\n0,0,5,3,1", None, {}, "give each case a row of its own"),
+        ("x,y,Load (tons)\n0,0,5", None, {}, "Which ton is meant"),
+        (midas(), "Node,X,Y\n1,0,\n2,1,1", {}, "j.csv: row 2, Y: the cell is empty; fill it in$"),
+        (
+            'File a.s2k\n\nTABLE:  "JOINT REACTIONS"\n   Joint=1   F3=5',
+            None,
+            {},
+            "text file of SAP",
+        ),
+        ("$ File a.e2k\n\n$ PROGRAM INFORMATION\n  PROGRAM", None, {}, "text file of ETABS"),
+        ("STAAD SPACE\nUNIT METER KN", None, {}, "text file of STAAD"),
+    ],
+    ids=range(22),
+)
+def test_what_is_ambiguous_is_refused_with_its_cause(read, content, joints, options, words):
+    with pytest.raises(radier.InputError, match=words):
+        read(content, joints, **options)
+
+
+def test_loads_put_on_a_model_of_the_raft_keep_their_signs(read):
+    assert read(APPLIED, nodes(), reactions=False).loads[0].vertical == 500
+
+
+@pytest.mark.parametrize(
+    ("text", "options", "words"),
+    [
+        ("x,y,load\n0,0,0", {}, "add up to nothing"),
+        ("x,y,load\n0,0,50\n1,0,-50", {}, "add up to nothing"),
+        ("x,y,mx,Gravity\n0,0,5,800", {}, "add up to nothing.*numbers under Gravity"),
+        ("x,y,fy,fz\n0,0,-500,-4", {}, "acts mostly sideways, with 500 kN"),
+        ("x,y,fy,fz\n0,0,-500,-4", {"horizontal": False}, "acts mostly sideways"),
+        ("x,y,case,load\n0,0,Dead,-500", {}, "Dead lifts the raft"),
+        ("x,y,load (kip),mx\n0,0,50,9", {}, "for want of a unit it takes .*mx in kN m"),
+        ("x,y,G,Extra (kN)\n0,0,5,9", {"columns": {"x": "x"}}, "under Extra"),
+    ],
+)
+def test_unlikely_totals_are_warned_of(read, text, options, words):
+    assert re.search(words, warnings_of(read(text, **options)))
+
+
+def test_wind_beside_a_weight_is_not_warned_of(read):
+    assert not warnings_of(read("x,y,case,fy,fz\n0,0,Dead,0,-900\n0,0,Wind,300,0"))
+
+
+def test_a_sideways_table_is_not_advised_to_lose_its_forces(read):
+    with pytest.raises(radier.InputError, match="check which of its axes is up"):
+        read("x,y,fy,fz\n0,0,-500,-4", values={"piles": None})

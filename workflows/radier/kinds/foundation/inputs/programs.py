@@ -1,0 +1,106 @@
+"""The layouts in which STAAD, Midas and Robot give reactions, and CSI's other tables."""
+
+import re
+from collections.abc import Callable
+
+from radier.files.tables.body import is_number
+from radier.files.tables.headers import heading_of, key_of
+from radier.files.tables.sheets import HEADER_ROWS, Cell, Row, Sheet, text_of
+
+STAAD, MIDAS, ROBOT = "STAAD", "Midas", "Robot"
+_NODE = ("node", "nodeno", "joint")
+_NODE_AND_CASE = ("nodecase", "nocaso", "noeudcas", "nudocaso")
+_ROBOT_ROW = re.compile(r"(\d+) ?/ ?([^/]+?)( ?\(C\))?( ?\((?:CQC|SRSS)\))?", re.IGNORECASE)
+_ROBOT_SUMS = re.compile(
+    r"(case|caso?) \d|sum of|som(a|me) d|suma d|check val|verif|vérif|pr[eé]cis", re.IGNORECASE
+)
+
+
+def in_plain_rows(sheet: Sheet) -> Sheet:
+    """A program's reactions with a node and a case in every row, and without their sums."""
+    for index, row in enumerate(sheet.rows[:HEADER_ROWS]):
+        headings = [heading_of(place, text_of(cell)) for place, cell in enumerate(row.cells)]
+        places = {key_of(heading.name): heading.place for heading in headings}
+        node = next((places[key] for key in _NODE if key in places), None)
+        both = next((places[key] for key in _NODE_AND_CASE if key in places), None)
+        if both is not None:
+            return _robot(sheet, index, both)
+        if node is not None and "lc" in places:
+            return _staad(sheet, index, node, places["lc"])
+        if node is not None and {"load", "fz"} <= places.keys():
+            load = headings[places["load"]]
+            named = not any(is_number(below.at(load.place)) for below in sheet.rows[index + 1 :])
+            if not load.unit and (named or {"fx", "fy"} <= places.keys()):
+                return _midas(sheet, index, load.text)
+    return sheet
+
+
+def is_other_result(sheet: Sheet) -> bool:
+    """Whether it is one of CSI's tables of results, but not that of the joints' reactions."""
+    title = key_of(sheet.title)
+    if not title or ("reaction" in title and not title.startswith(("base", "integrated"))):
+        return False
+    index = next(
+        i for i, row in enumerate(sheet.rows) if key_of(text_of(row.cells[0])).startswith("table")
+    )
+    keys = {key_of(text_of(cell)) for row in sheet.rows[index : index + 3] for cell in row.cells}
+    return bool(keys & {"outputcase", "loadcasecombo"}) and "load" not in title
+
+
+def marked_vertical(sheet: Sheet, header: Row, place: int) -> bool:
+    """STAAD writes Horizontal or Vertical above the heading of each force."""
+    above = [row for row in sheet.rows[:HEADER_ROWS] if row.number < header.number][-1:]
+    return any(key_of(text_of(row.at(place))) == "vertical" for row in above)
+
+
+def _staad(sheet: Sheet, header: int, node: int, case: int) -> Sheet:
+    """A node is named only beside the first of its cases."""
+    rows = sheet.rows[: header + 1]
+    last: Cell = ""
+    for row in sheet.rows[header + 1 :]:
+        if row.at(case) != "" and any(map(is_number, row.cells)):
+            last = row.at(node) if row.at(node) != "" else last
+            row = _with(row, {node: last})
+        rows.append(row)
+    return sheet._replace(rows=rows, program=STAAD)
+
+
+def _midas(sheet: Sheet, header: int, load: str) -> Sheet:
+    """Load is the load case, and the sums of each case follow under a title of their own."""
+    rows, summing = sheet.rows[: header + 1], False
+    for row in sheet.rows[header + 1 :]:
+        summing |= _any_text(row, lambda text: key_of(text).startswith("summationofreaction"))
+        summing &= row.cells != rows[header].cells
+        if not summing:
+            rows.append(row)
+    return sheet._replace(rows=rows, program=MIDAS, columns={"case": load})
+
+
+def _robot(sheet: Sheet, header: int, place: int) -> Sheet:
+    """Node and case share a cell, as in "12/ 4 (C)", where (C) marks a combination."""
+    top, rows = sheet.rows[header], sheet.rows[:header]
+    end = max(len(row.cells) for row in sheet.rows)
+    for row in sheet.rows[header:]:
+        text = text_of(row.at(place))
+        if text == top.cells[place]:
+            row = _with(
+                row, {place: "Node", end: "Case", end + 1: "Case type", end + 2: "Step type"}
+            )
+        elif parts := _ROBOT_ROW.fullmatch(text):
+            node, case, combined, spectral = parts.groups("")
+            bound = {"+": "Max", "-": "Min"}.get(case[-1], "Max" if spectral else "")
+            kind = "Combination" if combined or case[-1] in "+-" else "Static"
+            row = _with(row, {place: node, end: case.rstrip("+-"), end + 1: kind, end + 2: bound})
+        elif _ROBOT_SUMS.match(text):
+            continue
+        rows.append(row)
+    return sheet._replace(rows=rows, program=ROBOT)
+
+
+def _with(row: Row, cells: dict[int, Cell]) -> Row:
+    width = max(len(row.cells), 1 + max(cells))
+    return Row(row.number, [cells.get(place, row.at(place)) for place in range(width)])
+
+
+def _any_text(row: Row, test: Callable[[str], bool]) -> bool:
+    return any(isinstance(cell, str) and not is_number(cell) and test(cell) for cell in row.cells)
