@@ -1,3 +1,4 @@
+import ezdxf
 import openpyxl
 import pytest
 
@@ -24,3 +25,9 @@ def write(tmp_path):
         return "t.xlsx"
 
     return write
+
+
+@pytest.fixture
+def space():
+    """The model space of a new drawing in metres."""
+    return ezdxf.new(units=6).modelspace()

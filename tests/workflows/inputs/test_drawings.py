@@ -1,32 +1,10 @@
 import math
 
-import ezdxf
 import pytest
 import shapely
 
 import radier
-
-SQUARE = [(0, 0), (10, 0), (10, 10), (0, 10)]
-MIRRORED = {"extrusion": (0, 0, -1)}
-
-
-@pytest.fixture
-def space():
-    return ezdxf.new(units=6).modelspace()
-
-
-def raft(space, **options):
-    space.doc.saveas("plan.dxf")
-    return radier.Raft(outline="plan.dxf", thickness=1, **options)
-
-
-def piles(space, **options):
-    space.doc.saveas("plan.dxf")
-    return radier.Piles(table="plan.dxf", length=10, **options)
-
-
-def on(layer, **others):
-    return {"dxfattribs": {"layer": layer, **others}}
+from drawings import MIRRORED, SQUARE, on, piles, raft
 
 
 @pytest.mark.parametrize("bulge", [1, -1])

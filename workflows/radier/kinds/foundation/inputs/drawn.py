@@ -1,30 +1,36 @@
 """A raft's outline and holes, and piles, from the layers of a drawing."""
 
 import math
-import re
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
 
+import numpy as np
 import shapely
 
 from radier.errors import InputError
-from radier.files.drawing_in import GAP, Drawing, Loop, Shapes, is_drawing
+from radier.files.drawing_in import GAP, Drawing, Loop, Shapes, is_drawing, shown
+from radier.files.drawing_in.loops import narrowest_gap
 from radier.files.tables.body import some
-from radier.files.tables.headers import key_of
 from radier.files.tables.table import naming
+from radier.kinds.foundation.inputs.drawing_layers import (
+    apart,
+    check_other_layers,
+    counted,
+    note_unused,
+    nothing_found,
+    only_layer,
+    polygon_of,
+    read_layers,
+    usual_layers,
+    xref_warnings,
+)
 from radier.kinds.foundation.size_limits import MAX_PARTS
 from radier.study.file_options import OutlineOptions, PileOptions, placed, placement_notes
 from radier.study.sources import SOURCE, Source, is_path, located
 from radier.study.values import Point
 
-_USUAL = {
-    "caps": r"(pile)?caps?|footings?|pads?|blocos?|sapatas?|macicos?",
-    "piles": r"piles?|piling|estacas?",
-    "holes": r"holes?|openings?|voids?|furos?|aberturas?|vazios?",
-    "raft": r"raft|outline|slab|mat|radier|laje|ensoleiramento|contorno",
-}
-_ANNOTATION = r"te?xt|texto|labels?|marks?|names?|dims?|anno|iden|hatch|patt|rakes?|bases?|zones?"
+_WIDE = 0.01  # the share of a shape's area that the width of its line may leave in doubt
 _SHAPES = ("rectangle", "radius", "centre", "parts")
 
 
@@ -46,23 +52,26 @@ def raft_from_file(
         if key == "holes" and path == paths.get("outline"):
             continue
         with naming(path, key):
-            drawing = _opened(path, options.units)
+            drawing = _opened(
+                path, options.units, [*(options.layer or ()), *(options.holes_layer or ())]
+            )
             if key == "outline":
                 outers, holes = _outlines(drawing, options, source)
             if paths.get("holes", path) == path:
-                holes += _holes(drawing, options, source, needed=key == "holes")
+                holes += _holes(drawing, options, holes, source, needed=key == "holes")
     holes = _once(holes, source)
     typed = () if replacing else given.get("holes", ())
     given["holes"] = [*typed, *(_placed(hole.points, options) for hole in holes)]
     source.keys = [*(("outline", *_SHAPES) if outers else ()), "holes"]
     parts = [_part(outer, options) for outer in outers]
-    counts = f"{len(holes)} hole{'s' * (len(holes) != 1)}"
+    counts = counted(len(holes), "hole")
     if len(parts) > 1:
         given["parts"], counts = parts, f"{len(parts)} separate outlines, and {counts}"
     elif parts:
         shape = "a circle" if outers[0].radius else f"{len(outers[0].points)} corners"
         given, counts = given | parts[0], f"an outline of {shape}, and {counts}"
     source.notes.insert(0, counts)
+    source.warnings = list(dict.fromkeys(source.warnings))
     source.notes += placement_notes(options)
     if not given["holes"]:
         given["holes"] = None
@@ -73,29 +82,23 @@ def piles_from_drawing(path: Path, options: PileOptions) -> tuple[dict[str, list
     """Circles and squares give a size as well as a place; points, only a place."""
     for key in options.model_fields_set - {"layer", "units", "origin", "rotation", "duplicates"}:
         raise InputError(f"is a drawing, so {key} does not apply; remove it")
-    drawing, source = _opened(path, options.units), Source(path.name)
-    layers = drawing.named(options.layer) if options.layer else _usual(drawing, "piles", "layer")
-    layers = layers or _only_layer(drawing, "piles", lambda loop: loop.radius is not None)
-    shapes = _read(drawing, layers, "piles", source)
-    loops = [loop for loop in shapes.loops if loop.radius or _side(loop)]
-    if len({loop.radius is None for loop in loops}) > 1:
-        raise InputError(f"has both circles and squares on {some(layers)}; piles have one shape")
-    for loop in (loop for loop in shapes.loops if loop not in loops):
-        problem = f"has a shape at {_shown(loop.centre)} on {some(layers)} that is not"
-        raise InputError(f"{problem} a circle or a square; move it to another layer")
-    covered = shapely.union_all([_polygon(loop) for loop in loops])
-    points = [p for p in shapes.points if not covered.intersects(shapely.Point(p.centre))]
-    piles = _distinct([*loops, *points], options.duplicates, source)
+    drawing, source = _opened(path, options.units, options.layer or ()), Source(path.name)
+    layers = drawing.named(options.layer) if options.layer else usual_layers(drawing, "piles")
+    layers = layers or only_layer(drawing, "piles", lambda loop: loop.radius is not None)
+    shapes = read_layers(drawing, layers, "piles", source, asked=bool(options.layer))
+    loops = _pile_sections(shapes, some(layers), source)
+    lone = apart([shapely.Point(point.centre) for point in shapes.points], loops)
+    piles = _distinct([*loops, *(shapes.points[i] for i in lone)], options.duplicates, source)
     if not piles:
-        raise InputError(f"has no circles, squares or points on {some(layers)}")
+        raise nothing_found(drawing, shapes, layers, "piles", "has no circles, squares or points")
     drawing.check_span([p for pile in piles for p in pile.points or [pile.centre]], least=0.05)
-    if shapes.open_lines:
-        source.notes.append(f"skipped {len(shapes.open_lines):,} open lines")
-    if rest := [layer for layer in drawing.layers if layer not in layers]:
-        source.notes.append(f"layers not used for the piles: {some(rest, 20)}")
+    _note_open_lines(shapes.open_lines, piles, some(layers), source)
+    if not options.layer:
+        check_other_layers(drawing, layers, "piles", source)
+    note_unused(drawing, layers, "piles", source)
     read: dict[str, list[Any]] = {"positions": [placed(options, *p.centre) for p in piles]}
     if loops:
-        read["diameter"] = [2 * pile.radius if pile.radius else _side(pile) for pile in piles]
+        read["diameter"] = [_size(pile) for pile in piles]
         read |= {} if loops[0].radius else {"shape": ["square"] * len(piles)}
     if len({pile.mark for pile in piles} - {""}) == len(piles):
         read["names"] = [pile.mark for pile in piles]
@@ -104,47 +107,71 @@ def piles_from_drawing(path: Path, options: PileOptions) -> tuple[dict[str, list
     return read, source
 
 
-def _opened(path: Path, units: Any) -> Drawing:
+def _opened(path: Path, units: Any, named: Sequence[str]) -> Drawing:
     if not is_drawing(path):
         raise InputError("is not a .dxf drawing; name one, or list the corners")
-    return Drawing(path, units)
+    return Drawing(path, units, named)
 
 
-def _role(layer: str) -> str | None:
-    """By the words in its name, as in S-FNDN-PILE."""
-    words = [key_of(word) for word in re.split(r"[\W_\d]+", layer)]
-    if any(re.fullmatch(_ANNOTATION, word) for word in words):
-        return None
-    roles = (r for r, usual in _USUAL.items() if any(re.fullmatch(usual, word) for word in words))
-    return next(roles, None)
+def _pile_sections(shapes: Shapes, layers: str, source: Source) -> list[Loop]:
+    """The closed shapes as circles or squares, each to the outer edge of its line."""
+    loops = [*shapes.loops, *(loop for loop, centre_shows in shapes.cut if centre_shows)]
+    if shapes.cut:
+        cut = f"{counted(len(shapes.cut), 'pile')}, as at {shown(shapes.cut[0][0].centre)}"
+        rule = "such a pile is kept only if its centre shows"
+        source.warnings.append(f"the clip boundary of a block cuts {cut}; {rule}")
+    sections = []
+    for loop in loops:
+        where = f"has a shape at {shown(loop.centre)} on {layers}"
+        section = _as_circle((loop.outer or loop)._replace(mark=loop.mark))
+        if not (section.radius or _side(section)):
+            hint = "move it to another layer, or see if its block is scaled unequally"
+            raise InputError(f"{where} that is not a circle or a square; {hint}")
+        if section.width:
+            hint = "draw it as one polyline of constant width, or with no width"
+            raise InputError(f"{where} whose line's width leaves its size in doubt; {hint}")
+        sections.append(section)
+    if len({section.radius is None for section in sections}) > 1:
+        raise InputError(f"has both circles and squares on {layers}; piles have one shape")
+    if wide := [(loop, s) for loop, s in zip(loops, sections, strict=True) if loop.outer]:
+        loop, section = wide[0]
+        source.warnings.append(
+            f"measured {counted(len(wide), 'pile')} to the outer edge of a wide line: the one at "
+            f"{shown(section.centre)} is {_size(section):g} m across, with a line {loop.width:g} m "
+            "wide; if the middle of the line is meant, set its width to 0"
+        )
+    return sections
 
 
-def _usual(drawing: Drawing, role: str, option: str) -> list[str]:
-    layers = [layer for layer in drawing.layers if _role(layer) == role]
-    layers = [x for x in layers if re.fullmatch(_USUAL[role], key_of(x))] or layers
-    if len(layers) > 1:
-        raise InputError(f"may have the {role} on {some(layers)}; choose with {option}")
-    return layers
+def _as_circle(loop: Loop) -> Loop:
+    """With a radius if it is round, though drawn as arcs, a spline or many short lines."""
+    if loop.radius or len(loop.points) < 12:
+        return loop
+    points = np.subtract(loop.points, loop.centre)
+    terms = np.column_stack([2 * points, np.ones(len(points))])
+    centre = np.linalg.lstsq(terms, (points**2).sum(axis=1), rcond=None)[0][:2]
+    radii = np.linalg.norm(points - centre, axis=1)
+    chords = np.linalg.norm(points - np.roll(points, 1, axis=0), axis=1)
+    # A twelfth of a turn has a chord of 0.518 radii; a longer one is a flat side.
+    if np.ptp(radii) > GAP or chords.max() > 0.53 * radii.mean():
+        return loop
+    x, y = (round(value, 6) + 0.0 for value in (centre + loop.centre).tolist())
+    return loop._replace(centre=(x, y), radius=round(float(radii.mean()), 6))
 
 
-def _only_layer(
-    drawing: Drawing, role: str, suits: Callable[[Loop], bool], taken: Sequence[str] = ()
-) -> list[str]:
-    free = [layer for layer in drawing.layers if _role(layer) is None and layer not in taken]
-    layers = [x for x in free if any(map(suits, drawing.shapes([x]).loops))] if free[1:] else free
-    if len(layers) != 1:
-        listed = f"its layers are {some(drawing.layers, 30)}" if drawing.layers else "it is empty"
-        raise InputError(f"has no layer named {role.upper()}; choose one with layer: {listed}")
-    return layers
-
-
-def _read(drawing: Drawing, layers: list[str], what: str, source: Source) -> Shapes:
-    shapes = drawing.shapes(layers)
-    source.notes.append(f"{what} from the layer {some(layers)}, {drawing.form}")
-    if shapes.others:
-        listed = some(f"{count} {kind}" for kind, count in shapes.others.items())
-        source.notes.append(f"skipped there: {listed}")
-    return shapes
+def _note_open_lines(
+    lines: list[list[Point]], piles: list[Loop], layers: str, source: Source
+) -> None:
+    """Straight lines are taken for markings. A bent one away from all piles may be a pile."""
+    if lines:
+        source.notes.append(f"skipped {counted(len(lines), 'open line')}")
+    bent = [line for line in lines if len(line) > 2]
+    if lone := apart([shapely.LineString(line) for line in bent], piles):
+        line = bent[lone[0]]
+        source.warnings.append(
+            f"left out {counted(len(lone), 'open shape')} on the layer {layers}, as from "
+            f"{shown(line[0])} to {shown(line[-1])}; close any that is a pile"
+        )
 
 
 def _part(outer: Loop, options: OutlineOptions) -> dict[str, Any]:
@@ -157,24 +184,24 @@ def _outlines(
     drawing: Drawing, options: OutlineOptions, source: Source
 ) -> tuple[list[Loop], list[Loop]]:
     """The shapes on the layer that lie within no other, and the rest, which are holes."""
-    named = drawing.named(options.layer) if options.layer else _usual(drawing, "raft", "layer")
-    named = named or _usual(drawing, "caps", "layer")
-    layers = named or _only_layer(drawing, "raft", bool, drawing.named(options.holes_layer or ()))
-    shapes = _read(drawing, layers, "outline", source)
-    loops = _once(shapes.loops, source)
+    named = drawing.named(options.layer) if options.layer else usual_layers(drawing, "outline")
+    layers = named or only_layer(drawing, "outline", bool, drawing.named(options.holes_layer or ()))
+    shapes = read_layers(drawing, layers, "outline", source, asked=bool(options.layer))
+    loops = _once(_edges(shapes, some(layers), source), source)
     if not loops and not shapes.open_lines:
-        raise InputError(f"has no closed shape on the layer {some(layers)}")
-    outers, inner = _nested(loops, some(layers))
+        raise nothing_found(drawing, shapes, layers, "outline", "has no closed shape")
+    outers, inner = _nested(loops, some(layers)) if loops else ([], [])
     _check_closed(shapes, outers, layers, source)
     drawing.check_span([point for outer in outers for point in outer.points], least=0.3)
-    largest = max(outers, key=lambda loop: _polygon(loop).area)
+    largest = max(outers, key=lambda loop: polygon_of(loop).area)
     for loop in (loop for loop in loops if loop.radius and loop is not largest and not named):
         role = "hole" if loop in inner else "footing"
-        problem = f"has a circle at {_shown(loop.centre)}, which may be a {role} or a pile"
+        problem = f"has a circle at {shown(loop.centre)}, which may be a {role} or a pile"
         raise InputError(f'{problem}; for a {role} add layer = "{layers[0]}", or else move it')
-    known = [*layers, *(options.holes_layer or _usual(drawing, "holes", "holes_layer"))]
-    if rest := [x for x in drawing.layers if x.casefold() not in map(str.casefold, known)]:
-        source.notes.append(f"layers not used for the raft: {some(rest, 20)}")
+    if not options.layer:
+        check_other_layers(drawing, layers, "outline", source)
+    holes = usual_layers(drawing, "holes") if options.holes_layer is None else options.holes_layer
+    note_unused(drawing, [*layers, *holes], "raft", source)
     return outers, inner
 
 
@@ -182,43 +209,69 @@ def _nested(loops: list[Loop], layers: str) -> tuple[list[Loop], list[Loop]]:
     if len(loops) > 2 * MAX_PARTS:
         problem = f"has {len(loops):,} shapes on the layer {layers}"
         raise InputError(f"{problem}; the limit is {MAX_PARTS} outlines, and as many holes")
-    shapes, within = list(map(_polygon, loops)), [0] * len(loops)
+    shapes, within = list(map(polygon_of, loops)), [0] * len(loops)
     for pair in shapely.STRtree(shapes).query(shapes, "intersects").T.tolist():
         small, large = sorted(pair, key=lambda index: (shapes[index].area, index))
         if pair != [small, large] or small == large:
             continue
         if not shapes[large].contains_properly(shapes[small]):
-            places = " and ".join(_shown(loops[index].centre) for index in pair)
+            places = " and ".join(shown(loops[index].centre) for index in pair)
             problem = f"has two shapes on the layer {layers} that touch or cross, about {places}"
             raise InputError(f"{problem}; draw them as one, or move one to another layer")
         within[small] += 1
     for loop in (loop for loop, depth in zip(loops, within, strict=True) if depth > 1):
-        problem = f"has a shape within a hole on the layer {layers}, about {_shown(loop.centre)}"
+        problem = f"has a shape within a hole on the layer {layers}, about {shown(loop.centre)}"
         raise InputError(f"{problem}; move it, or any frame round the plan, to another layer")
     pairs = list(zip(loops, within, strict=True))
     return [loop for loop, depth in pairs if not depth], [loop for loop, depth in pairs if depth]
 
 
-def _holes(drawing: Drawing, options: OutlineOptions, source: Source, needed: bool) -> list[Loop]:
+def _holes(
+    drawing: Drawing, options: OutlineOptions, known: list[Loop], source: Source, needed: bool
+) -> list[Loop]:
     asked = options.holes_layer
-    layers = _usual(drawing, "holes", "holes_layer") if asked is None else drawing.named(asked)
+    layers = usual_layers(drawing, "holes") if asked is None else drawing.named(asked)
     if not layers and needed:
-        layers = _only_layer(drawing, "holes", bool)
+        layers = only_layer(drawing, "holes", bool)
+    if asked is None:
+        check_other_layers(drawing, layers, "holes", source)
     if not layers:
+        source.warnings += xref_warnings(drawing, [], "holes") if asked is None else []
         return []
-    shapes = _read(drawing, layers, "holes", source)
-    _check_closed(shapes, shapes.loops, layers, source)
+    shapes = read_layers(drawing, layers, "holes", source, asked=bool(asked), known=known)
+    loops = _edges(shapes, some(layers), source)
+    _check_closed(shapes, loops, layers, source)
+    return loops
+
+
+def _edges(shapes: Shapes, layers: str, source: Source) -> list[Loop]:
+    """The closed shapes as edges of a raft, each along the middle of its line."""
+    for loop, _ in shapes.cut:
+        problem = f"has a shape on the layer {layers}, about {shown(loop.centre)}, that is cut"
+        raise InputError(
+            f"{problem} by the clip boundary of its block; draw the edge that is meant"
+        )
+    if wide := [(loop.width, polygon_of(loop)) for loop in shapes.loops if loop.width]:
+        doubtful = any(width / 2 * area.length > _WIDE * area.area for width, area in wide)
+        lines = f"lines up to {max(width for width, _ in wide):g} m wide on the layer {layers}"
+        (source.warnings if doubtful else source.notes).append(f"took the middle of {lines}")
     return shapes.loops
 
 
 def _check_closed(shapes: Shapes, loops: list[Loop], layers: list[str], source: Source) -> None:
     """A straight line within a shape is taken for a marking. Any other may be a broken edge."""
-    within = shapely.union_all([_polygon(loop).buffer(GAP) for loop in loops])
-    for line in shapes.open_lines:
-        if len(line) > 2 or not within.covers(shapely.LineString(line)):
-            ends = f"from {_shown(line[0])} to {_shown(line[-1])}"
-            problem = f"has a line on the layer {some(layers)} that is not closed: it runs {ends}"
-            raise InputError(f"{problem}. Close it, or move it to another layer")
+    within = shapely.union_all([polygon_of(loop).buffer(GAP) for loop in loops])
+    broken = [x for x in shapes.open_lines if x[2:] or not within.covers(shapely.LineString(x))]
+    if broken:
+        how = f"it runs from {shown(broken[0][0])} to {shown(broken[0][-1])}"
+        if gap := narrowest_gap(broken):
+            ends = f"from {shown(gap[0])} to {shown(gap[1])}"
+            how = f"it is open {ends}, a gap of {math.dist(*gap):.4g} m"
+        elif broken[1:]:
+            how += ", and three or more lines meet at an end"
+        problem = f"has a line on the layer {some(layers)} that is not closed: {how}"
+        hidden = (f"; left out {counted(n, 'shape')} {why}" for why, n in shapes.left_out.items())
+        raise InputError(f"{problem}{''.join(hidden)}. Close it, or move it to another layer")
     if shapes.open_lines:
         source.notes.append(f"skipped {len(shapes.open_lines):,} straight lines within a shape")
 
@@ -236,12 +289,16 @@ def _distinct(piles: list[Loop], rule: str | None, source: Source) -> list[Loop]
         place = round(pile.centre[0], 3), round(pile.centre[1], 3)
         if place in kept and not rule:
             hint = 'remove the duplicate, or add duplicates = "first" or "last"'
-            raise InputError(f"has two piles at {_shown(place)}; {hint}")
+            raise InputError(f"has two piles at {shown(place)}; {hint}")
         if place not in kept or rule == "last":
             kept[place] = pile
     if len(kept) < len(piles):
         source.notes.append(f"skipped {len(piles) - len(kept)} duplicates")
     return list(kept.values())
+
+
+def _size(pile: Loop) -> float | None:
+    return 2 * pile.radius if pile.radius else _side(pile)
 
 
 def _side(loop: Loop) -> float | None:
@@ -254,13 +311,5 @@ def _side(loop: Loop) -> float | None:
     return round(sum(sides) / 4, 6) if square else None
 
 
-def _polygon(loop: Loop) -> Any:
-    return shapely.make_valid(shapely.Polygon(loop.points))
-
-
 def _placed(points: Sequence[Point], options: OutlineOptions) -> list[Point]:
     return [placed(options, *point) for point in points]
-
-
-def _shown(point: Point) -> str:
-    return f"({round(point[0], 4):.12g}, {round(point[1], 4):.12g}) m"
