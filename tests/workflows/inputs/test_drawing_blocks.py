@@ -108,6 +108,9 @@ def test_a_huge_grid_is_refused_before_it_is_made(space):
     space.doc.blocks.new("a").add_blockref("pile", (0, 0)).grid((30_000, 30_000), (0, 0))
     insert = space.add_blockref("a", (1, 1), **on("PILES"))
     assert piles(space).positions == ((1, 1),)  # copies with no spacing coincide
+    insert.grid((150, 150), (1, 1)).dxf.name = "pile"
+    with pytest.raises(radier.InputError, match="over 20,000 shapes"):
+        piles(space)
     insert.grid((30_000, 30_000), (1, 1))
     with pytest.raises(radier.InputError, match="over 500,000 entities"):
         piles(space)

@@ -163,7 +163,7 @@ def test_an_open_outline_names_its_narrowest_gap(space, run, first_gap):
     )
     status, _, errors = run("check", "a.toml")
     assert status == 2
-    assert "open from (0, 0) m to (0, 0.02) m, a gap of 0.02 m" in " ".join(errors.split())
+    assert "open from (0, 0) to (0, 0.02) m, a gap of 0.02 m" in " ".join(errors.split())
 
 
 def test_every_unit_of_a_drawing(space):

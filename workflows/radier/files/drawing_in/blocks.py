@@ -20,6 +20,7 @@ MAX_NESTING = 20
 INVISIBLE = "marked invisible"
 _MARK_TAG = re.compile(r"mark|name|nome|ref|num|^(pile|estaca)?(id|no|nr)?$")
 _EVERYWHERE = shapely.box(-1e9, -1e9, 1e9, 1e9)
+_Entry = tuple[Any, str, str, bool]  # an entity, its kind, its layer, and whether it is invisible
 
 
 class Context(NamedTuple):
@@ -77,13 +78,14 @@ class Contents:
         self.items: list[Item] = []
         self.xrefs: dict[Xref, None] = {}
         self._size(document.modelspace(), 0)
-        self._collect(document.modelspace(), Context(Matrix44.scale(scale)))
+        self._collect(self._listed(document.modelspace()), Context(Matrix44.scale(scale)))
 
     def layer_of(self, entity: Any) -> str:
         if entity.dxf.is_supported("layer"):
             name = entity.dxf.layer
         else:  # an object of some add-on, which ezdxf keeps as plain tags
-            name = getattr(entity, "graphic_properties", dict)().get("layer", "0")
+            properties: Any = getattr(entity, "graphic_properties", dict)()
+            name = properties.get("layer", "0")
         if name not in self._names:
             self._names[name] = plain(name) or "0"
         return self._names[name]
@@ -106,21 +108,25 @@ class Contents:
                 raise InputError(f"{problem}; export only the layers needed")
         return count, levels
 
-    def _collect(self, entities: Iterable[Any], outer: Context) -> None:
-        for entity in entities:
-            kind, layer = entity.dxftype(), self.layer_of(entity)
+    def _listed(self, entities: Iterable[Any]) -> list[_Entry]:
+        """Read once for all the copies in a grid."""
+        return [
+            (e, _kind(e), self.layer_of(e), e.dxf.is_supported("invisible") and e.dxf.invisible)
+            for e in entities
+        ]
+
+    def _collect(self, entries: list[_Entry], outer: Context) -> None:
+        for entity, kind, layer, invisible in entries:
             layer = outer.layers[0] if outer.layers and layer == "0" else layer
-            layers, hidden = (layer, *outer.layers), outer.hidden
+            layers, hidden = (layer, *outer.layers), INVISIBLE if invisible else outer.hidden
             state = self._states.get(layer.casefold())
-            if entity.dxf.is_supported("invisible") and entity.dxf.invisible:
-                hidden = INVISIBLE
             # A reference on a layer that is only switched off still shows its other layers.
             if not hidden and state and (kind != "INSERT" or state == "frozen"):
                 hidden = f"on the layer {layer}, which is {state}"
             if kind == "INSERT":
                 self._open(entity, outer._replace(layers=layers, hidden=hidden))
             else:
-                self.items.append(Item(entity, _kind(entity), layers, hidden, outer))
+                self.items.append(Item(entity, kind, layers, hidden, outer))
 
     def _open(self, insert: Any, outer: Context) -> None:
         block = insert.block()
@@ -136,9 +142,10 @@ class Contents:
                 clip=clip if outer.clip is None else clip.intersection(outer.clip),
                 clipped_grid=outer.clipped_grid or _grid(insert) != (1, 1),
             )
-        inner, entities = outer._replace(mark=_mark(insert) or outer.mark), list(block)
+        inherited = outer._replace(mark=_mark(insert) or outer.mark)[1:]
+        entries = self._listed(block)
         for matrix in _matrices(insert):
-            self._collect(entities, inner._replace(matrix=matrix @ outer.matrix))
+            self._collect(entries, Context(matrix @ outer.matrix, *inherited))
 
     def _refer(self, insert: Any, block: Any, context: Context) -> None:
         name = plain(block.name)
@@ -170,9 +177,10 @@ def _matrices(insert: Any) -> Iterator[Any]:
     from ezdxf.math import Matrix44, Vec3
 
     first, ocs, dxf = insert.matrix44(), insert.ocs(), insert.dxf
+    across = ocs.to_wcs(Vec3(dxf.column_spacing, 0).rotate_deg(dxf.rotation))
+    up = ocs.to_wcs(Vec3(0, dxf.row_spacing).rotate_deg(dxf.rotation))
     for row, column in product(*map(range, _grid(insert))):
-        step = Vec3(column * dxf.column_spacing, row * dxf.row_spacing).rotate_deg(dxf.rotation)
-        yield first @ Matrix44.translate(*ocs.to_wcs(step))
+        yield first @ Matrix44.translate(*(across * column + up * row).xyz)
 
 
 def _clip(insert: Any, matrix: Any) -> Any:

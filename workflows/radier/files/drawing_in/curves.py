@@ -204,7 +204,8 @@ def _vertices(polyline: Any) -> list[_Vertex]:
     if polyline.dxftype() == "POLYLINE":
         return [
             _Vertex(
-                *vertex.dxf.location.vec2,
+                vertex.dxf.location.x,
+                vertex.dxf.location.y,
                 vertex.dxf.bulge,
                 vertex.dxf.get("start_width", dxf.default_start_width),
                 vertex.dxf.get("end_width", dxf.default_end_width),

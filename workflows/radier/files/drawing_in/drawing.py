@@ -26,6 +26,7 @@ _ANNOTATIONS = {
     *("MLEADER", "DIMENSION", "ARC_DIMENSION", "LARGE_RADIAL_DIMENSION", "RAY", "XLINE"),
     *("WIPEOUT", "VIEWPORT"),
 }
+_UNCOUNTED = {*_ANNOTATIONS, "LINE", "ARC"}  # many of these may make up one shape
 
 
 @dataclass
@@ -123,17 +124,16 @@ class Drawing:
         shapes = Shapes()
         pieces: list[Piece] = []
         wanted = {layer.casefold() for layer in layers}
-        for item in self._contents.items:
-            if wanted.isdisjoint(map(str.casefold, item.layers)):
-                continue
+        items = [i for i in self._contents.items if wanted & {*map(str.casefold, i.layers)}]
+        if sum(not (item.hidden or item.kind in _UNCOUNTED) for item in items) > MAX_SHAPES:
+            problem = f"has over {MAX_SHAPES:,} shapes on the layer {some(layers)}"
+            raise InputError(f"{problem}; move those that are not needed to another layer")
+        for item in items:
             if item.hidden:
                 shapes.left_out.update([item.hidden] if item.kind not in _ANNOTATIONS else [])
                 continue
             with _refusing_damage(f"{item.kind} on the layer {item.layers[0]}"):
                 pieces += self._add(item, shapes)
-            if max(map(len, (shapes.loops, shapes.points, shapes.fills))) > MAX_SHAPES:
-                problem = f"has over {MAX_SHAPES:,} shapes on the layer {some(layers)}"
-                raise InputError(f"{problem}; move those that are not needed to another layer")
         for line, mark, width in joined(pieces):
             if is_closed(line):
                 shapes.loops.append(loop_of(line)._replace(mark=mark, width=width))
@@ -198,8 +198,8 @@ def _add_clipped(shape: Loop | Piece, clip: Any, shapes: Shapes) -> list[Piece]:
     if isinstance(shape, Loop) and _shows(clip, line or [shape.centre]):
         (shapes.loops if line else shapes.points).append(shape)
         return []
-    parts = shapely.get_parts(shapely.LineString(line).intersection(clip))
-    parts = [part for part in parts if part.length > GAP]
+    visible = shapely.LineString(line).intersection(clip)
+    parts = [part for part in shapely.get_parts(visible) if part.length > GAP]
     if not parts:
         shapes.left_out["outside the clip boundary of a block"] += 1
     elif isinstance(shape, Loop):

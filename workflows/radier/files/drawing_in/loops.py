@@ -88,7 +88,7 @@ def narrowest_gap(lines: Sequence[Sequence[Point]]) -> tuple[Point, Point] | Non
     if len(loose) < 2:
         return None
     straight = {frozenset(line) for line in lines if len(line) == 2}
-    nearest: Any = KDTree(loose).query(loose, k=min(3, len(loose)))[1]
+    nearest: Any = KDTree(loose).query(np.array(loose), k=min(3, len(loose)))[1]
     pairs = [(loose[own], loose[other]) for own, *others in nearest for other in others]
     pairs = [pair for pair in pairs if frozenset(pair) not in straight]
     return min(pairs, key=lambda pair: math.dist(*pair), default=None)

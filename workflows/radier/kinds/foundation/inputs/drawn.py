@@ -265,7 +265,7 @@ def _check_closed(shapes: Shapes, loops: list[Loop], layers: list[str], source: 
     if broken:
         how = f"it runs from {shown(broken[0][0])} to {shown(broken[0][-1])}"
         if gap := narrowest_gap(broken):
-            ends = f"from {shown(gap[0])} to {shown(gap[1])}"
+            ends = f"from {shown(gap[0]).removesuffix(' m')} to {shown(gap[1])}"
             how = f"it is open {ends}, a gap of {math.dist(*gap):.4g} m"
         elif broken[1:]:
             how += ", and three or more lines meet at an end"
