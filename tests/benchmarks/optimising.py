@@ -4,6 +4,7 @@ from matplotlib.figure import Figure
 
 import radier
 from benchmarks.cases import LAYOUT
+from benchmarks.measuring import require
 from benchmarks.searching import timed_search
 from benchmarks.table import Row, seconds, settlement
 from radier.study.optimise_settings import MAX_TRIALS
@@ -18,6 +19,7 @@ def least_differential_settlement(run):
     searches = {"Radier": ours}
     for method, name in SAMPLERS.items():
         theirs = timed_search(LAYOUT, method=method, timeout=ours.seconds, trials=MAX_TRIALS)
+        require(run.quick or _learns(theirs), f"{name} does no better late than early")
         searches[name] = theirs
         label = f"Least `{DIFFERENTIAL}` / {name} alone, {_effort(theirs)}"
         yield Row(label, _best(ours), _best(theirs), settlement).at_most(0.85)
@@ -36,6 +38,13 @@ def _minimised(run, name, target):
     label = f"Time for that search, {len(search.answer.trials)} trials on two workers"
     yield Row(label, search.seconds).under(ABOUT_A_MINUTE)
     return search
+
+
+def _learns(search):
+    """A sampler that drew at random would flatter the comparison."""
+    values = search.answer.trials[DIFFERENTIAL][1:]
+    fifth = len(values) // 5
+    return values.tail(fifth).median() < 0.9 * values.head(fifth).median()
 
 
 def _best(search, name=DIFFERENTIAL):
