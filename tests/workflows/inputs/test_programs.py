@@ -173,6 +173,9 @@ STAGES = "Node,Load,Stage,FX,FY,FZ\n1,DL,CS1,0,0,5\n1,DL,CS2,0,0,9\n"
         (as_sheets(APPLIED), nodes(), {}, "has no reactions: Joint Loads - Force holds"),
         (APPLIED.replace("GLOBAL", "Local"), nodes(), {"reactions": False}, "is not GLOBAL"),
         (as_sheets(BASE + COLUMNS), nodes(), {}, "only Base Reactions, Element .*Joint Reactions"),
+        (",Node,L/C,Fy kN\nMax Fy,1,1 DEAD,500", nodes(Y_UP), {}, "only other results"),
+        ("Beam,L/C,Node,Fy kN\n7,1 DEAD,1,500", nodes(Y_UP), {}, "only other results"),
+        (staad(), "Node,L/C,X mm,Y mm,Z mm\n1,1 DEAD,0,0,0", {}, "no table of joint coord"),
         (STAGES, nodes(), {}, "differ under 'Stage', which is not read; keep the rows of only one"),
         ("x,y,Lastfall,load\n0,0,G,5\n0,0,Q,3", None, {}, 'columns = { case = "Lastfall" }'),
         ("x,y,G,Q,Mx\n0,0,5,3,1", None, {}, "give each case a row of its own"),
@@ -187,7 +190,7 @@ STAGES = "Node,Load,Stage,FX,FY,FZ\n1,DL,CS1,0,0,5\n1,DL,CS2,0,0,9\n"
         ("$ File a.e2k\n\n$ PROGRAM INFORMATION\n  PROGRAM", None, {}, "text file of ETABS"),
         ("STAAD SPACE\nUNIT METER KN", None, {}, "text file of STAAD"),
     ],
-    ids=range(22),
+    ids=range(25),
 )
 def test_what_is_ambiguous_is_refused_with_its_cause(read, content, joints, options, words):
     with pytest.raises(radier.InputError, match=words):
@@ -208,11 +211,18 @@ def test_loads_put_on_a_model_of_the_raft_keep_their_signs(read):
         ("x,y,fy,fz\n0,0,-500,-4", {"horizontal": False}, "acts mostly sideways"),
         ("x,y,case,load\n0,0,Dead,-500", {}, "Dead lifts the raft"),
         ("x,y,load (kip),mx\n0,0,50,9", {}, "for want of a unit it takes .*mx in kN m"),
+        ("x,y,fz,Mx furlong\n0,0,5,9", {"reactions": True}, "under Mx furlong"),
         ("x,y,G,Extra (kN)\n0,0,5,9", {"columns": {"x": "x"}}, "under Extra"),
     ],
 )
 def test_unlikely_totals_are_warned_of(read, text, options, words):
     assert re.search(words, warnings_of(read(text, **options)))
+
+
+def test_one_case_typed_in_several_ways_is_one_case(read):
+    cases = ("Ação", "Ac\u0327a\u0303o", "AÇÃO.")
+    study = read("x,y,case,load\n" + "".join(line(x, 0, case, 5) for x, case in enumerate(cases)))
+    assert [load.case for load in study.loads] == ["Ação"] * 3
 
 
 def test_wind_beside_a_weight_is_not_warned_of(read):

@@ -8,7 +8,13 @@ from radier.errors import InputError
 from radier.files.tables.body import body_rows, is_number, row_below, some
 from radier.files.tables.book import allowed, note_unseen, one_sheet, read_book
 from radier.files.tables.headers import factor, is_unit, key_of
-from radier.files.tables.numbers import MARKS, cell_readings, decimal_mark, why_no_number
+from radier.files.tables.numbers import (
+    HALF_WIDTH,
+    MARKS,
+    cell_readings,
+    decimal_mark,
+    why_no_number,
+)
 from radier.files.tables.sheets import HEADER_ROWS, Row, Sheet, is_broken, text_of
 from radier.files.tables.table import naming
 from radier.files.text import read_value
@@ -89,7 +95,7 @@ class _Cases:
     def _add_column(self, place: int, text: str) -> None:
         if _LABELS.fullmatch(key_of(text)):
             return
-        found = _HEADING.fullmatch(text)
+        found = _HEADING.fullmatch(text.translate(HALF_WIDTH))
         key = found and spelled(self.schema, found[1])
         if not (found and key) or key in self.keys.values():
             problem = f"{text!r} must be a study key, such as piles.length, that stands once"

@@ -16,7 +16,7 @@ _SYMBOLS = str.maketrans({"ø": " dia ", "⌀": " dia ", "φ": " dia ", "ν": " 
 _NO_UNIT = ("", "-", "–", "—", "1", "unitless", "text", "h:v", "v:h")
 _TRAILING = re.compile(
     r"(.+?)(?: in | em |[ _,/-]+)"
-    r"((?:[mck]?m|ft|in|(?:[km]|da)?n|kips?|lb[fs]?|tf|m?ton[fs]?|tonnes?|kgf?|[kmg]?pa|[kpt]sf"
+    r"((?:[mck]?m|ft|in|(?:k ?|m|da)?n|kips?|lb[fs]?|tf|m?ton[fs]?|tonnes?|kgf?|[kmg]?pa|[kpt]sf"
     r"|[kp]si|[kp]lf|[kp]c[fi]|deg|t(?=/))(?:[ ./_*·-]?(?:[mc]?m|ft|in)[23²³]?)?)",
     re.IGNORECASE,
 )

@@ -1,5 +1,6 @@
 """A file's cells, before anything is known of their meaning."""
 
+import unicodedata
 from collections.abc import Iterable, Iterator, Mapping
 from types import MappingProxyType
 from typing import Any, NamedTuple
@@ -93,5 +94,6 @@ def _cell(value: Any) -> Cell:
     if isinstance(value, int | float) and not isinstance(value, bool):
         return value if isinstance(value, Shown) else float(value)
     text = "" if value is None else " ".join(str(value).translate(_INVISIBLE).split())
+    text = unicodedata.normalize("NFC", text)
     # An apostrophe keeps a spreadsheet from running the text as a formula.
     return text[1:] if text.startswith(("'=", "'+", "'-", "'@")) else text

@@ -122,7 +122,8 @@ def _no_table(
     lacks = [next(iter(need)) for need in form.needs if not found(row).keys() & set(need)]
     titles = [sheet.title or sheet.name for sheet in sheets if sheet.rows]
     if not lacks or any(sheet.title for sheet in sheets):
-        return NoTableError(f"has no table of {form.what}, only {some(titles, 12)}{form.remedy}")
+        held = some(filter(None, titles), 12) or "other results"
+        return NoTableError(f"has no table of {form.what}, only {held}{form.remedy}")
     cells = some((text_of(cell)[:30] for cell in row.cells if cell != ""), 12)
     problem = f"has no header with {' and '.join(lacks)} for {form.what}"
     problem += f" in any of {some(titles, 12)}" * (len(titles) > 1)

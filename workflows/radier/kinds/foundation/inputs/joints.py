@@ -10,7 +10,7 @@ from radier.files.tables.sheets import Row, Sheet
 from radier.files.tables.table import Form, Table, naming, read_table
 from radier.kinds.foundation.inputs import common
 from radier.kinds.foundation.inputs.plan_axes import PlanAxes
-from radier.kinds.foundation.inputs.programs import is_other_result
+from radier.kinds.foundation.inputs.programs import has_results
 from radier.study.file_options import LoadOptions, TableOptions
 from radier.study.values import Point
 
@@ -42,13 +42,17 @@ _JOINTS = Form(
         "objectgeometrypointcoordinates",
     ),
     remedy="; export the coordinates of the joints too",
-    shuns=is_other_result,
+    shuns=has_results,
 )
 
 
 def label_of(table: Table, row: Row, name: str) -> str:
+    return whole(table.text(row, name)).upper()
+
+
+def whole(label: str) -> str:
     """A program that takes labels for numbers may save joint 11 as 11.0."""
-    return re.sub(r"^(\d+)[.,]0+$", r"\1", table.text(row, name).upper())
+    return re.sub(r"^(\d+)[.,]0+$", r"\1", label)
 
 
 class Joints:

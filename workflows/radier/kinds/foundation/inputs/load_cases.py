@@ -8,6 +8,7 @@ from typing import NamedTuple
 from radier.errors import InputError
 from radier.files.tables.body import some
 from radier.files.tables.headers import key_of
+from radier.files.tables.numbers import HALF_WIDTH
 from radier.files.tables.sheets import Row
 from radier.files.tables.table import Table
 from radier.kinds.foundation.inputs.programs import ROBOT
@@ -115,7 +116,7 @@ def _entry(
     if reactions and "step_type" not in table and (found := _BOUND.fullmatch(name)):
         # The results of a response spectrum are sizes with no signs, as in any other maximum.
         name, bound = found[1], found[2].lower().replace("rs", "max")
-    name = spellings.setdefault(name.casefold(), name)
+    name = spellings.setdefault(name.translate(HALF_WIDTH).casefold().rstrip("."), name)
     guessed = reactions and any(map(_COMBINED.fullmatch, (name, _title(name))))
     combined = kind.startswith("comb") if kind else guessed
     mode = bool(_NOT_LOADS.fullmatch(kind) or step == "mode")

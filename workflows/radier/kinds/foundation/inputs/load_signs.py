@@ -110,8 +110,10 @@ def doubts(forces: Sequence[Force], up: str) -> Iterator[str]:
     elif all(abs(down) <= NOTHING * _size(forces) for _, _, down in totals.values()):
         yield "its vertical loads add up to nothing; check the columns and the cases that were read"
     else:
+        least = NOTHING * _size(forces)
+        all_lift = all(down <= least for _, _, down in totals.values())
         for case, (_, _, down) in totals.items():
-            if (is_gravity(case) or not case) and down < -NOTHING * _size(forces):
+            if (all_lift or is_gravity(case)) and down < -least:
                 yield f"{case or 'it'} lifts the raft, with {-down:,.6g} kN in all; check its signs"
 
 

@@ -1,6 +1,7 @@
 """Column loads from a table: an engineer's own, or one that a structural program exported."""
 
 import math
+import re
 from collections import defaultdict
 from collections.abc import Iterator, Mapping
 from dataclasses import replace
@@ -14,7 +15,7 @@ from radier.files.tables.sheets import Row, text_of
 from radier.files.tables.table import Form, NoTableError, naming, read_table
 from radier.kinds.foundation.inputs import common, load_signs, programs
 from radier.kinds.foundation.inputs.joint_axes import JointAxes, to_global
-from radier.kinds.foundation.inputs.joints import STORY, Joints, label_of
+from radier.kinds.foundation.inputs.joints import STORY, Joints, label_of, whole
 from radier.kinds.foundation.inputs.load_cases import Entry, chosen_rows, never_together
 from radier.kinds.foundation.inputs.load_signs import FORCES, MOMENTS, Force
 from radier.kinds.foundation.inputs.plan_axes import PlanAxes, Vector, upright
@@ -87,7 +88,7 @@ _LOADS = Form(
     needs=(("vertical", "fz", "mx", "my", "fx", "fy", *_CASES), ("x", "name", "unique_name")),
     sheet_names=("jointreactions", "reactions", "loads", "cargas", "loadassignmentspointloads"),
     alike=(("x", "y"), ("size_x", "size_y"), ("vertical", "fz", "fx", "fy"), MOMENTS),
-    remedy="; run the analysis, and export its Joint Reactions too",
+    remedy="; run the analysis, and export all its Joint Reactions",
     sums=("vertical", *FORCES, *MOMENTS, *_CASES),
     adapt=programs.in_plain_rows,
     shuns=programs.is_other_result,
@@ -219,16 +220,16 @@ class _Reading:
         """Two rows that an unread column tells apart may be two cases, and must not be added."""
         table, problem = self.table, "a duplicate place and load case"
         used = {heading.place for heading in table.headings.values()}
-        for place in (i for i in range(len(table.header.cells)) if i not in used):
-            if one.at(place) != other.at(place):
-                heading = text_of(table.header.at(place))
-                problem += f", but they differ under {heading!r}, which is not read"
-                if "case" in table:
-                    return (
-                        f"{problem}; keep the rows of only one {heading}, or give each its own case"
-                    )
-                problem += f'. If that is the load case, add columns = {{ case = "{heading}" }}'
-                break
+        cells = enumerate(map(text_of, table.header.cells))
+        heading = next((h for i, h in cells if i not in used and one.at(i) != other.at(i)), "")
+        if heading:
+            problem += f", but they differ under {heading!r}, which is not read"
+        if heading and "case" in table:
+            return f"{problem}; keep the rows of only one {heading}, or give each its own case"
+        if heading:
+            problem += f'. If that is the load case, add columns = {{ case = "{heading}" }}'
+        elif "case" not in table and not self.wide:
+            problem += ". If they are of two load cases, name these in a column headed Case"
         if self.joints and self.reactions:
             hint = 'keep the right one with duplicates = "first" or "last"'
             return f"{problem}. A joint has one reaction in a case; {hint}"
@@ -284,6 +285,7 @@ class _Reading:
 
     def _load(self, row: Row, at: Point, values: dict[str, Any]) -> Section:
         label = self.table.text(row, "name") or self.table.text(row, "unique_name")
+        label = whole(label) if self.joints else label
         name = " ".join(filter(None, [str(self.given.get("name", "")), label])) or None
         if "case" not in self.table and "case" not in self.given and not self.wide:
             del values["case"]
@@ -333,9 +335,14 @@ class _Reading:
         """Warnings of loads that the file may hold, but that do not act."""
         table = self.table
         units = {text_of(cell): table.unit_at(i) for i, cell in enumerate(table.header.cells)}
+
+        def is_force(heading: str) -> bool:
+            fits = any(factor(units.get(heading, ""), unit) for unit in ("kN", "kN m"))
+            return fits or bool(re.match(r"[fmr][xyz123]", key_of(heading)))
+
         unread = [heading for heading, numeric in table.unused if numeric]
         if self.reactions or self.options.columns:
-            unread = [h for h in unread if any(factor(units.get(h, ""), u) for u in ("kN", "kN m"))]
+            unread = list(filter(is_force, unread))
         if unread and False not in self.options.columns.values():
             yield f"the numbers under {some(unread)} are not read; see columns"
         titles = [sheet.title for sheet in table.book if sheet.title != table.sheet.title]

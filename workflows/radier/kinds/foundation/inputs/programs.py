@@ -1,7 +1,6 @@
 """The layouts in which STAAD, Midas and Robot give reactions, and CSI's other tables."""
 
 import re
-from collections.abc import Callable
 
 from radier.files.tables.body import is_number
 from radier.files.tables.headers import heading_of, key_of
@@ -36,15 +35,24 @@ def in_plain_rows(sheet: Sheet) -> Sheet:
 
 
 def is_other_result(sheet: Sheet) -> bool:
-    """Whether it is one of CSI's tables of results, but not that of the joints' reactions."""
-    title = key_of(sheet.title)
+    """Whether it is a program's table of results, but not that of the supports' reactions."""
+    title, keys = key_of(sheet.title), _top_keys(sheet)
+    if sheet.program == STAAD:  # the forces in members, or a summary of the greatest reactions
+        return bool(keys & {"beam", "member", "maxfx", "maxfy", "maxfz"})
     if not title or ("reaction" in title and not title.startswith(("base", "integrated"))):
         return False
-    index = next(
-        i for i, row in enumerate(sheet.rows) if key_of(text_of(row.cells[0])).startswith("table")
-    )
-    keys = {key_of(text_of(cell)) for row in sheet.rows[index : index + 3] for cell in row.cells}
-    return bool(keys & {"outputcase", "loadcasecombo"}) and "load" not in title
+    return has_results(sheet) and "load" not in title
+
+
+def has_results(sheet: Sheet) -> bool:
+    """Whether its rows are by load case, so that any X and Y in them are not a joint's place."""
+    keys = _top_keys(sheet)
+    return bool("lc" in keys or (sheet.title and keys & {"outputcase", "loadcasecombo"}))
+
+
+def _top_keys(sheet: Sheet) -> set[str]:
+    cells = (cell for row in sheet.rows[:HEADER_ROWS] for cell in row.cells)
+    return {key_of(cell) for cell in cells if isinstance(cell, str)}
 
 
 def marked_vertical(sheet: Sheet, header: Row, place: int) -> bool:
@@ -69,7 +77,7 @@ def _midas(sheet: Sheet, header: int, load: str) -> Sheet:
     """Load is the load case, and the sums of each case follow under a title of their own."""
     rows, summing = sheet.rows[: header + 1], False
     for row in sheet.rows[header + 1 :]:
-        summing |= _any_text(row, lambda text: key_of(text).startswith("summationofreaction"))
+        summing |= any("summation of reaction" in text_of(cell).lower() for cell in row.cells)
         summing &= row.cells != rows[header].cells
         if not summing:
             rows.append(row)
@@ -100,7 +108,3 @@ def _robot(sheet: Sheet, header: int, place: int) -> Sheet:
 def _with(row: Row, cells: dict[int, Cell]) -> Row:
     width = max(len(row.cells), 1 + max(cells))
     return Row(row.number, [cells.get(place, row.at(place)) for place in range(width)])
-
-
-def _any_text(row: Row, test: Callable[[str], bool]) -> bool:
-    return any(isinstance(cell, str) and not is_number(cell) and test(cell) for cell in row.cells)
