@@ -13,7 +13,7 @@ from radier.files.case_table import read_cases
 from radier.files.tables import sheets
 from radier.study.file_options import TextOptions
 from radier.study.sources import source_of
-from small import small_study
+from small import small_study, write_study
 
 PILES = [
     ["Mark", "X", "Y", "Length", "Diameter"],
@@ -134,6 +134,16 @@ def test_what_is_hidden_or_struck_out_is_told():
     assert source_of(radier.Piles(table="t.xlsx", hidden="read")).warnings == [struck]
     piles = radier.Piles(table="t.xlsx", hidden="skip", diameter=0.9)
     assert (piles.names, piles.diameter) == (("P0", "P2"), 0.9)
+
+
+def test_a_sweep_tells_of_its_hidden_cases():
+    def edit(page):
+        page.row_dimensions[3].hidden = True
+
+    table = workbook([["soil.modulus"], [2e4], [3e4]], edit=edit)
+    study = radier.load(write_study("s.toml"), {"sweep.cases": table})
+    with pytest.warns(radier.RadierWarning, match="t.xlsx: hidden .* row 3"):
+        radier.sweep(study, progress=False)
 
 
 def test_a_visible_sheet_goes_before_a_hidden_one():

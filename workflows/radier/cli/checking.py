@@ -8,6 +8,7 @@ from radier.files.output import check_free
 from radier.kinds.registry import kind_of, presenter_of
 from radier.running.pool import PROCESS_BYTES, STARTING_SECONDS, worker_count
 from radier.study.base import BaseStudy
+from radier.study.sources import reading_warnings, sources_in
 from radier.views.terminal import say, show_table
 
 IMPORT_SECONDS = 1.3
@@ -38,7 +39,7 @@ def check(study: BaseStudy, draw: Path | None, overwrite: bool) -> None:
         lines.append(("optimise", f"{problem.trials:,} trials on {objectives}"))
         lines.append(("", _effort(seconds, problem.memory, workers)))
     show_table(["", ""], lines, left=2)
-    warn(kind.warnings(study))
+    warn(dict.fromkeys([*reading_warnings(sources_in(study)), *kind.warnings(study)]))
     say("The study is valid.")
     if draw:
         from radier.display.drawing import save

@@ -31,8 +31,12 @@ def sweep(
 
     A case that fails has `status` 2 and a `reason`, and the others go on.
     """
+    from radier.errors import warn
+    from radier.study.sources import reading_warnings, source_of
     from radier.sweep.engine import run_sweep
     from radier.sweep.plan import plan_sweep
 
     plan = plan_sweep(study, values, derive)
+    if values is None and (table_of_cases := source_of(study)):
+        warn(reading_warnings([table_of_cases]))
     return run_sweep(plan, store, client, workers, retry, overwrite, progress)

@@ -11,6 +11,7 @@ from radier.kinds.beam.solution import Solution
 from radier.kinds.foundation.review import SOFTEST_SOIL, SOFTEST_STRUCTURE, THICKEST_RAFT
 from radier.kinds.foundation.soil import described, layers_of, mean_properties, unused_keys
 from radier.kinds.load_cases import unused_case_warnings
+from radier.study.sources import reading_warnings, sources_in
 from radier_solver.beam import mesh
 from radier_solver.beam.cells import Cells
 from radier_solver.beam.loading import loading_of
@@ -23,6 +24,7 @@ PULL = 0.01  # of the greatest pressure
 
 
 def input_warnings(study: BeamStudy) -> Iterator[str]:
+    yield from reading_warnings(sources_in(study))
     beam, soil = study.beam, study.soil
     if beam.modulus < SOFTEST_STRUCTURE:
         yield f'beam.modulus is only {beam.modulus:g} kPa; for GPa, write it like "30 GPa"'
