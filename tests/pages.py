@@ -6,7 +6,7 @@ from functools import cache
 from radier.verification.cases import reference_cases
 from radier.verification.checks import checked
 from radier.verification.tables import HEADINGS, tables
-from reference_pages import key_rows, result_rows, shared_rows
+from reference_pages import key_tables, result_rows
 from small import ROOT
 
 DOCS = ROOT / "docs"
@@ -34,7 +34,9 @@ def verification():
 
 
 def keys(kind=None):
-    yield markdown(["Key", "Takes", "Unit", "Default"], key_rows(kind) if kind else shared_rows())
+    for heading, introduction, rows in key_tables(kind):
+        yield f"### {heading}\n\n{introduction}".strip() + "\n"
+        yield markdown(["Key", "Meaning", "Takes"], rows)
 
 
 def results(kind):

@@ -6,7 +6,7 @@ from pathlib import Path
 import numpy as np
 
 import radier
-from radier.formats.study_file import as_toml
+from radier.kinds.saving import as_toml
 
 ROOT = Path(__file__).parents[1]
 

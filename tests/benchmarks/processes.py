@@ -15,7 +15,7 @@ from typing import NamedTuple
 
 import psutil
 
-from radier.formats.study_file import as_toml
+from radier.kinds.saving import as_toml
 
 POLL_SECONDS = 0.02
 POLLS_PER_SEARCH = 25  # looking for children is slow enough to disturb a timing

@@ -11,11 +11,11 @@ import mechanics
 import radier
 from beams import EI, PASTERNAK, beam, force, random_beam
 from mechanics import SOIL, assert_close
-from radier.formats.study_file import as_toml
 from radier.kinds.beam import parts
 from radier.kinds.beam.adapter import KIND
 from radier.kinds.beam.results import READINGS
 from radier.kinds.registry import presenter_of, study_from
+from radier.kinds.saving import as_toml
 from small import ROOT
 
 FOOTING = study_from(beam(12, [force(6, 100)], 4e3, probes=[6], contact="unilateral"))

@@ -7,7 +7,7 @@ import pytest
 import radier
 from mechanics import assert_close
 from openings import STRESS, UNEVEN, ball, round_a_sphere, solve, study_of, tensors
-from radier.formats.study_file import as_toml
+from radier.kinds.saving import as_toml
 
 PROBES = np.array([[1.2, 0.9, 0.8], [0, 0, -3]])
 POINTS, TRIANGLES = ball("triangle6")

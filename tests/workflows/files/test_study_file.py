@@ -1,7 +1,7 @@
 import pytest
 
 import radier
-from radier.formats.study_file import as_toml
+from radier.kinds.saving import as_toml
 from radier.sweep.plan import plan_sweep
 from small import small_study
 

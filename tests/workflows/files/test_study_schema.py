@@ -5,8 +5,8 @@ import jsonschema
 import pytest
 
 from radier.cli.examples import shipped
-from radier.formats.study_file import as_toml
 from radier.formats.study_schema import study_schema
+from radier.kinds.saving import as_toml
 from radier.verification.cases import reference_cases
 from small import small_study
 

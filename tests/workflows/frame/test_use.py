@@ -8,8 +8,8 @@ import pytest
 import mechanics
 import radier
 from frames import EI, SECTION, frame, random_frame, solve
-from radier.formats.study_file import as_toml
 from radier.kinds.registry import presenter_of, study_from
+from radier.kinds.saving import as_toml
 
 SPAN = {"A": [0, 0, 0], "B": [4, 0, 0]}
 CANTILEVER = study_from(frame(SPAN, "AB", {"A": ""}, {"node": "B", "fz": -10}))

@@ -7,7 +7,7 @@ from pathlib import Path
 import pytest
 
 import radier
-from radier.formats.study_file import as_toml
+from radier.kinds.saving import as_toml
 from radier.sweep.plan import plan_sweep
 
 STUDY = """

@@ -8,8 +8,8 @@ import pytest
 
 import radier
 from planes import BOTH, ROLLERS, E, block, plane, region
-from radier.formats.study_file import as_toml
 from radier.kinds.registry import kind_of, presenter_of, study_from
+from radier.kinds.saving import as_toml
 from radier_solver.workspace import Workspace
 
 SQUEEZE = {"edge": "top", "vertical": 60}

@@ -7,7 +7,7 @@ import pytest
 
 import radier
 from mechanics import assert_close, solve, winkler
-from radier.formats.study_file import as_toml
+from radier.kinds.saving import as_toml
 from radier.views.document import pictures_in
 from reports import assumptions, blocks, cards, columns, document, line, numbers, tables
 from small import ROOT, small_study, write_study

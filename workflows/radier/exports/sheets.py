@@ -11,8 +11,8 @@ from radier.display.figures import display_unit
 from radier.exports.tidy import row_count, tidy
 from radier.files.workbook import Sheet, check_rows
 from radier.formats.datasets import kind_in, study_in
-from radier.formats.study_file import as_toml
 from radier.kinds.exporter import exporter_of
+from radier.kinds.saving import as_toml
 
 
 def schedule_of(result: xr.Dataset) -> tuple[str, pd.DataFrame] | None:

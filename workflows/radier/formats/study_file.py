@@ -4,18 +4,18 @@ import json
 import re
 from collections.abc import Mapping
 from pathlib import Path
-from typing import Any
-
-import tomli_w
+from typing import TYPE_CHECKING, Any, cast
 
 from radier.errors import InputError
 from radier.files.text import PathLike, read_text, read_toml
 from radier.kinds.registry import study_from
+from radier.kinds.saving import STUDY_FORMAT, written_keys
 from radier.study.base import BaseStudy
-from radier.study.section import plain
 from radier.study.sources import paths_from
 
-STUDY_FORMAT = 1
+if TYPE_CHECKING:
+    from radier.kinds.any_study import AnyStudy
+
 _NOT_STUDIES = (".nc", ".zarr", ".csv", ".xlsx", ".dxf", ".html")
 _SLIPS = {
     r"\b(True|False|TRUE|FALSE)\b": "write true and false in small letters",
@@ -24,11 +24,13 @@ _SLIPS = {
     r"^[^=]*\w *:": "write key = value",
     r"= *\(": "a list goes in square brackets",
 }
-_NUMBERS = re.compile(r"\[\n((?: +[-+.\de]+,\n)+) *\]")
 
 
-def load(path: PathLike, values: Mapping[str, Any] | None = None) -> Any:
-    """Read and check a study file. `values` replace keys in it, as `with_values` does."""
+def load(path: PathLike, values: Mapping[str, Any] | None = None) -> "AnyStudy":
+    """Read and check a study file. `values` replace keys in it, as `with_values` does.
+
+    The file's `kind` decides the class of the study: a `Study` unless it says otherwise.
+    """
     path = Path(path)
     if path.suffix.lower() in _NOT_STUDIES:
         raise InputError("is not a study; give the .toml file", str(path))
@@ -44,7 +46,7 @@ def load(path: PathLike, values: Mapping[str, Any] | None = None) -> Any:
         if (version := data.pop("format", STUDY_FORMAT)) != STUDY_FORMAT:
             raise InputError(f"{version!r} is not one that this Radier reads; upgrade it", "format")
         with paths_from(path.parent):
-            return study_from(data, values)
+            return cast("AnyStudy", study_from(data, values))
     except InputError as error:
         raise InputError(error.problem, error.key, str(path)) from None
 
@@ -66,12 +68,6 @@ def _advice(error: str, text: str) -> str:
     return next(slips, 'text, and numbers with units, go in straight quotes: "30 GPa"')
 
 
-def as_toml(study: BaseStudy) -> str:
-    """With each point, or list of numbers, on one line."""
-    text = tomli_w.dumps({"format": STUDY_FORMAT, **plain(study)})
-    return _NUMBERS.sub(lambda found: f"[{' '.join(found[1].split())[:-1]}]", text)
-
-
 def as_json(study: BaseStudy) -> str:
-    """For attributes of stored results: the same keys as a study file."""
-    return json.dumps(plain(study))
+    """The keys of the study's file as JSON, which a stored result keeps as an attribute."""
+    return json.dumps(written_keys(study))

@@ -16,9 +16,9 @@ from radier.files.disk import names_in, remove_file
 from radier.files.output import whole_file, writing_to
 from radier.formats.datasets import check_stamp, stamp
 from radier.formats.discretisation import DRIFT, mixing, recorded_revisions, revision_attributes
-from radier.formats.study_file import as_toml
 from radier.kinds.kind import discretisation_of
 from radier.kinds.registry import kind_of
+from radier.kinds.saving import as_toml
 from radier.optimise.goal import Verdict
 from radier.optimise.journal import journal_storage
 from radier.optimise.optimum import Optimum

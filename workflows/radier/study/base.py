@@ -3,13 +3,14 @@
 from collections.abc import Mapping
 from typing import Annotated, Any, Self
 
-from pydantic import AfterValidator
+from pydantic import AfterValidator, BeforeValidator
 
+from radier.study.key_types import Key, Keys, Table, about
 from radier.study.keys import edited, replaced
 from radier.study.optimise_settings import Optimise
 from radier.study.section import Section, plain
 from radier.study.sources import names_a_file, with_files_read
-from radier.study.sweep_settings import read_sweep
+from radier.study.sweep_settings import Sweep, read_sweep, sweep_table
 
 
 def _read(table: dict[str, Any]) -> dict[str, Any]:
@@ -18,10 +19,26 @@ def _read(table: dict[str, Any]) -> dict[str, Any]:
 
 
 class BaseStudy(Section):
-    kind: str
-    title: str | None = None
-    sweep: Annotated[dict[str, Any], AfterValidator(_read)] | None = None
-    optimise: Optimise | None = None
+    """The keys that studies of all kinds have."""
+
+    kind: str = about(
+        "The kind of study, which decides what other keys it has.", default="foundation"
+    )
+    title: str | None = about(
+        "Free text that heads the study's reports. It may be left out.", default=None
+    )
+    sweep: Key[
+        Annotated[dict[str, Any], BeforeValidator(sweep_table), AfterValidator(_read)] | None,
+        Sweep | Keys,
+    ] = about(
+        "Values to give to other keys, so that every combination of them can be solved. Only a "
+        "sweep needs it.",
+        default=None,
+    )
+    optimise: Table[Optimise | None] = about(
+        "What to minimise, what may change and what must hold. Only an optimisation needs it.",
+        default=None,
+    )
 
     def with_values(self, values: Mapping[str, Any]) -> Self:
         """A copy with other values, by dotted key: `{"piles.length": 20}`.

@@ -2,18 +2,24 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass
-from typing import Any
 
 from radier.errors import InputError
+from radier.study.key_types import Scalar, about
 from radier.study.section import Section
-from radier.study.values import Number, at_key
+from radier.study.values import AsWritten, Number, at_key
 
 
 class Limit(Section):
     """The least and the greatest value that a result may take; either may be left out."""
 
-    min: Any = None
-    max: Any = None
+    min: Scalar[AsWritten] = about(
+        "The least value allowed, in the result's own unit. Without it there is no lower limit.",
+        default=None,
+    )
+    max: Scalar[AsWritten] = about(
+        "The greatest value allowed, in the result's own unit. Without it there is no upper limit.",
+        default=None,
+    )
 
     def _check(self) -> None:
         self._require("max", "min")

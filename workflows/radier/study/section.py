@@ -5,12 +5,16 @@ from collections.abc import Iterable, Iterator, Mapping
 from contextlib import contextmanager
 from contextvars import ContextVar
 from functools import lru_cache
-from typing import Any, ClassVar
+from inspect import Signature
+from typing import Any, ClassVar, dataclass_transform
 
 from pydantic import BaseModel, ConfigDict, ValidationError
+from pydantic.fields import FieldInfo
 
 from radier.errors import InputError
-from radier.study.values import describe, is_list
+from radier.study.key_types import about
+from radier.study.signature import signature_of
+from radier.study.values import as_written, describe, is_list
 
 LIKENESS = 0.65  # below it, unrelated words match: embedment and element
 MOST_SUGGESTED = 4
@@ -27,15 +31,31 @@ def drafting() -> Iterator[None]:
         _DRAFTING.reset(token)
 
 
+class _LazySignature:
+    """Gives `inspect.signature` a section's keys, which are worked out only when asked for."""
+
+    def __get__(self, section: object, owner: "type[Section]") -> Signature:
+        if section is not None:
+            raise AttributeError("__signature__")
+        return signature_of(owner._accepted())
+
+
+# Type checkers are not told that it is frozen: mypy would then give an inherited field the type
+# that it accepts, not the one that it holds.
+@dataclass_transform(kw_only_default=True, field_specifiers=(about,))
 class Section(BaseModel):
-    """`_choices` lists sets of alternatives, as "a | b c": give a, or b with c.
-    `_refused` explains keys that users may expect but that Radier does not take."""
+    """A table of a study file, whose keys are its fields. A key given as None is left out.
+
+    `_choices` lists sets of alternatives, as "a | b c": give a, or b with c.
+    `_refused` explains keys that users may expect but that Radier does not take.
+    """
 
     model_config = ConfigDict(frozen=True, extra="forbid", defer_build=True)
     _choices: ClassVar[tuple[str, ...]] = ()
     _refused: ClassVar[Mapping[str, str]] = {}
 
     def __init__(self, /, **values: Any) -> None:
+        values = self._prepared(values)
         for key in sorted(values.keys() - type(self).model_fields.keys()):
             raise InputError(self._refused.get(key) or unknown(key, type(self).model_fields), key)
         try:
@@ -46,17 +66,36 @@ class Section(BaseModel):
             self._check_choices()
             self._check()
 
+    @classmethod
+    def __pydantic_init_subclass__(cls, **options: Any) -> None:
+        cls.__signature__ = _LazySignature()  # type: ignore[assignment]
+
+    @classmethod
+    def __pydantic_on_complete__(cls) -> None:
+        cls.__pydantic_init_subclass__()  # pydantic has just set a signature of its own
+
+    @classmethod
+    def _accepted(cls) -> dict[str, FieldInfo]:
+        """Every key that the constructor takes."""
+        return cls.model_fields
+
+    @classmethod
+    def _prepared(cls, values: dict[str, Any]) -> dict[str, Any]:
+        """The keys to validate. Override this, as an `__init__` would hide them from editors."""
+        return values
+
     def _check(self) -> None:
         """Raise InputError if the values do not fit together."""
 
     def _given(self, *keys: str) -> list[str]:
-        """Those of the keys that were set, and not to false."""
+        """Those of these keys that were set, to anything but false."""
         given = self.model_fields_set
         if given.isdisjoint(keys):
             return []
         return [key for key in keys if key in given and getattr(self, key) is not False]
 
     def _require(self, *keys: str) -> None:
+        """Raise InputError unless at least one of the keys is given."""
         if not self._given(*keys):
             others = f", or give {' or '.join(keys[1:])}" if keys[1:] else ""
             raise InputError(f"is missing; add it{others}", keys[0])
@@ -76,8 +115,17 @@ class Section(BaseModel):
         return [rival for parts in mine for part in parts if key not in part for rival in part]
 
 
+def with_from(values: dict[str, Any]) -> dict[str, Any]:
+    """Python reserves the word `from`, so a constructor takes that key as `from_`."""
+    if (start := values.pop("from_", None)) is not None:
+        if values.get("from") is not None:
+            raise InputError("cannot be given together with from; keep one", "from_")
+        values["from"] = start
+    return values
+
+
 def plain(value: Any, defaults: bool = False) -> Any:
-    """As the dicts, lists and numbers of a study file; with `defaults`, those are spelled out."""
+    """A value as the dicts, lists and numbers of a study file. `defaults` adds omitted keys."""
     if type(value) in (float, str, int, bool):  # most are, and a large frame has 100,000
         return value
     if isinstance(value, Section):
@@ -87,7 +135,7 @@ def plain(value: Any, defaults: bool = False) -> Any:
         return {key: plain(item, defaults) for key, item in value.items() if item is not None}
     if is_list(value):
         return [plain(item, defaults) for item in value]
-    return value.item() if hasattr(value, "item") else value
+    return as_written(value)
 
 
 def unknown(name: str, known: Iterable[str], what: str = "key") -> str:

@@ -4,11 +4,14 @@ import typing
 from collections.abc import Iterable, Iterator, Mapping
 from contextlib import contextmanager
 from contextvars import ContextVar
+from copy import copy
 from dataclasses import dataclass, field
 from functools import cache
 from os import PathLike
 from pathlib import Path
 from typing import Any, ClassVar, TypeVar
+
+from pydantic.fields import FieldInfo
 
 from radier.errors import InputError
 from radier.study.keys import split
@@ -31,7 +34,7 @@ class Source:
     places: list[str] = field(default_factory=list)
     """Where in the file each pile or case stands."""
     keys: list[str] = field(default_factory=list)
-    """Those of its section that the file gave."""
+    """The keys of the section that the file gave."""
 
 
 def source_of(section: Section | None) -> Source | None:
@@ -56,7 +59,7 @@ def reading_warnings(sources: Iterable[Source]) -> list[str]:
 
 
 def marked(section: S, source: Source | None) -> S:
-    """Kept beside the fields, as a cached property is, so that equality ignores it."""
+    """The section with its source attached, outside its fields so that equality ignores it."""
     if source:
         vars(section)[SOURCE] = source
     return section
@@ -76,14 +79,17 @@ def is_path(value: Any) -> bool:
 
 
 def located(name: str | PathLike[str]) -> Path:
-    """Beside the study file that is being loaded, or else in the working folder."""
+    """A file's path: beside the study file that is being loaded, or else in the working folder."""
     path = _FOLDER.get() / name
     typed_on_windows = _FOLDER.get() / str(name).replace("\\", "/")
     return typed_on_windows if path != typed_on_windows and not path.exists() else path
 
 
 class FromFile(Section):
-    """`_files` are the keys that may name a file, and `_options` those that say how to read it."""
+    """A section that may be read from a file.
+
+    `_files` are the keys that may name the file, and `_options` those that say how to read it.
+    """
 
     _files: ClassVar[tuple[str, ...]]
     _options: ClassVar[type[Section]]
@@ -94,6 +100,18 @@ class FromFile(Section):
         source = values.pop(SOURCE, None)
         super().__init__(**values)
         marked(self, source)
+
+    @classmethod
+    def _accepted(cls) -> dict[str, FieldInfo]:
+        """The file's options follow the section's own keys. No key is needed beside a file."""
+        own = {name: _optional(field) for name, field in cls.model_fields.items()}
+        options = cls._options.model_fields
+        names = sorted(options.keys() - own.keys(), key=[*cls._files, *options].index)
+        return own | {name: options[name] for name in names}
+
+    @classmethod
+    def _option_names(cls) -> list[str]:
+        return [name for name in cls._options.model_fields if name not in cls._files]
 
     @classmethod
     def _file_key(cls, values: Mapping[str, Any]) -> str | None:
@@ -117,14 +135,21 @@ class FromFile(Section):
 
     @classmethod
     def _split(cls, values: Mapping[str, Any]) -> tuple[Any, dict[str, Any]]:
-        """The options, and the other keys."""
+        """The options that say how to read the file, and the section's other keys."""
         given = {key: value for key, value in values.items() if value is not None}
-        options = {key: given.pop(key) for key in cls._options.model_fields if key in given}
+        options = {key: given.pop(key) for key in cls._option_names() if key in given}
         return cls._options(**options), given
 
 
+def _optional(field: FieldInfo) -> FieldInfo:
+    if field.is_required():
+        field = copy(field)
+        field.default = None
+    return field
+
+
 def only_with_a_file(options: type[Section]) -> dict[str, str]:
-    """For `_refused`."""
+    """What to answer when one of these options is given with no file, for `_refused`."""
     problem = "says how to read a file, so it must be given together with the file's name"
     return dict.fromkeys(options.model_fields, problem) | {"table": "needs the name of a file"}
 
@@ -187,7 +212,7 @@ def _updated(
     if not kind._file_key(data):
         return section
     for key, (name, *deeper) in own.items():
-        if key in values and name in kind._options.model_fields:
+        if key in values and name in kind._option_names():
             value = values.pop(key)
             value = _typed_path(value, key) if name in FILE_KEYS and is_path(value) else value
             data[name] = {**_keys_of(data.get(name)), ".".join(deeper): value} if deeper else value

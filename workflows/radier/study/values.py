@@ -3,14 +3,15 @@
 import math
 import numbers
 from abc import ABC, abstractmethod
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from dataclasses import dataclass
 from typing import Annotated, Any
 
-from pydantic import GetCoreSchemaHandler
+from pydantic import AfterValidator, BeforeValidator, GetCoreSchemaHandler, GetJsonSchemaHandler
 from pydantic_core import CoreSchema, core_schema
 
 from radier.errors import InputError
+from radier.study.quantities import as_text, is_quantity
 from radier.study.units import convert
 
 LARGEST = 1e24
@@ -24,6 +25,15 @@ class Reader(ABC):
     @abstractmethod
     def __call__(self, value: Any) -> Any: ...
 
+    def json_schema(self) -> dict[str, Any]:
+        """The JSON Schema of the values that it reads."""
+        return {}
+
+    def __get_pydantic_json_schema__(
+        self, schema: CoreSchema, handler: GetJsonSchemaHandler
+    ) -> dict[str, Any]:
+        return self.json_schema()
+
     def __get_pydantic_core_schema__(
         self, source: Any, handler: GetCoreSchemaHandler
     ) -> CoreSchema:
@@ -32,6 +42,8 @@ class Reader(ABC):
 
 @dataclass(frozen=True)
 class Number(Reader):
+    """A number within bounds. Text with a unit and pint quantities are converted to `unit`."""
+
     unit: str = "1"
     least: float = -LARGEST
     most: float = LARGEST
@@ -40,6 +52,8 @@ class Number(Reader):
     def __call__(self, value: Any) -> float:
         if isinstance(value, str):
             value = convert(value, self.unit)
+        elif is_quantity(value) and not is_list(value):
+            value = convert(as_text(value), self.unit)
         if not _is_number(value):
             raise ValueError(f"needs a number, not {describe(value)}")
         if not -math.inf < value < math.inf:
@@ -57,6 +71,14 @@ class Number(Reader):
         if self.whole and abs(value - round(value)) > 1e-9:
             raise ValueError(f"must be a whole number, not {value}")
         return int(round(value, 0)) if self.whole else float(value)
+
+    def json_schema(self) -> dict[str, Any]:
+        bounds = {"minimum": self.least, "maximum": self.most}
+        return {
+            "type": ["integer" if self.whole else "number", "string"],
+            "pattern": r"^\s*[-+−]?\.?[0-9]",
+            **{name: bound for name, bound in bounds.items() if abs(bound) < LARGEST},
+        }
 
     def _show(self, value: Any) -> str:
         number = f"{value:.10g}" if abs(value) < 1e300 else "so large a number"
@@ -91,9 +113,16 @@ class Several(Reader):
             raise ValueError(f"needs {wanted} values, not {len(items):,}")
         return tuple(at_key(str(index), self.item, item) for index, item in enumerate(items))
 
+    def json_schema(self) -> dict[str, Any]:
+        item = self.item.json_schema()
+        listed = {"type": "array", "items": item, "minItems": self.least, "maxItems": self.most}
+        return {"anyOf": [item, listed]} if self.single else listed
+
 
 @dataclass(frozen=True)
 class Interval(Reader):
+    """A least and a greatest number, in that order."""
+
     item: Number
 
     @property
@@ -105,6 +134,9 @@ class Interval(Reader):
         if low > high:
             raise ValueError(f"needs [least, greatest], but {low:g} is above {high:g}")
         return low, high
+
+    def json_schema(self) -> dict[str, Any]:
+        return Several(self.item, 2, 2).json_schema()
 
 
 def at_key(key: str, read: Callable[..., Any], *arguments: Any) -> Any:
@@ -118,9 +150,20 @@ def at_key(key: str, read: Callable[..., Any], *arguments: Any) -> Any:
 
 
 def is_list(value: Any) -> bool:
-    """Lists, tuples, ranges and arrays; not text, tables or sections."""
+    """Whether it is a list, a tuple, a range or an array, and not text, a table or a section."""
     listed = isinstance(value, Iterable) and hasattr(value, "__len__")
     return listed and not isinstance(value, str | bytes | Mapping) and getattr(value, "ndim", 1) > 0
+
+
+def as_written(value: Any) -> Any:
+    """The value as a study file would hold it: arrays as lists, and pint quantities as text."""
+    if isinstance(value, Mapping):
+        return {key: as_written(item) for key, item in value.items()}
+    if is_list(value):
+        return [as_written(item) for item in value]
+    if is_quantity(value):
+        return as_text(value)
+    return value.item() if hasattr(value, "item") else value
 
 
 def _is_number(value: Any) -> bool:
@@ -128,11 +171,20 @@ def _is_number(value: Any) -> bool:
 
 
 def describe(value: Any) -> str:
+    """A few words for a wrong value, to go in an error."""
     if isinstance(value, bool):
         return str(value).lower()
     if isinstance(value, Mapping):
         return "a table"
     return "a list" if is_list(value) else repr(value)[:60]
+
+
+def one_or_more(item: Any) -> BeforeValidator:
+    """Lets one item of this type stand for a list of one."""
+    return BeforeValidator(
+        lambda value: value if is_list(value) or isinstance(value, Iterator) else [value],
+        json_schema_input_type=item | list[item],
+    )
 
 
 def positive(unit: str) -> Number:
@@ -154,3 +206,5 @@ Place = Annotated[Point, POINT]
 Polygon = Annotated[tuple[Point, ...], POLYGON]
 Polygons = Annotated[tuple[tuple[Point, ...], ...], Several(POLYGON, 0, 200)]
 Seed = Annotated[int, Number("1", 0, 2**31 - 1, whole=True)]
+AsWritten = Annotated[Any, AfterValidator(as_written)]
+"""A value whose unit depends on another key, so that it is read later."""

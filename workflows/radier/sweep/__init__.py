@@ -8,11 +8,12 @@ if TYPE_CHECKING:
     import xarray as xr
 
     from radier.study.base import BaseStudy
+    from radier.study.sweep_settings import Sweep
 
 
 def sweep(
     study: "BaseStudy",
-    values: Mapping[str, Any] | None = None,
+    values: "Sweep | Mapping[str, Any] | None" = None,
     store: str | PathLike[str] | None = None,
     client: Any = None,
     *,

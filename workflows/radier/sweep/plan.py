@@ -19,7 +19,7 @@ from radier.study.base import BaseStudy, model_only
 from radier.study.limits import Bound, bounds_of
 from radier.study.section import drafting, unknown
 from radier.study.sources import Source, source_of
-from radier.study.sweep_settings import SweepOptions, read_sweep
+from radier.study.sweep_settings import Sweep, SweepOptions, read_sweep, sweep_table
 from radier.study.values import at_key
 from radier.sweep.axes import Axis, build_axes, check_count
 from radier.sweep.derived import declare
@@ -191,10 +191,10 @@ def regions(shape: Sequence[int], block: Sequence[int], order: Sequence[int]) ->
 
 
 def plan_sweep(
-    study: BaseStudy, values: Mapping[str, Any] | None = None, derive: Derive | None = None
+    study: BaseStudy, values: Sweep | Mapping[str, Any] | None = None, derive: Derive | None = None
 ) -> SweepPlan:
     kind_of(study)
-    asked = study.sweep or {} if values is None else values
+    asked = study.sweep or {} if values is None else sweep_table(values)
     table, source = at_key("sweep", sweep_with_files, type(study), study, asked)
     source = source_of(study) if values is None else source
     study = study.with_values({"sweep": table})

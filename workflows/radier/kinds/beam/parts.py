@@ -1,13 +1,14 @@
 """The sections of a beam study."""
 
-from typing import TYPE_CHECKING, Annotated, Literal
+from typing import TYPE_CHECKING, Annotated, Any, Literal
 
 from pydantic import StrictBool, create_model
 
 from radier.errors import InputError
 from radier.kinds.foundation.load_source import DEFAULT_CASE
 from radier.kinds.foundation.raft import CONCRETE_MODULUS
-from radier.study.section import Section
+from radier.study.key_types import Scalar, ScalarOrVector, Vector, about
+from radier.study.section import Section, with_from
 from radier.study.values import Length, Modulus, Number, Several, positive
 from radier_solver.beam.model import Element, Method
 
@@ -22,17 +23,49 @@ _Span = Annotated[float, Number("m", 1e-3, 1e5)]
 class Beam(Section):
     """A straight beam of one section, along x from 0."""
 
-    length: _Span
-    width: _Span = 1.0
-    EI: Annotated[float, positive("kN m2")] | None = None
-    thickness: Length | None = None
-    modulus: Modulus = CONCRETE_MODULUS
-    GA: Annotated[float, positive("kN")] | None = None
-    contact: Literal["bilateral", "unilateral", "none"] = "bilateral"
-    element: Element | None = None
-    method: Method = "pivoting"
-    mesh_size: Length | None = None
-    elements: Annotated[int, Number("1", 1, 20_000, whole=True)] | None = None
+    length: Scalar[_Span] = about("The beam's length, in m.")
+    width: Scalar[_Span] = about(
+        "The width of its contact with the ground, in m. If it is left out, 1 m is taken, with a "
+        "warning.",
+        default=1.0,
+    )
+    EI: Scalar[Annotated[float, positive("kN m2")] | None] = about(
+        "The flexural rigidity, in kN m². Give it or `thickness`.", default=None
+    )
+    thickness: Scalar[Length | None] = about(
+        "The depth of a rectangular section of the beam's width, in m. Give it instead of `EI`.",
+        default=None,
+    )
+    modulus: Scalar[Modulus] = about(
+        "Young's modulus that goes with `thickness`, in kPa. It is 30 GPa if left out.",
+        default=CONCRETE_MODULUS,
+    )
+    GA: Scalar[Annotated[float, positive("kN")] | None] = about(
+        "The shear rigidity, in kN, with the shear area, which makes it a Timoshenko beam. "
+        "Without it shear does not deform the beam.",
+        default=None,
+    )
+    contact: Literal["bilateral", "unilateral", "none"] = about(
+        'How the beam meets the ground: "bilateral" contact can pull, "unilateral" contact lifts '
+        'off, and "none" ignores the soil.',
+        default="bilateral",
+    )
+    element: Element | None = about(
+        'The finite element: "hermite", or with `GA` an isoparametric one of 2, 3 or 4 nodes, '
+        'none of which locks. If left out it is "hermite", or "cubic" with `GA`.',
+        default=None,
+    )
+    method: Method = about(
+        "How the extent of the contact is found; all give the same answer.", default="pivoting"
+    )
+    mesh_size: Scalar[Length | None] = about(
+        "The length of an element, in m; nodes are added at loads, supports and springs. It is "
+        "chosen from the stiffnesses if left out.",
+        default=None,
+    )
+    elements: Scalar[Annotated[int, Number("1", 1, 20000, whole=True)] | None] = about(
+        "The number of elements. Give it instead of `mesh_size`.", default=None
+    )
 
     _choices = ("EI | thickness modulus", "mesh_size | elements")
     _refused = {  # noqa: RUF012
@@ -54,11 +87,18 @@ class Beam(Section):
 
 
 class Support(Section):
-    """A pin or a roller holds settlement, a guide rotation, and a fixed support both."""
+    """A rigid support under the beam."""
 
-    at: _Place
-    type: Literal["pin", "roller", "fixed", "guided"] = "pin"
-    settlement: Annotated[float, Number("m", -1e3, 1e3)] = 0.0
+    at: Scalar[_Place] = about("The x of the support, in m.")
+    type: Literal["pin", "roller", "fixed", "guided"] = about(
+        "What it holds: a pin or a roller holds settlement, a guided support rotation, and a "
+        "fixed one both.",
+        default="pin",
+    )
+    settlement: Scalar[Annotated[float, Number("m", -1000.0, 1000.0)]] = about(
+        "A downward movement imposed on it, in m, which acts unfactored in every combination.",
+        default=0.0,
+    )
 
     def _check(self) -> None:
         if self.type == "guided" and self._given("settlement"):
@@ -66,38 +106,85 @@ class Support(Section):
 
 
 class Spring(Section):
-    """It does not act through the soil. A beam that lifts off leaves it, unless it is anchored."""
+    """A spring under the beam, which does not act through the soil."""
 
-    at: _Place
-    stiffness: Annotated[float, positive("kN/m")] | None = None
-    rotational_stiffness: Annotated[float, positive("kN m/rad")] | None = None
-    anchored: StrictBool = False
+    at: Scalar[_Place] = about("The x of the spring, in m.")
+    stiffness: Scalar[Annotated[float, positive("kN/m")] | None] = about(
+        "Its stiffness against settlement, in kN/m. Give it, `rotational_stiffness` or both.",
+        default=None,
+    )
+    rotational_stiffness: Scalar[Annotated[float, positive("kN m/rad")] | None] = about(
+        "Its stiffness against rotation, in kN m/rad. There is none if it is left out.",
+        default=None,
+    )
+    anchored: StrictBool = about(
+        "Holds the beam down on the spring, which it could otherwise lift off under unilateral "
+        "contact.",
+        default=False,
+    )
 
     def _check(self) -> None:
         self._require("stiffness", "rotational_stiffness")
 
 
+_FROM = about(
+    "The x at which a load along the beam starts, in m. It is 0 if left out.", default=None
+)
 if TYPE_CHECKING:
-    _Stretch = Section
-else:  # `from` is a word of Python's, so a class statement cannot declare it
-    _Stretch = create_model("_Stretch", __base__=Section, **{"from": (_Place | None, None)})
+
+    class _Stretch(Section):
+        from_: Scalar[float | None] = _FROM
+
+else:  # Python reserves the word `from`, so a class statement cannot declare this key
+    _Stretch = create_model(
+        "_Stretch", __base__=Section, **{"from": (Scalar[_Place | None], _FROM)}
+    )
+    _Stretch.from_ = property(lambda load: getattr(load, "from"))
 
 
 class Load(_Stretch):
     """A force or a moment at a point, or a load along a stretch. Downward is positive."""
 
-    at: _Place | None = None
-    vertical: _Force | None = None
-    fz: _Force | None = None
-    moment: _Moment | None = None
-    my: _Moment | None = None
-    to: _Place | None = None
-    distributed: (
+    at: Scalar[_Place | None] = about(
+        "The x of a point load or a moment, in m. Leave it out for a load along the beam.",
+        default=None,
+    )
+    vertical: Scalar[_Force | None] = about(
+        "The downward force at the point, in kN. There is none if it is left out.", default=None
+    )
+    fz: Scalar[_Force | None] = about(
+        "The upward force at the point, in kN. Give it instead of `vertical`.", default=None
+    )
+    moment: Scalar[_Moment | None] = about(
+        "The moment at the point, in kN m, clockwise with x to the right. There is none if it is "
+        "left out.",
+        default=None,
+    )
+    my: Scalar[_Moment | None] = about(
+        "The same moment, in kN m, named as one about y. Give it instead of `moment`.", default=None
+    )
+    to: Scalar[_Place | None] = about(
+        "The x at which a load along the beam ends, in m. It is the beam's end if left out.",
+        default=None,
+    )
+    distributed: ScalarOrVector[
         Annotated[float | tuple[float, float], Several(Number("kN/m"), 2, 2, single=True)] | None
-    ) = None
-    pressure: Annotated[float, Number("kPa")] | None = None
-    case: str = DEFAULT_CASE
-    name: str | None = None
+    ] = about(
+        "The downward force on each metre, in kN/m: one value, or the first and the last. A load "
+        "along the beam needs it or `pressure`.",
+        default=None,
+    )
+    pressure: Scalar[Annotated[float, Number("kPa")] | None] = about(
+        "A downward pressure over the beam's width, in kPa. Give it instead of `distributed`.",
+        default=None,
+    )
+    case: str = about(
+        "The load case that it belongs to, which `combinations` gives factors to.",
+        default=DEFAULT_CASE,
+    )
+    name: str | None = about(
+        "A name for the load, shown in reports. It may be left out.", default=None
+    )
 
     _choices = (
         "at vertical fz moment my | from to distributed pressure",
@@ -113,6 +200,10 @@ class Load(_Stretch):
         ),
     }
 
+    @classmethod
+    def _prepared(cls, values: dict[str, Any]) -> dict[str, Any]:
+        return with_from(values)
+
     def _check(self) -> None:
         if self._given("at", "vertical", "fz", "moment", "my"):
             self._require("at")
@@ -124,12 +215,15 @@ class Load(_Stretch):
 class Output(Section):
     """Where results are read."""
 
-    probes: Annotated[tuple[float, ...], Several(_PLACE, 0, MAX_PROBES)] = ()
+    probes: Vector[Annotated[tuple[float, ...], Several(_PLACE, 0, MAX_PROBES)]] = about(
+        "The x of each point at which to read results, in m. There are none if it is left out.",
+        default=(),
+    )
 
 
 def stretch(load: Load, beam: Beam) -> tuple[float, float]:
     """Where a distributed load starts and ends."""
-    return getattr(load, "from") or 0.0, beam.length if load.to is None else load.to
+    return load.from_ or 0.0, beam.length if load.to is None else load.to
 
 
 def flexural_rigidity(beam: Beam) -> float:

@@ -1,11 +1,20 @@
 """The keys at the top of a cavity study, and its soil, loads and supports."""
 
+from collections.abc import Mapping
 from typing import Annotated, Literal
 
-from pydantic import Field
-
 from radier.kinds.cavity.shapes import POINT, Cavity, Point, Shape
-from radier.study.base import BaseStudy
+from radier.kinds.saving import SavableStudy
+from radier.study.key_types import (
+    Key,
+    Matrix,
+    Quantity,
+    Scalar,
+    ScalarOrVector,
+    Table,
+    Tables,
+    about,
+)
 from radier.study.section import Section
 from radier.study.values import Length, Modulus, Number, Poisson, Several
 
@@ -18,13 +27,22 @@ _Movement = Annotated[float, Number("m", -1e5, 1e5)]
 
 
 class Soil(Section):
-    """Uniform elastic ground. Its initial stress is positive in compression: one value for all
-    directions, or [xx, yy, zz, yz, xz, xy]."""
+    """Uniform elastic ground, and its stress before the opening is dug."""
 
-    modulus: Modulus
-    poisson: Poisson
-    initial_stress: Annotated[float | tuple[float, ...], Several(Number("kPa"), 6, 6, True)] = 0.0
-    domain: Literal["infinite", "half-space"] | None = None
+    modulus: Scalar[Modulus] = about("Young's modulus of the ground, in kPa.")
+    poisson: Scalar[Poisson] = about("Poisson's ratio of the ground; 0.5 is taken as 0.4999.")
+    initial_stress: ScalarOrVector[
+        Annotated[float | tuple[float, ...], Several(Number("kPa"), 6, 6, True)]
+    ] = about(
+        "The stress that digging releases from the wall, in kPa and positive in compression: one "
+        "value for all directions, or xx, yy, zz, yz, xz and xy.",
+        default=0.0,
+    )
+    domain: Literal["infinite", "half-space"] | None = about(
+        'Whether the ground is endless, or has a surface at z = 0. It is "infinite" if left out, '
+        "but must be given with `cavity.depth`.",
+        default=None,
+    )
 
     _refused = dict.fromkeys(
         ("layers", "modulus_gradient"), "a cavity study takes uniform ground; give one modulus"
@@ -32,26 +50,58 @@ class Soil(Section):
 
 
 class Load(Section):
-    """`pressure` pushes on the ground; `tx`, `ty` and `tz` are forces per area along the axes."""
+    """A pressure or a traction on a part of the opening's wall or of the body."""
 
-    on: str | None = None
-    pressure: _Stress | None = None
-    tx: _Stress | None = None
-    ty: _Stress | None = None
-    tz: _Stress | None = None
-    case: str = DEFAULT_CASE
+    on: str | None = about(
+        'The name of the part that it acts on, or "cavity" or "body" for the whole of either. It '
+        "is the whole opening if left out.",
+        default=None,
+    )
+    pressure: Scalar[_Stress | None] = about(
+        "A pressure that pushes on the ground, in kPa. There is none if it is left out.",
+        default=None,
+    )
+    tx: Scalar[_Stress | None] = about(
+        "A force along x on each unit of area, in kPa. There is none if it is left out.",
+        default=None,
+    )
+    ty: Scalar[_Stress | None] = about(
+        "A force along y on each unit of area, in kPa. There is none if it is left out.",
+        default=None,
+    )
+    tz: Scalar[_Stress | None] = about(
+        "A force along z on each unit of area, in kPa. There is none if it is left out.",
+        default=None,
+    )
+    case: str = about(
+        "The load case that it belongs to, which `combinations` gives factors to.",
+        default=DEFAULT_CASE,
+    )
 
     def _check(self) -> None:
         self._require("pressure", *TRACTIONS)
 
 
 class Support(Section):
-    """Movements that are given to a part; it is free along the other axes."""
+    """Movements imposed on a part of the surface, which stays free along the other axes."""
 
-    on: str | None = None
-    ux: _Movement | None = None
-    uy: _Movement | None = None
-    uz: _Movement | None = None
+    on: str | None = about(
+        'The name of the part that it acts on, or "cavity" or "body" for the whole of either. It '
+        "is the whole opening if left out.",
+        default=None,
+    )
+    ux: Scalar[_Movement | None] = about(
+        "The movement imposed along x, in m. The part is free along x if it is left out.",
+        default=None,
+    )
+    uy: Scalar[_Movement | None] = about(
+        "The movement imposed along y, in m. The part is free along y if it is left out.",
+        default=None,
+    )
+    uz: Scalar[_Movement | None] = about(
+        "The movement imposed along z, in m. The part is free along z if it is left out.",
+        default=None,
+    )
 
     _refused = {"fix": "give the movement along each held axis, as in ux = 0"}  # noqa: RUF012
 
@@ -60,20 +110,49 @@ class Support(Section):
 
 
 class Output(Section):
-    probes: Annotated[tuple[Point, ...], Several(POINT, 0, MAX_PROBES)] = ()
+    """Where results are read."""
+
+    probes: Matrix[Annotated[tuple[Point, ...], Several(POINT, 0, MAX_PROBES)]] = about(
+        "The x, y and z of points at which to read results, in m, in the ground or on the wall. "
+        "There are none if it is left out.",
+        default=(),
+    )
 
 
-class CavityFields(BaseStudy):
+class CavityFields(SavableStudy):
     """The keys alone. `CavityStudy` adds the checks of how they fit together."""
 
-    kind: Literal["cavity"] = "cavity"
-    mesh_size: Length | None = None
-    soil: Soil
-    cavity: Cavity | None = None
-    body: Shape | None = None
-    loads: Annotated[tuple[Load, ...], Field(max_length=MAX_ENTRIES)] = ()
-    supports: Annotated[tuple[Support, ...], Field(max_length=MAX_ENTRIES)] = ()
-    combinations: Annotated[
-        dict[str, dict[str, Annotated[float, Number()]]], Field(max_length=MAX_ENTRIES)
-    ] = Field(default_factory=dict)
-    output: Output = Field(default_factory=Output)
+    kind: Literal["cavity"] = about("Says that this is a study of an opening.", default="cavity")
+    mesh_size: Scalar[Length | None] = about(
+        "The width of an element of a built-in shape, in m. If it is left out, a sphere has 216 "
+        "elements and a tunnel 416.",
+        default=None,
+    )
+    soil: Table[Soil] = about("The ground, which is the same everywhere.")
+    cavity: Table[Cavity | None] = about("The opening. Give it, `body` or both.", default=None)
+    body: Table[Shape | None] = about(
+        "Makes the ground a finite body of this shape. Without it the ground is as `soil.domain` "
+        "says.",
+        default=None,
+    )
+    loads: Tables[Load] = about(
+        "Loads on the wall or on the body's faces. There are none if it is left out.",
+        default=(),
+        max_length=MAX_ENTRIES,
+    )
+    supports: Tables[Support] = about(
+        "Movements imposed on the wall or on the body's faces. There are none if it is left out.",
+        default=(),
+        max_length=MAX_ENTRIES,
+    )
+    combinations: Key[
+        dict[str, dict[str, Annotated[float, Number()]]], Mapping[str, Mapping[str, Quantity]]
+    ] = about(
+        "The factor of each load case, under the name of each combination, as in `ULS = { dead = "
+        "1.35, live = 1.5 }`. Without it every load acts once.",
+        default_factory=dict,
+        max_length=MAX_ENTRIES,
+    )
+    output: Table[Output] = about(
+        "Where results are read. If it is left out there are no probes.", default_factory=Output
+    )

@@ -1,10 +1,11 @@
 """The [cavity] and [body] sections."""
 
-from collections.abc import Mapping
-from typing import Annotated, Any, ClassVar, Literal
+from collections.abc import Mapping, Sequence
+from typing import TYPE_CHECKING, Annotated, Any, ClassVar, Literal
 
 from radier.errors import InputError
 from radier.kinds.cavity.mesh_file import MAX_CELLS, read_mesh
+from radier.study.key_types import FileName, Key, Keys, Matrix, Scalar, Table, Vector, about
 from radier.study.section import Section
 from radier.study.sources import SOURCE, FromFile, Source, located, only_with_a_file
 from radier.study.units import convert
@@ -22,34 +23,45 @@ _MESH_SIZE = {"mesh_size": "belongs at the top of the study, above the first [se
 
 
 class Sphere(Section):
-    radius: Length
+    """A sphere, by its radius."""
+
+    radius: Scalar[Length] = about("The sphere's radius, in m.")
 
 
 class Ellipsoid(Section):
-    """Half its extent along x, y and z."""
+    """An ellipsoid whose axes lie along x, y and z."""
 
-    radii: _Sides
+    radii: Vector[_Sides] = about("Half the ellipsoid's extent along x, y and z, in m.")
 
     def _check(self) -> None:
         _check_aspect(self.radii, "radii")
 
 
 class Box(Section):
-    """Its extent along x, y and z."""
+    """A box whose edges lie along x, y and z."""
 
-    size: _Sides
+    size: Vector[_Sides] = about("The box's extent along x, y and z, in m.")
 
     def _check(self) -> None:
         _check_aspect(self.size, "size")
 
 
 class Tunnel(Section):
-    """A level cylinder with flat ends. `direction` is from x, anticlockwise, towards the face."""
+    """A level cylinder with flat ends."""
 
-    radius: Length | None = None
-    diameter: Length | None = None
-    length: Length | None = None
-    direction: Annotated[float, Number("deg", -360, 360)] = 90.0
+    radius: Scalar[Length | None] = about(
+        "The tunnel's radius, in m. Give it or `diameter`.", default=None
+    )
+    diameter: Scalar[Length | None] = about(
+        "The tunnel's diameter, in m. Give it or `radius`.", default=None
+    )
+    length: Scalar[Length | None] = about(
+        "The distance between its two flat ends, in m. It is 20 diameters if left out.",
+        default=None,
+    )
+    direction: Scalar[Annotated[float, Number("deg", -360, 360)]] = about(
+        "The direction towards the face, in degrees anticlockwise from x.", default=90.0
+    )
 
     _choices = ("radius | diameter",)
 
@@ -59,12 +71,23 @@ class Tunnel(Section):
 
 
 class Mesh(Section):
-    """A closed surface. `cell_parts` gives each cell's place in `parts`."""
+    """A closed surface of triangles and quadrilaterals, in named parts."""
 
-    points: Annotated[tuple[Point, ...], Several(POINT, 4, 8 * MAX_CELLS)]
-    cells: Annotated[tuple[tuple[int, ...], ...], Several(Several(_INDEX, 3, 8), 1, MAX_CELLS)]
-    parts: tuple[str, ...] = ("wall",)
-    cell_parts: Annotated[tuple[int, ...], Several(_INDEX, 1, MAX_CELLS)] | None = None
+    points: Matrix[Annotated[tuple[Point, ...], Several(POINT, 4, 8 * MAX_CELLS)]] = about(
+        "The x, y and z of each point, in m."
+    )
+    cells: Matrix[
+        Annotated[tuple[tuple[int, ...], ...], Several(Several(_INDEX, 3, 8), 1, MAX_CELLS)]
+    ] = about("The 3, 4, 6 or 8 points of each cell, by their places in `points`, from 0.")
+    parts: Key[tuple[str, ...], Sequence[str]] = about(
+        'The names of the parts of the surface. It is all one part, "wall", if left out.',
+        default=("wall",),
+    )
+    cell_parts: Vector[Annotated[tuple[int, ...], Several(_INDEX, 1, MAX_CELLS)] | None] = about(
+        "The part of each cell, by its place in `parts`, from 0. Every cell is in the first if it "
+        "is left out.",
+        default=None,
+    )
 
     def _check(self) -> None:
         for index, cell in enumerate(self.cells):
@@ -82,17 +105,43 @@ class Mesh(Section):
 
 
 class MeshOptions(Section):
-    units: Literal["m", "cm", "mm", "ft", "in"] = "m"
+    """How to read a mesh file."""
+
+    units: Literal["m", "cm", "mm", "ft", "in"] = about(
+        "The unit of length of the mesh file.", default="m"
+    )
 
 
-class Shape(FromFile):
-    """A closed surface, and where the middle of the box round it is."""
+if TYPE_CHECKING:  # the options are arguments of a shape, but not its fields
+    _TakesMeshOptions = MeshOptions
+else:
+    _TakesMeshOptions = Section
 
-    sphere: Sphere | None = None
-    ellipsoid: Ellipsoid | None = None
-    box: Box | None = None
-    mesh: Mesh | None = None
-    centre: Annotated[Point, POINT] | None = None
+
+class Shape(FromFile, _TakesMeshOptions):
+    """A closed surface and its place, as for a finite body."""
+
+    sphere: Table[Sphere | None] = about(
+        "A sphere, whose one part is `wall`. Give it or another shape.", default=None
+    )
+    ellipsoid: Table[Ellipsoid | None] = about(
+        "An ellipsoid, whose one part is `wall`. Give it or another shape.", default=None
+    )
+    box: Table[Box | None] = about(
+        "A box, whose parts are `x_min`, `x_max`, `y_min`, `y_max`, `bottom` and `top`. Give it "
+        "or another shape.",
+        default=None,
+    )
+    mesh: Key[Mesh | None, Mesh | Keys | FileName] = about(
+        "A closed surface, or a mesh file to read it from, whose named groups are its parts. Give "
+        "it or another shape.",
+        default=None,
+    )
+    centre: Vector[Annotated[Point, POINT] | None] = about(
+        "The x, y and z of the middle of the box round the shape, in m. If it is left out, the "
+        "shape is at the origin, or where its mesh has it.",
+        default=None,
+    )
 
     _choices: ClassVar[tuple[str, ...]] = ("sphere | ellipsoid | box | mesh",)
     _files = ("mesh",)
@@ -110,11 +159,21 @@ class Shape(FromFile):
 
 
 class Cavity(Shape):
-    """An opening. `depth` is to its centre; `offset` is along x, or to the right of a tunnel."""
+    """The shape and the place of an opening."""
 
-    tunnel: Tunnel | None = None
-    depth: Length | None = None
-    offset: Annotated[float, COORDINATE] | None = None
+    tunnel: Table[Tunnel | None] = about(
+        "A level cylinder with flat ends, whose parts are `wall`, `face` and `rear`. Give it or "
+        "another shape.",
+        default=None,
+    )
+    depth: Scalar[Length | None] = about(
+        "The depth of the opening's centre, in m. Give it instead of `centre`.", default=None
+    )
+    offset: Scalar[Annotated[float, COORDINATE] | None] = about(
+        "With `depth`, the distance of the centre along x, or to the right of a tunnel's "
+        "direction, in m. It is 0 if left out.",
+        default=None,
+    )
 
     _choices = ("sphere | ellipsoid | tunnel | box | mesh", "centre | depth offset")
 
@@ -125,7 +184,7 @@ class Cavity(Shape):
 
 
 def extent_of(tunnel: Tunnel) -> tuple[float, float]:
-    """Its diameter and its length, which is twenty diameters unless given."""
+    """A tunnel's diameter and its length, which is twenty diameters unless given."""
     diameter = tunnel.diameter or 2 * (tunnel.radius or 0.0)
     return diameter, tunnel.length or 20 * diameter
 

@@ -10,6 +10,7 @@ import numpy as np
 from radier.errors import InputError
 from radier.kinds.frame.parts import MOVEMENTS
 from radier.kinds.frame.schema import Structure
+from radier.study.key_types import Vector, about
 from radier.study.values import Number, Point, Several
 from radier_solver.arrays import Floats
 from radier_solver.foundation.bodies import FROM_AXES
@@ -23,14 +24,19 @@ if TYPE_CHECKING:
 MAX_COLUMNS = 400
 LEVEL = 1e-4  # m
 STATIONS = np.linspace(0, 1, 11)
+_Footprint = Annotated[Point, Several(Number("m", 1e-3, 1e4), 2, 2)]
 
 _recent = Workspace()
 
 
 class Frame(Structure):
-    """Its supports stand on the raft, and are joined to it in the directions that they fix."""
+    """A building whose supports stand on the raft, joined to it in the directions they fix."""
 
-    column_size: Annotated[Point, Several(Number("m", 1e-3, 1e4), 2, 2)] | None = None
+    column_size: Vector[_Footprint | None] = about(
+        "The footprint in x and y of each support on the raft, in m. If left out, it is that of a "
+        "column with no size.",
+        default=None,
+    )
 
     def _check(self) -> None:
         super()._check()
@@ -56,7 +62,7 @@ def bases_of(frame: Frame) -> list[Point]:
 
 
 def standing(frame: Frame) -> "Standing":
-    """The cases of a sweep share the one section, and so its condensation."""
+    """The frame solved on fixed bases, cached so that the cases of a sweep share it."""
     return _recent.stage("frame", id(frame), lambda: Standing(frame), keep=4)
 
 
@@ -80,6 +86,7 @@ class Standing:
 
     @cached_property
     def stiffness(self) -> bytes:
+        """The frame's stiffness at its bases, in the foundation's axes, as hashable bytes."""
         blocks = self.condensed.stiffness.reshape(len(self.frame.supports), 6, -1, 6)
         return np.asarray(np.einsum("ij,ajbk->aibk", FROM_AXES, blocks) @ FROM_AXES.T).tobytes()
 
@@ -92,11 +99,14 @@ class Standing:
         return dict(zip(self.model.cases, solved, strict=True))
 
     def on_bases(self, response: "Response") -> Floats:
-        """(column, component in the foundation's order): what the frame puts on the raft."""
+        """The frame's loads on the raft, by column and by component in the foundation's order."""
         return np.asarray(-response.reactions[self.model.supported] @ FROM_AXES.T)
 
     def fixed_loads(self) -> Iterator[tuple[str, Floats]]:
-        """By case. Rounding error is dropped, since each component costs the solver a load."""
+        """Each load case with its loads on the raft, when the bases are fixed.
+
+        Rounding error is dropped, since each component costs the solver a load.
+        """
         for case, response in self.cases.items():
             loads = self.on_bases(response)
             yield case, np.where(np.abs(loads) > 1e-12 * np.abs(loads).max(), loads, 0.0)
@@ -113,7 +123,7 @@ class Standing:
         return False
 
     def fixed(self, factors: dict[str, float] | None) -> "Response":
-        """Under a combination; with none, every case acts once."""
+        """The response on fixed bases to a combination. With no factors, every case acts once."""
         from radier_solver.frame.loading import Loading
         from radier_solver.frame.response import Response
 

@@ -8,6 +8,7 @@ import numpy as np
 from radier.errors import InputError
 from radier.kinds.foundation.size_limits import MAX_LAYERS
 from radier.kinds.foundation.soil import Soil, layer_bottoms, layers_of
+from radier.study.key_types import ScalarOrVector, about
 from radier.study.section import Section
 from radier.study.values import STRESS, Number, Several
 from radier_solver.piles import interface
@@ -21,14 +22,34 @@ def _by_layer(number: Number) -> Several:
 
 
 class Interface(Section):
-    """Each number takes one value, or a list with one for each layer."""
+    """Soil that yields against the shafts. Each number is one value, or one for each layer."""
 
-    criterion: Literal["mohr_coulomb", "drucker_prager"] = "mohr_coulomb"
-    cohesion: Annotated[_ByLayer, _by_layer(STRESS)] = 0.0
-    friction_angle: Annotated[_ByLayer, _by_layer(Number("deg", 0.0, 60.0))] = 0.0
-    unit_weight: Annotated[_ByLayer, _by_layer(Number("kN/m3", 0.0, 100.0))] = 0.0
-    earth_pressure: Annotated[_ByLayer, _by_layer(Number("1", 0.0, 10.0))] | None = None
-    hardening: Annotated[_ByLayer, _by_layer(Number("kPa/m", 0.0))] = 0.0
+    criterion: Literal["mohr_coulomb", "drucker_prager"] = about(
+        "The yield criterion of the soil beside the shafts.", default="mohr_coulomb"
+    )
+    cohesion: ScalarOrVector[Annotated[_ByLayer, _by_layer(STRESS)]] = about(
+        "The soil's cohesion, in kPa. Give it, `friction_angle` or both.", default=0.0
+    )
+    friction_angle: ScalarOrVector[Annotated[_ByLayer, _by_layer(Number("deg", 0.0, 60.0))]] = (
+        about("The soil's angle of friction, in degrees.", default=0.0)
+    )
+    unit_weight: ScalarOrVector[Annotated[_ByLayer, _by_layer(Number("kN/m3", 0.0, 100.0))]] = (
+        about(
+            "The soil's effective unit weight, in kN/m³, which does not load the piles. It may be "
+            "left out only if there is no friction.",
+            default=0.0,
+        )
+    )
+    earth_pressure: ScalarOrVector[
+        Annotated[_ByLayer, _by_layer(Number("1", 0.0, 10.0))] | None
+    ] = about(
+        "The ratio of horizontal to vertical stress at rest. It is 1 − sin φ if left out, φ being "
+        "the angle of friction.",
+        default=None,
+    )
+    hardening: ScalarOrVector[Annotated[_ByLayer, _by_layer(Number("kPa/m", 0.0))]] = about(
+        "The gain in shear strength for each metre of slip, in kPa/m.", default=0.0
+    )
 
     def _check(self) -> None:
         self._require("cohesion", "friction_angle")
@@ -51,7 +72,7 @@ def interface_of(section: Interface, soil: Soil) -> interface.Interface:
 
 
 def check_interface(section: Interface, soil: Soil, deepest: float) -> None:
-    """For piles that reach this depth."""
+    """Refuse an interface that does not fit the layers, down to the deepest pile's toe."""
     count = len(layers_of(soil))
     for key in _BY_LAYER:
         if isinstance(value := getattr(section, key), tuple) and len(value) != count:

@@ -5,6 +5,7 @@ from typing import Annotated
 
 from radier.errors import InputError
 from radier.kinds.foundation import guesses
+from radier.study.key_types import Scalar, about
 from radier.study.section import Section
 from radier.study.values import Number, Poisson, Stress
 
@@ -12,15 +13,31 @@ Gradient = Annotated[float, Number("kPa/m")]
 
 
 class Layer(Section):
-    """A soil layer. `modulus` is at its top; the last layer without a thickness is a half-space."""
+    """A level layer of elastic ground."""
 
-    thickness: Annotated[float, Number("m", 1e-3, 1e5)] | None = None
-    modulus: Stress
-    poisson: Poisson
-    modulus_gradient: Gradient = 0.0
-    shaft_limit: Stress | None = None
-    base_limit: Stress | None = None
-    name: str | None = None
+    thickness: Scalar[Annotated[float, Number("m", 0.001, 100000.0)] | None] = about(
+        "The layer's thickness, in m. Only the last layer may go without, and is then a "
+        "half-space; with one, it lies on a rough rigid base.",
+        default=None,
+    )
+    modulus: Scalar[Stress] = about("Young's modulus at the top of the layer, in kPa.")
+    poisson: Scalar[Poisson] = about("Poisson's ratio of the layer.")
+    modulus_gradient: Scalar[Gradient] = about(
+        "The rise of the modulus with depth in the layer, in kPa/m.", default=0.0
+    )
+    shaft_limit: Scalar[Stress | None] = about(
+        "The greatest shear on a pile's shaft in this layer, in kPa. If it is left out, "
+        "`piles.shaft_limit` applies.",
+        default=None,
+    )
+    base_limit: Scalar[Stress | None] = about(
+        "The greatest pressure under a pile's base in this layer, in kPa. If it is left out, "
+        "`piles.base_limit` applies.",
+        default=None,
+    )
+    name: str | None = about(
+        "A name for the layer, shown in reports. It may be left out.", default=None
+    )
 
     _refused = guesses.LAYER
 

@@ -8,7 +8,8 @@ from pydantic import StrictBool
 from radier.errors import InputError
 from radier.kinds.foundation import guesses
 from radier.kinds.foundation.load_source import BESIDE_TABLE, DEFAULT_CASE, IN_PLAN
-from radier.study.file_options import LoadOptions
+from radier.study.file_options import LoadOptions, TakesLoadOptions
+from radier.study.key_types import Matrix, Scalar, Vector, about
 from radier.study.section import plain
 from radier.study.sources import SOURCE, FromFile, only_with_a_file
 from radier.study.values import POINT, Number, Place, Point, Polygon, Several, positive
@@ -24,27 +25,83 @@ _FORMS = {
 }
 
 
-class Load(FromFile):
+class Load(FromFile, TakesLoadOptions):
     """A pressure, a line load, a column, or the raft's own weight. Downward is positive."""
 
-    pressure: Annotated[float, Number("kPa")] | None = None
-    region: Polygon | None = None
-    clip: StrictBool = False
-    self_weight: Annotated[float, positive("kN/m3")] | None = None
-    line: Annotated[tuple[Point, ...], Several(POINT, 2, 1000)] | None = None
-    distributed: Annotated[float, Number("kN/m")] | None = None
-    at: Place | None = None
-    size: Annotated[Point, Several(Number("m", 1e-3, 1e4), 2, 2)] | None = None
-    vertical: _Force | None = None
-    fz: _Force | None = None
-    mx: _Moment | None = None
-    my: _Moment | None = None
-    fx: _Force = 0.0
-    fy: _Force = 0.0
-    mz: _Moment = 0.0
-    height: Annotated[float, Number("m", 0.0, 2000.0)] = 0.0
-    case: str = DEFAULT_CASE
-    name: str | None = None
+    pressure: Scalar[Annotated[float, Number("kPa")] | None] = about(
+        "A downward pressure, in kPa. A load needs one of `pressure`, `at`, `line`, `self_weight` "
+        "and `table`.",
+        default=None,
+    )
+    region: Matrix[Polygon | None] = about(
+        "The corners of the area under `pressure`, in m. It is the whole raft if left out.",
+        default=None,
+    )
+    clip: StrictBool = about(
+        "Lets the region overhang the raft, and loads only the part that is on it.", default=False
+    )
+    self_weight: Scalar[Annotated[float, positive("kN/m3")] | None] = about(
+        "The unit weight of the raft, in kN/m³, which makes a load that follows its thickness. "
+        "Without such a load the raft weighs nothing.",
+        default=None,
+    )
+    line: Matrix[Annotated[tuple[Point, ...], Several(POINT, 2, 1000)] | None] = about(
+        "The points along a line load, in m, with `distributed` or `vertical`. Give it instead of "
+        "`pressure`.",
+        default=None,
+    )
+    distributed: Scalar[Annotated[float, Number("kN/m")] | None] = about(
+        "The downward force on each metre of `line`, in kN/m. Give it or `vertical`.", default=None
+    )
+    at: Vector[Place | None] = about(
+        "The x and y of a column, in m, with its forces and moments. Give it instead of "
+        "`pressure`.",
+        default=None,
+    )
+    size: Vector[Annotated[Point, Several(Number("m", 0.001, 10000.0), 2, 2)] | None] = about(
+        "The column's footprint in x and y, in m. If left out it is a disc 0.3 m across, or a "
+        "fortieth of the square root of a smaller raft's area.",
+        default=None,
+    )
+    vertical: Scalar[_Force | None] = about(
+        "The downward force of a column, or of a whole line, in kN. There is none if it is left "
+        "out.",
+        default=None,
+    )
+    fz: Scalar[_Force | None] = about(
+        "The upward force, in kN. Give it instead of `vertical`.", default=None
+    )
+    mx: Scalar[_Moment | None] = about(
+        "The column's moment about x, by the right-hand rule, in kN m. There is none if it is "
+        "left out.",
+        default=None,
+    )
+    my: Scalar[_Moment | None] = about(
+        "The column's moment about y, by the right-hand rule, in kN m. There is none if it is "
+        "left out.",
+        default=None,
+    )
+    fx: Scalar[_Force] = about(
+        "The column's force along x, in kN, which needs piles to resist it.", default=0.0
+    )
+    fy: Scalar[_Force] = about(
+        "The column's force along y, in kN, which needs piles to resist it.", default=0.0
+    )
+    mz: Scalar[_Moment] = about(
+        "The column's moment about z, anticlockwise in plan, in kN m, which needs piles to resist "
+        "it.",
+        default=0.0,
+    )
+    height: Scalar[Annotated[float, Number("m", 0.0, 2000.0)]] = about(
+        "How far above the raft's underside `fx` and `fy` act, in m.", default=0.0
+    )
+    case: str = about(
+        "The load case that it belongs to, which `combinations` gives factors to.",
+        default=DEFAULT_CASE,
+    )
+    name: str | None = about(
+        "A name for the load, shown in reports. It may be left out.", default=None
+    )
 
     _choices = ("at | line | pressure | self_weight", "vertical | fz | distributed")
     _refused = (
@@ -57,7 +114,7 @@ class Load(FromFile):
 
     @classmethod
     def _read(cls, values: Mapping[str, Any], replacing: bool) -> dict[str, Any]:
-        """The first row. The study that it joins takes the others from its source."""
+        """The table's first load. The study takes the others from the source attached to it."""
         from radier.kinds.foundation.inputs.load_table import loads_from_file  # seldom needed
 
         source = loads_from_file(cls, *cls._split(values))

@@ -4,12 +4,11 @@ from collections.abc import Mapping
 from itertools import pairwise
 from typing import Annotated, Any
 
-from pydantic import Field
-
 from radier.errors import InputError
 from radier.kinds.cavity.schema import CavityStudy
 from radier.kinds.foundation.size_limits import MAX_DEPTHS
-from radier.study.file_options import DepthOptions
+from radier.study.file_options import DepthOptions, TakesDepthOptions
+from radier.study.key_types import FileName, Key, Matrix, Rows, Scalar, Table, Tables, Vector, about
 from radier.study.section import Section
 from radier.study.sources import FromFile, only_with_a_file
 from radier.study.values import Length, Number, Place, Point, Poisson, Polygon, Several
@@ -18,15 +17,31 @@ MAX_SURFACE_LOADS = 50
 
 
 class Tunnel(Section):
-    """A long, level tunnel. Its axis runs in `direction`, `offset` to the right of `centre`."""
+    """A long, level tunnel near the foundation, round which some ground is lost."""
 
-    depth: Length
-    diameter: Length
-    volume_loss: Annotated[float, Number("1", 0.0, 1.0)]
-    offset: Annotated[float, Number("m", -1e5, 1e5)] = 0.0
-    direction: Annotated[float, Number("deg", -360, 360)] = 90.0
-    centre: Place | None = None
-    poisson: Poisson | None = None
+    depth: Scalar[Length] = about(
+        "The depth of the tunnel's axis below the raft's underside, in m."
+    )
+    diameter: Scalar[Length] = about("The tunnel's diameter, in m.")
+    volume_loss: Scalar[Annotated[float, Number("1", 0.0, 1.0)]] = about(
+        'The ground lost, as a share of the bore, such as 0.01 or "1 %".'
+    )
+    offset: Scalar[Annotated[float, Number("m", -100000.0, 100000.0)]] = about(
+        "How far the axis passes to the right of `centre`, in m.", default=0.0
+    )
+    direction: Scalar[Annotated[float, Number("deg", -360, 360)]] = about(
+        "The direction of the axis, in degrees anticlockwise from x.", default=90.0
+    )
+    centre: Vector[Place | None] = about(
+        "The point in plan that `offset` is measured from, in m. It is the middle of the raft if "
+        "left out.",
+        default=None,
+    )
+    poisson: Scalar[Poisson | None] = about(
+        "Poisson's ratio in the formula; use 0.5 for undrained clay. It is the soil's mean down "
+        "to the axis if left out.",
+        default=None,
+    )
 
     def _check(self) -> None:
         if self.volume_loss > 0.2:
@@ -37,21 +52,51 @@ class Tunnel(Section):
 
 
 class SurfaceLoad(Section):
-    region: Polygon
-    pressure: Annotated[float, Number("kPa")]
+    """A pressure on the ground beside the foundation, such as a neighbour's."""
+
+    region: Matrix[Polygon] = about("The corners of the loaded area, in order, in m.")
+    pressure: Scalar[Annotated[float, Number("kPa")]] = about(
+        "The downward pressure on it, in kPa."
+    )
 
 
-class GroundMovement(FromFile):
-    """Whatever is given adds up, and acts in every combination, after the loads."""
+class GroundMovement(FromFile, TakesDepthOptions):
+    """How the ground would move with no foundation on it.
 
-    settlement: Annotated[float, Number("m", -10, 10)] | None = None
-    tilt: Annotated[Point, Several(Number("1", -0.2, 0.2), 2, 2)] | None = None
-    profile: (
-        Annotated[tuple[Point, ...], Several(Several(Number("m"), 2, 2), 2, MAX_DEPTHS)] | None
-    ) = None
-    tunnel: Tunnel | None = None
-    surface_loads: Annotated[tuple[SurfaceLoad, ...], Field(max_length=MAX_SURFACE_LOADS)] = ()
-    cavity: CavityStudy | None = None
+    Whatever is given adds up, and acts unfactored in every combination, after the loads.
+    """
+
+    settlement: Scalar[Annotated[float, Number("m", -10, 10)] | None] = about(
+        "An even settlement of the ground, in m. There is none if it is left out.", default=None
+    )
+    tilt: Vector[Annotated[Point, Several(Number("1", -0.2, 0.2), 2, 2)] | None] = about(
+        "The slopes of the ground's settlement along x and y, about the middle of the raft. There "
+        "is none if it is left out.",
+        default=None,
+    )
+    profile: Key[
+        Annotated[tuple[Point, ...], Several(Several(Number("m"), 2, 2), 2, MAX_DEPTHS)] | None,
+        Rows | FileName,
+    ] = about(
+        "Pairs of depth and settlement, in m, or a table to read them from; the settlement is "
+        "straight between the depths, and constant beyond them. There is none if it is left out.",
+        default=None,
+    )
+    tunnel: Table[Tunnel | None] = about(
+        "A long, level tunnel, whose movement is that of Loganathan and Poulos (1998). There is "
+        "none if it is left out.",
+        default=None,
+    )
+    surface_loads: Tables[SurfaceLoad] = about(
+        "Neighbouring loads on the study's own soil. There are none if it is left out.",
+        default=(),
+        max_length=MAX_SURFACE_LOADS,
+    )
+    cavity: Table[CavityStudy | None] = about(
+        "An opening, as a cavity study in a half-space, in the foundation's x and y. There is "
+        "none if it is left out.",
+        default=None,
+    )
 
     _refused = {**only_with_a_file(DepthOptions), "table": 'use profile = "profile.csv"'}  # noqa: RUF012
     _files = ("profile",)

@@ -2,9 +2,10 @@
 
 from typing import Annotated
 
-from pydantic import Field, StrictBool
+from pydantic import StrictBool
 
 from radier.errors import InputError
+from radier.study.key_types import Matrix, Scalar, Tables, Vector, about
 from radier.study.section import Section
 from radier.study.values import POINT, Length, Number, Point, Several
 
@@ -16,20 +17,52 @@ _SHORT_MOVEMENT = Number("m", -5.0, 5.0)
 class Measurement(Section):
     """A point of a load test, to be drawn beside the curve."""
 
-    load: Annotated[float, Number("kN")]
-    settlement: Annotated[float, _SHORT_MOVEMENT]
+    load: Scalar[Annotated[float, Number("kN")]] = about("The measured load, in kN.")
+    settlement: Scalar[Annotated[float, _SHORT_MOVEMENT]] = about(
+        "The settlement measured under that load, in m."
+    )
 
 
 class Output(Section):
     """Where and how results are read."""
 
-    probes: Annotated[tuple[Point, ...], Several(POINT, 0, MAX_PROBES)] = ()
-    gauge_length: Length | None = None
-    pressure_width: Length | None = None
-    load_curve: StrictBool = False
-    load_path: Annotated[tuple[float, ...], Several(Number("1", -100, 100), 1, MAX_STOPS)] = ()
-    load_steps: Annotated[int, Number("1", 1, 1000, whole=True)] = 10
-    measured: Annotated[tuple[Measurement, ...], Field(max_length=1000)] = ()
+    probes: Matrix[Annotated[tuple[Point, ...], Several(POINT, 0, MAX_PROBES)]] = about(
+        "Points at which to read results, in m, on the raft or on the ground beside it. There are "
+        "none if it is left out.",
+        default=(),
+    )
+    gauge_length: Scalar[Length | None] = about(
+        "The length over which angular distortion is measured, in m. It is a tenth of the square "
+        "root of the raft's area if left out.",
+        default=None,
+    )
+    pressure_width: Scalar[Length | None] = about(
+        "The width over which peak contact pressure is averaged, in m. It is a tenth of 4 × area "
+        "/ perimeter if left out.",
+        default=None,
+    )
+    load_curve: StrictBool = about(
+        "Adds a load–settlement curve of 21 points, up to three times the load, or to 99 % of "
+        "collapse if that comes first (99.99 % with an interface).",
+        default=False,
+    )
+    load_path: Vector[
+        Annotated[tuple[float, ...], Several(Number("1", -100, 100), 1, MAX_STOPS)]
+    ] = about(
+        "Multiples of the load for the curve to pass through in turn, such as `[1, 0, 1.5]`. "
+        "Without it there is no unloading.",
+        default=(),
+    )
+    load_steps: Scalar[Annotated[int, Number("1", 1, 1000, whole=True)]] = about(
+        "The number of steps for the whole load, and for any ground movement, where they are "
+        "applied in steps.",
+        default=10,
+    )
+    measured: Tables[Measurement] = about(
+        "Points of a load test, to draw beside the curve. There are none if it is left out.",
+        default=(),
+        max_length=1000,
+    )
 
     @property
     def has_curve(self) -> bool:

@@ -1,14 +1,15 @@
 """The [raft] section."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from typing import Annotated, Any, Literal
 
-from pydantic import Field, StrictBool
+from pydantic import StrictBool
 
 from radier.errors import InputError
 from radier.kinds.foundation import guesses
 from radier.kinds.foundation.size_limits import MAX_PARTS
-from radier.study.file_options import OutlineOptions
+from radier.study.file_options import OutlineOptions, TakesOutlineOptions
+from radier.study.key_types import Array, FileName, Key, Matrix, Rows, Scalar, Tables, Vector, about
 from radier.study.section import Section
 from radier.study.sources import FromFile, only_with_a_file
 from radier.study.values import (
@@ -32,17 +33,27 @@ _SIDE = Number("m", 1e-2, 1e4)
 class Zone(Section):
     """A part of the raft with its own thickness."""
 
-    region: Polygon
-    thickness: Length
+    region: Matrix[Polygon] = about("The corners of the zone, in order, in m.")
+    thickness: Scalar[Length] = about("The raft's thickness in the zone, in m.")
 
 
 class Part(Section):
     """One of several separate caps or footings."""
 
-    rectangle: Annotated[Point, Several(_SIDE, 2, 2)] | None = None
-    radius: Annotated[float, _SIDE] | None = None
-    outline: Polygon | None = None
-    centre: Place = (0.0, 0.0)
+    rectangle: Vector[Annotated[Point, Several(_SIDE, 2, 2)] | None] = about(
+        "The lengths in x and y of a rectangular part, in m. Give it, `radius` or `outline`.",
+        default=None,
+    )
+    radius: Scalar[Annotated[float, _SIDE] | None] = about(
+        "The radius of a circular part, in m. Give it instead of `rectangle`.", default=None
+    )
+    outline: Matrix[Polygon | None] = about(
+        "The corners of the part, in order, in m. Give it instead of `rectangle`.", default=None
+    )
+    centre: Vector[Place] = about(
+        "The centre of the rectangle or circle, in m. It is the origin if left out.",
+        default=(0.0, 0.0),
+    )
 
     _choices = ("rectangle | radius | outline", "centre | outline")
 
@@ -50,25 +61,76 @@ class Part(Section):
         self._require("rectangle", "radius", "outline")
 
 
-class Raft(FromFile):
+class Raft(FromFile, TakesOutlineOptions):
     """A raft or a pile cap, or several as `parts`."""
 
-    rectangle: Annotated[Point, Several(_SIDE, 2, 2)] | None = None
-    radius: Annotated[float, _SIDE] | None = None
-    outline: Polygon | None = None
-    centre: Place = (0.0, 0.0)
-    parts: Annotated[tuple[Part, ...], Field(max_length=MAX_PARTS)] = ()
-    holes: Polygons = ()
-    thickness: Length | None = None
-    stiffness_ratio: Ratio | None = None
-    rigid: StrictBool = False
-    zones: Annotated[tuple[Zone, ...], Field(max_length=500)] = ()
-    modulus: Modulus = CONCRETE_MODULUS
-    poisson: Poisson = 0.2
-    element: Literal["dkmt", "dkt", "hsm"] = "dkmt"
-    contact: Literal["bilateral", "unilateral", "none"] = "bilateral"
-    bearing_limit: Annotated[float, positive("kPa")] | None = None
-    mesh_size: Length | None = None
+    rectangle: Vector[Annotated[Point, Several(_SIDE, 2, 2)] | None] = about(
+        "The lengths in x and y of a rectangular raft, in m. Give it, `radius`, `outline` or "
+        "`parts`.",
+        default=None,
+    )
+    radius: Scalar[Annotated[float, _SIDE] | None] = about(
+        "The radius of a circular raft, in m. Give it instead of `rectangle`.", default=None
+    )
+    outline: Key[Polygon | None, Rows | FileName] = about(
+        "The corners of the raft, in order, in m, or a DXF drawing to read them from. Give it "
+        "instead of `rectangle`.",
+        default=None,
+    )
+    centre: Vector[Place] = about(
+        "The centre of the rectangle or circle, in m. It is the origin if left out.",
+        default=(0.0, 0.0),
+    )
+    parts: Tables[Part] = about(
+        "Separate caps or footings, which share the raft's other keys. Give it instead of "
+        "`rectangle`.",
+        default=(),
+        max_length=MAX_PARTS,
+    )
+    holes: Key[Polygons, Sequence[Rows] | Array | FileName] = about(
+        "Openings in the raft, each a list of corners in m, or a DXF drawing to read them from. "
+        "There are none if it is left out.",
+        default=(),
+    )
+    thickness: Scalar[Length | None] = about(
+        "The raft's thickness, in m. Give it, `stiffness_ratio` or `rigid`.", default=None
+    )
+    stiffness_ratio: Scalar[Ratio | None] = about(
+        "Horikoshi and Randolph's ratio of the raft's stiffness to the soil's, from which the "
+        "thickness is found. Give it instead of `thickness`.",
+        default=None,
+    )
+    rigid: StrictBool = about(
+        "Makes the raft perfectly rigid, instead of giving it a thickness.", default=False
+    )
+    zones: Tables[Zone] = about(
+        "Regions of the raft that have their own thickness. Without it the thickness is uniform.",
+        default=(),
+        max_length=500,
+    )
+    modulus: Scalar[Modulus] = about(
+        "Young's modulus of the raft, in kPa. It is 30 GPa if left out.", default=CONCRETE_MODULUS
+    )
+    poisson: Scalar[Poisson] = about("Poisson's ratio of the raft.", default=0.2)
+    element: Literal["dkmt", "dkt", "hsm"] = about(
+        'The plate element: "dkmt" is for thick or thin plates, and "dkt" and "hsm" are for thin '
+        "ones.",
+        default="dkmt",
+    )
+    contact: Literal["bilateral", "unilateral", "none"] = about(
+        'How the raft meets the ground: "bilateral" contact can pull, "unilateral" contact lifts '
+        'off, and "none" makes a free-standing cap.',
+        default="bilateral",
+    )
+    bearing_limit: Scalar[Annotated[float, positive("kPa")] | None] = about(
+        "The greatest contact pressure, in kPa. Without it the ground can carry any pressure.",
+        default=None,
+    )
+    mesh_size: Scalar[Length | None] = about(
+        "The size of the largest elements, in m. It is about a twelfth of the raft's width if "
+        "left out.",
+        default=None,
+    )
 
     _choices = (
         "rectangle | radius | outline | parts",

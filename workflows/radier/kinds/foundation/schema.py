@@ -12,13 +12,14 @@ from radier.study.values import is_list
 
 
 class Study(StudyFields):
-    """A raft, piles, or both, on the ground."""
+    """A study of a foundation: a raft, piles, or both, on the ground."""
 
-    def __init__(self, /, **values: Any) -> None:
+    @classmethod
+    def _prepared(cls, values: dict[str, Any]) -> dict[str, Any]:
         loads = values.get("loads", ())
         if (type(loads) is tuple or is_list(loads)) and any(map(table_entries.is_table, loads)):
             values["loads"] = table_entries.spread(loads, values.get("combinations"))
-        super().__init__(**values)
+        return values
 
     def with_values(self, values: Mapping[str, Any]) -> Self:
         loads = table_entries.without_replaced(self.loads, values)

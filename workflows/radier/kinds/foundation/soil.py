@@ -1,18 +1,17 @@
 """The [soil] section."""
 
 import math
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from functools import lru_cache
 from itertools import accumulate
 from typing import Annotated, Any, Literal
-
-from pydantic import Field
 
 from radier.errors import InputError
 from radier.kinds.foundation import guesses
 from radier.kinds.foundation.layer import Gradient, Layer, check_modulus
 from radier.kinds.foundation.size_limits import MAX_LAYERS
-from radier.study.file_options import LayerOptions
+from radier.study.file_options import LayerOptions, TakesLayerOptions
+from radier.study.key_types import FileName, Key, Keys, Scalar, about
 from radier.study.sources import FromFile, only_with_a_file
 from radier.study.values import Number, Poisson, Ratio, Stress, positive
 
@@ -23,17 +22,47 @@ KEYS_BY_MODEL = {
 }
 
 
-class Soil(FromFile):
-    """An elastic half-space, elastic layers, or a bed of springs."""
+class Soil(FromFile, TakesLayerOptions):
+    """The ground: an elastic half-space, elastic layers, or a bed of springs."""
 
-    model: Literal["elastic", "winkler", "pasternak"] = "elastic"
-    modulus: Stress | None = None
-    poisson: Poisson | None = None
-    modulus_gradient: Gradient = 0.0
-    layers: Annotated[tuple[Layer, ...], Field(min_length=1, max_length=MAX_LAYERS)] | None = None
-    modulus_factor: Ratio = 1.0
-    subgrade_modulus: Annotated[float, positive("kN/m3")] | None = None
-    shear_parameter: Annotated[float, Number("kN/m", 0.0)] | None = None
+    model: Literal["elastic", "winkler", "pasternak"] = about(
+        "How the ground is modelled: as an elastic continuum, as Winkler's bed of independent "
+        "springs, or as Pasternak's bed of springs joined by a shear layer.",
+        default="elastic",
+    )
+    modulus: Scalar[Stress | None] = about(
+        "Young's modulus of a half-space at its surface, in kPa. Elastic ground needs it or "
+        "`layers`.",
+        default=None,
+    )
+    poisson: Scalar[Poisson | None] = about(
+        "Poisson's ratio of a half-space, which needs it. Beside a table of layers, it stands for "
+        "any ratio that the table lacks.",
+        default=None,
+    )
+    modulus_gradient: Scalar[Gradient] = about(
+        "The rise of a half-space's modulus with depth, in kPa/m.", default=0.0
+    )
+    layers: Key[tuple[Layer, ...] | None, Sequence[Layer | Keys] | FileName] = about(
+        "Elastic layers from the raft's underside down, or a table to read them from. Give it "
+        "instead of `modulus` and `poisson`.",
+        default=None,
+        min_length=1,
+        max_length=MAX_LAYERS,
+    )
+    modulus_factor: Scalar[Ratio] = about(
+        "Multiplies the stiffness of the whole ground.", default=1.0
+    )
+    subgrade_modulus: Scalar[Annotated[float, positive("kN/m3")] | None] = about(
+        "The pressure for each metre of settlement of a bed of springs, in kN/m³. Both kinds of "
+        "bed need it.",
+        default=None,
+    )
+    shear_parameter: Scalar[Annotated[float, Number("kN/m", 0.0)] | None] = about(
+        "The stiffness of the shear layer, in kN/m, which runs on beyond the raft. Pasternak's "
+        "bed needs it.",
+        default=None,
+    )
 
     _choices = ("modulus poisson modulus_gradient | layers",)
     _refused = only_with_a_file(LayerOptions) | guesses.SOIL
@@ -81,7 +110,7 @@ def _half_space(modulus: float, poisson: float, gradient: float) -> Layer:
 
 
 def layer_bottoms(soil: Soil) -> list[float]:
-    """The last is the depth of the rigid base, or infinite. Rounded, so 0.1 + 0.2 is 0.3."""
+    """The depth of each layer's bottom, infinite for a half-space. Rounded: 0.1 + 0.2 is 0.3."""
     depths = accumulate(layer.thickness or math.inf for layer in layers_of(soil))
     return [round(depth, 9) for depth in depths]
 
@@ -98,7 +127,7 @@ def mean_properties(soil: Soil, depth: float) -> tuple[float, float]:
 
 
 def unused_keys(soil: Soil) -> list[str]:
-    """Keys of another model. They may stand in a study so that `soil.model` can be swept."""
+    """The keys given for other soil models, which are allowed so that `soil.model` can be swept."""
     others = {key for keys in KEYS_BY_MODEL.values() for key in keys} - set(
         KEYS_BY_MODEL[soil.model]
     )

@@ -1,13 +1,15 @@
 """The entries of a frame's lists: members, supports and loads."""
 
 import numbers
+from collections.abc import Sequence
 from typing import TYPE_CHECKING, Annotated, Any, ClassVar, Literal
 
 from pydantic import BeforeValidator, Field, create_model
 
 from radier.errors import InputError
-from radier.study.section import Section
-from radier.study.values import Number, Several, is_list, positive
+from radier.study.key_types import Array, Key, Label, Labels, Scalar, ScalarOrVector, Table, about
+from radier.study.section import Section, with_from
+from radier.study.values import Number, Several, is_list, one_or_more, positive
 
 MOVEMENTS = ("ux", "uy", "uz", "rx", "ry", "rz")
 ACTIONS = ("fx", "fy", "fz", "mx", "my", "mz")
@@ -28,19 +30,17 @@ def _as_name(value: Any) -> Any:
     return str(value) if whole else value
 
 
-def _as_list(value: Any) -> Any:
-    return value if is_list(value) else [value]
-
-
 def _as_pair(value: Any) -> Any:
     if not is_list(value) or len(value) != 2:
         raise ValueError('needs the names of two nodes, as in ["A", "B"]')
     return value
 
 
-Name = Annotated[str, BeforeValidator(_as_name)]
+Name = Annotated[str, BeforeValidator(_as_name, json_schema_input_type=Label)]
 _Movement = Literal["ux", "uy", "uz", "rx", "ry", "rz"]
-_Released = Annotated[tuple[Literal["ux", "rx", "ry", "rz"], ...], BeforeValidator(_as_list)]
+_Release = Literal["ux", "rx", "ry", "rz"]
+_Released = Annotated[tuple[_Release, ...], one_or_more(_Release)]
+_Names = Annotated[tuple[Name, ...], Field(min_length=1), one_or_more(Name)]
 _Axial = Annotated[float, Number("kN", 0.0)]
 _Flexural = Annotated[float, Number("kN m2", 0.0)]
 _Shear = Annotated[float, positive("kN")]
@@ -55,16 +55,39 @@ _Spread = Annotated[float | tuple[float, float], Several(Number("kN/m"), 2, 2, s
 
 
 class CrossSection(Section):
-    """A rigidity that is left out is nil, but for shear, which then does not deform."""
+    """The rigidities of a member's cross-section."""
 
-    EA: _Axial | None = None
-    GJ: _Flexural | None = None
-    EI: _Flexural | None = None
-    EIy: _Flexural | None = None
-    EIz: _Flexural | None = None
-    GA: _Shear | None = None
-    GAy: _Shear | None = None
-    GAz: _Shear | None = None
+    EA: Scalar[_Axial | None] = about(
+        "The axial rigidity, in kN. There is none if it is left out.", default=None
+    )
+    GJ: Scalar[_Flexural | None] = about(
+        "The torsional rigidity, in kN m². There is none if it is left out.", default=None
+    )
+    EI: Scalar[_Flexural | None] = about(
+        "The flexural rigidity about both of the member's axes, in kN m². There is none if it is "
+        "left out.",
+        default=None,
+    )
+    EIy: Scalar[_Flexural | None] = about(
+        "The flexural rigidity about the member's y, which resists sagging, in kN m². Give it "
+        "instead of `EI`.",
+        default=None,
+    )
+    EIz: Scalar[_Flexural | None] = about(
+        "The flexural rigidity about the member's z, in kN m². Give it instead of `EI`.",
+        default=None,
+    )
+    GA: Scalar[_Shear | None] = about(
+        "The shear rigidity along both of the member's axes, in kN, with the shear area. Without "
+        "it shear does not deform the member.",
+        default=None,
+    )
+    GAy: Scalar[_Shear | None] = about(
+        "The shear rigidity along the member's y, in kN. Give it instead of `GA`.", default=None
+    )
+    GAz: Scalar[_Shear | None] = about(
+        "The shear rigidity along the member's z, in kN. Give it instead of `GA`.", default=None
+    )
 
     _choices: ClassVar[tuple[str, ...]] = ("EI | EIy EIz", "GA | GAy GAz")
 
@@ -86,16 +109,38 @@ class CrossSection(Section):
 class Releases(Section):
     """What each end of a member is free to do, in the member's own axes."""
 
-    start: _Released = ()
-    end: _Released = ()
+    start: Key[_Released, _Release | Sequence[_Release]] = about(
+        "The movements that are free at the first node, in the member's own axes. None is if it "
+        "is left out.",
+        default=(),
+    )
+    end: Key[_Released, _Release | Sequence[_Release]] = about(
+        "The movements that are free at the second node, in the member's own axes. None is if it "
+        "is left out.",
+        default=(),
+    )
 
 
 class Member(CrossSection):
-    nodes: Annotated[tuple[Name, Name], BeforeValidator(_as_pair)]
-    name: Name | None = None
-    section: str | None = None
-    roll: Annotated[float, Number("deg", -360, 360)] = 0.0
-    releases: Releases | None = None
+    """A straight member between two nodes, with its own rigidities or a named section's."""
+
+    nodes: Key[Annotated[tuple[Name, Name], BeforeValidator(_as_pair)], Sequence[Label] | Array] = (
+        about("The names of its first and second nodes.")
+    )
+    name: Key[Name | None, Label] = about(
+        "The member's name. If it is left out, a member from A to B is called `A-B`.", default=None
+    )
+    section: str | None = about(
+        "The name of an entry of `sections`. Give it instead of the member's own rigidities.",
+        default=None,
+    )
+    roll: Scalar[Annotated[float, Number("deg", -360, 360)]] = about(
+        "Turns the member's y and z about its own x, in degrees.", default=0.0
+    )
+    releases: Table[Releases | None] = about(
+        "What each end is free to do. Without it both ends are rigidly joined to their nodes.",
+        default=None,
+    )
 
     _choices = (*CrossSection._choices, f"section | {' '.join(RIGIDITIES)}")
 
@@ -113,20 +158,26 @@ class Member(CrossSection):
 
 
 class Springs(Section):
-    """Per metre, and per radian."""
+    """The stiffnesses of the springs that hold a node."""
 
-    ux: _Spring = 0.0
-    uy: _Spring = 0.0
-    uz: _Spring = 0.0
-    rx: _Coil = 0.0
-    ry: _Coil = 0.0
-    rz: _Coil = 0.0
+    ux: Scalar[_Spring] = about("The stiffness along x, in kN/m.", default=0.0)
+    uy: Scalar[_Spring] = about("The stiffness along y, in kN/m.", default=0.0)
+    uz: Scalar[_Spring] = about("The stiffness along z, in kN/m.", default=0.0)
+    rx: Scalar[_Coil] = about("The stiffness about x, in kN m per radian.", default=0.0)
+    ry: Scalar[_Coil] = about("The stiffness about y, in kN m per radian.", default=0.0)
+    rz: Scalar[_Coil] = about("The stiffness about z, in kN m per radian.", default=0.0)
 
 
 class Support(Section):
-    node: Name
-    fix: Annotated[tuple[_Movement, ...], BeforeValidator(_as_list)] = ()
-    springs: Springs | None = None
+    """How a node is held: rigidly, by springs, or both."""
+
+    node: Key[Name, Label] = about("The name of the node that is held.")
+    fix: Key[
+        Annotated[tuple[_Movement, ...], one_or_more(_Movement)], _Movement | Sequence[_Movement]
+    ] = about("The movements that are held rigidly. Give it, `springs` or both.", default=())
+    springs: Table[Springs | None] = about(
+        "The movements that are held by springs. There are none if it is left out.", default=None
+    )
 
     _refused = {  # noqa: RUF012
         "settlement": 'is a load, so that it can be combined: { node = "A", settlement = "15 mm" }',
@@ -145,48 +196,98 @@ class Support(Section):
             raise InputError("is also fixed; keep the spring or the fixing", f"springs.{movement}")
 
 
+_FROM = about(
+    "Where a load along the member starts, in m from its first node. It is 0 if left out.",
+    default=None,
+)
 if TYPE_CHECKING:
-    _Reach = Section
-else:  # Python keeps the word "from" to itself
-    _Reach = create_model("_Reach", __base__=Section, **{"from": (_Along | None, None)})
+
+    class _Reach(Section):
+        from_: Scalar[float | None] = _FROM
+
+else:  # Python reserves the word `from`, so a class statement cannot declare this key
+    _Reach = create_model("_Reach", __base__=Section, **{"from": (Scalar[_Along | None], _FROM)})
+    _Reach.from_ = property(lambda load: getattr(load, "from"))
 
 
 class Load(_Reach):
-    """On a node, at a point of a member or spread along it; or the movement of a support."""
+    """A load on a node, at a point of a member or along it; or the movement of a support."""
 
-    node: Annotated[tuple[Name, ...], BeforeValidator(_as_list), Field(min_length=1)] | None = None
-    member: Annotated[tuple[Name, ...], BeforeValidator(_as_list), Field(min_length=1)] | None = (
-        None
+    node: Labels[_Names | None] = about(
+        "The name of the loaded node, or a list of names. Give it or `member`.", default=None
     )
-    at: _Along | None = None
-    to: _Along | None = None
-    axes: Literal["global", "local"] = "global"
-    vertical: _Force | None = None
-    fx: _Force = 0.0
-    fy: _Force = 0.0
-    fz: _Force = 0.0
-    mx: _Moment = 0.0
-    my: _Moment = 0.0
-    mz: _Moment = 0.0
-    distributed: _Spread | None = None
-    qx: _Spread = 0.0
-    qy: _Spread = 0.0
-    qz: _Spread = 0.0
-    settlement: _Shift | None = None
-    ux: _Shift = 0.0
-    uy: _Shift = 0.0
-    uz: _Shift = 0.0
-    rx: _Turn = 0.0
-    ry: _Turn = 0.0
-    rz: _Turn = 0.0
-    case: str = DEFAULT_CASE
-    name: str | None = None
+    member: Labels[_Names | None] = about(
+        "The name of the loaded member, or a list of names. Give it or `node`.", default=None
+    )
+    at: Scalar[_Along | None] = about(
+        "The distance of a point load from the member's first node, in m. Leave it out for a load "
+        "along the member.",
+        default=None,
+    )
+    to: Scalar[_Along | None] = about(
+        "Where a load along the member ends, in m from its first node. It is the member's end if "
+        "left out.",
+        default=None,
+    )
+    axes: Literal["global", "local"] = about(
+        "Whether a member's load is given in the frame's axes or in the member's own.",
+        default="global",
+    )
+    vertical: Scalar[_Force | None] = about(
+        "A downward force, in kN. Give it instead of `fz`.", default=None
+    )
+    fx: Scalar[_Force] = about("A force along x, in kN.", default=0.0)
+    fy: Scalar[_Force] = about("A force along y, in kN.", default=0.0)
+    fz: Scalar[_Force] = about("A force along z, in kN.", default=0.0)
+    mx: Scalar[_Moment] = about("A moment about x, in kN m.", default=0.0)
+    my: Scalar[_Moment] = about("A moment about y, in kN m.", default=0.0)
+    mz: Scalar[_Moment] = about("A moment about z, in kN m.", default=0.0)
+    distributed: ScalarOrVector[_Spread | None] = about(
+        "The downward force on each metre of the member, in kN/m: one value, or the first and the "
+        "last. Give it instead of `qz`.",
+        default=None,
+    )
+    qx: ScalarOrVector[_Spread] = about(
+        "The force along x on each metre of the member, in kN/m: one value, or the first and the "
+        "last.",
+        default=0.0,
+    )
+    qy: ScalarOrVector[_Spread] = about(
+        "The force along y on each metre of the member, in kN/m: one value, or the first and the "
+        "last.",
+        default=0.0,
+    )
+    qz: ScalarOrVector[_Spread] = about(
+        "The force along z on each metre of the member, in kN/m: one value, or the first and the "
+        "last.",
+        default=0.0,
+    )
+    settlement: Scalar[_Shift | None] = about(
+        "A downward movement of the node's support, in m. Give it instead of `uz`.", default=None
+    )
+    ux: Scalar[_Shift] = about("A movement of the node's support along x, in m.", default=0.0)
+    uy: Scalar[_Shift] = about("A movement of the node's support along y, in m.", default=0.0)
+    uz: Scalar[_Shift] = about("A movement of the node's support along z, in m.", default=0.0)
+    rx: Scalar[_Turn] = about("A rotation of the node's support about x, in degrees.", default=0.0)
+    ry: Scalar[_Turn] = about("A rotation of the node's support about y, in degrees.", default=0.0)
+    rz: Scalar[_Turn] = about("A rotation of the node's support about z, in degrees.", default=0.0)
+    case: str = about(
+        "The load case that it belongs to, which `combinations` gives factors to.",
+        default=DEFAULT_CASE,
+    )
+    name: str | None = about(
+        "A name for the load, shown in reports. It may be left out.", default=None
+    )
 
     _choices = ("node | member", "vertical | fz", "distributed | qz", "settlement | uz")
 
+    @classmethod
+    def _prepared(cls, values: dict[str, Any]) -> dict[str, Any]:
+        return with_from(values)
+
     @property
     def start(self) -> float:
-        return getattr(self, "from") or 0.0
+        return self.from_ or 0.0
 
     def _check(self) -> None:
         self._require("node", "member")

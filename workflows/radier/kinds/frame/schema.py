@@ -1,14 +1,14 @@
 """A frame, and a study of one on its own supports."""
 
+from collections.abc import Mapping
 from typing import Annotated, Literal
-
-from pydantic import Field
 
 from radier.errors import InputError
 from radier.kinds.frame.checks import check_structure
 from radier.kinds.frame.fields import StructureFields
 from radier.kinds.load_cases import Combinations, check_combinations
-from radier.study.base import BaseStudy
+from radier.kinds.saving import SavableStudy
+from radier.study.key_types import Key, Quantity, Scalar, Table, about
 from radier.study.section import Section
 from radier.study.values import Number
 
@@ -23,15 +23,26 @@ class Structure(StructureFields):
 
 
 class Output(Section):
-    stations: Annotated[int, Number("1", 2, 1001, whole=True)] = 11
+    """Where results are read."""
+
+    stations: Scalar[Annotated[int, Number("1", 2, 1001, whole=True)]] = about(
+        "The number of evenly spaced points at which each member is read.", default=11
+    )
 
 
-class FrameStudy(Structure, BaseStudy):
+class FrameStudy(Structure, SavableStudy):
     """A frame, a truss or a grillage."""
 
-    kind: Literal["frame"] = "frame"
-    combinations: Combinations = Field(default_factory=dict)
-    output: Output = Field(default_factory=Output)
+    kind: Literal["frame"] = about("Says that this is a study of a frame.", default="frame")
+    combinations: Key[Combinations, Mapping[str, Mapping[str, Quantity]]] = about(
+        "The factor of each load case, under the name of each combination, as in `ULS = { dead = "
+        "1.35, live = 1.5 }`. Without it every load acts once.",
+        default_factory=dict,
+    )
+    output: Table[Output] = about(
+        "Where results are read. If it is left out, its own keys take their defaults.",
+        default_factory=Output,
+    )
 
     def _check(self) -> None:
         count = len(self.members) * self.output.stations * max(len(self.combinations), 1)

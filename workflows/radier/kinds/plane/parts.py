@@ -1,11 +1,12 @@
 """The entries of a plane study's lists: regions, supports and loads."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from typing import Annotated, Any, ClassVar, Literal
 
 from pydantic import BeforeValidator, Field
 
 from radier.errors import InputError
+from radier.study.key_types import Key, Keys, Matrix, Rows, Scalar, ScalarOrVector, Vector, about
 from radier.study.section import Section
 from radier.study.values import (
     LENGTH,
@@ -19,6 +20,7 @@ from radier.study.values import (
     Polygon,
     Several,
     is_list,
+    one_or_more,
 )
 from radier_solver.plane.body import MAX_NODES
 
@@ -33,17 +35,14 @@ SHIFTS = (*MOVEMENTS, "settlement")
 UPWARD = "is not in the plane; here x runs to the right and y upward"
 
 
-def _as_list(value: Any) -> Any:
-    return value if is_list(value) else [value]
-
-
 def _as_shape(value: Any) -> Any:
     """A hole may be just its corners, as a raft's is."""
     return {"outline": value} if is_list(value) else value
 
 
 _NODE = Number("1", 0, MAX_NODES, whole=True)
-_Names = Annotated[tuple[str, ...], BeforeValidator(_as_list), Field(min_length=1)]
+_Movement = Literal["ux", "uy"]
+_Names = Annotated[tuple[str, ...], Field(min_length=1), one_or_more(str)]
 _Force = Annotated[float, Number("kN")]
 _Weight = Annotated[float, Number("kN/m3")]
 _Shift = Annotated[float, Number("m", -1e3, 1e3)]
@@ -52,12 +51,28 @@ _Spread = Annotated[float | Point, Several(Number("kN/m"), 2, 2, single=True)]
 
 
 class Shape(Section):
-    name: str | None = None
-    rectangle: Annotated[Point, Several(LENGTH, 2, 2)] | None = None
-    radius: Length | None = None
-    outline: Polygon | None = None
-    centre: Place | None = None
-    corner: Place | None = None
+    """A rectangle, a circle or a polygon."""
+
+    name: str | None = about(
+        "A name by which supports and loads can refer to the shape. It may be left out.",
+        default=None,
+    )
+    rectangle: Vector[Annotated[Point, Several(LENGTH, 2, 2)] | None] = about(
+        "The width and the height of a rectangle, in m. Give it, `radius` or `outline`.",
+        default=None,
+    )
+    radius: Scalar[Length | None] = about(
+        "The radius of a circle, in m. Give it instead of `rectangle`.", default=None
+    )
+    outline: Matrix[Polygon | None] = about(
+        "The corners of the shape, in order, in m. Give it instead of `rectangle`.", default=None
+    )
+    centre: Vector[Place | None] = about(
+        "The centre of the rectangle or circle, in m. It is the origin if left out.", default=None
+    )
+    corner: Vector[Place | None] = about(
+        "The rectangle's lower left corner, in m. Give it instead of `centre`.", default=None
+    )
 
     _choices: ClassVar[tuple[str, ...]] = ("rectangle | radius | outline", "centre | corner")
 
@@ -69,18 +84,34 @@ class Shape(Section):
             raise InputError("does not apply to an outline; remove it", "centre")
 
 
-class Region(Shape):
-    """One material, over a shape or over listed elements."""
+_OR_CORNERS = BeforeValidator(_as_shape, json_schema_input_type=Shape | Polygon)
 
-    holes: Annotated[
-        tuple[Annotated[Shape, BeforeValidator(_as_shape)], ...], Field(max_length=MAX_HOLES)
-    ] = ()
-    elements: (
+
+class Region(Shape):
+    """A part of the body of one material, drawn as a shape or given as listed elements."""
+
+    holes: Key[
+        Annotated[tuple[Annotated[Shape, _OR_CORNERS], ...], Field(max_length=MAX_HOLES)],
+        Sequence[Shape | Keys | Rows],
+    ] = about(
+        "Shapes to cut out, or just their corners; one that crosses the region's edge makes a "
+        "notch. There are none if it is left out.",
+        default=(),
+    )
+    elements: Matrix[
         Annotated[tuple[tuple[int, ...], ...], Several(Several(_NODE, 3, 9), 1, MAX_NODES)] | None
-    ) = None
-    modulus: Modulus
-    poisson: Poisson
-    thickness: Length | None = None
+    ] = about(
+        "The nodes of each element of a mesh of your own, by their places in `nodes`, from 0. "
+        "Give it instead of a shape.",
+        default=None,
+    )
+    modulus: Scalar[Modulus] = about("Young's modulus of the region, in kPa.")
+    poisson: Scalar[Poisson] = about("Poisson's ratio of the region.")
+    thickness: Scalar[Length | None] = about(
+        "The thickness across the plane, in m. Plane stress needs it; in plane strain it is 1 m "
+        "if left out.",
+        default=None,
+    )
 
     _choices = ("rectangle | radius | outline | elements", "centre | corner")
     _refused: ClassVar[Mapping[str, str]] = {
@@ -96,11 +127,33 @@ class Region(Shape):
 
 
 class Placed(Section):
-    at: Place | None = None
-    line: Annotated[tuple[Point, ...], Several(POINT, 2, 1000)] | None = None
-    edge: _Names | None = None
-    node: Annotated[int | tuple[int, ...], Several(_NODE, 1, MAX_NODES, single=True)] | None = None
-    name: str | None = None
+    """Where a support or a load acts."""
+
+    at: Vector[Place | None] = about(
+        "The point where it acts, in m. Give it, `line`, `edge` or `node`, unless it is a load "
+        "over regions.",
+        default=None,
+    )
+    line: Matrix[Annotated[tuple[Point, ...], Several(POINT, 2, 1000)] | None] = about(
+        "Two or more points, in m, along an edge or through the body; a load must lie wholly on "
+        "the body. Give it instead of `at`.",
+        default=None,
+    )
+    edge: Key[_Names | None, str | Sequence[str]] = about(
+        'One or more edges: "left", "right", "bottom" or "top" for the free edges on the box '
+        "round the body, a hole's name for its rim, or a region's for the free part of its "
+        "outline. Give it instead of `at`.",
+        default=None,
+    )
+    node: ScalarOrVector[
+        Annotated[int | tuple[int, ...], Several(_NODE, 1, MAX_NODES, single=True)] | None
+    ] = about(
+        "One or more nodes of a mesh of your own, by their places from 0. Give it instead of `at`.",
+        default=None,
+    )
+    name: str | None = about(
+        "A name to show in results and reports. It may be left out.", default=None
+    )
 
     _choices: ClassVar[tuple[str, ...]] = (" | ".join(PLACES),)
 
@@ -110,7 +163,12 @@ class Placed(Section):
 
 
 class Support(Placed):
-    fix: Annotated[tuple[Literal["ux", "uy"], ...], BeforeValidator(_as_list), Field(min_length=1)]
+    """A place where the body is held."""
+
+    fix: Key[
+        Annotated[tuple[_Movement, ...], Field(min_length=1), one_or_more(_Movement)],
+        _Movement | Sequence[_Movement],
+    ] = about("The movements that are held.")
 
     _refused: ClassVar[Mapping[str, str]] = {
         "type": 'is not a key of this support; list what is held: fix = ["ux", "uy"]',
@@ -124,23 +182,51 @@ class Support(Placed):
 
 
 class Load(Placed):
-    """At a point, along a line or over regions; or the movement of a support."""
+    """A load at a point, along a line or over regions; or the movement of a support."""
 
-    region: _Names | None = None
-    fx: _Force = 0.0
-    fy: _Force = 0.0
-    vertical: _Force = 0.0
-    pressure: _Pressure = 0.0
-    qx: _Spread = 0.0
-    qy: _Spread = 0.0
-    distributed: _Spread = 0.0
-    unit_weight: _Weight = 0.0
-    bx: _Weight = 0.0
-    by: _Weight = 0.0
-    ux: _Shift = 0.0
-    uy: _Shift = 0.0
-    settlement: _Shift = 0.0
-    case: str = "dead"
+    region: Key[_Names | None, str | Sequence[str]] = about(
+        "The names of the regions that a weight or a body force acts on. It is all of them if "
+        "left out.",
+        default=None,
+    )
+    fx: Scalar[_Force] = about(
+        "A force along x, in kN, on each node or spread evenly over a line or an edge.", default=0.0
+    )
+    fy: Scalar[_Force] = about(
+        "A force along y, in kN, on each node or spread evenly over a line or an edge.", default=0.0
+    )
+    vertical: Scalar[_Force] = about("A downward force, in kN, given instead of `fy`.", default=0.0)
+    pressure: ScalarOrVector[_Pressure] = about(
+        "A pressure that pushes on a free edge, in kPa. On a `line` it may be the first and the "
+        "last value.",
+        default=0.0,
+    )
+    qx: ScalarOrVector[_Spread] = about(
+        "The force along x on each metre of an edge or a line, in kN/m. On a `line` it may be the "
+        "first and the last value.",
+        default=0.0,
+    )
+    qy: ScalarOrVector[_Spread] = about(
+        "The force along y on each metre of an edge or a line, in kN/m. On a `line` it may be the "
+        "first and the last value.",
+        default=0.0,
+    )
+    distributed: ScalarOrVector[_Spread] = about(
+        "The downward force on each metre, in kN/m, given instead of `qy`.", default=0.0
+    )
+    unit_weight: Scalar[_Weight] = about(
+        "The weight of the regions, in kN/m³, given instead of `by`.", default=0.0
+    )
+    bx: Scalar[_Weight] = about("A body force along x, in kN/m³.", default=0.0)
+    by: Scalar[_Weight] = about("A body force along y, in kN/m³.", default=0.0)
+    ux: Scalar[_Shift] = about("A movement along x of a place that is held, in m.", default=0.0)
+    uy: Scalar[_Shift] = about("A movement along y of a place that is held, in m.", default=0.0)
+    settlement: Scalar[_Shift] = about(
+        "A downward movement, in m, given instead of `uy`.", default=0.0
+    )
+    case: str = about(
+        "The load case that it belongs to, which `combinations` gives factors to.", default="dead"
+    )
 
     _choices = (
         " | ".join((*PLACES, "region")),

@@ -65,8 +65,8 @@ class Joints:
         if isinstance(units, dict):
             units = {name: unit for name, unit in units.items() if name in ("x", "y", "z")}
         shared = {"encoding": options.encoding, "decimal": options.decimal, "units": units}
-        hidden = "read" if options.hidden else None  # a joint that no reaction names is idle
-        own = TableOptions(**shared, sheet=options.joints_sheet, hidden=hidden)
+        # A joint that no reaction names is idle, so hidden ones are never skipped.
+        own = TableOptions(**shared, sheet=options.joints_sheet, hidden=options.hidden and "read")
         self.path = path
         self._index: dict[tuple[str, str], list[Row]] = defaultdict(list)
         with naming(path):

@@ -169,7 +169,7 @@ def _start(table: Table, options: LayerOptions, top: float, down: int) -> float:
 def _layer(table: Table, index: int, thickness: float, cut: float, options: LayerOptions) -> Layer:
     row = table.rows[index]
     gradient = table.optional(row, "modulus_gradient")
-    values = {
+    values: dict[str, Any] = {
         "thickness": thickness if thickness < math.inf else None,
         "modulus": table.number(row, "modulus") + cut * (gradient or 0.0),
         "poisson": table.number(row, "poisson", options.poisson, "give poisson beside the table"),
