@@ -82,6 +82,12 @@ def test_too_large_a_sweep_is_refused_before_its_values_are_read(monkeypatch, va
         radier.sweep(small_study(), values)
 
 
+def test_a_result_s_own_dimensions_count_towards_the_limit():
+    study = small_study({"loads": [{"pressure": 1}] * 32})
+    with pytest.raises(radier.InputError, match="32 dimensions; the limit is 32, less 1"):
+        radier.sweep(study, {f"loads.{index}.pressure": [2] for index in range(32)})
+
+
 def test_keys_that_vary_together_and_repeated_values_count_once(monkeypatch):
     monkeypatch.setattr(axes, "MAX_CASES", 2)
     values = {"piles.length": [8, 9, 8], "raft.thickness": [0.5, 0.6, 0.5], "keep": []}

@@ -26,7 +26,7 @@ from radier.sweep.sampling import draw
 
 CASE, SAMPLE = "case", "sample"
 MAX_CASES = 20_000_000
-MAX_AXES = 28  # NumPy broadcasts over 32 dimensions, and a result may have four of its own
+MAX_DIMENSIONS = 32  # NumPy's, for the axes and a result's own dimensions together
 
 
 @dataclass(frozen=True, eq=False)
@@ -89,15 +89,21 @@ def check_count(count: int, key: str = "") -> None:
         raise InputError(f"has {count:,} cases; the limit is {MAX_CASES:,}", key)
 
 
+def check_dimensions(axes: int, own: int = 0) -> None:
+    """`own` is the most that any kept result has."""
+    if axes + own > MAX_DIMENSIONS:
+        less = f", less {own} for those of its results" * bool(own)
+        problem = f"has {axes:,} dimensions; the limit is {MAX_DIMENSIONS}{less}"
+        raise InputError(f"{problem}. Join keys with `together`, or list `cases`")
+
+
 def _check_size(study: BaseStudy, swept: Mapping[str, Swept], options: SweepOptions) -> None:
     """From the table alone, since reading or drawing every value may take minutes."""
     following = {canonical(key) for group in options.together for key in group[1:]}
     following -= {canonical(group[0]) for group in options.together if group}
     uncertain = {key for key, spec in swept.items() if isinstance(spec, Distribution)}
     leaders = [key for key in swept if key not in following and key not in uncertain]
-    if (axes := len(leaders) + bool(options.cases) + bool(uncertain)) > MAX_AXES:
-        problem = f"has {axes:,} dimensions; the limit is {MAX_AXES}"
-        raise InputError(f"{problem}. Join keys with `together`, or list `cases`")
+    check_dimensions(len(leaders) + bool(options.cases) + bool(uncertain))
     sizes = [at_key(f'"{key}"', _length, study, key, swept[key]) for key in leaders]
     if uncertain:
         samples = options.samples or Samples()

@@ -21,7 +21,7 @@ from radier.study.section import drafting, unknown
 from radier.study.sources import Source, source_of
 from radier.study.sweep_settings import Sweep, SweepOptions, read_sweep, sweep_table
 from radier.study.values import at_key
-from radier.sweep.axes import Axis, build_axes, check_count
+from radier.sweep.axes import Axis, build_axes, check_count, check_dimensions
 from radier.sweep.derived import declare
 from radier.sweep.layout import Layout, kept_results
 
@@ -207,6 +207,8 @@ def plan_sweep(
     check_count(plan.count, "sweep")
     at_key("sweep", plan.draft, [0] * len(axes))
     _ = plan.limits
+    own = max(len(plan.layout.shape_of(result)) for result in plan.layout.results)
+    at_key("sweep", check_dimensions, len(axes), own)
     return plan
 
 
