@@ -1,5 +1,7 @@
 """Reading a report without drawing it, and a figure without saving it."""
 
+import re
+
 import numpy as np
 
 from radier.report.subjects import subject_of
@@ -43,6 +45,11 @@ def cards(report):
 
 def numbers(cells):
     return np.array([cell.replace(",", "") for cell in cells], dtype=float)
+
+
+def key_names(text):
+    """Such as piles.length and settlement_max, or the latter with only its underscore gone."""
+    return re.findall(r"[a-z]\w*_\w+|\b[a-z]{2,}\.\w+|\b\w+ (?:max|min)\b", text)
 
 
 def line(axes, label):

@@ -71,7 +71,7 @@ def test_the_general_model_is_named_and_its_reactions_are_resolved(jetty):
     assert "Greatest bending moment in any pile" in cards(report)
     schedule = columns(report, "Schedules", "Pile schedule")
     assert schedule["rake direction"] == ["180", "0", "180", "0"]
-    assert_close(numbers(schedule["fx"]).sum(), 300, 1e-3)
+    assert_close(numbers(schedule["force along x"]).sum(), 300, 1e-3)
     (matrix,) = tables(report, "Schedules", "Stiffness matrix")
     assert [row[0] for row in matrix.rows] == ["fx", "fy", "fz", "mx", "my", "mz"]
     assert_close([numbers(row[1:]) for row in matrix.rows], jetty.stiffness_matrix, 1e-6)

@@ -65,7 +65,7 @@ def test_the_schedule_has_the_piles_marks_and_no_idle_columns(run):
     schedule = columns(document(result), "Schedules", "Pile schedule")
     assert schedule["pile"] == values["piles.names"]
     assert_close(numbers(schedule["settlement"]), 1e3 * result.pile_settlement, 1e-3)
-    assert not {"ux", "uy", "rake"} & set(schedule)
+    assert not {"movement along x", "rake"} & set(schedule)
     printed = run("solve", write_study("s.toml", values))[1].split()
     assert {"=A1", "[b]"} <= set(printed)
     assert not {"ux", "uy"} & set(printed)
@@ -80,10 +80,11 @@ def test_a_sweep_lists_its_failed_cases_and_draws_the_rest():
     assert report.answer.verdict == ("missed", "4 of 6 cases solved; 1 misses a limit.")
     assert cards(report)["Greatest settlement"][1:4] == ("10", "mm", "ranges from 2.5 to 10")
     failed = columns(report, "Failed cases")
-    assert ["loads.0.pressure = 400 kPa" in case for case in failed["Case"]] == [True, True]
+    assert ["Pressure of load 0 = 400 kPa" in case for case in failed["Case"]] == [True, True]
     assert "capacity" in failed["Reason"][0]
     every = columns(report, "Results", "Every case")
-    rows = set(zip(*(every[key] for key in (*axes, "settlement max", "")), strict=True))
+    headings = "Pressure of load 0", "Soil subgrade modulus", "Greatest settlement", "Outcome"
+    rows = set(zip(*(every[heading] for heading in headings), strict=True))
     assert {("100", "10,000", "10", "misses"), ("400", "20,000", "–", "failed")} < rows
     chart = radier.plot(grid, "settlement_max").axes[0]
     np.testing.assert_allclose(line(chart, "20,000"), [[50, 100, 400], [2.5, 5, np.nan]])
@@ -114,8 +115,8 @@ def test_a_grid_or_a_table_of_cases_is_held_to_its_limits(run, tmp_path, cases):
 def test_a_swept_value_is_not_listed_as_if_it_were_fixed():
     axes = {"soil": [winkler(1e4), winkler(2e4)], "raft.rectangle.0": [4, 5]}
     (values,) = tables(document(radier.sweep(bed(), axes, workers=1)), "The study in full", "Val")
-    assert dict(values.rows)["soil.subgrade_modulus"] == "swept"
-    assert dict(values.rows)["raft.rectangle"] == "4, 4 m (partly swept)"
+    assert dict(values.rows)["Soil subgrade modulus"] == "swept"
+    assert dict(values.rows)["Raft size in plan"] == "4, 4 m (partly swept)"
 
 
 def test_a_sampled_sweep_gives_percentiles_and_the_chance_of_a_miss():
@@ -153,13 +154,43 @@ def test_a_pareto_front_reads_the_same_from_memory_and_from_its_folder(tmp_path)
     assert_close(least[[0, -1]], [10, 1e3 * best.trials.settlement_max.min()], 1e-9)
 
 
+def test_each_side_of_a_limit_is_given_its_own_worst_scenario(tmp_path):
+    search = {
+        "minimise": "tilt",
+        "ranges": {"loads.0.pressure": [50, 200]},
+        "scenarios": [{"soil.modulus_factor": 2}, {"soil.modulus_factor": 0.5}],
+        "limits": {"settlement_max": {"min": "2 mm", "max": "20 mm"}},
+        "trials": 1,
+    }
+    best = radier.optimise(bed(optimise=search), tmp_path / "best", workers=1)
+    for answer in (document(best).answer, document(tmp_path / "best").answer):
+        assert [row[2:] for row in answer.tables[0].rows] == [
+            ["5 mm", "met"],
+            ["20 mm", "met, within 1 %"],
+        ]
+
+
 def test_a_search_that_finds_nothing_says_how_near_it_came(tmp_path):
     with pytest.raises(radier.NoSolutionError):
         searched(tmp_path, minimise="tilt", limits={"settlement_max": {"max": "1 mm"}})
     answer = document(tmp_path / "best").answer
     assert answer.verdict == ("missed", "No design meets the limits.")
-    assert answer.findings[0].text == "6 trials broke a limit or rule: greatest settlement ≤ 1 mm."
+    assert answer.findings[1].text == "6 trials broke a limit or rule: greatest settlement ≤ 1 mm."
     assert 1.25 <= float(answer.tables[0].rows[0][2].removesuffix(" mm")) <= 10
+
+
+def test_the_rules_that_bind_are_the_searchs_own_and_spare_fixed_piles(tmp_path, short_descents):
+    """The fixed pile is nearer to the edge than the rule allows."""
+    rules = {"min_spacing": 4, "edge_distance": 1.6, "fixed": [0], "trials": 2}
+    study = small_study(COARSE | {"optimise": {"minimise": "settlement_max", **rules}})
+    best = radier.optimise(study, tmp_path / "best", workers=1)
+    _, *moved = np.abs(best.study.piles.positions)
+    spacing, edge = document(tmp_path / "best").answer.tables[0].rows
+    assert float(edge[2].removesuffix(" m")) == pytest.approx(
+        np.min([5, 4] - np.array(moved)), 1e-3
+    )
+    rows = {"min_spacing 4": spacing, "edge_distance 1.6": edge}
+    assert tuple(rule for rule, row in rows.items() if "within" in row[3]) == best.binding != ()
 
 
 def test_what_the_last_release_stored_is_reported(tmp_path):
@@ -169,7 +200,7 @@ def test_what_the_last_release_stored_is_reported(tmp_path):
     plans = ["settlement", "contact_pressure", "moment_x", "moment_y", "pile_load"]
     assert drawn(solved, "Drawings") == [*plans, "sections", "shafts"]
     assert swept.answer.verdict.text == "2 of 2 cases solved; 1 misses a limit."
-    assert columns(swept, "Results", "Every case")["pile length total"] == ["16", "24"]
+    assert columns(swept, "Results", "Every case")["Total pile length"] == ["16", "24"]
     assert search.answer.verdict.text == "Trial 1 is the best design found. The one limit is met."
     lengths = radier.load(stored / "search/best.toml").piles.length
     assert_close(numbers(columns(search, "Schedules", "Pile")["length"]), lengths, 1e-3)

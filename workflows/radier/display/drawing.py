@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 from matplotlib import colormaps
 from matplotlib.axes import Axes
+from matplotlib.axis import Axis
 from matplotlib.cm import ScalarMappable
 from matplotlib.colors import BoundaryNorm, ListedColormap, Normalize
 from matplotlib.figure import Figure
@@ -14,7 +15,8 @@ from matplotlib.ticker import FuncFormatter, MaxNLocator
 from matplotlib.tri import Triangulation
 from numpy.typing import ArrayLike
 
-from radier.display.figures import display_unit, figure
+from radier.display.figures import figure, fraction, is_fraction, report_unit
+from radier.display.terms import term
 from radier.files.output import whole_file
 from radier_solver.arrays import Floats
 
@@ -68,12 +70,18 @@ def height_for(x: ArrayLike, y: ArrayLike, width: float = WIDTH) -> float:
 
 def axis_label(name: str, unit: str, text: str | None = None) -> str:
     """As in "settlement (mm)", for a result's name and stored unit. `text` replaces the name."""
-    shown, words = display_unit(name, unit)[1], text or name.replace("_", " ")
+    shown, words = report_unit(name, unit)[1], text or term(name)
     return f"{words} ({shown})" if shown else words
 
 
 def in_display_unit(name: str, unit: str, values: ArrayLike) -> Floats:
-    return np.asarray(np.asarray(values, dtype=float) * display_unit(name, unit)[0])
+    return np.asarray(np.asarray(values, dtype=float) * report_unit(name, unit)[0])
+
+
+def tick_as(axis: Axis, name: str, unit: str) -> None:
+    """Ticks such as 1/500, if that is how this result is written."""
+    if is_fraction(name, unit):
+        axis.set_major_formatter(FuncFormatter(lambda value, _: fraction(value)))
 
 
 def label(axes: Axes, x: str | None = None, y: str | None = None, title: str | None = None) -> None:
@@ -137,13 +145,14 @@ def to_scale(axes: Axes, x: str = "x", y: str = "y") -> None:
     label(axes, f"{x} (m)", f"{y} (m)")
 
 
-def colour_bar(axes: Axes | Sequence[Axes], colours: ScalarMappable, text: str) -> None:
+def colour_bar(axes: Axes | Sequence[Axes], colours: ScalarMappable, text: str) -> Axis:
     panels = [axes] if isinstance(axes, Axes) else list(axes)
     ticks = FuncFormatter(lambda value, _: f"{value + 0.0:,.8g}".replace("-", "−"))
     bar = panels[0].figure.colorbar(colours, ax=panels, format=ticks, aspect=24, pad=0.03)
     bar.set_label(text, size=TEXT, color=INK, parse_math=False)
     bar.ax.tick_params(labelsize=TEXT - 1, color=GREY, labelcolor=INK)
     bar.ax.spines[:].set_visible(False)
+    return bar.ax.yaxis
 
 
 def is_uniform(low: float, high: float) -> bool:

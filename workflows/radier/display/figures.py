@@ -1,4 +1,7 @@
-"""Numbers in the units that engineers read: movements in mm, and small angles as 1/500."""
+"""Numbers in the units that engineers read: movements in mm, and small angles as 1/500.
+
+Reports and pictures go further than the terminal, and give shares in per cent.
+"""
 
 import math
 import re
@@ -6,22 +9,7 @@ import re
 _MOVEMENT = re.compile(r"settlement|displacement|deflection|uplift|(^|[_.])u[xyz]($|[_.])")
 _POWERS = str.maketrans("234", "²³⁴")
 _AS_FRACTIONS = ("tilt", "angular_distortion", "deflection_ratio")
-
-
-# Engineers' terms, for the results whose descriptions are definitions.
-TERMS = {
-    "settlement_differential": "differential settlement",
-    "added_settlement_differential": "added differential settlement",
-    "tilt": "tilt",
-    "angular_distortion": "angular distortion",
-    "added_angular_distortion": "added angular distortion",
-    "deflection_ratio": "deflection ratio",
-    "contact_pressure_max": "greatest contact pressure",
-    "factor_of_safety": "factor of safety",
-    "collapse_load": "collapse load",
-    "settlement_permanent": "permanent settlement",
-    "pile_utilisation_max": "greatest pile utilisation",
-}
+_SHARE = re.compile(r"(_share|contact_fraction|utilisation(_max)?|volume_loss|face_ratio)$")
 
 
 def display_unit(name: str, unit: str) -> tuple[float, str]:
@@ -40,6 +28,41 @@ def figure(name: str, unit: str, value: float) -> str:
     if name.endswith(_AS_FRACTIONS):
         return f"1/{1 / value:,.0f}" if 1e-6 < value < 0.1 else f"{round(value, 5):g}"
     return number(value * display_unit(name, unit)[0])
+
+
+def report_unit(name: str, unit: str) -> tuple[float, str]:
+    """As `display_unit`, for reports and pictures. A fraction such as 1/500 has no unit."""
+    if unit == "1" and _SHARE.search(name):
+        return 100.0, "%"
+    return (1.0, "") if is_fraction(name, unit) else display_unit(name, unit)
+
+
+def is_fraction(name: str, unit: str) -> bool:
+    """Whether a result is written as 1/500. A study's own keys, which have dots, are not."""
+    return name.endswith(_AS_FRACTIONS) and "." not in name and bool(unit)
+
+
+def report_figure(name: str, unit: str, value: float, fine: bool = False) -> str:
+    """In `report_unit`, without it. A share is a whole percentage, unless `fine` or unless that
+    would round it to nothing or to the whole."""
+    if not math.isfinite(value):
+        return figure(name, unit, value)
+    if is_fraction(name, unit):
+        return fraction(value)
+    factor, shown = report_unit(name, unit)
+    if shown != "%":
+        return number(factor * value)
+    percent = round(factor * value, 6) + 0.0
+    if fine or (round(percent) == 100 and percent != 100):
+        return number(percent)
+    return number(float(f"{percent:.2g}") if abs(percent) < 100 else round(percent))
+
+
+def fraction(value: float) -> str:
+    if abs(value) <= 1e-6:
+        return "0"
+    run = 1 / abs(value)
+    return ("-" if value < 0 else "") + (f"1/{run:,.0f}" if run >= 10 else f"1/{run:.2g}")
 
 
 def number(value: float) -> str:

@@ -83,3 +83,17 @@ class Lister(Protocol):
     """A presenter may also say how tables for people differ from the results."""
 
     def listing(self, study: Any) -> Listing: ...
+
+
+@runtime_checkable
+class Locator(Protocol):
+    """A presenter may also say where things are: the items of its schedules, and what governs."""
+
+    def key_plans(self, study: Any) -> list[Picture]:
+        """Drawings on which each row of a schedule can be found by its label."""
+
+    def governing_items(
+        self, result: "xr.Dataset", labels: Mapping[str, Sequence[Any]]
+    ) -> list[str]:
+        """Sentences on the items that govern, with no full stop. `result` may run over
+        combinations, and `labels` are as in `Listing`."""

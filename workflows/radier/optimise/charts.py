@@ -38,7 +38,7 @@ def draw_history(trials: pd.DataFrame, best: int | None, units: Mapping[str, str
         many = len(x) > MOST_VECTORS
         for chosen, marker, colour, text in (
             (~feasible & np.isfinite(y), "x", GREY, "misses a limit or rule"),
-            (feasible, "o", BLUE, "feasible"),
+            (feasible, "o", BLUE, "meets every limit"),
         ):
             if chosen.any():
                 axes.plot(x[chosen], y[chosen], marker, c=colour, ms=3, label=text, rasterized=many)
@@ -47,6 +47,7 @@ def draw_history(trials: pd.DataFrame, best: int | None, units: Mapping[str, str
             axes.step(x, least, where="post", color=INK, linewidth=1, label="least so far")
             axes.plot(best, y[best], "*", color=VERMILION, markersize=11, label="chosen")
         axes.locator_params(axis="x", integer=True)
+        drawing.tick_as(axes.yaxis, name, unit)
         drawing.label(axes, y=axis_label(name, unit))
     drawing.label(panels[-1], x="trial (0 is the study's own design)")
     drawing.legend(picture, panels[0])
@@ -72,6 +73,8 @@ def draw_front(
             if len(rows):
                 many = len(rows) > MOST_VECTORS
                 axes.plot(x, y, marker, color=colour, ms=size, label=text, rasterized=many)
+        for axis, name in zip((axes.xaxis, axes.yaxis), pair, strict=True):
+            drawing.tick_as(axis, name, units[name])
         drawing.label(axes, *(axis_label(name, units[name]) for name in pair))
     drawing.legend(picture, panels[0])
     return picture

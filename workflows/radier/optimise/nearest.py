@@ -4,7 +4,7 @@ It is read from the table of trials, which the folder keeps, so that the command
 quote the same design.
 """
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from typing import Any, NamedTuple
 
 import pandas as pd
@@ -55,11 +55,13 @@ def no_design(trials: pd.DataFrame, goal: Goal) -> NoSolutionError:
     )
 
 
-def _as_judged(trial: Any, row: dict[Any, Any], bounds: Sequence[Bound]) -> NearestMiss:
-    held = {
-        bound: float(row[bound.name if pd.isna(row.get(bound.label)) else bound.label])
-        for bound in bounds
-    }
+def held_to(row: Mapping[Any, Any], bound: Bound) -> float:
+    """The figure that a limit applies to, in a row of the table of trials."""
+    return float(row[bound.name if pd.isna(row.get(bound.label)) else bound.label])
+
+
+def _as_judged(trial: Any, row: Mapping[Any, Any], bounds: Sequence[Bound]) -> NearestMiss:
+    held = {bound: held_to(row, bound) for bound in bounds}
     broken = [] if pd.isna(row["reason"]) else row["reason"].split(", ")
     limits = {bound.label for bound in bounds}
     return NearestMiss(int(trial), held, [name for name in broken if name and name not in limits])

@@ -9,11 +9,12 @@ import xarray as xr
 from matplotlib.figure import Figure
 
 from radier.display import drawing
-from radier.display.figures import display_unit, number
+from radier.display.figures import is_fraction, number, report_unit
 from radier.kinds.presenter import Picture
 from radier.kinds.registry import kind_of
 from radier.report import inputs
 from radier.report.solved import Solved, titled
+from radier.report.wording import Messages
 from radier.study.base import BaseStudy
 from radier.views import scalars
 from radier.views.document import Document, Finding, Paragraph, Section, Table, gallery
@@ -63,7 +64,7 @@ class Converged:
         findings = [
             *answer.findings,
             *(
-                Finding("warning", f"On the coarsest mesh: {note}.")
+                Finding("warning", Messages(self.study).sentence(f"on the coarsest mesh: {note}"))
                 for note in json.loads(self.meshes.attrs.get("warnings", "[]"))
             ),
             Finding(
@@ -86,7 +87,10 @@ class Converged:
     def _error(self, name: str) -> str:
         """In the combination that governs."""
         meshes = scalars.under(self.meshes, scalars.governing(self._own.result[name]) or None)
-        factor, unit = display_unit(name, meshes[name].attrs["units"])
+        stored = meshes[name].attrs["units"]
+        factor, unit = report_unit(name, stored)
+        if is_fraction(name, stored) and (own := float(scalars.worst(self._own.result[name]))):
+            factor, unit = 100 / own, "% of it"
         error = factor * float(meshes[f"{name}_error"])
         return f"{number(float(f'{error:.2g}'))} {unit}".strip()
 
@@ -96,7 +100,7 @@ class Converged:
             values = meshes[name]
             error, size = float(meshes[f"{values.name}_error"]), float(np.abs(values).max())
             share = f"{100 * error / size:.1f} %" if error < size < np.inf else "–"
-            figures = (scalars.written(values, value) for value in values.to_numpy())
+            figures = (scalars.written(values, value, fine=True) for value in values.to_numpy())
             rows.append([scalars.described(values), scalars.unit_shown(values), *figures, share])
         sizes = (f"Mesh\n{size:.3g} m" for size in meshes[self.dimension].to_numpy())
         title = "" if combination is None else f"Combination {combination}"
@@ -121,6 +125,7 @@ class Converged:
             axes.axhspan(*band, color=drawing.ORANGE, alpha=0.2, lw=0, label="estimated error")
         axes.use_sticky_edges = False
         axes.margins(0.1)
+        drawing.tick_as(axes.yaxis, name, unit)
         drawing.label(axes, "mesh size (m)", drawing.axis_label(name, unit))
         drawing.legend(picture, axes)
         return picture

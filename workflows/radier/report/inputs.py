@@ -1,15 +1,16 @@
 """The sections of a report that come from the study alone."""
 
-import json
 from collections.abc import Collection, Iterator, Mapping, Sequence
 from functools import partial
 from typing import Any
 
-from radier.display.figures import display_unit
+from radier.display.figures import display_unit, report_unit
 from radier.kinds.presenter import Picture
 from radier.kinds.registry import kind_of, presenter_of
+from radier.optimise.ranges import KeyRange, read_ranges
+from radier.report.wording import Messages, choice, key_name, part_name, parts_in_words, word
 from radier.study import section
-from radier.study.base import BaseStudy
+from radier.study.base import BaseStudy, model_only
 from radier.study.keys import unit_of
 from radier.study.sources import Source, reading_lines
 from radier.views.document import Block, Gallery, Points, Section, Table, capital, left_out
@@ -29,13 +30,18 @@ def inputs_section(
 ) -> Section:
     """`sources` are files that were read earlier, and that the study no longer knows of."""
     lines = [*reading_lines(sources), *kind_of(study).summary(study)]
-    rows = [[capital(label), text] for label, text in lines]
+    messages = Messages(study)
+    rows = [
+        [capital(label), parts_in_words(text) if label == "parts" else messages.in_words(text)]
+        for label, text in lines
+    ]
     blocks = [*before, Table("", [], rows, left=2), Gallery([model_picture(study)])]
     return Section("Inputs", blocks)
 
 
 def assumptions_section(study: BaseStudy, before: Sequence[Block] = ()) -> Section:
-    return Section("Assumptions", [*before, Points(presenter_of(study).assumptions(study))])
+    points = map(Messages(study).in_words, presenter_of(study).assumptions(study))
+    return Section("Assumptions", [*before, Points(list(points))])
 
 
 def study_section(study: BaseStudy, swept: Collection[str] = ()) -> Section:
@@ -48,7 +54,21 @@ def settings_tables(study: BaseStudy, key: str, title: str) -> list[Table]:
     """Of one part of the study, less its limits, which the answer has shown."""
     settings = _in_force(getattr(study, key))
     settings.pop("limits", None)
-    return key_tables(study, {key: settings}, title)
+    if "scenarios" not in settings:
+        settings.pop("across_scenarios", None)
+    for name in settings.keys() & {"length", "diameter", "count"}:
+        settings[name] = " to ".join(map(spelled, settings[name]))
+    ranges = read_ranges(model_only(study), settings.pop("ranges", {}))
+    rows = [[with_unit(study, each.key), _range(each)] for each in ranges]
+    searched = [Table("Ranges searched", [], rows, left=2)] * bool(rows)
+    return [*key_tables(study, {key: settings}, title), *searched]
+
+
+def _range(span: KeyRange) -> str:
+    if span.choices:
+        return " or ".join(_nested(value, span.key) for value in span.choices)
+    step = f", in steps of {spelled(span.step)}" if span.step else ""
+    return f"{spelled(span.low)} to {spelled(span.high)}{step}"
 
 
 def key_tables(
@@ -60,7 +80,8 @@ def key_tables(
         if _is_entries(value) and key not in swept:
             lists.append(_entries(study, key, value, swept))
         else:
-            single.append([key, _unless_swept(key, swept, stated(study, key, value))])
+            text = _unless_swept(key, swept, stated(study, key, value))
+            single.append([capital(key_name(key)), text])
     return [Table(title, [], single, left=2)] * bool(single) + lists
 
 
@@ -74,37 +95,42 @@ def _unless_swept(key: str, swept: Collection[str], text: str) -> str:
 def stated(study: BaseStudy, key: str, value: Any) -> str:
     if value is None:
         return "–"
-    text, unit = spelled(value), _unit(study, key)
+    if isinstance(value, float) and report_unit(key, "1")[1] == "%":
+        return f"{spelled(100 * value)} %"
+    text, unit = spelled(value, key), _unit(study, key)
     return f"{text}, in {unit}" if unit and text.endswith(" more") else f"{text} {unit}".strip()
 
 
 def with_unit(study: BaseStudy, key: str) -> str:
-    return f"{key} ({unit})" if (unit := _unit(study, key)) else key
+    name = capital(key_name(key))
+    return f"{name} ({unit})" if (unit := _unit(study, key)) else name
 
 
-def spelled(value: Any) -> str:
-    """A study's value in full, unless it is a long list."""
+def spelled(value: Any, key: str = "") -> str:
+    """The value of this key in full, unless it is a long list."""
+    nested = partial(_nested, key=key)
     if isinstance(value, section.Section):
         value = _in_force(value)
     if isinstance(value, Mapping):
-        return ", ".join(f"{key} = {_nested(item)}" for key, item in value.items())
+        items = ((part_name(key, k), _nested(item, f"{key}.{k}")) for k, item in value.items())
+        return ", ".join(f"{name} = {text}" for name, text in items)
     if isinstance(value, list | tuple):
         if len(value) <= MOST_LISTED:
-            return ", ".join(map(_nested, value))
+            return ", ".join(map(nested, value))
         if all(isinstance(item, int | float) for item in value):
             return f"{len(value):,} values, from {spelled(min(value))} to {spelled(max(value))}"
-        return f"{', '.join(map(_nested, value[:3]))} and {len(value) - 3:,} more"
+        return f"{', '.join(map(nested, value[:3]))} and {len(value) - 3:,} more"
     if isinstance(value, bool):
-        return json.dumps(value)
+        return "yes" if value else "no"
     if isinstance(value, int | float):
         gap = "\N{NARROW NO-BREAK SPACE}" if abs(value) >= 1e4 else ""  # commas part the items
         return f"{value + 0.0:,.10g}".replace(",", gap)
-    return str(value)
+    return choice(key, str(value))
 
 
-def _nested(value: Any) -> str:
+def _nested(value: Any, key: str) -> str:
     several = isinstance(value, list | tuple | Mapping | section.Section)
-    return f"({spelled(value)})" if several else spelled(value)
+    return f"({spelled(value, key)})" if several else spelled(value, key)
 
 
 def _in_force(part: section.Section) -> dict[str, Any]:
@@ -139,6 +165,9 @@ def _is_entries(value: Any) -> bool:
 
 
 def _entries(study: BaseStudy, key: str, value: Any, swept: Collection[str]) -> Table:
+    def cell(own: str, item: Any) -> str:
+        return _unless_swept(own, swept, spelled(item, own))
+
     named = list(value.items() if isinstance(value, Mapping) else enumerate(value))
     rows = {
         str(name): _in_force(entry) if isinstance(entry, section.Section) else {"": entry}
@@ -146,14 +175,14 @@ def _entries(study: BaseStudy, key: str, value: Any, swept: Collection[str]) -> 
     }
     columns = list(dict.fromkeys(column for row in rows.values() for column in row))
     columns.sort(key=lambda column: column not in ("name", "case"))
-    headings = [f"{c}\n{_unit(study, f'{key}.0.{c}'.rstrip('.'))}" for c in columns]
+    headings = [f"{word(c)}\n{_unit(study, f'{key}.0.{c}'.rstrip('.'))}" for c in columns]
     cells = [
-        [name]
-        + [_unless_swept(f"{key}.{name}.{c}", swept, spelled(row.get(c, ""))) for c in columns]
+        [name] + [cell(f"{key}.{name}.{c}".rstrip("."), row.get(c, "")) for c in columns]
         for name, row in rows.items()
     ]
     note = left_out(len(named), MOST_ROWS, "the result file holds them all")
-    return Table(key, ["", *headings], cells, 1 + len({"name", "case"} & {*columns}), note)
+    left = 1 + len({"name", "case"} & {*columns})
+    return Table(capital(key_name(key)), ["", *headings], cells, left, note)
 
 
 def _unit(study: BaseStudy, key: str) -> str:

@@ -6,6 +6,7 @@ from typing import NamedTuple
 import numpy as np
 import xarray as xr
 
+from radier.display.terms import term
 from radier.kinds.kind import COMBINATION
 from radier.optimise.goal import ROUNDING, scale_of
 from radier.optimise.optimum import BINDING
@@ -37,6 +38,10 @@ class Check(NamedTuple):
         return bool((self.excess > 0).any())
 
     @property
+    def binds(self) -> bool:
+        return bool((self.excess > -BINDING).any())
+
+    @property
     def nearest(self) -> xr.DataArray:
         """The one value that is furthest past the limit, or closest to it."""
         place = self.excess.fillna(-np.inf).to_numpy().argmax()
@@ -45,7 +50,18 @@ class Check(NamedTuple):
     @property
     def limit(self) -> str:
         side = "below" if self.bound == CAPACITY else "≤" if self.bound.sign > 0 else "≥"
-        return f"{side} {with_unit(self.values, self.bound.value)}"
+        return f"{side} {with_unit(self.values, self.bound.value, fine=True)}"
+
+    @property
+    def value(self) -> str:
+        """The nearest, with decimals if a whole percentage could pass for the limit."""
+        return with_unit(self.nearest, fine=abs(float(self.nearest) - self.bound.value) < 0.005)
+
+    @property
+    def combination(self) -> str:
+        """That of the nearest value, if the result has combinations."""
+        known = COMBINATION in self.values.coords and self.values.count()
+        return str(self.nearest[COMBINATION].item()) if known else ""
 
     @property
     def outcome(self) -> str:
@@ -53,7 +69,7 @@ class Check(NamedTuple):
         if self.values.isnull().all():
             return "not known"
         if excess <= 0:
-            return "met, within 1 %" if excess > -BINDING else "met"
+            return "met, within 1 %" if self.binds else "met"
         measured = self.bound.value and self.bound != CAPACITY and np.isfinite(excess)
         return f"missed by {float(f'{100 * excess:.2g}'):g} %" if measured else "missed"
 
@@ -71,9 +87,10 @@ def study_bounds(study: BaseStudy, result: xr.Dataset, names: Sequence[str]) -> 
 
 
 def unchecked(study: BaseStudy, names: Sequence[str]) -> Iterator[Finding]:
-    for key, limits in _limits(study).items():
-        for name in (name for name in limits if name not in names):
-            yield Finding("warning", f"{key}.{name} is not checked: there is no such result here.")
+    limited = dict.fromkeys(name for limits in _limits(study).values() for name in limits)
+    for name in (name for name in limited if name not in names):
+        text = f"The limit on the {term(name)} is not checked: there is no such result here."
+        yield Finding("warning", text)
 
 
 def _limits(study: BaseStudy) -> dict[str, dict[str, Limit]]:
@@ -113,7 +130,7 @@ def nearly_spent(checks: Iterable[Check]) -> str:
 
 def misses(checks: Iterable[Check]) -> Iterator[Finding]:
     for check in (check for check in checks if check.missed):
-        value, where = with_unit(check.nearest), _where(check.nearest)
+        value, where = check.value, check.combination
         text = f"{described(check.values)} is {value}{f' in {where}' if where else ''}"
         if check.bound == CAPACITY:
             yield Finding("missed", f"{text}: at least one pile has reached its capacity.")
@@ -122,13 +139,13 @@ def misses(checks: Iterable[Check]) -> Iterator[Finding]:
 
 
 def limit_table(checks: Sequence[Check]) -> Table:
-    combined = any(_where(check.nearest) for check in checks)
+    combined = any(check.combination for check in checks)
     rows = [
         [
             described(check.values),
-            *[_where(check.nearest)] * combined,
+            *[check.combination] * combined,
             check.limit,
-            with_unit(check.nearest),
+            check.value,
             check.outcome,
         ]
         for check in checks
@@ -147,8 +164,6 @@ def safety(result: xr.Dataset, bounds: Iterable[Bound]) -> Iterator[Finding]:
             least = worst(least, dimension)
         if np.isfinite(least):
             text = f"The least factor of safety against collapse is {with_unit(least)}"
+            where = Check(Bound(name, -1, 0.0), result[name]).combination
+            text += f", in {where}" * bool(where)
             yield Finding("note", f"{text}; the study sets no limit on it.")
-
-
-def _where(value: xr.DataArray) -> str:
-    return str(value[COMBINATION].item()) if COMBINATION in value.coords else ""

@@ -6,16 +6,18 @@ from functools import cached_property, partial
 import numpy as np
 import xarray as xr
 
+from radier.kinds.kind import COMBINATION
 from radier.kinds.presenter import Picture
 from radier.report import grid, inputs, limits
 from radier.report.sweep_charts import draw_distribution
 from radier.report.swept import Swept
+from radier.report.wording import key_name
 from radier.study.sweep_settings import Distribution, read_sweep
 from radier.sweep.axes import SAMPLE
 from radier.sweep.block import DONE
 from radier.sweep.uncertainty import statistics
 from radier.views import scalars
-from radier.views.document import Block, Card, Finding, Section, Table, counted, gallery
+from radier.views.document import Block, Card, Finding, Section, Table, capital, counted, gallery
 
 CHANCE = "exceedance"
 
@@ -25,7 +27,7 @@ class Sampled(Swept):
 
     @cached_property
     def summary(self) -> xr.Dataset:
-        return self._statistics(self.data)
+        return self._statistics(self.solved)
 
     @cached_property
     def draws(self) -> dict[str, np.ndarray]:
@@ -34,20 +36,31 @@ class Sampled(Swept):
         return {SAMPLE: np.arange(self.status.sizes[SAMPLE]) % group < 2}
 
     @cached_property
+    def data(self) -> xr.Dataset:
+        """The cases that serve only for sensitivities are no samples, and decide nothing."""
+        return self.solved.where(xr.DataArray(self.draws[SAMPLE], dims=SAMPLE))
+
+    @cached_property
     def charted(self) -> tuple[xr.Dataset, list[str]]:
         """Percentiles and the chance of a miss, over any other axes."""
         chosen = self._statistics(self._chosen) if self.combination else self.summary
         data = chosen[self.names]
         if self.checks:
             about = {"units": "%", "long_name": "chance of missing a limit"}
-            data[CHANCE] = (100 * self._chance(self.checks)).drop_attrs(deep=False)
+            checks = [c._replace(values=self._chosen[c.bound.name]) for c in self.checks]
+            data[CHANCE] = (100 * self._chance(checks)).drop_attrs(deep=False)
             data[CHANCE].attrs = about
         data, axes = grid.for_charts(data)
         return data, axes if axes != ["percentile"] else []
 
     @property
     def _chosen(self) -> xr.Dataset:
-        return scalars.under(self.data, self.combination)
+        return scalars.under(self.solved, self.combination)
+
+    def drawn_in(self, name: str) -> str:
+        if name == CHANCE and COMBINATION in self.data.dims:
+            return self.combination or "any combination"
+        return super().drawn_in(name)
 
     def pictures(self) -> list[Picture]:
         return [*self._distributions(), *super().pictures()]
@@ -60,8 +73,12 @@ class Sampled(Swept):
     def card(self, name: str) -> Card:
         low, median, high = self._at_worst(self.summary[name], "percentile")
         values = self.data[name]
-        remark = "median" + ", at worst" * (self.status.ndim > 1) + f"\n5–95 %: {low} to {high}"
-        missed = any(check.missed for check in self.checks if check.bound.name == name)
+        remark = "median" + ", at worst" * (self.status.ndim > 1)
+        remark += f", in {where}" if (where := scalars.governed_by(values)) else ""
+        remark += f"\n5–95 %: {low} to {high}"
+        own = [check for check in self.checks if check.bound.name == name]
+        if missed := any(check.missed for check in own):
+            remark += f"\nchance of a miss: {_range(self._chance(own))}"
         return Card(scalars.described(values), median, scalars.unit_shown(values), remark, missed)
 
     def verdict(self, skipped: bool) -> Finding:
@@ -79,11 +96,11 @@ class Sampled(Swept):
         note = "A sample that failed counts as missing every limit. " * bool(
             (self.status != DONE).any()
         )
-        note += "Cases that serve only for sensitivities are not counted as samples." * (
-            not self.draws[SAMPLE].all()
-        )
+        if not self.draws[SAMPLE].all():
+            note += "Cases that serve only for sensitivities are left out of every figure here."
         headings = [*table.headings[:-1], "Chance of a miss"]
-        return table._replace(headings=headings, note=note.strip())
+        flagged = [row for row, check in enumerate(self.checks) if self._chance([check]).any()]
+        return table._replace(headings=headings, note=note.strip(), flagged=flagged)
 
     def how_often(self, check: limits.Check) -> str:
         return _range(self._chance([check]))
@@ -107,7 +124,7 @@ class Sampled(Swept):
             for key, value in swept.items()
             if isinstance(value, Distribution)
         ]
-        rows += [["samples", inputs.spelled(options.samples)]] if options.samples else []
+        rows += [["Samples", inputs.spelled(options.samples)]] if options.samples else []
         return Table("Uncertain values", [], rows, left=2)
 
     def _percentiles(self) -> Table:
@@ -117,7 +134,7 @@ class Sampled(Swept):
             for v in (self.summary[name] for name in names if grid.varies(self.data[name]))
         ]
         note = "Among the samples that were solved, each in its worst combination."
-        note += " Each figure is the worst over the other swept keys." * (self.status.ndim > 1)
+        note += " Each figure is the worst over the other swept inputs." * (self.status.ndim > 1)
         columns = [f"{share:g} %" for share in self.summary["percentile"].to_numpy()]
         return Table("Percentiles", ["Result", "Unit", *columns], rows, 2, note)
 
@@ -128,17 +145,18 @@ class Sampled(Swept):
         for name in dict.fromkeys(self.headlines + self.leading):
             indices = self.summary[f"{name}_sobol_total"]
             greatest = indices.max([d for d in indices.dims if d != "parameter"]).to_numpy()
-            shares = ["–" if np.isnan(share) else f"{share:.2f}" for share in greatest]
+            shares = ["–" if np.isnan(share) else f"{100 * share:.0f} %" for share in greatest]
             rows.append([scalars.described(self.data[name]), *shares])
-        note = "Total Sobol indices: the share of a result's variance that involves each key."
-        headings = ["Result", *map(str, self.summary["parameter"].to_numpy())]
+        note = "Total Sobol indices: the share of a result's variance that involves each input."
+        headings = ["Result", *(capital(key_name(key)) for key in self.summary["parameter"].values)]
         yield Table("Sensitivities", headings, rows, note=note)
 
     def _distributions(self) -> Iterator[Picture]:
         for name in dict.fromkeys([*self.leading, *self.names]):
             values = self._chosen[name].isel(self.draws)
-            draw = partial(draw_distribution, values, self.limits_on(name))
-            caption = f"{scalars.described(values)}, over the samples."
+            where = self.drawn_in(name)
+            draw = partial(draw_distribution, values, self.limits_on(name), where)
+            caption = f"{scalars.described(values)}{where and f', in {where}'}, over the samples."
             yield Picture(f"{name}_distribution", caption, draw, name not in self.leading)
 
     def charts(self) -> Iterator[Picture]:

@@ -17,11 +17,16 @@ from radier.kinds import kind
 from radier.kinds.presenter import Comparer, Picture
 from radier.kinds.registry import kind_of, presenter_of
 from radier.optimise.charts import draw_designs, draw_front, draw_history
+from radier.optimise.layout.clearances import Clearance, clearances
+from radier.optimise.nearest import held_to, nearest_miss
 from radier.report import inputs, limits
 from radier.report.search_record import SearchRecord
+from radier.report.search_rules import rule_in_words, rule_table
 from radier.report.solved import Solved
+from radier.report.wording import Messages, key_name
 from radier.study.base import BaseStudy, model_only
 from radier.study.keys import value_at
+from radier.study.limits import Bound
 from radier.study.sources import reading_warnings
 from radier.views import scalars
 from radier.views.document import (
@@ -79,14 +84,22 @@ class Searched:
         values = self.record.trials.reindex(columns=[name])[name].to_numpy(float)
         return xr.DataArray(values, name=name, attrs=attributes)
 
-    def _in_words(self, reason: str) -> str:
-        """With the limits in the units and terms of the rest of the report."""
-        for bound in self.record.bounds:
+    @cached_property
+    def _messages(self) -> Messages:
+        return Messages(self.study)
+
+    def _in_words(self, state: str, reason: str) -> str:
+        """Why a trial failed, or the limits and rules that it broke."""
+        if state == "failed":
+            return self._messages.in_words(reason)
+        return "; ".join(map(self._requirement, reason.split(", ")))
+
+    def _requirement(self, label: str) -> str:
+        """A limit or a rule, in the units and terms of the rest of the report."""
+        for bound in (bound for bound in self.record.bounds if bound.label == label):
             check = limits.Check(bound, self._by_trial(bound.name))
-            words = scalars.described(check.values).lower()
-            reason = reason.replace(f"{bound.label},", f"{bound.label};")
-            reason = reason.replace(bound.label, f"{words} {check.limit}")
-        return reason
+            return f"{scalars.named(check.values)} {check.limit}"
+        return rule_in_words(label)
 
     def pictures(self) -> list[Picture]:
         own = self.after.pictures() if self.after else [inputs.model_picture(self.study)]
@@ -121,7 +134,7 @@ class Searched:
 
     def _answer(self, after: Solved) -> Answer:
         record, limited = self.record, {bound.name for bound in self.record.bounds}
-        checks = [limits.Check(bound, self._judged(after, bound.name)) for bound in record.bounds]
+        checks = [limits.Check(bound, self._judged(after, bound)) for bound in record.bounds]
         checks += [check for check in after.checks if check.bound.name not in limited]
         answer = after.answer(checks)
         cards = [self._card(values) for values in self.objectives.values()]
@@ -136,16 +149,30 @@ class Searched:
         elif record.best == 0:
             chosen = "No trial improved on the study's own design."
         verdict = answer.verdict._replace(text=f"{chosen} {answer.verdict.text}")
-        findings = list(dict.fromkeys([*answer.findings, *self._as_read(), *self._remarks()]))
-        return Answer(verdict, cards[:MOST_CARDS], findings, answer.tables)
+        rules = clearances(self.study, after.study)
+        binding = self._binding(checks[: len(record.bounds)], rules)
+        findings = dict.fromkeys([*answer.findings, *self._as_read(), *binding, *self._remarks()])
+        tables = [*answer.tables, *[rule_table(rules)] * bool(rules)]
+        return Answer(verdict, cards[:MOST_CARDS], list(findings), tables)
 
-    def _judged(self, after: Solved, name: str) -> xr.DataArray:
+    def _binding(self, checks: list[limits.Check], rules: list[Clearance]) -> Iterator[Finding]:
+        labels = [check.bound.label for check in checks if check.binds]
+        labels += [each.rule for each in rules if each.binds]
+        if labels:
+            named = "; ".join(map(self._requirement, labels))
+            yield Finding("note", f"Limits and rules that bind, to within 1 %: {named}.")
+        elif checks or rules:
+            yield Finding("note", "No limit or rule binds: the design is not within 1 % of any.")
+
+    def _judged(self, after: Solved, bound: Bound) -> xr.DataArray:
         """With scenarios, the search's worst figure stands beside the stored result's."""
-        values = after.result[name]
+        values = after.result[bound.name]
         if self.record.scenarios == 1:
             return values
-        both = np.append(values, self.record.trials[name].to_numpy(float)[self.record.best])
-        return xr.DataArray(both, name=name, attrs=values.attrs)
+        both = np.append(
+            values, held_to(self.record.trials.iloc[self.record.best or 0].to_dict(), bound)
+        )
+        return xr.DataArray(both, name=bound.name, attrs=values.attrs)
 
     def _card(self, values: xr.DataArray) -> Card:
         old, new = float(values[0]), float(values[self.record.best])
@@ -162,13 +189,13 @@ class Searched:
 
     def _as_read(self) -> list[Finding]:
         notes = reading_warnings(self.record.sources)
-        return [Finding("warning", f"{capital(note)}.") for note in notes]
+        return [Finding("warning", self._messages.sentence(note)) for note in notes]
 
     def _remarks(self) -> Iterator[Finding]:
         own = self.record.trials.iloc[0]
         if not own["feasible"]:
             verb = "fails" if own["state"] == "failed" else "breaks a limit or rule"
-            reason = self._in_words(str(own["reason"]))
+            reason = self._in_words(own["state"], str(own["reason"]))
             yield Finding("note", f"The study's own design {verb}: {reason}.")
         if self.record.scenarios > 1:
             yield Finding(
@@ -178,29 +205,38 @@ class Searched:
             )
 
     def _no_answer(self) -> Answer:
-        trials = self.record.trials.dropna(subset="reason")
+        trials, findings, tables = self.record.trials, [], []
+        if nearest := nearest_miss(trials, self.record.bounds):
+            checks = [
+                limits.Check(bound, self._by_trial(bound.name)[0].copy(data=value))
+                for bound, value in nearest.held.items()
+            ]
+            missed = [
+                f"{self._requirement(c.bound.label)}, with {c.value}" for c in checks if c.missed
+            ]
+            missed += map(rule_in_words, nearest.rules)
+            detail = f", which misses: {'; '.join(missed)}" * bool(missed)
+            findings.append(Finding("missed", f"The nearest is trial {nearest.trial}{detail}."))
+            title = f"Limits, in trial {nearest.trial}"
+            tables += [limits.limit_table(checks)._replace(title=title)] * bool(checks)
+        trials = trials.dropna(subset="reason")
         reasons = Counter(zip(trials["state"], trials["reason"], strict=True))
-        findings = []
         for (state, reason), count in reasons.most_common(MOST_REASONS):
             verb = "failed" if state == "failed" else "broke a limit or rule"
-            text = f"{counted(count, 'trial')} {verb}: {self._in_words(reason)}."
+            text = f"{counted(count, 'trial')} {verb}: {self._in_words(state, reason)}."
             findings.append(Finding("missed", text))
         findings += self._as_read()
-        checks = []
-        for bound in self.record.bounds:
-            values = self._by_trial(bound.name)
-            checks.append(
-                limits.Check(bound, values[(bound.sign * values).fillna(np.inf).values.argmin()])
-            )
-        note = "Each value is the best of any trial; they need not come from the same one."
-        tables = [limits.limit_table(checks)._replace(note=note)] if checks else []
         return Answer(Finding("missed", "No design meets the limits."), [], findings, tables)
 
     def _changes(self, after: Solved) -> Iterator[Table]:
         keys = [key for key in map(str, self.record.trials) if "." in key and " " not in key]
         ends = (self.study, after.study)
-        if rows := [[k, *(inputs.stated(s, k, value_at(s, k)) for s in ends)] for k in keys]:
-            yield Table("Keys that were searched", ["Key", "Before", "After"], rows)
+        rows = [
+            [capital(key_name(key)), *(inputs.stated(s, key, value_at(s, key)) for s in ends)]
+            for key in keys
+        ]
+        if rows:
+            yield Table("Values that were searched", ["Value", "Before", "After"], rows)
         rows, before = [], self.before or xr.Dataset()
         listed = scalars.worth_listing(after.study, after.result, after.names)
         listed += scalars.worth_listing(self.study, before, scalars.scalar_names(before))
@@ -234,7 +270,7 @@ class Searched:
                 + [scalars.written(values[trial]) for values in shown]
                 for trial in front[:MOST_ON_FRONT]
             ]
-            note = left_out(len(front), MOST_ON_FRONT, "pareto.csv holds them all")
+            note = left_out(len(front), MOST_ON_FRONT, "the search's folder holds them all")
             yield Table("Pareto front", ["Trial", *headings], rows, note=note)
         if self.study.optimise:
             yield from inputs.settings_tables(self.study, "optimise", "Settings")

@@ -13,9 +13,10 @@ from matplotlib.figure import Figure
 
 from radier.display.drawing import headed
 from radier.kinds.kind import COMBINATION, Result
-from radier.kinds.presenter import Picture
+from radier.kinds.presenter import Locator, Picture
 from radier.kinds.registry import kind_of, presenter_of
 from radier.report import inputs, limits
+from radier.report.wording import Messages
 from radier.study.base import BaseStudy
 from radier.views import scalars
 from radier.views.document import (
@@ -88,7 +89,12 @@ class Solved:
         return [c for c in dict.fromkeys([*governing, *others]) if c in every][:MOST_DRAWN]
 
     def pictures(self) -> list[Picture]:
-        return [*self._pictures(next(iter(self.drawn), None)), inputs.model_picture(self.study)]
+        own = self._pictures(next(iter(self.drawn), None))
+        return [*own, *self._key_plans(), inputs.model_picture(self.study)]
+
+    def _key_plans(self) -> list[Picture]:
+        presenter = presenter_of(self.study)
+        return presenter.key_plans(self.study) if isinstance(presenter, Locator) else []
 
     def document(self) -> Document:
         sections = [
@@ -108,6 +114,7 @@ class Solved:
             *limits.misses(checks),
             *skipped,
             *self._warnings(),
+            *governing_items(self.study, self.result, listing_of(self.study).labels),
             *limits.safety(self.result, (check.bound for check in checks)),
         ]
         missed = {check.bound.name for check in checks if check.missed}
@@ -123,15 +130,16 @@ class Solved:
             start = next(filter(note.startswith, starts), "")
             key = without_figures(note.removeprefix(start)) if start else note
             alike.setdefault(key, []).append(note)
+        messages = Messages(self.study)
         for notes in alike.values():
             if len(notes) > MOST_ALIKE:
                 notes = [f"in {len(notes)} combinations, for example {notes[0]}"]
-            yield from (Finding("warning", f"{capital(note)}.") for note in notes)
+            yield from (Finding("warning", messages.sentence(note)) for note in notes)
 
     def card(self, name: str) -> Card:
         values = self.result[name]
         value, unit = scalars.written(scalars.worst(values)), scalars.unit_shown(values)
-        alike = len({scalars.written(values, each) for each in np.ravel(values)}) == 1
+        alike = len({scalars.written(values, each, fine=True) for each in np.ravel(values)}) == 1
         where = "" if alike else scalars.governing(values)
         return Card(scalars.described(values), value, unit, where and f"in {where}")
 
@@ -182,7 +190,8 @@ class Solved:
 
     def schedules(self) -> list[Block]:
         """Rows that the load itself defines are listed with their combination instead."""
-        return list(self._items(self.result, loaded=False if self.drawn else None))
+        tables = self._items(self.result, loaded=False if self.drawn else None)
+        return [*(gallery([plan]) for plan in self._key_plans()), *tables]
 
     def _items(self, result: xr.Dataset, loaded: bool | None = True) -> Iterator[Table]:
         kind = kind_of(self.study)
@@ -202,6 +211,15 @@ class Solved:
         own = scalars.under(self.result, combination)
         pictures = presenter_of(self.study).pictures(self.study, own)
         return pictures if combination is None else [titled(p, combination) for p in pictures]
+
+
+def governing_items(
+    study: BaseStudy, result: xr.Dataset, labels: Mapping[str, Sequence[Any]]
+) -> Iterator[Finding]:
+    """Such as the most loaded pile."""
+    if isinstance(presenter := presenter_of(study), Locator):
+        for text in presenter.governing_items(result, labels):
+            yield Finding("note", f"{text}.")
 
 
 def titled(picture: Picture, combination: str) -> Picture:
@@ -225,10 +243,10 @@ def _item_tables(
         return
     notes = [note, left_out(count, MOST_ROWS, "the result file holds them all")]
     if any(result[each.name].sizes.get(COMBINATION, 1) > 1 for each in own):
-        notes.append("The max and min are over all combinations, and need not act together.")
-    tables = side_by_side(item_columns(own, values, labels, MOST_ROWS), MOST_COLUMNS)
+        notes.append("The greatest and least are over all combinations, and need not act together.")
+    tables = side_by_side(item_columns(own, values, labels, MOST_ROWS, True), MOST_COLUMNS)
     for index, columns in enumerate(tables):
-        headings = [f"{column.title.replace('_', ' ')}\n{column.unit}" for column in columns]
+        headings = [f"{column.title}\n{column.unit}" for column in columns]
         rows = list(zip(*(column.cells for column in columns), strict=True))
         last = " ".join(filter(None, notes)) * (columns is tables[-1])
         yield Table(title + ", continued" * bool(index), headings, rows, note=last)

@@ -1,17 +1,22 @@
 """The report of a sweep."""
 
 import json
-from collections.abc import Iterator
+from collections.abc import Hashable, Iterator
 from dataclasses import dataclass
 from functools import cached_property, partial
+from itertools import islice
 
+import numpy as np
 import xarray as xr
 
 from radier.errors import InputError
 from radier.kinds.kind import COMBINATION
 from radier.kinds.presenter import Picture
 from radier.report import cases, grid, inputs, limits
+from radier.report.labels import locator
+from radier.report.solved import governing_items
 from radier.report.sweep_charts import draw_chart, draw_map
+from radier.report.wording import Messages
 from radier.study.base import BaseStudy
 from radier.study.sweep_settings import first_values
 from radier.sweep.block import DONE, FAILED, PENDING
@@ -28,6 +33,7 @@ from radier.views.document import (
     counted,
     gallery,
 )
+from radier.views.items import listing_of
 
 MOST_CHARTED = 4
 
@@ -61,9 +67,22 @@ class Swept:
         return scalars.scalar_names(self.result, self.status.dims)
 
     @cached_property
-    def data(self) -> xr.Dataset:
+    def solved(self) -> xr.Dataset:
         """A run that was killed may have left figures in a case that it did not finish."""
         return self.result[self.names].compute().where(self.status == DONE)
+
+    @cached_property
+    def data(self) -> xr.Dataset:
+        """The figures that the answer rests on."""
+        return self.solved
+
+    @cached_property
+    def swept_keys(self) -> set[str]:
+        return {key for axis in json.loads(self.result.attrs["keys"]) for key in axis}
+
+    @cached_property
+    def messages(self) -> Messages:
+        return Messages(self.study)
 
     @cached_property
     def checks(self) -> list[limits.Check]:
@@ -83,6 +102,12 @@ class Swept:
     def charted(self) -> tuple[xr.Dataset, list[str]]:
         return grid.for_charts(scalars.under(self.data, self.combination))
 
+    def drawn_in(self, name: str) -> str:
+        """Words for the combination in which a result is drawn."""
+        if name not in self.data or COMBINATION not in self.data[name].dims:
+            return ""
+        return self.combination or scalars.governed_by(self.data[name])
+
     def limits_on(self, name: str) -> list[float]:
         return [check.bound.value for check in self.checks if check.bound.name == name]
 
@@ -94,8 +119,9 @@ class Swept:
         for name in dict.fromkeys([*self.leading, *map(str, data)]):
             along = [axis for axis in axes if axis in data[name].dims]
             about = scalars.described(data[name])
-            about += ", in its worst combination" * (COMBINATION in data[name].dims)
-            given, extra = (data[name], along, self.limits_on(name)), name not in self.leading
+            about += f", in {where}" if (where := self.drawn_in(name)) else ""
+            given = data[name], along, self.limits_on(name), where
+            extra = name not in self.leading
             if along:
                 yield Picture(name, f"{about}.", partial(draw_chart, *given), extra)
             if along[1:]:
@@ -103,17 +129,16 @@ class Swept:
                 yield Picture(f"{name}_map", caption, partial(draw_map, *given), extra)
 
     def document(self) -> Document:
-        keys = {key for axis in json.loads(self.result.attrs["keys"]) for key in axis}
-        first = Paragraph("What follows has the first value, or the mean, of each swept key.")
-        same = Paragraph("These too are for that case; a swept key may change them in others.")
-        failed = [cases.failures_table(self.result)] if self._count(FAILED) else []
+        first = Paragraph("What follows has the first value, or the mean, of each swept input.")
+        same = Paragraph("These too are for that case; a swept input may change them in others.")
+        failed = [cases.failures_table(self.result, self.messages)] if self._count(FAILED) else []
         sections = [
             inputs.inputs_section(self.study, [cases.axes_table(self.status), first]),
             inputs.assumptions_section(self.study, [same]),
             Section("Self-checks", self._self_checks()),
             *self.results(),
             Section("Failed cases", failed),
-            inputs.study_section(self.study, keys),
+            inputs.study_section(self.study, self.swept_keys),
         ]
         return Document(f"Sweep of {counted(self.status.size, 'case')}", self.answer(), sections)
 
@@ -131,12 +156,13 @@ class Swept:
         data, axes = self.charted
         if not axes:
             return Section("Design charts", [])
-        explorer = grid.explorer(data, axes, self.leading, [check.bound for check in self.checks])
+        bounds = [check.bound for check in self.checks]
+        explorer = grid.explorer(data, axes, self.leading, bounds, self.drawn_in)
         return Section("Design charts", [*explorer, gallery(list(self.charts()))])
 
     def answer(self) -> Answer:
         skipped = list(limits.unchecked(self.study, self.names))
-        findings = [*skipped, *self._about_cases()]
+        findings = [*skipped, *self._about_cases(), *self._most_loaded()]
         findings += limits.safety(self.data, (check.bound for check in self.checks))
         cards = [self.card(name) for name in self.headlines] if self._count(DONE) else []
         tables = [self.limit_table()] if self.checks and self._count(DONE) else []
@@ -146,9 +172,32 @@ class Swept:
         values = scalars.worst(self.data[name])
         least, greatest = (scalars.written(values, end) for end in (values.min(), values.max()))
         remark = "in every case" if least == greatest else f"ranges from {least} to {greatest}"
-        worst = scalars.written(values, values.to_numpy().flat[scalars.severity(values).argmax()])
+        found = self._worst_case(name)
+        if (where := scalars.governed_by(found)) not in ("", scalars.EVERY):
+            remark = f"in {where}\n{remark}"
+        worst = scalars.written(scalars.worst(found))
         missed = any(check.missed for check in self.checks if check.bound.name == name)
         return Card(scalars.described(values), worst, scalars.unit_shown(values), remark, missed)
+
+    def _worst_case(self, name: str) -> xr.DataArray:
+        """A result in each combination of the case in which it is worst."""
+        return self.data[name].isel(self._worst_place(name))
+
+    def _worst_place(self, name: str) -> dict[Hashable, np.intp]:
+        values = scalars.worst(self.data[name])
+        place = np.unravel_index(scalars.severity(values).argmax(), values.shape)
+        return dict(zip(values.dims, place, strict=True))
+
+    def _most_loaded(self) -> Iterator[Finding]:
+        """Of all cases. The study's marks are not that case's if the piles themselves are swept."""
+        if "pile_load_max" in self.data and self.data["pile_load_max"].max() > 1e-3:
+            place = self._worst_place("pile_load_max")
+            own = self.swept_keys.isdisjoint({"piles", "piles.names", "piles.table"})
+            labels = listing_of(self.study).labels if own else {}
+            where = locator(self.status)(self.status.isel(place))
+            found = governing_items(self.study, self.result.isel(place), labels)
+            for finding in islice(found, 1):  # the others would be of this case alone
+                yield finding._replace(text=f"{finding.text} That is in the case with {where}.")
 
     def verdict(self, skipped: bool) -> Finding:
         done, total = self._count(DONE), self.status.size
@@ -176,17 +225,20 @@ class Swept:
         return missed.any(COMBINATION) if COMBINATION in missed.dims else missed
 
     def limit_table(self) -> Table:
+        combined = any(check.combination for check in self.checks)
         rows = [
             [
                 scalars.described(check.values),
+                *[check.combination] * combined,
                 check.limit,
-                scalars.with_unit(check.nearest),
+                check.value,
                 self.how_often(check),
             ]
             for check in self.checks
         ]
         flagged = [index for index, check in enumerate(self.checks) if check.missed]
-        return Table("Limits", ["Result", "Limit", "Worst", "Missed in"], rows, flagged=flagged)
+        headings = ["Result", *["Worst in"] * combined, "Limit", "Worst", "Missed in"]
+        return Table("Limits", headings, rows, 1 + combined, flagged=flagged)
 
     def how_often(self, check: limits.Check) -> str:
         return counted(int(self.missing([check]).sum()), "case")
@@ -201,9 +253,9 @@ class Swept:
             text = f"The sweep is unfinished, with {counted(pending, 'case')} still to solve."
             yield Finding("warning", text)
         if self._count(FAILED):
-            yield from cases.messages(self.result["reason"], "failed")
+            yield from cases.messages(self.result["reason"], "failed", self.messages)
         if "warning" in self.result:
-            yield from cases.messages(self.result["warning"], "warned")
+            yield from cases.messages(self.result["warning"], "warned", self.messages)
 
     def _self_checks(self) -> list[Block]:
         rows = [

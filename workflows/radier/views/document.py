@@ -132,5 +132,10 @@ def counted(count: int, noun: str) -> str:
     return f"{count:,} {noun}{'' if count == 1 else 's'}"
 
 
+def listed(items: Sequence[str]) -> str:
+    """As in "A, B and C"."""
+    return " and ".join(filter(None, [", ".join(items[:-1]), *items[-1:]]))
+
+
 def left_out(count: int, most: int, remedy: str) -> str:
     return f"The first {most:,} of {count:,} are listed; {remedy}." if count > most else ""

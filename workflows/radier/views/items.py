@@ -5,7 +5,8 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from radier.display.figures import display_unit, figure
+from radier.display.figures import display_unit, figure, report_figure, report_unit
+from radier.display.terms import term
 from radier.kinds.kind import Kind, Result
 from radier.kinds.presenter import Lister, Listing
 from radier.kinds.registry import presenter_of
@@ -49,8 +50,10 @@ def item_columns(
     values: Mapping[str, Any],
     labels: Mapping[str, Sequence[Any]],
     most_rows: int,
+    for_report: bool = False,
 ) -> Iterator[list[Column]]:
-    """The items' labels, then the columns of each result."""
+    """The items' labels, then the columns of each result. A report's are headed in words."""
+    unit_of = report_unit if for_report else display_unit
     item, count = results[0].dimensions[0], item_count(results, values)
     names: Iterable[Any] = labels.get(item, range(count))[:most_rows]
     yield [Column(item.replace("_", " "), "", [str(name) for name in names])]
@@ -67,12 +70,19 @@ def item_columns(
             columns = array.reshape(count, -1)[:most_rows].T
             yield [
                 Column(
-                    " ".join(filter(None, [title, str(part), end])),
-                    "" if mixed else display_unit(result.name, result.unit)[1],
-                    [_cell(result, value) for value in column],
+                    _heading(title, str(part), end, for_report),
+                    "" if mixed else unit_of(result.name, result.unit)[1],
+                    [_cell(result, value, for_report) for value in column],
                 )
                 for part, column in zip(parts, columns, strict=True)
             ]
+
+
+def _heading(title: str, part: str, end: str, in_words: bool) -> str:
+    if in_words and title:
+        title, end = term("_".join(filter(None, [title, end]))), ""
+        part = f"at the {part}" if part in ("start", "end") else part
+    return " ".join(filter(None, [title, part, end]))
 
 
 def _measure(result: Result) -> tuple[str, bool]:
@@ -108,7 +118,7 @@ def _packed(first: list[Column], rest: list[list[Column]], most_columns: int) ->
     return tables
 
 
-def _cell(result: Result, value: float) -> str:
+def _cell(result: Result, value: float, for_report: bool) -> str:
     if result.name.endswith(("_x", "_y", "_z")) and result.unit == "m" and not result.loaded:
         return f"{round(value, 3) + 0.0:.3f}"
-    return figure(result.name, result.unit, value)
+    return (report_figure if for_report else figure)(result.name, result.unit, value)

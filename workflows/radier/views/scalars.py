@@ -1,21 +1,24 @@
 """The scalar results of a dataset, and which of their values governs."""
 
 import json
+import re
 from collections.abc import Hashable, Iterable
 from typing import Any
 
 import numpy as np
 import xarray as xr
 
-from radier.display.figures import TERMS, display_unit, figure
+from radier.display.figures import report_figure, report_unit
+from radier.display.terms import TERMS, term
 from radier.errors import InputError
 from radier.kinds.kind import COMBINATION
 from radier.kinds.registry import presenter_of, study_from
 from radier.study.base import BaseStudy
-from radier.views.document import capital
+from radier.views.document import capital, listed
 from radier.views.items import listing_of
 
-MOST_HEADLINES = 12
+MOST_HEADLINES, MOST_NAMED = 12, 3
+EVERY = "every combination"
 NOTHING = 1e-9  # in any stored unit
 _WORSE_IF_LESS = ("_min", "factor_of_safety", "collapse_load", "contact_fraction")
 
@@ -57,7 +60,7 @@ def worst(values: xr.DataArray, dimension: Hashable = COMBINATION) -> xr.DataArr
     return values.isel({dimension: 0}, drop=True).copy(data=chosen)
 
 
-def combinations_of(result: xr.Dataset) -> list[str]:
+def combinations_of(result: xr.Dataset | xr.DataArray) -> list[str]:
     labels = result.coords.get(COMBINATION)
     return [] if labels is None else [str(name) for name in np.atleast_1d(labels)]
 
@@ -67,6 +70,23 @@ def governing(values: xr.DataArray) -> str:
     if COMBINATION not in values.dims:
         return ""
     return str(values[COMBINATION].to_numpy()[severity(values).argmax()])
+
+
+def governed_by(values: xr.DataArray) -> str:
+    """Words for the combinations in which a result is worst, over all the cases of a sweep."""
+    names = combinations_of(values)
+    if COMBINATION not in values.dims or not values.count():
+        return "".join(names[:1] if len(names) == 1 else [])
+    badness = severity(values.transpose(..., COMBINATION)).reshape(-1, len(names))
+    governs = np.isclose(badness, badness.max(axis=1, keepdims=True), rtol=1e-9, atol=0)
+    if governs.all() and len(names) > 1:
+        return EVERY
+    if (always := governs.all(axis=0)).any():
+        return names[int(always.argmax())]
+    found = [names[i] for i in np.unique(governs[~governs.all(axis=1)].argmax(axis=1))]
+    if len(found) > MOST_NAMED:
+        return f"the worst of {len(names)} combinations"
+    return f"the {'worse' if len(found) == 2 else 'worst'} of {listed(found)}"
 
 
 def check_combination(result: xr.Dataset, name: str | None) -> None:
@@ -84,15 +104,22 @@ def under(result: xr.Dataset, combination: str | None) -> xr.Dataset:
 def described(values: xr.DataArray) -> str:
     """A result that the user derived has only its name."""
     known = values.attrs.get("units") and values.attrs.get("long_name")
-    return capital(TERMS.get(str(values.name), str(known))) if known else str(values.name)
+    return capital(TERMS.get(str(values.name), str(known))) if known else named(values)
+
+
+def named(values: xr.DataArray) -> str:
+    """In a few words, for a heading or an axis."""
+    name = str(values.name)
+    return term(name) if values.attrs.get("units") else name.replace("_", " ")
 
 
 def defined(values: xr.DataArray) -> str:
     """With what it means, where that adds to its name."""
-    term, meaning = described(values), str(values.attrs.get("long_name", ""))
+    short, meaning = described(values), str(values.attrs.get("long_name", ""))
     if values.name not in TERMS:
-        return term
-    return capital(meaning) if meaning.startswith(term.lower()) else f"{term}: {meaning}"
+        return short
+    meaning = re.sub(r"\w+_\w+", lambda name: f"the {term(name[0])}", meaning)
+    return capital(meaning) if meaning.startswith(short.lower()) else f"{short}: {meaning}"
 
 
 def worth_listing(study: BaseStudy, result: xr.Dataset, names: Iterable[str]) -> list[str]:
@@ -108,16 +135,15 @@ def worth_listing(study: BaseStudy, result: xr.Dataset, names: Iterable[str]) ->
 
 
 def unit_shown(values: xr.DataArray) -> str:
-    """A small angle is written as a fraction, which has no unit."""
-    name, unit = str(values.name), values.attrs.get("units", "")
-    return "" if "/" in figure(name, unit, 0.01) else display_unit(name, unit)[1]
+    return report_unit(str(values.name), values.attrs.get("units", ""))[1]
 
 
-def written(values: xr.DataArray, value: Any = None) -> str:
-    """One of a result's values as people read it, without its unit."""
+def written(values: xr.DataArray, value: Any = None, fine: bool = False) -> str:
+    """One of a result's values as people read it, without its unit. `fine` keeps the decimals of
+    a percentage."""
     number = float(values if value is None else value)
-    return figure(str(values.name), values.attrs.get("units", ""), number)
+    return report_figure(str(values.name), values.attrs.get("units", ""), number, fine)
 
 
-def with_unit(values: xr.DataArray, value: Any = None) -> str:
-    return f"{written(values, value)} {unit_shown(values)}".strip()
+def with_unit(values: xr.DataArray, value: Any = None, fine: bool = False) -> str:
+    return f"{written(values, value, fine)} {unit_shown(values)}".strip()

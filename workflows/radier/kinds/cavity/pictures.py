@@ -47,7 +47,7 @@ def draw_mesh(study: CavityStudy) -> Figure:
         axes.set_box_aspect(1)
         drawing.label(axes, title=title)
     for index, name in enumerate(geometry.parts):
-        panels[-1].fill([], [], color=_colour(index), label=name)
+        panels[-1].fill([], [], color=_colour(index), label=name.replace(".", " ", 1))
     drawing.legend(picture, panels[-1])
     return picture
 

@@ -7,6 +7,7 @@ import numpy as np
 
 from radier.kinds.foundation import statements
 from radier.kinds.foundation.general import rake_directions, why_general
+from radier.kinds.foundation.governing import governing_piles
 from radier.kinds.foundation.piles import each
 from radier.kinds.foundation.plan import plan_of
 from radier.kinds.foundation.schema import Study
@@ -77,6 +78,16 @@ class FoundationPresenter:
         from radier.kinds.foundation.pictures.catalogue import pictures
 
         return list(pictures(study, result))
+
+    def key_plans(self, study: Study) -> list[Picture]:
+        from radier.kinds.foundation.pictures.key_plan import key_plans
+
+        return key_plans(study)
+
+    def governing_items(
+        self, result: "xr.Dataset", labels: Mapping[str, Sequence[Any]]
+    ) -> list[str]:
+        return list(governing_piles(result, labels.get("pile", ())))
 
     def draw_designs(self, designs: Mapping[str, tuple[Any, "xr.Dataset"]]) -> "Figure":
         from radier.kinds.foundation.pictures.plans import draw_designs

@@ -11,7 +11,7 @@ from matplotlib.tri import Triangulation
 
 from radier.display import drawing
 from radier.display.drawing import INK, TEXT, bands, in_display_unit, note
-from radier.display.figures import figure
+from radier.display.figures import figure, report_figure
 from radier.kinds.foundation.pictures.diagrams import SECTIONS, section_point
 from radier.kinds.foundation.pictures.site import Site
 from radier.kinds.foundation.pictures.surroundings import Surroundings
@@ -71,7 +71,7 @@ def draw_at_piles(study: Study, result: xr.Dataset, name: str) -> Figure:
     scale = drawing.in_steps(bands(shown, diverging=bool(shown.min() < -1e-6)))
     heads = site.draw_piles(axes, width, array=shown, **scale)
     drawing.colour_bar(axes, heads, drawing.axis_label(name, unit))
-    texts = [figure(name, unit, round(value, 2 if unit == "1" else 9)) for value in values]
+    texts = [report_figure(name, unit, round(value, 9)) for value in values]
     if not site.label_piles(axes, texts, width, 0.6 if site.compact else 1.0):
         for pile in {values.argmin(), values.argmax()}:
             note(axes, f"pile {site.marks[pile]}: {texts[pile]}", site.piles[pile], (0, 6))

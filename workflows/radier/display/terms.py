@@ -1,0 +1,52 @@
+"""What reports and pictures call results, in place of their names."""
+
+import re
+
+# Engineers' terms, for the results whose descriptions are definitions.
+TERMS = {
+    "settlement_differential": "differential settlement",
+    "added_settlement_differential": "added differential settlement",
+    "tilt": "tilt",
+    "angular_distortion": "angular distortion",
+    "added_angular_distortion": "added angular distortion",
+    "deflection_ratio": "deflection ratio",
+    "contact_pressure_max": "greatest contact pressure",
+    "factor_of_safety": "factor of safety",
+    "collapse_load": "collapse load",
+    "settlement_permanent": "permanent settlement",
+    "pile_utilisation_max": "greatest pile utilisation",
+    "pressure_width": "averaging diameter",
+}
+_SHORT = TERMS | {
+    "pile_load_share": "piles' share of the load",
+    "contact_fraction": "share in contact",
+    "contact_count": "number of contacts",
+    "pile_count": "number of piles",
+    "column_load_change": "change of column load",
+    "load_fixed": "load on a fixed base",
+    "exceedance": "chance of missing a limit",
+    "von_mises": "von Mises stress",
+}
+_QUALIFIERS = ("max", "min", "mean", "total", "major", "minor")
+_ENDS = {"max": "greatest", "min": "least"}
+_COMPONENTS = {
+    "u": "movement along",
+    "r": "rotation about",
+    "f": "force along",
+    "m": "moment about",
+    "q": "distributed load along",
+    "t": "traction along",
+    "b": "body force along",
+}
+
+
+def term(name: str) -> str:
+    """A few words for an axis or a column: "greatest settlement", for `settlement_max`."""
+    if name in _SHORT:
+        return _SHORT[name]
+    stem, _, last = name.rpartition("_")
+    if stem and last in _QUALIFIERS:
+        return f"{_ENDS.get(last, last)} {term(stem)}"
+    if re.fullmatch(r"[urfmqtb][xyz]", last):
+        last = f"{_COMPONENTS[last[0]]} {last[1]}"
+    return f"{stem.replace('_', ' ')} {last}".strip()
