@@ -13,6 +13,7 @@
     count <= most ? places(count) : places(most).map((i) => Math.round((i * (count - 1)) / (most - 1)));
   const named = ({ ticks, values }) =>
     places(ticks.length).filter((i) => i % Math.ceil(ticks.length / (values ? MOST_TICKS : MOST_NAMED)) === 0);
+  const fittingWidth = () => Math.min(Math.max(chart.parentElement.clientWidth, NARROWEST), WIDEST);
   const longest = (texts) => LETTER * Math.max(...texts.map((text) => text.length));
   const written = (value, digits = 7) => value.toLocaleString("en", { maximumSignificantDigits: digits });
   const colour = (share) => `rgb(${colours[Math.round(share * (colours.length - 1))]})`;
@@ -218,8 +219,7 @@
       for (const part of svg.parentElement.children) part.replaceChildren();
       svg.parentElement.querySelector("figcaption").textContent = `${result.title}${combination}${where.join("")}.`;
     }
-    const width = Math.min(Math.max(chart.parentElement.clientWidth, NARROWEST), WIDEST);
-    const view = { result, along: axes[a], across: axes[b], valueAt, told, width };
+    const view = { result, along: axes[a], across: axes[b], valueAt, told, width: fittingWidth() };
     drawChart(view);
     map.parentElement.hidden = !axes[b];
     if (axes[b]) drawMap(view);
@@ -229,10 +229,9 @@
     svg.addEventListener("click", point);
     svg.addEventListener("pointermove", point);
   }
-  let drawnFor = innerWidth;
+  // A phone also reports a resize when it scrolls or zooms, which must not clear a value.
   addEventListener("resize", () => {
-    if (drawnFor !== innerWidth) draw(); // a phone's height changes whenever it scrolls
-    drawnFor = innerWidth;
+    if (fittingWidth() !== chart.viewBox.baseVal.width) draw();
   });
   follow([shown, first, second, ...held], draw);
 })();
