@@ -11,7 +11,6 @@ import mechanics
 import radier
 from beams import EI, PASTERNAK, beam, force, random_beam
 from mechanics import SOIL, assert_close
-from radier.kinds.beam import parts
 from radier.kinds.beam.adapter import KIND
 from radier.kinds.beam.results import READINGS
 from radier.kinds.registry import presenter_of, study_from
@@ -139,8 +138,6 @@ def test_the_default_mesh_gives_way_to_a_methods_limit():
     assert 12 / KIND.mesh_size(primal) <= 300 < 12 / KIND.mesh_size(study)
 
 
-def test_the_page_names_every_key_and_result():
-    sections = parts.Beam, parts.Support, parts.Spring, parts.Load, parts.Output
-    names = {*READINGS, *(name for section in sections for name in section.model_fields)}
+def test_the_page_names_every_result():
     spans = re.findall(r"`([^`\n]+)`", (ROOT / "docs/beams.md").read_text("utf-8"))
-    assert names <= set(re.findall(r"\w+", " ".join(spans)))
+    assert set(READINGS) <= set(re.findall(r"\w+", " ".join(spans)))

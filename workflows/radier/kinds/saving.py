@@ -7,7 +7,6 @@ from typing import Any
 import tomli_w
 
 from radier.errors import InputError
-from radier.files.output import check_output, whole_file
 from radier.study.base import BaseStudy
 from radier.study.key_types import FileName
 from radier.study.section import plain
@@ -25,6 +24,8 @@ class SavableStudy(BaseStudy):
         It holds the values of any tables and drawings that the study was read from, not their
         names. A file that exists is replaced only with `overwrite`.
         """
+        from radier.files.output import check_output, whole_file  # slow to import
+
         path = Path(path)
         check_output(path, (".toml",), overwrite)
         for index, scenario in enumerate(self.optimise.scenarios if self.optimise else ()):

@@ -24,7 +24,8 @@ def as_text(quantity: Any) -> str:
         "s": roots.pop("second", 0) + 2 * force,
         "rad": roots.pop("radian", 0),
     }
-    if roots or (force and powers["s"]):  # a mass or a temperature, which no key takes
+    # No key takes a mass, a temperature or a complex number, so these are left to be refused.
+    if roots or (force and powers["s"]) or isinstance(magnitude, complex):
         return str(quantity)
     number = float(magnitude) / _KILONEWTON**force
     if not any(powers.values()):
