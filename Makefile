@@ -33,10 +33,10 @@ lint: .venv/installed-lint
 
 # Fills in the manual's generated tables.
 docs: .venv/installed
-	$(BIN)/python tests/pages.py
+	$(BIN)/python -m tools.manual
 
 bench: .venv/installed-bench
-	$(BIN)/python tests/benchmarks/run.py
+	$(BIN)/python benchmarks/run.py
 
 .venv/installed: pyproject.toml
 	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "Radier needs Python 3.11 or later: make PYTHON=python3.12 ...")'
@@ -48,9 +48,9 @@ bench: .venv/installed-bench
 	$(BIN)/python -m pip install --quiet --disable-pip-version-check --editable ".[$*]"
 	touch $@
 
-$(LOWEST)/installed: pyproject.toml tests/lowest_pins.py
+$(LOWEST)/installed: pyproject.toml tools/lowest_pins.py
 	$(PYTHON) -m venv --clear $(LOWEST)
-	$(LOWEST)/bin/python tests/lowest_pins.py > $(LOWEST)/pins.txt
+	$(LOWEST)/bin/python tools/lowest_pins.py > $(LOWEST)/pins.txt
 	$(LOWEST)/bin/python -m pip install --quiet --disable-pip-version-check --no-compile \
 		--requirement $(LOWEST)/pins.txt --editable . hypothesis pytest
 	touch $@

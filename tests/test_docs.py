@@ -9,8 +9,8 @@ import pytest
 import tomli_w
 
 import radier
-from pages import DOCS, filled
-from small import ROOT
+from helpers.small_raft import ROOT
+from tools.manual import DOCS, filled
 
 pytestmark = pytest.mark.usefixtures("short_descents")
 README = ROOT / "README.md"
@@ -108,9 +108,9 @@ def test_links_lead_somewhere():
 
 
 def test_the_readme_lists_every_page():
-    assert [
-        page.name for page in DOCS.glob("*.md") if f"docs/{page.name}" not in PAGES[README]
-    ] == []
+    pages = [page.relative_to(ROOT).as_posix() for page in DOCS.rglob("*.md")]
+    unlisted = [page for page in pages if f"({page})" not in PAGES[README]]
+    assert [page for page in unlisted if not page.startswith("docs/reference/")] == []
 
 
 def test_the_reference_is_current():

@@ -7,8 +7,8 @@ import numpy as np
 import pytest
 
 import radier
+from helpers.small_raft import ROOT
 from radier.formats.datasets import open_result
-from small import ROOT
 
 FORMATS = sorted((ROOT / "tests/fixtures").glob("format-*"))
 

@@ -8,8 +8,8 @@ import pytest
 import xarray as xr
 
 import radier
+from helpers.small_raft import ROOT
 from radier.cli.examples import shipped
-from small import ROOT
 
 pytestmark = pytest.mark.usefixtures("short_descents")
 SHORTER = {

@@ -15,7 +15,7 @@ import xarray as xr
 from distributed import Client
 
 import radier
-from small import ROOT, assert_same_results, heed_ctrl_c, small_study, write_study
+from helpers.small_raft import ROOT, assert_same_results, heed_ctrl_c, small_study, write_study
 
 VALUES = {
     "piles.length": [8, 11, 14],
@@ -58,7 +58,7 @@ def test_a_plain_script_sweeps_in_parallel_and_survives_a_case_that_kills_worker
     fatal = radier.solve(small_study({"raft.stiffness_ratio": 2, "soil.modulus": 5e4}))
     (tmp_path / "script.py").write_text(f"""
 import os, psutil, radier
-from small import small_study
+from helpers.small_raft import small_study
 
 driver = os.getpid()
 

@@ -1,7 +1,7 @@
 import pytest
 
 import radier
-from small import small_study
+from helpers.small_raft import small_study
 
 
 def test_the_error_estimate_brackets_the_true_error_of_a_rigid_square():

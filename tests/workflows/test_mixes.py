@@ -6,10 +6,12 @@ import numpy as np
 import pytest
 
 import radier
-from mixes import Mix
-from small import ROOT
+from helpers.feature_mixes import Mix
+from helpers.small_raft import ROOT
 
-MANUAL = (ROOT / "docs/method.md").read_text("utf-8").partition("## What cannot be combined")[2]
+MANUAL = (
+    (ROOT / "docs/theory/method.md").read_text("utf-8").partition("## What cannot be combined")[2]
+)
 REFUSED = set(re.findall(r"^\| `([\w.]+)`", MANUAL, re.MULTILINE))
 MAY_BE_NAN = ("probe_moment", "pile_base_load")
 

@@ -7,10 +7,10 @@ from decimal import Decimal
 import pytest
 
 import radier
-from pages import CASES, DOCS, checks_of, filled
 from radier.kinds.registry import kind_of
 from radier.verification import cases
 from radier.verification.checks import checked
+from tools.manual import CASES, DOCS, checks_of, filled
 
 VALUES = {
     f"{name}: {value.label} ({value.origin})": (name, index)
@@ -62,7 +62,7 @@ def test_refining_does_not_make_it_worse(name, mesh_size):
 
 def test_the_page_is_current():
     """Another machine may round a last digit the other way. `make docs` mends a failure."""
-    page = DOCS / "verification.md"
+    page = DOCS / "theory/verification.md"
     for old, new in zip(page.read_text("utf-8").split("\n"), filled(page).split("\n"), strict=True):
         old, new = NUMBER.split(old), NUMBER.split(new)
         assert old[::2] == new[::2]

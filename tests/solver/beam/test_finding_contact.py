@@ -3,7 +3,7 @@
 import numpy as np
 import pytest
 
-from beams import random_beam
+from helpers.beams import random_beam
 from radier.kinds.beam.model import solver_beam, solver_loads
 from radier.kinds.registry import study_from
 from radier_solver.beam.complementarity import dual_contact, primal_contact

@@ -5,8 +5,8 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from mechanics import assert_close
-from openings import MODULUS, stresses_from
+from helpers.mechanics import assert_close
+from helpers.openings import MODULUS, stresses_from
 from radier_solver.cavity.elements import NORMAL, PLACES, POINT, WEIGHT, reach_for, rules
 from radier_solver.cavity.kernels import add_displacements
 

@@ -8,7 +8,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 from scipy.optimize import minimize
 
-from mechanics import assert_close, seeded
+from helpers.mechanics import assert_close, seeded
 from radier_solver.contact.bounded import BoundedProblem
 from radier_solver.contact.capacity import find_collapse
 from radier_solver.contact.system import (

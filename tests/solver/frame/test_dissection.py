@@ -5,9 +5,9 @@ import pytest
 import scipy.sparse
 from scipy.spatial import KDTree
 
-import mechanics
 import radier
 from benchmarks.frames import building
+from helpers import mechanics
 from radier_solver.factors.dissection import DissectedFactor
 from radier_solver.frame import equilibrium
 

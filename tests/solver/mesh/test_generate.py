@@ -7,13 +7,13 @@ from hypothesis import given
 from hypothesis import strategies as st
 from scipy.spatial import KDTree
 
-from mechanics import assert_close, seeded
+from helpers.mechanics import assert_close, seeded
+from helpers.random_rafts import SHAPES, awkward_polygon, outline_keys, points_in, points_on_edge
 from radier_solver.errors import TooLargeError
 from radier_solver.mesh.generate import generate_mesh
 from radier_solver.mesh.outline import Outline
 from radier_solver.mesh.patches import areas_within, disc_average, patches_of
 from radier_solver.mesh.plan import Focus, MeshPlan
-from random_rafts import SHAPES, awkward_polygon, outline_keys, points_in, points_on_edge
 
 every_shape = pytest.mark.parametrize("shape", SHAPES)
 seeds = st.integers(0, 10**6)

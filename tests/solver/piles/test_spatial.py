@@ -7,7 +7,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from mechanics import assert_close, seeded
+from helpers.mechanics import assert_close, seeded
 from radier_solver.piles.spatial import LATERAL_1, Rod, divide_rods
 from radier_solver.soil.half_space import HalfSpace
 from radier_solver.soil.tensor import between_rods

@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 from scipy.sparse.linalg import spsolve
 
-from mechanics import assert_close
+from helpers.mechanics import assert_close
 from radier_solver.mesh.mesh import Mesh
 from radier_solver.mesh.outline import Outline
 from radier_solver.plate.elements import build_elements, shear_length

@@ -3,7 +3,7 @@
 import numpy as np
 import scipy.sparse
 
-from mechanics import assert_close
+from helpers.mechanics import assert_close
 from radier_solver.factors.blocks import TILE, SparseFactor
 from radier_solver.mesh.generate import generate_mesh
 from radier_solver.mesh.outline import Outline

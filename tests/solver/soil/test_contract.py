@@ -5,7 +5,7 @@ import math
 import numpy as np
 import pytest
 
-from mechanics import boundaries_of
+from helpers.mechanics import boundaries_of
 from radier_solver.arrays import gauss
 from radier_solver.piles.segments import PileShape, divide_piles
 from radier_solver.soil.beds import Pasternak, Winkler

@@ -8,7 +8,7 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from mechanics import boundaries_of
+from helpers.mechanics import boundaries_of
 from radier_solver.piles.segments import PileShape, divide_piles, shortening
 from radier_solver.soil.half_space import HalfSpace
 from radier_solver.soil.layered import LayeredSoil

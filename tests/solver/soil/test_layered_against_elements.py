@@ -8,11 +8,11 @@ import math
 import numpy as np
 import pytest
 
-from mechanics import CONCRETE, boundaries_of
+from helpers.mechanics import CONCRETE, boundaries_of
+from helpers.solid_pile import SolidPile
 from radier_solver.piles.segments import PileShape, divide_piles, shortening
 from radier_solver.soil.layered import LayeredSoil
 from radier_solver.soil.profile import Layer
-from solid_pile import SolidPile
 
 INF = math.inf
 CRUST = (Layer(3, 2e5, 0.3), Layer(15, 4e3, 0.5), Layer(INF, 8e4, 0.3))

@@ -8,7 +8,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 from scipy.linalg import eigvalsh
 
-from mechanics import assert_close, boundaries_of, seeded
+from helpers.mechanics import assert_close, boundaries_of, seeded
 from radier_solver.piles import spatial
 from radier_solver.piles.spatial import AXIAL, Rod, SpatialPiles, divide_rods
 from radier_solver.soil.half_space import HalfSpace

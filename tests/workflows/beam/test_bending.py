@@ -5,9 +5,9 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-import mechanics
-from beams import EI, Exact, beam, changed, error_against, force, random_beam, solve
-from mechanics import assert_close, seeded
+from helpers import mechanics
+from helpers.beams import EI, Exact, beam, changed, error_against, force, random_beam, solve
+from helpers.mechanics import assert_close, seeded
 
 SEEDS = st.integers(0, 10**6)
 ELEMENTS = ("hermite", "linear", "quadratic", "cubic")

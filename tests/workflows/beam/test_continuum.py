@@ -3,9 +3,9 @@
 import numpy as np
 import pytest
 
-import mechanics
-from beams import force, solve
-from mechanics import CONCRETE, SOIL, assert_close, column
+from helpers import mechanics
+from helpers.beams import force, solve
+from helpers.mechanics import CONCRETE, SOIL, assert_close, column
 
 LAYERS = {"layers": [{"thickness": 2, "modulus": 1e4, "poisson": 0.4}, SOIL]}
 

@@ -6,9 +6,9 @@ from hypothesis import given
 from hypothesis import strategies as st
 from scipy.optimize import brentq
 
-import mechanics
 import radier
-from beams import (
+from helpers import mechanics
+from helpers.beams import (
     EI,
     PASTERNAK,
     Exact,
@@ -20,8 +20,8 @@ from beams import (
     random_beam,
     solve,
 )
-from mechanics import SOIL, assert_close, seeded
-from small import ROOT
+from helpers.mechanics import SOIL, assert_close, seeded
+from helpers.small_raft import ROOT
 
 METHODS = ("pivoting", "primal", "dual", "ritz")
 LIFTS = {"contact": "unilateral"}

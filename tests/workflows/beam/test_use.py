@@ -7,15 +7,15 @@ import numpy as np
 import pandas as pd
 import pytest
 
-import mechanics
 import radier
-from beams import EI, PASTERNAK, beam, force, random_beam
-from mechanics import SOIL, assert_close
+from helpers import mechanics
+from helpers.beams import EI, PASTERNAK, beam, force, random_beam
+from helpers.mechanics import SOIL, assert_close
+from helpers.small_raft import ROOT
 from radier.kinds.beam.adapter import KIND
 from radier.kinds.beam.results import READINGS
 from radier.kinds.registry import presenter_of, study_from
 from radier.kinds.saving import as_toml
-from small import ROOT
 
 FOOTING = study_from(beam(12, [force(6, 100)], 4e3, probes=[6], contact="unilateral"))
 TWO_CASES = {
@@ -139,5 +139,5 @@ def test_the_default_mesh_gives_way_to_a_methods_limit():
 
 
 def test_the_page_names_every_result():
-    spans = re.findall(r"`([^`\n]+)`", (ROOT / "docs/beams.md").read_text("utf-8"))
+    spans = re.findall(r"`([^`\n]+)`", (ROOT / "docs/guide/models/beams.md").read_text("utf-8"))
     assert set(READINGS) <= set(re.findall(r"\w+", " ".join(spans)))

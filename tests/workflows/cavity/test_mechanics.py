@@ -6,8 +6,8 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import radier
-from mechanics import assert_close, seeded
-from openings import (
+from helpers.mechanics import assert_close, seeded
+from helpers.openings import (
     COARSE,
     MODULUS,
     SPHERE,

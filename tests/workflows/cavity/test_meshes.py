@@ -5,8 +5,8 @@ import numpy as np
 import pytest
 
 import radier
-from mechanics import assert_close
-from openings import STRESS, UNEVEN, ball, round_a_sphere, solve, study_of, tensors
+from helpers.mechanics import assert_close
+from helpers.openings import STRESS, UNEVEN, ball, round_a_sphere, solve, study_of, tensors
 from radier.kinds.saving import as_toml
 
 PROBES = np.array([[1.2, 0.9, 0.8], [0, 0, -3]])

@@ -8,15 +8,15 @@ import numpy as np
 import pytest
 
 import radier
-from mechanics import assert_close
-from openings import COARSE, MODULUS, SPHERE, STRESS, solve, study_of
+from helpers.mechanics import assert_close
+from helpers.openings import COARSE, MODULUS, SPHERE, STRESS, solve, study_of
+from helpers.small_raft import ROOT
 from radier.kinds.cavity import pictures, sections
 from radier.kinds.cavity.adapter import KIND
 from radier.kinds.cavity.results import READINGS
 from radier.kinds.registry import presenter_of
 from radier.kinds.saving import as_toml
 from radier_solver.cavity import solution
-from small import ROOT
 
 STUDY = study_of(probes=[[1.5, 0, 0]], mesh_size=COARSE)
 BOX = {"box": {"size": [2, 2, 2]}}
@@ -130,5 +130,5 @@ def test_warnings(keys, message):
 
 def test_the_manual_names_every_result_and_table():
     names = {*READINGS, *KIND.tables}
-    spans = re.findall(r"`([^`\n]+)`", (ROOT / "docs/openings.md").read_text("utf-8"))
+    spans = re.findall(r"`([^`\n]+)`", (ROOT / "docs/guide/models/openings.md").read_text("utf-8"))
     assert names <= set(re.findall(r"\w+", " ".join(spans)))

@@ -6,7 +6,7 @@ import pytest
 import xarray as xr
 
 import radier
-from small import small_study, write_study
+from helpers.small_raft import small_study, write_study
 
 
 def test_help_imports_nothing_heavy():

@@ -10,7 +10,7 @@ import pytest
 import xarray as xr
 
 import radier
-from openings import ball
+from helpers.openings import ball
 from radier.kinds.foundation import guesses
 from radier.kinds.foundation.pictures import model
 from radier.kinds.registry import kind_of, presenter_of

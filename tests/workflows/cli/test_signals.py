@@ -10,9 +10,9 @@ from pathlib import Path
 import psutil
 import pytest
 
+from helpers.small_raft import heed_ctrl_c, write_study
 from radier.running.signals import exit_on_termination, uninterrupted
 from radier.sweep import store
-from small import heed_ctrl_c, write_study
 
 pytestmark = pytest.mark.skipif(sys.platform == "win32", reason="sends POSIX signals")
 

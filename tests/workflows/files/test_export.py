@@ -4,9 +4,9 @@ import pytest
 import xarray as xr
 
 import radier
+from helpers.small_raft import small_study
 from radier.exports.export import export
 from radier.formats.datasets import open_result
-from small import small_study
 
 COMBINATIONS = {"=G+Q/2": {"dead": 1.0}, "<b>": {"dead": 1.5}}
 

@@ -15,9 +15,9 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import radier
+from helpers.small_raft import small_study, write_study
 from radier.exports.export import export
 from radier.files import workbook
-from small import small_study, write_study
 
 NAMES = ["G+Q/2", "=A1", '<b> & "é"', "#N/A"]
 COMBINATIONS = {name: {"dead": 1 + index / 4} for index, name in enumerate(NAMES)}

@@ -10,12 +10,12 @@ import scipy.sparse
 from scipy.sparse.linalg import spsolve
 
 import radier
+from helpers.small_raft import small_study
 from radier.kinds.foundation.plan import plan_of
 from radier_solver.mesh.mesh import Mesh
 from radier_solver.plate.elements import build_elements, shear_length
 from radier_solver.plate.plate import stiffness_matrix
 from radier_solver.plate.shapes import nodal_values_at
-from small import small_study
 
 AUTOMATIC = {"raft.mesh_size": None, "output": None}
 COLUMN = {"at": [1, 0.5], "size": [1, 1], "vertical": 3000}

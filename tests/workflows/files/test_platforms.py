@@ -16,10 +16,10 @@ import pytest
 import xarray as xr
 
 import radier
+from helpers.small_raft import ROOT, contents, small_study
 from radier.files import disk
 from radier.formats.datasets import open_result
 from radier.optimise import charts
-from small import ROOT, contents, small_study
 
 SEARCH = {"minimise": "settlement_max", "ranges": {"raft.thickness": [0.4, 0.8]}, "trials": 2}
 STRAYS = ("desktop.ini", "Thumbs.db", ".DS_Store", "._zarr.json", "zarr.0a1b2c3d.partial")

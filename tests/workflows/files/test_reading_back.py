@@ -9,9 +9,9 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import radier
+from helpers.small_raft import small_study
 from radier.kinds.foundation.pile_sizes import PER_PILE
 from radier.kinds.foundation.piles import each
-from small import small_study
 
 NAMES = ["G+Q/2", "=A1", '<b>, "é"', "007"]
 PILES = {

@@ -1,9 +1,9 @@
 import pytest
 
 import radier
+from helpers.small_raft import small_study
 from radier.kinds.saving import as_toml
 from radier.sweep.plan import plan_sweep
-from small import small_study
 
 TEXT = as_toml(small_study({"title": "Fundação"}))
 

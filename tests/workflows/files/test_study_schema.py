@@ -4,11 +4,11 @@ import tomllib
 import jsonschema
 import pytest
 
+from helpers.small_raft import small_study
 from radier.cli.examples import shipped
 from radier.formats.study_schema import study_schema
 from radier.kinds.saving import as_toml
 from radier.verification.cases import reference_cases
-from small import small_study
 
 VALIDATOR = jsonschema.Draft7Validator(study_schema())
 

@@ -4,9 +4,9 @@ import numpy as np
 import pytest
 
 import radier
-from mechanics import SOIL, assert_close, column, solve, winkler
+from helpers.mechanics import SOIL, assert_close, column, solve, winkler
+from helpers.small_raft import ROOT
 from radier import InputError
-from small import ROOT
 
 EVERYTHING = ["ux", "uy", "uz", "rx", "ry", "rz"]
 BASES = {f"{name}{j}": (x, y) for name, x in zip("ABC", (-4, 0.5, 4), strict=True)

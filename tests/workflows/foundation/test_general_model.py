@@ -5,7 +5,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from mechanics import assert_close, box, seeded, solve
+from helpers.mechanics import assert_close, box, seeded, solve
 from radier import InputError, NoSolutionError
 
 ACTIONS = ("fx", "fy", "fz", "mx", "my", "mz")

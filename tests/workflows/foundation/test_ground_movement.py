@@ -5,7 +5,7 @@ import pytest
 import shapely
 
 import radier
-from mechanics import SOIL, assert_close, box, solve
+from helpers.mechanics import SOIL, assert_close, box, solve
 from radier import InputError
 from radier_solver.foundation import supports
 

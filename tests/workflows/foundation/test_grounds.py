@@ -7,7 +7,7 @@ import pytest
 from scipy.integrate import quad
 from scipy.special import j1, k0e, k1e, kei
 
-from mechanics import SOIL, assert_close, box, column, rigidity, solve, winkler
+from helpers.mechanics import SOIL, assert_close, box, column, rigidity, solve, winkler
 
 BED = 2e4
 RADIUS_OF_STIFFNESS = (rigidity(0.3) / BED) ** 0.25

@@ -3,7 +3,7 @@
 import numpy as np
 import pytest
 
-from mechanics import assert_close, solve
+from helpers.mechanics import assert_close, solve
 from radier import InputError, NoSolutionError
 
 PILE = {"positions": [[0, 0]], "length": 10, "diameter": 0.5, "base_limit": 0}

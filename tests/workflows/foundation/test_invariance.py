@@ -6,7 +6,7 @@ from functools import cache
 import numpy as np
 import pytest
 
-from mechanics import assert_close, box, column, solve
+from helpers.mechanics import assert_close, box, column, solve
 
 SURVEY = (512340, 5712345)
 L_SHAPE = [[-7, -5], [7, -5], [7, 1], [1, 1], [1, 6], [-7, 6]]

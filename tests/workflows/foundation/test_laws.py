@@ -6,7 +6,7 @@ import shapely
 from hypothesis import given
 from hypothesis import strategies as st
 
-from mechanics import SOIL, assert_close, box, column, seeded, solve, winkler
+from helpers.mechanics import SOIL, assert_close, box, column, seeded, solve, winkler
 
 RAFT = {"rectangle": [12, 8], "thickness": 0.6, "mesh_size": 2}
 PILES = {"positions": [[-4, -2], [3, -2.5], [1, 2]], "length": [9, 14, 11], "diameter": 0.6}

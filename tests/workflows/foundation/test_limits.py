@@ -7,8 +7,8 @@ import pytest
 import shapely
 
 import radier
-from mechanics import SOIL, assert_close, box, column, solve, winkler
-from random_rafts import bounded_foundation
+from helpers.mechanics import SOIL, assert_close, box, column, solve, winkler
+from helpers.random_rafts import bounded_foundation
 
 LIFTING = {"rectangle": [10, 6], "thickness": 1.0, "contact": "unilateral", "mesh_size": 1.5}
 PILES = {"positions": box(-3, -2, 3, 2), "length": 10, "diameter": 0.5}

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 from scipy.integrate import quad
 
-from mechanics import CONCRETE, assert_close, box, column, solve, winkler
+from helpers.mechanics import CONCRETE, assert_close, box, column, solve, winkler
 
 RAFT = {"rectangle": [12, 8], "thickness": 0.6, "mesh_size": 2}
 PILES = {"positions": box(-4, -2, 4, 2), "length": 12, "diameter": 0.6}

@@ -7,7 +7,7 @@ import pytest
 from scipy.integrate import quad
 from scipy.special import ellipe
 
-from mechanics import assert_close, box, column, solve, winkler
+from helpers.mechanics import assert_close, box, column, solve, winkler
 
 STRETCH = (1 - 0.3**2) / 3e4  # (1 − ν²)/E of the usual soil
 MESHES = pytest.mark.parametrize("mesh_size", [None, 0.55], ids=["default", "fine"])

@@ -3,8 +3,8 @@
 import numpy as np
 import pytest
 
-from mechanics import assert_close, box, column, solve, winkler
-from random_rafts import SHAPES, awkward_polygon, outline_keys, points_in, points_on_edge
+from helpers.mechanics import assert_close, box, column, solve, winkler
+from helpers.random_rafts import SHAPES, awkward_polygon, outline_keys, points_in, points_on_edge
 
 
 @pytest.mark.parametrize("seed", [0, 1])

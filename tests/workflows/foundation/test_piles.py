@@ -7,7 +7,7 @@ import pytest
 from scipy.integrate import cumulative_trapezoid
 
 import radier
-from mechanics import CONCRETE, SOIL, assert_close, column, solve
+from helpers.mechanics import CONCRETE, SOIL, assert_close, column, solve
 
 PILE = {"positions": [[0, 0]], "length": 15, "diameter": 0.6}
 CAP = {"rectangle": [8, 3], "thickness": 1.0, "contact": "none", "mesh_size": 1}

@@ -6,11 +6,11 @@ import numpy as np
 import pytest
 from scipy.interpolate import CubicSpline
 
-from mechanics import assert_close, solve
+from helpers.mechanics import assert_close, solve
+from helpers.solid_pile import SolidPile
 from radier import InputError
 from radier_solver.foundation import large_group
 from radier_solver.soil.profile import Layer
-from solid_pile import SolidPile
 
 INF = math.inf
 CRUST = (Layer(3, 2e5, 0.3), Layer(6, 4e3, 0.5), Layer(INF, 8e4, 0.3))

@@ -5,7 +5,7 @@ import json
 import pytest
 
 import radier
-from mechanics import SOIL, box, column, solve, winkler
+from helpers.mechanics import SOIL, box, column, solve, winkler
 
 RAFT = {"rectangle": [12, 8], "thickness": 0.6, "mesh_size": 2}
 RIGID = {"rectangle": [6, 4], "rigid": True}

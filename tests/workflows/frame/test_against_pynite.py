@@ -4,8 +4,8 @@ import numpy as np
 import pytest
 
 from benchmarks.peers import pynite_frame
-from frames import ACTIONS, ALL, random_frame, stacked
-from mechanics import assert_close, solve
+from helpers.frames import ACTIONS, ALL, random_frame, stacked
+from helpers.mechanics import assert_close, solve
 
 # PyNite's y is Radier's z. It counts compression, and hogging about its z, as positive.
 ALONG = {

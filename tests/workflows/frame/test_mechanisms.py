@@ -5,7 +5,7 @@ import pytest
 from scipy.spatial.transform import Rotation
 
 import radier
-from frames import EA, EI, GJ, SECTION, solve
+from helpers.frames import EA, EI, GJ, SECTION, solve
 
 SPAN = {"A": [0, 0, 0], "B": [4, 0, 0]}
 PORTAL = {"A": [0, 0, 0], "B": [0, 0, 4], "C": [4, 0, 4], "D": [4, 0, 0]}

@@ -6,9 +6,9 @@ from hypothesis import given
 from hypothesis import strategies as st
 from scipy.spatial.transform import Rotation
 
-import mechanics
-from frames import ACTIONS, ALL, EA, EI, SECTION, frame, random_frame, solve, stacked
-from mechanics import assert_close, seeded
+from helpers import mechanics
+from helpers.frames import ACTIONS, ALL, EA, EI, SECTION, frame, random_frame, solve, stacked
+from helpers.mechanics import assert_close, seeded
 from radier.kinds.frame.model import FrameModel
 from radier.kinds.frame.schema import Structure
 from radier_solver.frame.response import respond

@@ -5,9 +5,9 @@ import json
 import numpy as np
 import pytest
 
-import mechanics
 import radier
-from frames import EI, SECTION, frame, random_frame, solve
+from helpers import mechanics
+from helpers.frames import EI, SECTION, frame, random_frame, solve
 from radier.kinds.registry import presenter_of, study_from
 from radier.kinds.saving import as_toml
 

@@ -11,7 +11,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import radier
-from drawings import MIRRORED, SQUARE, notes_of, on, piles, raft, square, warnings_of
+from helpers.drawings import MIRRORED, SQUARE, notes_of, on, piles, raft, square, warnings_of
 from radier.files.drawing_in import Drawing
 
 PLACES = st.tuples(st.integers(-9, 9), st.integers(-9, 9))

@@ -9,7 +9,7 @@ import pytest
 import shapely
 
 import radier
-from drawings import MIRRORED, SQUARE, notes_of, on, piles, raft, square, warnings_of
+from helpers.drawings import MIRRORED, SQUARE, notes_of, on, piles, raft, square, warnings_of
 
 RING = [(-0.15, 0, 1), (0.15, 0, 1)]
 

@@ -4,7 +4,7 @@ import pytest
 import shapely
 
 import radier
-from drawings import MIRRORED, SQUARE, on, piles, raft
+from helpers.drawings import MIRRORED, SQUARE, on, piles, raft
 
 
 @pytest.mark.parametrize("bulge", [1, -1])

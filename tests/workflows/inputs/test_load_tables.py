@@ -3,7 +3,7 @@ import csv
 import pytest
 
 import radier
-from small import small_study
+from helpers.small_raft import small_study
 
 JOINTS = """TABLE:  Objects and Elements - Joints
 Story,Element Name,Object Type,Object Label,Object Name,Global X,Global Y,Global Z

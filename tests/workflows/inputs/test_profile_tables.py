@@ -1,7 +1,7 @@
 import pytest
 
 import radier
-from small import small_study
+from helpers.small_raft import small_study
 
 CLEAN = "Depth (m),Settlement (mm)\n0,80\n4,40\n12,-5\n"
 PROFILE = ((0, 0.08), (4, 0.04), (12, -0.005))

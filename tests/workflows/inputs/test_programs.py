@@ -8,8 +8,8 @@ import pytest
 from scipy.spatial.transform import Rotation
 
 import radier
+from helpers.small_raft import small_study
 from radier.study.sources import reading_warnings, sources_in
-from small import small_study
 
 # A structure on two supports carries this force at this point, with z up.
 FORCE, POINT = np.array([30.0, -40.0, -1500.0]), np.array([0.5, -1.0, 12.0])

@@ -8,9 +8,9 @@ from hypothesis import HealthCheck, given, settings
 from hypothesis import strategies as st
 
 import radier
+from helpers.small_raft import small_study
 from radier.optimise.layout.rules import Layout, Rules
 from radier.study.optimise_settings import Optimise
-from small import small_study
 
 TYPED = radier.Piles(
     positions=[[-3, -2], [3, -2], [0.25, 2.5]],

@@ -9,11 +9,11 @@ import pytest
 from openpyxl.styles import Font
 
 import radier
+from helpers.small_raft import small_study, write_study
 from radier.files.case_table import read_cases
 from radier.files.tables import sheets
 from radier.study.file_options import TextOptions
 from radier.study.sources import source_of
-from small import small_study, write_study
 
 PILES = [
     ["Mark", "X", "Y", "Length", "Diameter"],

@@ -6,7 +6,7 @@ import shapely
 from scipy.spatial.distance import pdist
 
 import radier
-from small import ROOT, small_study
+from helpers.small_raft import ROOT, small_study
 
 SEARCH = {
     "minimise": "settlement_differential",

@@ -6,9 +6,9 @@ import pytest
 from optuna.storages.journal import JournalFileBackend, JournalStorage
 
 import radier
+from helpers.small_raft import contents, small_study, write_study
 from radier.optimise.layout.sampled_search import Draw
 from radier.optimise.layout.trial import Descent
-from small import contents, small_study, write_study
 
 SEARCH = {
     "minimise": "settlement_max",

@@ -3,8 +3,8 @@
 import pytest
 
 import radier
-from buildings import portal
-from small import small_study
+from helpers.buildings import portal
+from helpers.small_raft import small_study
 
 
 def search(values, **settings):

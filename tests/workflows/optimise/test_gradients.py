@@ -4,13 +4,13 @@ import numpy as np
 import pytest
 
 import radier
-from buildings import portal
-from mechanics import box
+from helpers.buildings import portal
+from helpers.mechanics import box
+from helpers.small_raft import small_study
 from radier.kinds.foundation.results import READINGS
 from radier.optimise.layout.evaluation import DIFFERENTIABLE, Evaluation, Scenario, Term
 from radier.optimise.layout.rules import Layout
 from radier_solver.workspace import Workspace
-from small import small_study
 
 PILES = np.array(
     [

@@ -8,10 +8,10 @@ import pytest
 from optuna.distributions import CategoricalDistribution, FloatDistribution
 
 import radier
-from formulas import search_formula
+from helpers.formula_searches import search_formula
+from helpers.small_raft import small_study
 from radier.optimise.goal import Goal, Verdict
 from radier.optimise.ranges import KeyRange
-from small import small_study
 
 METHODS = {"tpe": 100, "cmaes": 200, "nsga2": 400}  # and the trials that each is given
 CENTRE = {"a": 0.8, "b": 0.2, "c": 0.3, "d": 0.7}

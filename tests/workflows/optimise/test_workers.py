@@ -1,6 +1,6 @@
 """A search keeps as many trials open as there are workers just now."""
 
-from formulas import search_formula
+from helpers.formula_searches import search_formula
 from radier.optimise.goal import Verdict
 from radier.optimise.ranges import KeyRange
 from radier.running.pool import InProcess

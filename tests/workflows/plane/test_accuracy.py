@@ -3,12 +3,12 @@
 import numpy as np
 import pytest
 
-import mechanics
 import radier
-from mechanics import assert_close
-from planes import BOTH, ROLLERS, E, block, region, solve, stresses
+from helpers import mechanics
+from helpers.mechanics import assert_close
+from helpers.plane_bodies import BOTH, ROLLERS, E, block, region, solve, stresses
+from helpers.small_raft import ROOT
 from radier_solver.plane.shapes import SHAPES
-from small import ROOT
 
 STATES = [("stress", 0.3), ("strain", 0.5)]
 # MacNeal and Harder's (1985) patch of five distorted quadrilaterals.

@@ -6,8 +6,8 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import radier
-from mechanics import assert_close, seeded
-from planes import BOTH, ELEMENTS, ROLLERS, E, block, region, solve, stresses
+from helpers.mechanics import assert_close, seeded
+from helpers.plane_bodies import BOTH, ELEMENTS, ROLLERS, E, block, region, solve, stresses
 
 BASE = [{"edge": "bottom", "fix": BOTH}]
 WEIGHT = {"unit_weight": 20}

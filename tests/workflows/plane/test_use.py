@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 
 import radier
-from planes import BOTH, ROLLERS, E, block, plane, region
+from helpers.plane_bodies import BOTH, ROLLERS, E, block, plane, region
 from radier.kinds.registry import kind_of, presenter_of, study_from
 from radier.kinds.saving import as_toml
 from radier_solver.workspace import Workspace

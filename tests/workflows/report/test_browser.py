@@ -13,9 +13,9 @@ import pytest
 from playwright.sync_api import expect, sync_playwright
 
 import radier
-from mechanics import SOIL, winkler
-from reports import key_names
-from small import ROOT, small_study
+from helpers.mechanics import SOIL, winkler
+from helpers.report_reading import key_names
+from helpers.small_raft import ROOT, small_study
 
 HOSTILE = "</script><b>$x^ & {{ 7 * 7 }}"
 MIXES = {"G+Q/2": {"dead": 1}, HOSTILE: {"dead": 2}}

@@ -8,8 +8,17 @@ import shapely
 from matplotlib.patches import Circle
 
 import radier
-from mechanics import SOIL, assert_close, box, solve, winkler
-from reports import assumptions, cards, columns, document, line, numbers, tables, texts
+from helpers.mechanics import SOIL, assert_close, box, solve, winkler
+from helpers.report_reading import (
+    assumptions,
+    cards,
+    columns,
+    document,
+    line,
+    numbers,
+    tables,
+    texts,
+)
 
 FAR = np.array([532_100.0, 7_181_200.0])  # survey coordinates
 PILE = {"positions": [[0, 0]], "length": 10, "diameter": 0.5}

@@ -6,11 +6,20 @@ import numpy as np
 import pytest
 
 import radier
-from mechanics import assert_close, solve, winkler
+from helpers.mechanics import assert_close, solve, winkler
+from helpers.report_reading import (
+    assumptions,
+    blocks,
+    cards,
+    columns,
+    document,
+    line,
+    numbers,
+    tables,
+)
+from helpers.small_raft import ROOT, small_study, write_study
 from radier.kinds.saving import as_toml
 from radier.views.document import pictures_in
-from reports import assumptions, blocks, cards, columns, document, line, numbers, tables
-from small import ROOT, small_study, write_study
 
 COARSE = {"raft.mesh_size": 2.5}
 STORED = ROOT / "tests/fixtures/format-1"

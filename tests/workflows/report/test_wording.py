@@ -10,7 +10,9 @@ from hypothesis import strategies as st
 from matplotlib.text import Text
 
 import radier
-from mechanics import SOIL, winkler
+from helpers.mechanics import SOIL, winkler
+from helpers.report_reading import document, key_names
+from helpers.small_raft import ROOT, small_study
 from radier.display.figures import report_figure
 from radier.kinds.foundation.pictures.key_plan import key_plans
 from radier.kinds.registry import KINDS, kind_named
@@ -18,8 +20,6 @@ from radier.report.labels import namer, shortened
 from radier.report.wording import Messages, key_name
 from radier.study.keys import owner_of
 from radier.views.document import Combinations, Gallery, Table, pictures_in
-from reports import document, key_names
-from small import ROOT, small_study
 
 
 def keys_of(schema, path=()):

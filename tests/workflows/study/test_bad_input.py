@@ -7,7 +7,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import radier
-from small import small_study
+from helpers.small_raft import small_study
 
 LAYERS = [
     {"thickness": 4, "modulus": 1e4, "poisson": 0.4},

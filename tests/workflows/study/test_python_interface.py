@@ -10,12 +10,12 @@ import pint
 import pytest
 
 import radier
+from helpers.small_raft import small_study
 from radier.cli.examples import shipped
 from radier.kinds.registry import KINDS, kind_named
 from radier.study.keys import unit_of
 from radier.study.section import Section
 from radier.study.sources import FromFile
-from small import small_study
 
 UNITS = pint.UnitRegistry()
 UNITS.define("smoot = 1.7018 m")

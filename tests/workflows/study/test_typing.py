@@ -10,7 +10,7 @@ import pytest
 
 import radier
 import radier_solver
-from small import ROOT
+from helpers.small_raft import ROOT
 
 # Under --strict, an ignore that silences nothing is an error too.
 SCRIPT = """
@@ -80,7 +80,7 @@ radier.Soill  # type: ignore[attr-defined]
 def test_scripts_pass_and_mistakes_do_not(tmp_path):
     pytest.importorskip("mypy")
     (tmp_path / "script.py").write_text(SCRIPT, "utf-8")
-    for name, page in (("readme", ROOT / "README.md"), ("manual", ROOT / "docs" / "python.md")):
+    for name, page in (("readme", ROOT / "README.md"), ("manual", ROOT / "docs/guide/python.md")):
         blocks = re.findall(r"^```python\n(.*?)^```", page.read_text("utf-8"), re.S | re.M)
         (tmp_path / f"{name}.py").write_text("\n".join(blocks), "utf-8")
     files = ["script.py", "readme.py", "manual.py", ROOT / "studies/design-chart/design_chart.py"]

@@ -3,7 +3,7 @@ import pydantic
 import pytest
 
 import radier
-from small import small_study
+from helpers.small_raft import small_study
 
 
 def test_with_values_leaves_the_original():

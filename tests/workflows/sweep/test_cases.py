@@ -7,10 +7,10 @@ import pytest
 import xarray as xr
 
 import radier
+from helpers.small_raft import assert_same_results, small_study
 from radier.sweep.block import Block
 from radier.sweep.plan import plan_sweep
 from radier_solver.workspace import Workspace
-from small import assert_same_results, small_study
 
 LAYERS = [{"thickness": 6, "modulus": 1e4, "poisson": 0.4}, {"modulus": 5e4, "poisson": 0.3}]
 BED = {"model": "pasternak", "subgrade_modulus": 5e3, "shear_parameter": 4e3}

@@ -8,9 +8,9 @@ import pandas as pd
 import pytest
 
 import radier
+from helpers.small_raft import ROOT, contents, small_study
 from radier.formats.datasets import open_result
 from radier.kinds.foundation.adapter import FoundationKind
-from small import ROOT, contents, small_study
 
 MIXED = "discretisation revisions 1 and 2"
 

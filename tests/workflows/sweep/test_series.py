@@ -5,10 +5,10 @@ from itertools import product
 import numpy as np
 import pytest
 
+from helpers.small_raft import small_study
 from radier.kinds.foundation.adapter import KIND
 from radier_solver.foundation import series
 from radier_solver.workspace import Workspace
-from small import small_study
 
 LAYERS = [{"thickness": 9, "modulus": 1e4, "poisson": 0.4}, {"modulus": 5e4, "poisson": 0.3}]
 CHANGES = {

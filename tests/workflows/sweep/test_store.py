@@ -6,12 +6,12 @@ import pytest
 import xarray as xr
 
 import radier
+from helpers.small_raft import contents, small_study
 from radier.files.output import sole_writer
 from radier.formats.datasets import open_result
 from radier.kinds.foundation.adapter import FoundationKind
 from radier.sweep import plan
 from radier.sweep.store import Store
-from small import contents, small_study
 
 VALUES = {"piles.length": [8, 14], "soil.poisson": [0.1 + 0.2, 0.4]}
 

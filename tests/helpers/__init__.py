@@ -1,0 +1,1 @@
+"""Builders, readers and independent solutions that several test files share."""
