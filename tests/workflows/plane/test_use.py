@@ -71,10 +71,10 @@ def test_other_loads_reuse_the_factorisation():
 
 
 def test_optimising_finds_the_thinnest_wall():
-    search = {"minimise": "volume", "ranges": {"regions.0.thickness": [0.1, 1]}, "trials": 30}
+    search = {"minimise": "volume", "ranges": {"regions.0.thickness": [0.1, 1]}, "trials": 80}
     limits = {"limits": {"compression_max": {"max": 100}}, "seed": 1}
     best = radier.optimise(WALL.with_values({"optimise": search | limits}))
-    assert 0.3 <= best.study.regions[0].thickness < 0.32
+    assert 0.3 <= best.study.regions[0].thickness < 0.31
 
 
 def test_every_picture_draws():
