@@ -18,9 +18,9 @@ from benchmarks.table import Row, memory
 FIXED = {"piles.head": "fixed"}
 CACHES = (
     *EVERY_CACHE,
-    "radier_solver.piles.",
     "radier_solver.foundation.",
-    "radier_solver.soil.tensor",
+    "radier_solver.ground.spatial",
+    "radier_solver.ground.spectral.transforms",
 )
 STRATA = (
     {"thickness": 3, "modulus": 8e3, "poisson": 0.4},

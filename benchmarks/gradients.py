@@ -6,8 +6,7 @@ from benchmarks.cases import LAYOUT
 from benchmarks.measuring import check_same, timed, timed_solve
 from benchmarks.table import Row
 from radier.optimise.layout.evaluation import Evaluation, Scenario, Term
-from radier.optimise.layout.rules import Rules
-from radier_solver.foundation.sensitivity import DIAMETER, LENGTH, X, Y
+from radier.optimise.layout.rules import DIAMETER, LENGTH, Rules, X, Y
 from radier_solver.workspace import Workspace
 
 TERMS = [Term("settlement_differential")]

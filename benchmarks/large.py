@@ -9,14 +9,13 @@ from benchmarks.measuring import Timing, require, timed
 from benchmarks.processes import isolated
 from benchmarks.table import Row, memory
 from radier.kinds.foundation.model import Model
-from radier_solver.foundation.coupling import Coupling
-from radier_solver.workspace import Workspace
+from radier_solver.foundation.assembly.assembly import Assembly
 
 
 def a_thousand_piles(run):
     nx, ny, wanted = run.sized((40, 25, 5000), (8, 5, 600))
     study, nodes = with_nodes(pile_field(nx, ny, 3), wanted, np.geomspace(1.2, 2.5, 30))
-    order = len(Coupling(Model(study).foundation, Workspace()).links.modes)
+    order = Assembly(Model(study).foundation).unknowns.size
     solved, factorised = isolated(_solve, study), isolated(_cholesky, order)
     require(solved.answer < 1e-6, "the reactions do not balance the load")
     name = f"{nx * ny:,} piles under {nodes:,} nodes"

@@ -15,7 +15,12 @@ from benchmarks.table import MissingPeerError
 
 WORKERS = 2
 STUDY_CACHES = ("radier.kinds.",)
-EVERY_CACHE = (*STUDY_CACHES, "radier_solver.soil.layered.model", "radier_solver.soil.beds")
+EVERY_CACHE = (
+    *STUDY_CACHES,
+    "radier_solver.ground.layered",
+    "radier_solver.ground.elastic",
+    "radier_solver.ground.beds",
+)
 
 warnings.simplefilter("ignore", radier.RadierWarning)  # advice on designs, which are only examples
 

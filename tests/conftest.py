@@ -13,7 +13,7 @@ gc.set_threshold(50_000)  # compiling and importing make many objects, and few o
 # few or none, and then the longest files go first.
 FIRST = (
     "test_references",
-    "/solver/plate/",
+    "/solver/structures/test_plate",
     "/solver/mesh/",
     "/frame/",
     "/study/",

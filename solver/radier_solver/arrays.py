@@ -1,10 +1,11 @@
 """Array types and Gauss rules."""
 
+from collections.abc import Sequence
 from functools import cache
 
 import numpy as np
 from numpy.typing import NDArray
-from scipy.sparse import csr_array
+from scipy.sparse import block_diag, csr_array, vstack
 
 Floats = NDArray[np.float64]
 Ints = NDArray[np.int64]
@@ -31,10 +32,24 @@ def steps_in(ratio: float) -> int:
     return max(1, int(np.ceil(ratio - 1e-5)))
 
 
+def with_ones(points: Floats) -> Floats:
+    """Rows of (1, x, y)."""
+    return np.column_stack([np.ones(len(points)), points])
+
+
 def sparse(values: Floats, rows: Ints, columns: Ints, shape: tuple[int, int]) -> Sparse:
     """A sparse matrix from arrays that broadcast together; repeated entries add up."""
     data, row, column = np.broadcast_arrays(values, rows, columns)
     return csr_array((data.ravel(), (row.ravel(), column.ravel())), shape=shape)
+
+
+def block_diagonal(blocks: Sequence[Floats | Sparse]) -> Sparse:
+    return Sparse(block_diag(blocks))
+
+
+def stacked(blocks: Sequence[Sparse]) -> Sparse:
+    """One above the other."""
+    return Sparse(vstack(blocks)) if len(blocks) > 1 else blocks[0]
 
 
 def even_rows(values: Floats, columns: Ints | NDArray[np.int32], width: int) -> Sparse:

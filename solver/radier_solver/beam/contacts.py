@@ -49,7 +49,7 @@ def _ground(beam: Beam, cells: Cells, workspace: Workspace) -> Contacts:
         return Contacts(cells.points, _diagonal(np.ones(count)), _bed_stiffness(ground, cells))
     soil, modulus, width = ground
     key = soil, width, cells.edges.tobytes()
-    unit = workspace.stage("strip", key, lambda: strip_stiffness(soil, width, cells), keep=4)
+    unit = workspace.cached("strip", key, lambda: strip_stiffness(soil, width, cells), keep=4)
     means = even_rows(np.tile(WEIGHTS, (len(unit), 1)), cells.own_points, count)
     return Contacts(cells.centres, means, Sparse(modulus * unit))
 

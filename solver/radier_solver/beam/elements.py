@@ -15,7 +15,7 @@ from numpy.polynomial.polynomial import polyder, polyvander
 from radier_solver.arrays import Floats, Ints, Sparse, even_rows, gauss, sparse
 from radier_solver.beam.cells import Cells
 from radier_solver.beam.model import Beam
-from radier_solver.members import bending
+from radier_solver.structures import members
 
 NODES = {"linear": 2, "quadratic": 3, "cubic": 4}
 
@@ -85,7 +85,7 @@ class Hermite(Elements):
     @cached_property
     def _shear(self) -> Floats:
         beam = self.beam
-        return bending.shear_ratio(self.spans.lengths, beam.flexural_rigidity, beam.shear_rigidity)
+        return members.shear_ratio(self.spans.lengths, beam.flexural_rigidity, beam.shear_rigidity)
 
     def _deformations(self) -> Floats:
         rows = np.tile([[-1.0, 0, 1, 0], [0, -1, 0, 1]], (len(self._shear), 1, 1))
@@ -93,11 +93,11 @@ class Hermite(Elements):
         return rows
 
     def _flexibilities(self) -> Floats:
-        stiffness = bending.stiffness(self.spans.lengths, self.beam.flexural_rigidity, self._shear)
+        stiffness = members.stiffness(self.spans.lengths, self.beam.flexural_rigidity, self._shear)
         return np.asarray(np.linalg.inv(stiffness[:, 2:, 2:]), dtype=float)
 
     def _shapes(self, element: Ints, at: Floats, turns: bool) -> Floats:
-        shapes = bending.rotation_shapes if turns else bending.deflection_shapes
+        shapes = members.rotation_shapes if turns else members.deflection_shapes
         return shapes(at, self.spans.lengths[element], self._shear[element])
 
 

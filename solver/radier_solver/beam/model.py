@@ -8,7 +8,7 @@ import math
 from dataclasses import dataclass
 from typing import Literal, NamedTuple
 
-from radier_solver.soil.interface import Soil
+from radier_solver.ground.protocol import Soil
 
 Element = Literal["hermite", "linear", "quadratic", "cubic"]
 Method = Literal["pivoting", "primal", "dual", "ritz"]

@@ -14,8 +14,8 @@ from radier_solver.beam.equations import Equations, State
 from radier_solver.beam.model import Continuum
 from radier_solver.beam.standing import stands_on
 from radier_solver.contact.bounded import FREE, BoundedProblem
-from radier_solver.contact.system import System
 from radier_solver.errors import MechanismError, SelfCheckError
+from radier_solver.linalg.system import System
 
 TOLERANCE = 1e-9
 EXCHANGES = 12
@@ -105,8 +105,8 @@ class _Bonded(System):
         super().__init__(np.empty((count, 0)))
         self.equations, self.state = equations, equations.factorise(np.zeros(count), np.ones(count))
 
-    def solve(self, mismatch: Floats, resultant: Floats) -> tuple[Floats, Floats]:
-        return self.state(mismatch, False).forces, resultant
+    def solve(self, residual: Floats, resultant: Floats) -> tuple[Floats, Floats]:
+        return self.state(residual, False).forces, resultant
 
     def stands_on(self, free: Bools) -> bool:
         return stands_on(self.equations.beam, self.equations.contacts.places[free])
@@ -115,4 +115,4 @@ class _Bonded(System):
 def _dense_contact(equations: Equations) -> Bools:
     system, zeros = _Bonded(equations), np.zeros(len(equations.contacts.places))
     trial = BoundedProblem(system, system.state(zeros, True).forces, zeros, zeros + np.inf).solve()
-    return np.asarray(trial.sides == FREE)
+    return np.asarray(trial.active == FREE)

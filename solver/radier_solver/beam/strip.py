@@ -13,24 +13,15 @@ from scipy.linalg import cho_solve
 from radier_solver.arrays import Floats, gauss
 from radier_solver.beam.cells import Cells
 from radier_solver.beam.model import Bed, Continuum
-from radier_solver.contact.system import factorise
+from radier_solver.ground.protocol import Soil
+from radier_solver.linalg.cholesky import factorise
 from radier_solver.mesh.patches import Patches
-from radier_solver.soil.interface import Soil
 
 # From the centre line to a side, as shares of the width. Each lane includes its mirror image.
 LANES = np.array([0.0, 0.27, 0.42, 0.481, 0.4975, 0.5])
 NEAREST = 1e-8  # of the width
 LOG_STEP = 0.15
-# A patch of unit area with no extent.
-POINT_LOAD = Patches(
-    first=np.zeros(2, np.int64),
-    segments=np.empty((0, 4)),
-    areas=np.ones(1),
-    centroids=np.zeros((1, 2)),
-    spread=np.zeros((1, 3)),
-    reach=np.zeros(1),
-    twin=np.empty(0, np.int64),
-)
+POINT_LOAD = Patches.at(np.zeros((1, 2)))._replace(areas=np.ones(1))
 
 
 def strip_stiffness(soil: Soil, width: float, cells: Cells) -> Floats:
@@ -53,7 +44,7 @@ def between_lanes(soil: Soil, width: float, cells: Cells) -> Floats:
     logs = np.arange(np.log(NEAREST * width), np.log(max(cells.edges[-1], width)) + 1, LOG_STEP)
     x, (y, weights) = np.exp(logs)[:, None], _across()
     offsets = np.stack(np.broadcast_arrays(x, width * y), axis=-1).reshape(-1, 2)
-    means = soil.points_by_patches(offsets, POINT_LOAD).reshape(len(x), -1) @ weights
+    means = soil.point_patch_flexibility(offsets, POINT_LOAD).reshape(len(x), -1) @ weights
     force, moment = (
         make_interp_spline(logs, means * x**power, k=5).antiderivative()(logs) for power in (1, 2)
     )

@@ -23,7 +23,7 @@ class Solution(NamedTuple):
 
 
 def solve(problem: Problem, modulus: float, loading: Loading, workspace: Workspace) -> Solution:
-    factor = workspace.stage(
+    factor = workspace.cached(
         "cavity factor", problem.key, lambda: factorise(problem, assemble(problem))
     )
     field = _field(factor, modulus / (2 * (1 + problem.poisson)), loading)

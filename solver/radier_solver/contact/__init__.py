@@ -1,1 +1,1 @@
-"""The equations for contact forces, with or without bounds on them."""
+"""Limits on the contact forces: lift-off, slip and collapse."""

@@ -1,6 +1,7 @@
-"""Finding which forces stand at their bounds.
+"""Finding the active set: which forces stand at their bounds.
 
-The problem is a strictly convex quadratic programme, so it has one answer. Block pivoting (Júdice
+The forces minimise ½ qᵀ H q − qᵀ residual, subject to Cᵀ q = resultant and lower ≤ q ≤ upper.
+That is a strictly convex quadratic programme, so it has one answer. Block pivoting (Júdice
 and Pires 1994) usually reaches it in a few exchanges. If that stalls, the dual method of Goldfarb
 and Idnani (1983) takes over; it raises the energy at every step, so it always ends. Both work on
 responses of the one factorised system.
@@ -11,8 +12,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from radier_solver.arrays import Bools, Floats, Ints
-from radier_solver.contact.system import HeldSystem, System
 from radier_solver.errors import SelfCheckError
+from radier_solver.linalg.system import ConstrainedSystem, System
 
 AT_LOWER, FREE, AT_UPPER = 1, 0, -1  # each is the sign that its gap must have
 TOLERANCE = 1e-10  # of the largest force or gap
@@ -21,10 +22,10 @@ PATIENCE = 6  # exchanges without progress before the sure method takes over
 
 @dataclass(frozen=True, eq=False)
 class Trial:
-    """The exact solution with the forces held as `sides` says."""
+    """The exact solution for one active set, which marks each force AT_LOWER, FREE or AT_UPPER."""
 
-    sides: Ints
-    system: HeldSystem
+    active: Ints
+    system: ConstrainedSystem
     forces: Floats
     gaps: Floats
 
@@ -41,29 +42,29 @@ class BoundedProblem:
     def solve(self, patience: int = PATIENCE) -> Trial:
         trial = self._exchange_blocks(self._hold(np.zeros(len(self.lower), np.int64)), patience)
         while (wrong := self._wrong_gaps(trial)).any():
-            trial = self._hold(np.where(wrong, FREE, trial.sides))
+            trial = self._hold(np.where(wrong, FREE, trial.active))
         while (excess := self._excess(trial)).any():
             trial = self._enforce(trial, int(np.abs(excess).argmax()))
         return trial
 
-    def bound(self, sides: Ints) -> Floats:
+    def bound(self, active: Ints) -> Floats:
         """The values of the held forces."""
-        return np.asarray(np.where(sides == AT_LOWER, self.lower, self.upper)[sides != FREE])
+        return np.asarray(np.where(active == AT_LOWER, self.lower, self.upper)[active != FREE])
 
-    def _hold(self, sides: Ints) -> Trial:
-        system = HeldSystem(self.system, np.flatnonzero(sides))
-        gaps = np.zeros(len(sides))
-        gaps[system.held] = system.gaps_for(self.bound(sides) - self.unbounded[system.held])
-        return Trial(sides, system, self.unbounded + gaps[system.held] @ system.responses, gaps)
+    def _hold(self, active: Ints) -> Trial:
+        system = ConstrainedSystem(self.system, np.flatnonzero(active))
+        gaps = np.zeros(len(active))
+        gaps[system.held] = system.gaps_for(self.bound(active) - self.unbounded[system.held])
+        return Trial(active, system, self.unbounded + gaps[system.held] @ system.responses, gaps)
 
     def _excess(self, trial: Trial) -> Floats:
         """The change that would bring each free force within its bounds."""
         change = np.clip(trial.forces, self.lower, self.upper) - trial.forces
         counts = np.abs(change) > TOLERANCE * np.abs(trial.forces).max()
-        return np.where(counts & (trial.sides == FREE), change, 0.0)
+        return np.where(counts & (trial.active == FREE), change, 0.0)
 
     def _wrong_gaps(self, trial: Trial) -> Bools:
-        wrong = trial.sides * trial.gaps < -TOLERANCE * np.abs(trial.gaps).max()
+        wrong = trial.active * trial.gaps < -TOLERANCE * np.abs(trial.gaps).max()
         return np.asarray(wrong & (self.lower < self.upper))
 
     def _exchange_blocks(self, trial: Trial, patience: int) -> Trial:
@@ -76,12 +77,12 @@ class BoundedProblem:
             stalled += 1
             if faults < fewest:
                 best, fewest, stalled = trial, faults, 0
-            sides = np.where(wrong, FREE, trial.sides) + np.sign(excess).astype(np.int64)
+            active = np.where(wrong, FREE, trial.active) + np.sign(excess).astype(np.int64)
             worst = np.argsort(-np.abs(excess))[: np.count_nonzero(excess)]
-            while len(worst) and not self.system.stands_on(sides == FREE):
-                sides[worst[len(worst) // 2 :]] = FREE
+            while len(worst) and not self.system.stands_on(active == FREE):
+                active[worst[len(worst) // 2 :]] = FREE
                 worst = worst[: len(worst) // 2]
-            trial = self._hold(sides)
+            trial = self._hold(active)
         return best
 
     def _enforce(self, trial: Trial, place: int) -> Trial:
@@ -89,22 +90,22 @@ class BoundedProblem:
         side = AT_LOWER if trial.forces[place] < self.lower[place] else AT_UPPER
         shortfall = abs(self._excess(trial)[place])
         response = self.system.gap_responses(np.array([place]))[0]
-        sides, gaps, system = trial.sides.copy(), trial.gaps.copy(), trial.system
-        sides[place] = side
+        active, gaps, system = trial.active.copy(), trial.gaps.copy(), trial.system
+        active[place] = side
         while True:
             held = system.held
             rates = -side * system.gaps_for(response[held])
-            stands = self.system.stands_on(sides == FREE)
+            stands = self.system.stands_on(active == FREE)
             stiffness = response[place] + side * rates @ response[held] if stands else 0.0
-            closing = (sides[held] * rates < 0) & (self.lower[held] < self.upper[held])
+            closing = (active[held] * rates < 0) & (self.lower[held] < self.upper[held])
             steps = np.maximum(-gaps[held][closing] / rates[closing], 0.0)
             step = steps.min(initial=np.inf)
             if stiffness > 0 and shortfall <= stiffness * step:
-                return self._hold(sides)
+                return self._hold(active)
             if not len(steps):
                 raise SelfCheckError("the load is at the point of collapse, to rounding")
             shortfall -= stiffness * step
             gaps[held] += step * rates
             closed = held[closing][steps.argmin()]
-            sides[closed] = FREE
-            system = HeldSystem(self.system, held[held != closed])
+            active[closed] = FREE
+            system = ConstrainedSystem(self.system, held[held != closed])

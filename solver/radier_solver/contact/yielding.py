@@ -1,5 +1,7 @@
 """Loading and unloading, a step at a time, with plastic slip at the contacts.
 
+    q = elastic forces − G slip,        G the forces' response to a unit gap.
+
 Ferro et al. put the stress beyond yield back as a load until none is left. Where that iteration
 ends, the forces are elastic less the effect of the slip, none is beyond yield, and slip is normal
 to the yield surface. Those are the conditions for the minimum of a strictly convex energy, so any
@@ -13,37 +15,41 @@ from typing import NamedTuple
 import numpy as np
 
 from radier_solver.arrays import Floats, Ints
-from radier_solver.contact.strength import Strength
-from radier_solver.contact.system import System, factorise, substitute
+from radier_solver.contact.limits import Limits
 from radier_solver.errors import SelfCheckError
+from radier_solver.linalg.cholesky import cholesky_solve, factorise
+from radier_solver.linalg.system import System
 
 PENALTIES = (*(10.0**n for n in range(2, 10)), *[1e10] * 12)  # over a contact's own flexibility
 MOST_STEPS = 60
 SETTLED = 1e-11  # of the largest force
 
 
-class Slipped(NamedTuple):
-    """`slip` is all that the structure has moved past the soil, and `lasting` the part that stays
-    when the load goes; a gap that merely opened does not. `reach` is each site's yield length."""
+class PlasticState(NamedTuple):
+    """`slip` is all that the structure has moved past the soil, and `permanent` the part that
+    stays when the load goes, as a gap that merely opened does not.
+    `radius` is each site's yield radius."""
 
     slip: Floats
-    lasting: Floats
-    reach: Floats
+    permanent: Floats
+    radius: Floats
 
     @classmethod
-    def virgin(cls, strength: Strength) -> "Slipped":
-        none = np.zeros(len(strength.site))
-        return cls(none, none, np.ones(len(strength.hardening)))
+    def virgin(cls, limits: Limits) -> "PlasticState":
+        none = np.zeros(len(limits.site))
+        return cls(none, none, np.ones(len(limits.hardening)))
 
 
-def advance(system: System, strength: Strength, before: Slipped, elastic: Floats) -> Slipped:
+def advance(system: System, limits: Limits, before: PlasticState, elastic: Floats) -> PlasticState:
     """The state under a new load, given the forces that it would cause if nothing had slipped."""
-    trial = elastic - _relief(system, before.lasting)
-    step = _Step(system, strength, before.reach, trial, np.abs(elastic).max() + np.abs(trial).max())
-    slip = step.solve(before.slip - before.lasting)
-    opened = (slip < 0) & (strength.lower == 0)
-    reach = before.reach + strength.hardening * strength.lengths(slip * strength.capacity)
-    return Slipped(before.lasting + slip, before.lasting + np.where(opened, 0.0, slip), reach)
+    trial = elastic - _relief(system, before.permanent)
+    step = _Step(system, limits, before.radius, trial, np.abs(elastic).max() + np.abs(trial).max())
+    slip = step.solve(before.slip - before.permanent)
+    opened = (slip < 0) & (limits.lower == 0)
+    radius = before.radius + limits.hardening * limits.norms(slip * limits.capacity)
+    return PlasticState(
+        before.permanent + slip, before.permanent + np.where(opened, 0.0, slip), radius
+    )
 
 
 def _relief(system: System, slip: Floats) -> Floats:
@@ -53,7 +59,8 @@ def _relief(system: System, slip: Floats) -> Floats:
 
 
 class _Flow(NamedTuple):
-    """The slip that forces call for; and, at each, what its derivative is made of."""
+    """The slip that forces call for, and its tangent: the stiffness `along` the `direction` of
+    flow and `across` it. Both are zero where nothing yields."""
 
     slip: Floats
     direction: Floats
@@ -64,8 +71,8 @@ class _Flow(NamedTuple):
 @dataclass(eq=False)
 class _Step:
     system: System
-    strength: Strength
-    reach: Floats
+    limits: Limits
+    radius: Floats
     trial: Floats
     scale: float
 
@@ -74,7 +81,7 @@ class _Step:
         self._earlier, self._penalty = np.zeros(len(self.trial)), 1.0
 
     def solve(self, slip: Floats) -> Floats:
-        self._meet(np.flatnonzero(slip))
+        self._note_stiffness(np.flatnonzero(slip))
         self._earlier, forces = slip, self.trial - _relief(self.system, slip)
         for self._penalty in PENALTIES:
             slip, forces = self._newton(slip, forces)
@@ -90,7 +97,7 @@ class _Step:
             relief = _relief(self.system, change)
             if np.abs(relief).max() <= SETTLED * self.scale:
                 return slip + change, forces - relief
-            share = self._share(slip, forces, change, relief)
+            share = self._line_search(slip, forces, change, relief)
             slip, forces = slip + share * change, forces - share * relief
             if share * np.abs(relief).max() <= SETTLED * self.scale:
                 break  # rounding hides the way down
@@ -98,17 +105,17 @@ class _Step:
 
     def _direction(self, slip: Floats, flow: _Flow) -> Floats:
         active, change = np.flatnonzero(flow.along), np.where(flow.along == 0, -slip, 0.0)
-        site, direction = self.strength.site[active], flow.direction[active]
+        site, direction = self.limits.site[active], flow.direction[active]
         radial = np.outer(direction, direction) * (site[:, None] == site) * (site >= 0)
         matrix = np.diag(flow.across[active]) + (flow.along - flow.across)[active] * radial
-        matrix *= np.outer(*[self.strength.capacity[active]] * 2)
+        matrix *= np.outer(*[self.limits.capacity[active]] * 2)
         right = matrix @ (flow.slip - slip)[active] - _relief(self.system, change)[active]
         factor = factorise(matrix + self.system.gap_responses(active)[:, active])
-        change[active] = substitute(factor, substitute(factor, right), backward=True)
+        change[active] = cholesky_solve(factor, right)
         return change
 
-    def _share(self, slip: Floats, forces: Floats, change: Floats, relief: Floats) -> float:
-        """Of the step, to near where the energy stops falling. Its slope only rises on the way."""
+    def _line_search(self, slip: Floats, forces: Floats, change: Floats, relief: Floats) -> float:
+        """The share of a step that ends near the least energy, whose slope rises along it."""
 
         def slope(share: float) -> float:
             called_for = self._flow(forces - share * relief).slip
@@ -124,24 +131,24 @@ class _Step:
         return share
 
     def _flow(self, forces: Floats) -> _Flow:
-        strength = self.strength
+        limits = self.limits
         pushed = forces + self._earlier * self._stiffness / self._penalty
-        beyond = pushed - np.clip(pushed, strength.lower, strength.upper)
-        lengths = strength.lengths(pushed / strength.capacity)
-        over = strength.spread(np.maximum(lengths - self.reach, 0), 0.0)
-        length = np.maximum(strength.spread(lengths, 1.0), 1e-300)
+        beyond = pushed - np.clip(pushed, limits.lower, limits.upper)
+        lengths = limits.norms(pushed / limits.capacity)
+        over = limits.spread(np.maximum(lengths - self.radius, 0), 0.0)
+        length = np.maximum(limits.spread(lengths, 1.0), 1e-300)
         beyond += pushed * over / length
         yielding = (beyond != 0) | (over > 0)
-        self._meet(np.flatnonzero(yielding & (self._stiffness == 0)))
-        along = self._stiffness / self._penalty / strength.capacity**2
-        along = np.where(yielding, along + strength.spread(strength.hardening, 0.0), 0.0)
-        slip = np.divide(beyond / strength.capacity**2, along, where=yielding, out=0 * along)
+        self._note_stiffness(np.flatnonzero(yielding & (self._stiffness == 0)))
+        along = self._stiffness / self._penalty / limits.capacity**2
+        along = np.where(yielding, along + limits.spread(limits.hardening, 0.0), 0.0)
+        slip = np.divide(beyond / limits.capacity**2, along, where=yielding, out=0 * along)
         across = along * np.divide(length, over, where=over > 0, out=np.ones(len(over)))
-        return _Flow(slip, pushed / strength.capacity / length, along, across)
+        return _Flow(slip, pushed / limits.capacity / length, along, across)
 
-    def _meet(self, new: Ints) -> None:
+    def _note_stiffness(self, new: Ints) -> None:
         """Note the stiffness at these forces; a site has one, in units of its capacities."""
-        site, capacity = self.strength.site, self.strength.capacity
+        site, capacity = self.limits.site, self.limits.capacity
         new = np.union1d(new, np.flatnonzero(np.isin(site, site[new]) & (site >= 0)))
         if not len(new):
             return

@@ -1,1 +1,1 @@
-"""The coupled problem: a raft, its piles and the ground (Mendonça 1997, in Galerkin form)."""
+"""A raft on piles: its model, its equations, their solution, its results and their gradients."""

@@ -1,24 +1,25 @@
-"""A foundation as the solver takes it: valid, near the origin, frozen and hashable."""
+"""A foundation as the solver takes it: valid, near the origin and frozen."""
 
 import math
-from dataclasses import dataclass
-from typing import TYPE_CHECKING, Literal, NamedTuple, cast, get_args
+from dataclasses import dataclass, field
+from functools import cached_property
+from typing import Literal, NamedTuple, cast, get_args
 
-from radier_solver.arrays import Point
+import numpy as np
+
+from radier_solver.arrays import Floats, Point
+from radier_solver.ground.movement import Field
+from radier_solver.ground.protocol import Continuum, Soil
 from radier_solver.mesh.outline import Outline
-from radier_solver.movement.fields import Field
-from radier_solver.piles.interface import Interface
-from radier_solver.plate.elements import ElementName
-from radier_solver.soil.interface import Continuum, Soil
+from radier_solver.structures.pile.interface import Interface
+from radier_solver.structures.pile.pile import Pile
+from radier_solver.structures.plate.elements import ElementName
 
 Contact = Literal["bilateral", "unilateral", "none"]
 PileElement = Literal["segments", "quadratic"]
 Polygon = tuple[Point, ...]
 Component = Literal["vertical", "mx", "my", "fx", "fy", "mz"]
 COMPONENTS: tuple[Component, ...] = get_args(Component)
-
-if TYPE_CHECKING:
-    from radier_solver.foundation.building import Building
 
 
 @dataclass(frozen=True)
@@ -66,30 +67,6 @@ class Raft:
         return 12 * (1 - self.poisson**2) / (self.modulus * self.thickness**3)
 
 
-class Pile(NamedTuple):
-    """The diameters are those of the round pile that the soil feels; `perimeter` and `base_area`
-    are the true ones, for the limits. With a `spring` stiffness the pile acts as that alone.
-    The rest is for the general model: angles are in radians, and `height` is the head's."""
-
-    x: float
-    y: float
-    length: float
-    diameter: float
-    base_diameter: float
-    axial_stiffness: float
-    perimeter: float
-    base_area: float
-    shaft_limit: float = math.inf
-    base_limit: float = math.inf
-    spring: float | None = None
-    shear_stiffness: float = math.inf
-    bending_stiffness: float = math.inf
-    torsional_stiffness: float = math.inf
-    rake: float = 0.0
-    rake_direction: float = 0.0
-    height: float = 0.0
-
-
 class Spring(NamedTuple):
     x: float
     y: float
@@ -125,30 +102,74 @@ Load = AreaLoad | LineLoad | ColumnLoad
 
 
 @dataclass(frozen=True)
-class Foundation:
-    """`loads` are unit shapes; a solve gives each its intensity.
+class Building:
+    """A frame, condensed onto its column bases.
 
-    While `searching` the mesh is not refined round the piles, so that one factorised raft serves
-    every layout, and the piles have fewer segments. In the `general` model the piles are beams, and
-    the raft also moves in plan. `neighbours` are regions of the surface with their pressures.
+    `bases` hold each column's place and footprint. `stiffness` is the bytes of a matrix over the
+    bases' movements, each in the order of `COMPONENTS`.
+    """
+
+    bases: tuple[tuple[Point, Point | None], ...]
+    stiffness: bytes = field(repr=False)
+
+    @cached_property
+    def matrix(self) -> Floats:
+        return np.frombuffer(self.stiffness).reshape(6 * len(self.bases), -1)
+
+    def columns(self, freedoms: int) -> tuple[ColumnLoad, ...]:
+        """The movements that follow the foundation; with three, the bases are held in plan."""
+        return tuple(
+            ColumnLoad(*base, name) for base in self.bases for name in COMPONENTS[:freedoms]
+        )
+
+
+@dataclass(frozen=True, eq=False)
+class Foundation:
+    """`loads` are unit shapes, and `intensities` their sizes by (combination, load).
+
+    Each site of a pile puts `components` on the ground: 1 for the axial force alone, or 6 for every
+    force and couple. `neighbours` are regions of the surface with their pressures.
     """
 
     ground: Ground
     raft: Raft | None
     piles: tuple[Pile, ...]
     loads: tuple[Load, ...]
+    intensities: Floats
     springs: tuple[Spring, ...] = ()
+    components: Literal[1, 6] = 1
+    fixed_heads: bool = False
     pile_element: PileElement = "segments"
+    building: Building | None = None
+    movements: tuple[Field, ...] = ()
+    neighbours: tuple[tuple[Polygon, float], ...] = ()
     probes: tuple[Point, ...] = ()
     gauge_length: float | None = None
     pressure_width: float | None = None
-    searching: bool = False
-    general: bool = False
-    fixed_heads: bool = False
-    building: "Building | None" = None
-    movements: tuple[Field, ...] = ()
-    neighbours: tuple[tuple[Polygon, float], ...] = ()
+
+    @property
+    def freedoms(self) -> int:
+        """How many of `COMPONENTS` the raft moves in. Only piles that bend can hold it in plan."""
+        return max(3, self.components)
+
+    @cached_property
+    def embedded(self) -> tuple[Pile, ...]:
+        """The piles that act through the ground: all of them, or none if they are springs."""
+        return tuple(pile for pile in self.piles if pile.spring is None)
 
     @property
     def ground_moves(self) -> bool:
         return bool(self.movements or self.neighbours)
+
+    @property
+    def piles_limited(self) -> bool:
+        """Whether any pile has a limited shaft or base."""
+        ground = self.ground
+        by_layer = any(limit is not None for limit in ground.shaft_limits + ground.base_limits)
+        own = any(min(pile.shaft_limit, pile.base_limit) < math.inf for pile in self.piles)
+        return bool(self.piles) and (own or by_layer or ground.interface is not None)
+
+    @property
+    def can_slip(self) -> bool:
+        """Whether any contact can yield, so that the answer depends on the order of loading."""
+        return self.piles_limited or bool(self.raft and self.raft.bearing_limit < math.inf)

@@ -7,9 +7,9 @@ from functools import cached_property
 import numpy as np
 
 from radier_solver.arrays import Floats, Ints, Sparse, sparse
-from radier_solver.factors.blocks import symmetric_lu
 from radier_solver.frame.model import Frame
 from radier_solver.frame.response import Response
+from radier_solver.linalg.sparse_cholesky import symmetric_lu
 
 # Of the diagonal. A movement that strains nothing, as a plane frame's out of its plane, then drops
 # out without being held to the ground.

@@ -9,12 +9,12 @@ import numpy as np
 
 from radier_solver.arrays import Floats, Sparse, sparse
 from radier_solver.errors import MechanismError, SelfCheckError
-from radier_solver.factors.blocks import symmetric_lu
-from radier_solver.factors.dissection import DissectedFactor
 from radier_solver.frame import idle
 from radier_solver.frame.loading import Loading
 from radier_solver.frame.model import Frame
 from radier_solver.frame.response import Response, respond
+from radier_solver.linalg.dissection import DissectedFactor
+from radier_solver.linalg.sparse_cholesky import symmetric_lu
 from radier_solver.workspace import Workspace
 
 TOLERANCE = 1e-6  # of the unbalanced force, relative to the load
@@ -92,7 +92,7 @@ def solve(loadings: Sequence[Loading], workspace: Workspace) -> list[Response]:
     def as_given() -> HeldFrame:
         return HeldFrame(frame, idle.holding_springs(frame, idle.unstiffened(frame)))
 
-    held = workspace.stage("frame", frame.key, as_given)
+    held = workspace.cached("frame", frame.key, as_given)
     if held.mechanism is not None:
         held = _held_flat(frame, loadings, workspace)
     if held.mechanism is not None:
@@ -131,7 +131,7 @@ def _held_flat(frame: Frame, loadings: Sequence[Loading], workspace: Workspace) 
         projectors += idle.spinning(frame, projectors)
         return HeldFrame(frame, idle.holding_springs(frame, projectors))
 
-    return workspace.stage("flat frame", (frame.key, family.tobytes()), build)
+    return workspace.cached("flat frame", (frame.key, family.tobytes()), build)
 
 
 def _at_rest(loading: Loading) -> Response:

@@ -6,8 +6,8 @@ Such a spring changes nothing as long as it carries no force, and the solve chec
 import numpy as np
 
 from radier_solver.arrays import Floats, Sparse, sparse
-from radier_solver.factors.blocks import symmetric_lu
 from radier_solver.frame.model import Frame
+from radier_solver.linalg.sparse_cholesky import symmetric_lu
 
 ALIGNED = 1e-6  # directions that differ by a smaller angle are one
 SHIFT, SPINNING_PIVOT = 1e-14, 1e-8

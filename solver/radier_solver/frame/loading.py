@@ -9,7 +9,7 @@ import numpy as np
 from radier_solver.arrays import Floats, Ints, gauss
 from radier_solver.errors import MechanismError
 from radier_solver.frame.model import OWN_END, Frame
-from radier_solver.members import bending
+from radier_solver.structures import members
 
 NEGLIGIBLE = 1e-9  # of the greatest load on a member
 
@@ -105,7 +105,7 @@ def _joined_end_loads(frame: Frame, points: SpanLoads) -> Floats:
     # A rotation about y lowers the member ahead of it, so it is the slope of z reversed.
     for plane, (force, moment, sense) in enumerate([(2, 4, -1), (1, 5, 1)]):
         shear = frame.shear_ratios[points.members, plane]
-        bent = values[:, [force]] * bending.deflection_shapes(at, lengths, shear)
-        bent += sense * values[:, [moment]] * bending.rotation_shapes(at, lengths, shear)
+        bent = values[:, [force]] * members.deflection_shapes(at, lengths, shear)
+        bent += sense * values[:, [moment]] * members.rotation_shapes(at, lengths, shear)
         loads[:, [force, moment, force + 6, moment + 6]] = bent * [1, sense, 1, sense]
     return loads

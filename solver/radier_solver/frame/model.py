@@ -11,7 +11,7 @@ from functools import cached_property
 import numpy as np
 
 from radier_solver.arrays import Bools, Floats, Ints, Sparse, even_rows, sparse
-from radier_solver.members import bending
+from radier_solver.structures import members
 
 PLUMB = 1e-6  # a member that leans less than this is vertical
 # Among a member's twelve end movements, the one that each deformation is read from.
@@ -88,7 +88,7 @@ class Frame:
 
     @cached_property
     def shear_ratios(self) -> Floats:
-        return bending.shear_ratio(self.lengths[:, None], self.rigidity[:, 2:], self.shear_rigidity)
+        return members.shear_ratio(self.lengths[:, None], self.rigidity[:, 2:], self.shear_rigidity)
 
     @cached_property
     def local_compatibility(self) -> Floats:
@@ -117,7 +117,7 @@ class Frame:
         rigidity = np.where(self.rigidity > 0, self.rigidity, 1.0)
         matrices = np.zeros((len(self.ends), 6, 6))
         matrices[:, [0, 1], [0, 1]] = rigidity[:, :2] / self.lengths[:, None]
-        bent = bending.stiffness(self.lengths[:, None], rigidity[:, 2:], self.shear_ratios)
+        bent = members.stiffness(self.lengths[:, None], rigidity[:, 2:], self.shear_ratios)
         matrices[:, 2:4, 2:4], matrices[:, 4:6, 4:6] = np.swapaxes(bent[..., 1::2, 1::2], 0, 1)
         return matrices
 

@@ -27,6 +27,13 @@ class Patches(NamedTuple):
     reach: Floats
     twin: Ints
 
+    @classmethod
+    def at(cls, points: Floats) -> "Patches":
+        """Points, as patches with no area and no boundary."""
+        count, centroids = len(points), np.array(points, dtype=float, order="C").reshape(-1, 2)
+        first, none = np.zeros(count + 1, dtype=np.int64), np.zeros(count)
+        return cls(first, np.zeros((0, 4)), none, centroids, np.zeros((count, 3)), none, first[:0])
+
 
 def patches_of(mesh: Mesh) -> Patches:
     start, end = mesh.triangles, mesh.triangles[:, FOLLOWING]

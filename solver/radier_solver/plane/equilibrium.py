@@ -10,7 +10,7 @@ import scipy.sparse
 
 from radier_solver.arrays import Bools, Floats, Ints, Sparse, even_rows, sparse
 from radier_solver.errors import SelfCheckError
-from radier_solver.factors.blocks import symmetric_lu
+from radier_solver.linalg.sparse_cholesky import symmetric_lu
 from radier_solver.plane.body import Body
 from radier_solver.plane.elements import Elasticity, strain_matrices, stress_matrices
 from radier_solver.plane.freedom import check_held

@@ -10,14 +10,10 @@ from scipy.optimize import minimize
 
 from helpers.mechanics import assert_close, seeded
 from radier_solver.contact.bounded import BoundedProblem
-from radier_solver.contact.capacity import find_collapse
-from radier_solver.contact.system import (
-    BorderedFactor,
-    DenseSystem,
-    condense,
-    factorise,
-    substitute,
-)
+from radier_solver.contact.collapse import find_collapse
+from radier_solver.contact.limits import Limits
+from radier_solver.linalg.bordered import DenseSystem
+from radier_solver.linalg.cholesky import BorderedFactor, condense, factorise, substitute
 
 COUNT, FIRST = 24, 15
 seeds = st.integers(0, 10**6)
@@ -32,13 +28,13 @@ class Contacts:
         self.modes = np.column_stack([np.ones(COUNT), points])
         self.flexibility = 1 / np.hypot(np.hypot(*(points[:, None] - points).T), 0.2)
         self.flexibility += 0.1 * np.eye(COUNT)
-        self.mismatch = random.normal(0, 2, COUNT)
+        self.residual = random.normal(0, 2, COUNT)
         self.upper = random.uniform(0.2, 2, COUNT) * (np.arange(COUNT) > 0)
         self.lower = -self.upper * (random.random(COUNT) < 0.3)
         self.load = np.array([1, *random.uniform(-0.3, 0.3, 2)])
 
     def collapse(self):
-        return find_collapse(self.modes, self.load, self.lower, self.upper)
+        return find_collapse(self.modes, self.load, Limits.box(self.lower, self.upper))
 
     def system(self):
         matrix = self.flexibility
@@ -50,9 +46,9 @@ class Contacts:
     def by_scipy(self, resultant):
         balance = {"fun": lambda q: q @ self.modes - resultant, "jac": lambda q: self.modes.T}
         return minimize(
-            lambda q: q @ self.flexibility @ q / 2 - self.mismatch @ q,
+            lambda q: q @ self.flexibility @ q / 2 - self.residual @ q,
             np.zeros(COUNT),
-            jac=lambda q: self.flexibility @ q - self.mismatch,
+            jac=lambda q: self.flexibility @ q - self.residual,
             bounds=list(zip(self.lower, self.upper, strict=True)),
             constraints={"type": "eq", **balance},
             method="SLSQP",
@@ -64,8 +60,8 @@ def test_bordered_system_is_the_saddle_point_problem():
     contacts = Contacts(0)
     modes = contacts.modes
     matrix = np.block([[contacts.flexibility, -modes], [modes.T, np.zeros((3, 3))]])
-    expected = np.linalg.solve(matrix, np.r_[contacts.mismatch, contacts.load])
-    assert_close(np.r_[contacts.system().solve(contacts.mismatch, contacts.load)], expected, 1e-11)
+    expected = np.linalg.solve(matrix, np.r_[contacts.residual, contacts.load])
+    assert_close(np.r_[contacts.system().solve(contacts.residual, contacts.load)], expected, 1e-11)
 
 
 @pytest.mark.parametrize("options", [{}, {"patience": 0}], ids=["block pivoting", "fallback"])
@@ -75,7 +71,7 @@ def test_bordered_system_is_the_saddle_point_problem():
 def test_forces_minimise_the_energy_within_their_bounds(options, share, seed):
     contacts = Contacts(seed)
     system, resultant = contacts.system(), share * contacts.collapse().load_factor * contacts.load
-    unbounded, _ = system.solve(contacts.mismatch, resultant)
+    unbounded, _ = system.solve(contacts.residual, resultant)
     trial = BoundedProblem(system, unbounded, contacts.lower, contacts.upper).solve(**options)
     assert_close(trial.forces @ contacts.modes, resultant, 1e-9)
     assert_close(trial.forces, contacts.by_scipy(resultant), 1e-5)  # √ of SciPy's energy error
@@ -93,5 +89,7 @@ def test_collapse_is_the_least_upper_bound_over_hinge_lines(seed):
 
 def test_unlimited_bearing_never_collapses_under_a_load_within_it():
     modes = Contacts(0).modes
-    collapse = find_collapse(modes, modes.mean(axis=0), np.zeros(COUNT), np.full(COUNT, np.inf))
+    collapse = find_collapse(
+        modes, modes.mean(axis=0), Limits.box(np.zeros(COUNT), np.full(COUNT, np.inf))
+    )
     assert collapse.load_factor == np.inf

@@ -5,7 +5,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from radier_solver.foundation.distortion import STATIONS, Sections
+from radier_solver.foundation.results.distortion import STATIONS, Sections
 
 
 @given(st.integers(0, 2**32), st.integers(1, 90), st.integers(0, 2))

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from helpers.mechanics import assert_close
-from radier_solver.foundation.loading import UnitLoads, resultant
+from radier_solver.foundation.assembly.unit_loads import UnitLoads, resultant
 from radier_solver.foundation.model import AreaLoad, ColumnLoad, LineLoad
 from radier_solver.mesh.generate import generate_mesh
 from radier_solver.mesh.outline import Outline

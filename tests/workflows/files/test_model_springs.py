@@ -13,9 +13,9 @@ import radier
 from helpers.small_raft import small_study
 from radier.kinds.foundation.plan import plan_of
 from radier_solver.mesh.mesh import Mesh
-from radier_solver.plate.elements import build_elements, shear_length
-from radier_solver.plate.plate import stiffness_matrix
-from radier_solver.plate.shapes import nodal_values_at
+from radier_solver.structures.plate.elements import build_elements, shear_length
+from radier_solver.structures.plate.plate import stiffness_matrix
+from radier_solver.structures.plate.shapes import nodal_values_at
 
 AUTOMATIC = {"raft.mesh_size": None, "output": None}
 COLUMN = {"at": [1, 0.5], "size": [1, 1], "vertical": 3000}

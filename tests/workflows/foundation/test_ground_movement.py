@@ -7,7 +7,8 @@ import shapely
 import radier
 from helpers.mechanics import SOIL, assert_close, box, solve
 from radier import InputError
-from radier_solver.foundation import supports
+from radier.kinds.foundation.adapter import KIND
+from radier_solver.foundation.settings import Settings
 
 RAFT = {"rectangle": [8, 6], "thickness": 0.5, "mesh_size": 1.8}
 PILES = {"grid": {"nx": 2, "ny": 2, "spacing": [6, 4]}, "length": 10, "diameter": 0.6}
@@ -91,7 +92,7 @@ def test_a_limp_pile_follows_the_ground_towards_a_tunnel():
 def test_a_pile_beside_a_tunnel_is_divided_finely_enough(monkeypatch):
     keys = {"piles": ONE_PILE | {"model": "general"}, "ground_movement": {"tunnel": TUNNEL}}
     usual = solve(**keys)
-    monkeypatch.setattr(supports, "PIECES_IN_MOVING_GROUND", 48)
+    monkeypatch.setattr(KIND, "settings", Settings(pieces_in_moving_ground=48))
     fine = solve(**keys)
     for name in ("pile_force_max", "added_pile_moment_max", "pile_settlement", "pile_ux"):
         assert_close(usual[name], fine[name], 0.02)

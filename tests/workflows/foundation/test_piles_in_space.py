@@ -9,8 +9,9 @@ from scipy.interpolate import CubicSpline
 from helpers.mechanics import assert_close, solve
 from helpers.solid_pile import SolidPile
 from radier import InputError
-from radier_solver.foundation import large_group
-from radier_solver.soil.profile import Layer
+from radier.kinds.foundation.adapter import KIND
+from radier_solver.foundation.settings import Settings
+from radier_solver.ground.profile import Layer
 
 INF = math.inf
 CRUST = (Layer(3, 2e5, 0.3), Layer(6, 4e3, 0.5), Layer(INF, 8e4, 0.3))
@@ -84,7 +85,7 @@ def test_pinned_piles_under_vertical_load_are_close_to_the_vertical_model():
 def test_a_few_shapes_stand_for_all_of_a_piles_unknowns(monkeypatch, keys):
     keys = keys | {"piles": GROUP | keys.get("piles", {}), "loads": [WIND]}
     full = solve(soil_of(CRUST), **keys)
-    monkeypatch.setattr(large_group, "MOST_IN_FULL", 0)
+    monkeypatch.setattr(KIND, "settings", Settings(most_in_full=0))
     reduced = solve(soil_of(CRUST), **keys)
     assert not np.array_equal(reduced.shaft_moment_y, full.shaft_moment_y)
     for name in ("settlement", "pile_load", "pile_ux", "pile_fx", "stiffness_matrix"):

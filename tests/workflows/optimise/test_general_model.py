@@ -1,4 +1,4 @@
-"""Searches with the vertical model, whose winners the general one confirms."""
+"""Searches on piles that bend, and under a frame."""
 
 import pytest
 
@@ -23,12 +23,21 @@ def test_the_winner_and_its_limits_are_those_of_the_general_model():
     assert again.pile_length_total <= 4 * 7
 
 
-def test_a_limit_with_no_gradient_stops_a_descent_part_of_the_way():
+def test_a_descent_follows_a_limit_on_sway():
     values = {"piles.head": "fixed", "loads.1.fx": 300}
     limit = float(radier.solve(small_study(values | {"piles.length": 6})).pile_deflection_max)
     limits = {"pile_deflection_max": {"max": limit}}
     best = search(values, minimise="pile_length_total", limits=limits)
-    assert best.result.pile_deflection_max <= limit
+    assert 0.98 * limit < best.result.pile_deflection_max <= limit
+    assert best.result.pile_length_total < 4 * 6
+
+
+def test_a_limit_with_no_gradient_stops_a_descent_part_of_the_way():
+    values = {"frame": portal(-3, 3, 2.5)}
+    limit = float(radier.solve(small_study(values | {"piles.length": 6})).frame_displacement_max)
+    limits = {"frame_displacement_max": {"max": limit}}
+    best = search(values, minimise="pile_length_total", limits=limits)
+    assert best.result.frame_displacement_max <= limit
     assert best.result.pile_length_total == pytest.approx(4 * 6, rel=0.03)
 
 

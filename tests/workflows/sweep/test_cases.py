@@ -79,7 +79,7 @@ def test_costly_stages_are_built_once():
     Block(plan.base, plan.axes, plan.order, np.ones(plan.shape, bool), plan.layout)(workspace)
     built = [
         workspace.builds[stage]
-        for stage in ("mesh", "soil", "plate", "piles in soil", "raft on soil")
+        for stage in ("mesh", "ground patches", "plate", "ground supports", "patch factor")
     ]
     assert built == [1, 1, 1, 2, 2]
 

@@ -6,10 +6,12 @@ import numpy as np
 import pytest
 
 from helpers.small_raft import small_study
-from radier.kinds.foundation.adapter import KIND
-from radier_solver.foundation import series
+from radier.kinds.foundation.adapter import FoundationKind
+from radier_solver.foundation.settings import Settings
 from radier_solver.workspace import Workspace
 
+# Short series share a basis too, and there is no refinement to hide a wrong factor.
+KIND = FoundationKind(Settings(borders_for_a_basis=1, patches_to_an_unknown=1, refinements=0))
 LAYERS = [{"thickness": 9, "modulus": 1e4, "poisson": 0.4}, {"modulus": 5e4, "poisson": 0.3}]
 CHANGES = {
     "plain": {},
@@ -25,22 +27,14 @@ def studies_of(changes):
     return [small_study({**changes, "raft.thickness": t, "piles.length": n}) for t, n in grid]
 
 
-@pytest.fixture(autouse=True)
-def short_series_share(monkeypatch):
-    monkeypatch.setattr(series, "BORDERS", 1)
-    monkeypatch.setattr(series, "PATCHES_TO_AN_UNKNOWN", 1)
-
-
 @pytest.mark.parametrize("changes", CHANGES.values(), ids=CHANGES)
-def test_each_case_is_what_it_would_be_alone(changes, monkeypatch):
-    # Without refinement, which would hide a wrong factor.
-    monkeypatch.setattr("radier_solver.foundation.equilibrium.REFINEMENTS", 0)
+def test_each_case_is_what_it_would_be_alone(changes):
     studies, together, apart = studies_of(changes), Workspace(), Workspace()
     names = ["settlement", "pile_load", "pile_base_load", "moment_x", "contact_pressure"]
     for study, found in zip(studies, KIND.solve_together(studies, together, names), strict=True):
         for name, alone in KIND.solve(study, apart, names).values.items():
             assert found.values[name] == pytest.approx(alone, abs=1e-9 * np.abs(alone).max())
-    assert (together.builds["span"], together.builds["substituted"]) == (1, 3)
+    assert (together.builds["common basis"], together.builds["substituted basis"]) == (1, 3)
 
 
 def test_the_last_digits_do_not_depend_on_earlier_work():

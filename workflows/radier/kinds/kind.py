@@ -76,10 +76,8 @@ class Kind(Protocol):
     def estimate(self, study: Any) -> Estimate:
         """The time that each stage takes, and the bytes that a solve needs."""
 
-    def solve(
-        self, study: Any, workspace: Workspace, names: Collection[str], searching: bool = False
-    ) -> Outcome:
-        """While `searching`, a rougher model that many designs share may be used."""
+    def solve(self, study: Any, workspace: Workspace, names: Collection[str]) -> Outcome:
+        """The named results, with any warnings about them."""
 
     def warnings(self, study: Any) -> list[str]:
         """What can be said about the input without solving."""

@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from radier.errors import InputError
-from radier.kinds.kind import scalars
+from radier.kinds.kind import Kind, scalars
 from radier.kinds.registry import kind_of
 from radier.study.base import BaseStudy
 from radier.study.keys import flatten
@@ -77,12 +77,12 @@ class Goal:
         base: BaseStudy,
         values: dict[str, Any],
         workspace: Workspace,
-        searching: bool = False,
+        coarse: Kind | None = None,
     ) -> Verdict:
-        """Solve the design in every scenario."""
+        """Solve the design in every scenario. With a `coarse` solver, it is not confirmed."""
         study = base.with_values(values)
         runs = [
-            self._scalars(study.with_values(scenario), own_workspace(workspace, index), searching)
+            self._scalars(study.with_values(scenario), own_workspace(workspace, index), coarse)
             for index, scenario in enumerate(self.scenarios)
         ]
         extremes = {
@@ -96,18 +96,18 @@ class Goal:
             bound.label: miss(bound, extremes[bound.name][bound.sign > 0]) for bound in self.bounds
         }
         failure = "" if np.isfinite(objectives).all() else "an objective is not a finite number"
-        return Verdict(values, objectives, extremes, misses, not searching, failure=failure)
+        return Verdict(values, objectives, extremes, misses, not coarse, failure=failure)
 
-    def _scalars(self, study: BaseStudy, workspace: Workspace, searching: bool) -> dict[str, Any]:
-        kind = kind_of(study)
+    def _scalars(
+        self, study: BaseStudy, workspace: Workspace, coarse: Kind | None
+    ) -> dict[str, Any]:
+        kind = coarse or kind_of(study)
         if not self.custom:
             needed = sorted({*self.objectives, *(bound.name for bound in self.bounds)})
-            return kind.solve(
-                study, workspace, needed if searching else self.units, searching
-            ).values
+            return kind.solve(study, workspace, needed if coarse else self.units).values
         from radier.formats.datasets import solved_dataset  # which imports xarray
 
-        outcome = kind.solve(study, workspace, [r.name for r in kind.results(study)], searching)
+        outcome = kind.solve(study, workspace, [r.name for r in kind.results(study)])
         own = np.asarray(self.custom(solved_dataset(kind, study, outcome)), dtype=float).ravel()
         known = {name: outcome.values[name] for name in self.units if name in outcome.values}
         return known | dict(zip(custom_names(len(own)), own, strict=True))
@@ -129,7 +129,7 @@ def custom_names(count: int) -> list[str]:
 
 def own_workspace(workspace: Workspace, scenario: int) -> Workspace:
     """Each scenario keeps its own factorised raft."""
-    return workspace.stage("scenario", scenario, Workspace, keep=50)
+    return workspace.cached("scenario", scenario, Workspace, keep=50)
 
 
 def scale_of(bound: Bound) -> float:

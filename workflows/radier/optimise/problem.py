@@ -7,7 +7,7 @@ from typing import Any
 from radier.errors import InputError
 from radier.kinds.registry import kind_of
 from radier.optimise.goal import Goal, read_goal
-from radier.optimise.layout.checks import checked_rules, vertical_will_do
+from radier.optimise.layout.checks import checked_rules
 from radier.optimise.layout.evaluation import DIFFERENTIABLE
 from radier.optimise.layout.gradient_search import GradientSearch
 from radier.optimise.layout.sampled_search import SampledSearch
@@ -58,7 +58,7 @@ def pose(study: BaseStudy, objective: Callable[..., Any] | None = None) -> Probl
             raise InputError("is in vary too; keep one", f'optimise.ranges."{each.key}"')
     _check_scenarios(base, goal, ranges)
     smooth = not objective and all(name in DIFFERENTIABLE for name in goal.objectives)
-    method = settings.method or _default_method(settings, smooth and vertical_will_do(base))
+    method = settings.method or _default_method(settings, smooth)
     if method == "gradient" and not (settings.varied and smooth):
         problem = (
             f'"gradient" needs piles to vary, and an objective among {", ".join(DIFFERENTIABLE)}'

@@ -78,13 +78,7 @@ class BeamKind:
         seconds = ground, each * max(1, len(study.combinations))
         return Estimate(seconds, 1e4 * count + squares * count**2)
 
-    def solve(
-        self,
-        study: BeamStudy,
-        workspace: Workspace,
-        names: Collection[str],
-        searching: bool = False,
-    ) -> Outcome:
+    def solve(self, study: BeamStudy, workspace: Workspace, names: Collection[str]) -> Outcome:
         solved, values = solutions(study, workspace), {}
         for result, read, applies in map(READINGS.__getitem__, names):
             if applies(study):

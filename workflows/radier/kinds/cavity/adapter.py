@@ -80,13 +80,7 @@ class CavityKind:
         loads = 2e-9 * order**2 + elements * (6e-5 + 3 * pair * len(study.output.probes))
         return Estimate((factor, max(len(study.combinations), 1) * loads), 8.5 * order**2)
 
-    def solve(
-        self,
-        study: CavityStudy,
-        workspace: Workspace,
-        names: Collection[str],
-        searching: bool = False,
-    ) -> Outcome:
+    def solve(self, study: CavityStudy, workspace: Workspace, names: Collection[str]) -> Outcome:
         combinations: list[str | None] = [*study.combinations] or [None]
         solved = [Readings(solved_ground(study, workspace, name)) for name in combinations]
         values = {}

@@ -9,17 +9,26 @@ import numpy as np
 from radier.kinds.foundation import effort, review
 from radier.kinds.foundation.building import STATIONS
 from radier.kinds.foundation.curve import point_count
+from radier.kinds.foundation.free_field import clashes
+from radier.kinds.foundation.general import why_general
 from radier.kinds.foundation.model import Model
 from radier.kinds.foundation.piles import count_of
 from radier.kinds.foundation.results import READINGS
 from radier.kinds.foundation.schema import Study
-from radier.kinds.foundation.solution import Solution, batches, solutions, translated_errors
-from radier.kinds.foundation.traits import in_steps
+from radier.kinds.foundation.solution import (
+    Solution,
+    assembled,
+    batches,
+    solutions,
+    translated_errors,
+)
 from radier.kinds.frame.parts import ACTIONS, MOVEMENTS
 from radier.kinds.kind import COMBINATION, Estimate, Outcome, Result
-from radier_solver.foundation.cautions import cautions
-from radier_solver.foundation.coupling import Coupling
-from radier_solver.foundation.response import DEPTH_FRACTIONS
+from radier_solver.foundation.analysis.driver import Analysis
+from radier_solver.foundation.assembly.assembly import Assembly
+from radier_solver.foundation.results.cautions import cautions
+from radier_solver.foundation.results.piles import DEPTH_FRACTIONS
+from radier_solver.foundation.settings import DEFAULT, Settings
 from radier_solver.workspace import Workspace
 
 _RESIZING = re.compile(
@@ -53,6 +62,9 @@ class FoundationKind:
     schema: type[Any] = Study
     mesh_key = "raft.mesh_size"
     field_dimensions: Collection[str] = ("node", "triangle", "depth_fraction", "station")
+
+    def __init__(self, settings: Settings = DEFAULT) -> None:
+        self.settings = settings
 
     def results(self, study: Study) -> list[Result]:
         return [reading.result for reading in READINGS.values() if reading.applies(study)]
@@ -92,26 +104,29 @@ class FoundationKind:
     def estimate(self, study: Study) -> Estimate:
         return effort.estimate(*_prepared(study))
 
-    def solve(
-        self, study: Study, workspace: Workspace, names: Collection[str], searching: bool = False
-    ) -> Outcome:
-        model = Model(study, searching and not in_steps(study))
-        return _outcomes([(model, Coupling(model.foundation, workspace))], names)[0]
+    def discretisation(self, study: Study) -> int:
+        """Revision 1 placed the cuts in a pile that bends by interpolation, and 2 does so
+        exactly."""
+        return 2 if why_general(study) else 1
+
+    def solve(self, study: Study, workspace: Workspace, names: Collection[str]) -> Outcome:
+        model = Model(study)
+        return _outcomes([(model, Analysis(assembled(model, workspace, self.settings)))], names)[0]
 
     def solve_together(
         self, studies: Sequence[Study], workspace: Workspace, names: Collection[str]
     ) -> Iterator[Outcome]:
-        for batch in batches(map(Model, studies), workspace):
+        for batch in batches(map(Model, studies), workspace, self.settings):
             yield from _outcomes(batch, names)
 
     def warnings(self, study: Study) -> list[str]:
         return list(review.input_warnings(study))
 
     def summary(self, study: Study) -> list[tuple[str, str]]:
-        model, coupling = _prepared(study)
+        model, assembly = _prepared(study)
         lines = list(review.summary(model))
-        if coupling.raft:
-            mesh = coupling.raft.meshed.mesh
+        if assembly.raft:
+            mesh = assembly.raft.meshed.mesh
             lines.append(("mesh", f"{len(mesh.nodes):,} nodes, elements up to {mesh.size:.3g} m"))
         return lines
 
@@ -123,9 +138,12 @@ class FoundationKind:
 KIND = FoundationKind()
 
 
-def _outcomes(batch: list[tuple[Model, Coupling]], names: Collection[str]) -> list[Outcome]:
+def _outcomes(batch: list[tuple[Model, Analysis]], names: Collection[str]) -> list[Outcome]:
     """Each step is taken for the whole batch, while its code and its matrices are in cache."""
-    solved = [solutions(model, coupling) for model, coupling in batch]
+    for model, _ in batch:
+        for clash in clashes(model.study, model.plan):
+            raise clash
+    solved = [solutions(model, analysis) for model, analysis in batch]
     values: list[dict[str, Any]] = [{} for _ in batch]
     with translated_errors():
         for result, read, applies in map(READINGS.__getitem__, names):
@@ -149,10 +167,10 @@ def _meshed(dimensions: Collection[str]) -> bool:
     return "node" in dimensions or "triangle" in dimensions
 
 
-def _prepared(study: Study) -> tuple[Model, Coupling]:
+def _prepared(study: Study) -> tuple[Model, Assembly]:
     """The model, with its mesh made and nothing heavier."""
     model = Model(study)
-    coupling = Coupling(model.foundation, Workspace())
+    assembly = assembled(model, Workspace())
     with translated_errors():
-        _ = coupling.raft and coupling.raft.meshed
-    return model, coupling
+        _ = assembly.raft and assembly.raft.meshed
+    return model, assembly

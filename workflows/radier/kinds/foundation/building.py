@@ -13,7 +13,7 @@ from radier.kinds.frame.schema import Structure
 from radier.study.key_types import Vector, about
 from radier.study.values import Number, Point, Several
 from radier_solver.arrays import Floats
-from radier_solver.foundation.bodies import FROM_AXES
+from radier_solver.foundation.assembly.bodies import FROM_AXES
 from radier_solver.workspace import Workspace
 
 if TYPE_CHECKING:
@@ -63,7 +63,7 @@ def bases_of(frame: Frame) -> list[Point]:
 
 def standing(frame: Frame) -> "Standing":
     """The frame solved on fixed bases, cached so that the cases of a sweep share it."""
-    return _recent.stage("frame", id(frame), lambda: Standing(frame), keep=4)
+    return _recent.cached("frame", id(frame), lambda: Standing(frame), keep=4)
 
 
 @dataclass(frozen=True, eq=False)

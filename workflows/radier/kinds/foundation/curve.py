@@ -7,9 +7,9 @@ import numpy as np
 
 from radier.kinds.foundation.output import Output
 from radier_solver.arrays import Floats, steps_in
-from radier_solver.foundation.equilibrium import LoadedFoundation
-from radier_solver.foundation.history import History
-from radier_solver.foundation.response import Response, respond
+from radier_solver.foundation.analysis.driver import Analysis
+from radier_solver.foundation.analysis.loading import Loading, Stage
+from radier_solver.foundation.results.response import Response
 
 CURVE_POINTS = 21
 CURVE_REACH = 3.0  # times the load, unless it collapses sooner
@@ -21,16 +21,20 @@ def point_count(output: Output) -> int:
     return len(_path(output)) if output.load_path else CURVE_POINTS
 
 
-def follow(loaded: LoadedFoundation, output: Output) -> Iterator[tuple[float, Response]]:
+def follow(
+    analysis: Analysis, loading: Loading, output: Output
+) -> Iterator[tuple[float, Response]]:
     """Each multiple of the load, with the response to it before the ground moves."""
-    yields = loaded.coupling.foundation.ground.interface is not None
-    reach = min(CURVE_REACH, (AT_COLLAPSE if yields else NEAR_COLLAPSE) * loaded.load_factor)
+    yields = analysis.assembly.foundation.ground.interface is not None
+    reach = min(
+        CURVE_REACH, (AT_COLLAPSE if yields else NEAR_COLLAPSE) * loading.collapse.load_factor
+    )
     factors = (_path(output) if output.load_path else np.linspace(0, reach, CURVE_POINTS)).tolist()
-    if yields or output.load_path:
-        responses = History(loaded, output.load_steps).through([(f, 0.0) for f in factors])
-    else:
-        responses = (respond(loaded.coupling, f * loaded.intensities, 0.0) for f in factors)
-    return zip(factors, responses, strict=True)
+    stages = [Stage(factor, 0.0) for factor in factors]
+    # Without an interface or a path, each point is a load case of its own.
+    paths = [stages] if yields or output.load_path else [[stage] for stage in stages]
+    states = (state for path in paths for state in analysis.run(loading.combination, path))
+    return zip(factors, map(Response, states), strict=True)
 
 
 def _path(output: Output) -> Floats:

@@ -7,7 +7,7 @@ from radier.kinds.foundation.model import Model
 from radier.kinds.foundation.schema import Study
 from radier.kinds.foundation.traits import has_limits, in_steps
 from radier.kinds.kind import Estimate
-from radier_solver.foundation.coupling import Coupling
+from radier_solver.foundation.assembly.assembly import Assembly
 
 MESH, SOIL, PLATE, FACTOR, PILES, BORDER, LOADS = range(7)
 _THICKNESS = r"raft\.(thickness|stiffness_ratio)"
@@ -39,14 +39,13 @@ def stage(study: Study, key: str) -> int:
     return found
 
 
-def estimate(model: Model, coupling: Coupling) -> Estimate:
-    study, raft = model.study, coupling.raft
+def estimate(model: Model, assembly: Assembly) -> Estimate:
+    study, raft = model.study, assembly.raft
     nodes = len(raft.meshed.mesh.nodes) if raft else 0
-    patches, heads = coupling.patch_count, len(coupling.supports.heads)
-    unknowns, group = len(coupling.supports.head_of), coupling.large_group
-    forces = group.shape_count if group else unknowns
+    patches, heads = assembly.unknowns.patch_count, len(assembly.supports.heads)
+    unknowns, forces = len(assembly.unknowns.owner), assembly.ground.order
     order = patches + forces
-    flexible = bool(raft and raft.compliance)
+    flexible = bool(raft and raft.raft.compliance)
     layered = study.soil.model == "pasternak" or bool(
         study.soil.layers or study.soil.modulus_gradient
     )
@@ -60,26 +59,25 @@ def estimate(model: Model, coupling: Coupling) -> Estimate:
         0.1 * layered + (3e-5 * patches + 3e-9 * patches**2) * (1 + layered),
         2e-5 * nodes + flexible * 1.2e-8 * nodes**1.2 * (patches + heads),
         patches**3 / 3 / FLOPS + 4e-9 * patches**2,
-        _in_space(coupling)
-        if model.general
+        _in_space(assembly)
+        if model.components > 1
         else (6e-8 * forces**2 + 3e-8 * forces * patches) * (1 + layered),
         (order**3 - patches**3) / 3 / FLOPS + 5e-9 * forces * order + bounded * order**3 / FLOPS,
         solves
         * (1.5e-3 + 1e-6 * nodes + 2e-9 * order**2 + bounded * (5e-3 + order**3 / 3 / FLOPS)),
     )
     entries = (2 + flexible) * patches**2 + 3 * forces * order + 1.5 * bounded * order**2
-    if model.general:
+    if model.components > 1:
         entries += 12 * unknowns**2 / len(model.piles) + flexible * 18 * heads * order
     return Estimate(seconds, 8 * entries + 3e4 * nodes)
 
 
-def _in_space(coupling: Coupling) -> float:
+def _in_space(assembly: Assembly) -> float:
     """Seconds for the ground's flexibility in the general model. Alike piles share work."""
-    piles, unknowns = coupling.supports.embedded, coupling.supports.embedded_count
+    piles, unknowns = assembly.foundation.embedded, assembly.supports.embedded_count
     raked = sum(bool(pile.rake) for pile in piles) / len(piles)
     kinds = len({(pile.length, pile.diameter, pile.base_diameter, pile.rake) for pile in piles})
     pairs = unknowns**2 * (8e-9 + 4e-8 * raked + 5e-8 * (kinds / len(piles)) ** 2)
-    troughs = (
-        2e-8 * unknowns * coupling.patch_count * (1 + raked) * (1 + bool(coupling.large_group))
-    )
+    reduced = assembly.ground.order < len(assembly.unknowns.owner)
+    troughs = 2e-8 * unknowns * assembly.unknowns.patch_count * (1 + raked) * (1 + reduced)
     return 0.1 + 0.02 * kinds + 5e-5 * len(piles) ** 2 + pairs + troughs

@@ -17,7 +17,7 @@ from radier.kinds.foundation.plan import Plan
 from radier.kinds.foundation.soil import mean_properties
 from radier.study.values import Point
 from radier_solver.arrays import Bools, Floats
-from radier_solver.movement.fields import Field, Profile, Tilt, VolumeLoss
+from radier_solver.ground.movement import Field, Profile, Tilt, VolumeLoss
 from radier_solver.workspace import Workspace
 
 ALONG_A_PILE = np.linspace(0, 1, 101)[:, None]
@@ -35,7 +35,7 @@ class Opening:
     def displacements(self, points: Floats) -> Floats:
         from radier.kinds.cavity.ground import solved_ground  # most foundations have no opening
 
-        ground = _openings.stage("ground", self.text, lambda: solved_ground(self.study, _openings))
+        ground = _openings.cached("ground", self.text, lambda: solved_ground(self.study, _openings))
         moved = ground.displacements(points + np.array([*self.origin, 0]))
         if not np.isfinite(moved).all():
             raise InputError("cuts into a pile; move one of them", "ground_movement.cavity")

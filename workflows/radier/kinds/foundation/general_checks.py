@@ -9,7 +9,7 @@ from radier.kinds.foundation.general import axes_of, pile_values, sideways_load,
 from radier.kinds.foundation.ground import ground_of
 from radier.kinds.foundation.piles import Piles, count_of, label
 from radier.kinds.foundation.plan import Plan
-from radier_solver.piles.grading import levels_along
+from radier_solver.structures.pile.grading import BENDING, divide
 
 MAX_PILES, MAX_SEGMENTS = 300, 10_000
 _SIZES = ("length", "diameter", "rake")
@@ -53,11 +53,9 @@ def _check_general(study: StudyFields, piles: Piles, reason: str) -> None:
 
 def _check_segments(study: StudyFields, piles: Piles) -> None:
     """Every layer that a pile crosses adds to them."""
-    depths, count = np.array(ground_of(study.soil).boundaries), 0
-    for length, diameter, rake in np.transpose(
-        [pile_values(piles, key) for key in _SIZES]
-    ).tolist():
-        count += len(levels_along(length, diameter, tuple(depths / np.cos(np.radians(rake))), 1.0))
+    lengths, diameters, rakes = (pile_values(piles, key) for key in _SIZES)
+    boundaries = ground_of(study.soil).boundaries
+    count = len(divide(lengths, diameters, np.radians(rakes), boundaries, BENDING).levels)
     if count > MAX_SEGMENTS:
         problem = f"cut the piles into {count:,} segments; the general model takes {MAX_SEGMENTS:,}"
         raise InputError(f"{problem}, so merge thin layers", "soil.layers")

@@ -4,11 +4,11 @@ import math
 
 from radier.kinds.foundation.soil import Soil, layer_bottoms, layers_of
 from radier_solver.foundation import model
-from radier_solver.soil.beds import Pasternak, Winkler
-from radier_solver.soil.half_space import HalfSpace
-from radier_solver.soil.interface import Soil as SoilModel
-from radier_solver.soil.layered import LayeredSoil
-from radier_solver.soil.profile import Layer
+from radier_solver.ground.beds import Pasternak, Winkler
+from radier_solver.ground.half_space import HalfSpace
+from radier_solver.ground.layered import LayeredSoil
+from radier_solver.ground.profile import Layer
+from radier_solver.ground.protocol import Soil as SoilModel
 
 
 def ground_of(soil: Soil) -> model.Ground:

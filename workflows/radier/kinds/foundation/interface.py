@@ -11,7 +11,7 @@ from radier.kinds.foundation.soil import Soil, layer_bottoms, layers_of
 from radier.study.key_types import ScalarOrVector, about
 from radier.study.section import Section
 from radier.study.values import STRESS, Number, Several
-from radier_solver.piles import interface
+from radier_solver.structures.pile import interface
 
 _ByLayer = float | tuple[float, ...]
 _BY_LAYER = ("cohesion", "friction_angle", "unit_weight", "earth_pressure", "hardening")

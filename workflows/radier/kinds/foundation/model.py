@@ -1,10 +1,11 @@
 """From a valid study to the solver's model."""
 
 import math
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 from itertools import pairwise
+from typing import Literal
 
 import numpy as np
 import shapely
@@ -12,11 +13,11 @@ import shapely
 from radier.kinds.foundation.building import bases_of, standing
 from radier.kinds.foundation.fields import Rates
 from radier.kinds.foundation.free_field import fields_of
-from radier.kinds.foundation.general import rake_directions, why_general
+from radier.kinds.foundation.general import why_general
 from radier.kinds.foundation.ground import ground_of
 from radier.kinds.foundation.interface import interface_of
 from radier.kinds.foundation.loads import Load, downward
-from radier.kinds.foundation.one_pile import Values, as_beam, pile_volume, solver_pile, whole_length
+from radier.kinds.foundation.one_pile import Values, pile_volume, solver_pile, whole_length
 from radier.kinds.foundation.pile_sizes import PER_PILE
 from radier.kinds.foundation.piles import each
 from radier.kinds.foundation.plan import Plan, equivalent_sides, plan_of
@@ -24,22 +25,22 @@ from radier.kinds.foundation.schema import Study
 from radier.kinds.foundation.soil import mean_properties
 from radier_solver.arrays import Floats, Point
 from radier_solver.foundation import model
-from radier_solver.foundation.building import Building
-from radier_solver.foundation.footprints import nominal_column_radius
+from radier_solver.foundation.assembly.footprints import nominal_column_radius
+from radier_solver.foundation.model import Building
+from radier_solver.structures.pile.pile import Pile
 
 
 @dataclass(frozen=True, eq=False)
 class Model:
-    """A study as the solver sees it. A `vertical` one stands in for any that needs the general
-    model: its piles are upright and pinned, and it leaves out what acts in plan."""
+    """A study as the solver sees it. A `layout` stands in for the study's own piles."""
 
     study: Study
-    searching: bool = False
-    vertical: bool = False
+    layout: Sequence[Values] | None = None
 
     @cached_property
-    def general(self) -> bool:
-        return not self.vertical and why_general(self.study) is not None
+    def components(self) -> Literal[1, 6]:
+        """How many forces and couples each part of a pile puts on the ground."""
+        return 6 if why_general(self.study) else 1
 
     @cached_property
     def plan(self) -> Plan:
@@ -57,14 +58,14 @@ class Model:
             raft=self.raft,
             piles=self.piles,
             loads=tuple(shape for _, shape, _ in self.unit_loads),
+            intensities=self.intensities,
             springs=self.springs,
             pile_element=study.piles.element if study.piles else "segments",
             probes=self.plan.local(study.output.probes),
             gauge_length=study.output.gauge_length,
             pressure_width=study.output.pressure_width,
-            searching=self.searching,
-            general=self.general,
-            fixed_heads=bool(self.general and study.piles and study.piles.head == "fixed"),
+            components=self.components,
+            fixed_heads=bool(study.piles and study.piles.head == "fixed"),
             building=self.building,
             movements=tuple(fields_of(study, self.plan)),
             neighbours=tuple((self.plan.local(load.region), load.pressure) for load in beside),
@@ -107,23 +108,29 @@ class Model:
         )
 
     @cached_property
-    def pile_values(self) -> list[Values]:
-        piles = self.study.piles
-        columns = [each(piles, key) for key in PER_PILE] if piles else []
-        return [dict(zip(PER_PILE, row, strict=True)) for row in zip(*columns, strict=True)]
+    def pile_values(self) -> Sequence[Values]:
+        if self.layout is not None or not (piles := self.study.piles):
+            return self.layout or ()
+        columns = [
+            *zip(*self.plan.pile_positions, strict=True),
+            *(each(piles, k) for k in PER_PILE),
+        ]
+        return [
+            dict(zip(("x", "y", *PER_PILE), row, strict=True)) for row in zip(*columns, strict=True)
+        ]
 
     @cached_property
-    def piles(self) -> tuple[model.Pile, ...]:
-        piles = self.study.piles
-        rows = zip(self.plan.pile_positions, self.pile_values, strict=True)
-        upright = tuple(
-            solver_pile(piles, self.study.soil, *at, values) for at, values in rows if piles
-        )
-        if not (piles and self.general):
-            return upright
-        directions = rake_directions(piles, self.plan).tolist()
-        beams = zip(upright, self.pile_values, directions, strict=True)
-        return tuple(as_beam(piles, *beam) for beam in beams)
+    def from_middle(self) -> Floats:
+        """(pile, x y): where each stands, from the middle of the group."""
+        places = np.array([(values["x"], values["y"]) for values in self.pile_values])
+        return np.asarray(places - places.mean(axis=0))
+
+    @cached_property
+    def piles(self) -> tuple[Pile, ...]:
+        if not (piles := self.study.piles):
+            return ()
+        rows = zip(self.pile_values, self.from_middle.tolist(), strict=True)
+        return tuple(solver_pile(piles, self.study.soil, v, math.atan2(y, x)) for v, (x, y) in rows)
 
     @cached_property
     def springs(self) -> tuple[model.Spring, ...]:
@@ -164,19 +171,20 @@ class Model:
             volume += area * (zone.thickness - raft.thickness)
         return volume
 
-    @cached_property
-    def pile_volume(self) -> float:
-        piles = self.study.piles
-        return math.fsum(pile_volume(piles, values) for values in self.pile_values if piles)
-
     @property
     def pile_length(self) -> float:
         return round(math.fsum(map(whole_length, self.pile_values)), 9)
 
-    def priced(self, rates: Rates | None) -> float:
-        assert rates
-        total = rates.raft_volume * self.raft_volume + rates.pile_volume * self.pile_volume
-        return total + rates.pile_length * self.pile_length + rates.pile_count * len(self.piles)
+    def priced(self, rates: Rates) -> Floats:
+        """What each pile comes to at these rates, and then the raft."""
+        piles = self.study.piles
+        each = [
+            rates.pile_volume * pile_volume(piles, values)
+            + rates.pile_length * whole_length(values)
+            for values in self.pile_values
+            if piles
+        ]
+        return np.append(np.add(each, rates.pile_count), rates.raft_volume * self.raft_volume)
 
     def _parts(self, load: Load) -> Iterator[tuple[model.Load, float]]:
         local = self.plan.local
@@ -201,7 +209,7 @@ class Model:
     def _column(
         self, at: Point, size: Point | None, amounts: list[float]
     ) -> Iterator[tuple[model.Load, float]]:
-        components = model.COMPONENTS[: 6 if self.general else 3]
+        components = model.COMPONENTS[: max(3, self.components)]
         for component, amount in zip(components, amounts, strict=False):
             if amount or component == "vertical":
                 yield model.ColumnLoad(at, size, component), amount

@@ -4,7 +4,7 @@ import math
 
 from radier.kinds.foundation.piles import Piles
 from radier.kinds.foundation.soil import Soil, mean_properties
-from radier_solver.foundation import model
+from radier_solver.structures.pile.pile import Pile
 
 # Round equivalents of a square pile, per unit side: the shaft with the same logarithmic capacity
 # loads the soil round it alike, and the rigid disc of that size is as stiff as the rigid square.
@@ -13,23 +13,33 @@ SQUARE_TORSION = 0.140577
 PILE_POISSON = 0.2
 
 Values = dict[str, float | None]
-"""A pile's share of the per-pile keys."""
+"""A pile's `x` and `y` about the foundation's origin, and its share of the per-pile keys."""
 
 
-def solver_pile(piles: Piles, soil: Soil, x: float, y: float, values: Values) -> model.Pile:
+def solver_pile(piles: Piles, soil: Soil, values: Values, outward: float) -> Pile:
+    """`outward` is the direction of its rake, in radians, unless the values give one."""
     length, width = values["length"] or 0.0, values["diameter"] or 0.0
     base, square = values["base_diameter"] or width, piles.shape == "square"
     modulus = math.inf if piles.rigid else values["modulus"] or 0.0
     if (ratio := values["stiffness_ratio"]) and soil.model == "elastic":
         modulus = ratio * mean_properties(soil, length)[0]
     shaft_limit, base_limit = values["shaft_limit"], values["base_limit"]
-    return model.Pile(
-        x,
-        y,
+    rake, towards = math.radians(values["rake"] or 0.0), values["rake_direction"]
+    axial = modulus * _section(piles, width, values["wall_thickness"])
+    (bending, twisting), shearing = _gyration(piles, values), axial / (2 + 2 * PILE_POISSON)
+    return Pile(
+        values["x"] or 0.0,
+        values["y"] or 0.0,
         length,
         diameter=width * (SQUARE_SHAFT if square else 1),
         base_diameter=max(width * SQUARE_SHAFT, base * SQUARE_BASE) if square else base,
-        axial_stiffness=modulus * _section(piles, width, values["wall_thickness"]),
+        rake=rake,
+        direction=(outward if towards is None else math.radians(towards)) if rake else 0.0,
+        free_length=(values["free_length"] or 0.0) / math.cos(rake),
+        axial_stiffness=axial,
+        shear_stiffness=shearing * _shear_coefficient(piles, values),
+        bending_stiffness=axial * bending,
+        torsional_stiffness=shearing * twisting,
         perimeter=4 * _section(piles, width) / width,
         base_area=_section(piles, base),
         shaft_limit=math.inf if shaft_limit is None else shaft_limit,
@@ -39,7 +49,7 @@ def solver_pile(piles: Piles, soil: Soil, x: float, y: float, values: Values) ->
 
 
 def whole_length(values: Values) -> float:
-    """With what stands above the ground."""
+    """The length in the ground, and what stands above it."""
     above = (values["free_length"] or 0.0) / math.cos(math.radians(values["rake"] or 0.0))
     return (values["length"] or 0.0) + above
 
@@ -75,17 +85,3 @@ def _shear_coefficient(piles: Piles, values: Values) -> float:
     if piles.shape == "round":
         return 6 * (1 + nu) / (7 + 6 * nu + (20 + 12 * nu) * (bore / (1 + bore**2)) ** 2)
     return (1 + nu) * (bore * 20 / (48 + 39 * nu) + (1 - bore) * 10 / (12 + 11 * nu))
-
-
-def as_beam(piles: Piles, pile: model.Pile, values: Values, direction: float) -> model.Pile:
-    """With what the general model needs besides."""
-    bending, twisting = _gyration(piles, values)
-    shearing = pile.axial_stiffness / (2 + 2 * PILE_POISSON)
-    return pile._replace(
-        shear_stiffness=shearing * _shear_coefficient(piles, values),
-        bending_stiffness=pile.axial_stiffness * bending,
-        torsional_stiffness=shearing * twisting,
-        rake=math.radians(values["rake"] or 0.0),
-        rake_direction=direction,
-        height=values["free_length"] or 0.0,
-    )

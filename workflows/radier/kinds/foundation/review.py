@@ -28,7 +28,7 @@ from radier.kinds.foundation.soil import (
 from radier.kinds.foundation.table_entries import cause
 from radier.kinds.foundation.traits import has_limits, keyed_loads
 from radier.study.sources import reading_lines, reading_warnings, sources_in
-from radier_solver.foundation.loading import resultant
+from radier_solver.foundation.assembly.unit_loads import resultant
 
 SOFTEST_SOIL = 300.0  # kPa
 SOFTEST_STRUCTURE = 1e5

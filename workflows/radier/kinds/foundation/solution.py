@@ -2,8 +2,8 @@
 
 from collections.abc import Hashable, Iterable, Iterator
 from contextlib import contextmanager
-from dataclasses import dataclass
-from functools import cached_property
+from dataclasses import dataclass, replace
+from functools import cached_property, lru_cache
 from itertools import groupby, islice
 from typing import TYPE_CHECKING, Any
 
@@ -12,38 +12,39 @@ import numpy as np
 from radier.errors import NoSolutionError
 from radier.kinds.foundation.building import standing
 from radier.kinds.foundation.curve import follow
-from radier.kinds.foundation.free_field import clashes
 from radier.kinds.foundation.model import Model
 from radier.kinds.foundation.plan_checks import too_many_nodes
-from radier.kinds.foundation.traits import in_steps
 from radier_solver.arrays import Floats
 from radier_solver.errors import CollapseError, SolverError, TooLargeError
-from radier_solver.foundation.coupling import Coupling
-from radier_solver.foundation.equilibrium import LoadedFoundation
-from radier_solver.foundation.free_field import FreeField
-from radier_solver.foundation.history import History
-from radier_solver.foundation.raft_response import RaftResponse
-from radier_solver.foundation.response import Response, respond
-from radier_solver.foundation.series import couplings
+from radier_solver.foundation.analysis.driver import Analysis
+from radier_solver.foundation.analysis.equilibrium import State
+from radier_solver.foundation.analysis.series import analyses
+from radier_solver.foundation.assembly.assembly import Assembly
+from radier_solver.foundation.assembly.free_field import FreeField
+from radier_solver.foundation.results import measures
+from radier_solver.foundation.results.piles import PileResponse
+from radier_solver.foundation.results.raft import RaftResponse
+from radier_solver.foundation.results.response import Response
+from radier_solver.foundation.settings import DEFAULT, Settings
+from radier_solver.linalg.operator import Block
 from radier_solver.mesh.mesh import Mesh
 from radier_solver.workspace import Workspace
 
 if TYPE_CHECKING:
     from radier.kinds.foundation.supported import Supported
-    from radier_solver.foundation.general_response import GeneralResponse
 
 BATCH_ENTRIES = 8_000_000  # of the equations of the cases that are held at once
 
 
 @dataclass(frozen=True, eq=False)
 class Solution:
-    """A model, and its response to one combination. `before` the ground moved is worked out when
-    it is needed, unless a history has passed through it."""
+    """A model's response to one combination. `before` is its state before the ground moved."""
 
     model: Model
+    analysis: Analysis
     response: Response
+    before: State
     combination: str = ""
-    before: Response | None = None
 
     @property
     def raft(self) -> RaftResponse:
@@ -51,14 +52,12 @@ class Solution:
         return self.response.raft
 
     @property
+    def piles(self) -> PileResponse:
+        return self.response.piles
+
+    @property
     def mesh(self) -> Mesh:
-        return self.raft.stages.meshed.mesh
-
-    @cached_property
-    def general(self) -> "GeneralResponse":
-        from radier_solver.foundation.general_response import GeneralResponse  # seldom needed
-
-        return GeneralResponse(self.response)
+        return self.raft.model.meshed.mesh
 
     @cached_property
     def building(self) -> "Supported":
@@ -71,65 +70,63 @@ class Solution:
 
     @cached_property
     def added(self) -> "Solution":
-        """By the ground's own movement."""
-        loaded = self.response.loaded
-        before = self.before or respond(loaded.coupling, loaded.intensities, moved=0.0)
-        return Solution(self.model, self.response.since(before))
-
-    @property
-    def down_shafts(self) -> Floats:
-        return (self.general if self.model.general else self.response).down_shafts
+        """What the ground's own movement has added."""
+        return replace(self, response=Response(self.response.end, since=self.before))
 
     @cached_property
     def curve(self) -> Floats:
         """(load factor, mean and greatest settlement, pile share, sway; point)."""
-        points = []
-        for factor, at in follow(self.response.loaded, self.model.study.output):
-            sway = Solution(self.model, at).general.sway if self.model.general else 0.0
-            settlements = at.mean_settlement, at.settlements.max()
-            points.append((factor, *settlements, at.pile_load_share, sway))
+        read = measures.settlement_mean, measures.settlement_max, measures.pile_load_share
+        points = [
+            (factor, *(measure(at, 0).value for measure in read), _sway(at))
+            for factor, at in follow(self.analysis, self.before.loading, self.model.study.output)
+        ]
         return np.array(points).T
 
     def free_field(self, points: Any) -> Floats:
         return FreeField(self.model.foundation).on_surface(np.reshape(points, (-1, 2)))
 
 
+def assembled(model: Model, workspace: Workspace, settings: Settings = DEFAULT) -> Assembly:
+    return Assembly(
+        model.foundation, workspace, _with_steps(settings, model.study.output.load_steps)
+    )
+
+
 def batches(
-    models: Iterable[Model], workspace: Workspace
-) -> Iterator[list[tuple[Model, Coupling]]]:
+    models: Iterable[Model], workspace: Workspace, settings: Settings
+) -> Iterator[list[tuple[Model, Analysis]]]:
     """Runs of models that share a factorised raft, and are small enough to hold together."""
     models = list(models)
-    cases = zip(models, couplings([model.foundation for model in models], workspace), strict=True)
-    for run in (run for _, run in groupby(cases, lambda case: _shared(case[1]))):
-        for first in run:
-            with translated_errors():
-                room = BATCH_ENTRIES // len(first[1].links.modes) ** 2
-            yield [first, *islice(run, room)]
+    cases = zip(models, analyses(assembled(m, workspace, settings) for m in models), strict=True)
+    with translated_errors():
+        for run in (run for _, run in groupby(cases, lambda case: _shared(case[1].assembly))):
+            for first in run:
+                yield [first, *islice(run, BATCH_ENTRIES // first[1].assembly.unknowns.size ** 2)]
 
 
-def _shared(coupling: Coupling) -> Hashable:
-    raft = coupling.raft
-    return len(coupling.foundation.piles), raft and (raft.plan, raft.factor_key)
-
-
-def solutions(model: Model, coupling: Coupling) -> list[Solution]:
+def solutions(model: Model, analysis: Analysis) -> list[Solution]:
     """One for each combination. They share one factorisation, and each is solved whole."""
-    for clash in clashes(model.study, model.plan):
-        raise clash
     solved = []
-    for name, intensities in zip(model.study.combinations or [""], model.intensities, strict=True):
+    for index, name in enumerate(model.study.combinations or [""]):
         with translated_errors(name):
-            solved.append(_solution(model, LoadedFoundation(coupling, intensities), name))
+            states = list(analysis.run(index))
+        solved.append(Solution(model, analysis, Response(states[-1]), states[0], name))
     return solved
 
 
-def _solution(model: Model, loaded: LoadedFoundation, name: str) -> Solution:
-    if not in_steps(model.study):
-        return Solution(model, Response(loaded.coupling, loaded, loaded.solve()), name)
-    history = History(loaded, model.study.output.load_steps)
-    stops = [(1.0, 0.0), (1.0, 1.0)] if model.study.ground_movement else [(1.0, 0.0)]
-    responses = list(history.through(stops))
-    return Solution(model, responses[-1], name, responses[0])
+@lru_cache(maxsize=16)
+def _with_steps(settings: Settings, steps: int) -> Settings:
+    return replace(settings, load_steps=steps)
+
+
+def _shared(assembly: Assembly) -> Hashable:
+    raft, factor = assembly.raft, assembly.operator.key(Block.PATCHES, Block.BED)
+    return len(assembly.foundation.piles), raft and (raft.plan, raft.plate_key), factor
+
+
+def _sway(response: Response) -> float:
+    return float(np.hypot(*response.piles.head_movements[:, :2].T).max(initial=0.0))
 
 
 @contextmanager

@@ -14,7 +14,7 @@ from radier.kinds.foundation.raft import Raft
 from radier.kinds.foundation.schema import Study
 from radier.kinds.foundation.soil import Soil, layer_bottoms
 from radier.kinds.foundation.traits import has_limits, in_steps
-from radier_solver.foundation.equilibrium import BALANCED, COMPATIBLE
+from radier_solver.foundation.analysis.checks import BALANCED, COMPATIBLE
 
 if TYPE_CHECKING:
     import xarray as xr

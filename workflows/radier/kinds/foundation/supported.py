@@ -8,8 +8,8 @@ import numpy as np
 from radier.kinds.foundation.building import STATIONS, Standing
 from radier.kinds.frame.results import Solution
 from radier_solver.arrays import Floats
-from radier_solver.foundation.bodies import FROM_AXES
-from radier_solver.foundation.response import Response
+from radier_solver.foundation.assembly.bodies import FROM_AXES
+from radier_solver.foundation.results.response import Response
 
 
 @dataclass(frozen=True, eq=False)
@@ -47,6 +47,6 @@ class Supported:
         return Solution(self.standing.model, self.standing.fixed(self.factors), STATIONS)
 
     def _at_bases(self, by_port: Floats) -> Floats:
-        coupling, count = self.response.coupling, len(self.standing.frame.supports)
-        freedoms = coupling.links.bodies.freedoms
-        return by_port[coupling.ports.first_column :][: count * freedoms].reshape(count, freedoms)
+        kinematics, count = self.response.assembly.kinematics, len(self.standing.frame.supports)
+        freedoms = kinematics.bodies.freedoms
+        return by_port[kinematics.ports.first_column :][: count * freedoms].reshape(count, freedoms)

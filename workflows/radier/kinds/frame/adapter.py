@@ -65,13 +65,7 @@ class FrameKind:
             seconds, members * (4e4 + combinations * (3e3 + 150 * study.output.stations))
         )
 
-    def solve(
-        self,
-        study: FrameStudy,
-        workspace: Workspace,
-        names: Collection[str],
-        searching: bool = False,
-    ) -> Outcome:
+    def solve(self, study: FrameStudy, workspace: Workspace, names: Collection[str]) -> Outcome:
         model = FrameModel(study)
         with model.named_errors():
             responses = solve(model.combined(study.combinations), workspace)

@@ -76,13 +76,7 @@ class PlaneKind:
         )
         return Estimate(seconds, nodes * (1.3e4 + 700 * combinations))
 
-    def solve(
-        self,
-        study: PlaneStudy,
-        workspace: Workspace,
-        names: Collection[str],
-        searching: bool = False,
-    ) -> Outcome:
+    def solve(self, study: PlaneStudy, workspace: Workspace, names: Collection[str]) -> Outcome:
         model = PlaneModel(study)
         held, responses = model.solved(workspace)
         solved = [Solution(model, held, response) for response in responses]

@@ -90,7 +90,7 @@ class PlaneModel(Geometry):
 
     def solved(self, workspace: Workspace) -> tuple[HeldBody, list[Response]]:
         key = self.body, self.materials, self.fixed.tobytes()
-        held = workspace.stage(
+        held = workspace.cached(
             "plane", key, lambda: HeldBody(self.body, self.materials, self.fixed)
         )
         try:

@@ -4,17 +4,15 @@ import math
 from itertools import compress
 
 from radier.errors import InputError
-from radier.kinds.foundation.general import why_general
 from radier.kinds.foundation.pile_sizes import PER_PILE
 from radier.kinds.foundation.piles import each
 from radier.kinds.foundation.schema import Study
 from radier.kinds.foundation.size_limits import MAX_PILES
 from radier.optimise.goal import Goal
-from radier.optimise.layout.rules import CLEARANCES, Layout, Rules
+from radier.optimise.layout.rules import CLEARANCES, DIAMETER, LENGTH, Layout, Rules
 from radier.study.base import BaseStudy
 from radier.study.keys import split
 from radier.study.optimise_settings import Optimise
-from radier_solver.foundation.sensitivity import DIAMETER, LENGTH
 
 MAX_DESCENDING_PILES = 400
 _OF_POSITIONS = {*CLEARANCES, "position_step"}
@@ -40,13 +38,6 @@ def checked_rules(base: BaseStudy, settings: Optimise, goal: Goal) -> Rules:
                 'is broken by piles that cannot move; add "position" to vary', f"optimise.{key}"
             )
     return rules
-
-
-def vertical_will_do(base: BaseStudy) -> bool:
-    """To search with. A cap that stands clear of the ground on piles that bend is too unlike it."""
-    if not (isinstance(base, Study) and base.raft):
-        return True
-    return base.raft.contact != "none" or why_general(base) is None
 
 
 def _check_counts(settings: Optimise, count: int) -> None:

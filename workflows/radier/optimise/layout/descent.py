@@ -13,11 +13,10 @@ from scipy.optimize import minimize
 
 from radier.errors import NoSolutionError
 from radier.optimise.layout.evaluation import Evaluation, Scenario, Term
-from radier.optimise.layout.rules import Layout
+from radier.optimise.layout.rules import DIAMETER, LENGTH, Layout
 from radier.optimise.layout.starts import MARGIN
 from radier.optimise.layout.variables import Clearances, Variables
 from radier_solver.arrays import Floats
-from radier_solver.foundation.sensitivity import DIAMETER, LENGTH
 
 PENALTY = 20.0  # on a broken limit, against the objective; both as shares of themselves
 COLLAPSED = 1e3

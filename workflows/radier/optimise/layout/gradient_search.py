@@ -10,13 +10,14 @@ import numpy as np
 
 from radier.kinds.foundation import effort
 from radier.kinds.foundation.model import Model
+from radier.kinds.foundation.solution import assembled
 from radier.optimise.goal import Verdict, nondominated
 from radier.optimise.layout.evaluation import QUANTITIES
 from radier.optimise.layout.rules import Rules
 from radier.optimise.layout.starts import PATTERNS, Start
 from radier.optimise.layout.trial import STAGES, Descent
 from radier.optimise.strategy import Attempt, RangeSearch
-from radier_solver.foundation.coupling import Coupling
+from radier_solver.foundation.settings import COARSE
 from radier_solver.workspace import Workspace
 
 if TYPE_CHECKING:
@@ -37,7 +38,7 @@ class GradientSearch:
     @cached_property
     def trial_seconds(self) -> float:
         steps = sum(iterations for _, iterations in STAGES)
-        return 3 * steps * evaluation_seconds(self.rules, self.keys, vertical=True)
+        return 3 * steps * evaluation_seconds(self.rules, self.keys)
 
     @property
     def default_trials(self) -> int:
@@ -136,10 +137,10 @@ def pick_count_and_diameter(trial: "optuna.Trial", rules: Rules) -> tuple[int, f
     return count, trial.suggest_categorical("diameter", catalogue) if catalogue else None
 
 
-def evaluation_seconds(rules: Rules, keys: RangeSearch, vertical: bool = False) -> float:
+def evaluation_seconds(rules: Rules, keys: RangeSearch) -> float:
     """Of one layout on the search model."""
-    model = Model(rules.study, searching=True, vertical=vertical)
-    stages = effort.estimate(model, Coupling(model.foundation, Workspace())).seconds_by_stage
+    model = Model(rules.study)
+    stages = effort.estimate(model, assembled(model, Workspace(), COARSE)).seconds_by_stage
     return len(keys.goal.scenarios) * (sum(stages[effort.PILES :]) + 2e-4 * len(model.piles))
 
 

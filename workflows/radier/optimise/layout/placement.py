@@ -7,9 +7,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from radier.errors import NoSolutionError
-from radier.optimise.layout.rules import EXACT, Layout, Rules
+from radier.optimise.layout.rules import EXACT, Layout, Rules, X
 from radier_solver.arrays import Floats
-from radier_solver.foundation.sensitivity import X
 
 MOST_SITES = 6000
 SEARCH_STEPS = 5  # of the setting-out grid, round a pile's place

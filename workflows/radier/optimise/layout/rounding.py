@@ -3,10 +3,9 @@
 import numpy as np
 
 from radier.optimise.layout.descent import Aim
-from radier.optimise.layout.rules import Layout, Rules
+from radier.optimise.layout.rules import LENGTH, Layout, Rules
 from radier.optimise.layout.variables import Variables
 from radier_solver.arrays import Floats, Ints
-from radier_solver.foundation.sensitivity import LENGTH
 
 SOFTNESS = 1e-3
 MENDINGS = 4

@@ -21,9 +21,10 @@ from radier.kinds.polygons import check_polygon
 from radier.study.keys import flatten
 from radier.study.optimise_settings import Optimise
 from radier_solver.arrays import Bools, Floats, Ints
-from radier_solver.foundation.sensitivity import DIAMETER, LENGTH
 from radier_solver.mesh.outline import Outline
 
+COLUMNS = ("x", "y", "length", "diameter")  # of a layout
+X, Y, LENGTH, DIAMETER = range(4)
 MILLIMETRE = 1e-3
 EXACT = 1e-7  # m; closer than this to a rule's value is on it
 DEFAULT_SPACING = 3.0  # diameters

@@ -8,23 +8,25 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
+from radier.kinds.foundation.adapter import FoundationKind
 from radier.kinds.foundation.schema import Study
 from radier.optimise.goal import Goal, Verdict, miss
 from radier.optimise.layout.gradient_search import evaluation_seconds, pick_count_and_diameter
 from radier.optimise.layout.placement import set_out
 from radier.optimise.layout.rounding import length_classes
-from radier.optimise.layout.rules import Layout, Rules
+from radier.optimise.layout.rules import DIAMETER, LENGTH, Layout, Rules, X, Y
 from radier.optimise.layout.starts import Start
 from radier.optimise.layout.variables import Variables
 from radier.optimise.strategy import Attempt, RangeSearch
 from radier.study.optimise_settings import Optimise
-from radier_solver.foundation.sensitivity import DIAMETER, LENGTH, X, Y
+from radier_solver.foundation.settings import COARSE
 from radier_solver.workspace import Workspace
 
 if TYPE_CHECKING:
     import optuna
 
 REACH = 1.5  # mean spacings that a pile may move along each axis
+_COARSE = FoundationKind(COARSE)
 _NAMES = {X: "dx", Y: "dy", LENGTH: "length", DIAMETER: "diameter"}
 
 
@@ -53,7 +55,7 @@ class Draw:
             numbers[own] = np.resize(drawn, own.sum()) + numbers[own] * (column in (X, Y))
         layout = variables.layout_for(numbers)
         layout = self._sized(rules, set_out(rules, layout) if X in self.numbers else layout)
-        verdict = self.goal.judge(self.base, self.picked | rules.values(layout), workspace, True)
+        verdict = self.goal.judge(self.base, self.picked | rules.values(layout), workspace, _COARSE)
         misses = {
             bound.label: miss(bound, verdict.held_to(bound) + self.bias.get(bound.label, 0.0))
             for bound in self.goal.bounds
@@ -129,4 +131,4 @@ class SampledSearch:
 
     @cached_property
     def _rough(self) -> Verdict:
-        return self.keys.goal.judge(self.rules.study, {}, Workspace(), searching=True)
+        return self.keys.goal.judge(self.rules.study, {}, Workspace(), _COARSE)

@@ -10,11 +10,10 @@ from scipy.spatial import KDTree
 
 from radier.errors import NoSolutionError
 from radier.optimise.layout.placement import Site, families, set_out, spread
-from radier.optimise.layout.rules import CLEARANCES, MILLIMETRE, Layout, Rules
+from radier.optimise.layout.rules import CLEARANCES, DIAMETER, LENGTH, MILLIMETRE, Layout, Rules
 from radier_solver.arrays import Floats
-from radier_solver.foundation.loading import resultant
+from radier_solver.foundation.assembly.unit_loads import resultant
 from radier_solver.foundation.model import AreaLoad
-from radier_solver.foundation.sensitivity import DIAMETER, LENGTH
 
 PATTERNS = ("own", "even", "under_loads", "central", "from_best")
 MARGIN = 2 * MILLIMETRE  # kept in hand for rounding positions

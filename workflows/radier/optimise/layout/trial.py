@@ -16,12 +16,11 @@ from radier.optimise.layout.descent import FEW_PILES, Aim, Stage
 from radier.optimise.layout.evaluation import DIFFERENTIABLE, QUANTITIES, Scenario, Term
 from radier.optimise.layout.placement import set_out
 from radier.optimise.layout.rounding import length_classes, rounded_sizes
-from radier.optimise.layout.rules import MILLIMETRE, Layout, Rules
+from radier.optimise.layout.rules import DIAMETER, LENGTH, MILLIMETRE, Layout, Rules, X, Y
 from radier.optimise.layout.starts import Start
 from radier.optimise.layout.variables import Variables
 from radier.study.optimise_settings import Optimise
 from radier_solver.arrays import Ints
-from radier_solver.foundation.sensitivity import DIAMETER, LENGTH, X, Y
 from radier_solver.workspace import Workspace
 
 STAGES = ((0.02, 30), (0.005, 35), (0.0015, 35))  # softness, and iterations

@@ -8,9 +8,8 @@ import numpy as np
 from scipy.spatial import KDTree
 
 from radier.optimise.layout.placement import families
-from radier.optimise.layout.rules import EXACT, Layout, Rules
+from radier.optimise.layout.rules import DIAMETER, EXACT, LENGTH, Layout, Rules
 from radier_solver.arrays import Floats, Ints
-from radier_solver.foundation.sensitivity import DIAMETER, LENGTH
 
 
 @dataclass(frozen=True, eq=False)

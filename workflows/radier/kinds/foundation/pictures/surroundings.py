@@ -15,7 +15,7 @@ from radier.kinds.cavity.geometry import geometry_of
 from radier.kinds.foundation.free_field import fields_of
 from radier.kinds.foundation.pictures.site import Site
 from radier_solver.arrays import Floats
-from radier_solver.movement.fields import VolumeLoss
+from radier_solver.ground.movement import VolumeLoss
 
 _BORE: dict[str, Any] = {"facecolor": "white", "edgecolor": PURPLE, "linewidth": 1.4}
 _BELOW: dict[str, Any] = {

@@ -11,7 +11,7 @@ from radier.kinds.foundation.pictures.diagrams import SECTION_POINTS, along_line
 from radier.kinds.foundation.pictures.site import Site
 from radier.kinds.foundation.pictures.surroundings import Surroundings
 from radier.kinds.foundation.schema import Study
-from radier_solver.foundation.free_field import FreeField
+from radier_solver.foundation.assembly.free_field import FreeField
 
 FREE_POINTS = 121
 

@@ -5,11 +5,15 @@ from typing import Any
 
 import numpy as np
 
-from radier.kinds.foundation.results.reading import Read, extreme, group, has_shafts
+from radier.kinds.foundation.fields import Rates
+from radier.kinds.foundation.results.reading import Measured, Priced, Read, group, has_shafts
 from radier.kinds.foundation.solution import Solution
 from radier.kinds.foundation.traits import has_limits
 from radier_solver.arrays import Floats
-from radier_solver.foundation.raft_response import RaftResponse
+from radier_solver.foundation.results import fields, measures
+from radier_solver.foundation.results.raft import RaftResponse
+
+_LENGTH, _VOLUME = Rates(pile_length=1), Rates(raft_volume=1, pile_volume=1)
 
 
 def _of_raft(read: Callable[[RaftResponse], Any]) -> Read:
@@ -40,44 +44,44 @@ def _probes(s: Solution) -> Floats:
 _SCALARS = [
     *group(
         (),
-        ("settlement_max", "m", "greatest settlement", lambda s: s.response.settlements.max()),
-        ("settlement_min", "m", "least settlement", lambda s: s.response.settlements.min()),
-        ("settlement_mean", "m", "mean settlement", lambda s: s.response.mean_settlement),
+        ("settlement_max", "m", "greatest settlement", Measured(measures.settlement_max)),
+        ("settlement_min", "m", "least settlement", Measured(measures.settlement_min)),
+        ("settlement_mean", "m", "mean settlement", Measured(measures.settlement_mean)),
         ("settlement_differential", "m", "greatest less least settlement",
-         lambda s: np.ptp(s.response.settlements)),
-        ("tilt", "rad", "slope of the best-fitting plane", lambda s: s.response.tilt),
+         Measured(measures.settlement_differential)),
+        ("tilt", "rad", "slope of the best-fitting plane", Measured(measures.tilt)),
         ("angular_distortion", "rad", "greatest rotation relative to the tilt",
-         lambda s: s.response.angular_distortion),
+         Measured(measures.angular_distortion)),
         ("deflection_ratio", "1", "greatest sag or hog over the length it spans",
-         _of_raft(lambda raft: raft.deflection_ratio)),
-        ("total_load", "kN", "total downward load", lambda s: s.response.total_load),
+         Measured(measures.deflection_ratio)),
+        ("total_load", "kN", "total downward load", Measured(measures.total_load)),
         ("pile_load_share", "1", "share of the load carried by the piles",
-         lambda s: s.response.pile_load_share),
+         Measured(measures.pile_load_share)),
         ("pile_load_max", "kN", "greatest pile load",
-         lambda s: extreme(s.response.pile_loads, np.max)),
+         Measured(measures.pile_load_max)),
         ("pile_load_min", "kN", "least pile load",
-         lambda s: extreme(s.response.pile_loads, np.min)),
+         Measured(measures.pile_load_min)),
         ("moment_max", "kN m/m", "greatest principal moment, sagging positive",
-         _of_raft(lambda raft: raft.principal_moments.max())),
+         Measured(measures.moment_max)),
         ("moment_min", "kN m/m", "least principal moment, hogging negative",
-         _of_raft(lambda raft: raft.principal_moments.min())),
+         Measured(measures.moment_min)),
         ("contact_pressure_max", "kPa", "greatest contact pressure, averaged over pressure_width",
-         _of_raft(lambda raft: raft.averaged_pressure.max())),
+         Measured(measures.contact_pressure_max)),
         ("contact_fraction", "1", "share of the raft's area in contact",
          _of_raft(lambda raft: raft.contact_fraction)),
         ("equilibrium_error", "1", "unbalanced force or moment, relative to the load",
-         lambda s: s.response.equilibrium.error),
+         lambda s: s.response.state.error),
     ),
     *group(
         (),
         ("factor_of_safety", "1", "collapse load over applied load",
-         lambda s: s.response.loaded.load_factor),
+         Measured(measures.factor_of_safety)),
         applies=lambda study: has_limits(study) or (study.raft and study.raft.bearing_limit),
     ),
     *group(
         (),
         ("collapse_load", "kN", "resultant force at collapse",
-         lambda s: s.response.loaded.collapse_load),
+         Measured(measures.collapse_load)),
         applies=lambda study: study.interface,
     ),
     *group(
@@ -89,15 +93,15 @@ _SCALARS = [
     *group(
         (),
         ("pile_utilisation_max", "1", "greatest pile load over its capacity",
-         lambda s: s.response.pile_utilisation.max()),
+         Measured(measures.pile_utilisation_max)),
         applies=has_limits,
     ),
     *group(
         (),
         ("pile_count", "1", "number of piles", lambda s: len(s.model.piles)),
-        ("pile_length_total", "m", "total length of the piles", lambda s: s.model.pile_length),
+        ("pile_length_total", "m", "total length of the piles", Priced(lambda study: _LENGTH)),
         ("concrete_volume", "m3", "volume of the raft and the piles",
-         lambda s: s.model.raft_volume + s.model.pile_volume),
+         Priced(lambda study: _VOLUME)),
         ("thickness", "m", "raft thickness outside any zone; 0 if rigid",
          lambda s: s.model.thickness or 0.0),
         ("gauge_length", "m", "length over which angular distortion is measured",
@@ -108,12 +112,12 @@ _SCALARS = [
     ),
     *group(
         (), ("cost", "1", "cost at the study's rates",
-             lambda s: s.model.priced(s.model.study.cost)),
+             Priced(lambda study: study.cost)),
         loaded=False, applies=lambda study: study.cost,
     ),
     *group(
         (), ("carbon", "1", "embodied carbon at the study's rates",
-             lambda s: s.model.priced(s.model.study.carbon)),
+             Priced(lambda study: study.carbon)),
         loaded=False, applies=lambda study: study.carbon,
     ),
 ]
@@ -129,27 +133,29 @@ _PILES = [
     ),
     *group(
         ("pile",),
-        ("pile_load", "kN", "load on the pile's head", lambda s: s.response.pile_loads),
-        ("pile_base_load", "kN", "load on the pile's base", lambda s: s.response.base_loads),
+        ("pile_load", "kN", "load on the pile's head",
+         Measured(lambda response, _: fields.pile_loads(response))),
+        ("pile_base_load", "kN", "load on the pile's base", lambda s: s.piles.base_loads),
         ("pile_settlement", "m", "settlement of the pile's head",
-         lambda s: s.response.pile_settlements),
+         lambda s: s.piles.settlements),
         ("pile_stiffness", "kN/m", "pile load over its settlement",
-         lambda s: _secant(s.response.pile_loads, s.response.pile_settlements)),
+         lambda s: _secant(s.piles.loads, s.piles.settlements)),
     ),
     *group(
         ("pile",), ("pile_capacity", "kN", "capacity in compression",
-                    lambda s: s.response.pile_capacities[1]),
+                    lambda s: s.piles.capacities[1]),
         loaded=False, applies=has_limits,
     ),
     *group(
         ("pile",), ("pile_utilisation", "1", "pile load over its capacity",
-                    lambda s: s.response.pile_utilisation),
+                    lambda s: s.piles.utilisation),
         applies=has_limits,
     ),
     *group(
         ("pile", "depth_fraction"),
-        ("shaft_force", "kN", "axial force in the pile", lambda s: s.down_shafts[0]),
-        ("shaft_settlement", "m", "settlement down the pile", lambda s: s.down_shafts[1]),
+        ("shaft_force", "kN", "axial force in the pile", lambda s: s.piles.section_forces[..., 0]),
+        ("shaft_settlement", "m", "settlement down the pile",
+         lambda s: -s.piles.displacements[..., 2]),
         applies=has_shafts,
     ),
     *group(
@@ -171,7 +177,7 @@ _PROBES = [
     *group(
         ("probe",),
         ("probe_settlement", "m", "settlement of the raft, or of the ground beside it",
-         lambda s: s.response.probe_settlements),
+         Measured(lambda response, _: fields.probe_settlements(response))),
         ("probe_pressure", "kPa", "contact pressure", lambda s: s.response.probe_actions[:, 0]),
         ("probe_moment_x", "kN m/m", "moment that stresses the raft along x",
          lambda s: s.response.probe_actions[:, 1]),
@@ -194,7 +200,7 @@ _FIELDS = [
         ("node_x", "m", "node x", lambda s: _placed(s, s.mesh.nodes, 0)),
         ("node_y", "m", "node y", lambda s: _placed(s, s.mesh.nodes, 1)),
         ("node_area", "m2", "area of the node's contact patch",
-         lambda s: s.raft.stages.meshed.patches.areas),
+         lambda s: s.raft.model.meshed.patches.areas),
         loaded=False, applies=lambda study: study.raft,
     ),
     *group(

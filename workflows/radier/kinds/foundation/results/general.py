@@ -2,46 +2,41 @@
 
 from collections.abc import Iterator
 
-import numpy as np
-
 from radier.kinds.foundation.general import why_general
 from radier.kinds.foundation.piles import count_of
-from radier.kinds.foundation.results.reading import Row, group, part
+from radier.kinds.foundation.results.reading import Measured, Row, group, part
 from radier.kinds.foundation.schema import Study
-from radier.kinds.foundation.solution import Solution
 from radier.kinds.frame.parts import ACTIONS, MOVEMENTS, WAYS
-from radier_solver.arrays import Floats
-
-
-def _head_movements(s: Solution) -> Floats:
-    return s.general.head_movements if s.model.general else np.zeros((len(s.model.piles), 6))
+from radier_solver.foundation.results import measures
 
 
 def _movements(*indices: int) -> Iterator[Row]:
     for i in indices:
         unit, what = ("m", "movement") if i < 3 else ("rad", "rotation")
         about = f"{what} of the pile's head {WAYS[i]}"
-        yield f"pile_{MOVEMENTS[i]}", unit, about, part(_head_movements, ..., i)
+        yield f"pile_{MOVEMENTS[i]}", unit, about, part(lambda s: s.piles.head_movements, ..., i)
 
 
 def _forces() -> Iterator[Row]:
     for i, name in enumerate(ACTIONS):
         unit, what = ("kN", "force") if i < 3 else ("kN m", "moment")
-        read = part(lambda s: s.general.head_forces, ..., i)
+        read = part(lambda s: s.piles.head_forces, ..., i)
         yield f"pile_{name}", unit, f"{what} on the pile's head {WAYS[i]}", read
 
 
 def _down_shafts() -> Iterator[Row]:
     for i, axis in enumerate("xy"):
-        read = part(lambda s: s.general.profiles.displacement, ..., i)
+        read = part(lambda s: s.piles.displacements, ..., i)
         yield f"shaft_u{axis}", "m", f"deflection of the pile along {axis}", read
     for i, axis in enumerate("xy"):
-        read = part(lambda s: s.general.profiles.shear, ..., i)
+        read = part(lambda s: s.piles.section_forces, ..., 1 + i)
         yield f"shaft_shear_{axis}", "kN", f"shear in the pile along its {axis}", read
     for i, axis in enumerate("xy"):
-        read = part(lambda s: s.general.profiles.moment, ..., i)
+        read = part(lambda s: s.piles.section_forces, ..., 4 + i)
         yield f"shaft_moment_{axis}", "kN m", f"bending moment in the pile about its {axis}", read
-    yield "shaft_torque", "kN m", "twisting moment in the pile", lambda s: s.general.profiles.torque
+    # About the axis that points to the head, so that it starts from the load's mz.
+    read = part(lambda s: -s.piles.section_forces, ..., 3)
+    yield "shaft_torque", "kN m", "twisting moment in the pile", read
 
 
 def _is_one_body(study: Study) -> bool:
@@ -55,16 +50,17 @@ READINGS = [
     *group(
         (),
         ("general_model", "1", "1 if the general model ran, 0 if the vertical one",
-         lambda s: float(s.model.general)),
+         lambda s: float(s.model.components > 1)),
         loaded=False, formerly=0.0,
     ),
     *group(
         (),
         ("pile_deflection_max", "m", "greatest horizontal movement of a pile's head",
-         lambda s: s.general.sway),
+         Measured(measures.pile_deflection_max)),
         ("pile_moment_max", "kN m", "greatest bending moment in any pile",
-         lambda s: s.general.peaks[0].max()),
-        ("pile_shear_max", "kN", "greatest shear in any pile", lambda s: s.general.peaks[1].max()),
+         Measured(measures.pile_moment_max)),
+        ("pile_shear_max", "kN", "greatest shear in any pile",
+         Measured(measures.pile_shear_max)),
         applies=why_general,
     ),
     *group(("pile",), *_movements(0, 1), formerly=0.0),
@@ -73,15 +69,15 @@ READINGS = [
         *_movements(3, 4, 5),
         *_forces(),
         ("pile_moment", "kN m", "greatest bending moment down the pile",
-         lambda s: s.general.peaks[0]),
-        ("pile_shear", "kN", "greatest shear down the pile", lambda s: s.general.peaks[1]),
+         lambda s: s.piles.peak_moments),
+        ("pile_shear", "kN", "greatest shear down the pile", lambda s: s.piles.peak_shears),
         applies=why_general,
     ),
     *group(("pile", "depth_fraction"), *_down_shafts(), applies=why_general),
     *group(
         ("action", "movement"),
         ("stiffness_matrix", "kN, m, rad", "elastic force or moment for a unit movement",
-         lambda s: s.general.stiffness),
+         lambda s: s.response.stiffness),
         loaded=False, applies=_is_one_body,
     ),
     *group(

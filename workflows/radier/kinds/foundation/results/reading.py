@@ -1,16 +1,58 @@
 """How a foundation's results are declared."""
 
+import math
 from collections.abc import Callable
+from dataclasses import dataclass
 from typing import Any, NamedTuple
 
+from radier.kinds.foundation.fields import Rates
+from radier.kinds.foundation.model import Model
 from radier.kinds.foundation.schema import Study
 from radier.kinds.foundation.solution import Solution
 from radier.kinds.kind import Result
 from radier_solver.arrays import Floats
+from radier_solver.foundation.results.differentiable import Measure
+from radier_solver.foundation.results.response import Response
 
 Read = Callable[[Solution], Any]
 Row = tuple[str, str, str, Read]
 """A name, a unit, a description, and how to read it."""
+
+
+@dataclass(frozen=True)
+class Measured:
+    """Reads a result that carries its derivative; if `added`, from what ground movement adds."""
+
+    function: Callable[[Response, float], Measure]
+    added: bool = False
+
+    def __call__(self, solution: Solution) -> Any:
+        return self.measure(solution)[1].value
+
+    def measure(self, solution: Solution, width: float = 0.0) -> tuple[Response, Measure]:
+        """With any maximum softened over the width."""
+        response = (solution.added if self.added else solution).response
+        return response, self.function(response, width)
+
+
+@dataclass(frozen=True)
+class Priced:
+    """Reads a total of quantities at some rates, which needs no solution."""
+
+    rates: Callable[[Study], Rates | None]
+
+    def __call__(self, solution: Solution) -> float:
+        return self.total(solution.model)
+
+    def total(self, model: Model) -> float:
+        """Rounded, so that lengths which add up to a limit do not pass it by their last digit."""
+        return round(math.fsum(self.parts(model)), 9)
+
+    def parts(self, model: Model) -> Floats:
+        """Each pile's part, and then the raft's."""
+        rates = self.rates(model.study)
+        assert rates
+        return model.priced(rates)
 
 
 class Reading(NamedTuple):
@@ -29,10 +71,6 @@ def group(
     return [
         Reading(Result(*row[:3], dimensions, loaded, formerly), row[3], applies) for row in rows
     ]
-
-
-def extreme(values: Floats, pick: Callable[[Floats], Any]) -> float:
-    return float(pick(values)) if len(values) else 0.0
 
 
 def part(whole: Read, *index: Any) -> Read:

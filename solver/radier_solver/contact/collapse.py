@@ -1,0 +1,83 @@
+"""The collapse load: the greatest α for which forces within their limits give Cᵀ q = α resultant.
+
+The structure itself is elastic, so by the theorems of limit analysis this is the true collapse
+load. With bounds alone it is one linear programme. A site's sphere is filled from within by the
+directions that the mechanism asks for, until the forces' lower bound on α meets the mechanism's
+upper one.
+"""
+
+import math
+from typing import Any, NamedTuple
+
+import numpy as np
+import scipy.sparse
+
+from radier_solver.arrays import Floats, Ints, sparse
+from radier_solver.contact.limits import Limits
+from radier_solver.errors import SelfCheckError
+
+UNBOUNDED = 3  # linprog's status
+BRACKET = 1e-5  # between the lower and the upper bound on the collapse load
+MOST_CUTS = 80
+
+
+class Collapse(NamedTuple):
+    """`mechanism` is the rigid movement at collapse, scaled so that the load does unit work."""
+
+    load_factor: float
+    mechanism: Floats
+    forces: Floats
+
+
+def find_collapse(modes: Floats, resultant: Floats, limits: Limits | None) -> Collapse:
+    """The load factor is infinite if nothing limits it. A site that hardens has no limit."""
+    never = Collapse(math.inf, np.zeros(modes.shape[1]), np.zeros(len(modes)))
+    if limits is None or not resultant.any():
+        return never
+    limited = limits.spread(limits.hardening, 1.0) == 0
+    own, rays = np.flatnonzero(~limited), np.flatnonzero(limited)
+    axes = sparse(limits.capacity[rays], rays, np.arange(len(rays)), (len(modes), len(rays)))
+    directions, sites = scipy.sparse.hstack([axes, -axes]), np.tile(limits.site[rays], 2)
+    bounds = np.column_stack([limits.lower[own], limits.upper[own]])
+    for _ in range(MOST_CUTS):
+        found = _greatest_load(modes[own], bounds, directions.T @ modes, sites, resultant)
+        if found is None:
+            return never
+        factor, mechanism, alone, shares = found
+        slip = np.where(limited, limits.capacity * (modes @ mechanism), 0.0)
+        work, forces = limits.norms(slip), directions @ shares
+        forces[own] = alone
+        if work.sum() - forces[rays] @ (modes[rays] @ mechanism) <= BRACKET * factor:
+            return Collapse(factor, mechanism, forces)
+        best = limits.capacity * slip / np.maximum(limits.spread(work, 1.0), 1e-300)
+        more = sparse(best[rays], rays, limits.site[rays], (len(modes), len(work)))
+        directions = scipy.sparse.hstack([directions, more])
+        sites = np.append(sites, np.arange(len(work)))
+    raise SelfCheckError("the bounds on the collapse load did not meet")
+
+
+def _greatest_load(
+    alone: Floats, bounds: Floats, directions: Floats, sites: Ints, resultant: Floats
+) -> tuple[float, Floats, Floats, Floats] | None:
+    """The load factor, the mechanism, the lone forces, and each direction's share of its site.
+
+    `alone` and `directions` hold the work of each on the rigid modes.
+    """
+    from scipy.optimize import linprog  # slow to import, and linear problems never need it
+
+    size, count, lone = np.abs(resultant).max(), len(sites), len(alone)
+    balance = np.column_stack([alone.T, directions.T / size, -resultant / size])
+    ranges = np.vstack([bounds / size, np.tile([0, math.inf], (count + 1, 1))])
+    gain = np.append(np.zeros(lone + count), -1.0)
+    problem: dict[str, Any] = {"A_eq": balance, "b_eq": np.zeros(len(resultant)), "bounds": ranges}
+    if count:
+        shape = (sites.max() + 1, len(gain))
+        whole = sparse(np.ones(count), sites, lone + np.arange(count), shape)
+        problem |= {"A_ub": whole, "b_ub": np.ones(shape[0])}
+    result = linprog(gain, options={"presolve": False}, **problem)
+    if result.status == UNBOUNDED:
+        return None
+    if result.x is None:
+        raise SelfCheckError(f"the collapse load could not be found: {result.message}")
+    factor = max(0.0, float(result.x[-1]))
+    return factor, result.eqlin.marginals / size, result.x[:lone] * size, result.x[lone:-1]

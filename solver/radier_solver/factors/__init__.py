@@ -1,1 +1,0 @@
-"""Sparse Cholesky factorisations."""

@@ -1,0 +1,92 @@
+"""Taking a foundation through its stages of loading.
+
+Where nothing can slip, or the load only grows against simple bounds, a state does not depend on the
+way there, and each stage is solved whole. Otherwise the slip is followed in steps, and not undone.
+"""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from radier_solver.arrays import steps_in
+from radier_solver.contact.yielding import PlasticState, advance
+from radier_solver.errors import CollapseError
+from radier_solver.foundation.analysis import equilibrium
+from radier_solver.foundation.analysis.checks import check_stands
+from radier_solver.foundation.analysis.equilibrium import State
+from radier_solver.foundation.analysis.loading import LOADED, Loading, Stage
+from radier_solver.foundation.assembly.assembly import Assembly
+from radier_solver.foundation.model import Foundation
+from radier_solver.linalg.common_basis import CommonBasis
+from radier_solver.linalg.solvers import factorised
+from radier_solver.linalg.system import System
+
+
+@dataclass(frozen=True, eq=False)
+class Analysis:
+    """Every combination and every stage shares one factorisation of the assembly."""
+
+    assembly: Assembly
+    basis: CommonBasis | None = None
+
+    @cached_property
+    def system(self) -> System:
+        assembly = self.assembly
+        operator, modes = assembly.operator, assembly.kinematics.modes
+        return factorised(operator, modes, assembly.workspace, self.basis, assembly.ground.shapes)
+
+    def run(self, combination: int = 0, stages: Sequence[Stage] = ()) -> Iterator[State]:
+        """The state at the end of each stage, going from no load in a straight line to each in
+        turn.
+
+        Unless `stages` are given, the load goes on, and then the ground makes its own movement.
+        """
+        foundation, settings = self.assembly.foundation, self.assembly.settings
+        stages = stages or usual_stages(foundation)
+        whole = Loading(self.assembly, combination, stages[0] if len(stages) == 1 else LOADED)
+        _check_path(whole, stages)
+        loadings = (
+            whole
+            if stage == whole.stage
+            else Loading(self.assembly, combination, stage, whole.gross_load * (stage.load != 1))
+            for stage in stages
+        )
+        if settings.follows_slip and self.assembly.limits and depends_on_path(foundation, stages):
+            return self._in_steps(combination, loadings)
+        return (equilibrium.proportional(self.system, loading) for loading in loadings)
+
+    def _in_steps(self, combination: int, loadings: Iterator[Loading]) -> Iterator[State]:
+        assembly, system, limits = self.assembly, self.system, self.assembly.limits
+        assert limits
+        units = [Loading(assembly, combination, Stage(*unit)) for unit in np.eye(2)]
+        elastic = np.array([equilibrium.elastic_forces(system, unit) for unit in units])
+        here, plastic = Stage(0, 0), PlasticState.virgin(limits)
+        for loading in loadings:
+            way = np.abs(np.subtract(loading.stage, here)).max()
+            count = steps_in(assembly.settings.load_steps * way)
+            for amounts in np.linspace(here, loading.stage, count + 1)[1:]:
+                plastic = advance(system, limits, plastic, amounts @ elastic)
+            here = loading.stage
+            yield equilibrium.after_slip(system, loading, plastic)
+
+
+def usual_stages(foundation: Foundation) -> list[Stage]:
+    return [LOADED, Stage(1.0, 1.0)][: 1 + foundation.ground_moves]
+
+
+def depends_on_path(foundation: Foundation, stages: Sequence[Stage]) -> bool:
+    """Whether the slip must be followed. An interface's direction of slip turns as it is loaded."""
+    return foundation.can_slip and (len(stages) > 1 or foundation.ground.interface is not None)
+
+
+def _check_path(whole: Loading, stages: Sequence[Stage]) -> None:
+    check_stands(whole)
+    factors = [stage.load for stage in stages]
+    for extreme in (max(factors), min(*factors, 0)) if len(stages) > 1 else ():
+        towards = Loading(whole.assembly, whole.combination, Stage(-1 if extreme < 0 else 1))
+        if abs(extreme) * (1 + 1e-9) >= (reach := towards.collapse.load_factor):
+            problem = f"the load path reaches {extreme:g} times the load"
+            limit = np.copysign(reach, extreme)
+            raise CollapseError(f"{problem}, and it collapses at {limit:.4g} times", reach)

@@ -1,0 +1,56 @@
+"""Foundations solved one after another, where the same sets of piles meet several rafts."""
+
+from collections import deque
+from collections.abc import Iterable, Iterator, Sequence
+
+from radier_solver.foundation.analysis.driver import Analysis
+from radier_solver.foundation.assembly.assembly import Assembly
+from radier_solver.linalg.cholesky import MOST_IN_PANELS
+from radier_solver.linalg.common_basis import CommonBasis
+from radier_solver.linalg.operator import Block
+
+# With fewer than these, finding a common basis costs more than it saves.
+PILE_SETS, RAFTS_TO_A_SET = 6, 3
+
+
+def analyses(assemblies: Iterable[Assembly]) -> Iterator[Analysis]:
+    """An analysis of each in turn, with a basis in common if that is quicker.
+
+    An assembly grows as it is solved, so none is held here once it has been given out.
+    """
+    waiting = deque(assemblies)
+    basis = _common_basis(waiting) if waiting else None
+    while waiting:
+        yield Analysis(waiting.popleft(), basis)
+
+
+def _common_basis(series: Sequence[Assembly]) -> CommonBasis | None:
+    """It follows from the series alone, so that the last digits do not depend on earlier work."""
+    first, settings = series[0], series[0].settings
+    if len(series) < settings.borders_for_a_basis or not (raft := first.raft):
+        return None
+    for each in series:
+        if not (each.raft and each.raft.touches_ground and each.foundation.embedded):
+            return None
+        if (each.raft.plan, each.foundation.ground.soil) != (
+            raft.plan,
+            first.foundation.ground.soil,
+        ):
+            return None
+    keys = [each.ground.keys[Block.COUPLING] for each in series]
+    sets = dict(zip(keys, series, strict=True))
+    borders = {
+        (key, each.operator.key(Block.PATCHES)) for key, each in zip(keys, series, strict=True)
+    }
+    needed = max(settings.borders_for_a_basis, RAFTS_TO_A_SET * len(sets))
+    fewest = settings.patches_to_an_unknown * max(each.ground.order for each in sets.values())
+    if len(sets) < PILE_SETS or len(borders) < needed:
+        return None
+    if not fewest <= first.unknowns.patch_count <= MOST_IN_PANELS:
+        return None
+
+    def build() -> CommonBasis:
+        ordered = sorted(sets.items(), key=lambda pair: repr(pair[1].supports.key))
+        return CommonBasis.of({key: each.ground.block(Block.COUPLING) for key, each in ordered})
+
+    return first.workspace.cached("common basis", frozenset(sets), build)

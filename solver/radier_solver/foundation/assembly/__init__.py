@@ -1,0 +1,1 @@
+"""From a foundation to its unknowns, its flexibility operator, its rigid modes and its limits."""

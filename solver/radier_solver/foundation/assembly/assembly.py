@@ -1,0 +1,197 @@
+"""A foundation's equations for its contact forces q and its rigid movements m:
+
+    H q − C m = movement of the loaded structure − free field + gaps,        Cᵀ q = resultant,
+
+where H = ground + piles and springs + raft in bending + raft in its plane. This module only says
+which parts there are. Each is built when it is first needed.
+"""
+
+from collections.abc import Callable
+from dataclasses import dataclass, field, replace
+from functools import cached_property
+
+import numpy as np
+import scipy.sparse
+
+from radier_solver.arrays import Floats, Sparse
+from radier_solver.contact.collapse import Collapse, find_collapse
+from radier_solver.contact.limits import Limits
+from radier_solver.foundation.assembly.free_field import FreeField
+from radier_solver.foundation.assembly.ground_term import GroundTerm, ReducedGroundTerm
+from radier_solver.foundation.assembly.kinematics import Kinematics
+from radier_solver.foundation.assembly.limits import limits_of
+from radier_solver.foundation.assembly.ports import Ports
+from radier_solver.foundation.assembly.raft import RaftModel
+from radier_solver.foundation.assembly.raft_terms import MembraneTerm, PlateTerm
+from radier_solver.foundation.assembly.refinement import mesh_plan
+from radier_solver.foundation.assembly.supports import Supports
+from radier_solver.foundation.model import Foundation
+from radier_solver.foundation.settings import DEFAULT, Settings
+from radier_solver.ground.beds import Winkler
+from radier_solver.linalg.condensed import CondensedTerm
+from radier_solver.linalg.operator import Block, LocalTerm, Operator, Term, Unknowns
+from radier_solver.mesh.patches import Patches
+from radier_solver.structures.pile.group import PileGroup
+from radier_solver.workspace import Workspace
+
+MOST_KEPT = 64  # sets of piles
+
+
+@dataclass(frozen=True, eq=False)
+class Assembly:
+    """Each of `added_terms` makes one more term of H. With `like`, the mesh, the numbers of
+    segments and the rigid modes are those of another assembly, so that the unknowns mean the
+    same."""
+
+    foundation: Foundation
+    workspace: Workspace = field(default_factory=Workspace)
+    settings: Settings = DEFAULT
+    added_terms: tuple[Callable[["Assembly"], Term], ...] = ()
+    like: "Assembly | None" = None
+
+    def varied(self, foundation: Foundation) -> "Assembly":
+        """A slightly different foundation, discretised as this one is."""
+        return replace(self, foundation=foundation, workspace=self.workspace.branch(), like=self)
+
+    @cached_property
+    def raft(self) -> RaftModel | None:
+        if not (raft := self.foundation.raft):
+            return None
+        if self.like and self.like.raft:
+            return RaftModel(raft, self.like.raft.plan, self.workspace)
+        plan = mesh_plan(self.foundation, raft, self.settings.mesh_round_piles)
+        # The same object while it is unchanged, so that keys which hold it compare at once.
+        return RaftModel(raft, self.workspace.cached("plan", plan, lambda: plan), self.workspace)
+
+    @property
+    def patches(self) -> Patches | None:
+        """The contact patches, if a raft bears on the ground."""
+        return self.raft.meshed.patches if self.raft and self.raft.touches_ground else None
+
+    @cached_property
+    def supports(self) -> Supports:
+        foundation, like = self.foundation, self.like.supports.piles if self.like else None
+        division = foundation.ground.boundaries, self.settings.grading(foundation)
+        key = (
+            tuple(pile.geometry for pile in foundation.embedded),
+            division,
+            foundation.components,
+        )
+        piles = self.workspace.cached(
+            "piles",
+            key,
+            lambda: PileGroup.of(foundation.embedded, *division, foundation.components, like),
+            MOST_KEPT if self.settings.kept_entries else 1,
+        )
+        springs = (len(foundation.piles), len(foundation.springs), foundation.building)
+        return Supports(foundation, piles, (key, foundation.pile_element, springs))
+
+    @cached_property
+    def unknowns(self) -> Unknowns:
+        patches, count = self.patches, len(self.foundation.piles)
+        owner = np.minimum(self.supports.head_of, count)
+        return Unknowns(len(patches.areas) if patches else 0, count, owner)
+
+    @cached_property
+    def kinematics(self) -> Kinematics:
+        foundation, patches, ports = self.foundation, self.patches, Ports.of(self.foundation)
+        centroids = patches.centroids if patches else np.empty((0, 2))
+        like, plan = self.like.kinematics if self.like else None, self.raft and self.raft.plan
+        key = (
+            plan,
+            len(centroids),
+            self.supports.key,
+            ports,
+            foundation.loads,
+            foundation.fixed_heads,
+        )
+        return self.workspace.cached(
+            "kinematics", key, lambda: Kinematics(self.supports, ports, centroids, like), self._kept
+        )
+
+    @cached_property
+    def ground(self) -> GroundTerm:
+        supports, settings, piles = self.supports, self.settings, self.supports.piles
+        parts = supports, self.raft if self.patches else None, self.unknowns, self.workspace
+        if piles.components > 1 < len(piles) and len(piles.owner) > settings.most_in_full:
+            count = max(settings.fewest_shapes, settings.most_in_full // len(piles))
+            term: GroundTerm = ReducedGroundTerm(*parts, count)
+        else:
+            term = GroundTerm(*parts)
+        term.keep = self._kept
+        return term
+
+    @cached_property
+    def plate(self) -> PlateTerm | None:
+        return PlateTerm(self.raft, self.kinematics, self.unknowns) if self.raft else None
+
+    @cached_property
+    def operator(self) -> Operator:
+        """H."""
+        foundation, supports, unknowns = self.foundation, self.supports, self.unknowns
+        springs = (
+            supports.key,
+            supports.stiffnesses.tobytes(),
+            supports.spring_stiffness.tobytes(),
+        )
+        own = LocalTerm(
+            "supports", unknowns, self.workspace, {Block.LOCAL: springs}, supports.own_flexibility
+        )
+        own.keep = self._kept
+        terms: list[Term] = [self._bed() or self.ground, own, *filter(None, [self.plate])]
+        if self.raft and self.raft.raft.thickness and foundation.freedoms > 3:
+            terms.append(MembraneTerm(self.raft, self.kinematics, unknowns))
+        terms += [make(self) for make in self.added_terms]
+        return Operator(unknowns, tuple(terms), 1 / foundation.ground.modulus)
+
+    @cached_property
+    def structures(self) -> list[CondensedTerm]:
+        """The terms that carry loads of their own, and whose deformation is part of a state."""
+        return [term for term in self.operator.terms if isinstance(term, CondensedTerm)]
+
+    @cached_property
+    def limits(self) -> Limits | None:
+        return limits_of(self.supports, self.patches, self.settings.follows_slip)
+
+    def collapse(self, resultant: Floats) -> Collapse:
+        """Under multiples of a load that does this work on the rigid modes."""
+        if (key := resultant.tobytes()) not in self._collapses:
+            self._collapses[key] = find_collapse(self.kinematics.modes, resultant, self.limits)
+        return self._collapses[key]
+
+    @cached_property
+    def free_field(self) -> Floats:
+        """The ground's own movement at each unknown, in m."""
+        foundation, patches, moved = self.foundation, self.patches, np.empty(0)
+        if not foundation.ground_moves:
+            return np.zeros(self.unknowns.size)
+        if self.raft and patches:
+            key = (foundation.ground, foundation.movements, foundation.neighbours)
+            moved = self.raft.on_mesh(
+                "free field", key, lambda: FreeField(foundation).on_patches(patches)
+            )
+        return np.concatenate([moved, FreeField(foundation).on_supports(self.supports)])
+
+    def _bed(self) -> Term | None:
+        """Winkler's springs act each alone, which lets them be solved sparsely."""
+        if not (
+            self.raft and (patches := self.patches) and self.foundation.ground.soil == Winkler()
+        ):
+            return None
+        return LocalTerm(
+            "bed",
+            self.unknowns,
+            self.workspace,
+            {Block.BED: self.raft.plan},
+            lambda: Sparse(scipy.sparse.diags_array(1 / patches.areas)),
+            1 / self.foundation.ground.modulus,
+        )
+
+    @cached_property
+    def _collapses(self) -> dict[bytes, Collapse]:
+        return {}
+
+    @cached_property
+    def _kept(self) -> int:
+        entries = 1 + len(self.unknowns.owner) * self.unknowns.size
+        return max(1, min(MOST_KEPT, self.settings.kept_entries // entries))

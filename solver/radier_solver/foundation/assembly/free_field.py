@@ -1,0 +1,71 @@
+"""The movement that the ground would make by itself, as each contact force feels it.
+
+The ground then moves by g + F q, where g is this free field. Neighbouring loads cause theirs
+through the same flexibility F.
+"""
+
+from dataclasses import dataclass
+from functools import lru_cache
+
+import numpy as np
+
+from radier_solver.arrays import Floats
+from radier_solver.foundation.assembly.supports import Supports
+from radier_solver.foundation.model import Foundation, Polygon
+from radier_solver.mesh.generate import generate_mesh
+from radier_solver.mesh.outline import Outline
+from radier_solver.mesh.patches import Patches, patches_of
+from radier_solver.mesh.plan import MeshPlan
+
+
+@dataclass(frozen=True, eq=False)
+class FreeField:
+    foundation: Foundation
+
+    def on_surface(self, points: Floats) -> Floats:
+        """The settlement of points on the surface, in m."""
+        ground = self.foundation.ground
+        settlement = -self._displacements(np.pad(points, ((0, 0), (0, 1))))[:, 2]
+        for patches, forces in self._neighbours():
+            settlement += ground.soil.point_patch_flexibility(points, patches) @ forces
+        return settlement
+
+    def on_patches(self, patches: Patches) -> Floats:
+        """The mean over each, from three points that share its centroid and its spread."""
+        turns = 2 * np.pi * np.arange(3) / 3
+        axes = np.linalg.cholesky(2 * patches.spread[:, [[0, 1], [1, 2]]])
+        offsets = np.moveaxis(axes @ [np.cos(turns), np.sin(turns)], 2, 0)
+        settlements = self.on_surface((patches.centroids + offsets).reshape(-1, 2))
+        return np.asarray(settlements.reshape(3, -1).mean(axis=0))
+
+    def on_supports(self, supports: Supports) -> Floats:
+        """The movement along each of their unknowns, in m. A building's springs feel none."""
+        felt, piles = np.zeros(len(supports.head_of)), supports.piles
+        if len(piles):
+            points, averaging = piles.quadrature()
+            on_piles = averaging @ self._displacements(points).ravel()
+            for patches, forces in self._neighbours():
+                for pile, block in self.foundation.ground.continuum.patch_pile_flexibility(
+                    patches, piles
+                ):
+                    on_piles[piles.unknowns_of(pile)] += forces @ block
+            felt += supports.from_sites(on_piles)
+        springs = supports.heads[len(piles) :, :2]
+        felt[supports.embedded_count :][: len(springs)] = self.on_surface(springs)
+        return felt
+
+    def _displacements(self, points: Floats) -> Floats:
+        total = np.zeros(points.shape)
+        for field in self.foundation.movements if len(points) else ():
+            total += field.displacements(points)
+        return total
+
+    def _neighbours(self) -> list[tuple[Patches, Floats]]:
+        """Each neighbour's patches, and their forces over the ground's modulus."""
+        meshed = [(_patches(region), load) for region, load in self.foundation.neighbours]
+        return [(p, p.areas * load / self.foundation.ground.modulus) for p, load in meshed]
+
+
+@lru_cache(maxsize=64)
+def _patches(region: Polygon) -> Patches:
+    return patches_of(generate_mesh(MeshPlan(Outline(region)))[0])

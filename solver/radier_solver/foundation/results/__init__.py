@@ -1,0 +1,1 @@
+"""What is read from a solved state, with the derivatives that the adjoint needs."""

@@ -1,0 +1,104 @@
+"""Results that carry their own derivatives, by reverse accumulation.
+
+A measure is a value, with a function that takes weights on it to linear functionals of the state.
+For a search, a maximum can be softened to width × log Σ exp(value / width), which tends to it as
+the width shrinks.
+"""
+
+import math
+from collections.abc import Callable, Mapping
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from radier_solver.arrays import Floats
+from radier_solver.foundation.results.response import Response
+
+FORCES, MOVEMENT = "forces", "movement"
+TIE = 1e-9  # values this close to a maximum, as a share of it, count equally in its derivative
+
+
+class Functional(NamedTuple):
+    """A linear function of the state.
+
+    `partials` holds its derivatives by FORCES, by MOVEMENT, and by each structure's deformation
+    under that term's name. If it also depends on the foundation itself, `evaluate` gives its value
+    on any response: one number, or each pile's part followed by the rest.
+    """
+
+    partials: Mapping[str, Floats]
+    evaluate: Callable[[Response], Floats | float] | None = None
+
+
+Pull = Callable[[Any], list[Functional]]
+
+
+class Measure(NamedTuple):
+    """`pull` is None for a value whose derivative is not known."""
+
+    value: Any
+    pull: Pull | None
+
+    @classmethod
+    def constant(cls, value: Any) -> "Measure":
+        return cls(value, lambda weights: [])
+
+    @classmethod
+    def of(cls, value: Any, *parts: tuple["Measure", Callable[[Any], Any]]) -> "Measure":
+        """A function of other measures, each with the map from weights on the value to its own."""
+        if any(part.pull is None for part, _ in parts):
+            return cls(value, None)
+        return cls(value, lambda w: [each for part, to in parts for each in part.pulled(to(w))])
+
+    def pulled(self, weights: Any) -> list[Functional]:
+        """Functionals whose sum has the derivative of this weighted sum of the value."""
+        assert self.pull
+        return self.pull(weights)
+
+    def max(self, width: float = 0.0) -> "Measure":
+        """The greatest value, or 0 if there is none."""
+        return self._extreme(1, width)
+
+    def min(self, width: float = 0.0) -> "Measure":
+        return self._extreme(-1, width)
+
+    def less(self, other: "Measure") -> "Measure":
+        return Measure.of(self.value - other.value, (self, np.positive), (other, np.negative))
+
+    def magnitude(self, width: float = 0.0) -> "Measure":
+        """The greatest value of either sign."""
+        return Measure.of(np.array([self.value, -self.value]), (self, lambda w: w[0] - w[1])).max(
+            width
+        )
+
+    def norm(self, width: float = 0.0) -> "Measure":
+        """The length along the last axis, rounded off at zero over the width."""
+        length = np.sqrt((self.value**2).sum(axis=-1) + width**2)
+        return Measure.of(
+            length, (self, lambda w: (w / np.maximum(length, 1e-300))[..., None] * self.value)
+        )
+
+    def _extreme(self, sign: int, width: float) -> "Measure":
+        values = self.value
+        if not values.size:
+            return Measure.constant(0.0)
+        if width:
+            value, weights = soft_max(values, sign * width)
+            return Measure.of(value, (self, lambda w: w * weights))
+        peak = values.max() if sign > 0 else values.min()
+
+        def shared(weight: float) -> Floats:
+            tied = np.abs(values - peak) <= TIE * abs(peak)
+            return np.asarray(weight * tied / tied.sum())
+
+        return Measure.of(peak, (self, shared))
+
+
+def soft_max(values: Floats, width: float) -> tuple[float, Floats]:
+    """The softened maximum, and its derivative by each value. A negative width gives the
+    minimum."""
+    scaled = values / width
+    peak = scaled.max()
+    weights = np.exp(np.maximum(scaled - peak, -60.0))
+    total = weights.sum()
+    return width * (peak + math.log(total)), weights / total

@@ -1,0 +1,181 @@
+"""What a solved foundation does as a whole, at its ports and at its probes."""
+
+from dataclasses import dataclass, replace
+from functools import cached_property
+
+import numpy as np
+from scipy.linalg import null_space
+
+from radier_solver.arrays import Bools, Floats, Ints, with_ones
+from radier_solver.foundation.analysis.equilibrium import State
+from radier_solver.foundation.analysis.loading import Stage
+from radier_solver.foundation.assembly.assembly import Assembly
+from radier_solver.foundation.assembly.bodies import FROM_AXES
+from radier_solver.foundation.assembly.free_field import FreeField
+from radier_solver.foundation.assembly.ground_term import surface_flexibility
+from radier_solver.foundation.results.piles import PileResponse
+from radier_solver.foundation.results.raft import RaftResponse
+from radier_solver.mesh.patches import Patches
+
+
+@dataclass(frozen=True, eq=False)
+class Response:
+    """The results at the `end` state, or what has been added to them `since` an earlier one.
+
+    Each quantity is worked out when first asked for.
+    """
+
+    end: State
+    since: State | None = None
+
+    @cached_property
+    def state(self) -> State:
+        now, then = self.end, self.since
+        if then is None:
+            return now
+        stage = Stage(*np.subtract(now.loading.stage, then.loading.stage))
+        return replace(
+            now,
+            loading=replace(now.loading, stage=stage),
+            forces=now.forces - then.forces,
+            movement=now.movement - then.movement,
+            deformations={k: u - then.deformations[k] for k, u in now.deformations.items()},
+        )
+
+    @property
+    def assembly(self) -> Assembly:
+        return self.end.loading.assembly
+
+    def on(self, assembly: Assembly) -> "Response":
+        """The same forces, movements and deformations, read on a varied foundation."""
+        state = self.state
+        return Response(replace(state, loading=replace(state.loading, assembly=assembly)))
+
+    @cached_property
+    def raft(self) -> RaftResponse | None:
+        return RaftResponse(self.assembly.raft, self.state) if self.assembly.raft else None
+
+    @cached_property
+    def piles(self) -> PileResponse:
+        return PileResponse(self.assembly, self.state, self.port_forces, self.port_movements)
+
+    @property
+    def total_load(self) -> float:
+        return float(self.state.loading.downward.sum())
+
+    @cached_property
+    def port_forces(self) -> Floats:
+        """What the structure puts on its supports at each port."""
+        on_supports = self.assembly.unknowns.split(self.state.forces)[1]
+        return np.asarray(self.assembly.kinematics.gather @ on_supports)
+
+    @cached_property
+    def port_movements(self) -> Floats:
+        return self._at_ports(self.state.movement, self.state.deformations)
+
+    @property
+    def head_loads(self) -> Floats:
+        """The downward force on each pile, and then on each spring."""
+        return self.port_forces[: len(self.assembly.supports.heads)]
+
+    @property
+    def head_settlements(self) -> Floats:
+        return self.port_movements[: len(self.assembly.supports.heads)]
+
+    @cached_property
+    def slope(self) -> Floats:
+        """Along x and y, of the plane that best fits the raft's settlement, or the heads' if
+        none."""
+        if self.raft:
+            return self.raft.best_plane[1:]
+        heads = self.assembly.supports.heads[:, :2]
+        places = with_ones(heads - heads.mean(axis=0))
+        return np.asarray(np.linalg.lstsq(places, self.head_settlements, rcond=1e-7)[0][1:])
+
+    @property
+    def rotations(self) -> Floats:
+        """Relative to that plane, of each of the raft's chords, or between each pair of heads."""
+        if self.raft:
+            return self.raft.rotations
+        heads = self.assembly.supports.heads[:, :2]
+        untilted = self.head_settlements - heads @ self.slope
+        one, other = np.triu_indices(len(heads), 1)
+        return np.asarray(
+            (untilted[one] - untilted[other]) / np.hypot(*(heads[one] - heads[other]).T)
+        )
+
+    @cached_property
+    def stiffness(self) -> Floats:
+        """The elastic 6 × 6 stiffness at the last six ports: the whole raft's, or a lone pile's
+        head.
+
+        It is nil in any way that nothing resists.
+        """
+        assembly, kinematics = self.assembly, self.assembly.kinematics
+        unit, work = (
+            np.eye(len(kinematics.ports), 6, 6 - len(kinematics.ports)),
+            kinematics.port_work[-6:],
+        )
+        loads = {term: term.load_at_ports(unit) for term in assembly.structures}
+        residual = np.zeros((assembly.unknowns.size, 6))
+        residual += sum(term.scale * term.read(term.deform(load)) for term, load in loads.items())
+        forces, movement = self.state.system.system.solve(
+            residual, kinematics.on_modes(work.toarray()).T
+        )
+        deformations = {t.name: t.deform(load - t.load_of(forces)) for t, load in loads.items()}
+        flexibility = self._at_ports(movement, deformations)[-6:]
+        carried = null_space((work @ null_space(kinematics.free.T)).T)
+        inverse = carried @ np.linalg.solve(carried.T @ flexibility @ carried, carried.T)
+        return np.asarray(FROM_AXES.T @ inverse @ FROM_AXES)
+
+    @cached_property
+    def probes(self) -> tuple[Floats, Bools, Ints]:
+        """The points, whether each is on the raft, and the uncapped head that it is on, or else
+        −1."""
+        points = np.array(self.assembly.foundation.probes, dtype=float).reshape(-1, 2)
+        on_raft = self.raft.probes.on_raft if self.raft else np.zeros(len(points), dtype=bool)
+        heads, on_head = self.assembly.supports.heads, np.full(len(points), -1)
+        point, head = np.nonzero(heads[:, 2] >= np.hypot(*(points[:, None] - heads[:, :2]).T).T)
+        on_head[point] = head
+        return points, on_raft, np.where(on_raft, -1, on_head)
+
+    @cached_property
+    def beside(self) -> tuple[Floats, Floats]:
+        """For the probes off the raft: (probe, unknown) the ground's flexibility, and its free
+        field."""
+        assembly, points = self.assembly, self.probes[0][~self.probes[1]]
+        foundation, patches = assembly.foundation, assembly.patches
+        blocks = (
+            [foundation.ground.soil.point_patch_flexibility(points, patches)] if patches else []
+        )
+        blocks.append(surface_flexibility(assembly.supports, Patches.at(points)))
+        moved = self.state.loading.stage.movement * FreeField(foundation).on_surface(points)
+        return np.hstack(blocks) / foundation.ground.modulus, moved
+
+    @cached_property
+    def probe_settlements(self) -> Floats:
+        _, on_raft, head = self.probes
+        settlement = np.zeros(len(on_raft))
+        if self.raft:
+            settlement[on_raft] = self.raft.probes.deflection @ self.raft.deflection
+        if not on_raft.all():
+            settlement[~on_raft] = self.beside[0] @ self.state.forces + self.beside[1]
+            settlement[head >= 0] = self.head_settlements[head[head >= 0]]
+        return settlement
+
+    @cached_property
+    def probe_actions(self) -> Floats:
+        """(probe; pressure, moments xx yy xy). Off the raft there is no pressure and no moment."""
+        on_raft = self.probes[1]
+        actions = np.tile([0.0, np.nan, np.nan, np.nan], (len(on_raft), 1))
+        if self.raft:
+            actions[on_raft, 0] = self.raft.probes.nodal @ self.raft.pressure
+            actions[on_raft, 1:] = self.raft.probes.moments @ self.raft.corner_moments
+        return actions
+
+    def _at_ports(self, movement: Floats, deformations: dict[str, Floats]) -> Floats:
+        kinematics, split = self.assembly.kinematics, self.assembly.unknowns.split
+        moved: Floats = kinematics.port_work @ kinematics.movements(movement)
+        for term in self.assembly.structures:
+            moved += term.scale * split(term.readings.rows @ deformations[term.name])[1]
+        return moved

@@ -1,0 +1,57 @@
+"""The numerical choices of a foundation's analysis, as one value."""
+
+from dataclasses import dataclass
+
+from radier_solver.foundation.model import Foundation
+from radier_solver.structures.pile.grading import AXIAL, BENDING, Grading
+
+MANY_PILES = 250  # beyond which memory counts for more than a pile's last 0.1 %
+SEGMENTS_OF_MANY = 6
+QUADRATIC_SEGMENTS = 20  # they only trace the curve of that element's shear
+FINENESS_ALONE = 2.0  # it costs a lone pile nothing, and halves the error in hard ground
+PIECES_OF_A_GROUP = 1600
+
+
+@dataclass(frozen=True)
+class Settings:
+    mesh_round_piles: bool = True
+    """Without that refinement, one factorised raft serves every layout."""
+    shaft_segments: int | None = None
+    """The segments of a pile in uniform ground, if the grading is not to choose."""
+    pieces_in_moving_ground: int = 16
+    """Ground that moves loads a pile's middle too, so no segment is longer than this part of it."""
+    follows_slip: bool = True
+    """Otherwise each stage is solved as if loaded in proportion, with axial limits alone."""
+    load_steps: int = 10
+    """No step of that slip is longer than this part of the load, or of the ground's movement."""
+    refinements: int = 3
+    """The most steps of iterative refinement."""
+    most_in_full: int = 3000
+    """Piles that bend and have more unknowns than this share about as many shapes instead."""
+    fewest_shapes: int = 42
+    """Each pile's least share of those."""
+    kept_entries: int = 16_000_000
+    """The size of the cache of pile blocks, which lets a sweep build each length's only once."""
+    borders_for_a_basis: int = 64
+    """A series with fewer pairs of a raft and a set of piles does not repay a common basis."""
+    patches_to_an_unknown: int = 4
+    """Nor does one whose rafts have fewer patches than this to each unknown of the piles."""
+
+    def grading(self, foundation: Foundation) -> Grading:
+        count, segments = len(foundation.embedded), self.shaft_segments
+        pieces = min(self.pieces_in_moving_ground, PIECES_OF_A_GROUP // max(count, 1))
+        pieces = max(pieces, 1) if foundation.ground_moves else 1
+        if foundation.components > 1:
+            fineness = FINENESS_ALONE if count == 1 else 1.0
+            return BENDING._replace(segments=segments, fineness=fineness, pieces=pieces)
+        if foundation.pile_element == "quadratic":
+            segments = QUADRATIC_SEGMENTS
+        usual = AXIAL.segments if count <= MANY_PILES else SEGMENTS_OF_MANY
+        return AXIAL._replace(segments=segments or usual, pieces=pieces)
+
+
+DEFAULT = Settings()
+COARSE = Settings(
+    mesh_round_piles=False, shaft_segments=5, pieces_in_moving_ground=1, kept_entries=0
+)
+"""For the many layouts of a search: quicker, and smooth in the piles' positions and sizes."""

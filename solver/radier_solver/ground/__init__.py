@@ -1,0 +1,1 @@
+"""Models of the ground, each of which gives the flexibility between places of load."""

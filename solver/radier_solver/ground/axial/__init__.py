@@ -1,0 +1,1 @@
+"""Quick kernels for upright piles that load the ground only along their axes."""

@@ -1,0 +1,41 @@
+"""What a foundation asks of the ground: its flexibility F, so that movement = F forces.
+
+F[i, j] is the movement that a unit of force j causes, averaged with the distribution of force i, or
+read at surface point i. It is symmetric and positive definite, and is given for a reference modulus
+of 1. A soil is frozen and hashable, because cached blocks are keyed by it.
+"""
+
+from collections.abc import Hashable, Iterator
+from typing import Protocol
+
+from radier_solver.arrays import Bools, Floats
+from radier_solver.mesh.patches import Patches
+from radier_solver.structures.pile.group import PileGroup
+
+ByPile = Iterator[tuple[int, Floats]]
+"""Piles' numbers, each with that pile's part of a block, in any order. A large block is used a pile
+at a time, and never held whole."""
+
+
+class Soil(Hashable, Protocol):
+    """Any ground that a raft can bear on."""
+
+    def patch_flexibility(self, patches: Patches) -> Floats:
+        """(patch, patch): mean settlement under a unit downward force, spread evenly."""
+
+    def point_patch_flexibility(self, points: Floats, patches: Patches) -> Floats:
+        """(point, patch): the same at points of the surface."""
+
+
+class Continuum(Soil, Protocol):
+    """Ground with depth, in which piles can be embedded, whichever components they have."""
+
+    def pile_flexibility(self, piles: PileGroup, pairs: Bools) -> ByPile:
+        """For each pile with a mark in its row of `pairs`: (its unknown, the marked piles'
+        unknowns).
+
+        A mark on the diagonal asks for the pile's effect on itself.
+        """
+
+    def patch_pile_flexibility(self, patches: Patches, piles: PileGroup) -> ByPile:
+        """For each pile: (patch, its unknown). Patches with no area are points of the surface."""

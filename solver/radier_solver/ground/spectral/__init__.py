@@ -1,0 +1,1 @@
+"""Layered elastic ground in the wavenumber domain, and the transforms back to distance."""

@@ -1,0 +1,1 @@
+"""Means of surface settlement over the contact patches."""

@@ -1,0 +1,1 @@
+"""Factorisations, the flexibility operator, and the solvers that take it."""

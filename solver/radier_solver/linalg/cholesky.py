@@ -1,0 +1,113 @@
+"""Dense Cholesky factors, A = L Lᵀ, and their extension by a border of further unknowns."""
+
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+from scipy.linalg import blas, lapack
+
+from radier_solver.arrays import Floats
+from radier_solver.errors import SelfCheckError
+
+PANEL = 16  # rows
+MOST_IN_PANELS = 1200  # rows; in a larger factor, BLAS's own substitution is as quick
+
+
+def factorise(matrix: Floats) -> Floats:
+    """The Cholesky factor, in the lower triangle. The symmetric matrix is overwritten."""
+    if not matrix.size:
+        return matrix
+    columns = matrix if matrix.flags.f_contiguous else matrix.T
+    factor, failed = lapack.dpotrf(columns, lower=1, clean=0, overwrite_a=1)
+    if failed:
+        raise SelfCheckError(
+            "the equations are singular to rounding: the stiffnesses are too far apart"
+        )
+    return np.asarray(factor)
+
+
+def substitute(factor: Floats, right: Floats, backward: bool = False) -> Floats:
+    """Solve with a lower factor, or `backward` with its transpose."""
+    if not right.size:
+        return right
+    if right.ndim == 1:
+        return np.asarray(blas.dtrsv(factor, right, lower=1, trans=backward))
+    return np.asarray(blas.dtrsm(1.0, factor, right, lower=1, trans_a=backward))
+
+
+@dataclass(frozen=True, eq=False)
+class Panels:
+    """A lower factor, made ready to `substitute` many sets of columns through.
+
+    Each panel gives the next few rows of the answer from those above by one product, which on
+    small matrices is half as fast again as BLAS's substitution.
+    """
+
+    factor: Floats
+    panels: list[Floats]
+
+    @classmethod
+    def of(cls, factor: Floats) -> "Panels":
+        panels = []
+        for start in range(0, len(factor) if len(factor) <= MOST_IN_PANELS else 0, PANEL):
+            rows = factor[start : start + PANEL, : start + PANEL]
+            inverse = np.tril(lapack.dtrtri(rows[:, start:], lower=1)[0])
+            panels.append(np.asfortranarray(np.hstack([-inverse @ rows[:, :start], inverse])))
+        return cls(factor, panels)
+
+    def substitute(self, right: Floats) -> Floats:
+        if not self.panels:
+            return substitute(self.factor, right)
+        answer = right.copy("F")
+        for panel in self.panels:
+            height, end = panel.shape
+            answer[end - height : end] = np.matmul(panel, answer[:end], order="F")
+        return answer
+
+
+def cholesky_solve(factor: Floats, right: Floats) -> Floats:
+    return substitute(factor, substitute(factor, right), backward=True)
+
+
+def condense(own: Floats, link: Floats) -> Floats:
+    """The Schur complement own − linkᵀ link, in the lower triangle. `own` is overwritten."""
+    if not link.size:
+        return own.T
+    return np.asarray(blas.dsyrk(-1.0, link, 1.0, own.T, trans=1, lower=1, overwrite_c=1))
+
+
+class Product(NamedTuple):
+    """A matrix left as two factors."""
+
+    left: Floats
+    right: Floats
+
+    def __matmul__(self, other: Floats) -> Floats:
+        return self.left @ (self.right @ other)
+
+    def transpose(self) -> "Product":
+        return Product(self.right.T, self.left.T)
+
+
+@dataclass(frozen=True, eq=False)
+class BorderedFactor:
+    """A Cholesky factor extended by further unknowns, leaving the first part as it was.
+
+    `link` is their coupling, substituted through `first`, and `last` the factor of what `condense`
+    leaves of their own block.
+    """
+
+    first: Floats
+    link: Floats | Product
+    last: Floats
+
+    def forward(self, right: Floats, top: Floats | None = None) -> Floats:
+        """`top` is the first part of the answer, if that is known already."""
+        top = substitute(self.first, right[: len(self.first)]) if top is None else top
+        bottom = substitute(self.last, right[len(self.first) :] - self.link.transpose() @ top)
+        return np.concatenate([top, bottom])
+
+    def backward(self, right: Floats) -> Floats:
+        bottom = substitute(self.last, right[len(self.first) :], backward=True)
+        top = substitute(self.first, right[: len(self.first)] - self.link @ bottom, backward=True)
+        return np.concatenate([top, bottom])

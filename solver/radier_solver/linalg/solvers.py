@@ -1,0 +1,51 @@
+"""Choosing the solver that suits an operator, from the blocks that its terms have."""
+
+from functools import reduce
+from operator import add
+
+import numpy as np
+
+from radier_solver.arrays import Floats, Sparse
+from radier_solver.linalg.bordered import BorderedSolver
+from radier_solver.linalg.common_basis import CommonBasis
+from radier_solver.linalg.condensed import CondensedTerm
+from radier_solver.linalg.operator import Block, Operator
+from radier_solver.linalg.reduced import ReducedSystem, Shapes
+from radier_solver.linalg.system import System
+from radier_solver.linalg.woodbury import SpringSystem
+from radier_solver.workspace import Workspace
+
+
+def factorised(
+    operator: Operator,
+    modes: Floats,
+    workspace: Workspace,
+    basis: CommonBasis | None = None,
+    shapes: Shapes | None = None,
+) -> System:
+    """The operator's equations, ready to solve. The two reduced bases may be used together."""
+
+    def build() -> System:
+        unknowns = operator.unknowns
+        local = _sparse_part(operator, Block.LOCAL, len(unknowns.owner))
+        dense = [term for term in operator.terms if term.keys.keys() - {Block.BED, Block.LOCAL}]
+        if unknowns.patch_count and len(dense) == 1 and isinstance(dense[0], CondensedTerm):
+            parts = _sparse_part(operator, Block.BED, unknowns.patch_count), local
+            springs = np.concatenate([part.diagonal() for part in parts])
+            if np.count_nonzero(springs) == sum(part.nnz for part in parts) == len(modes):
+                return SpringSystem(springs, dense[0], modes)
+        solver = BorderedSolver(operator, workspace, basis, shapes)
+        if shapes:
+            return ReducedSystem(shapes, local, modes, solver.system)
+        return solver.system(local, modes)
+
+    key = (*(term.key for term in operator.terms), modes.shape, modes.tobytes())
+    return workspace.cached("system", key, build)
+
+
+def _sparse_part(operator: Operator, block: Block, size: int) -> Sparse:
+    terms = [term for _, term, _ in operator.terms_with(block)]
+    parts = [
+        term.block(block) if term.scale == 1 else term.scale * term.block(block) for term in terms
+    ]
+    return reduce(add, parts) if parts else Sparse((size, size))

@@ -1,1 +1,0 @@
-"""Straight two-node members, shared by beams, frames and piles."""

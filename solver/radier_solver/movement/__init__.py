@@ -1,1 +1,0 @@
-"""Movements that the ground would make with no foundation on it."""

@@ -1,1 +1,0 @@
-"""Piles as axial bars that load the soil through shaft segments and a base."""

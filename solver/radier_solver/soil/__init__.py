@@ -1,1 +1,0 @@
-"""Soil models. Each supplies the blocks of one symmetric flexibility matrix."""

@@ -1,0 +1,1 @@
+"""The structures that stand on and in the ground: plates, piles and members."""

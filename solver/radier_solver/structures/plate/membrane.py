@@ -1,0 +1,33 @@
+"""A raft in its own plane, K u = f, by constant-strain triangles in plane stress."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from radier_solver.arrays import Floats, Sparse, sparse
+from radier_solver.linalg.sparse_cholesky import SparseFactor
+from radier_solver.mesh.mesh import Mesh
+from radier_solver.plane.elements import Elasticity, stiffness
+
+
+class Membrane(NamedTuple):
+    """Its unknowns are each node's movements along x and y. Each part is held in three of them,
+    which carry nothing under a load that balances; `loose` is 0 for those and 1 for the rest."""
+
+    stiffness: Sparse
+    factor: SparseFactor
+    loose: Floats
+
+    @classmethod
+    def assemble(cls, mesh: Mesh, poisson: float, thickness: Floats) -> "Membrane":
+        """For a unit modulus, and a thickness for each triangle."""
+        unknowns = (2 * mesh.triangles[..., None] + np.arange(2)).reshape(-1, 6)
+        loose = np.ones(size := 2 * len(mesh.nodes))
+        for first, second, _ in mesh.props:
+            across = np.abs(mesh.nodes[second] - mesh.nodes[first]).argmin()
+            loose[[2 * first, 2 * first + 1, 2 * second + across]] = 0.0
+        elements = stiffness(mesh.corners, Elasticity.plane_stress(1.0, poisson), thickness)
+        elements *= loose[unknowns][..., None] * loose[unknowns][:, None]
+        matrix = sparse(elements, unknowns[..., None], unknowns[:, None], (size, size))
+        matrix = Sparse(matrix + sparse(1 - loose, np.arange(size), np.arange(size), (size, size)))
+        return cls(matrix, SparseFactor.of(matrix), loose)
