@@ -232,3 +232,40 @@ def test_wind_beside_a_weight_is_not_warned_of(read):
 def test_a_sideways_table_is_not_advised_to_lose_its_forces(read):
     with pytest.raises(radier.InputError, match="check which of its axes is up"):
         read("x,y,fy,fz\n0,0,-500,-4", values={"piles": None})
+
+
+@pytest.mark.parametrize(
+    ("headings", "values", "options"),
+    [
+        ("LC,X,Y,Vertical,Mx,My", "-3,1,500,10,20", {}),
+        ("L/C,X,Y,Z,Vertical,Mx,My", "-3,1,0,500,10,20", {}),
+        ("L/C,X,Y,Fy,Fz,Mx,My", "-3,1,0,-500,10,20", {}),
+        ("Load,X,Y,Fx,Fy,Fz,Mx,My", "-3,1,0,0,-500,10,20", {}),
+        ("LC,Fy,Fz,Mx,My", "0,500,-10,-20", {}),
+        ("L/C,Fz,Mx,My", "500,-10,-20", {}),
+        ("L/C,Fy,Fz,Mx,My", "0,500,-10,-20", {"columns": {"case": "L/C"}}),
+    ],
+)
+def test_an_own_table_with_a_programs_headings_keeps_its_signs_and_axes(
+    read, headings, values, options
+):
+    joints = None if "X" in headings else nodes()
+    study = read(f"Node,{headings}\n1,Dead,{values}\n", joints, **options)
+    (load,) = study.loads
+    assert (load.at, load.vertical, load.mx, load.my, load.case) == ((-3, 1), 500, 10, 20, "Dead")
+    assert not warnings_of(study)
+
+
+def test_staads_reactions_may_have_their_coordinates_pasted_in(read):
+    (load,) = read("Node,X,Y,Z,L/C,Fx,Fy,Fz\n1,2,0,3,1 DL,0,500,4\n").loads
+    assert (load.at, load.vertical, load.fy) == ((2, -3), 500, 4)
+
+
+def test_earth_pressure_beside_a_weight_does_not_put_the_axes_in_doubt(read):
+    text = "Label,Output Case,FX,FY,FZ\n1,Dead,0,0,500\n1,Permanent earth,0,80,0\n"
+    assert [load.fy for load in read(text, nodes()).loads] == [0, -80]
+
+
+def test_an_empty_table_of_joint_axes_turns_nothing(read):
+    text = sap2000((0, 0, 0))
+    assert read(text[: text.rindex("2,0")], nodes()).loads == read(text, nodes()).loads

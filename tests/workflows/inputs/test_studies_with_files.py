@@ -7,6 +7,7 @@ from pathlib import Path
 import pytest
 
 import radier
+from helpers.small_raft import small_study
 from radier.kinds.saving import as_toml
 from radier.sweep.plan import plan_sweep
 
@@ -73,3 +74,21 @@ def test_cases_and_scenarios_may_name_files(job, write):
     shutil.rmtree("job")
     assert plan_sweep(study).draft([0]).soil.layers[0].modulus == 4e4
     assert study.with_values(study.optimise.scenarios[1]).soil.layers[0].modulus == 4e4
+
+
+def test_check_tells_how_the_cases_of_any_kind_were_read(run, write):
+    text = """kind = "beam"
+    beam = { length = 9, width = 1, EI = 1e5 }
+    soil = { modulus = 3e4, poisson = 0.3 }
+    loads = [{ at = 4, vertical = 100 }]
+    sweep.cases = "t.csv"
+    """
+    write("Remarks,beam.width\nwide,2\n")
+    output = run("check", write(text, "beam.toml"))[1]
+    assert "1 case of beam.width" in output
+    assert "columns not used: Remarks" in output
+
+
+def test_cases_typed_in_have_the_limit_of_those_in_a_table():
+    with pytest.raises(radier.InputError, match="has 100,001 cases; the limit is 100,000"):
+        small_study({"sweep": {"cases": [{"piles.length": 9}] * 100_001}})

@@ -171,3 +171,32 @@ def test_the_limits_of_size_are_the_true_ones(write, monkeypatch):
             ):
                 radier.Load(table=table)
         monkeypatch.setattr(sheets, limit, size)
+
+
+def test_a_remark_may_take_two_rows_beside_one_merged_pile():
+    rows = [[*PILES[0], "Remark"], [*PILES[1], "test pile"], [None] * 5 + ["cored"], PILES[2]]
+    piles = radier.Piles(table=workbook(rows, [f"{c}2:{c}3" for c in "ABCDE"]))
+    assert (piles.names, piles.length) == (("P0", "P1"), (20, 21))
+
+
+def test_a_heading_over_several_columns_gives_them_its_unit():
+    rows = [["Mark", "Coordinates (ft)", None, "Length (m)"], [None, "X", "Y"], ["A", 10, 20, 9]]
+    piles = radier.Piles(table=workbook(rows, ["A1:A2", "B1:C1", "D1:D2"]), diameter=0.6)
+    assert (piles.positions, piles.length) == (((3.048, 6.096),), 9)
+
+
+@pytest.mark.parametrize("north", ['0.000" N"', '0.000"mN"'])
+def test_surveyors_marks_in_formats(north):
+    formats = {"B2": '0.000" E"', "C2": north, "D2": "0\\'", "E2": '0\\"'}
+    piles = radier.Piles(table=workbook([PILES[0], ["A", 1, 2, 40, 24]], formats=formats))
+    assert (piles.positions, piles.length, piles.diameter) == (((1, 2),), 12.192, 0.6096)
+
+
+@pytest.mark.parametrize("as_text", [True, False])
+def test_far_too_many_rows_are_refused_before_any_cell_is_read(write, monkeypatch, as_text):
+    rows = [["Thickness", "E"], *[[1, 2]] * 11_000]
+    table = write("".join(f"{a},{b}\n" for a, b in rows) if as_text else {"S": rows})
+    monkeypatch.setattr("radier.files.tables.delimited._tables", None)
+    monkeypatch.setattr("radier.files.tables.xlsx._read", None)
+    with pytest.raises(radier.InputError, match="has 11,001 rows; the limit is 100 layers"):
+        radier.Soil(table=table, poisson=0.3)

@@ -8,7 +8,7 @@ from radier.files.output import check_free
 from radier.kinds.registry import kind_of, presenter_of
 from radier.running.pool import PROCESS_BYTES, STARTING_SECONDS, worker_count
 from radier.study.base import BaseStudy
-from radier.study.sources import reading_warnings, sources_in
+from radier.study.sources import reading_lines, reading_warnings, sources_in
 from radier.views.terminal import say, show_table
 
 IMPORT_SECONDS = 1.3
@@ -18,7 +18,8 @@ def check(study: BaseStudy, draw: Path | None, overwrite: bool) -> None:
     if draw:
         _check_drawing(draw, overwrite)
     kind = kind_of(study)
-    lines, estimate = kind.summary(study), kind.estimate(study)
+    lines = [*reading_lines(sources_in(study)), *kind.summary(study)]
+    estimate = kind.estimate(study)
     lines.append(("solve", _effort(sum(estimate.seconds_by_stage), estimate.memory, 1)))
     if study.sweep is not None:
         from radier.sweep.plan import plan_sweep

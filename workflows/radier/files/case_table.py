@@ -5,7 +5,7 @@ from pathlib import Path
 from typing import Any
 
 from radier.errors import InputError
-from radier.files.tables.body import body_rows, is_number, row_below, some
+from radier.files.tables.body import body_rows, counted, is_number, row_below, some
 from radier.files.tables.book import allowed, note_unseen, one_sheet, read_book
 from radier.files.tables.headers import factor, is_unit, key_of
 from radier.files.tables.numbers import (
@@ -15,7 +15,7 @@ from radier.files.tables.numbers import (
     decimal_mark,
     why_no_number,
 )
-from radier.files.tables.sheets import HEADER_ROWS, Row, Sheet, is_broken, text_of
+from radier.files.tables.sheets import HEADER_ROWS, Row, RowLimit, Sheet, is_broken, text_of
 from radier.files.tables.table import naming
 from radier.files.text import read_value
 from radier.study.file_options import TextOptions
@@ -44,7 +44,8 @@ def read_cases(
         return next(filter(keys_in, sheet.rows[:HEADER_ROWS]), None)
 
     with naming(path):
-        sheets = list(filter(header, allowed(read_book(path, options.encoding, keys_in), options)))
+        book = read_book(path, options, keys_in, RowLimit.of(MAX_AXIS_VALUES, "cases"))
+        sheets = list(filter(header, allowed(book, options)))
         if not sheets:
             raise InputError("needs a row of study keys, such as piles.length, then the cases")
         sheet = one_sheet(sheets, ("cases", "casos"), "cases", "sheet")
@@ -79,7 +80,7 @@ class _Cases:
         if len(self.rows) > MAX_AXIS_VALUES:
             raise InputError(f"has {len(self.rows):,} cases; the limit is {MAX_AXIS_VALUES:,}")
         cases = [{key: self._value(row, i) for i, key in self.keys.items()} for row in self.rows]
-        about = [f"{len(cases):,} cases of {some(self.keys.values())}"]
+        about = [f"{counted(len(cases), 'case')} of {some(self.keys.values())}"]
         about += [f"{self.sheet.form}, decimal {MARKS[self.mark]}", *self.notes]
         width = max(len(row.cells) for row in self.rows)
         others = [

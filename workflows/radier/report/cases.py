@@ -6,13 +6,14 @@ from collections.abc import Iterator, Sequence
 import numpy as np
 import xarray as xr
 
+from radier.files.tables.body import counted
 from radier.kinds.kind import COMBINATION
 from radier.report.inputs import MOST_LISTED
 from radier.report.labels import label_of, locator, namer
 from radier.report.wording import Messages
 from radier.sweep.block import FAILED, PENDING
 from radier.views import scalars
-from radier.views.document import Finding, Table, capital, counted, left_out, without_figures
+from radier.views.document import Finding, Table, capital, left_out, without_figures
 
 MOST_CASES, MOST_FAILURES, MOST_MESSAGES, MOST_COLUMNS = 200, 50, 5, 9
 

@@ -12,7 +12,7 @@ from radier.report.wording import Messages, choice, key_name, part_name, parts_i
 from radier.study import section
 from radier.study.base import BaseStudy, model_only
 from radier.study.keys import unit_of
-from radier.study.sources import Source, reading_lines
+from radier.study.sources import Source, reading_lines, sources_in
 from radier.views.document import Block, Gallery, Points, Section, Table, capital, left_out
 
 MOST_ROWS = 400
@@ -29,7 +29,7 @@ def inputs_section(
     study: BaseStudy, before: Sequence[Block] = (), sources: Sequence[Source] = ()
 ) -> Section:
     """`sources` are files that were read earlier, and that the study no longer knows of."""
-    lines = [*reading_lines(sources), *kind_of(study).summary(study)]
+    lines = [*reading_lines([*sources, *sources_in(study)]), *kind_of(study).summary(study)]
     messages = Messages(study)
     rows = [
         [capital(label), parts_in_words(text) if label == "parts" else messages.in_words(text)]

@@ -6,6 +6,7 @@ from functools import cached_property, partial
 import numpy as np
 import xarray as xr
 
+from radier.files.tables.body import counted
 from radier.kinds.kind import COMBINATION
 from radier.kinds.presenter import Picture
 from radier.report import grid, inputs, limits
@@ -17,7 +18,7 @@ from radier.sweep.axes import SAMPLE
 from radier.sweep.block import DONE
 from radier.sweep.uncertainty import statistics
 from radier.views import scalars
-from radier.views.document import Block, Card, Finding, Section, Table, capital, counted, gallery
+from radier.views.document import Block, Card, Finding, Section, Table, capital, gallery
 
 CHANCE = "exceedance"
 

@@ -13,6 +13,7 @@ from matplotlib.figure import Figure
 
 from radier.analysis import solve
 from radier.errors import InputError, NoSolutionError, RadierWarning
+from radier.files.tables.body import counted
 from radier.kinds import kind
 from radier.kinds.presenter import Comparer, Picture
 from radier.kinds.registry import kind_of, presenter_of
@@ -40,7 +41,6 @@ from radier.views.document import (
     Section,
     Table,
     capital,
-    counted,
     left_out,
 )
 

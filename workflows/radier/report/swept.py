@@ -10,6 +10,7 @@ import numpy as np
 import xarray as xr
 
 from radier.errors import InputError
+from radier.files.tables.body import counted
 from radier.kinds.kind import COMBINATION
 from radier.kinds.presenter import Picture
 from radier.report import cases, grid, inputs, limits
@@ -30,7 +31,6 @@ from radier.views.document import (
     Paragraph,
     Section,
     Table,
-    counted,
     gallery,
 )
 from radier.views.items import listing_of

@@ -128,10 +128,6 @@ def without_figures(text: str) -> str:
     return re.sub(r"-?\d[\d,.e+-]*", "#", text)
 
 
-def counted(count: int, noun: str) -> str:
-    return f"{count:,} {noun}{'' if count == 1 else 's'}"
-
-
 def listed(items: Sequence[str]) -> str:
     """As in "A, B and C"."""
     return " and ".join(filter(None, [", ".join(items[:-1]), *items[-1:]]))

@@ -37,18 +37,18 @@ def body_rows(
     """
     rows = [row for row in sheet.rows if row.number > top[-1].number and not _is_rule(row)]
     last = max((r.number for r in rows if any(is_number(r.at(i)) for i in numeric)), default=0)
-    headers = [_keys(row) for row in top]
+    headers, width = [_keys(row) for row in top], len(top[0].cells)
     kept: list[Row] = []
     skipped: dict[str, list[int]] = {}
     for row in rows:
         if _is_total(row, sheet, rows, numeric, free_text):
             skipped.setdefault("totals", []).append(row.number)
-        elif _is_aside(row, used) or _is_note(row, 0 < last < row.number, len(top[0].cells)):
+        elif _is_aside(row, sheet, used) or _is_note(row, 0 < last < row.number, width):
             skipped.setdefault("notes", []).append(row.number)
         elif not any(map(is_number, row.cells)) and _keys(row) in headers:
             skipped.setdefault("the header again", []).append(row.number)
-        elif sheet.separator == "," and len(row.cells) > len(top[0].cells):
-            problem = f"has {len(row.cells)} cells under {len(top[0].cells)} headings"
+        elif sheet.separator == "," and len(row.cells) > width:
+            problem = f"has {len(row.cells)} cells under {width} headings"
             hint = "a comma within a cell needs quotes round it, and every column a heading"
             raise InputError(f"row {row.number} {problem}; {hint}")
         else:
@@ -63,6 +63,10 @@ def body_rows(
 def rows_named(numbers: Iterable[int]) -> str:
     listed = list(map(str, numbers))
     return f"row {listed[0]}" if len(listed) == 1 else f"rows {some(listed)}"
+
+
+def counted(count: int, noun: str) -> str:
+    return f"{count:,} {noun}{'s' * (count != 1)}"
 
 
 def some(names: Iterable[str], most: int = 8) -> str:
@@ -92,13 +96,16 @@ def _is_total(
     return row is rows[-1] and len(rows) > 1 and sum(r.at(place) == label for r in rows) == 1
 
 
-def _is_aside(row: Row, used: Collection[int]) -> bool:
-    """Words alone, in columns that are not read."""
-    return all(row.at(place) == "" for place in used) and not any(map(is_number, row.cells))
+def _is_aside(row: Row, sheet: Sheet, used: Collection[int]) -> bool:
+    """Words alone, in columns that are not read. Cells merged with the row above do not count."""
+    own = (i for i, c in enumerate(row.cells) if c != "" and (row.number, i) not in sheet.copies)
+    return not any(place in used or is_number(row.cells[place]) for place in own)
 
 
 def _is_note(row: Row, below: bool, width: int) -> bool:
     """A comment, or prose under the table. A lone mark is a row that lacks its values."""
+    if not below and text_of(row.cells[0])[:1] not in "#/":
+        return False
     filled = [text_of(cell) for cell in row.cells if cell != ""]
     if any(map(is_broken, filled)):
         return False

@@ -7,7 +7,7 @@ from radier.errors import InputError
 from radier.files.tables.body import rows_named, some
 from radier.files.tables.delimited import text_sheets
 from radier.files.tables.headers import key_of
-from radier.files.tables.sheets import Row, Sheet, rows_of
+from radier.files.tables.sheets import Row, RowLimit, Sheet, rows_of
 from radier.files.tables.xlsx import workbook_sheets
 from radier.files.text import read_bytes
 from radier.study.file_options import TextOptions
@@ -17,16 +17,21 @@ _MODELS = {".sdb": "SAP2000", ".edb": "ETABS", ".fdb": "SAFE", ".rtd": "Robot"}
 _MODELS |= {".mgb": "Midas", ".mcb": "Midas", ".mdb": "Access", ".accdb": "Access"}
 
 
-def read_book(path: Path, encoding: str | None, score: Callable[[Row], int]) -> list[Sheet]:
-    """`score` says how much a row looks like the header, which tells a text's separator."""
+def read_book(
+    path: Path, options: TextOptions, score: Callable[[Row], int], limit: RowLimit | None
+) -> list[Sheet]:
+    """`score` says how much a row looks like the header, which tells a text's separator.
+
+    A file whose every sheet is over the `limit` is refused before its cells are read.
+    """
     if program := _MODELS.get(path.suffix.lower()):
         raise InputError(f"is a file that only {program} reads; export its tables to Excel or CSV")
     raw = read_bytes(path)
     if raw.startswith(b"PK\x03\x04"):
-        return workbook_sheets(raw)
+        return workbook_sheets(raw, None if options.hidden == "skip" else limit)
     if raw.startswith(b"\xd0\xcf\x11\xe0"):
         raise InputError("is an old .xls workbook, or has a password; save it as .xlsx or CSV")
-    return text_sheets(raw, path, encoding, score)
+    return text_sheets(raw, path, options.encoding, score, limit)
 
 
 def allowed(sheets: list[Sheet], options: TextOptions) -> list[Sheet]:

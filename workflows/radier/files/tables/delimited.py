@@ -7,7 +7,15 @@ from collections.abc import Callable, Iterator
 from pathlib import Path
 
 from radier.errors import InputError
-from radier.files.tables.sheets import HEADER_ROWS, Row, Sheet, check_size, rows_of, text_of
+from radier.files.tables.sheets import (
+    HEADER_ROWS,
+    Row,
+    RowLimit,
+    Sheet,
+    check_size,
+    rows_of,
+    text_of,
+)
 from radier.files.text import decoded
 
 SEPARATORS = {",": "commas", ";": "semicolons", "\t": "tabs", "|": "bars"}
@@ -21,7 +29,11 @@ _MODEL_TEXTS = {
 
 
 def text_sheets(
-    raw: bytes, path: Path, encoding: str | None, score: Callable[[Row], int]
+    raw: bytes,
+    path: Path,
+    encoding: str | None,
+    score: Callable[[Row], int],
+    limit: RowLimit | None,
 ) -> list[Sheet]:
     """`score` says how much a row looks like the header, which tells the separator."""
     text, encoding = decoded(raw, path, encoding, fallback="Windows-1252")
@@ -34,6 +46,7 @@ def text_sheets(
     else:
         start = "\n".join(text.lstrip("\n").split("\n", 4 * HEADER_ROWS)[:-1] or [text])
         separator = max(SEPARATORS, key=lambda s: _best_score(start or text, s, score))
+    _check_size(text, separator, None if "TABLE:" in text.upper() else limit)
     form = f"{encoding}, {SEPARATORS.get(separator, separator)}"
     return [Sheet(name, rows, separator, form) for name, rows in _tables(text, separator)]
 
@@ -51,7 +64,6 @@ def _reader(text: str, separator: str) -> Iterator[list[str]]:
 
 def _tables(text: str, separator: str) -> list[tuple[str, list[Row]]]:
     """Structural programs write several tables into one file, each under a title."""
-    _check_size(text, separator)
     tables: list[tuple[str, list[Row]]] = [("", [])]
     for row in rows_of(_records(text, separator)):
         if (first := text_of(row.cells[0])).upper().startswith("TABLE:"):
@@ -60,13 +72,15 @@ def _tables(text: str, separator: str) -> list[tuple[str, list[Row]]]:
     return [table for table in tables if table[1]]
 
 
-def _check_size(text: str, separator: str) -> None:
+def _check_size(text: str, separator: str, limit: RowLimit | None) -> None:
     """Counting is many times quicker than reading."""
     try:
         widths = list(map(len, filter(any, _reader(text, separator))))
     except csv.Error:
         return  # reading will tell the row
     check_size(len(widths), sum(widths))
+    if limit:
+        limit.check(len(widths))
 
 
 def _records(text: str, separator: str) -> Iterator[tuple[int, list[str]]]:
@@ -75,7 +89,9 @@ def _records(text: str, separator: str) -> Iterator[tuple[int, list[str]]]:
         for number, values in enumerate(_reader(text, separator), 1):
             if not any(values):
                 continue
-            if any(_swallows_rows(value, separator, len(values)) for value in values):
+            if "\n" in "".join(values) and any(
+                _swallows_rows(value, separator, len(values)) for value in values
+            ):
                 raise InputError(f"row {number} opens a quote that is not closed")
             yield number, values
     except csv.Error as error:
@@ -84,7 +100,7 @@ def _records(text: str, separator: str) -> Iterator[tuple[int, list[str]]]:
 
 def _swallows_rows(cell: str, separator: str, width: int) -> bool:
     """Whether a later line of the cell is itself a row of numbers."""
-    lines = cell.split("\n")[1:] if "\n" in cell else ()
+    lines = cell.split("\n")[1:]
     return any(
         line.count(separator) >= max(width - 1, 1) and re.search(r"\d", line) for line in lines
     )

@@ -9,6 +9,7 @@ from radier.study.units import unit_factor, unit_question
 
 _TOKEN = re.compile(r'"[^"]*"|\[[^\]]*\]|[\\_*].|General|[eE][-+]|.', re.IGNORECASE)
 _DIGITS = ("0", "#", "?", "general")
+_MARKS = {"'": "ft", "\u2032": "ft", '"': "in", "''": "in", "\u2033": "in"}
 _KINDS = ("m", "kN", "kPa", "kN m", "kN/m", "kPa/m", "kN/m3", "deg", "1")
 
 
@@ -49,6 +50,7 @@ def _parsed(code: str, negative: bool) -> _Format | None:
     thousands = len(tail) - len(tail.lstrip(","))  # each comma after the digits drops three
     scale = 100.0 ** tokens.count("%") / 1000.0**thousands
     unit = "%" if "%" in tokens else _literal(after).strip(" ,.()[]")
+    unit = _MARKS.get(unit, unit)
     if scale == 1 and not _is_unit(unit):
         unit = ""
     slope = re.fullmatch(r"\d+ ?[HV]? ?(:|/|in|em) ?", _literal(before).lstrip(), re.IGNORECASE)

@@ -1,5 +1,6 @@
 """A file's cells, before anything is known of their meaning."""
 
+import re
 import unicodedata
 from collections.abc import Iterable, Iterator, Mapping
 from types import MappingProxyType
@@ -12,6 +13,7 @@ MAX_ROWS = 500_000
 HEADER_ROWS = 60  # a header is looked for this far down
 UNCALCULATED = "a formula with no saved result"
 _ERRORS = ("#REF!", "#VALUE!", "#DIV/0!", "#NAME?", "#NUM!", "#NULL!", "#N/A", "#SPILL!", "#CALC!")
+_PLAIN = re.compile(r"[-+.,0-9A-Za-z]*").fullmatch  # most cells, which need no tidying
 _INVISIBLE = dict.fromkeys(map(ord, "\ufeff\u200b\u200e\u200f\x1a"))
 
 Cell = str | float
@@ -63,6 +65,22 @@ class Sheet(NamedTuple):
         return next((text[6:].strip(' "') for text in firsts if text[:6].upper() == "TABLE:"), "")
 
 
+class RowLimit(NamedTuple):
+    """The most rows that a kind of table can have, and the limit that this stands for."""
+
+    rows: int
+    limit: str
+
+    @classmethod
+    def of(cls, most: int, what: str) -> "RowLimit":
+        """For a table with one thing in each row. It leaves room for titles, notes and totals."""
+        return cls(most + 10_000, f"{most:,} {what}")
+
+    def check(self, rows: int) -> None:
+        if rows > self.rows:
+            raise InputError(f"has {rows:,} rows; the limit is {self.limit}")
+
+
 def text_of(cell: Cell) -> str:
     if isinstance(cell, str):
         return cell
@@ -91,6 +109,8 @@ def rows_of(records: Iterable[tuple[int, Iterable[Any]]]) -> Iterator[Row]:
 
 
 def _cell(value: Any) -> Cell:
+    if type(value) is str and _PLAIN(value):
+        return value
     if isinstance(value, int | float) and not isinstance(value, bool):
         return value if isinstance(value, Shown) else float(value)
     text = "" if value is None else " ".join(str(value).translate(_INVISIBLE).split())

@@ -12,7 +12,7 @@ from radier.files.tables.body import body_rows, is_number, row_below, rows_named
 from radier.files.tables.book import allowed, note_unseen, one_sheet, read_book
 from radier.files.tables.headers import Column, Heading, factor, heading_of, is_unit, match
 from radier.files.tables.numbers import MARKS, cell_readings, decimal_mark, readings, why_no_number
-from radier.files.tables.sheets import HEADER_ROWS, Row, Sheet, is_broken, text_of
+from radier.files.tables.sheets import HEADER_ROWS, Row, RowLimit, Sheet, is_broken, text_of
 from radier.study.file_options import TableOptions
 from radier.study.section import unknown
 from radier.study.sources import Source
@@ -65,6 +65,7 @@ def read_table(
     options: TableOptions,
     option: str | None = "sheet",
     book: list[Sheet] | None = None,
+    limit: RowLimit | None = None,
 ) -> "Table":
     """`option` is the key that chooses a sheet, and `book` the file's sheets if they are at hand.
 
@@ -90,7 +91,7 @@ def read_table(
                 return _completed(row, above)
         return None
 
-    book = book or read_book(path, options.encoding, lambda row: len(found(row)))
+    book = book or read_book(path, options, lambda row: len(found(row)), limit)
     sheets = allowed(list(map(form.adapt, book)), options)
     suitable = [s for s in sheets if (options.sheet or not form.shuns(s)) and header(s)]
     if not suitable:
@@ -226,6 +227,8 @@ class Table:
             return None
         place, read = self.headings[name].place, self._numbers[name]
         values, unit = cell_readings(row.at(place), self.mark)
+        if name == "y" and unit in ("N", "mN"):  # a northing, as surveyors mark it
+            unit = unit.removesuffix("N")
         scale = factor(unit, read.unit) if unit else self._scale(name)
         if values and scale and self.mark not in values:
             problem = f"{text[:40]!r} is not a number with a decimal {MARKS[self.mark]}"
@@ -284,17 +287,31 @@ class Table:
         if below and (below.number, heading.place) not in self.sheet.copies:
             stated.append(text_of(below.at(heading.place)))
         given = [text.strip("()[] ") for text in stated if is_unit(text)]
+        if not (given or asked) and factor(shared := self._group_unit(heading.place), unit):
+            given = [shared]
         if asked:
             given = [str(asked), *(text for text in given if factor(text, unit))]
         where = f"row {self.header.number}, {heading.text}"
         for text in given:
             if factor(text, unit) is None:
                 problem = f"{text!r} is not a unit that converts to {unit}"
+                question = unit_question(text, unit)
+                question += "" if question.endswith("?") else "."
                 hint = f'Mend it there, or give its true unit with units = {{ {name} = "…" }}'
-                raise InputError(f"{where}: {problem}{unit_question(text, unit)}. {hint}")
+                raise InputError(f"{where}: {problem}{question} {hint}")
             if factor(text, unit) != factor(given[0], unit):
                 raise InputError(f"{where}: is said to be both in {given[0]} and in {text}")
         return given[0] if given else ""
+
+    def _group_unit(self, place: int) -> str:
+        """That of a heading over several columns, such as "Coordinates (mm)" over X and Y."""
+        number = self.header.number - 1
+        above = next((r for r in self.sheet.rows[:HEADER_ROWS] if r.number == number), None)
+        if not above or sum(cell != "" for cell in above.cells) < 2:
+            return ""
+        while place and above.at(place) == "" and (number, place) in self.sheet.copies:
+            place -= 1
+        return heading_of(place, text_of(above.at(place))).unit
 
     def _scale(self, name: str) -> float | None:
         return factor(self._units[name], self._numbers[name].unit) if self._units[name] else 1.0

@@ -12,7 +12,15 @@ from xml.etree import ElementTree
 
 from radier.errors import InputError
 from radier.files.tables.number_formats import as_shown
-from radier.files.tables.sheets import MAX_CELLS, UNCALCULATED, Row, Sheet, check_size, rows_of
+from radier.files.tables.sheets import (
+    MAX_CELLS,
+    UNCALCULATED,
+    Row,
+    RowLimit,
+    Sheet,
+    check_size,
+    rows_of,
+)
 from radier.files.text import MAX_BYTES
 
 _EMPTY_RESULT = "''"
@@ -22,14 +30,17 @@ _ATTRIBUTE = re.compile(rb"""(\w+)\s*=\s*["']([^"']*)""")
 _RECALCULATE = re.compile(rb"""fullCalcOnLoad=["'](1|true)""")
 
 
-def workbook_sheets(raw: bytes) -> list[Sheet]:
+def workbook_sheets(raw: bytes, limit: RowLimit | None) -> list[Sheet]:
     try:
         with zipfile.ZipFile(io.BytesIO(raw)) as archive:
             if sum(item.file_size for item in archive.infolist()) > 10 * MAX_BYTES:
                 raise InputError(f"unpacks to over {MAX_BYTES // 10**5} MB, the limit")
             index, parts = _parts(archive)
-        for xml in parts.values():
-            check_size(xml.count(b"</c></row>"), xml.count(b"</c>"))
+        lengths = [xml.count(b"</c></row>") for xml in parts.values()]
+        for rows, xml in zip(lengths, parts.values(), strict=True):
+            check_size(rows, xml.count(b"</c>"))
+        if limit:
+            limit.check(min(filter(None, lengths), default=0))
         sheets = _read(raw, results=False)
         if any(UNCALCULATED in row.cells for sheet in sheets for row in sheet.rows):
             results = _read(raw, results=True)

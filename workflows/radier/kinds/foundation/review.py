@@ -27,7 +27,7 @@ from radier.kinds.foundation.soil import (
 )
 from radier.kinds.foundation.table_entries import cause
 from radier.kinds.foundation.traits import has_limits, keyed_loads
-from radier.study.sources import reading_lines, reading_warnings, sources_in
+from radier.study.sources import reading_warnings, sources_in
 from radier_solver.foundation.assembly.unit_loads import resultant
 
 SOFTEST_SOIL = 300.0  # kPa
@@ -182,7 +182,6 @@ def _overhanging(
 
 def summary(model: Model) -> Iterator[tuple[str, str]]:
     study, outline = model.study, model.plan.outline
-    yield from reading_lines(sources_in(study))
     yield "soil", described(study.soil)
     if study.raft and outline:
         section = (

@@ -9,7 +9,7 @@ import shapely
 
 from radier.errors import InputError
 from radier.files.drawing_in import GAP, Drawing, Loop, Shapes, shown
-from radier.files.tables.body import some
+from radier.files.tables.body import counted, some
 from radier.files.tables.headers import key_of
 from radier.study.sources import Source
 
@@ -122,10 +122,6 @@ def nothing_found(
     if drawing.in_paper_space(layers):
         causes.append("what is drawn in paper space is not read")
     return InputError("; ".join([f"{problem} on the layer {some(layers)}", *causes]))
-
-
-def counted(number: int, noun: str) -> str:
-    return f"{number:,} {noun}{'s' * (number != 1)}"
 
 
 def polygon_of(loop: Loop) -> Any:

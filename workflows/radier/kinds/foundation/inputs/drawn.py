@@ -11,12 +11,11 @@ import shapely
 from radier.errors import InputError
 from radier.files.drawing_in import GAP, Drawing, Loop, Shapes, is_drawing, shown
 from radier.files.drawing_in.loops import narrowest_gap
-from radier.files.tables.body import some
+from radier.files.tables.body import counted, some
 from radier.files.tables.table import naming
 from radier.kinds.foundation.inputs.drawing_layers import (
     apart,
     check_other_layers,
-    counted,
     note_unused,
     nothing_found,
     only_layer,
@@ -273,13 +272,15 @@ def _check_closed(shapes: Shapes, loops: list[Loop], layers: list[str], source: 
         hidden = (f"; left out {counted(n, 'shape')} {why}" for why, n in shapes.left_out.items())
         raise InputError(f"{problem}{''.join(hidden)}. Close it, or move it to another layer")
     if shapes.open_lines:
-        source.notes.append(f"skipped {len(shapes.open_lines):,} straight lines within a shape")
+        source.notes.append(
+            f"skipped {counted(len(shapes.open_lines), 'straight line')} within a shape"
+        )
 
 
 def _once(loops: list[Loop], source: Source) -> list[Loop]:
     distinct = list({frozenset(loop.points): loop for loop in loops}.values())
     if len(distinct) < len(loops):
-        source.notes.append(f"skipped {len(loops) - len(distinct)} shapes that are drawn twice")
+        source.notes.append(f"skipped {counted(len(loops) - len(distinct), 'shape')} drawn twice")
     return distinct
 
 
@@ -293,7 +294,7 @@ def _distinct(piles: list[Loop], rule: str | None, source: Source) -> list[Loop]
         if place not in kept or rule == "last":
             kept[place] = pile
     if len(kept) < len(piles):
-        source.notes.append(f"skipped {len(piles) - len(kept)} duplicates")
+        source.notes.append(f"skipped {counted(len(piles) - len(kept), 'duplicate')}")
     return list(kept.values())
 
 

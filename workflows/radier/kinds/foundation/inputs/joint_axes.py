@@ -4,6 +4,7 @@ import math
 from collections.abc import Sequence
 
 from radier.errors import InputError
+from radier.files.tables.body import is_number
 from radier.files.tables.headers import Column, key_of
 from radier.files.tables.sheets import Row
 from radier.files.tables.table import Form, NoTableError, Table, naming, read_table
@@ -33,9 +34,10 @@ class JointAxes:
         self._rows: dict[str, Row] = {}
         for beside in tables:
             options = TableOptions(decimal=beside.options.decimal)
+            book = [s for s in beside.book if any(any(map(is_number, r.cells)) for r in s.rows)]
             with naming(beside.path):
                 try:
-                    table = read_table(beside.path, _AXES, options, None, beside.book)
+                    table = read_table(beside.path, _AXES, options, None, book)
                 except NoTableError:
                     _check_none_unread(beside)
                     continue

@@ -7,7 +7,7 @@ from typing import Any
 from radier.errors import InputError
 from radier.files.tables.body import rows_named
 from radier.files.tables.headers import Column, key_of
-from radier.files.tables.sheets import Row
+from radier.files.tables.sheets import Row, RowLimit
 from radier.files.tables.table import Form, Table, naming, read_table
 from radier.kinds.foundation.inputs import common
 from radier.kinds.foundation.layer import Layer
@@ -73,7 +73,7 @@ def layers_from_file(
     for rival in sorted(given.keys() & {"layers", "table", "modulus", "modulus_gradient"}):
         raise InputError(f"cannot be given together with {key}; keep one", rival)
     with naming(path, key):
-        table = read_table(path, _LAYERS, options)
+        table = read_table(path, _LAYERS, options, limit=RowLimit.of(MAX_LAYERS, "layers"))
         if len(table.rows) > MAX_LAYERS:
             raise InputError(f"has {len(table.rows):,} layers; the limit is {MAX_LAYERS}")
         if "poisson" not in table and options.poisson is None:

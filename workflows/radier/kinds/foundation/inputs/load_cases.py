@@ -6,7 +6,7 @@ from collections.abc import Iterable
 from typing import NamedTuple
 
 from radier.errors import InputError
-from radier.files.tables.body import some
+from radier.files.tables.body import counted, some
 from radier.files.tables.headers import key_of
 from radier.files.tables.numbers import HALF_WIDTH
 from radier.files.tables.sheets import Row
@@ -157,5 +157,7 @@ def _skipping(table: Table, entries: list[Entry], skip: list[bool], why: str) ->
     for entry, skipped in zip(entries, skip, strict=True):
         groups[skipped].append(entry)
     if counts := Counter(f"{e.parent} {e.bound.title()}".strip() for e in groups[True]):
-        table.source.notes.append(f"skipped {counts.total():,} rows of {some(counts)}: {why}")
+        table.source.notes.append(
+            f"skipped {counted(counts.total(), 'row')} of {some(counts)}: {why}"
+        )
     return groups[False]

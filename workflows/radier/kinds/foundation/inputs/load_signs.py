@@ -11,7 +11,7 @@ from radier.files.tables.body import some
 from radier.files.tables.headers import key_of
 from radier.files.tables.table import Table
 from radier.kinds.foundation.inputs.load_cases import is_gravity
-from radier.kinds.foundation.inputs.programs import STAAD, marked_vertical
+from radier.kinds.foundation.inputs.programs import STAAD, column_sum, marked_vertical
 from radier.study.file_options import LoadOptions
 
 FORCES, MOMENTS = ("fx", "fy", "fz"), ("mx", "my", "mz")
@@ -72,13 +72,21 @@ def upward_axis(table: Table, options: LoadOptions) -> str:
     for name in (name for name in ("fy", "fz") if name in table and "vertical" not in table):
         if marked_vertical(table.sheet, table.header, table.headings[name].place):
             return name[1]
-    return "y" if table.sheet.program == STAAD else "z"
+    if table.sheet.program != STAAD or "vertical" in table:
+        return "z"
+    if "fy" in table and "fz" in table and options.columns.keys() & {"case", "fy", "fz"}:
+        # The study has laid the table out by itself, so its headings prove nothing.
+        fy, fz = (abs(column_sum(table.rows, table.headings[n].place)) for n in ("fy", "fz"))
+        return "z" if fz > fy else "y"
+    return "y"
 
 
 def check_upright(forces: Sequence[Force], up: str) -> None:
     """Refuses reactions whose weight lies along the other axis that a program may take as up."""
-    for case, (fx, fy, down) in _totals(forces).items():
-        if is_gravity(case) and abs(fy) > max(abs(fx), abs(down), NOTHING * _size(forces)):
+    weights = {case: total for case, total in _totals(forces).items() if is_gravity(case)}
+    heaviest = max((abs(down) for _, _, down in weights.values()), default=0.0)
+    for case, (fx, fy, down) in weights.items():  # earth pressure, too, may be called permanent
+        if abs(fy) > max(abs(fx), heaviest, NOTHING * _size(forces)):
             other = "y" if up == "z" else "z"
             raise InputError(
                 f"with {up} up, {case} pushes sideways with {abs(fy):,.6g} kN and down with "

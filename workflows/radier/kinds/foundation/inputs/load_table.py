@@ -9,9 +9,9 @@ from pathlib import Path
 from typing import Any
 
 from radier.errors import InputError
-from radier.files.tables.body import some
+from radier.files.tables.body import counted, some
 from radier.files.tables.headers import Column, factor, key_of
-from radier.files.tables.sheets import Row, text_of
+from radier.files.tables.sheets import Row, RowLimit, text_of
 from radier.files.tables.table import Form, NoTableError, naming, read_table
 from radier.kinds.foundation.inputs import common, load_signs, programs
 from radier.kinds.foundation.inputs.joint_axes import JointAxes, to_global
@@ -93,6 +93,8 @@ _LOADS = Form(
     adapt=programs.in_plain_rows,
     shuns=programs.is_other_result,
 )
+# An export may be mostly combinations, which are skipped, but has too many cells before this row.
+_ALL_CASES = RowLimit(400_000, f"{MAX_LOADS:,} loads. Choose some cases")
 _Y_UP = replace(_LOADS, columns=(*_LOADS.columns, common.axis("z", "z coord")))
 
 
@@ -117,7 +119,8 @@ class _Reading:
     ) -> None:
         self.make_load = load
         self.path, self.options, self.given = path, options, given
-        self.table = table = read_table(path, _LOADS, options)
+        limit = None if options.cases else _ALL_CASES
+        self.table = table = read_table(path, _LOADS, options, limit=limit)
         self.up = load_signs.upward_axis(table, options)
         if self.up == "y":
             self.table = table = read_table(path, _Y_UP, options, book=table.book)
@@ -157,6 +160,8 @@ class _Reading:
         if len(amounts) > 1:
             one, other = (table.headings[name].text for name in amounts[:2])
             hint = f"if {one} only repeats the rest, add columns = {{ {amounts[0]} = false }}"
+            if key_of(one) == "load" and "case" not in table:
+                hint = f'if {one} is the load case, add columns = {{ case = "{one}" }}; {hint}'
             raise table.error(table.header, "", f"{one} does not go with {other}; {hint}")
         if self.wide and others:
             one, other = (table.headings[name].text for name in (self.wide[0], others[0]))
@@ -309,9 +314,9 @@ class _Reading:
 
     def _describe(self, source: LoadSource) -> None:
         cases, places = ({getattr(x, key) for x in source.loads} for key in ("case", "at"))
-        count = f"{len(source.loads):,} loads at {len(places):,} places, in {len(cases)} case"
+        count = f"{counted(len(source.loads), 'load')} at {counted(len(places), 'place')}"
         signs = f"; reactions, so f{self.up} is the downward load and the rest change sign"
-        self.notes.insert(0, count + "s" * (len(cases) > 1) + signs * self.reactions)
+        self.notes.insert(0, f"{count}, in {counted(len(cases), 'case')}{signs * self.reactions}")
         if program := self.table.sheet.program:
             self.notes.append(f"laid out as {program}'s reactions; any rows of sums are skipped")
         if self.up == "y":

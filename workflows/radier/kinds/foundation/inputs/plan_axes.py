@@ -45,7 +45,10 @@ class PlanAxes:
         """Supports that share a z but not a y are a plan, not an elevation."""
         if self.turned and self.guessed and len(self._across) == 1 and self._is_stepped():
             problem = "the supports differ in Y and not in Z, although the reactions have y up"
-            hint = 'if X and Y are the plan, remove the column Z; if Y is the height, add up = "y"'
+            hint = (
+                'if Z is the height and Fz the weight, add up = "z"; if Y and Fy are, up = "y"; '
+                "if Fy is the weight but X and Y are the plan, remove the column Z"
+            )
             raise self.table.error(self.table.header, "", f"{problem}; {hint}")
 
     def warnings(self) -> Iterator[str]:

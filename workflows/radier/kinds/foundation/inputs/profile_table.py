@@ -8,6 +8,7 @@ import numpy as np
 from radier.errors import InputError
 from radier.files.tables.body import rows_named
 from radier.files.tables.headers import Column
+from radier.files.tables.sheets import RowLimit
 from radier.files.tables.table import Form, Table, naming, read_table
 from radier.kinds.foundation.inputs import common
 from radier.kinds.foundation.size_limits import MAX_DEPTHS
@@ -39,7 +40,7 @@ def profile_from_file(options: DepthOptions, given: dict[str, Any]) -> dict[str,
     """The keys of [ground_movement], where `profile` names the file."""
     path = located(given.pop("profile"))
     with naming(path, "profile"):
-        table = read_table(path, _PROFILE, options)
+        table = read_table(path, _PROFILE, options, limit=RowLimit.of(MAX_DEPTHS, "depths"))
         if len(table.rows) > MAX_DEPTHS:
             raise InputError(f"has {len(table.rows):,} rows; the limit is {MAX_DEPTHS:,}")
         profile = _below_raft(table, _depths(table, options), _settlements(table))

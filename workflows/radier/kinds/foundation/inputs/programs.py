@@ -1,13 +1,17 @@
 """The layouts in which STAAD, Midas and Robot give reactions, and CSI's other tables."""
 
 import re
+from collections.abc import Iterable, Mapping
 
 from radier.files.tables.body import is_number
 from radier.files.tables.headers import heading_of, key_of
+from radier.files.tables.numbers import cell_readings
 from radier.files.tables.sheets import HEADER_ROWS, Cell, Row, Sheet, text_of
+from radier.kinds.foundation.inputs.common import X
 
 STAAD, MIDAS, ROBOT = "STAAD", "Midas", "Robot"
 _NODE = ("node", "nodeno", "joint")
+_FORCES = ({"fy", "forcey"}, {"fz", "forcez"})
 _NODE_AND_CASE = ("nodecase", "nocaso", "noeudcas", "nudocaso")
 _ROBOT_ROW = re.compile(r"(\d+) ?/ ?([^/]+?)( ?\(C\))?( ?\((?:CQC|SRSS)\))?", re.IGNORECASE)
 _ROBOT_SUMS = re.compile(
@@ -16,7 +20,10 @@ _ROBOT_SUMS = re.compile(
 
 
 def in_plain_rows(sheet: Sheet) -> Sheet:
-    """A program's reactions with a node and a case in every row, and without their sums."""
+    """A program's reactions with a node and a case in every row, and without their sums.
+
+    An engineer's own table may share some headings, and must keep its signs and its axes.
+    """
     for index, row in enumerate(sheet.rows[:HEADER_ROWS]):
         headings = [heading_of(place, text_of(cell)) for place, cell in enumerate(row.cells)]
         places = {key_of(heading.name): heading.place for heading in headings}
@@ -24,14 +31,22 @@ def in_plain_rows(sheet: Sheet) -> Sheet:
         both = next((places[key] for key in _NODE_AND_CASE if key in places), None)
         if both is not None:
             return _robot(sheet, index, both)
-        if node is not None and "lc" in places:
+        if node is not None and "lc" in places and _is_staad(sheet, row, places):
             return _staad(sheet, index, node, places["lc"])
         if node is not None and {"load", "fz"} <= places.keys():
             load = headings[places["load"]]
             named = not any(is_number(below.at(load.place)) for below in sheet.rows[index + 1 :])
-            if not load.unit and (named or {"fx", "fy"} <= places.keys()):
+            placed = _has_coordinates(places)
+            if not load.unit and named and placed:
+                return sheet._replace(columns={"case": load.text})
+            if not (load.unit or placed) and (named or {"fx", "fy"} <= places.keys()):
                 return _midas(sheet, index, load.text)
     return sheet
+
+
+def column_sum(rows: Iterable[Row], place: int) -> float:
+    """Roughly, for comparing two columns before the table is read."""
+    return sum(next(iter(cell_readings(row.at(place), ".")[0].values()), 0.0) for row in rows)
 
 
 def is_other_result(sheet: Sheet) -> bool:
@@ -59,6 +74,21 @@ def marked_vertical(sheet: Sheet, header: Row, place: int) -> bool:
     """STAAD writes Horizontal or Vertical above the heading of each force."""
     above = [row for row in sheet.rows[:HEADER_ROWS] if row.number < header.number][-1:]
     return any(key_of(text_of(row.at(place))) == "vertical" for row in above)
+
+
+def _has_coordinates(places: Mapping[str, int]) -> bool:
+    """No program's table of reactions has them, though an engineer may paste them in."""
+    return any(X.rank(key) is not None for key in places)
+
+
+def _is_staad(sheet: Sheet, header: Row, places: Mapping[str, int]) -> bool:
+    fy, fz = (next((places[key] for key in keys if key in places), None) for keys in _FORCES)
+    if any(marked_vertical(sheet, header, place) for place in (fy, fz) if place is not None):
+        return True
+    if fy is None or "/" not in text_of(header.at(places["lc"])):
+        return False
+    sideways = 0.0 if fz is None else abs(column_sum(sheet.rows, fz))
+    return not _has_coordinates(places) or column_sum(sheet.rows, fy) > sideways
 
 
 def _staad(sheet: Sheet, header: int, node: int, case: int) -> Sheet:

@@ -7,9 +7,9 @@ from typing import Any
 
 from radier.errors import InputError
 from radier.files.drawing_in import is_drawing
-from radier.files.tables.body import rows_named
+from radier.files.tables.body import counted, rows_named
 from radier.files.tables.headers import Column, key_of
-from radier.files.tables.sheets import Row
+from radier.files.tables.sheets import Row, RowLimit
 from radier.files.tables.table import Form, Table, naming, read_table
 from radier.kinds.foundation.inputs import common, rakes
 from radier.kinds.foundation.inputs.drawn import piles_from_drawing
@@ -20,6 +20,7 @@ from radier.study.sources import SOURCE, located
 from radier.study.values import LENGTH, Number, Several, at_key, positive
 
 LEVEL_TOLERANCE = 0.011  # m; two levels, each rounded to a centimetre
+_ROWS = RowLimit(200 * MAX_PILES, f"{MAX_PILES:,} piles")  # results list each pile many times
 _READ_APART = ("length", "rake", "rake_direction")
 _FILL = "give {} beside table if all the empty cells are alike"
 _WIDTH = Number("m", 1e-3, 100.0)
@@ -116,7 +117,7 @@ def piles_from_file(
                 merged = merged | {"length"}
         if len(read["positions"]) > MAX_PILES:
             raise InputError(f"has {len(read['positions']):,} piles; the limit is {MAX_PILES:,}")
-    source.notes[:0] = [f"{len(read['positions']):,} piles"]
+    source.notes[:0] = [counted(len(read["positions"]), "pile")]
     source.notes += placement_notes(options)
     source.keys = [*read, "length", "diameter"]
     for name, values in read.items():
@@ -168,9 +169,8 @@ def _from_table(
     """Each key's values, with None where one of `fills` or a default applies."""
     if options.layer:
         raise InputError("is not a drawing, so it has no layers; remove layer")
-    table = read_table(path, _SCHEDULE, options)
-    if len(table.rows) > 200 * MAX_PILES:
-        raise InputError(f"has {len(table.rows):,} rows; the limit is {MAX_PILES:,} piles")
+    table = read_table(path, _SCHEDULE, options, limit=_ROWS)
+    _ROWS.check(len(table.rows))
     rows = _distinct(table, options)
     read: dict[str, list[Any]] = {"positions": [common.position(table, r, options) for r in rows]}
     names = [table.text(row, "name") for row in rows]
