@@ -66,7 +66,7 @@ def rows_named(numbers: Iterable[int]) -> str:
 
 
 def counted(count: int, noun: str) -> str:
-    return f"{count:,} {noun}{'s' * (count != 1)}"
+    return f"{count:,} {noun}{'' if count == 1 else 's'}"
 
 
 def some(names: Iterable[str], most: int = 8) -> str:
