@@ -5,8 +5,8 @@ import numpy as np
 from benchmarks.cases import LAYOUT
 from benchmarks.measuring import check_same, timed, timed_solve
 from benchmarks.table import Row
-from radier.optimise.layout.evaluation import Evaluation, Scenario, Term
-from radier.optimise.layout.rules import DIAMETER, LENGTH, Rules, X, Y
+from radier.engines.optimise.layout.evaluation import Evaluation, Scenario, Term
+from radier.engines.optimise.layout.rules import DIAMETER, LENGTH, Rules, X, Y
 from radier_solver.workspace import Workspace
 
 TERMS = [Term("settlement_differential")]

@@ -8,7 +8,7 @@ from benchmarks.cases import A, pile_field, with_nodes
 from benchmarks.measuring import Timing, require, timed
 from benchmarks.processes import isolated
 from benchmarks.table import Row, memory
-from radier.kinds.foundation.model import Model
+from radier.kinds.foundation.analysis.model import Model
 from radier_solver.foundation.assembly.assembly import Assembly
 
 

@@ -12,7 +12,7 @@ from benchmarks.cases import A, B
 from benchmarks.measuring import WORKERS, Timing, baseline, check_same, empty_caches, require, timed
 from benchmarks.processes import isolated
 from benchmarks.table import Row, memory
-from radier.sweep.block import DONE
+from radier.engines.sweep.block import DONE
 
 SWEEPS = {
     "A, dkmt": (A, "soil.modulus"),
@@ -65,7 +65,7 @@ def _swept(run, name, workers, tenth=False, running=False):
 
 
 def _on_a_cluster(study, values, workers, scratch):
-    from radier.running.cluster import _local_client
+    from radier.engines.running.cluster import _local_client
 
     with _local_client(workers) as client:
         client.run(radier.solve, study.with_values({"raft.mesh_size": 3}))

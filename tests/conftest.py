@@ -19,7 +19,7 @@ FIRST = (
     "/study/",
     "/contact/",
     "/plane/",
-    "/inputs/",
+    "/foundation_inputs/",
     "test_clusters",
     "test_studies",
     "test_designs",
@@ -43,9 +43,9 @@ settings.load_profile("seeded")
 @pytest.fixture
 def short_descents(monkeypatch):
     """For searches that are only to be seen to run, in this process."""
-    from radier.optimise.layout import trial
+    from radier.engines.optimise.layout import trial
 
-    monkeypatch.setattr(trial, "STAGES", [(softness, 4) for softness, _ in trial.STAGES])
+    monkeypatch.setattr(trial, "PASSES", [(smoothing, 4) for smoothing, _ in trial.PASSES])
 
 
 @pytest.fixture

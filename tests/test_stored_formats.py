@@ -8,7 +8,7 @@ import pytest
 
 import radier
 from helpers.small_raft import ROOT
-from radier.formats.datasets import open_result
+from radier.io.formats.datasets import open_result
 
 FORMATS = sorted((ROOT / "tests/fixtures").glob("format-*"))
 

@@ -4,9 +4,9 @@ import re
 from functools import cache
 from pathlib import Path
 
-from radier.verification.cases import reference_cases
-from radier.verification.checks import checked
-from radier.verification.tables import HEADINGS, tables
+from radier.engines.verify.cases import reference_cases
+from radier.engines.verify.checks import checked
+from radier.engines.verify.tables import HEADINGS, tables
 from tools.reference_tables import key_tables, result_rows
 
 DOCS = Path(__file__).parents[1] / "docs"

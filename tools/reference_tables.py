@@ -3,7 +3,7 @@
 import json
 from importlib import import_module
 
-from radier.formats.study_schema import study_schema
+from radier.io.formats.study_schema import study_schema
 from radier.kinds.registry import KINDS
 
 SCHEMA = study_schema()

@@ -4,20 +4,20 @@ import math
 from pathlib import Path
 from types import SimpleNamespace
 
-from radier.optimise.engine import _optuna_quiet, _Search
-from radier.optimise.goal import Verdict
-from radier.optimise.ledger import Ledger
-from radier.optimise.strategy import RangeSearch
-from radier.running.pool import InProcess
+from radier.engines.optimise.engine import _optuna_quiet, _Search
+from radier.engines.optimise.goal import Assessment
+from radier.engines.optimise.strategy import RangeSearch
+from radier.engines.optimise.trial_log import TrialLog
+from radier.engines.running.pool import InProcess
 
 
 def search_formula(formula, ranges, method, trials, *, seed=0, journal=None, pool=None, count=1):
-    """`formula` gives the verdict on some values, with `count` objectives. Returns the ledger."""
-    goal = SimpleNamespace(judge=lambda base, values, workspace: formula(values))
+    """`formula` assesses some values, with `count` objectives. Returns the log of trials."""
+    goal = SimpleNamespace(assess=lambda base, values, workspace: formula(values))
     problem = SimpleNamespace(trials=trials, strategy=RangeSearch(None, goal, ranges, method))
     with _optuna_quiet():
-        ledger = Ledger(method, seed, count, journal)
-        search = _Search(problem, ledger, math.inf, Path("memory"))
-        search.begin(Verdict({}, [9.0] * count))
+        trial_log = TrialLog(method, seed, count, journal)
+        search = _Search(problem, trial_log, math.inf, Path("memory"))
+        search.begin(Assessment({}, [9.0] * count))
         search.run(InProcess() if pool is None else pool, lambda _: None)
-    return ledger
+    return trial_log

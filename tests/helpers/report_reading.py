@@ -4,8 +4,8 @@ import re
 
 import numpy as np
 
-from radier.report.subjects import subject_of
-from radier.views.document import Combinations, Points, Table
+from radier.present.pages.subjects import subject_of
+from radier.present.tables.document import Combinations, Points, Table
 
 
 def document(result, combination=None):

@@ -13,38 +13,38 @@ from functools import cache
 from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
+from radier.engines.optimise import optimise
+from radier.engines.sweep import sweep
 from radier.errors import InputError, NoSolutionError, RadierError, RadierWarning
-from radier.optimise import optimise
-from radier.report import plot, report
-from radier.sweep import sweep
+from radier.present.pages import plot, report
 
 if TYPE_CHECKING:
     from radier import beam, cavity, frame, plane
-    from radier.analysis import solve
-    from radier.convergence import converge
-    from radier.exports.export import export
-    from radier.formats.study_file import load
+    from radier.engines.converge import converge
+    from radier.engines.export.engine import export
+    from radier.engines.optimise.optimum import Optimum
+    from radier.engines.solve import solve
+    from radier.engines.sweep.uncertainty import statistics
+    from radier.io.formats.study_file import load
     from radier.kinds.any_study import AnyStudy
     from radier.kinds.beam.schema import BeamStudy
     from radier.kinds.cavity.schema import CavityStudy
-    from radier.kinds.foundation.building import Frame
-    from radier.kinds.foundation.fields import Rates
-    from radier.kinds.foundation.interface import Interface
-    from radier.kinds.foundation.layer import Layer
-    from radier.kinds.foundation.loads import Load
-    from radier.kinds.foundation.movement import GroundMovement, SurfaceLoad, Tunnel
-    from radier.kinds.foundation.output import Measurement, Output
-    from radier.kinds.foundation.piles import Grid, Piles, Ring, Spring
-    from radier.kinds.foundation.raft import Part, Raft, Zone
-    from radier.kinds.foundation.schema import Study
-    from radier.kinds.foundation.soil import Soil
+    from radier.kinds.foundation.common.layer import Layer
+    from radier.kinds.foundation.schema.building import Frame
+    from radier.kinds.foundation.schema.fields import Rates
+    from radier.kinds.foundation.schema.interface import Interface
+    from radier.kinds.foundation.schema.loads import Load
+    from radier.kinds.foundation.schema.movement import GroundMovement, SurfaceLoad, Tunnel
+    from radier.kinds.foundation.schema.output import Measurement, Output
+    from radier.kinds.foundation.schema.piles import Grid, Piles, Ring, Spring
+    from radier.kinds.foundation.schema.raft import Part, Raft, Zone
+    from radier.kinds.foundation.schema.soil import Soil
+    from radier.kinds.foundation.study import Study
     from radier.kinds.frame.schema import FrameStudy
     from radier.kinds.plane.schema import PlaneStudy
-    from radier.optimise.optimum import Optimum
     from radier.study.limits import Limit
     from radier.study.optimise_settings import Optimise
     from radier.study.sweep_settings import Distribution, Range, Samples, Sweep
-    from radier.sweep.uncertainty import statistics
 
     __version__: str
 
@@ -105,38 +105,38 @@ _HOMES = {
     "BeamStudy": "kinds.beam.schema",
     "CavityStudy": "kinds.cavity.schema",
     "Distribution": "study.sweep_settings",
-    "Frame": "kinds.foundation.building",
+    "Frame": "kinds.foundation.schema.building",
     "FrameStudy": "kinds.frame.schema",
-    "Grid": "kinds.foundation.piles",
-    "GroundMovement": "kinds.foundation.movement",
-    "Interface": "kinds.foundation.interface",
-    "Layer": "kinds.foundation.layer",
+    "Grid": "kinds.foundation.schema.piles",
+    "GroundMovement": "kinds.foundation.schema.movement",
+    "Interface": "kinds.foundation.schema.interface",
+    "Layer": "kinds.foundation.common.layer",
     "Limit": "study.limits",
-    "Load": "kinds.foundation.loads",
-    "Measurement": "kinds.foundation.output",
+    "Load": "kinds.foundation.schema.loads",
+    "Measurement": "kinds.foundation.schema.output",
     "Optimise": "study.optimise_settings",
-    "Optimum": "optimise.optimum",
-    "Output": "kinds.foundation.output",
-    "Part": "kinds.foundation.raft",
-    "Piles": "kinds.foundation.piles",
+    "Optimum": "engines.optimise.optimum",
+    "Output": "kinds.foundation.schema.output",
+    "Part": "kinds.foundation.schema.raft",
+    "Piles": "kinds.foundation.schema.piles",
     "PlaneStudy": "kinds.plane.schema",
-    "Raft": "kinds.foundation.raft",
+    "Raft": "kinds.foundation.schema.raft",
     "Range": "study.sweep_settings",
-    "Rates": "kinds.foundation.fields",
-    "Ring": "kinds.foundation.piles",
+    "Rates": "kinds.foundation.schema.fields",
+    "Ring": "kinds.foundation.schema.piles",
     "Samples": "study.sweep_settings",
-    "Soil": "kinds.foundation.soil",
-    "Spring": "kinds.foundation.piles",
-    "Study": "kinds.foundation.schema",
-    "SurfaceLoad": "kinds.foundation.movement",
+    "Soil": "kinds.foundation.schema.soil",
+    "Spring": "kinds.foundation.schema.piles",
+    "Study": "kinds.foundation.study",
+    "SurfaceLoad": "kinds.foundation.schema.movement",
     "Sweep": "study.sweep_settings",
-    "Tunnel": "kinds.foundation.movement",
-    "Zone": "kinds.foundation.raft",
-    "converge": "convergence",
-    "export": "exports.export",
-    "load": "formats.study_file",
-    "solve": "analysis",
-    "statistics": "sweep.uncertainty",
+    "Tunnel": "kinds.foundation.schema.movement",
+    "Zone": "kinds.foundation.schema.raft",
+    "converge": "engines.converge",
+    "export": "engines.export.engine",
+    "load": "io.formats.study_file",
+    "solve": "engines.solve",
+    "statistics": "engines.sweep.uncertainty",
 }
 
 

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from helpers.beams import random_beam
-from radier.kinds.beam.model import solver_beam, solver_loads
+from radier.kinds.beam.build import solver_beam, solver_loads
 from radier.kinds.registry import study_from
 from radier_solver.beam.complementarity import dual_contact, primal_contact
 from radier_solver.beam.pivoting import interior_guesses

@@ -11,12 +11,12 @@ import xarray as xr
 
 import radier
 from helpers.openings import ball
-from radier.kinds.foundation import guesses
-from radier.kinds.foundation.pictures import model
+from radier.engines.running import progress
+from radier.engines.sweep.plan import plan_sweep
+from radier.kinds.foundation.common import key_hints
+from radier.kinds.foundation.present.pictures import overview
 from radier.kinds.registry import kind_of, presenter_of
-from radier.report.sweep_charts import draw_chart, draw_distribution
-from radier.running import progress
-from radier.sweep.plan import plan_sweep
+from radier.present.pages.sweep.charts import draw_chart, draw_distribution
 
 TANK = """\
 loads = [{ pressure = 120 }]
@@ -79,7 +79,9 @@ def test_a_slip_is_told_what_to_write(tank, edits, advice):
 
 def test_no_guess_is_a_real_key():
     for name in ("Study", "Soil", "Layer", "Raft", "Piles", "Load"):
-        assert not getattr(guesses, name.upper()).keys() & getattr(radier, name).model_fields.keys()
+        assert (
+            not getattr(key_hints, name.upper()).keys() & getattr(radier, name).model_fields.keys()
+        )
 
 
 @pytest.mark.parametrize(
@@ -131,7 +133,7 @@ def test_charts_do_not_magnify_round_off():
 
 def test_crowded_load_labels_are_left_out(tank, monkeypatch):
     written = []
-    monkeypatch.setattr(model, "note", lambda _, text, *rest, **more: written.append(text))
+    monkeypatch.setattr(overview, "note", lambda _, text, *rest, **more: written.append(text))
     for count in (8, 2):
         loads = [{"at": [x, 0], "vertical": 777} for x in np.linspace(-7, 7, count)]
         study = tank().with_values({"loads": loads})
@@ -156,15 +158,15 @@ def test_swept_meshes_are_labelled_by_name_and_read_as_the_studys_own(tmp_path):
 
 
 def test_a_search_remembers_how_its_files_were_read(tank, tmp_path):
-    from radier.report.search_record import read_record, record_of
-    from radier.report.searched import Searched
+    from radier.present.pages.search.record import read_record, record_of
+    from radier.present.pages.search.report import SearchReport
 
     (tmp_path / "cols.csv").write_text("Col,x,y,vertical,fx\nA,0,0,900,50\n")
     study = tank("pressure = 120", 'table = "cols.csv", horizontal = false')
     search = {"minimise": "settlement_max", "ranges": {"raft.thickness": [0.5, 1]}, "trials": 1}
     best = radier.optimise(study.with_values({"optimise": search}), tmp_path / "best")
     for record in (record_of(best), read_record(tmp_path / "best")):
-        document = Searched(record).document()
+        document = SearchReport(record).document()
         assert str(document.sections[0]).count("Read cols.csv") == 1
         assert sum("cols.csv: " in finding.text for finding in document.answer.findings) == 1
         assert document.answer.verdict.text.startswith("Nothing was searched")

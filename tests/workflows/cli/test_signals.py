@@ -11,8 +11,8 @@ import psutil
 import pytest
 
 from helpers.small_raft import heed_ctrl_c, write_study
-from radier.running.signals import exit_on_termination, uninterrupted
-from radier.sweep import store
+from radier.engines.sweep import store
+from radier.signals import exit_on_termination, uninterrupted
 
 pytestmark = pytest.mark.skipif(sys.platform == "win32", reason="sends POSIX signals")
 

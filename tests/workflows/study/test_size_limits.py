@@ -9,8 +9,8 @@ from hypothesis import strategies as st
 
 import radier
 from helpers.small_raft import small_study, write_study
-from radier.files.text import read_toml
-from radier.sweep import axes
+from radier.engines.sweep import axes
+from radier.io.files.text import read_toml
 
 LONG = "piles" + ".a" * 59_999
 UNIFORM = {"distribution": "uniform", "min": 1, "max": 2}

@@ -2,14 +2,14 @@
 
 from pathlib import Path
 
-from radier.display.figures import duration, memory
+from radier.engines.running.pool import PROCESS_BYTES, STARTING_SECONDS, worker_count
 from radier.errors import InputError, warn
-from radier.files.output import check_free
+from radier.io.files.output import check_free
 from radier.kinds.registry import kind_of, presenter_of
-from radier.running.pool import PROCESS_BYTES, STARTING_SECONDS, worker_count
+from radier.present.style.numbers import duration, memory
+from radier.present.tables.terminal import say, show_table
 from radier.study.base import BaseStudy
 from radier.study.sources import reading_lines, reading_warnings, sources_in
-from radier.views.terminal import say, show_table
 
 IMPORT_SECONDS = 1.3
 
@@ -20,9 +20,9 @@ def check(study: BaseStudy, draw: Path | None, overwrite: bool) -> None:
     kind = kind_of(study)
     lines = [*reading_lines(sources_in(study)), *kind.summary(study)]
     estimate = kind.estimate(study)
-    lines.append(("solve", _effort(sum(estimate.seconds_by_stage), estimate.memory, 1)))
+    lines.append(("solve", _effort(sum(estimate.seconds_by_phase), estimate.memory, 1)))
     if study.sweep is not None:
-        from radier.sweep.plan import plan_sweep
+        from radier.engines.sweep.plan import plan_sweep
 
         plan = plan_sweep(study)
         grid = " × ".join(f"{len(axis):,} {axis.dimension}" for axis in plan.axes)
@@ -31,9 +31,9 @@ def check(study: BaseStudy, draw: Path | None, overwrite: bool) -> None:
         effort = _effort(plan.seconds + plan.storing_seconds, plan.estimate.memory, workers)
         lines.append(("", f"{effort}; stores up to {memory(plan.count * plan.case_bytes)}"))
     if study.optimise and study.optimise.minimise:
-        from radier.optimise.problem import pose
+        from radier.engines.optimise.problem import problem_of
 
-        problem = pose(study)
+        problem = problem_of(study)
         workers = min(problem.trials - 1, worker_count(problem.seconds, problem.memory)) or 1
         seconds = min(problem.seconds, workers * (problem.settings.timeout or problem.seconds))
         objectives = ", ".join(problem.goal.objectives)
@@ -43,14 +43,14 @@ def check(study: BaseStudy, draw: Path | None, overwrite: bool) -> None:
     warn(dict.fromkeys([*reading_warnings(sources_in(study)), *kind.warnings(study)]))
     say("The study is valid.")
     if draw:
-        from radier.display.drawing import save
+        from radier.present.style.figures import save
 
         save(presenter_of(study).draw_model(study), draw)
         say(f"Wrote {draw}")
 
 
 def _check_drawing(path: Path, overwrite: bool) -> None:
-    from radier.display.drawing import PICTURES  # Matplotlib is slow to import
+    from radier.present.style.figures import PICTURES  # Matplotlib is slow to import
 
     if path.suffix.lower() not in PICTURES:
         raise InputError("must end in .png, .svg or .pdf", str(path))

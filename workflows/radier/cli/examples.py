@@ -5,8 +5,8 @@ import tomllib
 from pathlib import Path
 
 from radier.errors import InputError
-from radier.files.output import check_free, whole_file
-from radier.files.shipped import shipped_folder
+from radier.io.files.output import check_free, whole_file
+from radier.io.files.shipped import shipped_folder
 from radier.study.section import unknown
 
 _COPIED = (".toml", ".py", ".csv", ".tsv", ".xlsx", ".dxf", ".msh")

@@ -4,9 +4,9 @@ from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
 
+from radier.engines.export.engine import export as export_result
 from radier.errors import InputError
-from radier.exports.export import export as export_result
-from radier.files.text import read_value
+from radier.io.files.text import read_value
 
 
 def read_case(settings: Sequence[str] | None) -> dict[str, Any]:

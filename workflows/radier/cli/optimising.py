@@ -4,15 +4,15 @@ from contextlib import suppress
 from pathlib import Path
 
 import radier
-from radier.analysis import outcome_of
 from radier.cli.solving import by_combination, print_json
-from radier.display.figures import display_unit, figure
+from radier.engines.optimise.optimum import Optimum
+from radier.engines.solve import outcome_of
 from radier.errors import NoSolutionError
 from radier.kinds.registry import kind_of
-from radier.optimise.optimum import Optimum
+from radier.present.style.numbers import display_unit, figure
+from radier.present.tables.terminal import say, show_scalars, show_table
 from radier.study.base import BaseStudy
 from radier.study.keys import differences
-from radier.views.terminal import say, show_scalars, show_table
 
 
 def optimise(

@@ -3,8 +3,8 @@
 import json
 from pathlib import Path
 
-from radier.files.output import check_output, whole_file
-from radier.formats.study_schema import study_schema
+from radier.io.files.output import check_output, whole_file
+from radier.io.formats.study_schema import study_schema
 
 
 def schema(output: Path | None, overwrite: bool) -> None:

@@ -7,18 +7,18 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from radier.analysis import outcome_of
-from radier.display.figures import display_unit, figure, number
+from radier.engines.running.progress import notice_if_slow
+from radier.engines.solve import outcome_of
 from radier.errors import InputError, warn
-from radier.files.output import check_result_file
-from radier.files.text import read_value
-from radier.formats.study_file import load
+from radier.io.files.output import check_result_file
+from radier.io.files.text import read_value
+from radier.io.formats.study_file import load
 from radier.kinds.kind import COMBINATION, Result, envelopes
 from radier.kinds.registry import kind_of
-from radier.running.progress import notice_if_slow
+from radier.present.style.numbers import display_unit, figure, number
+from radier.present.tables.items import item_count, item_labels, item_results
+from radier.present.tables.terminal import say, show_items, show_scalars, show_table
 from radier.study.base import BaseStudy
-from radier.views.items import item_count, item_labels, item_results
-from radier.views.terminal import say, show_items, show_scalars, show_table
 
 if TYPE_CHECKING:
     import xarray as xr
@@ -41,8 +41,8 @@ def solve(study: BaseStudy, output: Path | None, as_json: bool, overwrite: bool)
     with notice_if_slow("Still solving; radier check estimates how long a study takes."):
         kind, outcome = kind_of(study), outcome_of(study)
     if output:
-        from radier.exports.export import export
-        from radier.formats.datasets import solved_dataset  # only now is xarray needed
+        from radier.engines.export.engine import export
+        from radier.io.formats.datasets import solved_dataset  # only now is xarray needed
 
         export(solved_dataset(kind, study, outcome), output, overwrite=overwrite)
     if as_json:
@@ -103,13 +103,13 @@ def _converging(meshes: "xr.Dataset", name: str) -> list[str]:
 
 
 def converge(study: BaseStudy, output: Path | None, overwrite: bool) -> None:
-    from radier import convergence
-    from radier.exports.export import export
+    from radier.engines import converge
+    from radier.engines.export.engine import export
 
     if output:
         check_result_file(output, overwrite)
     with notice_if_slow("Still solving, on three meshes."):
-        meshes = convergence.converge(study)
+        meshes = converge.converge(study)
     (dimension,) = json.loads(meshes.attrs["axes"])
     sizes, own = meshes[dimension].to_numpy(), meshes.attrs["mesh_size"]
     headings = ["mesh size", "m", *(f"{size:.3g}" for size in sizes), "error", ""]

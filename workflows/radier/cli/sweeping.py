@@ -8,16 +8,16 @@ from typing import Any
 import xarray as xr
 
 import radier
-from radier.display.figures import display_unit, figure
+from radier.engines.sweep.axes import SAMPLE
+from radier.engines.sweep.block import DONE, FAILED
+from radier.engines.sweep.uncertainty import statistics
 from radier.errors import InputError, warn
-from radier.files.output import RESULT_SUFFIXES
+from radier.io.files.output import RESULT_SUFFIXES
+from radier.present.style.numbers import display_unit, figure
+from radier.present.tables.terminal import say, show_table
 from radier.study.base import BaseStudy
 from radier.study.keys import canonical
 from radier.study.sweep_settings import first_values
-from radier.sweep.axes import SAMPLE
-from radier.sweep.block import DONE, FAILED
-from radier.sweep.uncertainty import statistics
-from radier.views.terminal import say, show_table
 
 HEADLINES = ("settlement_max", "settlement_differential", "pile_load_max", "moment_max")
 MOST_REASONS = 5
@@ -63,7 +63,7 @@ def warn_of_swept(study: BaseStudy, settings: Iterable[str]) -> None:
 
 def _show_limits(grid: xr.Dataset) -> None:
     """The report's own verdict and table, so that the two cannot differ."""
-    from radier.report.subjects import swept_of  # Matplotlib is slow to import
+    from radier.present.pages.subjects import swept_of  # Matplotlib is slow to import
 
     answer = swept_of(grid, None).answer()
     say(f"\n{answer.verdict.text}\n")

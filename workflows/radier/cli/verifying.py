@@ -5,13 +5,13 @@ import math
 from collections.abc import Sequence
 from typing import Any
 
-from radier.files.shipped import shipped_folder
-from radier.running.progress import progress_bar
-from radier.verification.cases import Case, named, reference_cases
-from radier.verification.checks import Check, checked
-from radier.verification.tables import HEADINGS, tables
+from radier.engines.running.progress import progress_bar
+from radier.engines.verify.cases import Case, named, reference_cases
+from radier.engines.verify.checks import Check, checked
+from radier.engines.verify.tables import HEADINGS, tables
+from radier.io.files.shipped import shipped_folder
+from radier.present.tables.terminal import say, show_table
 from radier.version import version
-from radier.views.terminal import say, show_table
 
 
 def list_cases(names: Sequence[str]) -> None:

@@ -2,7 +2,7 @@
 
 from radier.kinds.beam.schema import BeamStudy
 from radier.kinds.cavity.schema import CavityStudy
-from radier.kinds.foundation.schema import Study
+from radier.kinds.foundation.study import Study
 from radier.kinds.frame.schema import FrameStudy
 from radier.kinds.plane.schema import PlaneStudy
 

@@ -13,7 +13,7 @@ if TYPE_CHECKING:
     import pandas as pd
     import xarray as xr
 
-    from radier.files.workbook import Sheet
+    from radier.io.files.workbook import Sheet
 
 
 class Ring(NamedTuple):

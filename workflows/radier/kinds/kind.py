@@ -44,7 +44,7 @@ class Outcome(NamedTuple):
 class Estimate(NamedTuple):
     """Floating-point work is given in seconds on a typical core."""
 
-    seconds_by_stage: tuple[float, ...]
+    seconds_by_phase: tuple[float, ...]
     memory: float
 
 
@@ -70,11 +70,11 @@ class Kind(Protocol):
     def resizes(self, study: Any, key: str, dimensions: Collection[str]) -> bool:
         """Whether this key can change those sizes, or which results there are."""
 
-    def stage(self, study: Any, key: str) -> int:
-        """The first stage of preparation that a change of this key redoes; 0 is the costliest."""
+    def phase(self, study: Any, key: str) -> int:
+        """The first phase of preparation that a change of this key redoes; 0 is the costliest."""
 
     def estimate(self, study: Any) -> Estimate:
-        """The time that each stage takes, and the bytes that a solve needs."""
+        """The time that each phase takes, and the bytes that a solve needs."""
 
     def solve(self, study: Any, workspace: Workspace, names: Collection[str]) -> Outcome:
         """The named results, with any warnings about them."""

@@ -6,10 +6,10 @@ from importlib import import_module
 from typing import Any
 
 from radier.errors import InputError
-from radier.files.varied_files import rows_with_files, sweep_with_files
+from radier.io.tables.varied_files import rows_with_files, sweep_with_files
+from radier.kinds.compiling import announce_compiling
 from radier.kinds.kind import Kind
 from radier.kinds.presenter import Presenter
-from radier.running.compiling import announce_compiling
 from radier.study.base import BaseStudy
 from radier.study.keys import edited, homes_of, is_set, split, value_at
 from radier.study.section import unknown

@@ -24,7 +24,7 @@ class SavableStudy(BaseStudy):
         It holds the values of any tables and drawings that the study was read from, not their
         names. A file that exists is replaced only with `overwrite`.
         """
-        from radier.files.output import check_output, whole_file  # slow to import
+        from radier.io.files.output import check_output, whole_file  # slow to import
 
         path = Path(path)
         check_output(path, (".toml",), overwrite)

@@ -171,7 +171,7 @@ Swept = list[Any] | Range | Distribution
 def read_sweep(table: Mapping[str, Any]) -> tuple[dict[str, Swept], SweepOptions]:
     """What each swept key takes, and the options."""
     options = {key: value for key, value in table.items() if key in SweepOptions.model_fields}
-    if is_list(cases := options.get("cases")) and len(cases) > MAX_AXIS_VALUES:
+    if is_list(cases := options.get("cases", ())) and len(cases) > MAX_AXIS_VALUES:
         raise InputError(f"has {len(cases):,} cases; the limit is {MAX_AXIS_VALUES:,}", "cases")
     rest = {key: value for key, value in table.items() if key not in options}
     swept: dict[str, Swept] = {}

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from radier.kinds.beam import review
-from radier.kinds.beam.model import mesh_nodes, solver_beam
+from radier.kinds.beam.build import mesh_nodes, solver_beam
 from radier.kinds.beam.results import READINGS
 from radier.kinds.beam.schema import BeamStudy
 from radier.kinds.beam.solution import most_intervals, solutions, stations
@@ -64,7 +64,7 @@ class BeamKind:
         remeshes = "node" in dimensions and not _AMOUNTS.fullmatch(key)
         return remeshes or bool(_RESIZING.fullmatch(key))
 
-    def stage(self, study: BeamStudy, key: str) -> int:
+    def phase(self, study: BeamStudy, key: str) -> int:
         return int(bool(_AMOUNTS.fullmatch(key)))
 
     def estimate(self, study: BeamStudy) -> Estimate:

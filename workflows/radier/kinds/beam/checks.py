@@ -6,8 +6,8 @@ from itertools import pairwise
 import numpy as np
 
 from radier.errors import InputError
+from radier.kinds.beam.build import has_ground, mesh_nodes, solver_beam
 from radier.kinds.beam.fields import BeamFields
-from radier.kinds.beam.model import has_ground, mesh_nodes, solver_beam
 from radier.kinds.beam.parts import stretch
 from radier.kinds.load_cases import check_combinations
 from radier_solver.beam.mesh import SAME_PLACE

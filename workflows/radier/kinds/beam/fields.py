@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from typing import Literal
 
 from radier.kinds.beam.parts import Beam, Load, Output, Spring, Support
-from radier.kinds.foundation.soil import Soil
+from radier.kinds.foundation.schema.soil import Soil
 from radier.kinds.load_cases import Combinations
 from radier.kinds.saving import SavableStudy
 from radier.study.key_types import Key, Quantity, Table, Tables, about

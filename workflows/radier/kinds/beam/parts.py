@@ -5,8 +5,8 @@ from typing import TYPE_CHECKING, Annotated, Any, Literal
 from pydantic import StrictBool, create_model
 
 from radier.errors import InputError
-from radier.kinds.foundation.load_source import DEFAULT_CASE
-from radier.kinds.foundation.raft import CONCRETE_MODULUS
+from radier.kinds.foundation.common.load_source import DEFAULT_CASE
+from radier.kinds.foundation.schema.raft import CONCRETE_MODULUS
 from radier.study.key_types import Scalar, ScalarOrVector, Vector, about
 from radier.study.section import Section, with_from
 from radier.study.values import Length, Modulus, Number, Several, positive

@@ -7,11 +7,21 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from radier.display import drawing
-from radier.display.drawing import BLUE, GREEN, GREY, INK, ORANGE, PALE, PURPLE, VERMILION, note
-from radier.display.figures import number
-from radier.kinds.beam.model import has_ground, solver_loads
+from radier.kinds.beam.build import has_ground, solver_loads
 from radier.kinds.beam.schema import BeamStudy
+from radier.present.style import figures
+from radier.present.style.figures import (
+    BLUE,
+    GREEN,
+    GREY,
+    INK,
+    ORANGE,
+    PALE,
+    PURPLE,
+    VERMILION,
+    note,
+)
+from radier.present.style.numbers import number
 from radier_solver.beam.model import PointLoad, SpanLoad
 
 if TYPE_CHECKING:
@@ -37,7 +47,7 @@ DIAGRAMS = {
 
 
 def draw_model(study: BeamStudy) -> Figure:
-    picture, (axes,) = drawing.new_figure(height=2.6)
+    picture, (axes,) = figures.new_figure(height=2.6)
     _draw_beam(axes, study)
     _draw_loads(axes, study)
     probes = study.output.probes
@@ -47,21 +57,21 @@ def draw_model(study: BeamStudy) -> Figure:
     axes.margins(x=0.08)
     axes.grid(False)
     axes.spines["left"].set_visible(False)
-    drawing.label(axes, "x (m)")
-    drawing.legend(picture, axes, columns=6)
+    figures.label(axes, "x (m)")
+    figures.legend(picture, axes, columns=6)
     return picture
 
 
 def draw_diagrams(study: BeamStudy, result: "xr.Dataset", names: Sequence[str]) -> Figure:
-    picture, panels = drawing.new_figure(len(names), height=1.2 + 1.35 * len(names), sharex=True)
+    picture, panels = figures.new_figure(len(names), height=1.2 + 1.35 * len(names), sharex=True)
     for axes, name in zip(panels, names, strict=True):
         (_, colour, downward), unit = DIAGRAMS[name], result[name].attrs["units"]
         x, values = result["node_x"], result[name]
-        drawing.fill_diagram(axes, x, values, name, unit, downward=downward, colour=colour)
+        figures.fill_diagram(axes, x, values, name, unit, downward=downward, colour=colour)
         for start, end in _lifted(study, result):
             axes.axvspan(start, end, color=PALE, alpha=0.6, linewidth=0, zorder=0, label="lifted")
-    drawing.label(panels[-1], "x (m)")
-    drawing.legend(picture, panels[0])
+    figures.label(panels[-1], "x (m)")
+    figures.legend(picture, panels[0])
     picture.align_ylabels()
     return picture
 

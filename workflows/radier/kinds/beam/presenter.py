@@ -6,10 +6,10 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from radier.display.figures import number
-from radier.kinds.beam.model import has_ground, solver_beam
+from radier.kinds.beam.build import has_ground, solver_beam
 from radier.kinds.beam.schema import BeamStudy
 from radier.kinds.presenter import Cells, Picture
+from radier.present.style.numbers import number
 from radier_solver.beam.solve import TOLERANCE
 
 if TYPE_CHECKING:

@@ -5,7 +5,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from radier.kinds.beam.model import has_ground
+from radier.kinds.beam.build import has_ground
 from radier.kinds.beam.parts import flexural_rigidity
 from radier.kinds.beam.schema import BeamStudy
 from radier.kinds.beam.solution import Solution

@@ -4,12 +4,12 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from radier.kinds.beam.model import has_ground, mesh_nodes, solver_beam, solver_loads
+from radier.kinds.beam.build import has_ground, mesh_nodes, solver_beam, solver_loads
 from radier.kinds.beam.parts import flexural_rigidity
 from radier.kinds.beam.schema import BeamStudy
 from radier.kinds.beam.solution import Solution
-from radier.kinds.foundation.review import SOFTEST_SOIL, SOFTEST_STRUCTURE, THICKEST_RAFT
-from radier.kinds.foundation.soil import described, layers_of, mean_properties, unused_keys
+from radier.kinds.foundation.present.review import SOFTEST_SOIL, SOFTEST_STRUCTURE, THICKEST_RAFT
+from radier.kinds.foundation.schema.soil import described, layers_of, mean_properties, unused_keys
 from radier.kinds.load_cases import unused_case_warnings
 from radier.study.sources import reading_warnings, sources_in
 from radier_solver.beam import mesh

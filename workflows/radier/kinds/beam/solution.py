@@ -6,7 +6,7 @@ from functools import cached_property
 import numpy as np
 
 from radier.errors import NoSolutionError
-from radier.kinds.beam.model import is_prop, mesh_nodes, restraints, solver_beam, solver_loads
+from radier.kinds.beam.build import is_prop, mesh_nodes, restraints, solver_beam, solver_loads
 from radier.kinds.beam.schema import BeamStudy
 from radier_solver.arrays import Bools, Floats
 from radier_solver.beam.cells import Cells

@@ -6,10 +6,10 @@ from typing import Any
 
 import numpy as np
 
-from radier.kinds.cavity import review
 from radier.kinds.cavity.conditions import COMPONENTS
 from radier.kinds.cavity.geometry import geometry_of
 from radier.kinds.cavity.ground import Ground, solved_ground
+from radier.kinds.cavity.present import review
 from radier.kinds.cavity.results import READINGS, Readings
 from radier.kinds.cavity.schema import CavityStudy
 from radier.kinds.kind import COMBINATION, Estimate, Outcome, Result
@@ -65,10 +65,10 @@ class CavityKind:
         return {name: sizes[name] for name in dimensions}
 
     def resizes(self, study: CavityStudy, key: str, dimensions: Collection[str]) -> bool:
-        remeshes = "node" in dimensions and self.stage(study, key) == FACTOR
+        remeshes = "node" in dimensions and self.phase(study, key) == FACTOR
         return remeshes or bool(_RESIZING.fullmatch(key))
 
-    def stage(self, study: CavityStudy, key: str) -> int:
+    def phase(self, study: CavityStudy, key: str) -> int:
         slides = not study.body and _SLIDING.fullmatch(key)
         return LOADS if slides or _LOADS.fullmatch(key) else FACTOR
 

@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 
 from radier.errors import InputError
-from radier.files.text import MAX_BYTES
+from radier.io.files.text import MAX_BYTES
 from radier_solver.arrays import Ints
 from radier_solver.cavity.welding import MAX_NODES
 

@@ -7,8 +7,8 @@ from typing import TYPE_CHECKING
 from radier.kinds.cavity.conditions import problem_of
 from radier.kinds.cavity.geometry import geometry_of, tunnel_of
 from radier.kinds.cavity.ground import Ground, solved_ground
+from radier.kinds.cavity.present.cuts import Cut, cuts_of, sliced
 from radier.kinds.cavity.schema import CavityStudy
-from radier.kinds.cavity.sections import Cut, cuts_of, sliced
 from radier.kinds.kind import COMBINATION
 from radier.kinds.presenter import Cells, Picture
 from radier_solver.cavity.problem import GREATEST_POISSON
@@ -66,13 +66,13 @@ class CavityPresenter:
         return [("The mesh is closed and sound", "yes"), (what, found)]
 
     def draw_model(self, study: CavityStudy) -> "Figure":
-        from radier.kinds.cavity.pictures import draw_mesh
+        from radier.kinds.cavity.present.pictures import draw_mesh
 
         return draw_mesh(study)
 
     def pictures(self, study: CavityStudy, result: "xr.Dataset") -> list[Picture]:
         """A result holds only the wall and the probes, so drawing the ground solves it again."""
-        from radier.kinds.cavity import pictures
+        from radier.kinds.cavity.present import pictures
 
         combination = str(result[COMBINATION].item()) if COMBINATION in result.coords else None
         ground = cache(lambda: solved_ground(study, Workspace(), combination))
@@ -106,7 +106,7 @@ PRESENTER = CavityPresenter()
 
 
 def _of_section(ground: Callable[[], Ground], cut: Cut) -> list[Picture]:
-    from radier.kinds.cavity.pictures import draw_movements, draw_stresses
+    from radier.kinds.cavity.present.pictures import draw_movements, draw_stresses
 
     cutting = cache(lambda: sliced(ground(), cut))
     return [

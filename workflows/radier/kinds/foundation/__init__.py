@@ -1,1 +1,1 @@
-"""The foundation kind: rafts, piles and the ground under vertical load."""
+"""The foundation kind: rafts and piles, the ground under them, and the frame above."""

@@ -6,22 +6,23 @@ from typing import Any
 
 import numpy as np
 
-from radier.kinds.foundation import effort, review
-from radier.kinds.foundation.building import STATIONS
-from radier.kinds.foundation.curve import point_count
-from radier.kinds.foundation.free_field import clashes
-from radier.kinds.foundation.general import why_general
-from radier.kinds.foundation.model import Model
-from radier.kinds.foundation.piles import count_of
-from radier.kinds.foundation.results import READINGS
-from radier.kinds.foundation.schema import Study
-from radier.kinds.foundation.solution import (
+from radier.kinds.foundation.analysis import cost
+from radier.kinds.foundation.analysis.load_curve import point_count
+from radier.kinds.foundation.analysis.model import Model
+from radier.kinds.foundation.analysis.solution import (
     Solution,
     assembled,
     batches,
     solutions,
     translated_errors,
 )
+from radier.kinds.foundation.build.free_field import clashes
+from radier.kinds.foundation.build.general import why_general
+from radier.kinds.foundation.present import review
+from radier.kinds.foundation.results import READINGS
+from radier.kinds.foundation.schema.building import STATIONS
+from radier.kinds.foundation.schema.piles import count_of
+from radier.kinds.foundation.study import Study
 from radier.kinds.frame.parts import ACTIONS, MOVEMENTS
 from radier.kinds.kind import COMBINATION, Estimate, Outcome, Result
 from radier_solver.foundation.analysis.driver import Analysis
@@ -94,15 +95,15 @@ class FoundationKind:
         return {name: sizes[name] for name in dimensions}
 
     def resizes(self, study: Study, key: str, dimensions: Collection[str]) -> bool:
-        remeshes = _meshed(dimensions) and self.stage(study, key) == effort.MESH
+        remeshes = _meshed(dimensions) and self.phase(study, key) == cost.MESH
         bends = not study.raft and key.endswith((".mx", ".my"))
         return remeshes or bends or bool(_RESIZING.fullmatch(key))
 
-    def stage(self, study: Study, key: str) -> int:
-        return effort.stage(study, key)
+    def phase(self, study: Study, key: str) -> int:
+        return cost.phase(study, key)
 
     def estimate(self, study: Study) -> Estimate:
-        return effort.estimate(*_prepared(study))
+        return cost.estimate(*_prepared(study))
 
     def discretisation(self, study: Study) -> int:
         """Revision 1 placed the cuts in a pile that bends by interpolation, and 2 does so

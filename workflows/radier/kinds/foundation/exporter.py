@@ -8,14 +8,14 @@ import pandas as pd
 import xarray as xr
 
 from radier.kinds.exporter import Circle, Label, Line, Ring, Shape, Tabulate
-from radier.kinds.foundation.building import standing
-from radier.kinds.foundation.general import axes_of, rake_directions
-from radier.kinds.foundation.pile_sizes import PER_PILE
-from radier.kinds.foundation.piles import Piles, count_of, each, positions_of
-from radier.kinds.foundation.plan import plan_of
-from radier.kinds.foundation.raft import Part, Raft
-from radier.kinds.foundation.schema import Study
-from radier.kinds.foundation.spring_tables import plain_table, sap2000_tables
+from radier.kinds.foundation.build.general import axes_of, rake_directions
+from radier.kinds.foundation.build.plan import plan_of
+from radier.kinds.foundation.common.pile_sizes import PER_PILE
+from radier.kinds.foundation.export.spring_tables import plain_table, sap2000_tables
+from radier.kinds.foundation.schema.building import superstructure_of
+from radier.kinds.foundation.schema.piles import Piles, count_of, each, positions_of
+from radier.kinds.foundation.schema.raft import Part, Raft
+from radier.kinds.foundation.study import Study
 from radier.kinds.kind import COMBINATION
 from radier.kinds.presenter import Cells
 from radier.study.keys import unit_of
@@ -145,5 +145,5 @@ def _pile_lines(study: Study, piles: Piles, result: xr.Dataset) -> tuple[Cells, 
 
 def _members(study: Study, result: xr.Dataset) -> tuple[Cells, xr.Dataset]:
     assert study.frame
-    frame = standing(study.frame).model.frame
+    frame = superstructure_of(study.frame).model.frame
     return Cells(frame.nodes, "line", frame.ends, "joint", "member"), result

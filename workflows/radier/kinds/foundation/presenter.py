@@ -5,12 +5,12 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from radier.kinds.foundation import statements
-from radier.kinds.foundation.general import rake_directions, why_general
-from radier.kinds.foundation.governing import governing_piles
-from radier.kinds.foundation.piles import each
-from radier.kinds.foundation.plan import plan_of
-from radier.kinds.foundation.schema import Study
+from radier.kinds.foundation.build.general import rake_directions, why_general
+from radier.kinds.foundation.build.plan import plan_of
+from radier.kinds.foundation.present import statements
+from radier.kinds.foundation.present.governing import governing_piles
+from radier.kinds.foundation.schema.piles import each
+from radier.kinds.foundation.study import Study
 from radier.kinds.kind import Result
 from radier.kinds.presenter import Cells, Listing, Picture
 from radier.study.keys import unit_of
@@ -70,17 +70,17 @@ class FoundationPresenter:
         return Listing(labels, ("general_model", *still), _TITLES, dict(_by_pile(study)))
 
     def draw_model(self, study: Study) -> "Figure":
-        from radier.kinds.foundation.pictures.model import draw_model
+        from radier.kinds.foundation.present.pictures.overview import draw_model
 
         return draw_model(study)
 
     def pictures(self, study: Study, result: "xr.Dataset") -> list[Picture]:
-        from radier.kinds.foundation.pictures.catalogue import pictures
+        from radier.kinds.foundation.present.pictures.catalogue import pictures
 
         return list(pictures(study, result))
 
     def key_plans(self, study: Study) -> list[Picture]:
-        from radier.kinds.foundation.pictures.key_plan import key_plans
+        from radier.kinds.foundation.present.pictures.key_plan import key_plans
 
         return key_plans(study)
 
@@ -90,7 +90,7 @@ class FoundationPresenter:
         return list(governing_piles(result, labels.get("pile", ())))
 
     def draw_designs(self, designs: Mapping[str, tuple[Any, "xr.Dataset"]]) -> "Figure":
-        from radier.kinds.foundation.pictures.plans import draw_designs
+        from radier.kinds.foundation.present.pictures.plans import draw_designs
 
         return draw_designs(designs)
 

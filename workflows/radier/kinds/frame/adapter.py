@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from radier.kinds.frame import review
-from radier.kinds.frame.model import FrameModel
+from radier.kinds.frame.build import FrameModel
 from radier.kinds.frame.results import READINGS, Solution
 from radier.kinds.frame.schema import FrameStudy
 from radier.kinds.kind import COMBINATION, Estimate, Outcome, Result
@@ -55,7 +55,7 @@ class FrameKind:
     def resizes(self, study: FrameStudy, key: str, dimensions: Collection[str]) -> bool:
         return bool(_RELABELLING.fullmatch(key))
 
-    def stage(self, study: FrameStudy, key: str) -> int:
+    def phase(self, study: FrameStudy, key: str) -> int:
         return int(key.startswith(("loads", "combinations", "output")))
 
     def estimate(self, study: FrameStudy) -> Estimate:

@@ -6,10 +6,10 @@ import numpy as np
 from matplotlib.collections import LineCollection, PolyCollection
 from matplotlib.figure import Figure
 
-from radier.display import drawing
-from radier.display.figures import number
-from radier.kinds.frame.model import FrameModel
+from radier.kinds.frame.build import FrameModel
 from radier.kinds.frame.results import FORCES
+from radier.present.style import figures
+from radier.present.style.numbers import number
 from radier_solver.arrays import Bools, Floats
 from radier_solver.frame.loading import Loading
 from radier_solver.frame.model import Frame
@@ -23,20 +23,20 @@ POINTS = 17  # along each piece
 SIDES = ((2, 1), (1, 1), (2, 1), (2, 1), (2, -1), (1, -1))
 
 
-class Sheet:
+class Canvas:
     """A figure with the bare frame on it, seen so that the frame and `shown` are not edge on."""
 
-    def __init__(self, frame: Frame, shown: Floats, colour: str = drawing.INK) -> None:
+    def __init__(self, frame: Frame, shown: Floats, colour: str = figures.INK) -> None:
         spread = np.ptp(np.vstack([frame.nodes, shown.reshape(-1, 3)]), axis=0)
         flat = spread < 1e-6 * frame.size
         names = ("x", "z") if flat[1] else ("y", "z") if flat[0] else ("x", "y") if flat[2] else ()
         self.view = np.eye(3)[["xyz".index(name) for name in names]] if names else OBLIQUE
         self.frame, seen = frame, np.vstack([frame.nodes, shown.reshape(-1, 3)]) @ self.view.T
-        self.figure, (self.axes,) = drawing.new_figure(height=drawing.height_for(*seen.T))
+        self.figure, (self.axes,) = figures.new_figure(height=figures.height_for(*seen.T))
         self.lines(frame.nodes[frame.ends], colour)
         self.axes.update_datalim(seen)
         self.axes.margins(0.12)
-        drawing.to_scale(self.axes, *names)
+        figures.to_scale(self.axes, *names)
         self.axes.set_adjustable("datalim")
         if not names:
             self._show_directions()
@@ -68,7 +68,7 @@ class Sheet:
             self.axes.plot([], [], color=colour, label=name)
 
     def note(self, text: str, point: Floats, offset: tuple[float, float] = (0, 0)) -> None:
-        drawing.note(self.axes, text, (self.view @ point).tolist(), offset)
+        figures.note(self.axes, text, (self.view @ point).tolist(), offset)
 
     def _show_directions(self) -> None:
         self.axes.set_axis_off()
@@ -78,9 +78,9 @@ class Sheet:
             "textcoords": "offset points",
         }
         for name, way in zip("xyz", OBLIQUE.T, strict=True):
-            arrow = {"arrowstyle": "<-", "color": drawing.GREY, "shrinkA": 0, "shrinkB": 0}
+            arrow = {"arrowstyle": "<-", "color": figures.GREY, "shrinkA": 0, "shrinkB": 0}
             style: Style = {
-                "size": drawing.TEXT,
+                "size": figures.TEXT,
                 "ha": "center",
                 "va": "center",
                 "arrowprops": arrow,
@@ -92,22 +92,22 @@ def model_picture(model: FrameModel) -> Figure:
     frame, cases = model.frame, list(model.cases.values())
     reach = 0.7 * _reach(frame)
     forces, spread = _point_forces(cases, reach), _spread_forces(cases, reach / 2)
-    sheet = Sheet(frame, np.vstack([tips - vectors for tips, vectors in (forces, spread)]))
-    sheet.arrows(*forces, "force", drawing.VERMILION)
-    sheet.arrows(*spread, "distributed load", drawing.ORANGE)
+    sheet = Canvas(frame, np.vstack([tips - vectors for tips, vectors in (forces, spread)]))
+    sheet.arrows(*forces, "force", figures.VERMILION)
+    sheet.arrows(*spread, "distributed load", figures.ORANGE)
     sprung, clamped = frame.springs.any(axis=1), frame.fixed[:, 3:].any(axis=1)
-    sheet.marks(frame.nodes[clamped], "s", "support with a rotation fixed", drawing.BLUE)
-    sheet.marks(frame.nodes[frame.fixed.any(axis=1) & ~clamped], "^", "pin or roller", drawing.BLUE)
-    sheet.marks(frame.nodes[sprung], "D", "spring", drawing.GREEN, "none")
+    sheet.marks(frame.nodes[clamped], "s", "support with a rotation fixed", figures.BLUE)
+    sheet.marks(frame.nodes[frame.fixed.any(axis=1) & ~clamped], "^", "pin or roller", figures.BLUE)
+    sheet.marks(frame.nodes[sprung], "D", "spring", figures.GREEN, "none")
     hinges = frame.nodes[frame.ends] + frame.chords[:, None] * [[0.06], [-0.06]]
-    sheet.marks(hinges[frame.released.any(axis=2)], "o", "release", drawing.INK, "white")
+    sheet.marks(hinges[frame.released.any(axis=2)], "o", "release", figures.INK, "white")
     places, actions = _point_actions(cases)
-    sheet.marks(places[actions[:, 3:].any(axis=1)], "o", "moment", drawing.VERMILION, "none")
+    sheet.marks(places[actions[:, 3:].any(axis=1)], "o", "moment", figures.VERMILION, "none")
     moved = np.any([case.imposed for case in cases], axis=(0, 2))
-    sheet.marks(frame.nodes[moved], "x", "support moved", drawing.ORANGE)
+    sheet.marks(frame.nodes[moved], "x", "support moved", figures.ORANGE)
     for name, place in zip(model.nodes if sheet.labelled else (), frame.nodes, strict=False):
         sheet.note(name, place, (6, -6))
-    drawing.legend(sheet.figure, sheet.axes)
+    figures.legend(sheet.figure, sheet.axes)
     return sheet.figure
 
 
@@ -115,10 +115,10 @@ def deflection(response: Response) -> Figure:
     frame, greatest = response.loading.frame, response.greatest_movement
     factor = float(f"{0.6 * _reach(frame) / greatest:.1g}") if greatest else 1.0
     shape = _places(response) + factor * response.pieces.along(response.shape, POINTS)
-    sheet = Sheet(frame, shape, drawing.GREY)
-    sheet.lines(np.swapaxes(shape, 0, 1), drawing.BLUE)
+    sheet = Canvas(frame, shape, figures.GREY)
+    sheet.lines(np.swapaxes(shape, 0, 1), figures.BLUE)
     title = f"movements × {factor:,.10g}; the greatest is {number(1e3 * greatest)} mm"
-    drawing.label(sheet.axes, title=title)
+    figures.label(sheet.axes, title=title)
     return sheet.figure
 
 
@@ -129,19 +129,19 @@ def diagram(response: Response, force: int) -> Figure:
     if force == 0 and not np.ptp(frame.nodes[:, 2]) and np.ptp(frame.nodes[:, 1]):
         axis = 1  # a level frame or truss is seen in plan
     rise = sense * _reach(frame) / np.abs(values).max() * frame.axes[response.pieces.members, axis]
-    sheet = Sheet(frame, base + rise * values)
-    signs = {"positive": (np.maximum, drawing.BLUE), "negative": (np.minimum, drawing.VERMILION)}
+    sheet = Canvas(frame, base + rise * values)
+    signs = {"positive": (np.maximum, figures.BLUE), "negative": (np.minimum, figures.VERMILION)}
     for sign, (clip, colour) in signs.items():
         outlines = np.concatenate([base + rise * clip(values, 0), base[[-1, 0]]]) @ sheet.view.T
         style: Style = {"facecolors": colour, "alpha": 0.35, "linewidths": 0, "label": sign}
         sheet.axes.add_collection(PolyCollection(list(np.swapaxes(outlines, 0, 1)), **style))
     _write_peaks(sheet, response, force, values[..., 0], base + rise * values)
-    drawing.label(sheet.axes, title=drawing.axis_label(name, unit))
-    drawing.legend(sheet.figure, sheet.axes)
+    figures.label(sheet.axes, title=figures.axis_label(name, unit))
+    figures.legend(sheet.figure, sheet.axes)
     return sheet.figure
 
 
-def _write_peaks(sheet: Sheet, response: Response, force: int, values: Floats, at: Floats) -> None:
+def _write_peaks(sheet: Canvas, response: Response, force: int, values: Floats, at: Floats) -> None:
     """Each member's extremes, the greatest first, as far as there is room for them."""
     extremes, pieces = response.force_extremes[..., force], response.pieces
     order = np.argsort(-np.abs(extremes), axis=None)[: 2 * MOST_LABELLED]

@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from radier.kinds.frame.model import FrameModel
+from radier.kinds.frame.build import FrameModel
 from radier.kinds.frame.parts import MOVEMENTS
 from radier.kinds.frame.results import FORCES
 from radier.kinds.frame.schema import FrameStudy

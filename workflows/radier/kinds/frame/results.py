@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from radier.kinds.frame.model import FrameModel
+from radier.kinds.frame.build import FrameModel
 from radier.kinds.frame.parts import ACTIONS, MOVEMENTS, WAYS
 from radier.kinds.kind import Result
 from radier_solver.arrays import Floats

@@ -5,9 +5,9 @@ from collections.abc import Iterator
 import numpy as np
 from scipy.spatial import KDTree
 
-from radier.display.figures import number
-from radier.kinds.frame.model import FrameModel
+from radier.kinds.frame.build import FrameModel
 from radier.kinds.load_cases import Factors
+from radier.present.style.numbers import number
 from radier_solver.frame.loading import Loading
 from radier_solver.frame.response import Response
 

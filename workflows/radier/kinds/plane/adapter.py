@@ -9,7 +9,7 @@ import numpy as np
 from radier.kinds.kind import COMBINATION, Estimate, Outcome, Result
 from radier.kinds.load_cases import unused_case_warnings
 from radier.kinds.plane import review
-from radier.kinds.plane.model import PlaneModel
+from radier.kinds.plane.build import PlaneModel
 from radier.kinds.plane.parts import FORCES, SHIFTS, SPREAD, WEIGHTS
 from radier.kinds.plane.results import READINGS, Solution, cells_of
 from radier.kinds.plane.schema import PlaneStudy
@@ -61,10 +61,10 @@ class PlaneKind:
         return {name: sizes[name] for name in dimensions}
 
     def resizes(self, study: PlaneStudy, key: str, dimensions: Collection[str]) -> bool:
-        remeshes = not set(dimensions).isdisjoint(_FIELDS) and self.stage(study, key) == MESH
+        remeshes = not set(dimensions).isdisjoint(_FIELDS) and self.phase(study, key) == MESH
         return remeshes or bool(_RESIZING.fullmatch(key))
 
-    def stage(self, study: PlaneStudy, key: str) -> int:
+    def phase(self, study: PlaneStudy, key: str) -> int:
         return LOADS if _LOADS.fullmatch(key) else FACTOR if _MATERIALS.fullmatch(key) else MESH
 
     def estimate(self, study: PlaneStudy) -> Estimate:

@@ -3,8 +3,8 @@
 from collections.abc import Collection, Iterator
 
 from radier.errors import InputError
+from radier.kinds.plane.build import PlaneModel
 from radier.kinds.plane.fields import PlaneFields
-from radier.kinds.plane.model import PlaneModel
 from radier.kinds.plane.parts import SIDES, Placed, Shape
 from radier.kinds.polygons import check_polygon
 from radier.study.section import unknown

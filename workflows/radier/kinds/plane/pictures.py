@@ -12,18 +12,18 @@ from matplotlib.colors import to_rgba
 from matplotlib.figure import Figure
 from matplotlib.patches import Circle
 
-from radier.display import drawing
-from radier.display.figures import number
+from radier.kinds.plane.build import PlaneModel
 from radier.kinds.plane.geometry import outside
-from radier.kinds.plane.model import PlaneModel
 from radier.kinds.plane.parts import SHIFTS, WEIGHTS, Load
 from radier.kinds.plane.results import cells_of
+from radier.present.style import figures
+from radier.present.style.numbers import number
 from radier_solver.arrays import Floats, Ints
 
 Style = dict[str, Any]
 REACH = 0.09  # of the body's mean side: the longest arrow, and the greatest movement drawn
 CROSSES, MARKS = 24, 40  # across the body
-FILLS = (drawing.SKY, drawing.ORANGE, drawing.GREEN, drawing.PURPLE, drawing.GREY)
+FILLS = (figures.SKY, figures.ORANGE, figures.GREEN, figures.PURPLE, figures.GREY)
 MOST_NAMED = 8  # regions
 MOST_NUMBERED = 60  # listed nodes
 _RINGS = {3: [0, 1, 2], 4: [0, 1, 2, 3], 6: [0, 3, 1, 4, 2, 5], 8: [0, 4, 1, 5, 2, 6, 3, 7]}
@@ -43,14 +43,14 @@ _SUPPORTS = {
 
 
 @dataclass(frozen=True, eq=False)
-class Sheet:
+class Canvas:
     """A mesh whose regions share no nodes."""
 
     points: Floats
     cells: Ints
 
     @classmethod
-    def of(cls, result: xr.Dataset) -> "Sheet":
+    def of(cls, result: xr.Dataset) -> "Canvas":
         points = np.column_stack([result.node_x, result.node_y])
         return cls(points, result.element_nodes.to_numpy().astype(np.int64))
 
@@ -77,41 +77,41 @@ class Sheet:
         distinct, counts = np.unique(sides, axis=0, return_counts=True)
         return np.asarray(distinct[counts == 1])
 
-    def begin(self, colour: str = drawing.INK) -> tuple[Figure, Axes]:
+    def begin(self, colour: str = figures.INK) -> tuple[Figure, Axes]:
         """A figure with the regions' outlines on it."""
-        figure, (axes,) = drawing.new_figure(height=drawing.height_for(*self.points.T))
+        figure, (axes,) = figures.new_figure(height=figures.height_for(*self.points.T))
         lines = list(self.points[self.borders])
         axes.add_collection(LineCollection(lines, colors=colour, linewidths=0.7, zorder=3))
-        drawing.to_scale(axes)
+        figures.to_scale(axes)
         return figure, axes
 
 
 def model_picture(model: PlaneModel) -> Figure:
     body, study = model.body.parted[0], model.study
-    sheet = Sheet(body.nodes + model.origin, cells_of(body))
+    sheet = Canvas(body.nodes + model.origin, cells_of(body))
     figure, axes = sheet.begin()
     for index, region in enumerate(study.regions):
         fill = to_rgba(FILLS[index % len(FILLS)], 0.25)
         elements = list(sheet.points[sheet.rings[body.region == index]])
-        style: Style = {"facecolors": [fill], "edgecolors": drawing.GREY, "linewidths": 0.15}
+        style: Style = {"facecolors": [fill], "edgecolors": figures.GREY, "linewidths": 0.15}
         axes.add_collection(PolyCollection(elements, **style))
         if 1 < len(study.regions) <= MOST_NAMED:
             axes.fill([], [], color=fill, label=region.name or f"region {index}")
     for ways, (marker, name) in _SUPPORTS.items():
         held = sheet.points[np.flatnonzero((model.fixed == ways).all(axis=1))]
-        _marks(axes, held[_thinned(held, sheet.size / MARKS)], marker, name, drawing.BLUE)
+        _marks(axes, held[_thinned(held, sheet.size / MARKS)], marker, name, figures.BLUE)
     for load in study.loads:
         _draw_load(axes, model, load, sheet)
-    _marks(axes, np.reshape(study.output.probes, (-1, 2)), "+", "probe", drawing.INK)
+    _marks(axes, np.reshape(study.output.probes, (-1, 2)), "+", "probe", figures.INK)
     if study.nodes and len(study.nodes) <= MOST_NUMBERED:
         for index, place in enumerate(study.nodes):
-            drawing.note(axes, str(index), place, (4, 4))
+            figures.note(axes, str(index), place, (4, 4))
     axes.autoscale_view()
-    drawing.legend(figure, axes)
+    figures.legend(figure, axes)
     return figure
 
 
-def _draw_load(axes: Axes, model: PlaneModel, load: Load, sheet: Sheet) -> None:
+def _draw_load(axes: Axes, model: PlaneModel, load: Load, sheet: Canvas) -> None:
     """Arrows show where it acts and which way, but not how large it is beside other loads."""
     if load._given(*WEIGHTS):
         axes.plot([], [], " ", label="with a body load")
@@ -119,7 +119,7 @@ def _draw_load(axes: Axes, model: PlaneModel, load: Load, sheet: Sheet) -> None:
     if load._given(*SHIFTS):
         moved = sheet.points[model.held_at(load)[0]]
         _marks(
-            axes, moved[_thinned(moved, sheet.size / MARKS)], "x", "support moved", drawing.ORANGE
+            axes, moved[_thinned(moved, sheet.size / MARKS)], "x", "support moved", figures.ORANGE
         )
     forces = model.loading(load).forces
     nodes = np.flatnonzero(forces.any(axis=1))
@@ -137,9 +137,9 @@ def _draw_load(axes: Axes, model: PlaneModel, load: Load, sheet: Sheet) -> None:
         tips, vectors = tips[shown] + model.origin, vectors[shown]
     vectors = vectors * sheet.reach / np.hypot(*vectors.T).max()
     style: Style = {"angles": "xy", "scale_units": "xy", "scale": 1, "pivot": "tip", "zorder": 5}
-    axes.quiver(*tips.T, *vectors.T, color=drawing.VERMILION, units="inches", width=0.012, **style)
+    axes.quiver(*tips.T, *vectors.T, color=figures.VERMILION, units="inches", width=0.012, **style)
     axes.update_datalim(tips - vectors)
-    axes.plot([], [], color=drawing.VERMILION, label="load")
+    axes.plot([], [], color=figures.VERMILION, label="load")
 
 
 def _marks(axes: Axes, points: Floats, marker: str, name: str, colour: str) -> None:
@@ -155,39 +155,39 @@ def _thinned(points: Floats, spacing: float) -> Ints:
 
 
 def deflection(result: xr.Dataset) -> Figure:
-    sheet, movements = Sheet.of(result), np.column_stack([result.ux, result.uy])
+    sheet, movements = Canvas.of(result), np.column_stack([result.ux, result.uy])
     sizes = np.hypot(*movements.T)
     scale = float(f"{sheet.reach / sizes.max():.2g}") if sizes.any() else 1.0
-    figure, axes = sheet.begin(drawing.GREY)
+    figure, axes = sheet.begin(figures.GREY)
     moved = sheet.points + scale * movements
-    drawing.fill_field(axes, moved, sheet.triangles, sizes, "displacement", "m")
-    drawing.label(axes, title=f"movements × {number(scale)}")
+    figures.fill_field(axes, moved, sheet.triangles, sizes, "displacement", "m")
+    figures.label(axes, title=f"movements × {number(scale)}")
     return figure
 
 
 def contours(model: PlaneModel, result: xr.Dataset, name: str) -> Figure:
-    sheet, values, unit = Sheet.of(result), result[name].to_numpy(), result[name].attrs["units"]
+    sheet, values, unit = Canvas.of(result), result[name].to_numpy(), result[name].attrs["units"]
     figure, axes = sheet.begin()
     bounded = values if unit == "m" else values[_ring_zones(axes, model, sheet)]
     style: Style = {
         "span": (bounded.min(), bounded.max()),
         "diverging": name not in ("settlement", "von_mises"),
     }
-    drawing.fill_field(axes, sheet.points, sheet.triangles, values, name, unit, **style)
+    figures.fill_field(axes, sheet.points, sheet.triangles, values, name, unit, **style)
     return figure
 
 
-def _ring_zones(axes: Axes, model: PlaneModel, sheet: Sheet) -> Ints:
+def _ring_zones(axes: Axes, model: PlaneModel, sheet: Canvas) -> Ints:
     """Gives the nodes outside them."""
     zones = model.meshed.singular_zones + np.append(model.origin, 0)
     rings = [Circle((x, y), radius) for x, y, radius in zones]
-    style: Style = {"facecolors": "none", "edgecolors": drawing.INK, "linewidths": 0.5, "zorder": 4}
+    style: Style = {"facecolors": "none", "edgecolors": figures.INK, "linewidths": 0.5, "zorder": 4}
     axes.add_collection(PatchCollection(rings, **style))
     return np.flatnonzero(outside(zones, sheet.points))
 
 
 def crosses(model: PlaneModel, result: xr.Dataset) -> Figure:
-    sheet = Sheet.of(result)
+    sheet = Canvas.of(result)
     figure, axes = sheet.begin()
     spacing, nodes = sheet.size / CROSSES, _ring_zones(axes, model, sheet)
     spacing = min(spacing, max(np.ptp(sheet.points, axis=0).min() / 6, spacing / 3))
@@ -201,12 +201,12 @@ def crosses(model: PlaneModel, result: xr.Dataset) -> Figure:
     )
     lines = sheet.points[nodes, None, None] + arms[:, :, None] * np.array([[-1], [1]])
     for name, colour, chosen in (
-        ("tension", drawing.VERMILION, stresses > 0),
-        ("compression", drawing.BLUE, stresses < 0),
+        ("tension", figures.VERMILION, stresses > 0),
+        ("compression", figures.BLUE, stresses < 0),
     ):
         axes.add_collection(
             LineCollection(list(lines[chosen]), colors=colour, linewidths=0.9, label=name)
         )
-    drawing.label(axes, title=f"the longest is {number(greatest)} kPa")
-    drawing.legend(figure, axes)
+    figures.label(axes, title=f"the longest is {number(greatest)} kPa")
+    figures.legend(figure, axes)
     return figure

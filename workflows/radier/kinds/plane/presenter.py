@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from radier.kinds.plane.model import PlaneModel
+from radier.kinds.plane.build import PlaneModel
 from radier.kinds.plane.schema import PlaneStudy
 from radier.kinds.presenter import Cells, Picture
 

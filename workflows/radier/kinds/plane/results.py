@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from radier.kinds.kind import Result
-from radier.kinds.plane.model import PlaneModel
+from radier.kinds.plane.build import PlaneModel
 from radier_solver.arrays import Floats, Ints
 from radier_solver.plane.body import Body
 from radier_solver.plane.equilibrium import HeldBody, Response

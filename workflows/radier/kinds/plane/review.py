@@ -6,9 +6,9 @@ from collections.abc import Iterator
 import numpy as np
 import shapely
 
-from radier.display.figures import number
 from radier.errors import NoSolutionError
-from radier.kinds.plane.model import Loading, PlaneModel
+from radier.kinds.plane.build import Loading, PlaneModel
+from radier.present.style.numbers import number
 from radier_solver.arrays import Floats
 from radier_solver.errors import SolverError
 from radier_solver.plane.equilibrium import Response

@@ -5,10 +5,10 @@ from collections.abc import Callable, Hashable, Sequence
 from typing import Any
 
 from radier.errors import InputError
-from radier.files.tables.body import rows_named
-from radier.files.tables.headers import Column
-from radier.files.tables.sheets import Row
-from radier.files.tables.table import Table
+from radier.io.tables.body import rows_named
+from radier.io.tables.headers import Column
+from radier.io.tables.sheets import Row
+from radier.io.tables.table import Table
 from radier.study.file_options import Placement, placed
 from radier.study.sources import Source
 from radier.study.values import STRESS, Number, Point

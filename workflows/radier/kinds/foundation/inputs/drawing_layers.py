@@ -8,9 +8,9 @@ from typing import Any
 import shapely
 
 from radier.errors import InputError
-from radier.files.drawing_in import GAP, Drawing, Loop, Shapes, shown
-from radier.files.tables.body import counted, some
-from radier.files.tables.headers import key_of
+from radier.io.drawings import GAP, Drawing, Loop, Shapes, shown
+from radier.io.tables.body import counted, some
+from radier.io.tables.headers import key_of
 from radier.study.sources import Source
 
 _USUAL = {

@@ -9,10 +9,11 @@ import numpy as np
 import shapely
 
 from radier.errors import InputError
-from radier.files.drawing_in import GAP, Drawing, Loop, Shapes, is_drawing, shown
-from radier.files.drawing_in.loops import narrowest_gap
-from radier.files.tables.body import counted, some
-from radier.files.tables.table import naming
+from radier.io.drawings import GAP, Drawing, Loop, Shapes, is_drawing, shown
+from radier.io.drawings.loops import narrowest_gap
+from radier.io.tables.body import counted, some
+from radier.io.tables.table import naming
+from radier.kinds.foundation.common.size_limits import MAX_PARTS
 from radier.kinds.foundation.inputs.drawing_layers import (
     apart,
     check_other_layers,
@@ -24,7 +25,6 @@ from radier.kinds.foundation.inputs.drawing_layers import (
     usual_layers,
     xref_warnings,
 )
-from radier.kinds.foundation.size_limits import MAX_PARTS
 from radier.study.file_options import OutlineOptions, PileOptions, placed, placement_notes
 from radier.study.sources import SOURCE, Source, is_path, located
 from radier.study.values import Point

@@ -5,13 +5,13 @@ from itertools import pairwise
 from typing import Any
 
 from radier.errors import InputError
-from radier.files.tables.body import rows_named
-from radier.files.tables.headers import Column, key_of
-from radier.files.tables.sheets import Row, RowLimit
-from radier.files.tables.table import Form, Table, naming, read_table
+from radier.io.tables.body import rows_named
+from radier.io.tables.headers import Column, key_of
+from radier.io.tables.sheets import Row, RowLimit
+from radier.io.tables.table import Form, Table, naming, read_table
+from radier.kinds.foundation.common.layer import Layer
+from radier.kinds.foundation.common.size_limits import MAX_LAYERS
 from radier.kinds.foundation.inputs import common
-from radier.kinds.foundation.layer import Layer
-from radier.kinds.foundation.size_limits import MAX_LAYERS
 from radier.study.file_options import LayerOptions
 from radier.study.sources import SOURCE, located
 from radier.study.values import STRESS, Number

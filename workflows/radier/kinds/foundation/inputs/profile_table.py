@@ -6,12 +6,12 @@ from typing import Any
 import numpy as np
 
 from radier.errors import InputError
-from radier.files.tables.body import rows_named
-from radier.files.tables.headers import Column
-from radier.files.tables.sheets import RowLimit
-from radier.files.tables.table import Form, Table, naming, read_table
+from radier.io.tables.body import rows_named
+from radier.io.tables.headers import Column
+from radier.io.tables.sheets import RowLimit
+from radier.io.tables.table import Form, Table, naming, read_table
+from radier.kinds.foundation.common.size_limits import MAX_DEPTHS
 from radier.kinds.foundation.inputs import common
-from radier.kinds.foundation.size_limits import MAX_DEPTHS
 from radier.study.file_options import DepthOptions
 from radier.study.sources import SOURCE, located
 from radier.study.values import Number, Point

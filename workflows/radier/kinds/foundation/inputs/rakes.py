@@ -4,9 +4,9 @@ import math
 import re
 from collections.abc import Collection
 
-from radier.files.tables.headers import Column, key_of
-from radier.files.tables.sheets import Row
-from radier.files.tables.table import Table
+from radier.io.tables.headers import Column, key_of
+from radier.io.tables.sheets import Row
+from radier.io.tables.table import Table
 from radier.study.file_options import Placement
 from radier.study.values import Number
 

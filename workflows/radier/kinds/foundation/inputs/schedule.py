@@ -6,15 +6,15 @@ from pathlib import Path
 from typing import Any
 
 from radier.errors import InputError
-from radier.files.drawing_in import is_drawing
-from radier.files.tables.body import counted, rows_named
-from radier.files.tables.headers import Column, key_of
-from radier.files.tables.sheets import Row, RowLimit
-from radier.files.tables.table import Form, Table, naming, read_table
+from radier.io.drawings import is_drawing
+from radier.io.tables.body import counted, rows_named
+from radier.io.tables.headers import Column, key_of
+from radier.io.tables.sheets import Row, RowLimit
+from radier.io.tables.table import Form, Table, naming, read_table
+from radier.kinds.foundation.common.pile_sizes import PER_PILE, check_proportions
+from radier.kinds.foundation.common.size_limits import MAX_PILES
 from radier.kinds.foundation.inputs import common, rakes
 from radier.kinds.foundation.inputs.drawn import piles_from_drawing
-from radier.kinds.foundation.pile_sizes import PER_PILE, check_proportions
-from radier.kinds.foundation.size_limits import MAX_PILES
 from radier.study.file_options import PileOptions, placement_notes
 from radier.study.sources import SOURCE, located
 from radier.study.values import LENGTH, Number, Several, at_key, positive

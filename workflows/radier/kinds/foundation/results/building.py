@@ -5,10 +5,10 @@ from dataclasses import replace
 
 import numpy as np
 
-from radier.kinds.foundation.building import bases_of
+from radier.kinds.foundation.analysis.solution import Solution
 from radier.kinds.foundation.results.reading import Read, Reading, Row, group, part
-from radier.kinds.foundation.schema import Study
-from radier.kinds.foundation.solution import Solution
+from radier.kinds.foundation.schema.building import bases_of
+from radier.kinds.foundation.study import Study
 from radier.kinds.frame import results as frame
 from radier.kinds.frame.parts import WAYS
 from radier_solver.arrays import Floats

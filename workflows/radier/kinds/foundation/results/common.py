@@ -5,10 +5,10 @@ from typing import Any
 
 import numpy as np
 
-from radier.kinds.foundation.fields import Rates
+from radier.kinds.foundation.analysis.solution import Solution
+from radier.kinds.foundation.build.features import has_limits
 from radier.kinds.foundation.results.reading import Measured, Priced, Read, group, has_shafts
-from radier.kinds.foundation.solution import Solution
-from radier.kinds.foundation.traits import has_limits
+from radier.kinds.foundation.schema.fields import Rates
 from radier_solver.arrays import Floats
 from radier_solver.foundation.results import fields, measures
 from radier_solver.foundation.results.raft import RaftResponse

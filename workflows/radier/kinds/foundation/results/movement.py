@@ -1,6 +1,6 @@
 """What the ground's own movement adds to a loaded foundation."""
 
-from radier.kinds.foundation.general import why_general
+from radier.kinds.foundation.build.general import why_general
 from radier.kinds.foundation.results.reading import Measured, group, has_shafts, part
 from radier_solver.foundation.results import fields, measures
 

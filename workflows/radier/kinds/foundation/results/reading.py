@@ -5,10 +5,10 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any, NamedTuple
 
-from radier.kinds.foundation.fields import Rates
-from radier.kinds.foundation.model import Model
-from radier.kinds.foundation.schema import Study
-from radier.kinds.foundation.solution import Solution
+from radier.kinds.foundation.analysis.model import Model
+from radier.kinds.foundation.analysis.solution import Solution
+from radier.kinds.foundation.schema.fields import Rates
+from radier.kinds.foundation.study import Study
 from radier.kinds.kind import Result
 from radier_solver.arrays import Floats
 from radier_solver.foundation.results.differentiable import Measure

@@ -1,1 +1,0 @@
-"""Numbers and drawings as people read them, for every kind to use."""

@@ -1,0 +1,1 @@
+"""What can be done with a study of any kind: solve, sweep, optimise, converge and export."""

@@ -1,0 +1,80 @@
+"""Pictures of an optimisation."""
+
+from collections.abc import Mapping
+from itertools import combinations
+
+import numpy as np
+import pandas as pd
+import xarray as xr
+from matplotlib.figure import Figure
+
+from radier.kinds.presenter import Comparer
+from radier.kinds.registry import presenter_of
+from radier.present.style import figures
+from radier.present.style.figures import BLUE, GREY, INK, VERMILION, axis_label, in_display_unit
+from radier.present.tables import scalars
+
+MOST_VECTORS = 2000  # trials
+
+
+def draw_designs(results: Mapping[str, xr.Dataset], combination: str | None) -> Figure | None:
+    """Side by side, if their kind can show that; each in its governing combination by default."""
+    designs = {}
+    for title, result in results.items():
+        study = scalars.study_of(result)
+        name = combination or scalars.governing(result[scalars.headlines(study, result)[0]])
+        designs[f"{title} ({name})" if name else title] = study, scalars.under(result, name or None)
+    presenter = presenter_of(study)
+    return presenter.draw_designs(designs) if isinstance(presenter, Comparer) else None
+
+
+def draw_history(trials: pd.DataFrame, best: int | None, units: Mapping[str, str]) -> Figure:
+    """Each objective by trial, with the least so far among those that meet the limits."""
+    height = 1.0 + 2.0 * len(units)
+    picture, panels = figures.new_figure(len(units), 1, height, sharex=True)
+    feasible = trials["feasible"].to_numpy(bool)
+    for axes, (name, unit) in zip(panels, units.items(), strict=True):
+        x, y = trials.index.to_numpy(), in_display_unit(name, unit, trials[name])
+        many = len(x) > MOST_VECTORS
+        for chosen, marker, colour, text in (
+            (~feasible & np.isfinite(y), "x", GREY, "misses a limit or rule"),
+            (feasible, "o", BLUE, "meets every limit"),
+        ):
+            if chosen.any():
+                axes.plot(x[chosen], y[chosen], marker, c=colour, ms=3, label=text, rasterized=many)
+        if best is not None:
+            least = np.fmin.accumulate(np.where(feasible, y, np.nan))
+            axes.step(x, least, where="post", color=INK, linewidth=1, label="least so far")
+            axes.plot(best, y[best], "*", color=VERMILION, markersize=11, label="chosen")
+        axes.locator_params(axis="x", integer=True)
+        figures.tick_as(axes.yaxis, name, unit)
+        figures.label(axes, y=axis_label(name, unit))
+    figures.label(panels[-1], x="trial (0 is the study's own design)")
+    figures.legend(picture, panels[0])
+    return picture
+
+
+def draw_front(
+    trials: pd.DataFrame, front: pd.DataFrame, best: int, units: Mapping[str, str]
+) -> Figure:
+    """Each pair of objectives; `units` names them."""
+    pairs = list(combinations(units, 2))
+    picture, panels = figures.new_figure(len(pairs), 1, 3.8 if len(pairs) == 1 else 8.0)
+    others = trials[trials["feasible"]].drop([0, *front.index], errors="ignore")
+    sets = {
+        "other feasible trials": (others, "0.7", "o", 3),
+        "Pareto front": (front.sort_values(pairs[0][0]), BLUE, "o" + ":" * (len(pairs) == 1), 5),
+        "knee": (trials.loc[[best]], VERMILION, "*", 13),
+        "the study's own design": (trials.loc[[0]], INK, "s", 5),
+    }
+    for axes, pair in zip(panels, pairs, strict=True):
+        for text, (rows, colour, marker, size) in sets.items():
+            x, y = (in_display_unit(name, units[name], rows[name]) for name in pair)
+            if len(rows):
+                many = len(rows) > MOST_VECTORS
+                axes.plot(x, y, marker, color=colour, ms=size, label=text, rasterized=many)
+        for axis, name in zip((axes.xaxis, axes.yaxis), pair, strict=True):
+            figures.tick_as(axis, name, units[name])
+        figures.label(axes, *(axis_label(name, units[name]) for name in pair))
+    figures.legend(picture, panels[0])
+    return picture

@@ -1,0 +1,157 @@
+"""The folder of an optimisation: a manifest, Optuna's journal, and the finished design."""
+
+import json
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import optuna
+import pandas as pd
+import xarray as xr
+
+from radier.engines.export.engine import export, pile_schedule, write_csv
+from radier.engines.optimise.goal import Assessment
+from radier.engines.optimise.journal import journal_storage
+from radier.engines.optimise.optimum import Optimum
+from radier.engines.optimise.problem import Problem
+from radier.errors import InputError, warn
+from radier.io.files.disk import names_in, remove_file
+from radier.io.files.output import whole_file, writing_to
+from radier.io.formats.datasets import check_stamp, stamp
+from radier.io.formats.discretisation import DRIFT, mixing, recorded_revisions, revision_attributes
+from radier.kinds.kind import discretisation_of
+from radier.kinds.registry import kind_of
+from radier.kinds.saving import as_toml
+from radier.study.base import BaseStudy
+from radier.study.keys import differences
+from radier.study.section import drafting
+from radier.study.sources import sources_in
+
+MANIFEST, JOURNAL, STUDY_NAME = "radier.json", "optuna.journal", "radier"
+DESIGN_FILES = ("best.toml", "best.nc", "piles.csv", "layout.png", "pareto.csv", "pareto.png")
+_MAY_CHANGE = dict.fromkeys(["title", "sweep", "optimise.trials", "optimise.timeout"])
+
+
+@dataclass(frozen=True)
+class Folder:
+    path: Path
+
+    def open_journal(
+        self, problem: Problem, own: Assessment, objectives: int, overwrite: bool
+    ) -> optuna.Study:
+        """For the same search only. `own` shows whether an objective function is the same."""
+        revision = discretisation_of(kind_of(problem.base), problem.base)
+        with writing_to(self.path):
+            self.path.mkdir(parents=True, exist_ok=True)
+            if overwrite or not (self.path / MANIFEST).exists():
+                self._clear("trials.csv", JOURNAL)
+                files = [
+                    {"file": source.file, "notes": source.notes, "warnings": source.warnings}
+                    for source in sources_in(problem.base)
+                ]
+                manifest = stamp("optimisation", problem.study) | {"files": files}
+                self._write_manifest(manifest | revision_attributes([revision]))
+            journal = self._mended_journal(objectives)
+            manifest = self._manifest()
+        # Even a finished search confirms its best designs again, with today's revision.
+        revisions = recorded_revisions(manifest) | {revision}
+        tolerance = DRIFT if mixing(revisions) else 1e-7
+        for trial in journal.get_trials(deepcopy=False) if problem.goal.custom else ():
+            stored = trial.user_attrs["verdict"]["objectives"]
+            if trial.user_attrs["trial"] == 0 and not (
+                len(stored) == len(own.objectives)
+                and np.allclose(stored, own.objectives, tolerance, 0)
+            ):
+                raise self._refusal("its objective function was another")
+        if revisions != recorded_revisions(manifest):
+            self._write_manifest(manifest | revision_attributes(revisions))
+        warn(mixing(revisions))
+        return journal
+
+    def check(self, study: BaseStudy, overwrite: bool) -> None:
+        """Refuse a folder that holds anything but this search."""
+        if not self.path.exists():
+            return
+        if self.path.is_dir() and all(name.startswith(".") for name in names_in(self.path)):
+            return
+        try:
+            manifest = self._manifest()
+        except (OSError, ValueError):
+            problem = "exists and is not an optimisation folder; choose another name"
+            raise InputError(problem, str(self.path)) from None
+        check_stamp(manifest, self.path)
+        with drafting():
+            stored = type(study)(**json.loads(manifest["study"]))
+            changes = differences(stored.with_values(_MAY_CHANGE), study.with_values(_MAY_CHANGE))
+        if changes and not overwrite:
+            raise self._refusal("; ".join(changes[:6]))
+
+    def write_trials(self, trials: pd.DataFrame) -> None:
+        write_csv(trials.reset_index(), self.path / "trials.csv")
+
+    def write_design(
+        self, optimum: Optimum, before: xr.Dataset | None, units: dict[str, str]
+    ) -> None:
+        """`units` are those of the objectives."""
+        from radier.engines.optimise.charts import draw_designs, draw_front
+        from radier.present.style.figures import save  # Matplotlib is slow to import
+
+        result, pictures = optimum.result, {}
+        if mixed := mixing(recorded_revisions(self._manifest())):  # for reports and exports to show
+            result.attrs["warnings"] = json.dumps([*json.loads(result.attrs["warnings"]), *mixed])
+        self._write_study(optimum.study, self.path / "best.toml")
+        export(result, self.path / "best.nc", overwrite=True)
+        if result.sizes.get("pile"):
+            write_csv(pile_schedule(result), self.path / "piles.csv")
+        both = {"Before": before, "After": result}
+        if layout := draw_designs({k: v for k, v in both.items() if v is not None}, None):
+            pictures["layout.png"] = layout
+        if len(units) > 1:
+            front = optimum.pareto
+            pictures["pareto.png"] = draw_front(optimum.trials, front, optimum.trial, units)
+            write_csv(front.reset_index(), self.path / "pareto.csv")
+            self._clear_front()
+            for trial in front.index:
+                self._write_study(optimum.design(trial), self.path / f"pareto/trial_{trial}.toml")
+        for name, picture in pictures.items():
+            save(picture, self.path / name)
+
+    def _manifest(self) -> Any:
+        return json.loads((self.path / MANIFEST).read_text("utf-8"))
+
+    def _write_manifest(self, manifest: dict[str, Any]) -> None:
+        with whole_file(self.path / MANIFEST) as partial:
+            partial.write_text(json.dumps(manifest), "utf-8")
+
+    def _write_study(self, study: BaseStudy, path: Path) -> None:
+        with whole_file(path) as partial:
+            partial.write_text(as_toml(study), "utf-8")
+
+    def _clear(self, *names: str) -> None:
+        for name in (*DESIGN_FILES, *names):
+            with writing_to(self.path / name):
+                remove_file(self.path / name)
+        self._clear_front()
+
+    def _clear_front(self) -> None:
+        for design in (self.path / "pareto").glob("trial_*.toml"):
+            with writing_to(design):
+                remove_file(design)
+
+    def _mended_journal(self, objectives: int) -> optuna.Study:
+        """A run that was killed may have left a lock, or half a line. Nobody else is writing."""
+        path = self.path / JOURNAL
+        remove_file(path.with_name(f"{JOURNAL}.lock"))
+        with path.open("ab+") as file:
+            file.seek(0)
+            file.truncate(file.read().rfind(b"\n") + 1)
+        storage = journal_storage(path)
+        directions = [optuna.study.StudyDirection.MINIMIZE] * objectives
+        return optuna.create_study(
+            storage=storage, study_name=STUDY_NAME, directions=directions, load_if_exists=True
+        )
+
+    def _refusal(self, difference: str) -> InputError:
+        problem = f"holds another search, and is left as it was: {difference}"
+        return InputError(f"{problem}. Choose another name, or pass --overwrite", str(self.path))

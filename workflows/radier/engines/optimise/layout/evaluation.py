@@ -1,0 +1,151 @@
+"""Smooth results of a layout on the search model, with their gradients."""
+
+from collections.abc import Collection, Sequence
+from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import NamedTuple
+
+import numpy as np
+
+from radier.engines.optimise.layout.rules import COLUMNS, Layout
+from radier.kinds.foundation.analysis.model import Model
+from radier.kinds.foundation.analysis.solution import Solution, assembled, solutions
+from radier.kinds.foundation.results import READINGS
+from radier.kinds.foundation.results.reading import Measured, Priced
+from radier.kinds.foundation.results.slopes import Slopes, priced_by_piles
+from radier.kinds.foundation.study import Study
+from radier_solver.arrays import Floats
+from radier_solver.foundation.analysis.driver import Analysis
+from radier_solver.foundation.results.differentiable import Measure, soft_max
+from radier_solver.foundation.results.response import Response
+from radier_solver.foundation.settings import COARSE
+from radier_solver.workspace import Workspace
+
+# The adjoint does not go back through a history of slip, so a descent takes each stage whole.
+SETTINGS = replace(COARSE, follows_slip=False)
+_SCALARS = {name: each.read for name, each in READINGS.items() if not each.result.dimensions}
+_PRICED = {name: read for name, read in _SCALARS.items() if isinstance(read, Priced)}
+_MEASURED = {name: read for name, read in _SCALARS.items() if isinstance(read, Measured)}
+QUANTITIES = ("pile_count", *_PRICED)
+DIFFERENTIABLE = (*_MEASURED, *QUANTITIES)
+
+
+class Term(NamedTuple):
+    """`sign` × a result, at its greatest over the combinations; then over the scenarios, unless
+    `averaged`."""
+
+    name: str
+    sign: int = 1
+    averaged: bool = False
+
+
+@dataclass(frozen=True, eq=False)
+class Scenario:
+    """A study whose piles can be swapped without reading it again."""
+
+    model: Model
+    workspace: Workspace
+
+    @classmethod
+    def of(cls, study: Study, workspace: Workspace) -> "Scenario":
+        return cls(Model(study), workspace)
+
+
+@dataclass(frozen=True, eq=False)
+class Solved:
+    """A layout in one scenario."""
+
+    scenario: Scenario
+    layout: Layout
+
+    @cached_property
+    def model(self) -> Model:
+        own, rows = (
+            self.scenario.model,
+            zip(self.layout.sources, self.layout.piles.tolist(), strict=True),
+        )
+        values = [own.pile_values[i] | dict(zip(COLUMNS, row, strict=True)) for i, row in rows]
+        return replace(own, layout=values)
+
+    @cached_property
+    def solutions(self) -> list[Solution]:
+        """One for each combination."""
+        assembly = assembled(self.model, self.scenario.workspace, SETTINGS)
+        return solutions(self.model, Analysis(assembly))
+
+    def exact(self, name: str) -> list[float]:
+        if name in QUANTITIES:
+            return [_PRICED[name].total(self.model) if name in _PRICED else len(self.layout.piles)]
+        return [_MEASURED[name](solution) for solution in self.solutions]
+
+    def measures(self, name: str, width: float) -> list[tuple[Response, Measure]]:
+        """By combination; none for a quantity."""
+        return (
+            []
+            if name in QUANTITIES
+            else [_MEASURED[name].measure(s, width) for s in self.solutions]
+        )
+
+
+class Evaluation:
+    """`values` has one entry for each term, smoothed over its width."""
+
+    def __init__(
+        self, scenarios: Sequence[Scenario], layout: Layout, terms: Sequence[Term]
+    ) -> None:
+        self.terms = terms
+        self._solved = [Solved(scenario, layout) for scenario in scenarios]
+        self._measures: list[list[list[tuple[Response, Measure]]]] = []
+        self._weights: list[list[Floats]] = []
+
+    def exact(self) -> Floats:
+        """Each term with no smoothing."""
+        worst = [
+            [max(term.sign * v for v in s.exact(term.name)) for s in self._solved]
+            for term in self.terms
+        ]
+        return np.array(
+            [(np.mean if t.averaged else np.max)(w) for t, w in zip(self.terms, worst, strict=True)]
+        )
+
+    def smoothed(self, widths: Floats) -> Floats:
+        self._measures, self._weights, totals = [], [], []
+        for term, width in zip(self.terms, widths, strict=True):
+            measures = [solved.measures(term.name, width) for solved in self._solved]
+            values = [
+                [measure.value for _, measure in each] or solved.exact(term.name)
+                for solved, each in zip(self._solved, measures, strict=True)
+            ]
+            # An unlimited factor of safety is large, and has no gradient.
+            signed = [np.clip(term.sign * np.array(v), -1e9 * width, 1e9 * width) for v in values]
+            worst, within = zip(*(soft_max(each, width) for each in signed), strict=True)
+            if term.averaged:
+                total, across = float(np.mean(worst)), np.full(len(worst), 1 / len(worst))
+            else:
+                total, across = soft_max(np.array(worst), width)
+            totals.append(total)
+            self._measures.append(measures)
+            self._weights.append([term.sign * a * w for a, w in zip(across, within, strict=True)])
+        return np.array(totals)
+
+    def gradients(self, columns: Collection[int]) -> Floats:
+        """(term, pile, column), of the values last smoothed."""
+        total = np.zeros((len(self.terms), *self._solved[0].layout.piles.shape))
+        for s, solved in enumerate(self._solved):
+            # A combination that is far from governing has no weight, and needs no adjoint.
+            counted = [
+                (k, weight, measure)
+                for k in range(len(self.terms))
+                for weight, measure in zip(self._weights[k][s], self._measures[k][s], strict=False)
+                if abs(weight) > 1e-9
+            ]
+            slopes = Slopes(solved.model, [measure for *_, measure in counted]) if counted else None
+            for column in columns:
+                by_pile = slopes.by_piles(COLUMNS[column]) if slopes else ()
+                for (k, weight, _), row in zip(counted, by_pile, strict=True):
+                    total[k, :, column] += weight * row
+                for k, term in enumerate(self.terms):
+                    if term.name in _PRICED:
+                        row = priced_by_piles(solved.model, _PRICED[term.name], COLUMNS[column])
+                        total[k, :, column] += self._weights[k][s][0] * row
+        return total

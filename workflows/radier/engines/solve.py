@@ -1,0 +1,32 @@
+"""One analysis."""
+
+from typing import TYPE_CHECKING
+
+from radier.engines.running.threads import one_thread
+from radier.errors import warn
+from radier.kinds.kind import Outcome
+from radier.kinds.registry import kind_of
+from radier.study.base import BaseStudy
+from radier_solver.workspace import Workspace
+
+if TYPE_CHECKING:
+    import xarray as xr
+
+
+def solve(study: BaseStudy) -> "xr.Dataset":
+    """Analyse a study. Results are in kN, m, kPa and radians.
+
+    Raises `NoSolutionError` if the foundation collapses or the solution fails its self-checks.
+    """
+    from radier.io.formats.datasets import solved_dataset
+
+    outcome = outcome_of(study)
+    warn(outcome.warnings)
+    return solved_dataset(kind_of(study), study, outcome)
+
+
+def outcome_of(study: BaseStudy) -> Outcome:
+    kind = kind_of(study)
+    with one_thread():
+        values, notes = kind.solve(study, Workspace(), [r.name for r in kind.results(study)])
+    return Outcome(values, [*kind.warnings(study), *notes])

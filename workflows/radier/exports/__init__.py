@@ -1,1 +1,0 @@
-"""Results as tables, workbooks, meshes and drawings."""

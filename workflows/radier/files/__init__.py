@@ -1,1 +1,0 @@
-"""Reading and writing plain files: text, tables, drawings and workbooks."""

@@ -1,0 +1,1 @@
+"""The writers of results as tables, workbooks, meshes and drawings."""

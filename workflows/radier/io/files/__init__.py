@@ -1,0 +1,1 @@
+"""Plain files: reading text, and writing whole files without overwriting any unasked."""

@@ -1,0 +1,215 @@
+"""From a valid study to the solver's model."""
+
+import math
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, replace
+from functools import cached_property
+from itertools import pairwise
+from typing import Literal
+
+import numpy as np
+import shapely
+
+from radier.kinds.foundation.build.free_field import fields_of
+from radier.kinds.foundation.build.general import why_general
+from radier.kinds.foundation.build.ground import ground_of
+from radier.kinds.foundation.build.pile import Values, pile_volume, solver_pile, whole_length
+from radier.kinds.foundation.build.plan import Plan, equivalent_sides, plan_of
+from radier.kinds.foundation.common.pile_sizes import PER_PILE
+from radier.kinds.foundation.schema.building import bases_of, superstructure_of
+from radier.kinds.foundation.schema.fields import Rates
+from radier.kinds.foundation.schema.interface import interface_of
+from radier.kinds.foundation.schema.loads import Load, downward
+from radier.kinds.foundation.schema.piles import each
+from radier.kinds.foundation.schema.soil import mean_properties
+from radier.kinds.foundation.study import Study
+from radier_solver.arrays import Floats, Point
+from radier_solver.foundation import model
+from radier_solver.foundation.assembly.footprints import nominal_column_radius
+from radier_solver.foundation.model import Building
+from radier_solver.structures.pile.pile import Pile
+
+
+@dataclass(frozen=True, eq=False)
+class Model:
+    """A study as the solver sees it. A `layout` stands in for the study's own piles."""
+
+    study: Study
+    layout: Sequence[Values] | None = None
+
+    @cached_property
+    def components(self) -> Literal[1, 6]:
+        """How many forces and couples each part of a pile puts on the ground."""
+        return 6 if why_general(self.study) else 1
+
+    @cached_property
+    def plan(self) -> Plan:
+        return plan_of(self.study.raft, self.study.piles)
+
+    @cached_property
+    def foundation(self) -> model.Foundation:
+        study, movement = self.study, self.study.ground_movement
+        ground = ground_of(study.soil)
+        if study.interface:
+            ground = replace(ground, interface=interface_of(study.interface, study.soil))
+        beside = movement.surface_loads if movement else ()
+        return model.Foundation(
+            ground=ground,
+            raft=self.raft,
+            piles=self.piles,
+            loads=tuple(shape for _, shape, _ in self.unit_loads),
+            intensities=self.intensities,
+            springs=self.springs,
+            pile_element=study.piles.element if study.piles else "segments",
+            probes=self.plan.local(study.output.probes),
+            gauge_length=study.output.gauge_length,
+            pressure_width=study.output.pressure_width,
+            components=self.components,
+            fixed_heads=bool(study.piles and study.piles.head == "fixed"),
+            building=self.building,
+            movements=tuple(fields_of(study, self.plan)),
+            neighbours=tuple((self.plan.local(load.region), load.pressure) for load in beside),
+        )
+
+    @cached_property
+    def building(self) -> Building | None:
+        if not (frame := self.study.frame):
+            return None
+        bases = tuple((at, frame.column_size) for at in self.plan.local(bases_of(frame)))
+        return Building(bases, superstructure_of(frame).stiffness)
+
+    @cached_property
+    def thickness(self) -> float | None:
+        """None for a rigid raft, or no raft."""
+        raft, outline = self.study.raft, self.plan.outline
+        if not (raft and outline and raft.stiffness_ratio):
+            return raft.thickness if raft else None
+        # Horikoshi and Randolph (1997)
+        width, length = equivalent_sides(outline)
+        modulus, poisson = mean_properties(self.study.soil, width)
+        ratio = 5.57 * raft.modulus / modulus * (1 - poisson**2) / (1 - raft.poisson**2)
+        return float(length * (raft.stiffness_ratio / ratio / math.sqrt(width / length)) ** (1 / 3))
+
+    @cached_property
+    def raft(self) -> model.Raft | None:
+        raft, outline = self.study.raft, self.plan.outline
+        if not (raft and outline):
+            return None
+        return model.Raft(
+            outline,
+            self.thickness,
+            raft.modulus,
+            raft.poisson,
+            raft.element,
+            raft.contact,
+            raft.bearing_limit or math.inf,
+            tuple(model.Zone(self.plan.local(zone.region), zone.thickness) for zone in raft.zones),
+            raft.mesh_size,
+        )
+
+    @cached_property
+    def pile_values(self) -> Sequence[Values]:
+        if self.layout is not None or not (piles := self.study.piles):
+            return self.layout or ()
+        columns = [
+            *zip(*self.plan.pile_positions, strict=True),
+            *(each(piles, k) for k in PER_PILE),
+        ]
+        return [
+            dict(zip(("x", "y", *PER_PILE), row, strict=True)) for row in zip(*columns, strict=True)
+        ]
+
+    @cached_property
+    def from_middle(self) -> Floats:
+        """(pile, x y): where each stands, from the middle of the group."""
+        places = np.array([(values["x"], values["y"]) for values in self.pile_values])
+        return np.asarray(places - places.mean(axis=0))
+
+    @cached_property
+    def piles(self) -> tuple[Pile, ...]:
+        if not (piles := self.study.piles):
+            return ()
+        rows = zip(self.pile_values, self.from_middle.tolist(), strict=True)
+        return tuple(solver_pile(piles, self.study.soil, v, math.atan2(y, x)) for v, (x, y) in rows)
+
+    @cached_property
+    def springs(self) -> tuple[model.Spring, ...]:
+        outline, springs = self.plan.outline, self.study.springs
+        nominal = 2 * nominal_column_radius(outline) if outline else 0.0
+        places = self.plan.local(spring.at for spring in springs)
+        return tuple(
+            model.Spring(*at, spring.diameter or nominal, spring.stiffness)
+            for at, spring in zip(places, springs, strict=True)
+        )
+
+    @cached_property
+    def unit_loads(self) -> list[tuple[str, model.Load, float]]:
+        """Each shape of load, with its case and its intensity."""
+        loads = [(load.case, *part) for load in self.study.loads for part in self._parts(load)]
+        if self.study.frame and self.building:
+            for case, on_bases in superstructure_of(self.study.frame).fixed_loads():
+                for base, amounts in zip(self.building.bases, on_bases.tolist(), strict=True):
+                    loads += [(case, *part) for part in self._column(*base, amounts)]
+        return loads
+
+    @cached_property
+    def intensities(self) -> Floats:
+        """(combination, unit load). Without combinations, every load acts once."""
+        loads = self.unit_loads
+        combinations = self.study.combinations.values()
+        factors = [[factors.get(case, 0.0) for case, _, _ in loads] for factors in combinations]
+        return np.multiply(factors or [[1.0]], [intensity for _, _, intensity in loads])
+
+    @cached_property
+    def raft_volume(self) -> float:
+        raft = self.raft
+        if not (raft and raft.thickness):
+            return 0.0
+        volume = raft.outline.area * raft.thickness
+        for zone in raft.zones:
+            area = raft.outline.polygon.intersection(shapely.Polygon(zone.region)).area
+            volume += area * (zone.thickness - raft.thickness)
+        return volume
+
+    @property
+    def pile_length(self) -> float:
+        return round(math.fsum(map(whole_length, self.pile_values)), 9)
+
+    def priced(self, rates: Rates) -> Floats:
+        """What each pile comes to at these rates, and then the raft."""
+        piles = self.study.piles
+        each = [
+            rates.pile_volume * pile_volume(piles, values)
+            + rates.pile_length * whole_length(values)
+            for values in self.pile_values
+            if piles
+        ]
+        return np.append(np.add(each, rates.pile_count), rates.raft_volume * self.raft_volume)
+
+    def _parts(self, load: Load) -> Iterator[tuple[model.Load, float]]:
+        local = self.plan.local
+        if load.pressure is not None:
+            yield model.AreaLoad(local(load.region) if load.region else None), load.pressure
+        if load.self_weight and self.raft and self.thickness:
+            yield model.AreaLoad(), load.self_weight * self.thickness
+            for zone in self.raft.zones:
+                extra = zone.thickness - self.thickness
+                yield model.AreaLoad(zone.region), load.self_weight * extra
+        if load.line:
+            pieces = [(ends, math.dist(*ends)) for ends in pairwise(local(load.line))]
+            rate = load.distributed or (downward(load) or 0.0) / sum(length for _, length in pieces)
+            yield from ((model.LineLoad(*ends), rate * length) for ends, length in pieces if length)
+        if load.at:
+            (at,) = local([load.at])
+            mx = (load.mx or 0.0) - load.height * load.fy
+            my = (load.my or 0.0) + load.height * load.fx
+            amounts = [downward(load) or 0.0, mx, my, load.fx, load.fy, load.mz]
+            yield from self._column(at, load.size, amounts)
+
+    def _column(
+        self, at: Point, size: Point | None, amounts: list[float]
+    ) -> Iterator[tuple[model.Load, float]]:
+        components = model.COMPONENTS[: max(3, self.components)]
+        for component, amount in zip(components, amounts, strict=False):
+            if amount or component == "vertical":
+                yield model.ColumnLoad(at, size, component), amount

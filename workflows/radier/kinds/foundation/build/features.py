@@ -1,0 +1,28 @@
+"""What a study calls for, before any model is built."""
+
+from radier.kinds.foundation.schema.fields import StudyFields
+from radier.kinds.foundation.schema.loads import Load
+from radier.kinds.foundation.schema.soil import layers_of
+from radier.kinds.frame.parts import Load as FrameLoad
+
+
+def has_limits(study: StudyFields) -> bool:
+    """Whether any pile has a limited shaft or base."""
+    layers = layers_of(study.soil) if study.soil.model == "elastic" else ()
+    sources = (study.piles, *layers) if study.piles else ()
+    limited = any(part._given("shaft_limit", "base_limit") for part in sources)
+    return limited or study.interface is not None
+
+
+def is_path_dependent(study: StudyFields) -> bool:
+    """Whether the answer depends on the order of loading, so that it must be followed."""
+    if not study.ground_movement:
+        return study.interface is not None
+    return has_limits(study) or bool(study.raft and study.raft.bearing_limit)
+
+
+def keyed_loads(study: StudyFields) -> dict[str, Load | FrameLoad]:
+    """The foundation's own and its frame's."""
+    own = {f"loads.{i}": load for i, load in enumerate(study.loads)}
+    above = study.frame.loads if study.frame else ()
+    return {**own, **{f"frame.loads.{i}": load for i, load in enumerate(above)}}

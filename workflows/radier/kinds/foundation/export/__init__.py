@@ -1,0 +1,1 @@
+"""The springs that stand for a foundation in a structural model."""

@@ -1,0 +1,1 @@
+"""Column loads from an engineer's table, or from a structural program's reactions."""

@@ -1,0 +1,165 @@
+"""Results drawn on plan, to scale."""
+
+from collections.abc import Mapping
+from typing import Any
+
+import numpy as np
+import xarray as xr
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+from matplotlib.tri import Triangulation
+
+from radier.kinds.foundation.present.pictures.diagrams import SECTIONS, section_point
+from radier.kinds.foundation.present.pictures.site import Site
+from radier.kinds.foundation.present.pictures.surroundings import Surroundings
+from radier.kinds.foundation.study import Study
+from radier.present.style import figures
+from radier.present.style.figures import INK, TEXT, bands, in_display_unit, note
+from radier.present.style.numbers import figure, report_figure
+from radier_solver.arrays import Floats
+
+PAIR_WIDTH = 8.4  # inches
+
+
+def draw_settlement(study: Study, result: xr.Dataset) -> Figure:
+    picture, axes = _field(study, result, "settlement")
+    _mark_extremes(axes, result, "settlement")
+    site = Site(study)
+    through = section_point(site, result)
+    for along, letter in enumerate(SECTIONS):
+        ends = np.array([through, through])
+        ends[:, along] = site.corners[:, along] + 0.04 * site.size * np.array([-1, 1])
+        axes.plot(*ends.T, color=INK, linewidth=0.5, linestyle=(0, (10, 3, 1, 3)))
+        for end in ends:
+            note(axes, letter, end, (0, 0))
+    return picture
+
+
+def draw_pressure(study: Study, result: xr.Dataset) -> Figure:
+    pressure, peak = result["contact_pressure"].to_numpy(), float(result["contact_pressure_max"])
+    least, most = _all_but_edges(result, "contact_pressure")
+    span, pulls = (least, max(most, peak)), least < -0.02 * abs(peak)
+    picture, axes = _field(study, result, "contact_pressure", span=span, diverging=pulls)
+    if study.raft and study.raft.contact == "unilateral" and (pressure == 0).any():
+        lifted, corners = (pressure == 0).astype(float), result["triangle_nodes"].to_numpy()
+        style: dict[str, Any] = {"levels": [0.5, 1.5], "colors": "white", "hatches": ["////"]}
+        mesh = Triangulation(result["node_x"], result["node_y"], corners)
+        hatched = axes.tricontourf(mesh, lifted, **style)
+        hatched.set(edgecolor=figures.GREY, linewidth=0)
+    return picture
+
+
+def draw_subgrade(study: Study, result: xr.Dataset) -> Figure:
+    span = _all_but_edges(result, "subgrade_modulus")
+    return _field(study, result, "subgrade_modulus", span=span)[0]
+
+
+def draw_over_raft(study: Study, result: xr.Dataset, name: str, signed: bool) -> Figure:
+    """Any result at the nodes. The colours of a `signed` one are white at zero."""
+    picture, axes = _field(study, result, name, diverging=signed)
+    _mark_extremes(axes, result, name)
+    return picture
+
+
+def draw_at_piles(study: Study, result: xr.Dataset, name: str) -> Figure:
+    """Any result with a value for each pile. Heads are enlarged to show their colour."""
+    site, values, unit = Site(study), result[name].to_numpy(), result[name].attrs["units"]
+    picture, axes = site.figure()
+    site.draw_edges(axes)
+    Surroundings(site).draw_plan(axes)
+    shown, width = in_display_unit(name, unit, values), _visible_width(site)
+    scale = figures.in_steps(bands(shown, diverging=bool(shown.min() < -1e-6)))
+    heads = site.draw_piles(axes, width, array=shown, **scale)
+    figures.colour_bar(axes, heads, figures.axis_label(name, unit))
+    texts = [report_figure(name, unit, round(value, 9)) for value in values]
+    if not site.label_piles(axes, texts, width, 0.6 if site.compact else 1.0):
+        for pile in {values.argmin(), values.argmax()}:
+            note(axes, f"pile {site.marks[pile]}: {texts[pile]}", site.piles[pile], (0, 6))
+    axes.margins(0.05)
+    figures.to_scale(axes)
+    return picture
+
+
+def draw_designs(designs: Mapping[str, tuple[Study, xr.Dataset]]) -> Figure:
+    """Each layout over its settlement, on one colour scale."""
+    sites = [Site(study) for study, _ in designs.values()]
+    fields = [
+        in_display_unit("settlement", "m", result.get("settlement", result["pile_settlement"]))
+        for _, result in designs.values()
+    ]
+    scale, width = bands(np.concatenate(fields)), PAIR_WIDTH / 2 * len(sites)
+    x, y = sites[-1].corners.T
+    height = figures.height_for(x, y, PAIR_WIDTH / 2 + 0.9) + 0.4
+    picture, panels = figures.new_figure(1, len(sites), height, width, sharex=True, sharey=True)
+    labelled = False
+    for axes, site, field, (title, (_, result)) in zip(
+        panels, sites, fields, designs.items(), strict=True
+    ):
+        site.draw_edges(axes)
+        Surroundings(site).draw_plan(axes)
+        if site.rings:
+            colours = figures.fill_bands(
+                axes, _nodes(result), result["triangle_nodes"], field, scale
+            )
+            site.draw_piles(axes, facecolor="white")
+        else:
+            colours = site.draw_piles(axes, array=field, **figures.in_steps(scale))
+        lengths = [f"{length:.3g}" for length in site.of_piles("length")]
+        labelled |= site.label_piles(axes, lengths, share=0.8)
+        figures.to_scale(axes)
+        figures.label(axes, title=f"{title}\n{_settlements(result)}")
+        axes.label_outer()
+    assert colours
+    figures.colour_bar(panels, colours, "settlement (mm)")
+    if labelled:
+        picture.supxlabel("Piles are drawn to scale, with their lengths in m.", size=TEXT - 1)
+    return picture
+
+
+def _settlements(result: xr.Dataset) -> str:
+    greatest, differential = (
+        figure(name, "m", float(result[name]))
+        for name in ("settlement_max", "settlement_differential")
+    )
+    return f"settlement {greatest} mm, differential {differential} mm"
+
+
+def _field(study: Study, result: xr.Dataset, name: str, **options: Any) -> tuple[Figure, Axes]:
+    site, values = Site(study), result[name]
+    picture, axes = site.figure()
+    site.draw_edges(axes)
+    Surroundings(site).draw_plan(axes)
+    site.draw_piles(axes, facecolor="none")
+    triangles, unit = result["triangle_nodes"], values.attrs["units"]
+    figures.fill_field(axes, _nodes(result), triangles, values, name, unit, **options)
+    return picture, axes
+
+
+def _mark_extremes(axes: Axes, result: xr.Dataset, name: str) -> None:
+    values, nodes = result[name].to_numpy(), _nodes(result)
+    if np.ptp(values) <= max(figures.UNIFORM * np.abs(values).max(), 1e-9):
+        return
+    ends = [values.argmax(), values.argmin()]
+    close = np.ptp(nodes[ends], axis=0).max() < 0.25 * np.ptp(nodes, axis=0).max()
+    for node, marker in zip(ends, "^v", strict=True):
+        axes.plot(*nodes[node], marker, color="white", mec=INK, mew=0.6, markersize=4.5, zorder=5)
+        offset = np.where(nodes[node] > nodes.mean(axis=0), -4, 4)
+        if close:  # one label above and one below
+            offset[1] = 4 if node == ends[nodes[ends, 1].argmax()] else -4
+        text = figure(name, result[name].attrs["units"], values[node])
+        note(axes, text, nodes[node], offset.tolist())
+
+
+def _all_but_edges(result: xr.Dataset, name: str) -> tuple[float, float]:
+    """The range of a field over nearly all of the raft's area."""
+    values, areas = result[name].to_numpy(), result["node_area"].to_numpy()
+    least, most = np.quantile(values, [0.01, 0.95], weights=areas, method="inverted_cdf")
+    return float(least), float(most)
+
+
+def _nodes(result: xr.Dataset) -> Floats:
+    return np.column_stack([result["node_x"], result["node_y"]])
+
+
+def _visible_width(site: Site) -> float:
+    return min(0.05 * site.size, 0.5 * site.spacing)

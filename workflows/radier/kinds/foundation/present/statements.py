@@ -1,0 +1,216 @@
+"""What a report says of a foundation in words: its assumptions and its self-checks."""
+
+from collections.abc import Iterator
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from radier.kinds.foundation.build.features import has_limits, is_path_dependent
+from radier.kinds.foundation.build.general import why_general
+from radier.kinds.foundation.schema.interface import Interface
+from radier.kinds.foundation.schema.movement import GroundMovement
+from radier.kinds.foundation.schema.piles import Piles
+from radier.kinds.foundation.schema.raft import Raft
+from radier.kinds.foundation.schema.soil import Soil, layer_bottoms
+from radier.kinds.foundation.study import Study
+from radier.present.style.numbers import number
+from radier_solver.foundation.analysis.checks import BALANCED, COMPATIBLE
+
+if TYPE_CHECKING:
+    import xarray as xr
+
+_CONTACTS = {
+    "bilateral": "The raft cannot lift off, so it may pull on the ground.",
+    "unilateral": "The raft lifts off wherever it would otherwise pull on the ground.",
+    "none": "The cap stands clear of the ground, which it does not load.",
+}
+_CRITERIA = {"mohr_coulomb": "Mohr–Coulomb", "drucker_prager": "Drucker–Prager"}
+
+
+def assumptions(study: Study) -> Iterator[str]:
+    yield from _of_ground(study.soil)
+    if study.raft:
+        yield from _of_raft(study.raft)
+        yield from _of_building(study)
+    if study.piles:
+        yield from _of_piles(study, study.piles)
+        yield from _of_strength(study)
+    if study.springs:
+        yield "Point springs are linear, and do not act through the ground."
+    if has_limits(study) or (study.raft and study.raft.bearing_limit):
+        yield (
+            "The factor of safety counts only the limits given. It takes the concrete as "
+            "unbreakable, and block failure of a pile group is not checked."
+        )
+    if study.ground_movement:
+        yield from _of_movement(study, study.ground_movement)
+    if study.combinations:
+        yield "Each combination is solved whole, as if loaded in proportion from zero."
+    if is_path_dependent(study):
+        yield f"The load is applied in {study.output.load_steps} steps, and slip is not undone."
+    yield (
+        "Settlement is positive downward, pile load and pressure in compression, and bending "
+        "moment in sagging."
+        + " Other components follow x, y and z, with z up."
+        * bool(why_general(study) or study.frame)
+    )
+
+
+def _of_ground(soil: Soil) -> Iterator[str]:
+    if soil.model == "winkler":
+        yield "The ground is a bed of independent linear springs (Winkler), which spreads no load."
+    elif soil.model == "pasternak":
+        yield "The ground is a bed of linear springs joined by a layer in shear (Pasternak)."
+    else:
+        base = layer_bottoms(soil)[-1]
+        below = f"on a rough rigid base at {base:g} m" if np.isfinite(base) else "to any depth"
+        layered = "in horizontal layers, " if len(soil.layers or ()) > 1 else ""
+        yield f"The ground is linear elastic and isotropic, {layered}{below}."
+    yield (
+        "There is no consolidation, creep, water pressure or softening with strain: the "
+        "stiffness given must suit the duration and size of the load."
+    )
+
+
+def _of_raft(raft: Raft) -> Iterator[str]:
+    if len(raft.parts) > 1:
+        yield (
+            f"The raft is in {len(raft.parts)} separate parts, with no ground beams between them. "
+            "Differential settlement and angular distortion span the parts; the deflection ratio "
+            "is read within each."
+        )
+    if raft.rigid:
+        each = "Each part" if len(raft.parts) > 1 else "The raft"
+        yield f"{each} is rigid; its moments are those of an ever stiffer thin plate."
+    else:
+        plate = "thick plate, which deforms in shear" if raft.element == "dkmt" else "thin plate"
+        yield f"The raft is an elastic, uncracked {plate}."
+    yield _CONTACTS[raft.contact]
+    if raft.contact != "none":
+        yield "The raft lies on the surface, with no embedment, and its contact is smooth."
+    if raft.bearing_limit:
+        yield f"The ground under the raft yields at {number(raft.bearing_limit)} kPa."
+
+
+def _of_building(study: Study) -> Iterator[str]:
+    if not study.frame:
+        yield "The building above adds no stiffness."
+        return
+    yield (
+        "The frame is linear elastic and is solved together with the foundation, so its stiffness "
+        "moves load between the columns. It is loaded once complete, not storey by storey."
+    )
+    if not why_general(study):
+        yield (
+            "The columns' bases are held in plan. Their horizontal reactions are listed, but do "
+            "not act on the foundation, and sliding is not checked."
+        )
+
+
+def _of_piles(study: Study, piles: Piles) -> Iterator[str]:
+    reason = why_general(study)
+    if study.soil.model != "elastic":
+        yield "Each pile is a vertical spring."
+    elif not reason:
+        yield (
+            "The vertical model ran: piles carry axial load only, have no weight, and interact "
+            "through the ground."
+        )
+    else:
+        yield (
+            f"The general model ran, because of {reason}: piles shorten, bend and twist, have no "
+            "weight, and interact through the ground in every direction. No gap opens behind a "
+            "pile, and buckling and second-order moments are not considered."
+        )
+    if study.raft:
+        joint = "fixed into" if piles.head == "fixed" else "pinned to"
+        alone = " The piles alone resist horizontal load and twist." * bool(reason)
+        yield f"Pile heads are {joint} the raft.{alone}"
+    else:
+        held = ", but their heads are held against tilting" * (piles.head == "fixed")
+        yield f"The piles have no cap{held}."
+    if np.any(piles.rake):
+        yield (
+            f"Piles are raked by up to {np.max(piles.rake):g}° from the vertical. Their length and "
+            "their load are measured along the axis."
+        )
+    if np.any(piles.free_length):
+        yield (
+            f"Pile heads stand up to {np.max(piles.free_length):g} m above the ground. A pile's "
+            "length is the part that is embedded."
+        )
+
+
+def _of_strength(study: Study) -> Iterator[str]:
+    if study.interface:
+        yield from _of_interface(study.interface, bool(why_general(study)))
+    elif has_limits(study):
+        sideways = " Sideways, the soil never yields." * bool(why_general(study))
+        yield f"Pile shafts and bases are elastic up to their limits, and then yield.{sideways}"
+    else:
+        yield "No pile capacity is given, so piles never yield and their capacity is not checked."
+
+
+def _of_interface(interface: Interface, general: bool) -> Iterator[str]:
+    ways = "in shear and under sideways pressure" if general else "in shear"
+    yield (
+        f"The soil against the shafts yields {ways}, by the {_CRITERIA[interface.criterion]} "
+        "criterion. Away from the shafts it stays elastic."
+    )
+    if np.any(interface.hardening):
+        yield "Shafts harden without limit as they slip, so there may be no collapse load."
+
+
+def _of_movement(study: Study, movement: GroundMovement) -> Iterator[str]:
+    yield (
+        "Ground movement is taken in two stages: the free field is found with no foundation "
+        "present, and is then imposed through the ground. It acts after the loads, unfactored. "
+        'Results include it, and those called "added" are its share.'
+    )
+    if movement.tunnel:
+        yield (
+            f"The tunnel is long and level, with a volume loss of "
+            f"{100 * movement.tunnel.volume_loss:.3g} %. Its free field is that of Loganathan and "
+            "Poulos (1998), for uniform ground."
+        )
+    if movement.cavity:
+        yield "The opening's free field is elastic, and is found in the opening's own soil."
+    if movement.tunnel or movement.cavity:
+        yield (
+            "The two stages are an approximation: the foundation neither loads nor restrains the "
+            "opening, and the opening does not soften the ground. It is poorest for piles that "
+            "end close to the opening."
+        )
+    if (movement.tunnel or movement.cavity or movement.surface_loads) and not why_general(study):
+        yield "Only the vertical part of the ground's movement acts on the foundation."
+    if has_limits(study):
+        yield "A pile's utilisation counts the load on its head, and not any drag on its shaft."
+
+
+def self_checks(study: Study, result: "xr.Dataset") -> Iterator[tuple[str, str]]:
+    error = number(float(result["equilibrium_error"]))
+    allowed = f"{BALANCED:g} is allowed"
+    yield "Equilibrium of forces and moments", f"out by {error} of the load; {allowed}"
+    yield "Compatibility with the ground", f"met to {COMPATIBLE:g} of the settlement, or better"
+    carried = {"piles": -result["pile_fz"]} if "pile_fz" in result else {}
+    if study.piles and not carried:
+        carried["piles"] = result["pile_load"]
+    if "spring_load" in result:
+        carried["springs"] = result["spring_load"]
+    if "contact_pressure" in result and study.raft and study.raft.contact != "none":
+        carried["ground under the raft"] = result["contact_pressure"] * result["node_area"]
+    parts = " + ".join(f"{name} {_force(forces)}" for name, forces in carried.items())
+    yield "Vertical reactions, summed", f"{parts}, for a load of {_force(result['total_load'])}"
+    if "pile_fx" in result:
+        sums = (f"{_force(result[f'pile_f{axis}'])} along {axis}" for axis in "xy")
+        yield "Horizontal load on the piles, summed", " and ".join(sums)
+    if "column_load" in result:
+        found, fixed = (_force(result[name]) for name in ("column_load", "column_load_fixed"))
+        yield "Column loads, summed", f"{found} on the foundation, and {fixed} on fixed bases"
+    if "triangle_nodes" in result:
+        counts = f"{result.sizes['node']:,} nodes and {result.sizes['triangle']:,} elements"
+        yield "Mesh", f"{counts}; its error is not estimated here"
+
+
+def _force(forces: "xr.DataArray") -> str:
+    return f"{number(round(float(forces.sum()), 3))} kN"

@@ -1,0 +1,148 @@
+"""The [soil] section."""
+
+import math
+from collections.abc import Mapping, Sequence
+from functools import lru_cache
+from itertools import accumulate
+from typing import Annotated, Any, Literal
+
+from radier.errors import InputError
+from radier.kinds.foundation.common import key_hints
+from radier.kinds.foundation.common.layer import Gradient, Layer, check_modulus
+from radier.kinds.foundation.common.size_limits import MAX_LAYERS
+from radier.study.file_options import LayerOptions, TakesLayerOptions
+from radier.study.key_types import FileName, Key, Keys, Scalar, about
+from radier.study.sources import FromFile, only_with_a_file
+from radier.study.values import Number, Poisson, Ratio, Stress, positive
+
+KEYS_BY_MODEL = {
+    "elastic": ("modulus", "poisson", "modulus_gradient", "layers"),
+    "winkler": ("subgrade_modulus",),
+    "pasternak": ("subgrade_modulus", "shear_parameter"),
+}
+
+
+class Soil(FromFile, TakesLayerOptions):
+    """The ground: an elastic half-space, elastic layers, or a bed of springs."""
+
+    model: Literal["elastic", "winkler", "pasternak"] = about(
+        "How the ground is modelled: as an elastic continuum, as Winkler's bed of independent "
+        "springs, or as Pasternak's bed of springs joined by a shear layer.",
+        default="elastic",
+    )
+    modulus: Scalar[Stress | None] = about(
+        "Young's modulus of a half-space at its surface, in kPa. Elastic ground needs it or "
+        "`layers`.",
+        default=None,
+    )
+    poisson: Scalar[Poisson | None] = about(
+        "Poisson's ratio of a half-space, which needs it. Beside a table of layers, it stands for "
+        "any ratio that the table lacks.",
+        default=None,
+    )
+    modulus_gradient: Scalar[Gradient] = about(
+        "The rise of a half-space's modulus with depth, in kPa/m.", default=0.0
+    )
+    layers: Key[tuple[Layer, ...] | None, Sequence[Layer | Keys] | FileName] = about(
+        "Elastic layers from the raft's underside down, or a table to read them from. Give it "
+        "instead of `modulus` and `poisson`.",
+        default=None,
+        min_length=1,
+        max_length=MAX_LAYERS,
+    )
+    modulus_factor: Scalar[Ratio] = about(
+        "Multiplies the stiffness of the whole ground.", default=1.0
+    )
+    subgrade_modulus: Scalar[Annotated[float, positive("kN/m3")] | None] = about(
+        "The pressure for each metre of settlement of a bed of springs, in kN/m³. Both kinds of "
+        "bed need it.",
+        default=None,
+    )
+    shear_parameter: Scalar[Annotated[float, Number("kN/m", 0.0)] | None] = about(
+        "The stiffness of the shear layer, in kN/m, which runs on beyond the raft. Pasternak's "
+        "bed needs it.",
+        default=None,
+    )
+
+    _choices = ("modulus poisson modulus_gradient | layers",)
+    _refused = only_with_a_file(LayerOptions) | key_hints.SOIL
+    _files = ("table", "layers")
+    _options = LayerOptions
+
+    @classmethod
+    def _read(cls, values: Mapping[str, Any], replacing: bool) -> dict[str, Any]:
+        from radier.kinds.foundation.inputs.layer_table import layers_from_file  # seldom needed
+
+        return layers_from_file(cls._file_key(values) or "", *cls._split(values), replacing)
+
+    @classmethod
+    def _displaced(cls, key: str) -> list[str]:
+        return ["modulus", "modulus_gradient", "layers", "table"]
+
+    def _check(self) -> None:
+        if not self._given("model") and self._given(*KEYS_BY_MODEL["pasternak"]):
+            raise InputError('is missing; a bed of springs needs "winkler" or "pasternak"', "model")
+        if self.model != "elastic":
+            for key in KEYS_BY_MODEL[self.model]:
+                self._require(key)
+        elif self.layers is None:
+            self._require("modulus", "layers")
+            self._require("poisson")
+            check_modulus(self.modulus or 0.0, self.modulus_gradient, None)
+        for index, layer in enumerate(self.layers or ()):
+            if layer.thickness is None and index < len(self.layers or ()) - 1:
+                problem = "is missing; only the last layer may go without"
+                raise InputError(problem, f"layers.{index}.thickness")
+            if index and layer.modulus == 0:
+                raise InputError("may be 0 only at the surface", f"layers.{index}.modulus")
+
+
+def layers_of(soil: Soil) -> tuple[Layer, ...]:
+    """The profile of an elastic soil, however it was given."""
+    if soil.layers:
+        return soil.layers
+    return (_half_space(soil.modulus, soil.poisson, soil.modulus_gradient),)
+
+
+@lru_cache(maxsize=256)
+def _half_space(modulus: float, poisson: float, gradient: float) -> Layer:
+    return Layer.model_construct(modulus=modulus, poisson=poisson, modulus_gradient=gradient)
+
+
+def layer_bottoms(soil: Soil) -> list[float]:
+    """The depth of each layer's bottom, infinite for a half-space. Rounded: 0.1 + 0.2 is 0.3."""
+    depths = accumulate(layer.thickness or math.inf for layer in layers_of(soil))
+    return [round(depth, 9) for depth in depths]
+
+
+def mean_properties(soil: Soil, depth: float) -> tuple[float, float]:
+    """Modulus and Poisson's ratio, averaged from the surface to a depth or to the rigid base."""
+    top, modulus, poisson = 0.0, 0.0, 0.0
+    for layer, bottom in zip(layers_of(soil), layer_bottoms(soil), strict=True):
+        part = min(bottom, depth) - top
+        modulus += part * (layer.modulus + layer.modulus_gradient * part / 2)
+        poisson += part * layer.poisson
+        top += part
+    return soil.modulus_factor * modulus / top, poisson / top
+
+
+def unused_keys(soil: Soil) -> list[str]:
+    """The keys given for other soil models, which are allowed so that `soil.model` can be swept."""
+    others = {key for keys in KEYS_BY_MODEL.values() for key in keys} - set(
+        KEYS_BY_MODEL[soil.model]
+    )
+    return soil._given(*sorted(others))
+
+
+def described(soil: Soil) -> str:
+    if soil.model != "elastic":
+        return f"{soil.model} bed, {soil.modulus_factor * (soil.subgrade_modulus or 0):,.0f} kN/m³"
+    moduli = ", ".join(
+        f"{soil.modulus_factor * layer.modulus / 1e3:.4g}" for layer in layers_of(soil)
+    )
+    base = layer_bottoms(soil)[-1]
+    below = f"on a rigid base at {base:g} m" if math.isfinite(base) else "to any depth"
+    rising = (
+        ", changing with depth" if any(layer.modulus_gradient for layer in layers_of(soil)) else ""
+    )
+    return f"elastic, {moduli} MPa{rising}, {below}"

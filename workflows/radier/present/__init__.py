@@ -1,0 +1,1 @@
+"""Results as people read them: the style of numbers and figures, tables, and pages."""

@@ -1,0 +1,1 @@
+"""What every report has: its inputs, its limits, and its keys in words."""

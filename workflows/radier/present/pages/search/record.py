@@ -1,0 +1,89 @@
+"""What is known of an optimisation, whether it is in memory or in its folder."""
+
+import json
+from collections.abc import Sequence
+from pathlib import Path
+from typing import NamedTuple
+
+import pandas as pd
+import xarray as xr
+
+from radier.engines.optimise.goal import CUSTOM, Assessment
+from radier.engines.optimise.optimum import Optimum, front_of, knee
+from radier.errors import InputError
+from radier.io.formats.datasets import check_stamp, open_result
+from radier.kinds.kind import scalars
+from radier.kinds.registry import kind_of, study_from
+from radier.study.base import BaseStudy
+from radier.study.limits import Bound, bounds_of
+from radier.study.sources import Source, sources_in
+
+MANIFEST = "radier.json"
+
+
+class SearchRecord(NamedTuple):
+    """`study` is the one that the search began from. If no design met the limits, `front` is
+    empty and there is no `best` trial and no `result`."""
+
+    study: BaseStudy
+    version: str
+    objectives: Sequence[str]
+    bounds: Sequence[Bound]
+    scenarios: int
+    trials: pd.DataFrame
+    front: Sequence[int]
+    best: int | None
+    result: xr.Dataset | None
+    sources: Sequence[Source]
+
+
+def record_of(optimum: Optimum) -> SearchRecord:
+    goal = optimum.trials.attrs
+    return SearchRecord(
+        optimum._base,
+        optimum.result.attrs["radier_version"],
+        goal["objectives"],
+        [Bound(*bound) for bound in goal["limits"]],
+        goal["scenarios"],
+        optimum.trials,
+        optimum.pareto.index.tolist(),
+        optimum.trial,
+        optimum.result,
+        sources_in(optimum._base),
+    )
+
+
+def read_record(folder: Path) -> SearchRecord:
+    try:
+        manifest = json.loads((folder / MANIFEST).read_text("utf-8"))
+        check_stamp(manifest, folder)
+        study = study_from(json.loads(manifest["study"]))
+        sources = [Source(**file) for file in manifest.get("files", ())]
+        trials = pd.read_csv(folder / "trials.csv", index_col=0)
+        assert study.optimise
+        names = study.optimise.minimise or [n for n in trials.columns if n.startswith(CUSTOM)]
+        assessments = [
+            Assessment(
+                {}, [row[name] for name in names], pruned=not row.feasible or not row.confirmed
+            )
+            for _, row in trials.iterrows()
+        ]
+    except InputError:
+        raise
+    except (OSError, ValueError, KeyError, TypeError, AttributeError):
+        problem = "holds an unfinished or damaged optimisation; run radier optimise on it again"
+        raise InputError(problem, str(folder)) from None
+    units = {name: result.unit for name, result in scalars(kind_of(study), study).items()}
+    front = front_of(assessments)
+    return SearchRecord(
+        study,
+        manifest["radier_version"],
+        list(names),
+        bounds_of(study.optimise.limits, units, "optimise.limits"),
+        max(1, len(study.optimise.scenarios)),
+        trials,
+        front,
+        knee(assessments, front) if front else None,
+        open_result(folder) if front else None,
+        sources,
+    )

@@ -1,0 +1,252 @@
+"""The report of one solve."""
+
+import json
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from itertools import takewhile
+from typing import Any
+
+import numpy as np
+import xarray as xr
+from matplotlib.figure import Figure
+
+from radier.kinds.kind import COMBINATION, Result
+from radier.kinds.presenter import Locator, Picture
+from radier.kinds.registry import kind_of, presenter_of
+from radier.present.pages.common import inputs, limits
+from radier.present.pages.common.wording import Messages
+from radier.present.style.figures import headed
+from radier.present.tables import scalars
+from radier.present.tables.document import (
+    Answer,
+    Block,
+    Card,
+    Combinations,
+    Document,
+    Finding,
+    Paragraph,
+    Section,
+    Table,
+    capital,
+    gallery,
+    left_out,
+    without_figures,
+)
+from radier.present.tables.items import (
+    item_columns,
+    item_count,
+    item_labels,
+    item_results,
+    listing_of,
+    side_by_side,
+)
+from radier.study.base import BaseStudy
+
+MOST_DRAWN = 6  # combinations
+MOST_SIDE_BY_SIDE, MOST_ALIKE = 5, 3
+MOST_ROWS, MOST_COLUMNS = 1500, 11
+
+
+@dataclass(frozen=True, eq=False)
+class SolveReport:
+    """`combination` chooses what is drawn. The answer always covers every combination."""
+
+    result: xr.Dataset
+    combination: str | None = None
+
+    @cached_property
+    def study(self) -> BaseStudy:
+        return scalars.study_of(self.result)
+
+    @property
+    def version(self) -> str:
+        return str(self.result.attrs["radier_version"])
+
+    @cached_property
+    def names(self) -> list[str]:
+        return scalars.scalar_names(self.result)
+
+    @cached_property
+    def headlines(self) -> list[str]:
+        return scalars.headlines(self.study, self.result)
+
+    @cached_property
+    def checks(self) -> list[limits.Check]:
+        bounds = limits.study_bounds(self.study, self.result, self.names)
+        return [limits.Check(bound, self.result[bound.name]) for bound in bounds]
+
+    @cached_property
+    def drawn(self) -> list[str]:
+        """The combinations to draw, starting with the one that governs the first headline."""
+        if self.combination is not None:
+            return [self.combination]
+        every = scalars.combinations_of(self.result)
+        missed = [check.bound.name for check in self.checks if check.missed]
+        names = [*self.headlines[:1], *missed, *self.headlines]
+        governing = [scalars.governing(self.result[name]) for name in names]
+        others = every if len(every) <= MOST_DRAWN else []
+        return [c for c in dict.fromkeys([*governing, *others]) if c in every][:MOST_DRAWN]
+
+    def pictures(self) -> list[Picture]:
+        own = self._pictures(next(iter(self.drawn), None))
+        return [*own, *self._key_plans(), inputs.model_picture(self.study)]
+
+    def _key_plans(self) -> list[Picture]:
+        presenter = presenter_of(self.study)
+        return presenter.key_plans(self.study) if isinstance(presenter, Locator) else []
+
+    def document(self) -> Document:
+        sections = [
+            inputs.inputs_section(self.study),
+            inputs.assumptions_section(self.study),
+            self.self_checks(),
+            Section("Results", [self.scalar_table()]),
+            self.drawings(),
+            Section("Schedules", self.schedules()),
+            inputs.study_section(self.study),
+        ]
+        return Document("Analysis", self.answer(self.checks), sections)
+
+    def answer(self, checks: Sequence[limits.Check]) -> Answer:
+        skipped = list(limits.unchecked(self.study, self.names))
+        findings = [
+            *limits.misses(checks),
+            *skipped,
+            *self._warnings(),
+            *governing_items(self.study, self.result, listing_of(self.study).labels),
+            *limits.safety(self.result, (check.bound for check in checks)),
+        ]
+        missed = {check.bound.name for check in checks if check.missed}
+        cards = [self.card(name)._replace(missed=name in missed) for name in self.headlines]
+        tables = [limits.limit_table(checks)] if checks else []
+        return Answer(limits.verdict_on(checks, skipped), cards, findings, tables)
+
+    def _warnings(self) -> Iterator[Finding]:
+        """One that recurs in many combinations is given once."""
+        starts = [f"combination {name}: " for name in scalars.combinations_of(self.result)]
+        alike: dict[str, list[str]] = {}
+        for note in json.loads(self.result.attrs.get("warnings", "[]")):
+            start = next(filter(note.startswith, starts), "")
+            key = without_figures(note.removeprefix(start)) if start else note
+            alike.setdefault(key, []).append(note)
+        messages = Messages(self.study)
+        for notes in alike.values():
+            if len(notes) > MOST_ALIKE:
+                notes = [f"in {len(notes)} combinations, for example {notes[0]}"]
+            yield from (Finding("warning", messages.sentence(note)) for note in notes)
+
+    def card(self, name: str) -> Card:
+        values = self.result[name]
+        value, unit = scalars.written(scalars.worst(values)), scalars.unit_shown(values)
+        alike = len({scalars.written(values, each, fine=True) for each in np.ravel(values)}) == 1
+        where = "" if alike else scalars.governing(values)
+        return Card(scalars.described(values), value, unit, where and f"in {where}")
+
+    def self_checks(self) -> Section:
+        presenter, rows = presenter_of(self.study), []
+        found: dict[str, dict[str, str]] = {}
+        for name in self.drawn or [""]:
+            own = scalars.under(self.result, name if self.drawn else None)
+            for what, text in presenter.self_checks(self.study, own):
+                found.setdefault(what, {})[name] = text
+        for what, texts in found.items():
+            alike = len(set(texts.values())) == 1 and self.combination is None
+            lines = set(texts.values()) if alike else [f"{c}: {t}" for c, t in texts.items()]
+            rows.append([capital(what), "\n".join(lines)])
+        lead = Paragraph("Every solve checks itself, and gives no result if a check fails.")
+        return Section("Self-checks", [lead, Table("", [], rows, left=2)])
+
+    def scalar_table(self) -> Table:
+        every = scalars.combinations_of(self.result)
+        rows, few = [], len(every) <= MOST_SIDE_BY_SIDE
+        for name in scalars.worth_listing(self.study, self.result, self.names):
+            values = self.result[name]
+            if COMBINATION not in values.dims:
+                figures = [scalars.written(values)] * (max(len(every), 1) if few else 2)
+                figures += [] if few else ["", ""]
+            elif few:
+                figures = [scalars.written(values, value) for value in values.to_numpy()]
+            else:
+                ends = values.fillna(values.mean()).fillna(0).to_numpy()
+                figures = [scalars.written(values[i]) for i in (ends.argmin(), ends.argmax())]
+                figures += [every[ends.argmin()], every[ends.argmax()]]
+            rows.append([scalars.defined(values), scalars.unit_shown(values), *figures])
+        columns = (every or ["Value"]) if few else ["Least", "Greatest", "Least in", "Greatest in"]
+        return Table("", ["Result", "Unit", *columns], rows, 2, "Results that are 0 are left out.")
+
+    def drawings(self) -> Section:
+        if not self.drawn:
+            return Section("Drawings", [gallery(self._pictures(None))])
+        own: dict[str, list[Block]] = {
+            name: [gallery(self._pictures(name)), *self._items(scalars.under(self.result, name))]
+            for name in self.drawn
+        }
+        blocks: list[Block] = [Combinations(own)]
+        if len(own) < (count := len(scalars.combinations_of(self.result))):
+            why = "was chosen" if self.combination else "that govern the answer are drawn"
+            blocks.insert(0, Paragraph(f"Of the {count} combinations, the {len(own)} {why}."))
+        return Section("Drawings", blocks)
+
+    def schedules(self) -> list[Block]:
+        """Rows that the load itself defines are listed with their combination instead."""
+        tables = self._items(self.result, loaded=False if self.drawn else None)
+        return [*(gallery([plan]) for plan in self._key_plans()), *tables]
+
+    def _items(self, result: xr.Dataset, loaded: bool | None = True) -> Iterator[Table]:
+        kind = kind_of(self.study)
+        labels, listing = item_labels(kind, self.study), listing_of(self.study)
+        result = result.assign({r.name: (r.dimensions, v) for r, v in listing.given.items()})
+        for item, declared in item_results(kind, self.study).items():
+            own = [each for each in declared if each.name in result]
+            fixed = sum(1 for _ in takewhile(lambda each: not each.loaded, own))
+            own[fixed:fixed] = [each for each in listing.given if each.dimensions == (item,)]
+            if own and loaded in (None, all(each.loaded for each in own)):
+                title = listing.titles.get(
+                    item, (f"{capital(item.replace('_', ' '))} schedule", "")
+                )
+                yield from _item_tables(*title, own, result, labels)
+
+    def _pictures(self, combination: str | None) -> list[Picture]:
+        own = scalars.under(self.result, combination)
+        pictures = presenter_of(self.study).pictures(self.study, own)
+        return pictures if combination is None else [titled(p, combination) for p in pictures]
+
+
+def governing_items(
+    study: BaseStudy, result: xr.Dataset, labels: Mapping[str, Sequence[Any]]
+) -> Iterator[Finding]:
+    """Such as the most loaded pile."""
+    if isinstance(presenter := presenter_of(study), Locator):
+        for text in presenter.governing_items(result, labels):
+            yield Finding("note", f"{text}.")
+
+
+def titled(picture: Picture, combination: str) -> Picture:
+    """So that no drawing can be parted from its load."""
+
+    def draw() -> Figure:
+        return headed(picture.draw(), f"Combination {combination}")
+
+    return picture._replace(draw=draw)
+
+
+def _item_tables(
+    title: str,
+    note: str,
+    own: Sequence[Result],
+    result: xr.Dataset,
+    labels: Mapping[str, Sequence[Any]],
+) -> Iterator[Table]:
+    values = {each.name: result[each.name].to_numpy() for each in own}
+    if not (count := item_count(own, values)):
+        return
+    notes = [note, left_out(count, MOST_ROWS, "the result file holds them all")]
+    if any(result[each.name].sizes.get(COMBINATION, 1) > 1 for each in own):
+        notes.append("The greatest and least are over all combinations, and need not act together.")
+    tables = side_by_side(item_columns(own, values, labels, MOST_ROWS, True), MOST_COLUMNS)
+    for index, columns in enumerate(tables):
+        headings = [f"{column.title}\n{column.unit}" for column in columns]
+        rows = list(zip(*(column.cells for column in columns), strict=True))
+        last = " ".join(filter(None, notes)) * (columns is tables[-1])
+        yield Table(title + ", continued" * bool(index), headings, rows, note=last)

@@ -1,0 +1,85 @@
+"""Finding what kind of thing a report or a picture is asked of."""
+
+from os import PathLike
+from pathlib import Path
+from typing import Any
+
+import xarray as xr
+
+from radier.engines.optimise.optimum import Optimum
+from radier.engines.sweep.axes import SAMPLE
+from radier.engines.sweep.block import DONE, PENDING
+from radier.errors import InputError
+from radier.io.formats.datasets import check_stamp, open_result, with_plain_text
+from radier.kinds.presenter import Picture
+from radier.present.pages.common import inputs
+from radier.present.pages.convergence import ConvergenceReport
+from radier.present.pages.search.record import MANIFEST, SearchRecord, read_record, record_of
+from radier.present.pages.search.report import SearchReport
+from radier.present.pages.solve import SolveReport
+from radier.present.pages.sweep.report import SweepReport
+from radier.present.pages.sweep.samples import SampleReport
+from radier.present.tables.document import Subject
+from radier.present.tables.scalars import check_combination
+from radier.study.base import BaseStudy
+
+
+def subject_of(given: Any, combination: str | None) -> Subject:
+    if isinstance(given, BaseStudy):
+        raise InputError("needs a result, not a study; solve, sweep or optimise it first")
+    if isinstance(given, str | PathLike):
+        given = _opened(Path(given))
+    if isinstance(given, Optimum | SearchRecord):
+        record = record_of(given) if isinstance(given, Optimum) else given
+        check_combination(xr.Dataset() if record.result is None else record.result, combination)
+        return SearchReport(record, combination)
+    if not (isinstance(given, xr.Dataset) and "study" in given.attrs):
+        wanted = "the result of solve, sweep, converge or optimise, or its path"
+        raise InputError(f"needs {wanted}, not {type(given).__name__}")
+    check_stamp(given.attrs, Path("result"))
+    check_combination(given, combination)
+    return _of_dataset(with_plain_text(given), combination)
+
+
+def _opened(path: Path) -> xr.Dataset | SearchRecord:
+    if path.suffix.lower() == ".toml":
+        problem = "is a study; solve it with -o OUT.nc and give that, or draw it with radier check"
+        raise InputError(problem, str(path))
+    return read_record(path) if (path / MANIFEST).is_file() else open_result(path)
+
+
+def _of_dataset(result: xr.Dataset, combination: str | None) -> Subject:
+    content = result.attrs["radier_content"]
+    if content == "convergence":
+        return ConvergenceReport(result, combination)
+    if content != "sweep":
+        return SolveReport(result, combination)
+    return swept_of(result, combination)
+
+
+def swept_of(result: xr.Dataset, combination: str | None) -> SweepReport:
+    if not {"status", "reason"} <= set(result):
+        raise InputError("needs the sweep's variables status and reason; keep them in")
+    status = result["status"].to_numpy()
+    sampled = SAMPLE in result.dims and (status == DONE).any() and not (status == PENDING).any()
+    return (SampleReport if sampled else SweepReport)(result, combination)
+
+
+def pictures_of(given: Any, combination: str | None) -> list[Picture]:
+    """A study that has not been solved has one picture, of its model."""
+    if not isinstance(given, BaseStudy):
+        return subject_of(given, combination).pictures()
+    if combination is not None:
+        raise InputError("does not apply to a study; its model shows every load", "combination")
+    return [inputs.model_picture(given)]
+
+
+def named(pictures: list[Picture], name: str | None) -> list[Picture]:
+    """Without a name, all but the extra ones."""
+    if name is None:
+        return [picture for picture in pictures if not picture.extra]
+    names = [picture.name for picture in pictures]
+    if name not in names:
+        problem = f"there is no picture {name!r} of this result; it has {', '.join(names)}"
+        raise InputError(problem, "picture")
+    return [pictures[names.index(name)]]
