@@ -61,3 +61,11 @@ def even_rows(values: Floats, columns: Ints | NDArray[np.int32], width: int) -> 
         each * np.arange(count + 1, dtype=np.int32),
     )
     return csr_array(parts, shape=(count, width))
+
+
+def components(first: Ints, second: Ints, count: int) -> Ints:
+    """A label for each of `count` things, the same for all that these pairs connect."""
+    from scipy.sparse.csgraph import connected_components  # slow to import, and seldom needed
+
+    links = sparse(np.ones(1), first, second, (count, count))
+    return np.asarray(connected_components(links, directed=False)[1], dtype=np.int64)

@@ -4,7 +4,7 @@ import numpy as np
 
 from helpers import mechanics
 from radier.kinds.registry import study_from
-from radier_solver.cavity import shapes
+from radier_solver.cavity import primitives
 
 MODULUS, STRESS = 1e6, 1e3
 SPHERE = {"sphere": {"radius": 1}}
@@ -80,7 +80,7 @@ def round_a_tunnel(points, across, vertical, along, poisson):
 
 def ball(cell="quad8", size=COARSE):
     """Points on a unit sphere, and cells of one of meshio's types."""
-    surface = shapes.ellipsoid([1, 1, 1], size)
+    surface = primitives.ellipsoid([1, 1, 1], size)
     quads, count = surface.elements, len(surface.nodes)
     points = np.vstack([surface.nodes, surface.coordinates[:, 4:].mean(axis=1)])
     nine = np.column_stack([quads, count + np.arange(len(quads))])

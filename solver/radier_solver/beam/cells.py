@@ -1,4 +1,9 @@
-"""The cells over which pressures are integrated, and polynomials on them."""
+"""The cells over which a beam's pressures are integrated, and piecewise polynomials on them.
+
+    ∫ f dx = Σ over cells of h Σ wᵢ f(xᵢ)
+
+h is a cell's length, and xᵢ and wᵢ are the four points and weights of Lobatto's rule.
+"""
 
 from dataclasses import dataclass
 from functools import cached_property
@@ -18,6 +23,8 @@ CHORD_STEPS = 8
 
 @dataclass(frozen=True, eq=False)
 class Cells:
+    """Consecutive intervals along the beam, between the increasing `edges`."""
+
     edges: Floats
 
     @cached_property
@@ -30,7 +37,7 @@ class Cells:
 
     @cached_property
     def own_points(self) -> Ints:
-        """(cell, 4): which of `points` each cell has. Neighbours share one."""
+        """The indices in `points` of each cell's four, as (cell, 4). Neighbours share one."""
         return 3 * np.arange(len(self.lengths))[:, None] + np.arange(4)
 
     @cached_property
@@ -53,65 +60,64 @@ class Cells:
         return np.asarray(np.searchsorted(self.centres, x), dtype=np.int64)
 
     def locate(self, x: Floats, before: bool = False) -> tuple[Ints, Floats]:
-        """The cell and the fraction of it. An edge belongs to the cell after it, or `before`."""
+        """The cell that holds each x, and the fraction of its length at which x lies.
+
+        An edge belongs to the cell after it, or `before`.
+        """
         cell = np.searchsorted(self.edges[1:-1], x, side="left" if before else "right")
         return cell, (x - self.edges[cell]) / self.lengths[cell]
 
 
 @dataclass(frozen=True, eq=False)
-class Curve:
+class Piecewise:
     """A polynomial on each cell, in rising powers of the fraction of that cell."""
 
     cells: Cells
     coefficients: Floats
 
     @classmethod
-    def through(cls, cells: Cells, values: Floats) -> "Curve":
+    def through(cls, cells: Cells, values: Floats) -> "Piecewise":
         """The cubics with these values at each cell's four points."""
         return cls(cells, values @ TO_CUBIC)
 
     def __call__(self, x: Floats, before: bool = False) -> Floats:
         return self._within(*self.cells.locate(x, before))
 
-    def __mul__(self, factor: float) -> "Curve":
-        return Curve(self.cells, self.coefficients * factor)
+    def __mul__(self, factor: float) -> "Piecewise":
+        return Piecewise(self.cells, self.coefficients * factor)
 
-    def __add__(self, other: "Curve") -> "Curve":
+    def __add__(self, other: "Piecewise") -> "Piecewise":
         short, long = sorted([self.coefficients, other.coefficients], key=lambda c: c.shape[1])
         total = long.copy()
         total[:, : short.shape[1]] += short
-        return Curve(self.cells, total)
+        return Piecewise(self.cells, total)
 
     @property
     def last(self) -> float:
         return float(self.coefficients[-1].sum())
 
     def sampled(self, fractions: Floats = SAMPLES) -> Floats:
-        """(cell, fraction)."""
+        """The values at these fractions of every cell, shaped (cell, fraction)."""
         return self.coefficients @ polyvander(fractions, self.coefficients.shape[1] - 1).T
 
-    def integral(self, jumps: Floats | float = 0.0) -> "Curve":
-        """From the left end, with a jump at the start of each cell."""
+    def integral(self, jumps: Floats | float = 0.0) -> "Piecewise":
+        """The integral from the left end, with a jump added at the start of each cell."""
         rise = self._rise()
         gains = np.append(0.0, rise[:-1].sum(axis=1))
-        return Curve(self.cells, np.column_stack([np.cumsum(gains + jumps), rise]))
+        return Piecewise(self.cells, np.column_stack([np.cumsum(gains + jumps), rise]))
 
-    def integral_through(self, at_edges: Floats) -> "Curve":
-        """The integral on each cell, tilted to meet these values."""
+    def integral_through(self, at_edges: Floats) -> "Piecewise":
+        """The integral on each cell, corrected linearly to take these values at its edges."""
         rise = self._rise()
         rise[:, 0] += np.diff(at_edges) - rise.sum(axis=1)
-        return Curve(self.cells, np.column_stack([at_edges[:-1], rise]))
+        return Piecewise(self.cells, np.column_stack([at_edges[:-1], rise]))
 
     def crossings(self) -> Floats:
         """Where the sign changes within a cell, by the method of chords."""
         values = self.sampled()
         cell, step = np.nonzero((values[:, :-1] > 0) != (values[:, 1:] > 0))
-        a, b, at_a, at_b = (
-            SAMPLES[step],
-            SAMPLES[step + 1],
-            values[cell, step],
-            values[cell, step + 1],
-        )
+        a, b = SAMPLES[step], SAMPLES[step + 1]
+        at_a, at_b = values[cell, step], values[cell, step + 1]
         for _ in range(CHORD_STEPS):
             middle = a + (b - a) * at_a / (at_a - at_b)
             value = self._within(cell, middle)
@@ -123,7 +129,7 @@ class Curve:
     @cached_property
     def turning_points(self) -> Floats:
         powers = np.arange(1, self.coefficients.shape[1])
-        return Curve(self.cells, self.coefficients[:, 1:] * powers).crossings()
+        return Piecewise(self.cells, self.coefficients[:, 1:] * powers).crossings()
 
     @cached_property
     def extremes(self) -> tuple[float, float]:

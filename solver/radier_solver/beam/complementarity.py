@@ -1,4 +1,10 @@
-"""Where a beam touches, from the two complementarity problems of Pereira (2003), section 3.5."""
+"""Where a beam touches, from the two complementarity problems of Pereira (2003), section 3.5.
+
+    w = q + M z,    w ≥ 0,    z ≥ 0,    z·w = 0
+
+In the dual problem z is the contact forces, w the gaps and M the flexibility at the contacts. In
+the primal one z also holds the beam's movements. Lemke's algorithm solves both.
+"""
 
 import numpy as np
 from scipy.linalg import eigh, null_space
@@ -9,7 +15,10 @@ from radier_solver.contact.lemke import lemke
 
 
 def dual_contact(equations: Equations) -> Bools:
-    """The contact forces are the only unknowns, so the beam must stand without them."""
+    """Which contacts touch, by the dual problem.
+
+    The contact forces are the only unknowns, so the beam must stand without them.
+    """
     count = len(equations.contacts.places)
     gaps_for = equations.factorise(np.ones(count), np.zeros(count))
     flexibility, gaps = gaps_for(np.eye(count), False).gaps, gaps_for(np.zeros(count), True).gaps
@@ -18,7 +27,9 @@ def dual_contact(equations: Equations) -> Bools:
 
 
 def primal_contact(equations: Equations) -> Bools:
-    """The unknowns are the contact forces, and the positive and negative parts of each movement.
+    """Which contacts touch, by the primal problem.
+
+    The unknowns are the contact forces, and the positive and negative parts of each movement.
 
     Movements are those of the beam's modes on its ground: nodal ones would spoil the pivots.
     """
@@ -36,8 +47,11 @@ def primal_contact(equations: Equations) -> Bools:
 
 
 def _supported(equations: Equations) -> tuple[Floats, Floats, Floats, Floats]:
-    """In terms of the first node's movement and of deformations of unit energy: the unknowns, the
-    stiffness with its springs, the movements that supports allow, and the one that they impose."""
+    """The beam's equations in terms of its first node's movement and deformations of unit energy.
+
+    Returns the map from those to the unknowns, the stiffness with its springs, the movements that
+    the supports allow, and the movement that they impose.
+    """
     basis, restraints = equations.basis, equations.beam.restraints
     count, rigid = basis.deformation.shape[1], 1 / np.sqrt(equations.own_stiffness.sum())
     given = np.zeros((count, count))

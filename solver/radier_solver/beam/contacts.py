@@ -1,4 +1,10 @@
-"""The places where a beam meets the ground or a prop, and how stiff those are."""
+"""The places where a beam meets the ground or a prop, and how stiff those are.
+
+    f = S v
+
+f is the contact forces and v the ground's settlements there. A bed's S is the weak form of k v − G
+v″, with k its springs and G its shear layer. A continuum's comes from `strip`.
+"""
 
 from dataclasses import dataclass
 
@@ -18,8 +24,11 @@ SHEAR_LAYER = _SLOPES.T @ (WEIGHTS[:, None] * _SLOPES)
 
 @dataclass(frozen=True, eq=False)
 class Contacts:
-    """The ground's come first, then the props. `means` takes settlements at the cells' points to
-    those of the contacts, and `stiffness` takes those to forces."""
+    """The contacts with the ground, and then those with the props.
+
+    `means` takes settlements at the cells' points to those of the contacts, and `stiffness` takes
+    those to forces.
+    """
 
     places: Floats
     means: Sparse
@@ -41,7 +50,10 @@ def contacts_of(beam: Beam, cells: Cells, workspace: Workspace) -> Contacts:
 
 
 def _ground(beam: Beam, cells: Cells, workspace: Workspace) -> Contacts:
-    """A bed touches at every point of the cells; a continuum bears evenly along each cell."""
+    """The contacts with the ground.
+
+    A bed touches at every point of the cells; a continuum bears evenly along each cell.
+    """
     ground, count = beam.ground, len(cells.points)
     if ground is None:
         return Contacts(np.empty(0), Sparse((0, count)), Sparse((0, 0)))

@@ -1,7 +1,10 @@
-"""Beam elements.
+"""Beam elements, of Hermite's kind and isoparametric.
 
-Each is stated by its deformations and their flexibility, not by its stiffness, which rounding
-spoils when elements are short or the beam is nearly rigid.
+    e = D u,    e = C s,    so that the stiffness is Dᵀ C⁻¹ D
+
+u is the settlements and rotations, e the deformations and s the internal forces. An element is
+stated by D and C, not by its stiffness, which rounding spoils when elements are short or the beam
+is nearly rigid.
 """
 
 from abc import ABC, abstractmethod
@@ -25,19 +28,22 @@ class Basis(Protocol):
 
     @property
     def deformation(self) -> Sparse:
-        """D: takes the unknowns to deformations."""
+        """The matrix D, which takes the unknowns to deformations."""
 
     @property
     def flexibility(self) -> Sparse:
-        """C: takes internal forces to deformations."""
+        """The matrix C, which takes internal forces to deformations."""
 
     def shapes(self, x: Floats, turns: bool = False) -> Sparse:
-        """Takes the unknowns to the settlements at x, or with `turns` to the rotations."""
+        """The matrix from the unknowns to the settlements at x, or with `turns` the rotations."""
 
 
 @dataclass(frozen=True, eq=False)
 class Elements(ABC):
-    """The unknowns are the settlement and the rotation of each node in turn."""
+    """A mesh of one type of element.
+
+    The unknowns are the settlement and the rotation of each node in turn.
+    """
 
     beam: Beam
     spans: Cells
@@ -45,15 +51,15 @@ class Elements(ABC):
 
     @abstractmethod
     def _deformations(self) -> Floats:
-        """(element, deformation, unknown)."""
+        """Each element's block of D, shaped (element, deformation, unknown)."""
 
     @abstractmethod
     def _flexibilities(self) -> Floats:
-        """(element, deformation, deformation)."""
+        """Each element's block of C, shaped (element, deformation, deformation)."""
 
     @abstractmethod
     def _shapes(self, element: Ints, at: Floats, turns: bool) -> Floats:
-        """(point, unknown)."""
+        """The shape functions at fractions `at` of these elements, shaped (point, unknown)."""
 
     @cached_property
     def deformation(self) -> Sparse:
@@ -80,7 +86,10 @@ class Elements(ABC):
 
 
 class Hermite(Elements):
-    """Exact between loads, with or without shear. It deforms as a cantilever from its first end."""
+    """The cubic element, which is exact between loads, with or without shear.
+
+    It deforms as a cantilever from its first end.
+    """
 
     @cached_property
     def _shear(self) -> Floats:
@@ -139,5 +148,5 @@ def elements_of(beam: Beam, nodes: Floats) -> Elements:
 
 @cache
 def _lagrange(nodes: int) -> Floats:
-    """(power, node)."""
+    """The coefficients of Lagrange's polynomials on even nodes, shaped (power, node)."""
     return np.asarray(np.linalg.inv(polyvander(np.linspace(0, 1, nodes), nodes - 1)), dtype=float)

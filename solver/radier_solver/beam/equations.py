@@ -28,7 +28,10 @@ REFINEMENTS = 2
 
 
 class State(NamedTuple):
-    """`reactions` are those of the restraints. `forces` and `gaps` are those of the contacts."""
+    """A solution of the beam's equations.
+
+    `reactions` are those of the restraints. `forces` and `gaps` are those of the contacts.
+    """
 
     unknowns: Floats
     reactions: Floats
@@ -49,40 +52,44 @@ class Equations:
 
     @cached_property
     def rotations(self) -> Sparse:
-        """At the edges of the cells."""
+        """The matrix from the unknowns to the rotations at the edges of the cells."""
         return self.basis.shapes(self.loading.cells.edges, turns=True)
 
     @cached_property
     def coupling(self) -> Sparse:
-        """B."""
+        """The matrix B, from the unknowns to the beam's settlement at each contact."""
         return Sparse(self.contacts.means @ self.at_points)
 
     @cached_property
     def restrained(self) -> Sparse:
-        """Takes the unknowns to the movement that each restraint resists."""
+        """The matrix from the unknowns to the movement that each restraint resists."""
         return Sparse(self._movements[self._restrained_rows])
 
     @cached_property
     def loads(self) -> Floats:
-        """Without those that stand on supports, so that these leave no rounding in the beam."""
+        """The loads on the unknowns.
+
+        Those that stand on supports are left out, so that they leave no rounding error in the beam.
+        """
         actions = self._actions.copy()
         np.subtract.at(actions, self._restrained_rows, self._on_supports)
         return np.asarray(actions @ self._movements)
 
     @cached_property
     def own_stiffness(self) -> Floats:
-        """Of each contact."""
+        """The diagonal of S: each contact's force per unit of its own settlement."""
         return np.asarray(self.contacts.stiffness.diagonal())
 
     def solve(self, touching: Bools) -> State:
-        """With no gap where the beam is touching, and no force elsewhere."""
+        """The state with no gap where the beam is `touching`, and no contact force elsewhere."""
         of_force, of_gap = np.array([~touching, touching], dtype=float)
         return self.factorise(of_force, of_gap)(np.zeros(len(touching)), True)
 
     def factorise(self, of_force: Floats, of_gap: Floats) -> Callable[[Floats, bool], State]:
-        """For `of_force` × force + `of_gap` × gap = given at each contact.
+        """Factorise with `of_force` × force + `of_gap` × gap = given at each contact.
 
-        The answer takes what is given, with a second axis if wanted, and whether the loads act.
+        The function returned takes what is given, with a second axis if wanted, and whether the
+        loads act.
         """
         fixed, forces, gaps = self._parts
         first = fixed.shape[0] - len(of_gap)
@@ -118,7 +125,7 @@ class Equations:
 
     @cached_property
     def _actions(self) -> Floats:
-        """The forces and moments that work on those."""
+        """The applied forces and moments that work on `_movements`."""
         return np.append(self.loading.at_points, self.loading.moments)
 
     @cached_property
@@ -139,7 +146,7 @@ class Equations:
 
     @cached_property
     def _parts(self) -> tuple[scipy.sparse.coo_array, ...]:
-        """The first two equations, then the forces and the gaps, as matrices."""
+        """The matrix of the first two equations, and those that give the forces and the gaps."""
         stiffness, count = self.contacts.stiffness, len(self.contacts.places)
         inner, springs = self.basis.deformation.shape[0], len(self.beam.restraints)
         first, size = inner + springs, len(self._known) + count

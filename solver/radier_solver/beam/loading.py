@@ -1,4 +1,9 @@
-"""Loads, laid on the cells."""
+"""A beam's loads, as forces at the points of its cells.
+
+    Fᵢ = Pᵢ + h wᵢ q(xᵢ)
+
+P is the point loads, q the load per length, h a cell's length and w Lobatto's weights.
+"""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -13,7 +18,10 @@ from radier_solver.beam.model import Load, PointLoad
 
 @dataclass(frozen=True, eq=False)
 class Loading:
-    """`forces` and `moments` act at the cells' edges, and `intensities` at each one's points."""
+    """The loads on a beam.
+
+    `forces` and `moments` act at the cells' edges, and `intensities` at each one's points.
+    """
 
     cells: Cells
     forces: Floats
@@ -38,7 +46,10 @@ class Loading:
 
 
 def loading_of(loads: Sequence[Load], cells: Cells) -> Loading:
-    """Each load starts and stops at the nearest edge, and keeps its total."""
+    """Lay the loads on the cells.
+
+    Each load starts and stops at the nearest edge, and keeps its total.
+    """
     forces, moments = np.zeros((2, len(cells.edges)))
     intensities = np.zeros((len(cells.lengths), 4))
     for load in loads:

@@ -1,4 +1,9 @@
-"""Measures of uneven settlement, as in Eurocode 7 annex H."""
+"""Measures of uneven settlement, as in Eurocode 7 annex H.
+
+    angular distortion = max |w′ − tilt|,    deflection ratio = max |w − chord| / L
+
+w is the settlement, the tilt is the slope of its best straight line, and L is a chord's length.
+"""
 
 import numpy as np
 
@@ -14,13 +19,13 @@ def mean_settlement(response: Response) -> float:
 
 
 def slope(response: Response) -> float:
-    """Of the line that best fits the settlement."""
+    """The slope of the straight line that best fits the settlement."""
     length, area = response.beam.length, response.settlement.integral()
     return (6 * length * area.last - 12 * area.integral().last) / length**3
 
 
 def angular_distortion(response: Response) -> float:
-    """The greatest slope of the beam's axis, relative to that line."""
+    """The greatest slope of the beam's axis, relative to the line of best fit."""
     axis = response.rotation + response.shear * (1 / response.beam.shear_rigidity)
     return float(np.abs(np.subtract(axis.extremes, slope(response))).max())
 

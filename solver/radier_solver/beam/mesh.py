@@ -1,4 +1,8 @@
-"""Dividing a beam into elements, and those into cells."""
+"""Dividing a beam into elements, and those into cells.
+
+On a bed of stiffness k, a disturbance decays as exp(−λx), with λ⁴ = k / 4EI. The default elements
+are a fraction of 1/λ long.
+"""
 
 import math
 from collections.abc import Sequence
@@ -36,7 +40,7 @@ def key_points(beam: Beam, loads: Sequence[Load]) -> Floats:
 
 
 def element_size(beam: Beam) -> float:
-    """The one given, or one that resolves the beam's response and draws it smoothly."""
+    """The size that was given, or one that resolves the response and draws it smoothly."""
     if beam.mesh_size:
         return beam.mesh_size
     count = max(FEWEST_ELEMENTS * _finer(beam), beam.length / resolving_size(beam))
@@ -64,7 +68,10 @@ def resolving_size(beam: Beam) -> float:
 
 
 def _finer(beam: Beam) -> int:
-    """On a continuum the even pressure on each cell limits accuracy more than the element does."""
+    """How many elements of this type do the work of one of Hermite's.
+
+    On a continuum the even pressure on each cell limits accuracy more than the element does.
+    """
     finer = FINER[beam.element]
     return min(finer, 2) if isinstance(beam.ground, Continuum) else finer
 
@@ -89,7 +96,7 @@ def first_cells(beam: Beam, nodes: Floats) -> Cells:
 
 
 def with_edges(cells: Cells, extra: Floats, apart: float) -> Cells:
-    """Edges that would come closer than `apart` to one already there are left out."""
+    """The cells with `extra` edges, less any that are closer than `apart` to an old one."""
     clear = np.abs(extra - cells.edges[cells.nearest_edge(extra)]) > apart
     return Cells(np.union1d(cells.edges, extra[clear]))
 
@@ -109,7 +116,7 @@ def finer_cells(cells: Cells, intervals: Floats) -> Cells | None:
 
 
 def _limits(beam: Beam) -> dict[str, int]:
-    """On the number of elements, each under the words that say where it applies."""
+    """The limits on the number of elements, each under the words that say where it applies."""
     limits = {"": MOST_ELEMENTS["pivoting"]}
     if isinstance(beam.ground, Continuum):
         limits[" on elastic ground"] = MOST_ELEMENTS["continuum"]

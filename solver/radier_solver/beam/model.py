@@ -1,5 +1,10 @@
 """A beam as the solver takes it.
 
+    EI w⁗ = q − r
+
+w is the settlement, q the load and r the ground's reaction, per length. With a finite shear
+rigidity the beam is Timoshenko's.
+
 x runs from 0 to the length. Settlement and forces are positive downward. Rotations and applied
 moments are positive in the sense of d(settlement)/dx, and bending moment in sagging.
 """
@@ -15,8 +20,10 @@ Method = Literal["pivoting", "primal", "dual", "ritz"]
 
 
 class Restraint(NamedTuple):
-    """Resists settlement at a point, or rotation if it `turns`. With no flexibility it is a
-    support, which holds the beam at `movement`."""
+    """A spring against settlement at a point, or against rotation if it `turns`.
+
+    With no flexibility it is a support, which holds the beam at `movement`.
+    """
 
     at: float
     turns: bool = False
@@ -50,8 +57,10 @@ Load = PointLoad | SpanLoad
 
 
 class Bed(NamedTuple):
-    """Reacts with `stiffness` w − `shear` w″ per length; Winkler's has no shear. The shear layer
-    carries on beyond the beam's ends."""
+    """A bed that reacts with `stiffness` w − `shear` w″ per length; Winkler's has no shear.
+
+    The shear layer carries on beyond the beam's ends.
+    """
 
     stiffness: float
     shear: float = 0.0
@@ -67,7 +76,10 @@ class Continuum(NamedTuple):
 
 @dataclass(frozen=True)
 class Beam:
-    """With `lifts`, the ground takes no tension. `props` never do, and need `lifts`."""
+    """A beam with all that holds it up.
+
+    With `lifts`, the ground takes no tension. `props` never do, and need `lifts`.
+    """
 
     length: float
     flexural_rigidity: float

@@ -1,8 +1,11 @@
-"""Finding where a beam touches, by exchanging whole blocks of contacts.
+"""Finding where a beam touches, by block principal pivoting.
 
-On a continuum the equations are dense, and the raft's solver does it. On a bed each exchange is one
-banded solve. Exchanges move a contact zone only about a wavelength at a time, so if a few do not
-settle it, Mehrotra's (1992) interior-point method finds the zones.
+    force ≥ 0,    gap ≥ 0,    force × gap = 0    at each contact
+
+Each exchange opens every contact that pulls, and closes every one that has sunk in. On a continuum
+the equations are dense, and the raft's solver does it. On a bed each exchange is one banded solve.
+Exchanges move a contact zone only about a wavelength at a time, so if a few do not settle it,
+Mehrotra's (1992) interior-point method finds the zones.
 """
 
 from collections.abc import Iterator
@@ -12,7 +15,7 @@ import numpy as np
 from radier_solver.arrays import Bools, Floats
 from radier_solver.beam.equations import Equations, State
 from radier_solver.beam.model import Continuum
-from radier_solver.beam.standing import stands_on
+from radier_solver.beam.stability import stands_on
 from radier_solver.contact.bounded import FREE, BoundedProblem
 from radier_solver.errors import MechanismError, SelfCheckError
 from radier_solver.linalg.system import System
@@ -24,7 +27,7 @@ CLOSE, CLOSEST = 1e-10, 1e-26  # shares of the first product of force and gap
 
 
 def pivot(equations: Equations, touching: Bools) -> tuple[Bools, State]:
-    """`touching` is a first guess."""
+    """Which contacts touch, and the state then. `touching` is a first guess."""
     if isinstance(equations.beam.ground, Continuum):
         touching = _dense_contact(equations)
         return touching, solve_touching(equations, touching)
@@ -43,7 +46,7 @@ def solve_touching(equations: Equations, touching: Bools) -> State:
     return equations.solve(touching)
 
 
-def faults(equations: Equations, touching: Bools, state: State, tolerance: float) -> Bools:
+def violations(equations: Equations, touching: Bools, state: State, tolerance: float) -> Bools:
     """The contacts that pull, or that have sunk into the ground without a force."""
     squeezes = state.forces / equations.own_stiffness
     settlements = np.abs(equations.coupling @ state.unknowns)
@@ -55,7 +58,7 @@ def faults(equations: Equations, touching: Bools, state: State, tolerance: float
 
 
 def interior_guesses(equations: Equations) -> Iterator[Bools]:
-    """Ever better guesses, from a path on which every force and every gap is positive."""
+    """Ever better guesses of which contacts touch, along the interior-point method's path."""
     bonded = equations.solve(np.ones(len(equations.contacts.places), bool))
     force = np.full(len(bonded.forces), np.abs(bonded.forces).max())
     gap = np.full(len(force), np.abs(equations.coupling @ bonded.unknowns).max())
@@ -65,8 +68,8 @@ def interior_guesses(equations: Equations) -> Iterator[Bools]:
         touching = force > gap * equations.own_stiffness
         to_force, to_gap, step = _towards(solve(products, True), products, force, gap, touching)
         centring = ((force + step * to_force) @ (gap + step * to_gap) / products.sum()) ** 3
-        aim = products + min(centring, 1.0) * products.mean() - step * to_force * to_gap
-        to_force, to_gap, step = _towards(solve(aim, True), aim, force, gap, touching)
+        target = products + min(centring, 1.0) * products.mean() - step * to_force * to_gap
+        to_force, to_gap, step = _towards(solve(target, True), target, force, gap, touching)
         force, gap = force + 0.995 * step * to_force, gap + 0.995 * step * to_gap
         if force @ gap < CLOSE * first:
             yield touching
@@ -75,22 +78,22 @@ def interior_guesses(equations: Equations) -> Iterator[Bools]:
 
 
 def _towards(
-    state: State, aim: Floats, force: Floats, gap: Floats, touching: Bools
+    state: State, target: Floats, force: Floats, gap: Floats, touching: Bools
 ) -> tuple[Floats, Floats, float]:
     """The changes that reach a state, and the share of them that keeps everything positive."""
     # The smaller of each pair is lost in rounding, so it is taken from their equation.
-    to_force = np.where(touching, state.forces, (aim - force * state.gaps) / gap) - force
-    to_gap = np.where(touching, (aim - gap * state.forces) / force, state.gaps) - gap
+    to_force = np.where(touching, state.forces, (target - force * state.gaps) / gap) - force
+    to_gap = np.where(touching, (target - gap * state.forces) / force, state.gaps) - gap
     return to_force, to_gap, 1 / max(1.0, (-to_force / force).max(), (-to_gap / gap).max())
 
 
 def exchange(equations: Equations, touching: Bools, most: int) -> tuple[Bools, State] | None:
-    """None if `most` solves do not reach a contact without faults."""
+    """Exchange contacts until none pulls or sinks in; None if `most` solves do not do it."""
     for _ in range(most):
         if not stands_on(equations.beam, equations.contacts.places[touching]):
             break
         state = equations.solve(touching)
-        wrong = faults(equations, touching, state, TOLERANCE)
+        wrong = violations(equations, touching, state, TOLERANCE)
         if not wrong.any():
             return touching, state
         touching = touching ^ wrong

@@ -1,7 +1,11 @@
 """What a solved beam does along its length.
 
-Shear and moment come from statics, so they are far more accurate than the elements' own strains,
-and what is left of them past the far end is an independent check of equilibrium.
+    V′ = r − q,    M′ = V,    θ′ = −M / EI,    w′ = θ + V / GA
+
+V is the shear, M the moment, θ the section's rotation, w the settlement, and r and q the ground's
+reaction and the load. Shear and moment come from statics, so they are far more accurate than the
+elements' own strains, and what is left of them past the far end is an independent check of
+equilibrium.
 """
 
 from dataclasses import dataclass
@@ -10,7 +14,7 @@ from functools import cached_property
 import numpy as np
 
 from radier_solver.arrays import Bools, Floats
-from radier_solver.beam.cells import POINTS, Cells, Curve
+from radier_solver.beam.cells import POINTS, Cells, Piecewise
 from radier_solver.beam.equations import Equations, State
 from radier_solver.beam.mesh import SAME_PLACE
 from radier_solver.beam.model import Beam, Bed, Continuum
@@ -22,6 +26,8 @@ OUTWARD = POINTS[1] / (POINTS[2] - POINTS[1])
 
 @dataclass(frozen=True, eq=False)
 class Response:
+    """A beam's response to one set of loads."""
+
     equations: Equations
     touching: Bools
     state: State
@@ -43,23 +49,23 @@ class Response:
         return float(self._forces[: self._ground_count].sum())
 
     @cached_property
-    def shear(self) -> Curve:
-        """The slope of the moment."""
-        upward = Curve.through(self.cells, self._bearing[0] - self.equations.loading.intensities)
-        return upward.integral(self._jumps[0][:-1])
+    def shear(self) -> Piecewise:
+        """The shear force, which is the slope of the moment."""
+        upward = self._bearing[0] - self.equations.loading.intensities
+        return Piecewise.through(self.cells, upward).integral(self._jumps[0][:-1])
 
     @cached_property
-    def moment(self) -> Curve:
+    def moment(self) -> Piecewise:
         return self.shear.integral(self._jumps[1][:-1])
 
     @cached_property
-    def rotation(self) -> Curve:
-        """Of the section."""
+    def rotation(self) -> Piecewise:
+        """The rotation of the cross-section."""
         curvature = self.moment * (-1 / self.beam.flexural_rigidity)
         return curvature.integral_through(self.equations.rotations @ self.state.unknowns)
 
     @cached_property
-    def settlement(self) -> Curve:
+    def settlement(self) -> Piecewise:
         slope = self.rotation + self.shear * (1 / self.beam.shear_rigidity)
         return slope.integral_through((self.equations.at_points @ self.state.unknowns)[::3])
 
@@ -75,7 +81,7 @@ class Response:
 
     @cached_property
     def intervals(self) -> Floats:
-        """(interval, start and end) of contact with the ground."""
+        """The stretches in contact with the ground, shaped (interval, start and end)."""
         ground, length = self.beam.ground, self.beam.length
         if ground is None:
             return np.empty((0, 2))
@@ -111,26 +117,32 @@ class Response:
 
     @cached_property
     def reaction_max(self) -> float:
-        """On a continuum it is singular at the ends, so it is averaged as it is under a raft."""
+        """The ground's greatest force per length.
+
+        On a continuum it is singular at the ends, so it is averaged as it is under a raft.
+        """
         ground, length = self.beam.ground, self.beam.length
         if not isinstance(ground, Continuum):
             x = np.append(self.cells.points, self.settlement.turning_points)
             return float(max(self.reaction(x, before).max() for before in (False, True)))
         window = 0.2 * length * ground.width / (length + ground.width)
         starts = np.append(self.cells.edges, self.cells.edges - window).clip(0, length - window)
-        total = Curve.through(self.cells, self._bearing[0]).integral()
+        total = Piecewise.through(self.cells, self._bearing[0]).integral()
         return float((total(starts + window) - total(starts)).max() / window)
 
-    def _bonded_reaction(self, bed: Bed) -> Curve:
-        """k w − G w″, with w″ from the beam's moment and its net load."""
-        beam, load = self.beam, Curve.through(self.cells, self.equations.loading.intensities)
+    def _bonded_reaction(self, bed: Bed) -> Piecewise:
+        """The reaction k w − G w″ of a bonded bed, with w″ from the moment and the net load."""
+        beam, load = self.beam, Piecewise.through(self.cells, self.equations.loading.intensities)
         bending = self.moment * (1 / beam.flexural_rigidity) + load * (1 / beam.shear_rigidity)
         curve = self.settlement * bed.stiffness + bending * bed.shear
         return curve * (1 / (1 + bed.shear / beam.shear_rigidity))
 
     def _false_gaps(self, bed: Bed, pressing: Bools) -> Bools:
-        """A shear layer bridges the slight kinks between Timoshenko elements. A true gap reaches an
-        end, or has in it an upward point force or a place where a bonded bed would pull."""
+        """The points that seem to be clear of a bed only because of the mesh.
+
+        A shear layer bridges the slight kinks between Timoshenko elements. A true gap reaches an
+        end, or has in it an upward point force or a place where a bonded bed would pull.
+        """
         reactions = self._bonded_reaction(bed)(self.cells.points)
         causes = reactions <= ROUNDING * np.abs(reactions).max()
         causes[::3] |= self._point_actions[0] > 0
@@ -139,7 +151,10 @@ class Response:
         return ~np.isin(gap, gap[causes & ~pressing])
 
     def _peaks(self, breaks: Floats, depths: Floats) -> Floats:
-        """The greatest depth of the wave that each is in. A support ends a wave."""
+        """For each stretch, the greatest settlement of the wave that it is in.
+
+        A support ends a wave.
+        """
         supports = self.cells.edges[self.cells.nearest_edge(self.beam.level_supports)]
         starts = np.diff(depths > 0, prepend=depths[0] <= 0) | np.isin(breaks[:-1], supports)
         peaks = np.maximum.reduceat(depths, np.flatnonzero(starts))
@@ -168,7 +183,7 @@ class Response:
 
     @cached_property
     def _jumps(self) -> tuple[Floats, Floats]:
-        """In the shear and in the moment, at each edge."""
+        """The jumps in the shear and in the moment, at each edge of the cells."""
         forces, moments = self._point_actions
         return forces + self._bearing[1], moments
 

@@ -1,7 +1,9 @@
 """The shapes of the Rayleigh–Ritz method: a straight line and half-waves of a sine.
 
+    w(x) = a + b x / L + Σ cₙ sin(n π x / L) + tails
+
 Sines alone converge slowly at a point load and very slowly at a moment. So wherever one may act,
-the rest of its series on a simple span, summed in closed form, is one more shape.
+the rest of its series on a simple span, summed in closed form, is one more shape: a tail.
 """
 
 from dataclasses import dataclass
@@ -21,7 +23,10 @@ DISTINCT = 1e-5  # the least energy of a shape, relative to a lone one, that is 
 
 @dataclass(frozen=True, eq=False)
 class SineSeries:
-    """For an Euler–Bernoulli beam. The curved shapes are orthonormal in bending energy."""
+    """The Ritz basis of an Euler–Bernoulli beam.
+
+    The curved shapes are orthonormal in bending energy.
+    """
 
     beam: Beam
     half_waves: int
@@ -49,7 +54,8 @@ class SineSeries:
         return np.asarray(2**0.5 * (np.cos(phases) / waves if slope else np.sin(phases) / waves**2))
 
     def _tails(self, at: Floats, slope: bool) -> Floats:
-        """(point, cause): what the sines miss of a force at each key point, then of a moment."""
+        """What the sines miss of the settlement under a unit force at each key point, and then
+        under a unit moment. Shaped (point, cause)."""
         keys, sines = self.key_points / self.beam.length, self._sines(at, slope)
         here, there = np.broadcast_arrays(at[:, None], keys)
         tails = []

@@ -1,4 +1,9 @@
-"""Solving a beam by any of the methods, and checking the answer."""
+"""Solving a beam by any of the methods, and checking the answer.
+
+    K u + Bᵀ f = loads,    with f ≥ 0 if the beam may lift off
+
+K is the beam's stiffness, u its unknowns and f the contact forces. `equations` has the whole.
+"""
 
 from collections.abc import Callable, Sequence
 from functools import partial
@@ -14,10 +19,10 @@ from radier_solver.beam.elements import Basis, elements_of
 from radier_solver.beam.equations import Equations
 from radier_solver.beam.loading import loading_of
 from radier_solver.beam.model import Beam, Load
-from radier_solver.beam.pivoting import exchange, faults, pivot, solve_touching
+from radier_solver.beam.pivoting import exchange, pivot, solve_touching, violations
 from radier_solver.beam.response import Response
 from radier_solver.beam.series import SineSeries
-from radier_solver.beam.standing import check_standing
+from radier_solver.beam.stability import check_stable
 from radier_solver.errors import SelfCheckError
 from radier_solver.workspace import Workspace
 
@@ -26,7 +31,7 @@ SERIES_TOLERANCE = 1e-4  # of the contact, as a series ripples where the beam li
 REFINEMENTS = 8
 NEWTON_STEPS = 20
 CORRECTIONS = 3
-Pose = Callable[[Cells], Equations]
+Assemble = Callable[[Cells], Equations]
 
 
 def respond(beam: Beam, loads: Sequence[Load], workspace: Workspace) -> Response:
@@ -36,14 +41,14 @@ def respond(beam: Beam, loads: Sequence[Load], workspace: Workspace) -> Response
         if beam.method == "ritz"
         else elements_of(beam, nodes)
     )
-    pose = partial(_equations, beam, basis, loads, workspace)
-    equations = pose(mesh.first_cells(beam, nodes))
-    check_standing(beam, equations.loading, equations.contacts.places)
+    assemble = partial(_equations, beam, basis, loads, workspace)
+    equations = assemble(mesh.first_cells(beam, nodes))
+    check_stable(beam, equations.loading, equations.contacts.places)
     response = _solve(equations, np.ones(len(equations.contacts.places), bool))
     if beam.lifts:
-        response = _refined(pose, response)
+        response = _refined(assemble, response)
     if beam.lifts and beam.method == "ritz":
-        response = _moved_boundaries(pose, response)
+        response = _moved_boundaries(assemble, response)
     _check(response)
     return response
 
@@ -67,20 +72,20 @@ def _solve(equations: Equations, guess: Bools) -> Response:
     return Response(equations, *pivot(equations, guess))
 
 
-def _refined(pose: Pose, response: Response) -> Response:
-    """Solved again on cells that are ever shorter where contact ends; the elements stay."""
+def _refined(assemble: Assemble, response: Response) -> Response:
+    """The response solved again on ever shorter cells where contact ends; the elements stay."""
     for _ in range(REFINEMENTS):
         cells = mesh.finer_cells(response.cells, response.intervals)
         if cells is None:
             break
-        equations, props = pose(cells), response.prop_forces > 0
+        equations, props = assemble(cells), response.prop_forces > 0
         places = equations.contacts.places
         guess = response.within_contact(places[: len(places) - len(props)])
         response = _solve(equations, np.append(guess, props))
     return response
 
 
-def _moved_boundaries(pose: Pose, response: Response) -> Response:
+def _moved_boundaries(assemble: Assemble, response: Response) -> Response:
     """Newton–Raphson on the contact boundaries, at which settlement is zero (Pereira 2003, ch. 2).
 
     The amplitudes are eliminated by solving for them. As the bed has no force at a boundary, moving
@@ -91,7 +96,7 @@ def _moved_boundaries(pose: Pose, response: Response) -> Response:
     fixed = [0.0, length, *response.beam.level_supports]
     moving = np.abs(boundaries[:, None] - fixed).min(axis=1) >= mesh.SAME_PLACE * length
     for _ in range(NEWTON_STEPS):
-        equations = pose(mesh.with_edges(cells, boundaries, 1e-9 * length))
+        equations = assemble(mesh.with_edges(cells, boundaries, 1e-9 * length))
         touching = np.searchsorted(boundaries, equations.contacts.places, side="right") % 2 == 1
         touching[-1] = length in boundaries
         state, at = solve_touching(equations, touching), boundaries[moving]
@@ -113,5 +118,5 @@ def _check(response: Response) -> None:
     if not response.beam.lifts:
         return
     allowed = SERIES_TOLERANCE if response.beam.method == "ritz" else TOLERANCE
-    if faults(equations, response.touching, response.state, allowed).any():
+    if violations(equations, response.touching, response.state, allowed).any():
         raise SelfCheckError("the contact that was found pulls on the beam, or lets it sink in")

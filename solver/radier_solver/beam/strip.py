@@ -1,5 +1,10 @@
 """The stiffness of elastic ground under a strip that is rigid across its width.
 
+    S = Eᵀ F⁻¹ E
+
+F is the ground's flexibility between patches, and E gives all the patches of a cell the same
+settlement.
+
 Each cell is cut into lanes, graded towards the sides where the pressure is singular. Such patches
 are far more slender than a raft's, so the soil's response to a point load is averaged here: over
 two lanes by quadrature, and along them by integrating twice.
@@ -38,7 +43,10 @@ def equivalent_bed(ground: Continuum) -> Bed:
 
 
 def between_lanes(soil: Soil, width: float, cells: Cells) -> Floats:
-    """(lane, cell, lane, cell): the mean settlement of one patch under a unit force on another."""
+    """The mean settlement of each patch under a unit force on each other.
+
+    It is shaped (lane, cell, lane, cell).
+    """
     from scipy.interpolate import make_interp_spline  # slow to import, and beds need none
 
     logs = np.arange(np.log(NEAREST * width), np.log(max(cells.edges[-1], width)) + 1, LOG_STEP)
@@ -67,7 +75,8 @@ def _under_square(soil: Soil, width: float) -> float:
 
 @lru_cache(maxsize=1)
 def _across() -> tuple[Floats, Floats]:
-    """Distances across a unit width, and (distance, pair of lanes) their weights in the mean."""
+    """Distances across a strip of unit width, and their weights in the mean over each pair of
+    lanes, shaped (distance, pair)."""
     kinks = np.abs([np.add.outer(LANES, LANES), np.subtract.outer(LANES, LANES)]).round(12)
     panels = Cells(np.union1d(kinks, np.geomspace(NEAREST, 1.0, 21)))
     points, shares = gauss(5)

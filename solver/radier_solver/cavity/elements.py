@@ -1,5 +1,10 @@
 """Curved 8-node quadrilaterals, and rules for integrating over one as seen from a point.
 
+    ∫ f dS = Σ wᵢ f(xᵢ) |∂x/∂a × ∂x/∂b|,    with x = Σ Nₙ(a, b) xₙ
+
+The element is halved into cells until Gauss's rule serves on each. A cell with the singular point
+at a corner is integrated by Duffy's transformation.
+
 Corners come first, anticlockwise, and then the middles of the sides. A 6-node triangle is a
 quadrilateral whose third side has shrunk to a point.
 """
@@ -33,7 +38,7 @@ MOST_WAITING = 64  # cells: one for each halving, each way, down to the smallest
 
 @subroutine
 def _fill_shapes(triangle: bool, a: float, b: float, out: Floats) -> None:
-    """(value, slope in a, slope in b; node)."""
+    """Fill `out` with the shape functions at (a, b): (value, slope in a, slope in b; node)."""
     for node in range(8):
         p, q = PLACES[node, 0], PLACES[node, 1]
         s, t = 1 + a * p, 1 + b * q
@@ -73,7 +78,7 @@ def _less(u: Vector, v: Vector) -> Vector:
 
 @kernel
 def shapes_at(triangles: Bools, places: Floats) -> Floats:
-    """(place; value, slope in a, slope in b; node)."""
+    """The shape functions at each place, as (place; value, slope in a, slope in b; node)."""
     shapes = np.empty((len(places), 3, 8))
     for index in range(len(places)):
         _fill_shapes(triangles[index], places[index, 0], places[index, 1], shapes[index])
@@ -82,7 +87,7 @@ def shapes_at(triangles: Bools, places: Floats) -> Floats:
 
 @kernel
 def nearest_places(nodes: Floats, triangles: Bools, points: Floats) -> Floats:
-    """For each pair of an element and a point, by Gauss–Newton steps kept within the element."""
+    """The place (a, b) on each element that is nearest to its point, by Gauss–Newton steps."""
     places, shapes = np.empty((len(points), 2)), np.empty((3, 8))
     for pair in range(len(points)):
         own, a, b = nodes[pair], 0.0, 0.0
@@ -148,7 +153,10 @@ def _cell(table: Floats, row: int) -> Cell:
 
 @subroutine
 def _added(table: Floats, count: int, cell: Cell) -> int:
-    """The new count. A full table goes on counting, so that its maker learns the size needed."""
+    """Add a cell to the table, and return the new count.
+
+    A full table goes on counting, so that its maker learns the size needed.
+    """
     for column in range(6 if count < len(table) else 0):
         table[count, column] = cell[column]
     return count + 1
@@ -216,8 +224,10 @@ def _fill_cells(
 
 @subroutine
 def _gauss_point(cell: Cell, index: int) -> Vector:
-    """Its place and weight. A singular cell is two triangles, each a square with one side shrunk
-    onto the singular point."""
+    """The place and the weight of one of a cell's Gauss points.
+
+    A singular cell is two triangles, each a square with one side shrunk onto the singular point.
+    """
     a, b, da, db = cell[:4]
     along, across, singular = int(cell[4]), int(cell[5]), cell[4] == 0
     if singular:

@@ -1,4 +1,10 @@
-"""The boundary integral equations, assembled and factorised for a shear modulus of 1."""
+"""The boundary integral equations, assembled and factorised for a shear modulus of 1.
+
+    c u(ξ) + ∫ T(ξ, x) u(x) dS = ∫ U(ξ, x) t(x) dS
+
+u and t are the displacement and the traction on the boundary, and U and T those due to a unit force
+at ξ. The equation is collocated at the nodes, and c follows from a rigid translation.
+"""
 
 from dataclasses import dataclass
 from typing import NamedTuple
@@ -8,7 +14,7 @@ from scipy.linalg import lu_factor, lu_solve
 
 from radier_solver.arrays import Floats, Ints
 from radier_solver.cavity.elements import PLACES, reach_for, rules
-from radier_solver.cavity.hollows import hollows
+from radier_solver.cavity.interior_points import interior_balls
 from radier_solver.cavity.kernels import add_equations
 from radier_solver.cavity.problem import Problem
 from radier_solver.cavity.unknowns import PER_PART, Unknowns, numbered
@@ -16,7 +22,7 @@ from radier_solver.cavity.unknowns import PER_PART, Unknowns, numbered
 TOLERANCE = 1e-6  # of each integral
 STEP = 2e-5  # of the distance to the wall, for central differences
 AROUND = np.concatenate([np.eye(3), -np.eye(3)])
-ASKEW = np.array([2, 3, 6]) / 14  # at a hollow's very centre, symmetry alone would hide any error
+ASKEW = np.array([2, 3, 6]) / 14  # at a ball's very centre, symmetry alone would hide any error
 
 
 class Sources(NamedTuple):
@@ -30,8 +36,11 @@ class Sources(NamedTuple):
 
 @dataclass(frozen=True, eq=False)
 class Equations:
-    """`matrix[column, row]`, times the unknown and then the known values, is zero. `voids` are
-    points in the openings at which no equation is written."""
+    """The assembled equations.
+
+    `matrix[column, row]`, times the unknown and then the known values, is zero. `voids` are points
+    in the openings at which no equation is written.
+    """
 
     unknowns: Unknowns
     matrix: Floats
@@ -47,19 +56,19 @@ class Factor:
     loads: Floats
 
     def values(self, known: Floats) -> Floats:
-        """Of every column."""
+        """The solved unknowns followed by the `known` values: one for each column of the matrix."""
         solved = lu_solve(self.lu, -known @ self.loads, check_finite=False)
         return np.concatenate([solved, known])
 
 
 def assemble(problem: Problem) -> Equations:
     surface, unknowns = problem.surface, numbered(problem)
-    centres, radii = hollows(surface)
+    centres, radii = interior_balls(surface)
     size = unknowns.count + len(centres) + len(problem.free_motions)
     matrix = np.zeros((size + PER_PART * len(problem.held), size))
     on_wall, homes, shapes = _on_wall(problem, unknowns)
-    in_hollows = _dilatations(problem, centres, radii, unknowns.count)
-    sources = Sources._make(map(np.concatenate, zip(on_wall, in_hollows, strict=True)))
+    in_openings = _dilatations(problem, centres, radii, unknowns.count)
+    sources = Sources._make(map(np.concatenate, zip(on_wall, in_openings, strict=True)))
     totals = _integrate(problem, unknowns, sources, matrix)
 
     # A rigid translation gives the singular blocks: it strains nothing, and leaves infinity behind.
@@ -79,7 +88,7 @@ def assemble(problem: Problem) -> Equations:
 
 
 def factorise(problem: Problem, equations: Equations) -> Factor:
-    """The matrix is overwritten."""
+    """The LU factors of the equations, whose matrix is overwritten."""
     size = equations.matrix.shape[1]
     lu = lu_factor(equations.matrix[:size].T, overwrite_a=True, check_finite=False)
     columns, loads = equations.unknowns.columns, equations.matrix[size:]
@@ -87,7 +96,10 @@ def factorise(problem: Problem, equations: Equations) -> Factor:
 
 
 def _on_wall(problem: Problem, unknowns: Unknowns) -> tuple[Sources, Ints, Floats]:
-    """The nodes and then the insets; with an element that each is on, and its shapes there."""
+    """The collocation points on the wall: the nodes and then the insets.
+
+    Also returns an element that each is on, and its shape functions there.
+    """
     surface, insets = problem.surface, unknowns.insets
     home, node = np.divmod(np.unique(surface.elements, return_index=True)[1], 8)
     elements = np.array([inset.element for inset in insets], dtype=np.int64)
@@ -132,7 +144,7 @@ def _integrate(problem: Problem, unknowns: Unknowns, sources: Sources, matrix: F
 
 
 def _hold_in_place(problem: Problem, unknowns: Unknowns, rows: Floats) -> None:
-    """A body that is free to move rigidly does not do so, on average over its surface."""
+    """Add equations that keep a free body from moving rigidly, on average over its surface."""
     spots, areas = problem.surface.quadrature
     nodes, shapes = problem.surface.elements[spots.elements], spots.shapes[:, 0]
     for row, motion in enumerate(problem.free_motions):

@@ -1,4 +1,10 @@
-"""Displacements and changes of stress anywhere in the ground, from those on its boundary."""
+"""Displacements and changes of stress anywhere in the ground, by Somigliana's identity.
+
+    u(ξ) = ∫ U(ξ, x) t(x) dS − ∫ T(ξ, x) u(x) dS
+
+u and t are the solved displacement and traction on the boundary, and U and T those due to a unit
+force at ξ. Stress follows from the slopes of u by Hooke's law.
+"""
 
 from dataclasses import dataclass
 from functools import cached_property
@@ -11,7 +17,7 @@ from radier_solver.cavity.elements import NORMAL, SHAPES, reach_for, rules
 from radier_solver.cavity.equations import AROUND, STEP
 from radier_solver.cavity.kernels import add_displacements
 from radier_solver.cavity.problem import Problem
-from radier_solver.cavity.surface import Feet, Spots, Surface, mean_by
+from radier_solver.cavity.surface import Projections, Surface, SurfacePoints, mean_by
 
 # As shares of the nearest element's width:
 ON_WALL = 1e-3  # closer than this, a point is on the wall
@@ -24,8 +30,11 @@ BATCH = 4096
 
 @dataclass(frozen=True, eq=False)
 class Field:
-    """Stresses are tensors with tension positive. The traction on an element is its nodal
-    `tractions`, interpolated, plus its `wall_stresses` times the normal."""
+    """A solved boundary, from which the ground's state is found.
+
+    Stresses are tensors with tension positive. The traction on an element is its nodal `tractions`,
+    interpolated, plus its `wall_stresses` times the normal.
+    """
 
     problem: Problem
     shear_modulus: float
@@ -35,15 +44,18 @@ class Field:
 
     @cached_property
     def node_stresses(self) -> Floats:
-        """The mean over the elements that meet at each node."""
+        """The stress at each node: the mean over the elements that meet there."""
         surface = self.problem.surface
         stresses = self._element_stresses.reshape(-1, 3, 3)
         return mean_by(surface.elements.ravel(), stresses, len(surface.nodes))
 
     @cached_property
     def _element_stresses(self) -> Floats:
-        """At each element's nodes. Neighbours err in opposite ways, so they are averaged, except
-        across a sharp edge or between parts, where stress can jump."""
+        """The stresses at each element's nodes.
+
+        Neighbours err in opposite ways, so they are averaged, except across a sharp edge or between
+        parts, where stress can jump.
+        """
         surface = self.problem.surface
         nodes = surface.elements.ravel()
         sides = np.where(surface.sharp[nodes], -1 - np.arange(len(nodes)), surface.parts.repeat(8))
@@ -52,29 +64,31 @@ class Field:
         return means[groups].reshape(-1, 8, 3, 3)
 
     def displacements(self, points: Floats) -> Floats:
-        """At points in the ground or on its boundary."""
+        """The displacements at points in the ground or on its boundary."""
         return self._at(points, stresses=False)[:, 0]
 
     def displacements_and_stresses(self, points: Floats) -> tuple[Floats, Floats]:
         values = self._at(points, stresses=True)
         return values[:, 0], values[:, 1:]
 
-    def displacements_on(self, spots: Spots) -> Floats:
-        """(spot; value and two slopes; axis)."""
+    def displacements_on(self, spots: SurfacePoints) -> Floats:
+        """The displacements at points of the wall, as (point; value and two slopes; axis)."""
         return spots.shapes @ self.node_displacements[self.problem.surface.elements[spots.elements]]
 
-    def stresses_on(self, spots: Spots) -> Floats:
+    def stresses_on(self, spots: SurfacePoints) -> Floats:
         nodal = self._element_stresses[spots.elements].reshape(-1, 8, 9)
         return (spots.shapes[:, :1] @ nodal).reshape(-1, 3, 3)
 
-    def tractions_on(self, spots: Spots) -> Floats:
+    def tractions_on(self, spots: SurfacePoints) -> Floats:
         nodal = np.einsum("sn,sni->si", spots.shapes[:, 0], self.tractions[spots.elements])
         stresses = self.wall_stresses[spots.elements]
         return np.asarray(nodal + np.einsum("sij,sj->si", stresses, spots.normals))
 
     def integrals(self, points: Floats, shifts: Floats | None = None) -> Floats:
-        """Somigliana's, at (point, shift): the displacement in the ground, and zero outside it.
-        The shifts of a point share its samples, so that their differences are smooth."""
+        """Somigliana's integrals at (point, shift), which are zero outside the ground.
+
+        The shifts of a point share its samples, so that their differences are smooth.
+        """
         reach = reach_for(TOLERANCE if shifts is None else STRESS_TOLERANCE)
         shifts = np.zeros((len(points), 1, 3)) if shifts is None else shifts
         moved, surface = np.zeros(shifts.shape), self.problem.surface
@@ -94,15 +108,19 @@ class Field:
         return moved
 
     def _at(self, points: Floats, stresses: bool) -> Floats:
-        """(point; displacement and then any rows of the stress; axis)."""
+        """The state at any points, as (point; displacement and then any rows of the stress;
+        axis)."""
         surface, count = self.problem.surface, len(points)
-        feet = owners, spots, _ = surface.feet(points)
+        nearest = owners, spots, _ = surface.project(points)
         values = self.displacements_on(spots)[:, :1]
         if stresses:
             values = np.concatenate([values, self.stresses_on(spots)], axis=1)
         values = mean_by(owners, values, count)
         widths = mean_by(owners, surface.spans[spots.elements, 0], count)
-        bases, distances = mean_by(owners, spots.points, count), _distances(surface, points, feet)
+        bases, distances = (
+            mean_by(owners, spots.points, count),
+            _distances(surface, points, nearest),
+        )
         behind = np.einsum("ij,ij->i", points - bases, mean_by(owners, spots.normals, count)) > 0
         off = distances > np.where(behind, SKIN, ON_WALL) * widths
         points, bases, distances = points[off], bases[off], distances[off]
@@ -126,13 +144,16 @@ class Field:
         return values
 
     def _skins(self, points: Floats, bases: Floats, distances: Floats, usual: Floats) -> Floats:
-        """Thinner where twice the usual would leave a thin pillar, plate or cover."""
+        """The thickness of the layer by the wall across which each point's values are interpolated.
+
+        It is thinner where twice the usual would leave a thin pillar, plate or cover.
+        """
         surface, skins = self.problem.surface, usual.copy()
         doubtful = np.flatnonzero(distances < skins)
         while len(doubtful):
             stretch = (2 * skins / distances)[doubtful, None]
             ends = bases[doubtful] + stretch * (points - bases)[doubtful]
-            blocked = _distances(surface, ends, surface.feet(ends)) < distances[doubtful] / 2
+            blocked = _distances(surface, ends, surface.project(ends)) < distances[doubtful] / 2
             blocked[~blocked] = ~_solid(surface, ends[~blocked])
             blocked |= (ends[:, 2] > 0) & (self.problem.domain == "half-space")
             skins[doubtful[blocked]] /= 2
@@ -140,7 +161,8 @@ class Field:
         return skins
 
     def _with_stresses(self, points: Floats, steps: Floats) -> Floats:
-        """By central differences, since Mindlin's second derivatives would fill pages."""
+        """Displacements, and stresses by central differences of them, which spares Mindlin's second
+        derivatives."""
         moved = self.integrals(points, steps[:, None, None] * AROUND)
         slopes = (moved[:, :3] - moved[:, 3:]) / (2 * steps[:, None, None])
         poisson = self.problem.ground[0]
@@ -148,8 +170,8 @@ class Field:
         stresses = slopes + slopes.transpose(0, 2, 1) + swelling[:, None, None] * np.eye(3)
         return np.concatenate([moved.mean(axis=1)[:, None], self.shear_modulus * stresses], axis=1)
 
-    def _recovered(self, spots: Spots) -> Floats:
-        """From the traction and the strains in the wall's plane, with no integral."""
+    def _recovered(self, spots: SurfacePoints) -> Floats:
+        """The stress on the wall, from the traction and the strains in the wall's plane."""
         normals, tractions = spots.normals, self.tractions_on(spots)
         frames = np.concatenate([spots.frame[:, 1:], normals[:, None]], axis=1)
         slopes = np.linalg.inv(frames)[:, :, :2] @ self.displacements_on(spots)[:, 1:]
@@ -164,15 +186,15 @@ class Field:
         return np.asarray(2 * self.shear_modulus * strains + mean[:, None, None] * plane + loaded)
 
 
-def _distances(surface: Surface, points: Floats, feet: Feet) -> Floats:
-    """From the wall. Far off, the nearest node stands for it."""
+def _distances(surface: Surface, points: Floats, nearest: Projections) -> Floats:
+    """Each point's distance from the wall. Far off, the nearest node stands for it."""
     distances = np.asarray(KDTree(surface.nodes).query(points)[0])
-    distances[feet.owners] = feet.distances
+    distances[nearest.owners] = nearest.distances
     return distances
 
 
 def _solid(surface: Surface, points: Floats) -> Bools:
-    """For points that are clear of the wall."""
+    """Whether each point, which must be clear of the wall, is in the ground."""
     return np.asarray(np.abs(enclosure(surface, points) + (surface.volumes.sum() > 0)) < 0.5)
 
 
@@ -190,8 +212,11 @@ def enclosure(surface: Surface, points: Floats) -> Floats:
 
 
 def in_ground(surface: Surface, points: Floats) -> Bools:
-    """Or on its boundary. The surface of a half-space is not looked at."""
-    owners, spots, gaps = surface.feet(points)
+    """Whether each point is in the ground or on its boundary.
+
+    The surface of a half-space is not looked at.
+    """
+    owners, spots, gaps = surface.project(points)
     within = np.zeros(len(points), dtype=bool)
     widths, lengths = surface.spans.T
     widths = np.clip(np.median(widths), widths, lengths)  # the slivers along an edge are no truer

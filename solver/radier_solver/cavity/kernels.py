@@ -1,6 +1,9 @@
 """Kelvin's and Mindlin's point forces, integrated over one element. The shear modulus is 1.
 
-`pair[0, i, j]` is the displacement and `pair[1, i, j]` the traction along j at a sample, from a
+    Uᵢⱼ = ((3 − 4ν) δᵢⱼ + rᵢ rⱼ / r²) / (16 π (1 − ν) r)
+
+That is Kelvin's displacement at a distance r; in a half-space Mindlin's image terms are added.
+`pair[0, i, j]` is the displacement U and `pair[1, i, j]` the traction T along j at a sample, from a
 unit force along i at the source. z is up, and the surface of a half-space is z = 0.
 """
 
@@ -16,7 +19,10 @@ Vector = tuple[float, float, float]
 
 @subroutine
 def _kelvin(r: Vector, n: Vector, poisson: float, pair: Floats) -> None:
-    """Times 16 π (1 − ν). `r` runs from the source to the sample."""
+    """Fill `pair` with Kelvin's solution times 16 π (1 − ν).
+
+    `r` runs from the source to the sample.
+    """
     i2 = 1 / (r[0] * r[0] + r[1] * r[1] + r[2] * r[2])
     i1 = math.sqrt(i2)
     i3, rn = i1 * i2, r[0] * n[0] + r[1] * n[1] + r[2] * n[2]

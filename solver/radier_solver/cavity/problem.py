@@ -1,4 +1,9 @@
-"""What is solved: the ground, its boundary, and what acts on each part of that."""
+"""What is solved: the ground, its boundary, and what acts on each part of that.
+
+    div σ = 0 in the ground,    with u or σ n given along each axis of each part of the boundary
+
+σ and u are the changes of stress and the displacements in uniform elastic ground.
+"""
 
 from collections.abc import Hashable
 from dataclasses import dataclass
@@ -30,12 +35,12 @@ class Problem:
 
     @property
     def ground(self) -> tuple[float, bool]:
-        """As the kernels take it."""
+        """Poisson's ratio and whether the ground is a half-space, as the kernels take them."""
         return min(float(self.poisson), GREATEST_POISSON), self.domain == "half-space"
 
     @cached_property
     def free_motions(self) -> Floats:
-        """(motion, node, axis): the rigid motions of a finite body that nothing holds."""
+        """The rigid motions of a finite body that nothing holds, shaped (motion, node, axis)."""
         surface = self.surface
         if self.domain != "finite":
             return np.zeros((0, *surface.nodes.shape))
@@ -48,7 +53,7 @@ class Problem:
 
 
 class Loading(NamedTuple):
-    """Changes on each part, with tension positive.
+    """What acts on each part of the boundary, as changes, with tension positive.
 
     Along a free axis the traction is `stresses` times the normal, plus `tractions`. Along a held
     one the part moves by `displacements`.

@@ -1,4 +1,10 @@
-"""Solving a problem for one loading, and checking the answer."""
+"""Solving a problem for one loading, and checking the answer.
+
+    A x = −B y
+
+x is the unknown displacements and tractions, and y the given ones. The checks are that the
+integrals vanish inside the openings, and that the forces on a finite body balance.
+"""
 
 from typing import NamedTuple
 
@@ -16,7 +22,10 @@ GREATEST_IMBALANCE = 1e-3
 
 
 class Solution(NamedTuple):
-    """`error` is the share of the movement or of the forces by which the self-checks miss."""
+    """A solved problem.
+
+    `error` is the share of the movement or of the forces by which the self-checks miss.
+    """
 
     field: Field
     error: float
@@ -52,7 +61,10 @@ def _field(factor: Factor, shear_modulus: float, loading: Loading) -> Field:
 
 
 def _stray_movement(field: Field, voids: Floats) -> float:
-    """Where there is no ground the integrals must vanish, though no equation asks it of them."""
+    """The displacement that the integrals give inside the openings, over that of the wall.
+
+    Where there is no ground the integrals must vanish, though no equation asks it of them.
+    """
     spots, areas = field.problem.surface.quadrature
     force = areas @ np.linalg.norm(field.tractions_on(spots), axis=1)
     # A wall that is held still has no movement to compare with, but its forces stand for one.
@@ -63,7 +75,7 @@ def _stray_movement(field: Field, voids: Floats) -> float:
 
 
 def _force_error(field: Field) -> float:
-    """The tractions on a finite body must balance."""
+    """The share by which the tractions on a finite body fail to balance."""
     problem = field.problem
     if problem.domain != "finite":
         return 0.0

@@ -15,8 +15,8 @@ from radier_solver.cavity.elements import PLACES, SMALLEST_CELL, nearest_places,
 SMOOTH = np.cos(np.radians(30))  # elements whose normals differ by more meet at a sharp edge
 
 
-class Spots(NamedTuple):
-    """Places on elements. `shapes` and `frame` hold a value and then its two slopes."""
+class SurfacePoints(NamedTuple):
+    """Points on elements. `shapes` and `frame` hold a value and then its two slopes."""
 
     elements: Ints
     shapes: Floats
@@ -28,7 +28,7 @@ class Spots(NamedTuple):
 
     @property
     def areas(self) -> Floats:
-        """Along the normal, for a unit area of the element's own coordinates."""
+        """The vector area at each point, per unit area of the element's own coordinates."""
         return np.cross(self.frame[:, 1], self.frame[:, 2])
 
     @property
@@ -36,21 +36,27 @@ class Spots(NamedTuple):
         areas = self.areas
         return np.asarray(areas / np.linalg.norm(areas, axis=1, keepdims=True))
 
-    def where(self, chosen: Bools) -> "Spots":
-        return Spots(self.elements[chosen], self.shapes[chosen], self.frame[chosen])
+    def where(self, chosen: Bools) -> "SurfacePoints":
+        return SurfacePoints(self.elements[chosen], self.shapes[chosen], self.frame[chosen])
 
 
-class Feet(NamedTuple):
-    """The nearest spots to some points: several for one that is nearest to an edge or a node."""
+class Projections(NamedTuple):
+    """The nearest points of a surface to some others, whose indices are `owners`.
+
+    A point that is nearest to an edge or a node has several.
+    """
 
     owners: Ints
-    spots: Spots
+    spots: SurfacePoints
     distances: Floats
 
 
 @dataclass(frozen=True, eq=False)
 class Surface:
-    """Normals point out of the ground. Loads and supports are the same all over one part."""
+    """A closed surface of 8-node elements.
+
+    Normals point out of the ground. Loads and supports are the same all over one part.
+    """
 
     nodes: Floats
     elements: Ints
@@ -76,8 +82,8 @@ class Surface:
         return np.sort(np.linalg.norm(middles[:, :2] - middles[:, 2:], axis=2), axis=1)
 
     @cached_property
-    def at_nodes(self) -> Spots:
-        """Eight for each element."""
+    def at_nodes(self) -> SurfacePoints:
+        """The eight nodes of each element in turn, as points on it."""
         return self.on_each(PLACES)
 
     @cached_property
@@ -107,8 +113,8 @@ class Surface:
         return float(self.on_each(grid_places(9)).points[:, 2].max())
 
     @cached_property
-    def quadrature(self) -> tuple[Spots, Floats]:
-        """Spots for smooth integrals, and the area that each stands for."""
+    def quadrature(self) -> tuple[SurfacePoints, Floats]:
+        """Gauss points for smooth integrals, and the area that each stands for."""
         points, weights = gauss(3)
         spots = self.on_each(2 * np.stack(np.meshgrid(points, points), -1).reshape(-1, 2) - 1)
         shares = np.tile(4 * np.outer(weights, weights).ravel(), len(self.elements))
@@ -121,19 +127,19 @@ class Surface:
         heights = np.einsum("ij,ij->i", spots.points - self.nodes.mean(axis=0), spots.normals)
         return np.bincount(spots.elements, heights * areas / 3).astype(float)
 
-    def spots(self, elements: Ints, places: Floats) -> Spots:
+    def spots(self, elements: Ints, places: Floats) -> SurfacePoints:
         triangles, places = self.triangles[elements], np.array(places, dtype=float, order="C")
         # A triangle has no slope along its shrunken side.
         places[triangles, 1] = places[triangles, 1].clip(max=1 - SMALLEST_CELL)
         shapes = shapes_at(triangles, places)
-        return Spots(elements, shapes, shapes @ self.coordinates[elements])
+        return SurfacePoints(elements, shapes, shapes @ self.coordinates[elements])
 
-    def on_each(self, places: Floats) -> Spots:
+    def on_each(self, places: Floats) -> SurfacePoints:
         count = len(self.elements)
         return self.spots(np.arange(count).repeat(len(places)), np.tile(places, (count, 1)))
 
-    def feet(self, points: Floats) -> Feet:
-        """Of those points that are within about half an element of the surface."""
+    def project(self, points: Floats) -> Projections:
+        """The projections of those points that are within about half an element of the surface."""
         centres = self.coordinates.mean(axis=1)
         radii = np.linalg.norm(self.coordinates - centres[:, None], axis=2).max(axis=1)
         found = KDTree(points).query_ball_point(centres, radii + self.spans[:, 0] / 2)
@@ -145,26 +151,26 @@ class Surface:
         least = np.full(len(points), np.inf)
         np.minimum.at(least, owners, distances)
         tied = distances <= least[owners] + 1e-5 * self.spans[elements, 0]
-        return Feet(owners[tied], spots.where(tied), distances[tied])
+        return Projections(owners[tied], spots.where(tied), distances[tied])
 
     def moved(self, shift: Floats) -> "Surface":
         return Surface(self.nodes + shift, self.elements, self.parts)
 
     def flipped(self, which: Bools | bool = True) -> "Surface":
-        """With the normals of these elements reversed."""
+        """The surface with the normals of these elements reversed."""
         mirrored = self.elements[:, [1, 0, 3, 2, 4, 7, 6, 5]]
         elements = np.where(np.reshape(which, (-1, 1)), mirrored, self.elements)
         return Surface(self.nodes, np.ascontiguousarray(elements), self.parts)
 
 
 def grid_places(count: int) -> Floats:
-    """Evenly over an element, with this many each way."""
+    """Places spread evenly over an element, `count` of them each way."""
     lines = np.linspace(-1, 1, count)
     return np.stack(np.meshgrid(lines, lines), axis=-1).reshape(-1, 2)
 
 
 def joined(surfaces: Sequence[Surface]) -> Surface:
-    """Nodes and parts are numbered on from one surface to the next."""
+    """The surfaces as one. Nodes and parts are numbered on from one surface to the next."""
     nodes = np.cumsum([0, *(len(surface.nodes) for surface in surfaces)])
     parts = np.cumsum([0, *(surface.parts.max() + 1 for surface in surfaces)])
     return Surface(

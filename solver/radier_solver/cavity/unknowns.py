@@ -25,8 +25,11 @@ class Inset(NamedTuple):
 
 @dataclass(frozen=True, eq=False)
 class Unknowns:
-    """`columns[element, term, axis]` are as `kernels.add_equations` takes them. The `count`
-    unknowns come first, and known values are numbered back from the end."""
+    """The numbering of the unknowns.
+
+    `columns[element, term, axis]` are as `kernels.add_equations` takes them. The `count` unknowns
+    come first, and known values are numbered back from the end.
+    """
 
     columns: Ints
     count: int
@@ -35,8 +38,11 @@ class Unknowns:
 
 
 def numbered(problem: Problem) -> Unknowns:
-    """A node has one unknown along each axis. Where held faces meet at a sharp edge, each has
-    a traction of its own, and the node's equation gives way to one inside each face."""
+    """Number the unknowns of a problem.
+
+    A node has one unknown along each axis. Where held faces meet at a sharp edge, each has a
+    traction of its own, and the node's equation gives way to one inside each face.
+    """
     surface, axes = problem.surface, np.arange(3)
     held = np.broadcast_to(problem.held[surface.parts, None], (len(surface.parts), 8, 3))
     known = (PER_PART * (surface.parts - len(problem.held)))[:, None, None]

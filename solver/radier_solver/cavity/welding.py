@@ -3,10 +3,9 @@
 from collections.abc import Sequence
 
 import numpy as np
-from scipy.sparse.csgraph import connected_components
 from scipy.spatial import KDTree
 
-from radier_solver.arrays import Bools, Floats, Ints, sparse
+from radier_solver.arrays import Bools, Floats, Ints, components
 from radier_solver.cavity.crossings import crossings
 from radier_solver.cavity.elements import PLACES
 from radier_solver.cavity.surface import Surface
@@ -48,7 +47,7 @@ def welded(coordinates: Floats, parts: Ints) -> Surface:
     points, inverse = np.unique(coordinates.reshape(-1, 3), axis=0, return_inverse=True)
     reach = SAME_POINT * np.ptp(points, axis=0).max()
     pairs = KDTree(points).query_pairs(reach, output_type="ndarray")
-    labels = _groups(pairs[:, 0], pairs[:, 1], len(points))
+    labels = components(pairs[:, 0], pairs[:, 1], len(points))
     nodes = points[np.unique(labels, return_index=True)[1]]
     check_size(len(nodes))
     surface = Surface(nodes, labels[inverse].reshape(-1, 8), parts)
@@ -68,12 +67,7 @@ def check_clear(surface: Surface) -> None:
 def shells_of(surface: Surface) -> Ints:
     """For each element, the separate closed surface that it belongs to."""
     first = surface.elements[:, 4]
-    return _groups(first.repeat(8), surface.elements.ravel(), len(surface.nodes))[first]
-
-
-def _groups(first: Ints, second: Ints, count: int) -> Ints:
-    links = sparse(np.ones(len(first)), first, second, (count, count))
-    return np.asarray(connected_components(links, directed=False)[1], dtype=np.int64)
+    return components(first.repeat(8), surface.elements.ravel(), len(surface.nodes))[first]
 
 
 def _refuse(surface: Surface, faulty: Bools, problem: str) -> None:
@@ -112,18 +106,21 @@ def _against_neighbours(surface: Surface) -> Bools:
     clash = count * (starts[one] == starts[other])
     first = np.concatenate([one // 4, one // 4 + count])
     second = np.concatenate([other // 4 + clash, other // 4 + count - clash])
-    kept, flipped = _groups(first, second, 2 * count).reshape(2, count)
+    kept, flipped = components(first, second, 2 * count).reshape(2, count)
     _refuse(surface, kept == flipped, "has no inside and outside")
     return np.asarray(flipped < kept)
 
 
 def _check_not_pinched(surface: Surface, sides: Ints, one: Ints, other: Ints) -> None:
-    """The elements round a node must make one fan, each joined to the next along a side."""
+    """Refuse a surface that touches itself at a node.
+
+    The elements round a node must make one fan, each joined to the next along a side.
+    """
     nodes = np.concatenate([sides[one], sides[other]])
     keys = nodes * len(surface.elements) + np.concatenate([one, other])[:, None] // 4
     uses, places = np.unique(np.sort(keys, axis=1).ravel(), return_inverse=True)
     first, second = places.reshape(2, -1)
-    fans = np.unique(_groups(first, second, len(uses)), return_index=True)[1]
+    fans = np.unique(components(first, second, len(uses)), return_index=True)[1]
     counts = np.bincount(uses[fans] // len(surface.elements))
     if counts.max() > 1:
         raise MeshError("crosses or touches itself", surface.nodes[counts.argmax()])

@@ -1,4 +1,9 @@
-"""Lemke's (1965) algorithm for linear complementarity problems."""
+"""Lemke's (1965) algorithm for linear complementarity problems.
+
+    w = q + M z,    w ≥ 0,    z ≥ 0,    z·w = 0
+
+An artificial variable makes the start feasible, and complementary pivots then drive it out.
+"""
 
 import numpy as np
 from scipy.linalg import blas
@@ -14,10 +19,10 @@ PIVOTS_PER_ROW = 20
 
 
 def lemke(matrix: Floats, offset: Floats) -> Floats:
-    """z ≥ 0 with w = `offset` + `matrix` z ≥ 0 and z·w = 0.
+    """The solution z of the problem whose M is `matrix` and whose q is `offset`.
 
-    The matrix must be positive semi-definite and sensibly scaled; it need not be symmetric.
-    Ties in the ratio test are broken lexicographically, so degenerate problems cannot cycle.
+    The matrix must be positive semi-definite and sensibly scaled; it need not be symmetric. Ties in
+    the ratio test are broken lexicographically, so degenerate problems cannot cycle.
     """
     count, size = len(offset), float(np.abs(offset).max())
     if offset.min() >= 0:
@@ -41,7 +46,7 @@ def lemke(matrix: Floats, offset: Floats) -> Floats:
 
 
 class _Table:
-    """The basic variables are `values` less `rates` times the others."""
+    """The tableau: the basic variables are `values` less `rates` times the other variables."""
 
     def __init__(self, matrix: Floats, offset: Floats) -> None:
         count = len(offset)
@@ -50,7 +55,7 @@ class _Table:
         self.column_of = np.append(np.full(count, -1), np.arange(count + 1))
 
     def exchange(self, row: int, entering: int) -> int:
-        """Gives the variable that leaves."""
+        """Pivot `entering` into the basis at this row, and return the variable that leaves."""
         place, leaving = self.column_of[entering], int(self.basic[row])
         column = self.rates[:, place].copy()
         self.rates[:, place] = 0.0
@@ -63,16 +68,18 @@ class _Table:
         return leaving
 
     def solution(self) -> Floats:
-        """z."""
+        """The vector z that the present basis gives."""
         found = np.zeros(len(self.column_of))
         found[self.basic] = np.maximum(self.values, 0.0)
         return found[len(self.basic) : -1]
 
     def falling_rows(self, entering: int) -> Ints:
+        """The rows whose basic variables fall as `entering` rises."""
         column = self.rates[:, self.column_of[entering]]
         return np.flatnonzero(column > PIVOT * np.abs(column).max())
 
     def blocking_row(self, rows: Ints, entering: int, preferred: int) -> int:
+        """The row that reaches zero first, by the ratio test; `preferred` wins a tie."""
         column = self.rates[:, self.column_of[entering]]
         ratios = self.values[rows] / column[rows]
         rows = rows[ratios <= ((self.values[rows] + TIE) / column[rows]).min()]

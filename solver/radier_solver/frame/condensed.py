@@ -1,4 +1,9 @@
-"""A frame as its supports feel it."""
+"""A frame's stiffness at its bases, by static condensation.
+
+    K* = K_bb − K_bf K_ff⁻¹ K_fb
+
+b stands for the movements of the bases, and f for the free movements of the other nodes.
+"""
 
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -19,14 +24,14 @@ BAND = 256  # supports' movements that are followed at once
 
 @dataclass(frozen=True, eq=False)
 class Condensed:
-    """The `bases` move as they are told, in the directions in which they are fixed."""
+    """A frame whose `bases` are given movements, in the directions in which they are fixed."""
 
     frame: Frame
     bases: Ints
 
     @cached_property
     def stiffness(self) -> Floats:
-        """Over all six movements of each base."""
+        """The condensed stiffness K*, over all six movements of each base."""
         unknowns = (6 * self.bases[:, None] + np.arange(6)).ravel()
         joined, whole = self.frame.fixed.ravel()[unknowns], self.frame.stiffness
         rows, matrix = whole[unknowns], np.zeros((len(unknowns),) * 2)
@@ -37,7 +42,7 @@ class Condensed:
         return (matrix + matrix.T) / 2
 
     def moved(self, fixed: Response, movements: Floats) -> Response:
-        """A response on fixed bases, once they have moved by (base, 6)."""
+        """The response on `fixed` bases, with the effect of their `movements` (base, 6) added."""
         moved: Floats = np.zeros(self.frame.fixed.shape)
         moved[self.bases] = movements
         moved = self._followed((moved * self.frame.fixed).reshape(-1, 1)).reshape(-1, 6)
@@ -45,7 +50,7 @@ class Condensed:
         return Response(fixed.loading, fixed.movements + moved, forces)
 
     def _followed(self, moved: Floats) -> Floats:
-        """With the free movements that keep every free node in balance."""
+        """The given movements, with the free ones that keep every free node in balance."""
         free = ~self.frame.fixed.ravel()
         for _ in range(2 if free.any() else 0):  # the second pass takes out the shift's effect
             moved[free] -= self._substitute((self.frame.stiffness @ moved)[free])

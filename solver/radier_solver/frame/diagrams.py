@@ -1,5 +1,9 @@
 """Forces and movements along members, exactly: polynomials between the places where loads change.
 
+    N′ = −qx,    V′ = q,    M′ = V,    EA u′ = N,    w″ = M / EI − V′ / GA
+
+q is the load per length in the member's axes, u the movement along it and w that across it.
+
 Forces are N, Vy, Vz, T, My and Mz. Tension is positive. My and Mz are positive when they stretch
 the side towards −z and −y, and Vz and Vy are their slopes.
 """
@@ -21,7 +25,9 @@ MOMENT_SIGNS = np.array([-1, 1, -1])
 
 @dataclass(frozen=True, eq=False)
 class Pieces:
-    """Each `start` is member + i × fraction, since complex numbers sort in just that order.
+    """The members, cut wherever a load starts or stops.
+
+    Each `start` is member + i × fraction, since complex numbers sort in just that order.
 
     A polynomial is shaped (power, piece, component), in metres from its piece's start.
     """
@@ -64,7 +70,7 @@ class Pieces:
         return gathered
 
     def integral(self, slope: Floats, jumps: Floats | float = 0.0) -> Floats:
-        """From nil before each member's start."""
+        """The integral along each member, from zero before its start, with these `jumps`."""
         powers = np.arange(1, len(slope) + 1)[:, None, None]
         result = np.concatenate([np.zeros((1, *slope.shape[1:])), slope / powers])
         gains = evaluate(result, self.lengths[:, None])
@@ -74,13 +80,16 @@ class Pieces:
         return result
 
     def at_stations(self, polynomial: Floats, fractions: Floats) -> Floats:
-        """(member, station, component); at a jump, the value just past it."""
+        """The values at fractions of each member's length, as (member, station, component).
+
+        At a jump, the value is that just past it.
+        """
         pieces = self.find(np.arange(len(self.first))[:, None], fractions + JUST_PAST)
         distances = (fractions - self.starts.imag[pieces]) * self.member_lengths[:, None]
         return evaluate(polynomial[:, pieces], distances[..., None])
 
     def along(self, polynomial: Floats, count: int) -> Floats:
-        """(point, piece, component) at even steps, from the start to the end of every piece."""
+        """The values at `count` even steps over every piece, as (point, piece, component)."""
         return evaluate(polynomial, np.linspace(0, self.lengths[:, None], count))
 
     def extremes(self, cubic: Floats) -> Floats:
@@ -107,7 +116,7 @@ def pieces_of(loading: Loading) -> Pieces:
 
 
 def force_polynomials(loading: Loading, pieces: Pieces, start_forces: Floats) -> Floats:
-    """By statics, from what each member's first node applies to it."""
+    """The internal forces by statics, from what each member's first node applies to it."""
     points = loading.concentrated
     jumps = pieces.jumps(points.members, points.places, points.values)
     jumps[pieces.first] += start_forces
@@ -119,7 +128,10 @@ def force_polynomials(loading: Loading, pieces: Pieces, start_forces: Floats) ->
 def movement_polynomials(
     loading: Loading, pieces: Pieces, forces: Floats, movements: Floats
 ) -> Floats:
-    """In the frame's axes. A member stays straight in a plane where it has no rigidity."""
+    """The movements along the members, in the frame's axes.
+
+    A member stays straight in a plane where it has no rigidity.
+    """
     frame = loading.frame
     compliance = (1 / np.where(frame.rigidity > 0, frame.rigidity, np.inf))[pieces.members]
     slopes = pieces.integral(forces[..., [0, 5, 4]] * compliance[:, [0, 3, 2]] * [0, 1, 1])

@@ -1,4 +1,10 @@
-"""Solving a frame on its own supports, and telling a mechanism from a structure."""
+"""Solving a frame on its own supports, and telling a mechanism from a structure.
+
+    K u = f
+
+K is the stiffness, u the free movements and f the loads at the nodes. Iterative refinement keeps
+the digits of the forces. A mechanism is a u that stores no energy, uᵀ K u = 0.
+"""
 
 from collections.abc import Callable, Sequence
 from contextlib import suppress
@@ -9,7 +15,7 @@ import numpy as np
 
 from radier_solver.arrays import Floats, Sparse, sparse
 from radier_solver.errors import MechanismError, SelfCheckError
-from radier_solver.frame import idle
+from radier_solver.frame import free_modes
 from radier_solver.frame.loading import Loading
 from radier_solver.frame.model import Frame
 from radier_solver.frame.response import Response, respond
@@ -35,8 +41,8 @@ class FreeNodeError(MechanismError):
 
 
 @dataclass(frozen=True, eq=False)
-class HeldFrame:
-    """A frame on its supports, with `holds` on its idle movements."""
+class SupportedFrame:
+    """A frame on its supports, with the springs `holds` on its unloaded free modes."""
 
     frame: Frame
     holds: Sparse
@@ -89,8 +95,10 @@ def solve(loadings: Sequence[Loading], workspace: Workspace) -> list[Response]:
     """The responses of one frame, which is factorised once for them all."""
     frame = loadings[0].frame
 
-    def as_given() -> HeldFrame:
-        return HeldFrame(frame, idle.holding_springs(frame, idle.unstiffened(frame)))
+    def as_given() -> SupportedFrame:
+        return SupportedFrame(
+            frame, free_modes.holding_springs(frame, free_modes.unstiffened(frame))
+        )
 
     held = workspace.cached("frame", frame.key, as_given)
     if held.mechanism is not None:
@@ -119,28 +127,32 @@ def equilibrium_error(response: Response) -> float:
     return float(np.abs(unbalanced).max() / (_load_scale(response) or 1.0))
 
 
-def _held_flat(frame: Frame, loadings: Sequence[Loading], workspace: Workspace) -> HeldFrame:
-    """With holds too on what no load moves in a plane frame or a grillage, and on mere spins."""
+def _held_flat(frame: Frame, loadings: Sequence[Loading], workspace: Workspace) -> SupportedFrame:
+    """The frame with more of its free modes held: those that no load moves in a plane frame or a
+    grillage, and the spins of nodes that do not move."""
     loads = [_at_rest(loading).unbalanced / _levers(frame) for loading in loadings]
-    family = idle.unloaded(
+    family = free_modes.unloaded(
         frame, np.reshape([f / (np.abs(f).max() or 1) for f in loads], (-1, 2, 3))
     )
 
-    def build() -> HeldFrame:
-        projectors = idle.unstiffened(frame) + family
-        projectors += idle.spinning(frame, projectors)
-        return HeldFrame(frame, idle.holding_springs(frame, projectors))
+    def build() -> SupportedFrame:
+        projectors = free_modes.unstiffened(frame) + family
+        projectors += free_modes.spinning(frame, projectors)
+        return SupportedFrame(frame, free_modes.holding_springs(frame, projectors))
 
     return workspace.cached("flat frame", (frame.key, family.tobytes()), build)
 
 
 def _at_rest(loading: Loading) -> Response:
-    """With the supports moved, and every other node still."""
+    """The response with the supports moved, and every other node still."""
     return respond(loading, loading.imposed * loading.frame.fixed)
 
 
-def _refined(held: HeldFrame, loading: Loading) -> Response:
-    """Forces are corrected along with movements, so that even a very stiff member's are right."""
+def _refined(held: SupportedFrame, loading: Loading) -> Response:
+    """The response by iterative refinement.
+
+    Forces are corrected along with movements, so that even a very stiff member's are right.
+    """
     response, levers = _at_rest(loading), _levers(held.frame)
     for _ in range(MOST_STEPS):
         step = held.movements(response.unbalanced - held.hold_forces(response.movements))
@@ -152,7 +164,10 @@ def _refined(held: HeldFrame, loading: Loading) -> Response:
 
 
 def _load_scale(response: Response) -> float:
-    """A support's movement may strain nothing; a trace of the force to resist it then stands in."""
+    """A force to measure errors by.
+
+    A support's movement may strain nothing; a trace of the force to resist it then stands in.
+    """
     loading, levers = response.loading, _levers(response.loading.frame)
     acting = (np.abs(loading.applied) + np.abs(response.reactions)) / levers
     resisting = loading.frame.stiffness.diagonal().reshape(-1, 6) * loading.imposed / levers
@@ -166,5 +181,5 @@ def _levers(frame: Frame) -> Floats:
 
 
 def _freest(frame: Frame, mode: Floats) -> int:
-    """The greatest translation, or if there is none, the greatest rotation."""
-    return int(np.abs(mode * np.repeat([1.0, idle.ALIGNED * frame.size], 3)).argmax())
+    """The unknown with the mode's greatest translation, or else its greatest rotation."""
+    return int(np.abs(mode * np.repeat([1.0, free_modes.ALIGNED * frame.size], 3)).argmax())

@@ -1,4 +1,10 @@
-"""Loads on a frame, and the loads at its nodes that are equivalent to them."""
+"""Loads on a frame, and the loads at its nodes that are equivalent to them.
+
+    f = ∫ Nᵀ q dx
+
+q is the load along a member, and N its exact shape functions. f is then the fixed-end forces
+reversed, and is corrected for any releases.
+"""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -45,7 +51,10 @@ class SpanLoads:
 
 @dataclass(frozen=True, eq=False)
 class Loading:
-    """`nodal` loads, and movements `imposed` on supports or on springs' bases, are (node, 6)."""
+    """All that acts on a frame in one load case or combination.
+
+    `nodal` loads, and movements `imposed` on supports or on springs' bases, are (node, 6).
+    """
 
     frame: Frame
     nodal: Floats
@@ -65,7 +74,7 @@ class Loading:
 
     @cached_property
     def applied(self) -> Floats:
-        """(node, 6): the nodal loads, and those equivalent to the span loads."""
+        """The nodal loads plus those equivalent to the span loads, shaped (node, 6)."""
         frame = self.frame
         from_spans = frame.to_global(self.end_loads).ravel()
         summed = np.bincount(frame.unknowns.ravel(), from_spans, self.nodal.size)
@@ -73,7 +82,7 @@ class Loading:
 
     @cached_property
     def end_loads(self) -> Floats:
-        """(member, 12): the fixed-end forces reversed, after the releases."""
+        """The fixed-end forces reversed, after the releases, shaped (member, 12)."""
         frame, points = self.frame, self.as_points
         loads = np.zeros((len(frame.ends), 12))
         np.add.at(loads, points.members, _joined_end_loads(frame, points))

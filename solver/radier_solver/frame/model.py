@@ -1,8 +1,11 @@
 """A frame and its stiffness, by the direct stiffness method (Mazzilli et al., 2010, chapter 1).
 
-A member has six deformations: its stretch, its twist, and the rotation of each end from the chord,
-about y and then about z. Rigid movements leave them nil, so forces keep their digits however far
-the frame sways. The forces that work on them are called basic forces.
+    e = A u,    s = k e,    K = Aᵀ k A
+
+u is the movements of the nodes, A the compatibility matrix and k the basic stiffness. A member has
+six deformations e: its stretch, its twist, and the rotation of each end from the chord, about y and
+then about z. Rigid movements leave them nil, so forces keep their digits however far the frame
+sways. The forces s that work on them are called basic forces.
 """
 
 from dataclasses import dataclass
@@ -20,7 +23,9 @@ OWN_END = np.array([6, 9, 4, 10, 5, 11])
 
 @dataclass(frozen=True, eq=False)
 class Frame:
-    """Members are joined at their `ends`, and `roll` turns their sections about x, in radians.
+    """Nodes, members and supports.
+
+    Members are joined at their `ends`, and `roll` turns their sections about x, in radians.
 
     `rigidity` holds EA, GJ, EIy and EIz, any of which may be zero. `shear_rigidity` holds the GA
     that goes with EIy and with EIz. `released` is (member, end, 6) in the member's axes; shear is
@@ -60,16 +65,13 @@ class Frame:
         level[np.linalg.norm(level, axis=1) < PLUMB] = 0.0, 1.0, 0.0
         up = np.cross(along, level)
         up /= np.linalg.norm(up, axis=1, keepdims=True)
-        level, cos, sin = (
-            np.cross(up, along),
-            np.cos(self.roll)[:, None],
-            np.sin(self.roll)[:, None],
-        )
+        level = np.cross(up, along)
+        cos, sin = np.cos(self.roll)[:, None], np.sin(self.roll)[:, None]
         return np.stack([along, cos * level + sin * up, cos * up - sin * level], axis=1)
 
     @cached_property
     def unknowns(self) -> Ints:
-        """The twelve of each member."""
+        """The numbers of the twelve end movements of each member."""
         return (6 * self.ends[..., None] + np.arange(6)).reshape(-1, 12)
 
     @cached_property
@@ -138,7 +140,7 @@ class Frame:
 
     @cached_property
     def stiffness(self) -> Sparse:
-        """Of the members and the springs, with nothing fixed."""
+        """The stiffness matrix of the members and the springs, with nothing fixed."""
         rows, shape = self.global_compatibility, (self.fixed.size, self.fixed.size)
         matrices, each = rows.mT @ self.basic_stiffness @ rows, np.arange(self.fixed.size)
         members = sparse(matrices, self.unknowns[:, :, None], self.unknowns[:, None, :], shape)

@@ -1,4 +1,9 @@
-"""Member forces and reactions, from the movements of the nodes."""
+"""Member forces and reactions, from the movements of the nodes.
+
+    r = Aᵀ s − f
+
+r is the reactions, A the compatibility matrix, s the basic forces and f the loads at the nodes.
+"""
 
 from dataclasses import dataclass
 from functools import cached_property
@@ -14,7 +19,10 @@ NEAR_PEAK = 0.8  # pieces that come this near to the greatest movement are searc
 
 @dataclass(frozen=True, eq=False)
 class Response:
-    """`movements` are (node, 6), and `basic_forces` (member, 6)."""
+    """A frame's response to one loading.
+
+    `movements` are (node, 6), and `basic_forces` (member, 6).
+    """
 
     loading: Loading
     movements: Floats
@@ -22,13 +30,13 @@ class Response:
 
     @cached_property
     def external_forces(self) -> Floats:
-        """(node, 6): what supports, springs or a foundation must apply for equilibrium."""
+        """What supports, springs or a foundation must apply for equilibrium, as (node, 6)."""
         resisted = self.loading.frame.compatibility.T @ self.basic_forces.ravel()
         return np.asarray(resisted.reshape(-1, 6) - self.loading.applied)
 
     @cached_property
     def reactions(self) -> Floats:
-        """(node, 6): what the supports and the springs apply to the frame."""
+        """What the supports and the springs apply to the frame, shaped (node, 6)."""
         frame = self.loading.frame
         sprung = frame.springs * (self.loading.imposed - self.movements)
         return np.where(frame.fixed, self.external_forces, sprung + 0.0)
@@ -43,19 +51,19 @@ class Response:
 
     @cached_property
     def forces(self) -> Floats:
-        """Polynomials over `pieces`."""
+        """The internal forces N, Vy, Vz, T, My and Mz, as polynomials over `pieces`."""
         rows = self.loading.frame.local_compatibility[:, :, :6]
         start = np.einsum("mij,mi->mj", rows, self.basic_forces) - self.loading.end_loads[:, :6]
         return diagrams.force_polynomials(self.loading, self.pieces, start)
 
     @cached_property
     def shape(self) -> Floats:
-        """Polynomials of ux, uy and uz over `pieces`."""
+        """The deflected shape: ux, uy and uz as polynomials over `pieces`."""
         return diagrams.movement_polynomials(self.loading, self.pieces, self.forces, self.movements)
 
     @cached_property
     def force_extremes(self) -> Floats:
-        """(least or greatest, member, force)."""
+        """The extremes of each internal force, shaped (least or greatest, member, force)."""
         return self.pieces.extremes(self.forces)
 
     @cached_property
@@ -73,5 +81,5 @@ class Response:
 
 
 def respond(loading: Loading, movements: Floats) -> Response:
-    """To movements that were found elsewhere, as when the frame stands on a foundation."""
+    """The response to nodal movements that are already known."""
     return Response(loading, movements.reshape(-1, 6), loading.frame.basic_forces(movements))

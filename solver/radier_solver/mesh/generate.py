@@ -51,7 +51,10 @@ def generate_mesh(plan: MeshPlan) -> tuple[Mesh, float]:
 
 
 def _fitting_seeds(plan: MeshPlan) -> tuple[MeshPlan, Seeds, float]:
-    """Give up the innermost rings first. If even one round each force is too many, give up all."""
+    """The plan, its nodes and their coarsening, made coarse enough to fit the limit.
+
+    The innermost rings round each force are given up first. If even one is too many, all are.
+    """
     budget = MAX_NODES if plan.requested_size else COMFORTABLE_NODES
     for coarsening in coarsenings(plan):
         if least_ring_nodes(plan, coarsening) <= budget:
@@ -73,7 +76,10 @@ def _check_count(count: float) -> None:
 
 
 def constrained_delaunay(points: Floats, edges: Ints) -> cdt.Triangulation:
-    """Not yet trimmed. The edges may meet only at their ends."""
+    """The triangulation of the points that keeps these edges, with nothing trimmed away.
+
+    The edges may meet only at their ends.
+    """
     engine = cdt.Triangulation(
         cdt.VertexInsertionOrder.AUTO, cdt.IntersectingConstraintEdges.NOT_ALLOWED, 0.0
     )
@@ -83,7 +89,10 @@ def constrained_delaunay(points: Floats, edges: Ints) -> cdt.Triangulation:
 
 
 def _triangulate(plan: MeshPlan, seeds: Seeds, mend: bool) -> Mesh:
-    """Mending also splits sides of the outline, in ways that depend on rounding."""
+    """The mesh on these nodes. To `mend` it is to add nodes until no angle is too small.
+
+    Mending also splits sides of the outline, in ways that depend on rounding.
+    """
     points = np.concatenate([*seeds.boundary, seeds.interior])
     starts = np.cumsum([0, *map(len, seeds.boundary)])
     rings = [np.arange(start, end) for start, end in pairwise(starts)]

@@ -26,12 +26,12 @@ class Mesh:
 
     @cached_property
     def corners(self) -> Floats:
-        """(triangle, corner, xy)."""
+        """The coordinates of each triangle's corners, shaped (triangle, corner, xy)."""
         return self.nodes[self.triangles]
 
     @cached_property
     def sides(self) -> Floats:
-        """(triangle, side, xy) vectors."""
+        """The vector along each side, shaped (triangle, side, xy)."""
         return self.corners[:, FOLLOWING] - self.corners
 
     @cached_property
@@ -46,14 +46,14 @@ class Mesh:
 
     @cached_property
     def gradients(self) -> Floats:
-        """(triangle, corner, xy) gradients of the area coordinates."""
+        """The gradients of the area coordinates, shaped (triangle, corner, xy)."""
         opposite = self.sides[:, FOLLOWING]
         inward = np.stack([-opposite[..., 1], opposite[..., 0]], axis=-1)
         return inward / (2 * self.areas[:, None, None])
 
     @cached_property
     def on_edge(self) -> Bools:
-        """(triangle, side): whether the side lies on the outline."""
+        """Whether each side lies on the outline, shaped (triangle, side)."""
         ends = np.sort([self.triangles, self.triangles[:, FOLLOWING]], axis=0)
         keys = (ends[0] * len(self.nodes) + ends[1]).ravel()
         _, which, counts = np.unique(keys, return_inverse=True, return_counts=True)

@@ -13,7 +13,9 @@ from radier_solver.mesh.mesh import FOLLOWING, Mesh
 
 
 class Patches(NamedTuple):
-    """Patch i is enclosed, anticlockwise, by `segments[first[i]:first[i + 1]]` (x0, y0, x1, y1).
+    """The polygons on which contact pressure is uniform.
+
+    Patch i is enclosed, anticlockwise, by `segments[first[i]:first[i + 1]]` (x0, y0, x1, y1).
 
     `spread` is its covariance (xx, xy, yy) and `reach` its radius, both about the centroid. A
     segment's `twin` is the same one in the next patch; on the raft's edge it is its own.
@@ -91,7 +93,7 @@ def areas_within(mesh: Mesh, region: shapely.Polygon) -> Floats:
 
 
 def patch_holding(points: Floats, patches: Patches) -> Floats:
-    """(point, patch): the share of a small disc round the point that lies in the patch."""
+    """The share of a small disc round each point that lies in each patch, as (point, patch)."""
     shares = np.zeros((len(points), len(patches.areas)))
     for row, point in zip(shares, points, strict=True):
         near = np.flatnonzero(np.hypot(*(patches.centroids - point).T) <= 1.001 * patches.reach)
@@ -102,7 +104,7 @@ def patch_holding(points: Floats, patches: Patches) -> Floats:
 
 
 def disc_average(patches: Patches, centres: Floats, radius: float) -> Sparse:
-    """Takes patch forces to the mean pressure on the raft within `radius` of each centre."""
+    """The matrix from patch forces to the mean pressure within `radius` of each centre."""
     near = KDTree(centres).sparse_distance_matrix(
         KDTree(patches.centroids), radius + patches.reach.max(), output_type="ndarray"
     )

@@ -33,7 +33,7 @@ class MeshPlan:
 
     @cached_property
     def _hash(self) -> int:
-        """Every stage of every case is looked up by its plan."""
+        """The hash, kept because every cached part of every case is looked up by its plan."""
         return hash((self.outline, self.requested_size, self.foci, self.lines))
 
     @cached_property
@@ -47,5 +47,8 @@ class MeshPlan:
 
 
 def default_size(outline: Outline) -> float:
-    """Between what the area and the width call for, so a strip gets few but enough rows."""
+    """The default size of element.
+
+    It lies between what the area and the width call for, so a strip gets few but enough rows.
+    """
     return math.sqrt(math.sqrt(outline.area) * outline.width) / ELEMENTS_ACROSS

@@ -71,7 +71,7 @@ def place_seeds(plan: MeshPlan, coarsening: float = 1.0) -> Seeds:
 
 
 def coarsenings(plan: MeshPlan) -> Iterator[float]:
-    """From 1, for as long as they change the mesh."""
+    """Ever greater factors of coarsening, from 1, for as long as they change the mesh."""
     widest, coarsening = _sorted_foci(plan, math.inf), 1.0
     while True:
         yield coarsening
@@ -82,7 +82,7 @@ def coarsenings(plan: MeshPlan) -> Iterator[float]:
 
 
 def least_ring_nodes(plan: MeshPlan, coarsening: float) -> int:
-    """Those too near their own force for another's to crowd them out."""
+    """The number of nodes in rings too near their own force for another's to crowd them out."""
     foci, count = _sorted_foci(plan, coarsening), _ring_points(plan)
     angle = 2 * math.pi / count
     room = np.minimum(0.45 * _to_nearest(foci), LAST_RING * plan.size / angle)
@@ -90,7 +90,7 @@ def least_ring_nodes(plan: MeshPlan, coarsening: float) -> int:
 
 
 def _sorted_foci(plan: MeshPlan, coarsening: float) -> Floats:
-    """(x, y, radius of the first ring)."""
+    """The concentrated forces in a fixed order, as rows of x, y and the first ring's radius."""
     foci = np.array(sorted(set(plan.foci)), dtype=float).reshape(-1, 3)
     if coarsening > 1:
         widest = np.minimum(WIDEST_RING * _to_nearest(foci), plan.size)
@@ -207,7 +207,7 @@ def _rings(plan: MeshPlan, foci: Floats) -> Iterator[Candidates]:
 
 
 def _line_offsets(plan: MeshPlan, coarsening: float) -> Floats:
-    """Of the rows beside a line, the nearest first.
+    """The distances from a loaded line to the rows of nodes beside it, the nearest first.
 
     A raft spreads a wall's load over a few metres however large it is, so a large one has more.
     """

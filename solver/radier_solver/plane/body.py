@@ -7,12 +7,11 @@ from typing import NamedTuple
 
 import numpy as np
 import shapely
-from scipy.sparse.csgraph import connected_components
 
-from radier_solver.arrays import Bools, Floats, Ints, Sparse, sparse
+from radier_solver.arrays import Bools, Floats, Ints, Sparse, components, sparse
 from radier_solver.errors import SolverError
 from radier_solver.plane.curves import Place
-from radier_solver.plane.shapes import SHAPES, Shape
+from radier_solver.plane.shape_functions import SHAPES, Shape
 
 MAX_NODES = 100_000
 NEWTON_STEPS = 12
@@ -57,16 +56,16 @@ class Sides(NamedTuple):
         return np.asarray(self.twin >= np.arange(len(self.twin)))
 
 
-class Spots(NamedTuple):
+class ElementPoints(NamedTuple):
     """For each point: its element, its natural coordinates there, and how far off it is."""
 
     element: Ints
     natural: Floats
     distance: Floats
 
-    def within(self, reach: float) -> "Spots":
+    def within(self, reach: float) -> "ElementPoints":
         near = self.distance <= reach
-        return Spots(self.element[near], self.natural[near], self.distance[near])
+        return ElementPoints(self.element[near], self.natural[near], self.distance[near])
 
 
 @dataclass(frozen=True, eq=False)
@@ -137,32 +136,32 @@ class Body:
         return np.asarray(self.sides.outer | (region != region[self.sides.twin]))
 
     @cached_property
-    def evenness(self) -> Floats:
+    def jacobian_ratio(self) -> Floats:
         """Each element's least Jacobian over its greatest: 1 for a parallelogram, 0 if it folds."""
-        evenness = np.empty(len(self.region))
+        jacobian_ratio = np.empty(len(self.region))
         for block in self.blocks:
             shape = block.shape
             scales = _jacobians(self.nodes[block.nodes], np.vstack([shape.rule[0], shape.nodes]))
             greatest = np.maximum(np.abs(scales).max(axis=1), (FLAT * self.size) ** 2)
-            evenness[block.elements] = scales.min(axis=1) / greatest
-        return evenness
+            jacobian_ratio[block.elements] = scales.min(axis=1) / greatest
+        return jacobian_ratio
 
     def check(self) -> None:
         """A quadrilateral may have a straight angle."""
         flat = self.areas < FLAT * self.size * self.tolerance
-        for element in np.flatnonzero(flat | (self.evenness < -FLAT)):
+        for element in np.flatnonzero(flat | (self.jacobian_ratio < -FLAT)):
             raise ElementError(int(element), "is flat, folded or not convex")
         nodes, elements, twin = self.sides
         for element in elements[(nodes[:, 2:] != nodes[twin, 2:]).any(axis=1)]:
             raise ElementError(element, "shares a side's ends with another, but not its middle")
 
     def pieces(self, joining: Bools) -> Ints:
-        """A number for each element, the same for all that these sides join together."""
+        """A label for each element, the same for all that the `joining` sides connect."""
         _, element, twin = self.sides
-        return groups(element[joining], element[twin[joining]], len(self.region))
+        return components(element[joining], element[twin[joining]], len(self.region))
 
     def sides_at(self, place: Place) -> Ints:
-        """A side between two elements is given once."""
+        """The sides that lie on a place. A side between two elements is given once."""
         found = np.zeros(len(self.sides.twin), dtype=bool)
         tracks = [(curve, self.sides.outer) for curve in place.edges]
         for curve, among in [(place.line, self.sides.once)] if place.line else tracks:
@@ -172,34 +171,37 @@ class Body:
 
     @property
     def reach(self) -> float:
-        """Meshing may have moved a point by the tolerance."""
+        """How far off a point may be and still count as on a node or a side.
+
+        Meshing may have moved a point by the tolerance.
+        """
         return 1.5 * self.tolerance
 
     def nodes_at(self, point: Sequence[float]) -> Ints:
-        """One node, or none."""
+        """The node at this point, as an array of one or of none."""
         distances = np.hypot(*(self.nodes - point).T)
         nearest = distances.argmin(keepdims=True)
         return np.asarray(nearest[distances[nearest] <= self.reach])
 
-    def locate(self, points: Floats) -> Spots:
-        """A point between regions is in the later. One far from every element is infinitely far."""
+    def locate(self, points: Floats) -> ElementPoints:
+        """The element that holds each point, and its place there.
+
+        A point between regions is in the later one. A point far from every element is infinitely
+        far.
+        """
         count = len(points)
-        misses = (
-            np.arange(count),
-            np.zeros(count, np.int64),
-            np.zeros((count, 2)),
-            np.full(count, np.inf),
-        )
+        nowhere = np.zeros(count, np.int64), np.zeros((count, 2)), np.full(count, np.inf)
+        misses = (np.arange(count), *nowhere)
         point, element, natural, distance = map(
             np.concatenate, zip(misses, *self._candidates(points), strict=True)
         )
         beyond = np.maximum(distance, 1e-3 * self.tolerance)
         order = np.lexsort((-self.region[element], beyond, point))
         best = order[np.searchsorted(point[order], np.arange(count))]
-        return Spots(element[best], natural[best], distance[best])
+        return ElementPoints(element[best], natural[best], distance[best])
 
-    def shapes_at(self, spots: Spots) -> Sparse:
-        """What takes values at the nodes to the spots."""
+    def shapes_at(self, spots: ElementPoints) -> Sparse:
+        """The matrix that interpolates values at the nodes to these points."""
         size = (len(spots.element), len(self.nodes))
         total = Sparse(size)
         for block in self.blocks:
@@ -211,9 +213,10 @@ class Body:
 
     @cached_property
     def parted(self) -> tuple["Body", Ints]:
-        """With the regions cut apart, since stress jumps between them; and each node's original.
+        """The body with its regions cut apart, and the original of each of its nodes.
 
-        A node keeps its number in the first region that has it, and its copies come last.
+        Stress jumps between regions, so it is recovered on this body. A node keeps its number in
+        the first region that has it, and its copies come last.
         """
         count = len(self.nodes)
         keys = [self.region[block.elements, None] * count + block.nodes for block in self.blocks]
@@ -230,7 +233,7 @@ class Body:
 
     @cached_property
     def node_region(self) -> Ints:
-        """Any one, for a node that regions share."""
+        """The region of each node; any one of them, for a node that regions share."""
         region = np.empty(len(self.nodes), dtype=np.int64)
         for block in self.blocks:
             region[block.nodes] = self.region[block.elements, None]
@@ -250,12 +253,6 @@ class Body:
             point, row = boxes.query(shapely.points(points))
             offsets = self.nodes[block.nodes[row]] - points[point, None]
             yield point, block.elements[row], *_nearest_within(block.shape, offsets)
-
-
-def groups(first: Ints, second: Ints, count: int) -> Ints:
-    """A number for each of `count` things, the same for all that these pairs link."""
-    links = sparse(np.ones(1), first, second, (count, count))
-    return np.asarray(connected_components(links, directed=False)[1], dtype=np.int64)
 
 
 def _jacobians(nodes: Floats, at: Floats) -> Floats:

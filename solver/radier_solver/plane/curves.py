@@ -15,7 +15,7 @@ BULGE = 0.06  # of a chord's length; a longer chord is not a part of the circle
 
 @dataclass(frozen=True)
 class Polyline:
-    """A closed one ends with its first point."""
+    """Straight lines through the points. A closed one ends with its first point."""
 
     points: tuple[Point, ...]
 

@@ -29,7 +29,10 @@ class Mark(NamedTuple):
 
 @dataclass(frozen=True)
 class Drawing:
-    """Each figure replaces what lies under its outline, and its holes are then empty."""
+    """The figures that make up a body.
+
+    Each figure replaces what lies under its outline, and its holes are then empty.
+    """
 
     figures: tuple[Figure, ...]
 
@@ -40,7 +43,7 @@ class Drawing:
 
     @cached_property
     def regions(self) -> list[BaseGeometry]:
-        """What is left of each figure."""
+        """What is left of each figure under those that follow it."""
         regions: list[BaseGeometry] = []
         above: BaseGeometry = shapely.Polygon()
         for outline, holes in reversed(self.figures):
@@ -57,19 +60,22 @@ class Drawing:
 
     @cached_property
     def tolerance(self) -> float:
-        """Small beside the whole and beside each outline."""
+        """The distance within which two points are one: small beside every outline."""
         traces = [curve.trace for curve in self.curves]
         narrowest = min(4 * inside(curve).area / curve.trace.length for curve in self.curves)
         return min(tolerance_of(shapely.get_coordinates(traces)), 1e-3 * narrowest)
 
     @cached_property
     def usual_size(self) -> float:
-        """Between what the area and the width call for, so a strip gets few but enough rows."""
+        """The default size of element.
+
+        It lies between what the area and the width call for, so a strip gets few but enough rows.
+        """
         area, width = self.whole.area, 4 * self.whole.area / self.whole.length
         return math.sqrt(math.sqrt(area) * width) / ELEMENTS_ACROSS
 
     def region_at(self, points: Floats) -> Ints:
-        """−1 where there is none."""
+        """The region that holds each point; −1 where there is none."""
         found = np.full(len(points), -1)
         for index, region in enumerate(self.regions):
             found[shapely.intersects_xy(region, *points.T)] = index
@@ -81,5 +87,8 @@ def inside(curve: Curve) -> shapely.Polygon:
 
 
 def tolerance_of(points: Floats) -> float:
-    """Coordinates are typed to the millimetre, or to four digits on a small body."""
+    """The distance within which two of these points are one.
+
+    Coordinates are typed to the millimetre, or to four digits on a small body.
+    """
     return min(1e-3, 1e-4 * float(np.ptp(points, axis=0).max()))

@@ -1,7 +1,12 @@
 """Stiffness and stress of plane elements, many at a time.
 
-`nodes` is shaped (element, node, 2), ordered as in `shapes`; the number of nodes picks the type.
-An element's unknowns are x then y of each node in turn. Strains are xx, yy and the engineering xy.
+    ε = B u,    σ = λ tr(ε) I + 2 G ε,    k = ∫ t Bᵀ D B dA
+
+u is an element's movements, t its thickness, and D the matrix of the law between σ and ε.
+
+`nodes` is shaped (element, node, 2), ordered as in `shape_functions`; the number of nodes picks the
+type. An element's unknowns are x then y of each node in turn. Strains are xx, yy and the
+engineering xy.
 """
 
 from dataclasses import dataclass
@@ -9,7 +14,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from radier_solver.arrays import Floats
-from radier_solver.plane.shapes import SHAPES
+from radier_solver.plane.shape_functions import SHAPES
 
 # Lamé's λ as a multiple of G. Up to the first (ν = 1/3 in plane strain, and any ν in plane stress)
 # elements are the textbook's. The rest resists only a smoothed change of area, so that they do not
@@ -43,14 +48,17 @@ class Elasticity:
 
     @property
     def pointwise(self) -> Floats:
-        """Stress per strain without that part, shaped (element, 3, 3)."""
+        """Stress per strain without the `smoothed` part of λ, shaped (element, 3, 3)."""
         distortion = np.multiply.outer(self.shear, np.diag([2.0, 2.0, 1.0]))
         swelling = np.multiply.outer(self.lame - self.smoothed, np.outer(AREA, AREA))
         return np.asarray(distortion + swelling)
 
 
 def stiffness(nodes: Floats, material: Elasticity, thickness: Floats | float = 1.0) -> Floats:
-    """Shaped (element, unknown, unknown). Three-node triangles may also run clockwise."""
+    """The elements' stiffness matrices, shaped (element, unknown, unknown).
+
+    Three-node triangles may also run clockwise.
+    """
     strains, areas = strain_matrices(nodes)
     forces = stress_matrices(nodes, material, strains, areas)
     forces *= (areas * np.reshape(thickness, (-1, 1)))[..., None, None]
@@ -63,9 +71,8 @@ def strain_matrices(nodes: Floats) -> tuple[Floats, Floats]:
     shape = SHAPES[nodes.shape[1]]
     points, weights = shape.rule
     slopes = shape.slopes(points)
-    (a, b), (c, d) = np.moveaxis(slopes @ (nodes - nodes[:, :1])[:, None], (2, 3), (0, 1))[
-        ..., None
-    ]
+    tangents = slopes @ (nodes - nodes[:, :1])[:, None]
+    (a, b), (c, d) = np.moveaxis(tangents, (2, 3), (0, 1))[..., None]
     jacobian = a * d - b * c
     strains = np.zeros((len(nodes), len(points), 3, 2 * nodes.shape[1]))
     strains[..., 0, 0::2] = strains[..., 2, 1::2] = (d * slopes[:, 0] - b * slopes[:, 1]) / jacobian

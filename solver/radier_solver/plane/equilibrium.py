@@ -1,4 +1,10 @@
-"""Solving a plane body on its supports."""
+"""Solving a plane body on its supports.
+
+    K u = f,    r = ∫ t Bᵀ σ dA − f
+
+K is the stiffness, u the free movements, f the loads, and r the reactions that balance the stresses
+σ. Iterative refinement drives r to zero wherever nothing is fixed.
+"""
 
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -13,8 +19,8 @@ from radier_solver.errors import SelfCheckError
 from radier_solver.linalg.sparse_cholesky import symmetric_lu
 from radier_solver.plane.body import Body
 from radier_solver.plane.elements import Elasticity, strain_matrices, stress_matrices
-from radier_solver.plane.freedom import check_held
 from radier_solver.plane.recovery import Recovery
+from radier_solver.plane.stability import check_stable
 
 TOLERANCE = 1e-6  # of the unbalanced force, relative to the load
 CONVERGED, MOST_STEPS = 1e-11, 40
@@ -25,7 +31,7 @@ LOST = (
 
 
 class Materials(NamedTuple):
-    """One value for each region."""
+    """The elastic constants and the thickness of each region."""
 
     modulus: tuple[float, ...]
     poisson: tuple[float, ...]
@@ -38,7 +44,10 @@ class Materials(NamedTuple):
 
 
 class Response(NamedTuple):
-    """All are by node, but for the stresses (xx, yy, xy), which are by Gauss point."""
+    """A body's response to one loading.
+
+    All are by node, but for the stresses (xx, yy, xy), which are by Gauss point.
+    """
 
     forces: Floats
     movements: Floats
@@ -48,7 +57,7 @@ class Response(NamedTuple):
 
 
 class _Matrices(NamedTuple):
-    """From movements to forces and to stresses, and from stresses to forces."""
+    """The maps from movements to forces and to stresses, and from stresses to forces."""
 
     stiffness: Sparse
     stresses: Sparse
@@ -56,8 +65,8 @@ class _Matrices(NamedTuple):
 
 
 @dataclass(frozen=True, eq=False)
-class HeldBody:
-    """It is factorised once, for all its loads. `fixed` is shaped (node, 2)."""
+class SupportedBody:
+    """A body on its supports, factorised once for all its loads. `fixed` is shaped (node, 2)."""
 
     body: Body
     materials: Materials
@@ -68,8 +77,11 @@ class HeldBody:
         return Recovery.of(self.body.parted[0])
 
     def solve(self, forces: Floats, imposed: Floats) -> Response:
-        """Stresses are corrected along with movements, so that rounding in a stiff or an
-        incompressible region does not show in them."""
+        """The response to nodal forces and to movements `imposed` on the supports.
+
+        Stresses are corrected along with movements, so that rounding in a stiff or an
+        incompressible region does not show in them.
+        """
         matrices, substitute, free = self._matrices, self._substitute, ~self.fixed
         movements = imposed * self.fixed
         stresses = matrices.stresses @ movements.ravel()
@@ -92,7 +104,7 @@ class HeldBody:
         return Response(forces, movements, reactions, stresses.reshape(-1, 3), float(error))
 
     def _resultant(self, forces: Floats) -> Floats:
-        """Along x and y, and the moment over the body's size."""
+        """The total force along x and y, and the moment over the body's size."""
         arms = (self.body.nodes - self.body.nodes.mean(axis=0)) / self.body.size
         return resultant(arms, forces)
 
@@ -118,7 +130,7 @@ class HeldBody:
 
     @cached_property
     def _substitute(self) -> Callable[[Floats], Floats]:
-        check_held(self.body, self.fixed)
+        check_stable(self.body, self.fixed)
         free = np.flatnonzero(~self.fixed)
         try:
             return symmetric_lu(self._matrices.stiffness[free][:, free]).solve
@@ -127,6 +139,6 @@ class HeldBody:
 
 
 def resultant(arms: Floats, forces: Floats) -> Floats:
-    """Along x and y, and the anticlockwise moment."""
+    """The total force along x and y, and the anticlockwise moment, of forces at these arms."""
     moment = arms[:, 0] @ forces[:, 1] - arms[:, 1] @ forces[:, 0]
     return np.append(forces.sum(axis=0), moment)

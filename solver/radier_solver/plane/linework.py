@@ -9,11 +9,11 @@ import numpy as np
 import shapely
 from scipy.spatial import KDTree
 
-from radier_solver.arrays import Bools, Floats, Ints, steps_in
+from radier_solver.arrays import Bools, Floats, Ints, components, steps_in
 from radier_solver.errors import SelfCheckError
 from radier_solver.mesh.generate import TIE_BREAKER, constrained_delaunay
 from radier_solver.mesh.outline import CORNER_TURN
-from radier_solver.plane.body import Body, groups
+from radier_solver.plane.body import Body
 from radier_solver.plane.curves import TRACING_SIDES, Circle, Curve, Polyline
 from radier_solver.plane.drawing import Drawing, Mark
 
@@ -40,7 +40,7 @@ class Linework:
 
     @property
     def segments(self) -> Ints:
-        """They meet only at their ends."""
+        """The pairs of vertices that the mesh must join. They meet only at their ends."""
         return self._visible[1]
 
     @cached_property
@@ -56,8 +56,10 @@ class Linework:
         return zones[self._grading[1]]
 
     def middles(self, starts: Floats, ends: Floats) -> Floats:
-        """Of these segments, on the circle for a chord. Where a circle grazes something else, they
-        cannot be told apart, and both stay straight."""
+        """The middles of these segments, which lie on the circle for a chord.
+
+        Where a circle grazes something else, they cannot be told apart, and both stay straight.
+        """
         middles, tolerance = (starts + ends) / 2, self.drawing.tolerance
         for circle in self.circles:
             chords = np.flatnonzero(circle.follows(starts, ends, tolerance))
@@ -98,7 +100,7 @@ class Linework:
 
     @cached_property
     def _visible(self) -> tuple[Floats, Ints]:
-        """Without what later regions hide, and what lies off the body."""
+        """The vertices and segments, less what later regions hide and what lies off the body."""
         tolerance, places = self.drawing.tolerance, [mark.place for mark in self.marks]
         points = np.reshape([place.point for place in places if place.point], (-1, 2))
         points = points[shapely.dwithin(self.drawing.whole, shapely.points(points), tolerance)]
@@ -135,7 +137,10 @@ class Linework:
         }
 
     def _corners(self, curve: Curve, points: Floats) -> Floats:
-        """A circle has one wherever something meets it, and more of them if something is near."""
+        """The vertices of a curve's polygon.
+
+        A circle has one wherever something meets it, and more of them if something is near.
+        """
         if isinstance(curve, Polyline):
             return np.array(curve.points)
         tolerance = self.drawing.tolerance
@@ -158,7 +163,7 @@ class Linework:
 
     @cached_property
     def _clearances(self) -> Floats:
-        """From each vertex to the nearest other, or to the nearest segment that it is not on."""
+        """The distance from each vertex to the nearest other, or to a segment that it is not on."""
         nodes = self._rough.nodes
         found, points = (
             np.asarray(KDTree(nodes).query(nodes, 2)[0])[:, 1],
@@ -201,17 +206,20 @@ class Linework:
 
 
 def _snapped(points: Floats, outline: shapely.Geometry, tolerance: float) -> Floats:
-    """With those that nearly lie on the outline moved onto it."""
+    """The points, with those that nearly lie on the outline moved onto it."""
     nearest = shapely.get_coordinates(shapely.shortest_line(outline, shapely.points(points)))[::2]
     return np.where(np.hypot(*(nearest - points).T)[:, None] <= tolerance, nearest, points)
 
 
 def _noded(paths: Sequence[Floats], points: Floats, tolerance: float) -> tuple[Floats, Ints]:
-    """Vertices that nearly coincide become the first of them, and split any segment they touch."""
+    """The paths as vertices and segments that meet only at their ends.
+
+    Vertices that nearly coincide become the first of them, and split any segment they touch.
+    """
     crossings = shapely.get_coordinates(shapely.union_all([shapely.LineString(p) for p in paths]))
     every = np.vstack([*paths, points, crossings])
     close = KDTree(every).query_pairs(tolerance, output_type="ndarray")
-    group = groups(close[:, 0], close[:, 1], len(every))
+    group = components(close[:, 0], close[:, 1], len(every))
     vertices = every[np.unique(group, return_index=True)[1]]
     lasts = np.cumsum([len(path) for path in paths]) - 1
     starts = np.delete(np.arange(lasts[-1] + 1), lasts)

@@ -1,4 +1,9 @@
-"""Forces at the nodes that do the same work as loads along sides and over elements."""
+"""Forces at the nodes that do the same work as loads along sides and over elements.
+
+    f = ∫ Nᵀ p ds + ∫ Nᵀ b dA
+
+N is the shape functions, p a force per length along the sides and b a force per area.
+"""
 
 from dataclasses import dataclass
 from functools import cached_property
@@ -8,13 +13,13 @@ import numpy as np
 from radier_solver.arrays import Floats, Ints, gauss
 from radier_solver.plane.body import Body
 from radier_solver.plane.elements import strain_matrices
-from radier_solver.plane.shapes import SHAPES
+from radier_solver.plane.shape_functions import SHAPES
 
 ALONG, WEIGHTS = gauss(3)
 
 
 @dataclass(frozen=True, eq=False)
-class Stretch:
+class SideSet:
     """Some sides of a body. Values along them are shaped (side, Gauss point, ...)."""
 
     body: Body
@@ -67,13 +72,10 @@ class Stretch:
 
 
 def body_forces(body: Body, per_area: Floats) -> Floats:
-    """From a force per area for each region."""
+    """The nodal forces equivalent to a force per area on each region."""
     forces = np.zeros(body.nodes.shape)
     for block in body.blocks:
-        shares = strain_matrices(body.nodes[block.nodes])[1] @ block.shape.values(
-            block.shape.rule[0]
-        )
-        np.add.at(
-            forces, block.nodes, shares[..., None] * per_area[body.region[block.elements], None]
-        )
+        areas = strain_matrices(body.nodes[block.nodes])[1]
+        shares = (areas @ block.shape.values(block.shape.rule[0]))[..., None]
+        np.add.at(forces, block.nodes, shares * per_area[body.region[block.elements], None])
     return forces

@@ -16,7 +16,7 @@ from radier_solver.mesh.seeds import divide_side
 from radier_solver.plane.body import MAX_NODES, Body
 from radier_solver.plane.drawing import Drawing, Mark
 from radier_solver.plane.linework import Linework
-from radier_solver.plane.shapes import SHAPES
+from radier_solver.plane.shape_functions import SHAPES
 
 GRID_GROWTH, GROWTH = 0.35, 0.25  # of element size with distance
 ROUND_A_CIRCLE = 96  # elements
@@ -25,13 +25,13 @@ LARGEST_GRID = 6000  # cells at the usual size; a grid carries each refinement r
 OVERSIZE = 1.3  # of the wanted size, at which something is halved
 BESIDE = 1.6  # lets a segment be twice its neighbour, or halving one would halve them all
 ELBOW_ROOM = 0.55  # of the wanted size, between a node inside and the segments
-CRUSHED = 0.4  # of an element's evenness with straight sides
+CRUSHED = 0.4  # of an element's Jacobian ratio with straight sides
 NODES_PER_CELL = {3: 1, 4: 1, 6: 4, 8: 3, 9: 4}
 
 
 @dataclass(frozen=True, eq=False)
 class Sizes:
-    """Element size grows from each of the `sources` (x, y, size), up to the `largest`."""
+    """The wanted size of element, which grows from each source (x, y, size) up to `largest`."""
 
     sources: Floats
     growth: float
@@ -49,7 +49,7 @@ class Sizes:
 
     @cached_property
     def _levels(self) -> list[tuple[KDTree, Floats]]:
-        """Among sources of much the same size, the nearest governs."""
+        """A search tree for each band of sizes, within which the nearest source governs."""
         sources = self.sources[self.sources[:, 2] < self.largest]
         level = np.floor(np.log2(sources[:, 2]) + 0.3137)
         alike = (sources[level == each] for each in np.unique(level))
@@ -58,7 +58,7 @@ class Sizes:
 
 @dataclass(frozen=True)
 class Plan:
-    """Each element has `count` nodes."""
+    """What to mesh and how finely, with elements of `count` nodes. `body` is the mesh."""
 
     drawing: Drawing
     marks: tuple[Mark, ...]
@@ -86,7 +86,7 @@ class Plan:
 
     @property
     def _coarseness(self) -> float:
-        """Local refinement keeps pace with the size."""
+        """The size of element over the default, which local refinement keeps pace with."""
         return self.size / self.drawing.usual_size
 
     @property
@@ -183,7 +183,10 @@ class Plan:
         return found
 
     def _with_middles(self, body: Body) -> Body:
-        """A side stays straight where curving it would crush a thin element."""
+        """The body with a node in the middle of each side.
+
+        A side stays straight where curving it would crush a thin element.
+        """
         sides, corners = body.sides, body.blocks[0].nodes
         starts, ends = body.nodes[sides.nodes.T]
         straight, curved = (starts + ends) / 2, (starts + ends) / 2
@@ -195,7 +198,8 @@ class Plan:
             nodes = np.vstack([body.nodes, middles])
             return Body.of_one_type(nodes, cells, body.region, body.tolerance)
 
-        crushed = (with_middles(curved).evenness < CRUSHED * body.evenness)[sides.element]
+        crushed = with_middles(curved).jacobian_ratio < CRUSHED * body.jacobian_ratio
+        crushed = crushed[sides.element]
         return with_middles(np.where((crushed | crushed[sides.twin])[:, None], straight, curved))
 
 

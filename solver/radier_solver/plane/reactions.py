@@ -1,4 +1,9 @@
-"""The reaction of each support, where several may hold one node."""
+"""The reaction of each support, where several may hold one node.
+
+    R = ∫ t σ n ds + an equal share of what is left of the node's reaction
+
+The integral is over the support's own sides, with t the thickness and n the outward normal.
+"""
 
 from collections.abc import Sequence
 from typing import NamedTuple
@@ -7,11 +12,11 @@ import numpy as np
 
 from radier_solver.arrays import Bools, Floats, Ints
 from radier_solver.plane.body import Body
-from radier_solver.plane.equilibrium import HeldBody, Response, resultant
-from radier_solver.plane.loading import Stretch
+from radier_solver.plane.equilibrium import Response, SupportedBody, resultant
+from radier_solver.plane.loading import SideSet
 
 
-class Hold(NamedTuple):
+class Restraint(NamedTuple):
     """A support's nodes, any sides that they make up, and whether it holds x and y."""
 
     nodes: Ints
@@ -25,16 +30,16 @@ class Hold(NamedTuple):
 
 
 def support_reactions(
-    held: HeldBody, holds: Sequence[Hold], response: Response, stresses: Floats
+    held: SupportedBody, holds: Sequence[Restraint], response: Response, stresses: Floats
 ) -> Floats:
-    """Rows of fx, fy and the moment about the support's middle. `stresses` are at parted nodes.
+    """Each support's fx, fy and moment about its middle.
 
-    At a shared node, each support takes the stress on its own sides, and an equal part of the rest.
+    `stresses` are at the nodes of `Body.parted`.
     """
     body, (parted, original) = held.body, held.body.parted
     own = np.zeros((len(holds), *body.nodes.shape))
     for forces, hold in zip(own, holds, strict=True):
-        stretch = Stretch(parted, hold.sides[body.sides.outer[hold.sides]])
+        stretch = SideSet(parted, hold.sides[body.sides.outer[hold.sides]])
         tensors = stretch.along(stresses)[..., [[0, 2], [2, 1]]]
         tractions = (tensors @ stretch.outward[..., None])[..., 0] * hold.ways
         tractions *= np.take(held.materials.thickness, stretch.regions)[:, None, None]
@@ -42,7 +47,7 @@ def support_reactions(
     fixed = np.array([hold.fixed(body) for hold in holds])
     own += fixed * (response.reactions - own.sum(axis=0)) / fixed.sum(axis=0).clip(1)
     centres = [
-        Stretch(body, hold.sides).centre if len(hold.sides) else body.nodes[hold.nodes].mean(axis=0)
+        SideSet(body, hold.sides).centre if len(hold.sides) else body.nodes[hold.nodes].mean(axis=0)
         for hold in holds
     ]
     pairs = zip(centres, own, strict=True)

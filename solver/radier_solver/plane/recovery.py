@@ -1,7 +1,9 @@
-"""Smooth stresses at the nodes, from those at the Gauss points.
+"""Smooth stresses at the nodes, by superconvergent patch recovery (Zienkiewicz and Zhu, 1992).
 
-A polynomial of the elements' own degree is fitted over the elements round each corner
-(Zienkiewicz and Zhu, 1992). Nodes on an edge take their values from the fits just inside.
+    σ*(x) = p(x)ᵀ a,    with the a that minimises Σ (σ* − σ)² over the Gauss points
+
+The polynomial p has the elements' own degree, and is fitted over the elements round each corner.
+Nodes on an edge take their values from the fits just inside.
 """
 
 from dataclasses import dataclass
@@ -10,7 +12,7 @@ import numpy as np
 
 from radier_solver.arrays import Floats, Ints, Sparse, sparse
 from radier_solver.plane.body import Body
-from radier_solver.plane.shapes import SHAPES
+from radier_solver.plane.shape_functions import SHAPES
 
 DAMPING = 1e-4  # of the highest terms, where the points are too few to fix them
 NEIGHBOUR, ON_EDGE = 1e-4, 1e-8  # weights of the fits that serve only when there is no better
@@ -18,7 +20,10 @@ NEIGHBOUR, ON_EDGE = 1e-4, 1e-8  # weights of the fits that serve only when ther
 
 @dataclass(frozen=True, eq=False)
 class Recovery:
-    """Gauss points are numbered block by block, and element by element within each."""
+    """The matrices that take stresses at the Gauss points to the nodes and to elements' means.
+
+    Gauss points are numbered block by block, and element by element within each.
+    """
 
     fit: Sparse
     read: Sparse
@@ -79,7 +84,8 @@ class _Patches:
         self.axes = np.linalg.inv(np.linalg.cholesky(spread)).mT
 
     def terms(self, patch: Ints, points: Floats) -> Floats:
-        """Shaped (element, corner, point, term), from points shaped (element, point, 2)."""
+        """The polynomial's terms at points (element, point, 2), as (element, corner, point,
+        term)."""
         offsets = (points[:, None] - self.centres[patch, None]) @ self.axes[patch]
         x, y = offsets[..., 0], offsets[..., 1]
         return np.stack([np.ones_like(x), x, y, x * x, 2 * x * y, y * y], axis=-1)

@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 
 from radier_solver.plane.elements import Elasticity, stiffness
-from radier_solver.plane.shapes import SHAPES
+from radier_solver.plane.shape_functions import SHAPES
 
 CORNERS = np.array([[0.0, 0.0], [2.0, 0.3], [2.4, 1.9], [-0.2, 1.2]])
 pytestmark = pytest.mark.parametrize("count", SHAPES)

@@ -8,7 +8,7 @@ from helpers import mechanics
 from helpers.mechanics import assert_close
 from helpers.plane_bodies import BOTH, ROLLERS, E, block, region, solve, stresses
 from helpers.small_raft import ROOT
-from radier_solver.plane.shapes import SHAPES
+from radier_solver.plane.shape_functions import SHAPES
 
 STATES = [("stress", 0.3), ("strain", 0.5)]
 # MacNeal and Harder's (1985) patch of five distorted quadrilaterals.

@@ -11,7 +11,7 @@ from radier.kinds.beam.fields import BeamFields
 from radier.kinds.beam.parts import stretch
 from radier.kinds.load_cases import check_combinations
 from radier_solver.beam.mesh import SAME_PLACE
-from radier_solver.beam.standing import stands_on
+from radier_solver.beam.stability import stands_on
 
 SHORTEST = 10 * SAME_PLACE  # of the length, for a load or between supports
 

@@ -14,7 +14,7 @@ from radier.kinds.cavity.fields import CavityFields
 from radier.kinds.cavity.shapes import Cavity, Mesh, Shape, Tunnel, extent_of
 from radier.study.section import unknown
 from radier_solver.arrays import Floats
-from radier_solver.cavity import shapes
+from radier_solver.cavity import primitives
 from radier_solver.cavity.field import enclosure
 from radier_solver.cavity.problem import Domain
 from radier_solver.cavity.surface import Surface, joined
@@ -141,17 +141,17 @@ def _built(shape: Shape, size: float) -> _Piece:
     centre = np.zeros(3)
     if isinstance(shape, Cavity) and shape.tunnel:
         diameter, length = extent_of(shape.tunnel)
-        along_y = shapes.tunnel(diameter / 2, length, size)
+        along_y = primitives.tunnel(diameter / 2, length, size)
         turn = math.radians(shape.tunnel.direction - 90)
-        return _Piece(shapes.turned(along_y, turn), centre, shapes.TUNNEL_PARTS)
+        return _Piece(primitives.turned(along_y, turn), centre, primitives.TUNNEL_PARTS)
     if shape.box:
-        build = shapes.cavern if isinstance(shape, Cavity) else shapes.block
-        return _Piece(build(shape.box.size, size), centre, shapes.BOX_PARTS)
+        build = primitives.cavern if isinstance(shape, Cavity) else primitives.block
+        return _Piece(build(shape.box.size, size), centre, primitives.BOX_PARTS)
     radii = (
         (shape.sphere.radius,) * 3 if shape.sphere else shape.ellipsoid and shape.ellipsoid.radii
     )
     assert radii
-    return _Piece(shapes.ellipsoid(radii, size), centre, ("wall",))
+    return _Piece(primitives.ellipsoid(radii, size), centre, ("wall",))
 
 
 def _given(mesh: Mesh, key: str) -> _Piece:

@@ -15,7 +15,7 @@ from radier.kinds.cavity.schema import CavityStudy
 from radier.kinds.cavity.shapes import extent_of
 from radier.kinds.kind import Result
 from radier_solver.arrays import Bools, Floats
-from radier_solver.cavity.surface import Spots, Surface, grid_places
+from radier_solver.cavity.surface import Surface, SurfacePoints, grid_places
 
 NOISE = 1e-7  # of a point's largest component; the integrals are not that precise
 EDGE_ZONE = 0.6  # of volume over area: a tenth of a cube's side, or 0.3 of a tunnel's radius
@@ -48,7 +48,7 @@ def near_edges(opening: Surface | None, points: Floats) -> Bools:
 
 
 @lru_cache(maxsize=1)
-def _away_from_edges(geometry: Geometry) -> Spots:
+def _away_from_edges(geometry: Geometry) -> SurfacePoints:
     """Or everywhere, on a mesh that is all edges."""
     spots = geometry.surface.on_each(grid_places(5))
     near = near_edges(geometry.opening, spots.points)

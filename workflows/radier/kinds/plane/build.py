@@ -15,12 +15,12 @@ from radier.kinds.plane.parts import FORCES, MOVEMENTS, SHIFTS, SPREAD, WEIGHTS,
 from radier.study.values import at_key
 from radier_solver.arrays import Bools, Floats, Ints
 from radier_solver.errors import SolverError
-from radier_solver.plane.body import Body, Spots
+from radier_solver.plane.body import Body, ElementPoints
 from radier_solver.plane.curves import Place
-from radier_solver.plane.equilibrium import HeldBody, Materials, Response
-from radier_solver.plane.freedom import LooseError
-from radier_solver.plane.loading import Stretch, body_forces
-from radier_solver.plane.reactions import Hold
+from radier_solver.plane.equilibrium import Materials, Response, SupportedBody
+from radier_solver.plane.loading import SideSet, body_forces
+from radier_solver.plane.reactions import Restraint
+from radier_solver.plane.stability import LooseError
 from radier_solver.workspace import Workspace
 
 
@@ -45,11 +45,11 @@ class PlaneModel(Geometry):
         return Materials(modulus, poisson, thickness, self.study.plane == "strain")
 
     @cached_property
-    def holds(self) -> list[Hold]:
+    def holds(self) -> list[Restraint]:
         holds = []
         for index, support in enumerate(self.study.supports):
             nodes, sides = at_key(f"supports.{index}", self.held_at, support)
-            holds.append(Hold(nodes, sides, np.isin(MOVEMENTS, support.fix)))
+            holds.append(Restraint(nodes, sides, np.isin(MOVEMENTS, support.fix)))
         return holds
 
     @cached_property
@@ -57,7 +57,7 @@ class PlaneModel(Geometry):
         return np.asarray(np.any([hold.fixed(self.body) for hold in self.holds], axis=0))
 
     @cached_property
-    def probes(self) -> Spots:
+    def probes(self) -> ElementPoints:
         points = np.reshape(self.local(self.study.output.probes), (-1, 2))
         spots = self.body.locate(points)
         for index in np.flatnonzero(self._off(points, spots)):
@@ -88,10 +88,10 @@ class PlaneModel(Geometry):
         factors = case_factors(self.study.combinations, list(self.cases))
         return [Loading(*each) for each in np.tensordot(factors, list(self.cases.values()), 1)]
 
-    def solved(self, workspace: Workspace) -> tuple[HeldBody, list[Response]]:
+    def solved(self, workspace: Workspace) -> tuple[SupportedBody, list[Response]]:
         key = self.body, self.materials, self.fixed.tobytes()
         held = workspace.cached(
-            "plane", key, lambda: HeldBody(self.body, self.materials, self.fixed)
+            "plane", key, lambda: SupportedBody(self.body, self.materials, self.fixed)
         )
         try:
             return held, [held.solve(each.forces, each.imposed) for each in self.combined]
@@ -148,13 +148,13 @@ class PlaneModel(Geometry):
         """Says so, if these sides make up only a part of a line."""
         if not (line := self.place(placed).line):
             return None
-        found, length = Stretch(self.body, sides).length, line.trace.length
+        found, length = SideSet(self.body, sides).length, line.trace.length
         if abs(found - length) <= 2 * len(line.points) * self.body.tolerance:
             return None
         where = "follow elements' sides" if self.study.nodes else "lie on the body"
         return f"only {found:.6g} m of its {length:.6g} m {where}"
 
-    def _off(self, points: Floats, spots: Spots) -> Bools:
+    def _off(self, points: Floats, spots: ElementPoints) -> Bools:
         """Straight-sided elements fall a little short of a circle."""
         off, plan = spots.distance > self.body.reach, self.meshed.plan
         if plan:
@@ -200,9 +200,9 @@ class PlaneModel(Geometry):
             raise InputError(problem, "pressure")
         return sides
 
-    def spread(self, load: Load) -> tuple[Stretch, Floats]:
+    def spread(self, load: Load) -> tuple[SideSet, Floats]:
         """The sides that a load is on, and its force per length along them."""
-        stretch = Stretch(self.body, self._loaded_sides(load))
+        stretch = SideSet(self.body, self._loaded_sides(load))
         line, along = self.place(load).line, np.zeros(stretch.points.shape[:2])
         if line:
             along[:] = shapely.line_locate_point(

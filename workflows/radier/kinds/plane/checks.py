@@ -8,7 +8,7 @@ from radier.kinds.plane.fields import PlaneFields
 from radier.kinds.plane.parts import SIDES, Placed, Shape
 from radier.kinds.polygons import check_polygon
 from radier.study.section import unknown
-from radier_solver.plane.shapes import SHAPES
+from radier_solver.plane.shape_functions import SHAPES
 
 MAX_CORNERS = 10_000
 MAX_VALUES = 2_000_000  # nodes, over all combinations

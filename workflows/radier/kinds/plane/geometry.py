@@ -13,7 +13,7 @@ from radier.kinds.plane.fields import NODES_IN, PlaneFields
 from radier.kinds.plane.parts import PLACES, SIDES, Placed, Shape
 from radier_solver.arrays import Bools, Floats, Ints, Point
 from radier_solver.errors import SelfCheckError, TooLargeError
-from radier_solver.plane.body import Body, ElementError, Spots
+from radier_solver.plane.body import Body, ElementError, ElementPoints
 from radier_solver.plane.curves import Circle, Curve, Place, Polyline
 from radier_solver.plane.drawing import Drawing, Figure, Mark, inside, tolerance_of
 from radier_solver.plane.meshing import Plan
@@ -40,7 +40,7 @@ class Meshed:
         return self.plan.linework.singular_zones if self.plan else np.empty((0, 3))
 
     @cached_property
-    def bounded(self) -> tuple[Bools, Spots]:
+    def bounded(self) -> tuple[Bools, ElementPoints]:
         """Where stress does not depend on the mesh: some parted nodes, and the zones' rims."""
         zones = self.singular_zones
         kept = outside(zones, self.body.parted[0].nodes)

@@ -11,9 +11,9 @@ from radier.kinds.kind import Result
 from radier.kinds.plane.build import PlaneModel
 from radier_solver.arrays import Floats, Ints
 from radier_solver.plane.body import Body
-from radier_solver.plane.equilibrium import HeldBody, Response
+from radier_solver.plane.equilibrium import Response, SupportedBody
 from radier_solver.plane.reactions import support_reactions
-from radier_solver.plane.states import States
+from radier_solver.plane.stress_states import StressStates
 
 ROUND_OFF = 1e-10  # of the greatest of its kind
 # A triangle among quadrilaterals is written as one with a side of no length.
@@ -24,7 +24,7 @@ class Field(NamedTuple):
     """At the nodes, or at the probes."""
 
     movements: Floats
-    states: States
+    states: StressStates
 
 
 @dataclass(frozen=True, eq=False)
@@ -32,7 +32,7 @@ class Solution:
     """The response to one combination. A node that regions share is there once for each."""
 
     model: PlaneModel
-    held: HeldBody
+    held: SupportedBody
     response: Response
 
     @property
@@ -44,7 +44,7 @@ class Solution:
         movements = self.response.movements[self.held.body.parted[1]]
         stresses = _tidied(self.held.recovery.at_nodes(self.response.stresses))
         return Field(
-            _tidied(movements), States(stresses, self.held.materials, self.body.node_region)
+            _tidied(movements), StressStates(stresses, self.held.materials, self.body.node_region)
         )
 
     @cached_property
@@ -55,20 +55,20 @@ class Solution:
             _tidied(shapes @ values, values)
             for values in (self.nodes.movements, self.nodes.states.in_plane)
         )
-        return Field(movements, States(stresses, self.held.materials, regions))
+        return Field(movements, StressStates(stresses, self.held.materials, regions))
 
     @cached_property
     def element_stresses(self) -> Floats:
         return _tidied(self.held.recovery.element_means @ self.response.stresses)
 
     @cached_property
-    def bounded(self) -> States:
+    def bounded(self) -> StressStates:
         """Outside the singular zones, and on their rims, so that no extreme hangs on one node."""
         kept, spots = self.model.meshed.bounded
         states = self.nodes.states
         stresses = np.vstack([states.in_plane[kept], self.body.shapes_at(spots) @ states.in_plane])
         regions = np.append(states.regions[kept], self.body.region[spots.element])
-        return States(stresses, states.materials, regions)
+        return StressStates(stresses, states.materials, regions)
 
     @cached_property
     def reactions(self) -> Floats:

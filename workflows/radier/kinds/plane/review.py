@@ -12,7 +12,7 @@ from radier.present.style.numbers import number
 from radier_solver.arrays import Floats
 from radier_solver.errors import SolverError
 from radier_solver.plane.equilibrium import Response
-from radier_solver.plane.freedom import check_held
+from radier_solver.plane.stability import check_stable
 
 LOCKING_POISSON = 0.4
 LARGE_MOVEMENT = 0.05  # of the body's size
@@ -22,7 +22,7 @@ NOTICEABLE = 0.01  # of the greatest movement
 def summary(model: PlaneModel) -> Iterator[tuple[str, str]]:
     study, body, plan = model.study, model.body, model.meshed.plan
     try:
-        check_held(body, model.fixed)
+        check_stable(body, model.fixed)
     except SolverError as error:
         raise NoSolutionError(model.explained(error)) from None
     extent = " × ".join(f"{side:.4g}" for side in np.ptp(body.nodes, axis=0))

@@ -21,7 +21,10 @@ Chart = Callable[[Floats, Floats], Sequence[Floats]]
 
 
 def ellipsoid(radii: Sequence[float], size: float) -> Surface:
-    """A cube's faces, blown out. `size` is that of the elements on a sphere of equal volume."""
+    """An ellipsoid, meshed by projecting a cube's faces onto it.
+
+    `size` is that of the elements on a sphere of equal volume.
+    """
     count = steps_in(np.pi / 2 * float(np.cbrt(np.prod(radii))) / size)
     check_size(18 * count**2 + 2)
     cube = np.tan(np.pi / 4 * np.concatenate(list(_faces([np.linspace(-1, 1, 2 * count + 1)] * 3))))
@@ -33,13 +36,13 @@ def ellipsoid(radii: Sequence[float], size: float) -> Surface:
 
 
 def cavern(sides: Sequence[float], size: float) -> Surface:
-    """A box graded towards its edges."""
+    """A box-shaped opening, whose elements are graded towards its edges."""
     reach = min(sides) / 3
     return _box([_both_ways(side, size, reach, CAVERN_EDGE) for side in sides])
 
 
 def block(sides: Sequence[float], size: float) -> Surface:
-    """A box to be seen from within. Its elements are half as wide at its edges."""
+    """A box-shaped body. Its elements are half as wide at its edges."""
     counts = [steps_in(side / size) for side in sides]
     check_size(max(counts))
     even = [np.linspace(-1, 1, count + 1) for count in counts]
@@ -70,7 +73,7 @@ def tunnel(radius: float, length: float, size: float) -> Surface:
 
 
 def turned(surface: Surface, angle: float) -> Surface:
-    """Anticlockwise in plan, in radians."""
+    """The surface turned anticlockwise in plan, by an angle in radians."""
     cos, sin = np.cos(angle), np.sin(angle)
     turn = np.array([[cos, sin, 0], [-sin, cos, 0], [0, 0, 1]])
     return Surface(surface.nodes @ turn, surface.elements, surface.parts)

@@ -1,7 +1,9 @@
 """Whether a body can move without straining.
 
-Elements that share sides can do so only as one rigid piece, so geometry alone gives the answer,
-however far apart the stiffnesses are.
+    ux = a − θ y,    uy = b + θ x
+
+Elements that share sides can do so only as one rigid piece, with these three movements. So geometry
+alone gives the answer, however far apart the stiffnesses are.
 """
 
 import numpy as np
@@ -22,7 +24,7 @@ class LooseError(MechanismError):
         self.node, self.direction, self.turning = node, direction, turning
 
 
-def check_held(body: Body, fixed: Bools) -> None:
+def check_stable(body: Body, fixed: Bools) -> None:
     pieces = body.pieces(~body.sides.outer)
     count = int(pieces.max()) + 1
     if count > MAX_PIECES:

@@ -1,5 +1,7 @@
 """Isoparametric triangles and quadrilaterals: their nodes, shape functions and Gauss rules.
 
+    x = Σ Nᵢ(ξ, η) xᵢ,    u = Σ Nᵢ(ξ, η) uᵢ
+
 Natural coordinates run over 0..1. Nodes go anticlockwise: corners, then the middles of the sides
 (the first follows the first corner), then the centre.
 """
@@ -52,7 +54,7 @@ class Shape:
         return np.asarray(self._monomials(at, POWERS) @ self._coefficients)
 
     def slopes(self, at: Floats) -> Floats:
-        """Their derivatives by the natural coordinates, shaped (..., 2, node)."""
+        """The shape functions' derivatives by the natural coordinates, shaped (..., 2, node)."""
         terms = [
             POWERS[: len(self.nodes), axis] * self._monomials(at, np.maximum(POWERS - step, 0))
             for axis, step in enumerate(np.eye(2, dtype=np.int64))

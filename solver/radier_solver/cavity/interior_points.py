@@ -1,4 +1,9 @@
-"""Points well inside the openings, where the integrals of a true solution vanish."""
+"""Points well inside the openings, where Somigliana's integrals of a true solution vanish.
+
+    ∫ U t dS − ∫ T u dS = 0
+
+Equations written at them keep the solution unique as Poisson's ratio nears 0.5.
+"""
 
 import numpy as np
 
@@ -6,7 +11,7 @@ from radier_solver.arrays import Floats
 from radier_solver.cavity.surface import Surface
 
 
-def hollows(surface: Surface) -> tuple[Floats, Floats]:
+def interior_balls(surface: Surface) -> tuple[Floats, Floats]:
     """The centres and radii of large empty balls, no closer together than the mesh can resolve."""
     spots = surface.on_each(np.zeros((1, 2)))
     samples = np.concatenate([surface.nodes, surface.quadrature[0].points])
@@ -34,7 +39,8 @@ def hollows(surface: Surface) -> tuple[Floats, Floats]:
 
 
 def _largest_ball(offsets: Floats, normal: Floats) -> float:
-    """That touches the surface at the origin, on the side of the normal, and holds no sample."""
+    """The radius of the largest ball that holds no sample and touches the surface at the origin, on
+    the side of the normal."""
     heights, squares = offsets @ normal, np.einsum("ij,ij->i", offsets, offsets)
     ahead = heights > 1e-6 * np.sqrt(squares) + 1e-9 * np.sqrt(squares.max())
     return float((squares[ahead] / heights[ahead]).min(initial=np.inf) / 2)

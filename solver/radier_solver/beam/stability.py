@@ -1,4 +1,10 @@
-"""Whether a beam can stand, which is a question of its rigid movements alone."""
+"""Whether a beam is stable, which is a question of its rigid movements alone.
+
+    w = a + b x
+
+Its supports and contacts must resist every such movement. If it may lift off, the loads must do
+negative work in each one that lifts it.
+"""
 
 import numpy as np
 
@@ -17,8 +23,11 @@ def stands_on(beam: Beam, places: Floats) -> bool:
     return len(held) > 0 and (_cannot_turn(beam) or bool(np.ptp(held) > SAME_PLACE * beam.length))
 
 
-def check_standing(beam: Beam, loading: Loading, places: Floats) -> None:
-    """`places` are where the beam may touch. The load must resist every way of lifting off them."""
+def check_stable(beam: Beam, loading: Loading, places: Floats) -> None:
+    """Raise an error if the beam is a mechanism, lifts off or overturns.
+
+    `places` are where the beam may touch. The load must resist every way of lifting off them.
+    """
     if not stands_on(beam, places):
         free = "turn" if len(places) or _held_places(beam) else "fall"
         raise MechanismError(

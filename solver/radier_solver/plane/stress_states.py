@@ -1,4 +1,9 @@
-"""All that follows from the stress in the plane at some points."""
+"""Strains, principal values and von Mises's stress, from the stress in the plane.
+
+    E ε = (1 + ν) σ − ν tr(σ) I
+
+σzz is zero in plane stress, and ν (σxx + σyy) in plane strain.
+"""
 
 from dataclasses import dataclass
 from functools import cached_property
@@ -10,8 +15,8 @@ from radier_solver.plane.equilibrium import Materials
 
 
 @dataclass(frozen=True, eq=False)
-class States:
-    """`in_plane` has rows of xx, yy and xy, for points in these regions."""
+class StressStates:
+    """The states at some points in these `regions`. `in_plane` has rows of xx, yy and xy."""
 
     in_plane: Floats
     materials: Materials
@@ -19,14 +24,14 @@ class States:
 
     @cached_property
     def stress(self) -> Floats:
-        """Rows of xx, yy, zz and xy."""
+        """The whole stress, as rows of xx, yy, zz and xy."""
         xx, yy, xy = self.in_plane.T
         across = np.take(self.materials.poisson, self.regions) * self.materials.plane_strain
         return np.column_stack([xx, yy, across * (xx + yy), xy])
 
     @cached_property
     def strain(self) -> Floats:
-        """Likewise. xy is the engineering strain: the change of a right angle."""
+        """The strain, as rows of xx, yy, zz and xy. The last is the engineering shear strain."""
         poisson = np.take(self.materials.poisson, self.regions)[:, None]
         strain = (1 + poisson) * self.stress * [1, 1, 1, 2]
         strain[:, :3] -= poisson * self.stress[:, :3].sum(axis=1, keepdims=True)
@@ -43,7 +48,7 @@ class States:
 
     @property
     def principal_angle(self) -> Floats:
-        """Anticlockwise from x to the greater principal stress."""
+        """The angle, anticlockwise from x, to the greater principal stress."""
         xx, yy, xy = self.in_plane.T
         return np.asarray(np.arctan2(2 * xy, xx - yy) / 2)
 
@@ -55,5 +60,5 @@ class States:
 
 
 def _principal(xx: Floats, yy: Floats, xy: Floats) -> Floats:
-    """The two in the plane, the greater first."""
+    """The two principal values in the plane, the greater first."""
     return np.asarray((xx + yy)[:, None] / 2 + np.outer(np.hypot((xx - yy) / 2, xy), [1, -1]))

@@ -1,6 +1,9 @@
 """Movements that a frame leaves free without being a mechanism, and springs that hold them.
 
-Such a spring changes nothing as long as it carries no force, and the solve checks that it does not.
+    K φ = 0    and    fᵀ φ = 0
+
+Such a mode φ strains nothing, and no load f works on it: a truss's joint that turns, for example. A
+spring on it changes nothing while it carries no force, and the solve checks that it does not.
 """
 
 import numpy as np
@@ -55,7 +58,8 @@ def unloaded(frame: Frame, loads: Floats) -> Floats:
 
 
 def holding_springs(frame: Frame, projectors: Floats) -> Sparse:
-    """About as stiff as what else meets at each node, so that they cost no digits."""
+    """Springs on the projected modes, about as stiff as what else meets at each node, so that they
+    cost no digits."""
     own = frame.stiffness.diagonal().reshape(-1, 2, 3).max(axis=2)
     return _block_diagonal(np.where(own > 0, own, 1.0)[..., None, None] * projectors)
 
