@@ -79,7 +79,10 @@ def children_ignore_ctrl_c() -> Iterator[None]:
 
 @contextmanager
 def _handled(numbers: Iterable[int], handler: Callable[[int, Any], None]) -> Iterator[None]:
-    """Only the main thread may set a handler, and only it is ever interrupted."""
+    """Handle these signals within the block.
+
+    Only the main thread may set a handler, and only it is ever interrupted.
+    """
     main = threading.current_thread() is threading.main_thread()
     before = {number: signal.signal(number, handler) for number in numbers if main}
     try:

@@ -40,9 +40,12 @@ def main(arguments: Sequence[str] | None = None) -> int:
 
 
 def _spare_the_collector(words: Sequence[str]) -> None:
-    """Searching the libraries' objects for garbage, as they load and at exit, takes a quarter of a
+    """Make the garbage collector run less often in a short command.
+
+    Searching the libraries' objects for garbage, as they load and at exit, takes a quarter of a
     short run. A command that solves again and again must collect as often as usual, because the
-    collector counts objects and not their size."""
+    collector counts objects and not their size.
+    """
     atexit.register(gc.freeze)
     if next((word for word in words if not word.startswith("-")), None) in _SHORT_COMMANDS:
         gc.set_threshold(20_000)

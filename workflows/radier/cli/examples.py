@@ -13,7 +13,7 @@ _COPIED = (".toml", ".py", ".csv", ".tsv", ".xlsx", ".dxf", ".msh")
 
 
 def shipped() -> dict[str, Path]:
-    """Each study's folder."""
+    """The folder of each shipped study, by its name."""
     root = shipped_folder("studies")
     return {
         path.name: path for path in sorted(root.iterdir()) if (path / f"{path.name}.toml").is_file()

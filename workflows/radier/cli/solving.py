@@ -59,7 +59,10 @@ def solve(study: BaseStudy, output: Path | None, as_json: bool, overwrite: bool)
 def _show_items(
     own: Sequence[Result], values: Mapping[str, Any], labels: Mapping[str, Sequence[Any]]
 ) -> None:
-    """Rows that the load itself defines, as a curve's are, cannot be mixed across combinations."""
+    """Print a table of items.
+
+    Rows that the load itself defines, as a curve's are, cannot be mixed across combinations.
+    """
     if not (COMBINATION in labels and all(result.loaded for result in own)):
         show_items(own, values, labels)
         return
@@ -81,7 +84,7 @@ def by_combination(
 
 
 def print_json(study: BaseStudy, values: Mapping[str, Any]) -> None:
-    """Everything but the fields. JSON has no NaN or infinity, so those are null."""
+    """Print every result but the fields as JSON. JSON has no NaN or infinity, so those are null."""
     kind = kind_of(study)
     results = [r for r in kind.results(study) if not set(r.dimensions) & set(kind.field_dimensions)]
     arrays = {result.name: np.asarray(values[result.name]) for result in results}

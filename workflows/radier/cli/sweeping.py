@@ -31,7 +31,7 @@ def sweep(
     retry: bool,
     overwrite: bool,
 ) -> int:
-    """Returns the number of failed cases."""
+    """Run the sweep, print its summary, and return the number of failed cases."""
     if output.suffix.lower() in (*RESULT_SUFFIXES, ".html") and not output.is_dir():
         then = "radier report" if output.suffix.lower() == ".html" else "radier export"
         problem = f"a sweep fills a store; name it {output.stem}.zarr, then use {then}"
@@ -62,7 +62,7 @@ def warn_of_swept(study: BaseStudy, settings: Iterable[str]) -> None:
 
 
 def _show_limits(grid: xr.Dataset) -> None:
-    """The report's own verdict and table, so that the two cannot differ."""
+    """Print the report's own verdict and table of limits, so that the two cannot differ."""
     from radier.present.pages.subjects import swept_of  # Matplotlib is slow to import
 
     answer = swept_of(grid, None).answer()
@@ -72,7 +72,7 @@ def _show_limits(grid: xr.Dataset) -> None:
 
 
 def _show_statistics(summary: xr.Dataset) -> None:
-    """With combinations, the greatest of each figure."""
+    """Print percentiles and sensitivities; with combinations, the greatest of each figure."""
     summary = summary.max(
         [name for name in summary.dims if name not in ("percentile", "parameter")], keep_attrs=True
     )

@@ -52,8 +52,10 @@ def converge(study: BaseStudy) -> xr.Dataset:
 
 
 def _error(values: np.ndarray, own: int) -> np.ndarray:
-    """Richardson's extrapolation, at the observed order held between one and two. Where results
-    wander rather than converge, their spread stands instead."""
+    """The mesh's error by Richardson's extrapolation, at the observed order held between 1 and 2.
+
+    Where results wander rather than converge, their spread stands instead.
+    """
     with np.errstate(all="ignore"):
         coarse, fine = np.diff(values, axis=0)
         gain = np.clip(np.nan_to_num(coarse / fine), RATIO, RATIO**2)

@@ -23,7 +23,7 @@ class _Announcer(event.Listener):
             logging.getLogger("radier").warning(_ONCE if dispatcher.stats.cache_path else _ALWAYS)
 
     def on_end(self, compiling: Any) -> None:
-        """Numba requires it."""
+        """Do nothing, though Numba requires a listener to have this method."""
 
 
 def announce_compiling() -> None:

@@ -34,7 +34,7 @@ class Circle(NamedTuple):
 
 
 class Label(NamedTuple):
-    """`at` is the text's lower left corner."""
+    """Text on a drawing, with its lower left corner `at` a point."""
 
     layer: str
     at: Point
@@ -48,22 +48,22 @@ Tabulate = Callable[[Any, "xr.Dataset"], Mapping[str, "Sheet"]]
 
 
 class Exporter(Protocol):
-    """Each `result` is that of one solve, with all its load combinations."""
+    """A kind's own exports. Each `result` is that of one solve, with all its load combinations."""
 
     tables: Mapping[str, Tabulate]
     """Those that are made for others to use, and written only when they are asked for."""
 
     def marks(self, study: Any) -> Mapping[str, Sequence[str]]:
-        """By dimension, the names that the user gave to its items."""
+        """The names that the user gave to the items of each dimension."""
 
     def schedule(self, study: Any, result: "xr.Dataset") -> "tuple[str, pd.DataFrame] | None":
-        """The table that it stands for, and a row for each item to be built, headed with units."""
+        """The name of the table that the schedule replaces, and a row for each item to be built."""
 
     def drawing(self, study: Any) -> Iterable[Shape]:
         """The layout in plan."""
 
     def meshes(self, study: Any, result: "xr.Dataset") -> "Mapping[str, tuple[Cells, xr.Dataset]]":
-        """Besides the presenter's: by table, the cells and the results that lie on them."""
+        """Meshes besides the presenter's, by table: the cells and the results that lie on them."""
 
 
 def exporter_of(study: BaseStudy) -> Exporter | None:

@@ -42,7 +42,7 @@ class Outcome(NamedTuple):
 
 
 class Estimate(NamedTuple):
-    """Floating-point work is given in seconds on a typical core."""
+    """The time of each phase of a solve, in seconds on a typical core, and its memory in bytes."""
 
     seconds_by_phase: tuple[float, ...]
     memory: float
@@ -59,13 +59,13 @@ class Kind(Protocol):
     """The dimensions of each table that results can be exported as; "cases" has none."""
 
     def results(self, study: Any) -> list[Result]:
-        """Those that this study has."""
+        """The results that this study has."""
 
     def coordinates(self, study: Any) -> Mapping[str, list[Any]]:
         """Labels of the dimensions that have them."""
 
     def sizes(self, study: Any, dimensions: Collection[str]) -> dict[str, int]:
-        """Of these dimensions, without solving. The study may be a draft."""
+        """The sizes of these dimensions, found without solving. The study may be a draft."""
 
     def resizes(self, study: Any, key: str, dimensions: Collection[str]) -> bool:
         """Whether this key can change those sizes, or which results there are."""
@@ -77,7 +77,10 @@ class Kind(Protocol):
         """The time that each phase takes, and the bytes that a solve needs."""
 
     def solve(self, study: Any, workspace: Workspace, names: Collection[str]) -> Outcome:
-        """The named results, with any warnings about them."""
+        """Solve for the results with these names.
+
+        The named results, with any warnings about them.
+        """
 
     def warnings(self, study: Any) -> list[str]:
         """What can be said about the input without solving."""

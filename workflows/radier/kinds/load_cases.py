@@ -23,7 +23,7 @@ def cases_of(loads: Sequence[Any]) -> list[str]:
 
 
 def case_factors(combinations: Factors, cases: Sequence[str]) -> Floats:
-    """Shaped (combination, case). Without combinations, every case acts once."""
+    """The factors, shaped (combination, case). Without combinations, every case acts once."""
     rows = [[factors.get(case, 0.0) for case in cases] for factors in combinations.values()]
     return np.array(rows or [[1.0] * len(cases)])
 

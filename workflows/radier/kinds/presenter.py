@@ -12,7 +12,9 @@ if TYPE_CHECKING:
 
 
 class Picture(NamedTuple):
-    """`name` is what users ask for it by. Nothing is drawn until `draw` is called.
+    """A picture that can be drawn.
+
+    `name` is what users ask for it by. Nothing is drawn until `draw` is called.
 
     An `extra` picture is drawn only when it is asked for by name.
     """
@@ -37,7 +39,7 @@ class Cells(NamedTuple):
 
 
 class Presenter(Protocol):
-    """Each `result` is that of one solve, for one load combination."""
+    """What a kind says and draws. Each `result` is that of one solve, for one load combination."""
 
     headlines: Sequence[str]
     """The scalar results that answer the study's question, the most telling first."""
@@ -54,7 +56,7 @@ class Presenter(Protocol):
     def pictures(self, study: Any, result: "xr.Dataset") -> list[Picture]: ...
 
     def cells(self, study: Any, result: "xr.Dataset") -> Cells | None:
-        """None if the result has no mesh."""
+        """The mesh that the result lies on; None if it has none."""
 
 
 @runtime_checkable
@@ -62,11 +64,13 @@ class Comparer(Protocol):
     """A presenter may also show designs side by side, as before and after an optimisation."""
 
     def draw_designs(self, designs: Mapping[str, tuple[Any, "xr.Dataset"]]) -> "Figure":
-        """Each is a study and its result for one load combination, under a title."""
+        """Draw the designs, each a study and its result for one combination, under a title."""
 
 
 class Listing(NamedTuple):
-    """`labels` name the items that the results only number. `omitted` results tell people nothing.
+    """How tables for people differ from the results.
+
+    `labels` name the items that the results only number. `omitted` results tell people nothing.
 
     `titles` are those of items' tables, each with a note to go under it. `given` are inputs that a
     report's schedules list beside the results, with their values.

@@ -23,7 +23,7 @@ announce_compiling()
 
 @cache
 def kind_named(name: str) -> Kind:
-    """A kind's package is imported when a study first needs it."""
+    """The kind of this name, whose package is imported when a study first needs it."""
     if name not in KINDS:
         raise InputError(unknown(name, KINDS, "kind of study"), "kind")
     kind: Kind = import_module(f"radier.kinds.{name}.adapter").KIND

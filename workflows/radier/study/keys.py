@@ -17,7 +17,7 @@ MAX_KEY_PARTS, MAX_KEY_LENGTH = 32, 1000
 
 @lru_cache(maxsize=1024)
 def split(key: str) -> Path:
-    """`loads[0].pressure` and `loads.0.pressure` are the same key."""
+    """The parts of a dotted key. `loads[0].pressure` and `loads.0.pressure` are the same key."""
     parts = tuple(part.strip() for part in re.sub(r"\[(\d+)\]", r".\1", str(key)).split("."))
     check_key_size(str(key), len(parts))
     if not all(parts):
@@ -67,7 +67,7 @@ def edited(kind: type[Section], section: Any, values: Mapping[str, Any]) -> dict
 
 
 def value_at(node: Any, key: str) -> Any:
-    """None where nothing is set."""
+    """The value at a dotted key; None where nothing is set."""
     for part in split(key):
         if isinstance(node, Section):
             node = getattr(node, part, None)
@@ -193,7 +193,7 @@ def _set(kind: type[Section] | None, node: Any, path: Path, value: Any, key: str
 
 
 def differences(old: Any, new: Any, key: str = "") -> list[str]:
-    """Each key whose value differs, with both values."""
+    """A sentence for each key whose value differs between two studies, with both values."""
     old, new = plain(old, defaults=True), plain(new, defaults=True)
     if isinstance(old, list) and isinstance(new, list) and len(old) == len(new):
         old, new = dict(enumerate(old)), dict(enumerate(new))

@@ -16,7 +16,10 @@ def signature_of(fields: Mapping[str, FieldInfo]) -> Signature:
 
 
 def _parameter(name: str, field: FieldInfo) -> Parameter:
-    """None stands for a key that is left out, unless the key has a plain default."""
+    """A key as a parameter of its section's constructor.
+
+    None stands for a key that is left out, unless the key has a plain default.
+    """
     plain = isinstance(field.default, str | int | float)
     default = Parameter.empty if field.is_required() else field.default if plain else None
     given = _given(field)

@@ -49,7 +49,7 @@ def one_combination(dataset: xr.Dataset, name: str | None) -> xr.Dataset:
 
 
 def one_solve(dataset: xr.Dataset, purpose: str) -> xr.Dataset:
-    """A sweep seldom keeps all of a case, so its one remaining case is solved again."""
+    """The full result of a sweep's one remaining case, solved again as sweeps keep only a part."""
     if dataset.attrs["radier_content"] == "solve":
         return dataset
     if dataset.attrs["radier_content"] != "sweep":

@@ -80,7 +80,10 @@ def export(
 
 
 def _write_netcdf(dataset: xr.Dataset, path: Path) -> None:
-    """Without HDF5's lock, which some drives refuse. Nobody else knows the temporary name."""
+    """Write NetCDF without HDF5's lock, which some drives refuse.
+
+    Nobody else knows the temporary name.
+    """
     dataset = dataset.drop_encoding()
     if any(variable.chunks for variable in dataset.variables.values()):
         dataset = dataset.compute()  # dump_to_store would leave Dask's arrays unwritten
@@ -91,7 +94,7 @@ def _write_netcdf(dataset: xr.Dataset, path: Path) -> None:
 
 
 def _made_tables(dataset: xr.Dataset, table: str | None) -> Mapping[str, Tabulate]:
-    """Those that are worked out from a solve. Any other `table` must be one of its own."""
+    """The tables that are worked out from a solve. Any other `table` must be in the result."""
     exporter = exporter_of(study_in(dataset)) if table else None
     made = {"schedule": _schedule, **exporter.tables} if exporter else {}
     if table and table not in (names := [*kind_in(dataset).tables, *made]):
@@ -163,8 +166,11 @@ def write_csv(frame: pd.DataFrame, path: Path) -> None:
 
 
 def _write_stacked(sheets: Iterable[Sheet], path: Path) -> None:
-    """Text that a spreadsheet would run as a formula gets a leading apostrophe. Without the
-    byte-order mark, Excel would take UTF-8 for the system's code page."""
+    """Write the tables as CSV, one below another.
+
+    Text that a spreadsheet would run as a formula gets a leading apostrophe. Without the byte-order
+    mark, Excel would take UTF-8 for the system's code page.
+    """
 
     def inert(cell: object) -> object:
         return f"'{cell}" if isinstance(cell, str) and cell.startswith(_FORMULA_STARTS) else cell

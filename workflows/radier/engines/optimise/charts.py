@@ -18,7 +18,8 @@ MOST_VECTORS = 2000  # trials
 
 
 def draw_designs(results: Mapping[str, xr.Dataset], combination: str | None) -> Figure | None:
-    """Side by side, if their kind can show that; each in its governing combination by default."""
+    """Draw designs side by side, if their kind can; each in its governing combination by
+    default."""
     designs = {}
     for title, result in results.items():
         study = scalars.study_of(result)
@@ -29,7 +30,7 @@ def draw_designs(results: Mapping[str, xr.Dataset], combination: str | None) -> 
 
 
 def draw_history(trials: pd.DataFrame, best: int | None, units: Mapping[str, str]) -> Figure:
-    """Each objective by trial, with the least so far among those that meet the limits."""
+    """Draw each objective by trial, with the least so far among those that meet the limits."""
     height = 1.0 + 2.0 * len(units)
     picture, panels = figures.new_figure(len(units), 1, height, sharex=True)
     feasible = trials["feasible"].to_numpy(bool)
@@ -57,7 +58,7 @@ def draw_history(trials: pd.DataFrame, best: int | None, units: Mapping[str, str
 def draw_front(
     trials: pd.DataFrame, front: pd.DataFrame, best: int, units: Mapping[str, str]
 ) -> Figure:
-    """Each pair of objectives; `units` names them."""
+    """Draw the Pareto front for each pair of the objectives, which `units` names."""
     pairs = list(combinations(units, 2))
     picture, panels = figures.new_figure(len(pairs), 1, 3.8 if len(pairs) == 1 else 8.0)
     others = trials[trials["feasible"]].drop([0, *front.index], errors="ignore")

@@ -98,7 +98,7 @@ class _Search:
             self.trial_log.tell(trial, own)
 
     def run(self, pool: Pool, advance: Callable[[int], None]) -> None:
-        """The sampler is told of trials in the order that it proposed them."""
+        """Run the trials. The sampler is told of trials in the order that it proposed them."""
         trial_log = self.trial_log
         untold: deque[_Proposal] = deque()
         while True:
@@ -151,7 +151,10 @@ def _guarded(attempt: Attempt, workspace: Workspace) -> Assessment:
 
 
 def _own_design(problem: Problem) -> Assessment:
-    """Tried here and unguarded, so that a fault in the study or the objective shows at once."""
+    """Assess the study's own design.
+
+    It is tried here and unguarded, so that a fault in the study or the objective shows at once.
+    """
     try:
         assessment = problem.goal.assess(problem.base, {}, Workspace())
     except (NoSolutionError, ClashError) as error:
@@ -190,7 +193,7 @@ def _conclude(
 
 
 def _with_front_confirmed(problem: Problem, assessments: list[Assessment]) -> list[Assessment]:
-    """Solve in full whatever leads on the search model, until what leads has been."""
+    """The assessments, with every design on the Pareto front solved on the full model."""
     for _ in range(MOST_CONFIRMATIONS):
         trial = next(
             (t for t in optimum.front_of(assessments) if not assessments[t].confirmed), None

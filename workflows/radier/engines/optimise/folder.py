@@ -40,7 +40,11 @@ class Folder:
     def open_journal(
         self, problem: Problem, own: Assessment, objectives: int, overwrite: bool
     ) -> optuna.Study:
-        """For the same search only. `own` shows whether an objective function is the same."""
+        """Open the folder's journal, which must be of the same search.
+
+        `own`, the assessment of the study's own design, shows whether an objective function is the
+        same.
+        """
         revision = discretisation_of(kind_of(problem.base), problem.base)
         with writing_to(self.path):
             self.path.mkdir(parents=True, exist_ok=True)
@@ -93,7 +97,10 @@ class Folder:
     def write_design(
         self, optimum: Optimum, before: xr.Dataset | None, units: dict[str, str]
     ) -> None:
-        """`units` are those of the objectives."""
+        """Write the best design, its tables and its pictures.
+
+        `units` are those of the objectives.
+        """
         from radier.engines.optimise.charts import draw_designs, draw_front
         from radier.present.style.figures import save  # Matplotlib is slow to import
 
@@ -140,7 +147,10 @@ class Folder:
                 remove_file(design)
 
     def _mended_journal(self, objectives: int) -> optuna.Study:
-        """A run that was killed may have left a lock, or half a line. Nobody else is writing."""
+        """The journal, cleared of any lock or half line that a killed run left.
+
+        Nobody else is writing.
+        """
         path = self.path / JOURNAL
         remove_file(path.with_name(f"{JOURNAL}.lock"))
         with path.open("ab+") as file:

@@ -24,7 +24,9 @@ ROUNDING = 1e-12  # of a limit: a total that equals it must not fail by its last
 
 @dataclass(frozen=True)
 class Assessment:
-    """One design as judged. It holds only what JSON can, because it is stored with its trial.
+    """How one design does against the objectives and the limits.
+
+    It holds only what JSON can, because it is stored with its trial.
 
     `values` turn the study into the design. `extremes` are each scalar's least and greatest over
     the combinations and scenarios. `misses` say, for each limit and rule, how far it is broken as a
@@ -63,7 +65,10 @@ class Assessment:
 
 @dataclass(frozen=True)
 class Goal:
-    """`scenarios` always holds at least one set of values, which may be empty."""
+    """The objectives, limits and scenarios of a search.
+
+    `scenarios` always holds at least one set of values, which may be empty.
+    """
 
     objectives: tuple[str, ...]
     bounds: tuple[Bound, ...]
@@ -128,7 +133,7 @@ def custom_names(count: int) -> list[str]:
 
 
 def own_workspace(workspace: Workspace, scenario: int) -> Workspace:
-    """Each scenario keeps its own factorised raft."""
+    """The workspace of one scenario, so that each keeps its own factorised raft."""
     return workspace.cached("scenario", scenario, Workspace, keep=50)
 
 

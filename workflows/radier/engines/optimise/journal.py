@@ -9,8 +9,10 @@ from radier.io.files.disk import retried
 
 
 class _NoLock(JournalFileOpenLock):
-    """The whole folder is locked already. Optuna's own lock renames a file for every entry, and
-    gives up if Windows refuses."""
+    """A lock that does nothing, since the whole folder is locked already.
+
+    Optuna's own lock renames a file for every entry, and gives up if Windows refuses.
+    """
 
     def acquire(self) -> bool:
         return True

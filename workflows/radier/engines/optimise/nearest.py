@@ -15,7 +15,10 @@ from radier.study.limits import Bound
 
 
 class NearestMiss(NamedTuple):
-    """`held` has the figure that each limit applies to, and `rules` names the rules it breaks."""
+    """The trial that came nearest to meeting the limits.
+
+    `held` has the figure that each limit applies to, and `rules` names the rules it breaks.
+    """
 
     trial: int
     held: dict[Bound, float]
@@ -27,7 +30,7 @@ class NearestMiss(NamedTuple):
 
 
 def nearest_miss(trials: pd.DataFrame, bounds: Sequence[Bound]) -> NearestMiss | None:
-    """None if there is no design to quote, and the trials that failed say why."""
+    """The trial that came nearest to the limits; None if only failed trials explain the miss."""
     rows = trials[trials["state"] == "complete"].to_dict("index")
     designs = [_as_judged(trial, row, bounds) for trial, row in rows.items()]
     if all(design.rules for design in designs) and _failures(trials.iloc[1:]):

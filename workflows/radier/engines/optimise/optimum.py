@@ -19,10 +19,12 @@ MOST_PARAMETERS_SHOWN = 12
 
 @dataclass(frozen=True, eq=False)
 class Optimum:
-    """`study` is the best design and `result` its full solution. `trials` has a row for each
-    trial, and `pareto` for each that no other beats in every objective; on a front, the best design
-    is its knee. `trial` is the design's row, and `binding` names the limits and rules that the
-    design is within 1 % of.
+    """The outcome of `radier.optimise`.
+
+    `study` is the best design and `result` its full solution. `trials` has a row for each trial,
+    and `pareto` for each that no other beats in every objective; on a front, the best design is its
+    knee. `trial` is the design's row, and `binding` names the limits and rules that the design is
+    within 1 % of.
     """
 
     study: Any

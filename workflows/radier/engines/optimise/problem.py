@@ -37,7 +37,7 @@ class Problem:
 
     @property
     def seconds(self) -> float:
-        """On one core."""
+        """The estimated time of the whole search on one core."""
         return self.trials * self.strategy.trial_seconds
 
     @property
@@ -79,7 +79,7 @@ def problem_of(study: BaseStudy, objective: Callable[..., Any] | None = None) ->
 
 
 def _check_scenarios(base: BaseStudy, goal: Goal, ranges: Sequence[KeyRange]) -> None:
-    """Every scenario must assess the same design."""
+    """Refuse a scenario that changes the design, since all must assess the same one."""
     picks = [(each.key, v) for each in ranges for v in each.choices or (each.low, each.high)]
     ratios = [key for key in _SET_BY_SOIL if value_at(base, key) or key in dict(picks)]
     for index, scenario in enumerate(goal.scenarios):

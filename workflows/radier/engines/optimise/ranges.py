@@ -18,7 +18,7 @@ if TYPE_CHECKING:
 
 @dataclass(frozen=True)
 class KeyRange:
-    """Either `choices`, or an interval with an optional step."""
+    """The values that a searched key may take: `choices`, or an interval with an optional step."""
 
     key: str
     choices: tuple[Any, ...] = ()

@@ -29,7 +29,10 @@ class Feedback(NamedTuple):
 
 
 def feedback(sampler: str, assessment: Assessment, objectives: int, sampled: bool) -> Feedback:
-    """`sampled` is false for a trial with no parameters, such as the study's own design."""
+    """What to tell a sampler of one trial.
+
+    `sampled` is false for a trial with no parameters, such as the study's own design.
+    """
     if not sampled:
         # Samplers model only the parameters that all finished trials share, and skip failed trials.
         return Feedback(TrialState.FAIL, None, {})
@@ -47,7 +50,10 @@ def feedback(sampler: str, assessment: Assessment, objectives: int, sampled: boo
 
 
 def new_sampler(name: str, seed: int, earlier: Sequence[FrozenTrial]) -> BaseSampler:
-    """CMA-ES starts near the best of `earlier`, which are trials that it did not propose."""
+    """The Optuna sampler of this name.
+
+    CMA-ES starts near the best of `earlier`, which are trials that it did not propose.
+    """
     with warnings.catch_warnings(action="ignore", category=optuna.exceptions.ExperimentalWarning):
         if name == "nsga2":
             return _nsga2(seed)
@@ -56,8 +62,11 @@ def new_sampler(name: str, seed: int, earlier: Sequence[FrozenTrial]) -> BaseSam
 
 
 def _nsga2(seed: int) -> NSGAIISampler:
-    """With the operators of Deb et al. (2002). Optuna's default mutation draws a parameter afresh,
-    which with few parameters is little better than a random search."""
+    """NSGA-II with the operators of Deb et al. (2002).
+
+    Optuna's default mutation draws a parameter afresh, which with few parameters is little better
+    than a random search.
+    """
     crossover, mutation = nsgaii.SBXCrossover(), nsgaii.PolynomialMutation(MUTATION_INDEX)
     return NSGAIISampler(
         population_size=POPULATION, crossover=crossover, mutation=mutation, seed=seed
@@ -65,7 +74,10 @@ def _nsga2(seed: int) -> NSGAIISampler:
 
 
 def _cmaes(seed: int, for_choices: BaseSampler, earlier: Sequence[FrozenTrial]) -> CmaEsSampler:
-    """CMA-ES moves only numbers, and by default would draw choices from a list at random."""
+    """A CMA-ES sampler that can also handle choices.
+
+    CMA-ES moves only numbers, and by default would draw choices from a list at random.
+    """
     sources = [_numbers_only(trial) for trial in earlier if trial.state == TrialState.COMPLETE]
     warm = len(sources) >= FEWEST_WARM_TRIALS and len(sources[0].params) <= MOST_WARM_PARAMETERS
     return CmaEsSampler(
@@ -77,7 +89,10 @@ def _cmaes(seed: int, for_choices: BaseSampler, earlier: Sequence[FrozenTrial]) 
 
 
 def _numbers_only(trial: FrozenTrial) -> FrozenTrial:
-    """A warm start refuses a trial with any parameter that CMA-ES does not move."""
+    """The trial without its choices from lists.
+
+    A warm start refuses a trial with any parameter that CMA-ES does not move.
+    """
     moved = {
         name: distribution
         for name, distribution in trial.distributions.items()

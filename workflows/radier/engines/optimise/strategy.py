@@ -45,7 +45,7 @@ class Strategy(Protocol):
     def propose(
         self, trial: "optuna.Trial", history: Sequence[Assessment], deadline: float
     ) -> Attempt:
-        """`deadline` is in seconds since the epoch."""
+        """The work of the next trial. `deadline` is in seconds since the epoch."""
 
 
 @dataclass(frozen=True)

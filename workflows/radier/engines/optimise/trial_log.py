@@ -21,7 +21,10 @@ PENDING = "pending"  # in the journal: how many trials were still untold when th
 
 
 class TrialLog:
-    """`assessments` are those that the sampler has been told, in the order of their trials."""
+    """The trials of a search so far, and the sampler that learns from them.
+
+    `assessments` are those that the sampler has been told, in the order of their trials.
+    """
 
     def __init__(
         self, sampler: str, seed: int, objectives: int, journal: optuna.Study | None
@@ -70,8 +73,11 @@ class TrialLog:
         trial.study.tell(trial, told.values, told.state)
 
     def _restored_study(self) -> optuna.Study:
-        """CMA-ES and NSGA-II rebuild their generations by going through the stored trials again,
-        each asked for and told in its first order."""
+        """An Optuna study in memory that holds the stored trials.
+
+        CMA-ES and NSGA-II rebuild their generations by going through the stored trials again, each
+        asked for and told in its first order.
+        """
         study = optuna.create_study(directions=["minimize"] * self._objectives)
         history = deque(zip(self._stored, self.assessments, strict=True))
         while history and not self._is_replayed(history[0][0]):
@@ -90,11 +96,17 @@ class TrialLog:
         return study
 
     def _is_replayed(self, stored: FrozenTrial) -> bool:
-        """Older folders do not say in what order trials were told. CMA-ES cannot retrace those."""
+        """Whether the sampler must go through this stored trial again.
+
+        Older folders do not say in what order trials were told. CMA-ES cannot retrace those.
+        """
         return self._name == "nsga2" or (self._name == "cmaes" and PENDING in stored.user_attrs)
 
     def _seed_at(self, number: int) -> int:
-        """The count of trials is mixed in, so that a resumed search does not repeat its draws."""
+        """The sampler's seed at this trial.
+
+        The count of trials is mixed in, so that a resumed search does not repeat its draws.
+        """
         return int(np.random.SeedSequence([self._seed, number]).generate_state(1)[0] // 2)
 
     def _merits(self, assessment: Assessment) -> dict[int, float]:
@@ -120,14 +132,17 @@ class TrialLog:
 
 
 def _as_judged(assessment: Assessment) -> Feedback:
-    """The journal is read by people, so it holds true states and figures."""
+    """A trial's true state and figures, for the journal that people read."""
     if assessment.complete:
         return Feedback(TrialState.COMPLETE, assessment.objectives, assessment.misses)
     return Feedback(TrialState.FAIL if assessment.failure else TrialState.PRUNED, None, {})
 
 
 def _asked_again(study: optuna.Study, stored: FrozenTrial) -> optuna.Trial:
-    """The sampler draws, which gives the trial its generation, but the stored parameters stand."""
+    """A stored trial, asked for again.
+
+    The sampler draws, which gives the trial its generation, but the stored parameters stand.
+    """
     study.enqueue_trial(stored.params)
     trial = study.ask(stored.distributions)
     sampler, running = study.sampler, study.get_trials(deepcopy=False)[trial.number]

@@ -142,8 +142,11 @@ def _local_client(workers: int) -> Iterator[Any]:
 
 @contextmanager
 def _script_hidden() -> Iterator[None]:
-    """A new worker reruns the main script unless it cannot find it. Ours have no use for it, so
-    hiding it spares users the `if __name__ == "__main__"` guard."""
+    """Hide the main script from the workers that are started in this block.
+
+    A new worker reruns the main script unless it cannot find it. Ours have no use for it, so hiding
+    it spares users the `if __name__ == "__main__"` guard.
+    """
     script = vars(sys.modules["__main__"])
     hidden = {name: script.pop(name) for name in script.keys() & {"__file__", "__spec__"}}
     script["__spec__"] = None

@@ -64,7 +64,7 @@ def check_placement(client: Any, workers: int | None) -> None:
 
 
 def worker_count(seconds: float, memory: float) -> int:
-    """One for a small job; otherwise as many as the cores and the memory allow."""
+    """How many workers to start: one for a small job, or as many as cores and memory allow."""
     if seconds < WORTH_A_CLUSTER:
         return 1
     from dask.system import CPU_COUNT
@@ -76,7 +76,10 @@ def worker_count(seconds: float, memory: float) -> int:
 
 @contextmanager
 def open_pool(client: Any, workers: int) -> Iterator[Pool]:
-    """`client` is a Dask client or a scheduler's address. Without one, `workers` start here."""
+    """A pool of workers, for the length of the block.
+
+    `client` is a Dask client or a scheduler's address. Without one, `workers` start here.
+    """
     if client is None and workers == 1:
         yield InProcess()
         return

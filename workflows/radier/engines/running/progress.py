@@ -15,7 +15,7 @@ PATIENCE = 5.0  # seconds of silence
 
 @contextmanager
 def notice_if_slow(text: str) -> Iterator[None]:
-    """For work that has no steps to count."""
+    """Print the text if the block takes long. It is for work that has no steps to count."""
     timer = threading.Timer(PATIENCE, print, [text], {"file": sys.stderr})
     timer.start()
     try:
@@ -28,8 +28,10 @@ def notice_if_slow(text: str) -> Iterator[None]:
 def progress_bar(
     what: str, done: int, total: int, show: bool | None
 ) -> Iterator[Callable[[int], None]]:
-    """Gives a function to call with the number newly finished. Unless told, it shows only in a
-    terminal or a notebook."""
+    """Show a progress bar, and give a function to call with the number newly finished.
+
+    Unless told, it shows only in a terminal or a notebook.
+    """
     console = Console(file=sys.stderr)
     live = console.is_terminal or console.is_jupyter
     if not (live if show is None else show):

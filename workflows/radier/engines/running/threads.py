@@ -9,8 +9,11 @@ from threadpoolctl import ThreadpoolController
 
 
 def one_thread() -> AbstractContextManager[object]:
-    """Threads gain little on matrices of the usual size, lose much when the cores are shared, and
-    make the last digits depend on the machine. Parallel work is done by processes instead."""
+    """Keep the linear algebra to one thread within the block.
+
+    Threads gain little on matrices of the usual size, lose much when the cores are shared, and make
+    the last digits depend on the machine. Parallel work is done by processes instead.
+    """
     limiter: AbstractContextManager[object] = _controller().limit(limits=1)
     return limiter
 

@@ -90,7 +90,7 @@ def check_count(count: int, key: str = "") -> None:
 
 
 def check_dimensions(axes: int, own: int = 0) -> None:
-    """`own` is the most that any kept result has."""
+    """Refuse a sweep with too many dimensions. `own` is the most that any kept result has."""
     if axes + own > MAX_DIMENSIONS:
         less = f", less {own} for those of its results" * bool(own)
         problem = f"has {axes:,} dimensions; the limit is {MAX_DIMENSIONS}{less}"
@@ -98,7 +98,10 @@ def check_dimensions(axes: int, own: int = 0) -> None:
 
 
 def _check_size(study: BaseStudy, swept: Mapping[str, Swept], options: SweepOptions) -> None:
-    """From the table alone, since reading or drawing every value may take minutes."""
+    """Refuse a sweep with too many cases.
+
+    They are counted from the table alone, since reading or drawing every value may take minutes.
+    """
     following = {canonical(key) for group in options.together for key in group[1:]}
     following -= {canonical(group[0]) for group in options.together if group}
     uncertain = {key for key, spec in swept.items() if isinstance(spec, Distribution)}

@@ -39,7 +39,10 @@ class SolvesTogether(Protocol):
 
 @dataclass(frozen=True, eq=False)
 class Block:
-    """`axes` hold only this block's values. Cases that are not `wanted` are left pending."""
+    """One block of a sweep's cases, as a task for a worker.
+
+    `axes` hold only this block's values. Cases that are not `wanted` are left pending.
+    """
 
     base: BaseStudy
     axes: Sequence[Axis]
@@ -95,7 +98,7 @@ class Block:
         return self.base.with_values(values)
 
     def _solve_together(self, studies: list[BaseStudy], workspace: Workspace) -> Iterator[Outcome]:
-        """For as many of the first studies as can be solved so."""
+        """The outcomes of as many of the first studies as the kind can solve together."""
         kind = kind_of(self.base)
         if isinstance(kind, SolvesTogether) and not self.derive:
             try:

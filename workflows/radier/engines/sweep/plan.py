@@ -102,7 +102,7 @@ class SweepPlan:
 
     @cached_property
     def estimate(self) -> Estimate:
-        """Of a typical case."""
+        """The estimated time and memory of a typical case."""
         for study in self.spread_of_cases():
             try:
                 return self.kind.estimate(study)
@@ -112,7 +112,7 @@ class SweepPlan:
 
     @cached_property
     def seconds(self) -> float:
-        """For all cases on one core."""
+        """The estimated time of all cases on one core."""
         pairs = list(zip(self.shape, self._phases, strict=True))
         return sum(
             seconds * math.prod(size for size, redoes in pairs if redoes <= phase)
@@ -150,7 +150,10 @@ class SweepPlan:
 
     @cached_property
     def block_shape(self) -> tuple[int, ...]:
-        """A block is one task, and one chunk of the store. It does not depend on the workers."""
+        """The shape of a block, which is one task and one chunk of the store.
+
+        It does not depend on the workers.
+        """
         shortest, longest = BLOCK_SECONDS
         seconds = min(max(self.seconds / 24, shortest), longest)
         room = min(

@@ -127,7 +127,10 @@ def _union(old: Axis, new: Axis) -> Axis:
 
 
 def _check_derived(old: Store, plan: SweepPlan) -> None:
-    """A function cannot be compared, but what it gives for a stored case can."""
+    """Refuse a store that another `derive` function filled.
+
+    A function cannot be compared, but what it gives for a stored case can.
+    """
     if not plan.derive:
         return
     tolerance = 1e-7 if _revisions(old, plan) == {plan.discretisation} else DRIFT
@@ -163,7 +166,7 @@ def _recover(path: Path) -> None:
 
 
 def _rebuild(path: Path, plan: SweepPlan, old: Store | None) -> Store:
-    """Build beside the store, and swap only when the new one is complete."""
+    """Rebuild the store for a grown plan: beside it, and swapped in only when complete."""
     try:
         with writing_to(path):
             for role in ("next", "previous"):
@@ -203,7 +206,11 @@ def _copy_cases(old: Store, new: Store, plan: SweepPlan) -> None:
 
 
 def _fill_former(result: Result, arrays: dict[str, Any], plan: SweepPlan) -> None:
-    """Wherever a stored result of the same shape has a value, so that padding stays empty."""
+    """Give a result that the old store lacked its former value.
+
+    It is filled wherever a stored result of the same shape has a value, so that padding stays
+    empty.
+    """
     alike = (r for r in plan.layout.results if r.formerly is None)
     shape = result.dimensions, result.loaded
     sibling = next((r for r in alike if (r.dimensions, r.loaded) == shape), None)

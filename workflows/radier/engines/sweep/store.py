@@ -48,7 +48,7 @@ class Store:
     @classmethod
     @uninterrupted()
     def create(cls, path: Path | None, plan: SweepPlan) -> "Store":
-        """In memory if there is no path."""
+        """An empty store for the plan, in memory if there is no path."""
         dimensions, layout = [axis.dimension for axis in plan.axes], plan.layout
         names = [result.name for result in layout.results]
         for name in names if path else ():  # each becomes a folder, and `derive` chooses some
@@ -80,7 +80,7 @@ class Store:
         return cls(group)
 
     def describe(self, study: BaseStudy) -> None:
-        """The same cases may come with another title, or other limits for their statistics."""
+        """Record the plan's study, since the same cases may come with another title or limits."""
         if json.loads(str(self.group.attrs["study"])) != json.loads(as_json(study)):
             self.annotate({"study": as_json(study)})
 
@@ -91,7 +91,7 @@ class Store:
 
     @property
     def revisions(self) -> set[int]:
-        """Of the discretisation, among the solved cases."""
+        """The revisions of the discretisation among the solved cases."""
         return recorded_revisions(self.group.attrs)
 
     def record_revisions(self, revisions: set[int]) -> None:
@@ -104,7 +104,7 @@ class Store:
 
     @cached_property
     def arrays(self) -> dict[str, Any]:
-        """Those with a value for each case, in the order they must be written."""
+        """The arrays with a value for each case, in the order in which they must be written."""
         return {name: self.group[name] for name in (*self.results, *_ABOUT_CASES)}
 
     @cached_property
@@ -135,13 +135,16 @@ class Store:
                 stored[region] = values
 
     def dataset(self) -> xr.Dataset:
-        """Values are read when they are first used."""
+        """The store as a dataset, whose values are read when they are first used."""
         dataset: xr.Dataset = xr.open_zarr(self.group.store, consolidated=False, chunks=None)
         return dataset[list(self.arrays)]
 
 
 def _consolidate(group: zarr.Group) -> None:
-    """Without this, xarray warns whoever opens the store. No array changes its shape later."""
+    """Consolidate the store's metadata.
+
+    Without this, xarray warns whoever opens the store. No array changes its shape later.
+    """
     with warnings.catch_warnings(action="ignore"):  # that it is an extension of the format
         zarr.consolidate_metadata(group.store)
 

@@ -88,7 +88,7 @@ def _sensitivities(samples: xr.Dataset, count: int) -> dict[str, xr.DataArray]:
 
 
 def _sobol_indices(values: Floats, count: int) -> Floats:
-    """NaN if any sample failed; zero for a result that does not vary."""
+    """The Sobol indices: NaN if any sample failed, and zero for a result that does not vary."""
     from scipy.stats import sobol_indices
 
     if not np.isfinite(values).all():

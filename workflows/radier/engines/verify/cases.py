@@ -36,13 +36,13 @@ class Value(Section):
 
     @property
     def allowance(self) -> float | None:
-        """In the result's unit; None where the models are known to differ."""
+        """The error allowed, in the result's unit; None where the models are known to differ."""
         relative = self.tolerance is not None
         return (self.tolerance or 0) * abs(self.expected) if relative else self.absolute_tolerance
 
 
 class Case(Section):
-    """`topic` is the name of its file."""
+    """A reference case: a study and the values expected of it. `topic` is the name of its file."""
 
     name: str
     topic: str
@@ -55,13 +55,13 @@ class Case(Section):
 
 
 def reference_cases() -> list[Case]:
-    """Kind by kind, and then as the files have them."""
+    """Every reference case, kind by kind, and then in the order of the files."""
     cases = [case for path in sorted(shipped_folder("data").glob("*.toml")) for case in _read(path)]
     return sorted(cases, key=lambda case: KINDS.index(case.kind))
 
 
 def named(cases: Sequence[Case], names: Sequence[str]) -> list[Case]:
-    """Those with any of these in their name or topic, or as their kind; with no names, all."""
+    """The cases with any of these in their name or topic, or as their kind; with no names, all."""
 
     def matches(case: Case, name: str) -> bool:
         return any(_folded(name) in _folded(own) for own in (case.name, case.topic, case.kind))
@@ -81,6 +81,6 @@ def _read(path: Path) -> Iterable[Case]:
 
 
 def _folded(text: str) -> str:
-    """So that "mendonca" finds Mendonça."""
+    """The text without case or accents, so that "mendonca" finds Mendonça."""
     letters = unicodedata.normalize("NFKD", text.casefold())
     return "".join(letter for letter in letters if not unicodedata.combining(letter))

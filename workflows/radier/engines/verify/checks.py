@@ -12,7 +12,10 @@ from radier_solver.workspace import Workspace
 
 
 class Check(NamedTuple):
-    """`failure` says why a case has no solution; its values are then NaN."""
+    """One expected value beside the computed one.
+
+    `failure` says why a case has no solution; its values are then NaN.
+    """
 
     case: Case
     value: Value
@@ -26,14 +29,17 @@ class Check(NamedTuple):
 
     @property
     def missed(self) -> bool:
-        """A known difference is missed only if there is no number to compare."""
+        """Whether the value is not met.
+
+        A known difference is missed only if there is no number to compare.
+        """
         return not (
             math.isfinite(self.error) and abs(self.error) <= (self.value.allowance or math.inf)
         )
 
 
 def checked(case: Case, changes: Mapping[str, Any] | None = None) -> list[Check]:
-    """`changes` replace keys of the case's study."""
+    """Solve a case, and compare each of its values. `changes` replace keys of the case's study."""
     study = study_from(case.study, changes)
     kind = kind_of(study)
     units = {result.name: result.unit for result in kind.results(study)}

@@ -77,7 +77,8 @@ def _row(check: Check, notes: list[str]) -> tuple[str, ...]:
 
 
 def _to(number: float, step: float, sign: str = "") -> str:
-    """With the digits that resolve this step, and none that are rounding error."""
+    """The number as text, with the digits that resolve this step and none that are rounding
+    error."""
     if not math.isfinite(number):
         return "none"
     decimals = max(0, -math.floor(math.log10(step) + 1e-9))

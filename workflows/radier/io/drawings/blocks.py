@@ -109,7 +109,7 @@ class Contents:
         return count, levels
 
     def _listed(self, entities: Iterable[Any]) -> list[_Entry]:
-        """Read once for all the copies in a grid."""
+        """The entities of a block, read once for all the copies in a grid."""
         return [
             (e, _kind(e), self.layer_of(e), e.dxf.is_supported("invisible") and e.dxf.invisible)
             for e in entities
@@ -166,14 +166,20 @@ def _kind(entity: Any) -> str:
 
 
 def _grid(insert: Any) -> tuple[int, int]:
-    """Rows and columns. Copies with no spacing coincide, so they count as one."""
+    """The numbers of rows and columns of a block reference.
+
+    Copies with no spacing coincide, so they count as one.
+    """
     dxf = insert.dxf
     rows, columns = dxf.row_spacing and dxf.row_count, dxf.column_spacing and dxf.column_count
     return max(int(rows), 1), max(int(columns), 1)
 
 
 def _matrices(insert: Any) -> Iterator[Any]:
-    """One for each copy. A grid's spacing turns with the reference, but is not scaled by it."""
+    """The transformation of each copy of a block reference.
+
+    A grid's spacing turns with the reference, but is not scaled by it.
+    """
     from ezdxf.math import Matrix44, Vec3
 
     first, ocs, dxf = insert.matrix44(), insert.ocs(), insert.dxf

@@ -19,7 +19,10 @@ _FRAME_VERTEX = 16  # the flag of a vertex that steers a spline-fit polyline, bu
 
 
 class _Vertex(NamedTuple):
-    """Of a polyline. The bulge and the widths are those of the segment that starts here."""
+    """A vertex of a polyline.
+
+    The bulge and the widths are those of the segment that starts here.
+    """
 
     x: float
     y: float
@@ -29,7 +32,7 @@ class _Vertex(NamedTuple):
 
 
 class Projection:
-    """From the coordinates of a block, or of an entity's own plane, to the plan in m."""
+    """The map from a block's coordinates, or an entity's own plane, to the plan in m."""
 
     def __init__(self, matrix: Any) -> None:
         self.matrix = matrix
@@ -45,7 +48,7 @@ class Projection:
         return round(x, 8) + 0.0, round(y, 8) + 0.0
 
     def curve(self, entity: Any) -> Loop | Piece:
-        """Of an entity whose kind is among CURVES."""
+        """The shape in plan of an entity whose kind is among CURVES."""
         kind, dxf = entity.dxftype(), entity.dxf
         if kind == "LINE":
             return Piece(self._line([dxf.start, dxf.end]))
@@ -76,7 +79,7 @@ class Projection:
         return (shape for shape in shapes if isinstance(shape, Loop))
 
     def _plane(self, entity: Any, elevation: float) -> "Projection":
-        """For the entity's object coordinates, which are mirrored if its extrusion is -Z."""
+        """The projection of the entity's object coordinates, mirrored if its extrusion is -Z."""
         from ezdxf.math import Matrix44
 
         ocs = entity.ocs()
@@ -104,7 +107,7 @@ class Projection:
         return shape._replace(centre=self.point(centre), radius=round((major + minor) / 2, 8))
 
     def _arc(self, centre: Any, radius: float, start: float, end: float) -> list[Any]:
-        """Anticlockwise, with at least 16 chords to a turn and at most 700."""
+        """Points along an arc, anticlockwise, with at least 16 chords to a turn and at most 700."""
         from ezdxf.math import ConstructionArc
 
         if not math.isfinite(radius + start + end):
@@ -146,7 +149,10 @@ class Projection:
     def _widened(
         self, shape: Loop | Piece, points: list[Any], width: float, ring: tuple[Any, float] | None
     ) -> Loop | Piece:
-        """With the outer edge of its line. A shape that the line fills is that edge alone."""
+        """The shape with the outer edge of its wide line.
+
+        A shape that the line fills is that edge alone.
+        """
         line = shapely.LineString([tuple(point) for point in points])
         if isinstance(shape, Piece):
             if len(points) > 2 or abs(line.length - width) * self.stretch > GAP:
@@ -186,7 +192,7 @@ class Projection:
 
 
 def _semi_axes(u: Any, v: Any) -> tuple[float, float]:
-    """Of the ellipse u cos t + v sin t in plan: the singular values of the matrix [u v]."""
+    """The semi-axes of the ellipse u cos t + v sin t in plan: the singular values of [u v]."""
     turning, mirroring = math.hypot(u.x + v.y, u.y - v.x), math.hypot(u.x - v.y, u.y + v.x)
     return (turning + mirroring) / 2, abs(turning - mirroring) / 2
 

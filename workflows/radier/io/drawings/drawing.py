@@ -45,18 +45,21 @@ class Shapes:
 
     @property
     def unread(self) -> Counter[str]:
-        """Those of `others` that may stand for a part of the structure."""
+        """The entities among `others` that may stand for a part of the structure."""
         harmless = {*_ANNOTATIONS, *FILLS}
         return Counter({kind: n for kind, n in self.others.items() if kind not in harmless})
 
     @property
     def filled(self) -> Counter[str]:
-        """Those of `others` that gave the `fills`."""
+        """The entities among `others` that gave the `fills`."""
         return Counter({kind: n for kind, n in self.others.items() if kind in FILLS})
 
     @property
     def doubts(self) -> Counter[str]:
-        """Those of `left_out` that may have been meant. Invisible ones are a block's states."""
+        """The entities among `left_out` that may have been meant.
+
+        Invisible ones are a block's states.
+        """
         return Counter({why: n for why, n in self.left_out.items() if why != INVISIBLE})
 
 
@@ -145,7 +148,10 @@ class Drawing:
         return shapes
 
     def check_span(self, points: Sequence[Point], least: float) -> None:
-        """Many drawings state the template's units, and not their own."""
+        """Refuse a drawing whose size is not likely in its unit.
+
+        Many drawings state the template's units, and not their own.
+        """
         span = float(np.ptp(points, axis=0).max())
         if span > WIDEST or (0 < span < least and self.stated):
             hint = f"if that is wrong, {UNITS_HINT}"
@@ -177,7 +183,10 @@ class Drawing:
 
 
 def _add_fill(item: Item, projection: Projection, shapes: Shapes) -> None:
-    """Most fills only shade a shape that is also drawn, so a bad one does not stop the reading."""
+    """Add a fill's boundaries to the shapes.
+
+    Most fills only shade a shape that is also drawn, so a bad one does not stop the reading.
+    """
     own = Shapes()
     try:
         with _refusing_damage(item.kind):
@@ -218,7 +227,7 @@ def _shows(clip: Any, line: Sequence[Point]) -> bool:
 
 
 def _layers(chains: Iterable[tuple[str, ...]], taken: Iterable[str] = ()) -> list[str]:
-    """Each once, in any letter case, and without those that are `taken`."""
+    """The layers in these chains, each once in any letter case, less those that are `taken`."""
     spellings: dict[str, str] = dict.fromkeys(map(str.casefold, taken), "")
     for name in (name for chain in dict.fromkeys(chains) for name in chain):
         spellings.setdefault(name.casefold(), name)

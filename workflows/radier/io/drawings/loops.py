@@ -39,7 +39,7 @@ def shown(point: Point) -> str:
 
 
 def tidy(points: Iterable[Point]) -> list[Point]:
-    """Without the points that repeat the one before."""
+    """The points, without any that repeat the one before."""
     line: list[Point] = []
     for point in points:
         if not line or math.dist(point, line[-1]) > GAP / 5:
@@ -52,7 +52,7 @@ def is_closed(line: Sequence[Point]) -> bool:
 
 
 def loop_of(line: Sequence[Point]) -> Loop:
-    """From a line whose last point repeats its first."""
+    """The closed shape of a line whose last point repeats its first."""
     points = tuple(line[:-1])
     x, y = (round(math.fsum(axis) / len(points), 8) + 0.0 for axis in zip(*points, strict=True))
     return Loop(points, (x, y))

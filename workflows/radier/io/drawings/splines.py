@@ -6,7 +6,7 @@ import numpy as np
 
 
 def spline_points(spline: Any, sagitta: float) -> Any:
-    """Of a SPLINE entity, as rows of x, y and z."""
+    """Points along a SPLINE entity, as rows of x, y and z."""
     if spline.control_point_count():
         return control_spline_points(spline.construction_tool(), sagitta)
     from scipy.interpolate import CubicSpline
@@ -23,7 +23,7 @@ def spline_points(spline: Any, sagitta: float) -> Any:
 
 
 def control_spline_points(spline: Any, sagitta: float) -> Any:
-    """Of an ezdxf BSpline. Its own flattening runs past the ends of a periodic one."""
+    """Points along an ezdxf BSpline, whose own flattening runs past the ends of a periodic one."""
     from scipy.interpolate import BSpline
 
     points = np.array([point.xyz for point in spline.control_points])
@@ -39,7 +39,10 @@ def control_spline_points(spline: Any, sagitta: float) -> Any:
 
 
 def _flattened(curve: Any, knots: Any, sagitta: float) -> Any:
-    """Four chords between knots, each halved until it strays by less than `sagitta`."""
+    """Points along a curve.
+
+    It starts with four chords between knots, each halved until it strays by less than `sagitta`.
+    """
     parameters = np.unique(np.linspace(knots[:-1], knots[1:], 5))
     points = curve(parameters)
     sagitta = max(sagitta, 1e-5 * np.ptp(points, axis=0).max())

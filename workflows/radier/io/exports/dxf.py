@@ -20,7 +20,7 @@ BOTTOM_LEFT = 7
 
 
 def write_dxf(result: xr.Dataset, path: Path) -> None:
-    """A kind with no drawing of its own gives its mesh."""
+    """Write a study's layout as a drawing. A kind with no drawing of its own gives its mesh."""
     from ezdxf import units, zoom
     from ezdxf.filemanagement import new
 
@@ -63,5 +63,8 @@ def _draw_mesh(space: Any, mesh: Cells) -> None:
 
 
 def _literal(text: str) -> str:
-    """With MTEXT's codes escaped. An empty group parts the signs that begin %%c or a field."""
+    """The text with MTEXT's codes escaped.
+
+    An empty group parts the signs that begin %%c or a field.
+    """
     return re.sub(r"%(?=[%<])", "%{}", re.sub(r"[\x00-\x1f]", " ", text).translate(_LITERAL))

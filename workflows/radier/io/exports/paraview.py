@@ -69,6 +69,9 @@ def _arrays(data: xr.Dataset, dimension: str) -> dict[str, NDArray[Any]]:
 
 
 def _attribute(text: str) -> str:
-    """meshio writes a name into the XML as it stands, in the system's own encoding."""
+    """A name made safe for XML.
+
+    meshio writes a name into the XML as it stands, in the system's own encoding.
+    """
     escaped = escape(re.sub(r"[\x00-\x1f]", " ", text), {'"': "&quot;"})
     return escaped.encode("ascii", "xmlcharrefreplace").decode()

@@ -24,7 +24,7 @@ def schedule_of(result: xr.Dataset) -> tuple[str, pd.DataFrame] | None:
 def result_sheets(
     dataset: xr.Dataset, table: str | None, search: Mapping[str, pd.DataFrame], path: Path
 ) -> dict[str, Sheet]:
-    """`search` holds an optimisation's tables."""
+    """The sheets of a result's workbook, by title. `search` holds an optimisation's tables."""
     tables = [table] if table else [t for t in kind_in(dataset).tables if row_count(dataset, t)]
     for name in tables:
         check_rows(row_count(dataset, name), name, path)

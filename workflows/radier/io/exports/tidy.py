@@ -19,13 +19,14 @@ def results_in(dataset: xr.Dataset, table: str) -> list[Hashable]:
 
 
 def row_count(dataset: xr.Dataset, table: str) -> int:
-    """With any padding. Nothing is read."""
+    """The number of rows in a table, padding included, found without reading any values."""
     own = results_in(dataset, table)
     return math.prod(dataset[own].sizes.values()) if own else 0
 
 
 def tidy(dataset: xr.Dataset, table: str) -> pd.DataFrame:
-    """In the dataset's units."""
+    """One table of a result, with a row for each case, combination and item, in the stored
+    units."""
     if not (own := results_in(dataset, table)):
         raise InputError(f"this result has no {table}; choose another table", "--table")
     chosen, items = dataset[own], kind_in(dataset).tables[table]
@@ -43,7 +44,7 @@ def tidy(dataset: xr.Dataset, table: str) -> pd.DataFrame:
 
 
 def _marks(dataset: xr.Dataset) -> Mapping[str, Sequence[str]]:
-    """Only of a solve, since a sweep may change the items that they were given for."""
+    """The user's names for a solve's items. A sweep has none, since it may change the items."""
     study = study_in(dataset) if dataset.attrs["radier_content"] == "solve" else None
     exporter = exporter_of(study) if study else None
     return exporter.marks(study) if exporter else {}

@@ -41,7 +41,10 @@ def remove_file(path: Path) -> None:
 
 
 def remove_folder(path: Path) -> None:
-    """With all that it holds. Windows marks a folder that has a desktop.ini as read-only."""
+    """Remove a folder with all that it holds.
+
+    Windows marks a folder that has a desktop.ini as read-only.
+    """
 
     def remove() -> None:
         try:
@@ -62,12 +65,15 @@ def is_stray(name: str) -> bool:
 
 
 def names_in(folder: Path) -> list[str]:
-    """Of a folder's files and folders, without the stray ones."""
+    """The names of a folder's files and folders, without the stray ones."""
     return [path.name for path in folder.iterdir() if not is_stray(path.name)]
 
 
 def check_name(path: Path) -> None:
-    """Windows takes NUL.csv for a device, and a:b.csv for a hidden part of the file a."""
+    """Refuse a file name that Windows would misread.
+
+    Windows takes NUL.csv for a device, and a:b.csv for a hidden part of the file a.
+    """
     for name in path.parts[bool(path.anchor) :] if WINDOWS else ():
         if _RESERVED.fullmatch(name) or re.search(r'[<>:"|?*\x00-\x1f]|[^.][. ]+$', name):
             raise InputError(f"Windows does not allow the name {name!r}; choose another", str(path))

@@ -64,7 +64,7 @@ def replacing(path: Path) -> Iterator[Path]:
 
 @contextmanager
 def whole_file(path: Path) -> Iterator[Path]:
-    """As `replacing`, with a failure told as a problem with `path`, and nothing left by SIGTERM."""
+    """Write a file whole or not at all, even on SIGTERM, and report a failure against `path`."""
     with exit_on_termination(), writing_to(path), replacing(path) as partial:
         yield partial
 

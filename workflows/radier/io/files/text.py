@@ -62,7 +62,8 @@ def _meant(path: Path) -> str:
 
 
 def read_text(path: Path) -> str:
-    """UTF-8, UTF-16 or whatever a byte-order mark declares, with any line ends."""
+    """A file's text, from UTF-8, UTF-16 or whatever a byte-order mark declares, with any line
+    ends."""
     return decoded(read_bytes(path), path)[0]
 
 
@@ -88,7 +89,7 @@ def decoded(
 
 
 def _declared(raw: bytes) -> str | None:
-    """By a mark or, in UTF-16 without one, by the zero in every other byte."""
+    """The encoding that a byte-order mark declares, or UTF-16 if every other byte is zero."""
     for mark, name in _MARKS.items():
         if raw.startswith(mark):
             return name
@@ -99,7 +100,10 @@ def _declared(raw: bytes) -> str | None:
 
 
 def read_toml(text: str) -> dict[str, Any]:
-    """Raises InputError past a size limit, and otherwise whatever the parser does."""
+    """The contents of a TOML text.
+
+    Raises InputError past a size limit, and otherwise whatever the parser does.
+    """
     # The parser's memory grows with the square of a key's parts, so they are counted first.
     for token in _TOML_TOKEN.finditer(text):
         if key := token["dotted"]:

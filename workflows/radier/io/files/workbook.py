@@ -17,7 +17,7 @@ ROWS_MEASURED = 200
 
 
 class Sheet(NamedTuple):
-    """`heads` are the rows that stay in view above the frame's."""
+    """A worksheet to write. `heads` are the rows that stay in view above the frame's."""
 
     heads: Sequence[Sequence[str]]
     frame: pd.DataFrame

@@ -11,7 +11,7 @@ from radier.io.files.output import replacing
 
 
 class ZarrFolder(LocalStore):
-    """It writes as Radier does, trying again when refused, and it lists no stray files."""
+    """A Zarr store that tries again when a write is refused, and lists no stray files."""
 
     def set_sync(self, key: str, value: Buffer) -> None:
         self._check_writable()

@@ -100,6 +100,6 @@ def open_result(path: Path) -> xr.Dataset:
 
 
 def with_plain_text(dataset: xr.Dataset) -> xr.Dataset:
-    """Zarr gives text in NumPy's variable-width type, which NetCDF and pandas do not take."""
+    """The dataset with its text in a type that NetCDF and pandas take, as Zarr's is not."""
     texts = {name: v.astype(object) for name, v in dataset.variables.items() if v.dtype.kind == "T"}
     return dataset.assign(texts)

@@ -12,7 +12,7 @@ def recorded_revisions(attributes: Mapping[str, Any]) -> set[int]:
 
 
 def revision_attributes(revisions: Collection[int]) -> dict[str, str]:
-    """With the warning that reports and exports show, if there are several revisions."""
+    """The attributes that record these revisions, with a warning if there are several."""
     attributes = {"discretisations": json.dumps(sorted(revisions))}
     return attributes | ({"warnings": json.dumps(notes)} if (notes := mixing(revisions)) else {})
 

@@ -20,7 +20,7 @@ def is_number(cell: Cell) -> bool:
 
 
 def row_below(sheet: Sheet, header: Row) -> Row | None:
-    """Where the units may stand."""
+    """The first row below the header, where the units may stand."""
     return next((r for r in sheet.rows if r.number > header.number and not _is_rule(r)), None)
 
 
@@ -80,7 +80,7 @@ def _keys(row: Row) -> list[str]:
 
 
 def _is_rule(row: Row) -> bool:
-    """Nothing but dashes, or the like."""
+    """Whether a row holds nothing but dashes, or the like."""
     return all(isinstance(cell, str) and not cell.strip("-–—_=:`* ") for cell in row.cells)
 
 
@@ -97,13 +97,16 @@ def _is_total(
 
 
 def _is_aside(row: Row, sheet: Sheet, used: Collection[int]) -> bool:
-    """Words alone, in columns that are not read. Cells merged with the row above do not count."""
+    """Whether a row holds only words, in columns that are not read."""
     own = (i for i, c in enumerate(row.cells) if c != "" and (row.number, i) not in sheet.copies)
     return not any(place in used or is_number(row.cells[place]) for place in own)
 
 
 def _is_note(row: Row, below: bool, width: int) -> bool:
-    """A comment, or prose under the table. A lone mark is a row that lacks its values."""
+    """Whether a row is a comment, or prose under the table.
+
+    A lone mark is a row that lacks its values.
+    """
     if not below and text_of(row.cells[0])[:1] not in "#/":
         return False
     filled = [text_of(cell) for cell in row.cells if cell != ""]

@@ -20,7 +20,9 @@ _MODELS |= {".mgb": "Midas", ".mcb": "Midas", ".mdb": "Access", ".accdb": "Acces
 def read_book(
     path: Path, options: TextOptions, score: Callable[[Row], int], limit: RowLimit | None
 ) -> list[Sheet]:
-    """`score` says how much a row looks like the header, which tells a text's separator.
+    """The sheets of a workbook or a text file.
+
+    `score` says how much a row looks like the header, which tells a text's separator.
 
     A file whose every sheet is over the `limit` is refused before its cells are read.
     """
@@ -35,7 +37,7 @@ def read_book(
 
 
 def allowed(sheets: list[Sheet], options: TextOptions) -> list[Sheet]:
-    """Those that the options allow, without the rows and columns that they skip."""
+    """The sheets that the options allow, without the rows and columns that they skip."""
     if options.sheet:
         names = [sheet.name for sheet in sheets if sheet.name]
         sheets = [sheet for sheet in sheets if key_of(sheet.name) == key_of(options.sheet)]
@@ -50,7 +52,10 @@ def allowed(sheets: list[Sheet], options: TextOptions) -> list[Sheet]:
 
 
 def one_sheet(sheets: list[Sheet], names: Collection[str], what: str, option: str) -> Sheet:
-    """A visible sheet goes before a hidden one, and then one with a usual name or title."""
+    """The sheet to read.
+
+    A visible sheet goes before a hidden one, and then one with a usual name or title.
+    """
     sheets = [sheet for sheet in sheets if not sheet.hidden] or sheets
     usual = [s for s in sheets if key_of(s.name) in names]
     usual = usual or [s for s in sheets if key_of(s.title) in names]

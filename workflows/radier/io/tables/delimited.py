@@ -27,7 +27,10 @@ def text_sheets(
     score: Callable[[Row], int],
     limit: RowLimit | None,
 ) -> list[Sheet]:
-    """`score` says how much a row looks like the header, which tells the separator."""
+    """The tables in a text file.
+
+    `score` says how much a row looks like the header, which tells the separator.
+    """
     text, encoding = decoded(raw, path, encoding, fallback="Windows-1252")
     for program, pattern in _MODEL_TEXTS.items():
         if re.search(pattern, text[:20_000], re.MULTILINE):
@@ -55,7 +58,10 @@ def _reader(text: str, separator: str) -> Iterator[list[str]]:
 
 
 def _tables(text: str, separator: str) -> list[tuple[str, list[Row]]]:
-    """Structural programs write several tables into one file, each under a title."""
+    """Each table in the text, with its title.
+
+    Structural programs write several tables into one file, each under a title.
+    """
     tables: list[tuple[str, list[Row]]] = [("", [])]
     for row in rows_of(_records(text, separator)):
         if (first := text_of(row.cells[0])).upper().startswith("TABLE:"):
@@ -65,7 +71,7 @@ def _tables(text: str, separator: str) -> list[tuple[str, list[Row]]]:
 
 
 def _check_size(text: str, separator: str, limit: RowLimit | None) -> None:
-    """Counting is many times quicker than reading."""
+    """Refuse a text that is too large, by counting, which is many times quicker than reading."""
     try:
         widths = list(map(len, filter(any, _reader(text, separator))))
     except csv.Error:

@@ -24,7 +24,10 @@ _TRAILING = re.compile(
 
 @dataclass(frozen=True)
 class Column:
-    """`headings` are its usual names. Text has no `number`; `ranked` takes the earliest name."""
+    """A column that a table may have.
+
+    `headings` are its usual names. Text has no `number`; `ranked` takes the earliest name.
+    """
 
     name: str
     headings: str
@@ -36,7 +39,10 @@ class Column:
         return [key_of(heading) for heading in self.headings.split(",")]
 
     def rank(self, key: str) -> int | None:
-        """A name may be followed by its symbol, as in "Length L"."""
+        """The place among this column's names of the one that a heading matches, or None.
+
+        A name may be followed by its symbol, as in "Length L".
+        """
         keys = self._keys
         if key in keys:
             return keys.index(key)
@@ -53,7 +59,7 @@ class Heading(NamedTuple):
 
 @lru_cache(maxsize=4096)
 def key_of(text: str) -> str:
-    """Without case, accents, spaces or punctuation."""
+    """The text without case, accents, spaces or punctuation, for comparing headings."""
     letters = unicodedata.normalize("NFKD", text.casefold().translate(_SYMBOLS))
     return "".join(filter(str.isalnum, letters))
 
@@ -69,7 +75,8 @@ def is_unit(text: str) -> bool:
 
 
 def factor(given: str, unit: str) -> float | None:
-    """To `unit`, from one that may stand in brackets. None if it does not convert."""
+    """The factor to `unit` from a `given` one, which may stand in brackets; None if there is
+    none."""
     scale = unit_factor(given.strip("()[] "), unit)
     return scale and float(f"{scale:.15g}")
 

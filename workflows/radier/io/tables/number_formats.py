@@ -34,7 +34,7 @@ def as_shown(value: float, code: str) -> Cell:
 
 @lru_cache(maxsize=1024)
 def _parsed(code: str, negative: bool) -> _Format | None:
-    """None for a format that only rounds or decorates."""
+    """What a number format means; None for one that only rounds or decorates."""
     sections: list[list[str]] = [[]]
     for token in _TOKEN.findall(code):
         if token == ";":

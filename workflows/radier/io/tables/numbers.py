@@ -35,7 +35,7 @@ def readings(text: str) -> tuple[dict[str, float], str]:
 
 
 def cell_readings(cell: Cell, mark: str) -> tuple[dict[str, float], str]:
-    """As `readings`, for a cell that may already be a number."""
+    """The numbers that a cell may hold, by decimal mark, and any unit after them."""
     if isinstance(cell, str):
         return readings(cell)
     return {mark: float(cell)}, cell.unit if isinstance(cell, Shown) else ""

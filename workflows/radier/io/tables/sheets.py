@@ -28,7 +28,7 @@ class Shown(float):
 
 
 class Row(NamedTuple):
-    """Cells are trimmed, and blank ones at the end are left off."""
+    """A row of a sheet. Cells are trimmed, and blank ones at the end are left off."""
 
     number: int
     cells: list[Cell]
@@ -99,7 +99,7 @@ def check_size(rows: int, cells: int) -> None:
 
 
 def rows_of(records: Iterable[tuple[int, Iterable[Any]]]) -> Iterator[Row]:
-    """Records come with their row numbers."""
+    """The rows that are not blank, from records that come with their row numbers."""
     for number, record in records:
         cells = list(map(_cell, record))
         while cells and cells[-1] == "":

@@ -67,7 +67,9 @@ def read_table(
     book: list[Sheet] | None = None,
     limit: RowLimit | None = None,
 ) -> "Table":
-    """`option` is the key that chooses a sheet, and `book` the file's sheets if they are at hand.
+    """Find and read a table of this form in a file.
+
+    `option` is the key that chooses a sheet, and `book` the file's sheets if they are at hand.
 
     Under any other option, the table serves another one, and the study's `columns` and `skip_rows`
     are not its own.
@@ -106,7 +108,10 @@ def read_table(
 
 
 def _completed(row: Row, above: Row | None) -> Row:
-    """In a header of two rows, a heading that spans both stands in the upper one."""
+    """A header with its blank cells filled from the row above.
+
+    In a header of two rows, a heading that spans both stands in the upper one.
+    """
     if not above or above.number != row.number - 1 or sum(c != "" for c in above.cells) < 2:
         return row
     width = max(len(row.cells), len(above.cells))
@@ -134,7 +139,10 @@ def _no_table(
 
 
 class Table:
-    """`own` says whether the study's `columns` and `skip_rows` apply to it."""
+    """A table whose columns have been matched to their meanings.
+
+    `own` says whether the study's `columns` and `skip_rows` apply to it.
+    """
 
     def __init__(
         self,
@@ -217,12 +225,12 @@ class Table:
         return text
 
     def unit_at(self, place: int) -> str:
-        """Of any column, read or not."""
+        """The unit of the column at this place, whether it is read or not."""
         below = text_of(self._below.at(place)) if self._below else ""
         return heading_of(place, text_of(self.header.at(place))).unit or below
 
     def optional(self, row: Row, name: str) -> float | None:
-        """None for a blank cell, or a column that the table lacks."""
+        """A cell's number in Radier's units; None if it is blank, or the table lacks its column."""
         if (text := self.text(row, name)).lower() in _BLANK:
             return None
         place, read = self.headings[name].place, self._numbers[name]
@@ -280,7 +288,10 @@ class Table:
         return row if any(is_unit(cell) and factor(cell, unit) for cell, unit in cells) else None
 
     def _unit(self, name: str, below: Row | None) -> str:
-        """The heading, the row of units and the study may each give it, but must agree."""
+        """A column's unit.
+
+        The heading, the row of units and the study may each give it, but must agree.
+        """
         heading, unit, units = self.headings[name], self._numbers[name].unit, self.options.units
         asked = units.get(name) if isinstance(units, Mapping) else units if name in _AXES else None
         stated = [heading.unit]
@@ -326,7 +337,10 @@ class Table:
                 raise self.error(self.header, bare[0], f"{problem}; {hint}")
 
     def _warn_of_bare_columns(self) -> None:
-        """Beside feet or kips, or a force that is not in kN, Radier's own unit is unlikely."""
+        """Warn of columns with no unit.
+
+        Beside feet or kips, or a force that is not in kN, Radier's own unit is unlikely.
+        """
         for name, unit in self._units.items():
             imperial, force = _IMPERIAL.search(unit), self._numbers[name].unit == "kN"
             if not (imperial or (force and self._scale(name) != 1)):

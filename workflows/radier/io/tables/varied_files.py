@@ -80,7 +80,7 @@ def _is_read(key: str, others: Mapping[str, Any]) -> bool:
 def _values_in(
     schema: type[Section], study: Keys, key: str, files: list[Any]
 ) -> list[dict[str, Any]]:
-    """For each file, the keys that it sets."""
+    """The keys that each of these files sets."""
     name, *inner = split(key)
     if name == "loads":
         raise InputError("a table of loads cannot vary; read each, and use [combinations]")
@@ -110,7 +110,7 @@ def _values_in(
 
 
 def _mesh_in(schema: type[Section], study: Keys, key: str, file: Any) -> Any:
-    """Read with the options, such as units, that stand beside the study's own mesh."""
+    """A mesh file, read with the options, such as units, that stand beside the study's own mesh."""
     path = split(key)[:-1]
     shape, own = owner_of(schema, path), value_at(study, ".".join(path))
     if not (shape and issubclass(shape, FromFile) and "mesh" in shape._files):

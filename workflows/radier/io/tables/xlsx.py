@@ -107,7 +107,10 @@ def _content(cell: Any, results: bool) -> Any:
 
 
 def _all_zero(formulas: list[Sheet], results: list[Sheet]) -> bool:
-    """A program that cannot calculate saves 0 for each formula, and asks Excel to do it."""
+    """Whether the formulas were saved without being calculated.
+
+    A program that cannot calculate saves 0 for each formula, and asks Excel to do it.
+    """
     for sheet, other in zip(formulas, results, strict=True):
         saved = {row.number: row for row in other.rows}
         for number, cells in sheet.rows:
@@ -128,7 +131,7 @@ def _calculated(formulas: Sheet, results: Sheet) -> Sheet:
 
 
 def _laid_out(sheet: Sheet, xml: bytes) -> Sheet:
-    """With what is hidden or merged, which openpyxl leaves out when it streams a sheet."""
+    """The sheet with its hidden and merged cells, which openpyxl leaves out when it streams."""
     rows: set[int] = set()
     columns: set[int] = set()
     ranges, number = [], 0
@@ -151,7 +154,9 @@ def _span(column: dict[str, str]) -> int:
 
 
 def _merged(sheet: Sheet, ranges: list[str]) -> Sheet:
-    """A merged cell holds for each row that it spans, and a number for each column too.
+    """The sheet with the values of its merged cells spread.
+
+    A merged cell holds for each row that it spans, and a number for each column too.
 
     Text that spans columns is a title or a note. A row with nothing of its own stays blank.
     """

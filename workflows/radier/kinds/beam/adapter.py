@@ -49,7 +49,10 @@ class BeamKind:
         return {COMBINATION: list(study.combinations)} if study.combinations else {}
 
     def sizes(self, study: BeamStudy, dimensions: Collection[str]) -> dict[str, int]:
-        """How many contact intervals there are is found by solving, so this is their limit."""
+        """The sizes of these dimensions.
+
+        How many contact intervals there are is found by solving, so this is their limit.
+        """
         sizes = {
             COMBINATION: len(study.combinations),
             "interval": most_intervals(study),
@@ -106,7 +109,7 @@ KIND = BeamKind()
 
 
 def _padded(values: list[Any]) -> list[Floats]:
-    """Combinations differ in their number of contact intervals."""
+    """The values padded to one size, since combinations differ in their contact intervals."""
     most = max(map(np.size, values))
     return [
         np.append(value, np.full(most - len(value), np.nan)) if np.ndim(value) else value

@@ -46,7 +46,7 @@ def is_prop(spring: Spring, beam: Beam) -> bool:
 
 
 def restraints(study: BeamFields) -> Iterator[tuple[Owner, model.Restraint]]:
-    """Each with the support or spring that it is part of."""
+    """The solver's restraints, each with the support or spring that it is part of."""
     for index, support in enumerate(study.supports):
         if support.type != "guided":
             yield ("support", index), model.Restraint(support.at, movement=support.settlement)
@@ -60,7 +60,10 @@ def restraints(study: BeamFields) -> Iterator[tuple[Owner, model.Restraint]]:
 
 
 def solver_loads(study: BeamFields, factors: Mapping[str, float] | None = None) -> list[model.Load]:
-    """Loads that do not act stay in the list, so that every combination has the same mesh."""
+    """The solver's loads.
+
+    Loads that do not act stay in the list, so that every combination has the same mesh.
+    """
     return [
         solver_load(load, study.beam, 1.0 if factors is None else factors.get(load.case, 0.0))
         for load in study.loads

@@ -100,7 +100,7 @@ def _draw_beam(axes: Axes, study: BeamStudy) -> None:
 
 
 def _draw_loads(axes: Axes, study: BeamStudy) -> None:
-    """Every load, unfactored. Distributed loads are added together."""
+    """Draw every load, unfactored. Distributed loads are added together."""
     loads = solver_loads(study)
     points = [load for load in loads if isinstance(load, PointLoad)]
     for at, force, moment in points:

@@ -30,7 +30,10 @@ class Solution:
 
     @cached_property
     def probes(self) -> tuple[Floats, Bools]:
-        """A probe on a jump reads just past it, however the two were rounded."""
+        """The places at which the probes are read.
+
+        A probe on a jump reads just past it, however the two were rounded.
+        """
         x, cells = np.array(self.study.output.probes, dtype=float), self.response.cells
         edges = cells.edges[cells.nearest_edge(x)]
         x = np.where(np.abs(edges - x) <= SAME_PLACE * cells.edges[-1], edges, x)
@@ -38,14 +41,14 @@ class Solution:
 
     @cached_property
     def intervals(self) -> Floats:
-        """(interval, start and end): the longest, if there are more than a result can hold."""
+        """The start and end of each contact interval; the longest, if a result cannot hold all."""
         found = self.response.intervals
         longest = np.argsort(found[:, 0] - found[:, 1])[: most_intervals(self.study)]
         return found[np.sort(longest)]
 
     @cached_property
     def reactions(self) -> dict[str, Floats]:
-        """(force and moment, item) that the supports and the springs put on the beam."""
+        """What the supports and the springs put on the beam, each as (force and moment, item)."""
         study = self.study
         counts = {"support": len(study.supports), "spring": len(study.springs)}
         found = {name: np.zeros((2, count)) for name, count in counts.items()}
@@ -71,7 +74,10 @@ def stations(study: BeamStudy) -> tuple[Floats, Bools]:
 
 
 def most_intervals(study: BeamStudy) -> int:
-    """A lifted stretch with nothing on it is a cubic, so it takes loads to make new intervals."""
+    """The most contact intervals that a result makes room for.
+
+    A lifted stretch with nothing on it is a cubic, so it takes loads to make new intervals.
+    """
     return 2 * (len(study.loads) + len(study.supports) + len(study.springs) + 1)
 
 

@@ -54,7 +54,7 @@ def _check_not_confined(study: CavityFields, geometry: Geometry, held: Bools) ->
 
 
 def _check_loads(study: CavityFields, geometry: Geometry, held: Bools) -> None:
-    """A load must reach a part that is free to move under it."""
+    """Refuse a load that reaches no part that is free to move under it."""
     surface = geometry.surface
     facing = np.zeros(held.shape, dtype=bool)
     spots = surface.quadrature[0]

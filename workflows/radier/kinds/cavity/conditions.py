@@ -14,7 +14,7 @@ _IN_TENSOR = [[0, 5, 4], [5, 1, 3], [4, 3, 2]]
 
 
 def initial_stress(study: CavityFields) -> Floats:
-    """As a tensor, positive in compression."""
+    """The stress before the opening is dug, as a tensor, positive in compression."""
     given = study.soil.initial_stress
     return np.array(given)[_IN_TENSOR] if isinstance(given, tuple) else given * np.eye(3)
 
@@ -24,13 +24,13 @@ def components_of(tensors: Floats) -> Floats:
 
 
 def along_axes(entry: Load | Support) -> Floats:
-    """Its tractions or movements; NaN where it gives none."""
+    """A load's tractions or a support's movements along x, y and z; NaN where it gives none."""
     keys = TRACTIONS if isinstance(entry, Load) else MOVEMENTS
     return np.array([getattr(entry, key) for key in keys], dtype=float)
 
 
 def given_movements(study: CavityFields, geometry: Geometry) -> Floats:
-    """(part, axis); NaN where the part is free."""
+    """The movements that supports impose, shaped (part, axis); NaN where a part is free."""
     movements = np.full((len(geometry.parts), 3), np.nan)
     for index, support in enumerate(study.supports):
         parts = at_key(f"supports.{index}", geometry.parts_named, support.on)
@@ -49,7 +49,10 @@ def problem_of(study: CavityFields) -> Problem:
 
 
 def loading_of(study: CavityFields, combination: str | None) -> Loading:
-    """Excavation and the supports' movements act in full in every combination."""
+    """The solver's loading for one combination.
+
+    Excavation and the supports' movements act in full in every combination.
+    """
     geometry = geometry_of(study)
     stresses, tractions = np.zeros((len(geometry.parts), 3, 3)), np.zeros((len(geometry.parts), 3))
     if study.cavity:  # taking away a compression is adding a tension

@@ -31,7 +31,10 @@ from radier_solver.errors import TooLargeError
 
 @dataclass(frozen=True, eq=False)
 class Geometry:
-    """The opening comes first in `surface`. Parts are named as "cavity.wall" or "body.top"."""
+    """The meshed boundary of a study.
+
+    The opening comes first in `surface`. Parts are named as "cavity.wall" or "body.top".
+    """
 
     domain: Domain
     origin: Floats
@@ -45,7 +48,8 @@ class Geometry:
         return np.asarray(np.asarray(points, dtype=float).reshape(-1, 3) - self.origin)
 
     def parts_named(self, name: str | None) -> list[int]:
-        """A part, or all those of "cavity" or "body". No name means the opening, if any."""
+        """The parts that a name stands for: one, or all those of "cavity" or "body". No name means
+        the opening, if any."""
         name = name if name is not None else "cavity" if self.opening else "body"
         names = [(full, *full.split(".", 1)) for full in self.parts]
         found = [index for index, known in enumerate(names) if name in known[:2]]
@@ -109,7 +113,8 @@ def _geometry(
 
 
 def _usual_size(shape: Shape) -> float | None:
-    """Six elements to a quarter of a sphere, and four to a quarter of a tunnel."""
+    """The default size of element: six elements to a quarter of a sphere, and four to a quarter of
+    a tunnel."""
     if shape.sphere:
         return math.pi / 12 * shape.sphere.radius
     if shape.ellipsoid:
@@ -177,7 +182,7 @@ def _within_limit(key: str) -> Iterator[None]:
 
 
 def _check_apart(placed: dict[str, Surface]) -> None:
-    """Each opening is clear of the others, and wholly within any body."""
+    """Refuse openings that are not clear of one another, or not wholly within any body."""
     body, cavity = placed.get("body"), placed.get("cavity")
     if body and shells_of(body).max():
         raise InputError("must be one closed surface; give its openings as the cavity", "body.mesh")

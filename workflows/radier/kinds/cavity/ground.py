@@ -24,7 +24,10 @@ if TYPE_CHECKING:
 
 @dataclass(frozen=True, eq=False)
 class Ground:
-    """Points are rows of (x, y, z). Where there is no ground, values are NaN."""
+    """The solved ground round an opening.
+
+    Points are rows of (x, y, z). Where there is no ground, values are NaN.
+    """
 
     study: CavityStudy
     geometry: Geometry
@@ -44,7 +47,7 @@ class Ground:
         return moved
 
     def displacements_and_stresses(self, points: Floats) -> tuple[Floats, Floats]:
-        """Stresses are total, as tensors, and positive in compression."""
+        """The displacements, and the total stresses as tensors that are positive in compression."""
         local, solid = self._located(points)
         moved, changes = np.full(local.shape, np.nan), np.full((len(local), 3, 3), np.nan)
         moved[solid], changes[solid] = self.field.displacements_and_stresses(local[solid])
@@ -64,7 +67,7 @@ class Ground:
 def solved_ground(
     study: CavityStudy, workspace: Workspace, combination: str | None = None
 ) -> Ground:
-    """Under one combination, or else under every load at once."""
+    """The ground solved under one combination, or else under every load at once."""
     try:
         problem, loading = problem_of(study), loading_of(study, combination)
         field, error = solve(problem, study.soil.modulus, loading, workspace)

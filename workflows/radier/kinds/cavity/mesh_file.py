@@ -23,7 +23,10 @@ UNNAMED = "wall"
 
 
 def read_mesh(path: Path, scale: float) -> dict[str, Any]:
-    """Its triangles and quadrilaterals. Points, lines and solid cells are passed over."""
+    """The triangles and quadrilaterals in a mesh file.
+
+    Points, lines and solid cells are passed over.
+    """
     try:
         return _surface_of(_opened(path), scale)
     except InputError as error:
@@ -56,7 +59,7 @@ def _surface_of(mesh: Any, scale: float) -> dict[str, Any]:
 
 
 def _once_each(cells: list[Ints], names: list[str]) -> tuple[list[Ints], list[str]]:
-    """Gmsh's format 2 repeats a cell for each group that it is in. It takes the smallest."""
+    """The cells without repeats. Gmsh's format 2 gives a cell once for each group that it is in."""
     sizes, homes = Counter(names), dict[bytes, str]()
     for cell, name in sorted(zip(cells, names, strict=True), key=lambda pair: sizes[pair[1]]):
         homes.setdefault(cell.tobytes(), name)
@@ -87,7 +90,7 @@ def _opened(path: Path) -> Any:
 
 
 def _names(mesh: Any, block: int) -> list[str]:
-    """Of each cell's set or physical group. A cell in several sets takes the smallest."""
+    """The name of each cell's set or physical group. A cell in several sets takes the smallest."""
     names = np.full(len(mesh.cells[block]), UNNAMED, dtype=object)
     if "gmsh:physical" in mesh.cell_data:
         tags = np.asarray(mesh.cell_data["gmsh:physical"][block])

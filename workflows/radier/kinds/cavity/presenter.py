@@ -71,7 +71,10 @@ class CavityPresenter:
         return draw_mesh(study)
 
     def pictures(self, study: CavityStudy, result: "xr.Dataset") -> list[Picture]:
-        """A result holds only the wall and the probes, so drawing the ground solves it again."""
+        """The pictures of a result.
+
+        A result holds only the wall and the probes, so drawing the ground solves it again.
+        """
         from radier.kinds.cavity.present import pictures
 
         combination = str(result[COMBINATION].item()) if COMBINATION in result.coords else None
@@ -92,7 +95,7 @@ class CavityPresenter:
         return drawn
 
     def cells(self, study: CavityStudy, result: "xr.Dataset") -> Cells | None:
-        """Among quadrilaterals, a triangle is one with a side of no length."""
+        """The boundary's mesh. Among quadrilaterals, a triangle is one with a side of no length."""
         if "node" not in result.dims:
             return None
         geometry = geometry_of(study)

@@ -22,7 +22,7 @@ EDGE_ZONE = 0.6  # of volume over area: a tenth of a cube's side, or 0.3 of a tu
 
 
 def principal(stresses: Floats) -> Floats:
-    """The most compressive first; NaN where the stress is."""
+    """The principal stresses, the most compressive first; NaN where the stress is NaN."""
     known = np.isfinite(stresses).all(axis=(1, 2))
     values = np.full((len(stresses), 3), np.nan)
     values[known] = np.linalg.eigvalsh(stresses[known])[:, ::-1]
@@ -30,14 +30,14 @@ def principal(stresses: Floats) -> Floats:
 
 
 def _without_noise(values: Floats) -> Floats:
-    """So that what symmetry makes nil reads 0."""
+    """The values with rounding error set to 0, so that what symmetry makes nil reads so."""
     sizes = np.abs(values)
     largest = sizes.max(axis=tuple(range(1, values.ndim)), keepdims=True)
     return np.where(sizes < NOISE * largest, 0.0, values)
 
 
 def edge_zone(opening: Surface) -> float:
-    """Within this distance of a sharp edge, stress depends on the mesh."""
+    """The distance from a sharp edge within which stress depends on the mesh."""
     return float(EDGE_ZONE * -opening.volumes.sum() / opening.quadrature[1].sum())
 
 
@@ -49,7 +49,7 @@ def near_edges(opening: Surface | None, points: Floats) -> Bools:
 
 @lru_cache(maxsize=1)
 def _away_from_edges(geometry: Geometry) -> SurfacePoints:
-    """Or everywhere, on a mesh that is all edges."""
+    """Points on the wall away from sharp edges; or everywhere, on a mesh that is all edges."""
     spots = geometry.surface.on_each(grid_places(5))
     near = near_edges(geometry.opening, spots.points)
     return spots if near.all() else spots.where(~near)
@@ -57,7 +57,7 @@ def _away_from_edges(geometry: Geometry) -> SurfacePoints:
 
 @dataclass(frozen=True, eq=False)
 class Readings:
-    """What several results share."""
+    """The intermediate values that several results share."""
 
     ground: Ground
 
@@ -131,7 +131,10 @@ class Readings:
         return float(inward[middle].mean()), float(inward[rim].mean()), float(pushed_in[0])
 
     def face_ratio(self) -> float:
-        """Undefined where the wall only changes shape."""
+        """The wall's movement at the face over that halfway along.
+
+        It is undefined where the wall only changes shape.
+        """
         wall, face, _ = self.tunnel
         return face / wall if abs(wall) > 1e-3 * np.abs(self.displacements).max() else np.nan
 

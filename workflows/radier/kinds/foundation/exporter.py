@@ -63,14 +63,14 @@ def pile_marks(piles: Piles) -> list[str] | list[int]:
 
 
 def pile_places(study: Study, piles: Piles) -> tuple[Point, ...]:
-    """Listed positions to the last digit, and others without the rounding error of a cosine."""
+    """The piles' positions: listed ones to the last digit, and others without rounding error."""
     middle = plan_of(study.raft, None).origin if study.raft else (0.0, 0.0)
     places = positions_of(piles, (0.0, 0.0), middle)
     return piles.positions or tuple((round(x, 12) + 0.0, round(y, 12) + 0.0) for x, y in places)
 
 
 def _pile_columns(study: Study, piles: Piles) -> Iterator[tuple[str, Any]]:
-    """Every value that is not the default."""
+    """The schedule's columns: every value of the piles that is not the default."""
     for key in PER_PILE:
         values, unit = each(piles, key), unit_of(Piles, key)
         if key == "rake_direction" and piles.rake_direction is None and np.any(piles.rake):
@@ -118,7 +118,7 @@ def _pile_shapes(piles: Piles, places: tuple[Point, ...]) -> Iterator[Shape]:
 
 
 def _axes(study: Study, piles: Piles) -> Floats:
-    """(pile; head, toe; x y z), in the study's coordinates."""
+    """The ends of each pile in the study's coordinates, shaped (pile; head, toe; x y z)."""
     plan = plan_of(study.raft, piles)
     return np.asarray(axes_of(piles, plan) + np.array([*plan.origin, 0.0]))
 

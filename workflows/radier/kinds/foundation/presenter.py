@@ -64,7 +64,10 @@ class FoundationPresenter:
         return list(statements.self_checks(study, result))
 
     def listing(self, study: Study) -> Listing:
-        """Which model ran is said in words. The vertical one moves no pile sideways."""
+        """The labels of the items, and the results to leave out of tables for people.
+
+        Which model ran is said in words. The vertical one moves no pile sideways.
+        """
         labels = {"pile": study.piles.names} if study.piles and study.piles.names else {}
         still = () if why_general(study) else ("pile_ux", "pile_uy")
         return Listing(labels, ("general_model", *still), _TITLES, dict(_by_pile(study)))

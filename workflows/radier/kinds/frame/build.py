@@ -24,7 +24,7 @@ _FROM_DEGREES = np.repeat([1.0, np.pi / 180], 3)
 
 @dataclass(frozen=True, eq=False)
 class FrameModel:
-    """Nodes and members are numbered in the study's order."""
+    """A frame as the solver takes it, with nodes and members numbered in the study's order."""
 
     structure: Structure
 
@@ -73,7 +73,7 @@ class FrameModel:
         return {case: self._loading(loads) for case, loads in by_case.items()}
 
     def combined(self, combinations: Factors) -> list[Loading]:
-        """One for each combination; or without any, the sum of the cases."""
+        """The loading of each combination; or without any, the sum of the cases."""
         factors = case_factors(combinations, list(self.cases))
         return [Loading.combined(list(self.cases.values()), row) for row in factors.tolist()]
 

@@ -25,7 +25,7 @@ _FORMS = {
 
 
 def _as_name(value: Any) -> Any:
-    """TOML's keys are text, so a node named 1 may be meant by the number."""
+    """A node's name as text. TOML's keys are text, so a node named 1 may be meant by the number."""
     whole = isinstance(value, numbers.Integral) and not isinstance(value, bool)
     return str(value) if whole else value
 

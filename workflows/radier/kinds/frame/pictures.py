@@ -142,7 +142,7 @@ def diagram(response: Response, force: int) -> Figure:
 
 
 def _write_peaks(sheet: Canvas, response: Response, force: int, values: Floats, at: Floats) -> None:
-    """Each member's extremes, the greatest first, as far as there is room for them."""
+    """Write each member's extremes, the greatest first, as far as there is room for them."""
     extremes, pieces = response.force_extremes[..., force], response.pieces
     order = np.argsort(-np.abs(extremes), axis=None)[: 2 * MOST_LABELLED]
     written, greatest = np.full((1, 2), np.inf), np.abs(extremes).max()
@@ -157,7 +157,7 @@ def _write_peaks(sheet: Canvas, response: Response, force: int, values: Floats, 
 
 
 def _first_run(marked: Bools) -> Bools:
-    """Of points (point, piece): the first that are marked, up to the next that is not."""
+    """The first unbroken run of marked points, in an array shaped (point, piece)."""
     along = marked.T.ravel()
     broken = np.cumsum(~along & (np.cumsum(along) > 0)) > 0
     return np.asarray((along & ~broken).reshape(marked.T.shape).T)

@@ -81,7 +81,7 @@ PRESENTER = FramePresenter()
 
 
 def _response(model: FrameModel, study: FrameStudy, result: "xr.Dataset") -> Response:
-    """Stations would miss the jumps and peaks between them, so diagrams are worked out afresh."""
+    """The frame's response, rebuilt since stored stations would miss jumps and peaks."""
     name = str(result[COMBINATION].item()) if study.combinations else ""
     (loading,) = model.combined({name: study.combinations[name]} if study.combinations else {})
     return respond(loading, np.column_stack([result[f"node_{way}"] for way in MOVEMENTS]))

@@ -35,7 +35,7 @@ def _total(loading: Loading) -> str:
 
 
 def unjoined_nodes(model: FrameModel) -> Iterator[str]:
-    """A node that lies on a member looks joined to it in any drawing."""
+    """Warnings of nodes that lie on a member but are not joined to it, which no drawing shows."""
     frame = model.frame
     starts, reach = frame.nodes[frame.ends[:, 0]], (0.5 + TOUCHING) * frame.lengths
     tree, middles = KDTree(frame.nodes), starts + frame.chords / 2

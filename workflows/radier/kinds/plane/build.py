@@ -25,7 +25,10 @@ from radier_solver.workspace import Workspace
 
 
 class Loading(NamedTuple):
-    """Each is shaped (node, 2). `concentrated` is the part of the forces that acts at points."""
+    """Forces and imposed movements, each shaped (node, 2).
+
+    `concentrated` is the part of the forces that acts at points.
+    """
 
     forces: Floats
     imposed: Floats
@@ -68,7 +71,7 @@ class PlaneModel(Geometry):
 
     @cached_property
     def cases(self) -> Mapping[str, Floats]:
-        """Each holds the parts of a `Loading`."""
+        """The three arrays of a `Loading`, stacked, for each load case."""
         cases: dict[str, Floats] = {}
         _ = self.fixed
         for index, load in enumerate(self.study.loads):
@@ -84,7 +87,7 @@ class PlaneModel(Geometry):
 
     @cached_property
     def combined(self) -> list[Loading]:
-        """One for each combination; or without any, the sum of the cases."""
+        """The loading of each combination; or without any, the sum of the cases."""
         factors = case_factors(self.study.combinations, list(self.cases))
         return [Loading(*each) for each in np.tensordot(factors, list(self.cases.values()), 1)]
 
@@ -110,7 +113,10 @@ class PlaneModel(Geometry):
         )
 
     def held_at(self, placed: Placed) -> tuple[Ints, Ints]:
-        """Nodes, and the sides that they make up. A line may run past the body."""
+        """The nodes that a support holds, and the sides that they make up.
+
+        A line may run past the body.
+        """
         none = np.empty(0, dtype=np.int64)
         if placed.nodes:
             return np.array(placed.nodes), none
@@ -145,7 +151,7 @@ class PlaneModel(Geometry):
         return loading
 
     def shortfall(self, placed: Placed, sides: Ints) -> str | None:
-        """Says so, if these sides make up only a part of a line."""
+        """Words to say that these sides make up only a part of a line, if that is so."""
         if not (line := self.place(placed).line):
             return None
         found, length = SideSet(self.body, sides).length, line.trace.length
@@ -155,14 +161,14 @@ class PlaneModel(Geometry):
         return f"only {found:.6g} m of its {length:.6g} m {where}"
 
     def _off(self, points: Floats, spots: ElementPoints) -> Bools:
-        """Straight-sided elements fall a little short of a circle."""
+        """Whether each point is off the body, allowing for straight sides that cut a circle."""
         off, plan = spots.distance > self.body.reach, self.meshed.plan
         if plan:
             off &= ~shapely.dwithin(plan.drawing.whole, shapely.points(points), self.body.reach)
         return np.asarray(off | np.isinf(spots.distance))
 
     def _shares(self, load: Load) -> Floats:
-        """Of a force at a point, or on each of some nodes."""
+        """Each node's share of a force that acts at a point, or on each of some nodes."""
         if not load.at:
             return np.bincount(load.nodes, minlength=len(self.body.nodes)).astype(float)
         points = np.array(self.local([load.at]))
@@ -189,7 +195,7 @@ class PlaneModel(Geometry):
         return sides
 
     def _loaded_sides(self, load: Load) -> Ints:
-        """No part of a load may be lost."""
+        """The sides that a load acts on. It is refused if a part of it would be lost."""
         sides = self._sides(load)
         if problem := self.shortfall(load, sides):
             raise InputError(problem, "line")

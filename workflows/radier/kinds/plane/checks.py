@@ -82,7 +82,7 @@ def _check_nodes(nodes: Collection[int], count: int, key: str) -> None:
 
 
 def _names(study: PlaneFields) -> list[str]:
-    """Those that an edge can go by."""
+    """The names that an edge can go by."""
     names = list(SIDES)
     for key, shape in _shapes(study):
         if shape.name in names:

@@ -24,7 +24,10 @@ Elements = tuple[tuple[tuple[int, ...], ...], ...]
 
 @dataclass(frozen=True, eq=False)
 class Meshed:
-    """Studies that differ only in their materials or the sizes of their loads share one."""
+    """A study's mesh.
+
+    Studies that differ only in their materials or the sizes of their loads share one.
+    """
 
     body: Body
     plan: Plan | None

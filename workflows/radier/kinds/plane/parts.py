@@ -36,7 +36,7 @@ UPWARD = "is not in the plane; here x runs to the right and y upward"
 
 
 def _as_shape(value: Any) -> Any:
-    """A hole may be just its corners, as a raft's is."""
+    """The keys of a hole's shape. A hole may be just its corners, as a raft's is."""
     return {"outline": value} if is_list(value) else value
 
 

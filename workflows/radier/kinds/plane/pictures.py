@@ -112,7 +112,10 @@ def model_picture(model: PlaneModel) -> Figure:
 
 
 def _draw_load(axes: Axes, model: PlaneModel, load: Load, sheet: Canvas) -> None:
-    """Arrows show where it acts and which way, but not how large it is beside other loads."""
+    """Draw a load.
+
+    Arrows show where it acts and which way, but not how large it is beside other loads.
+    """
     if load._given(*WEIGHTS):
         axes.plot([], [], " ", label="with a body load")
         return
@@ -178,7 +181,7 @@ def contours(model: PlaneModel, result: xr.Dataset, name: str) -> Figure:
 
 
 def _ring_zones(axes: Axes, model: PlaneModel, sheet: Canvas) -> Ints:
-    """Gives the nodes outside them."""
+    """Draw a ring round each singular zone, and return the nodes outside them."""
     zones = model.meshed.singular_zones + np.append(model.origin, 0)
     rings = [Circle((x, y), radius) for x, y, radius in zones]
     style: Style = {"facecolors": "none", "edgecolors": figures.INK, "linewidths": 0.5, "zorder": 4}

@@ -21,7 +21,7 @@ _AS_QUADRILATERAL = {3: [0, 1, 2, 2], 6: [0, 1, 2, 2, 3, 4, 2, 5]}
 
 
 class Field(NamedTuple):
-    """At the nodes, or at the probes."""
+    """The movements and the stress states at the nodes, or at the probes."""
 
     movements: Floats
     states: StressStates
@@ -63,7 +63,8 @@ class Solution:
 
     @cached_property
     def bounded(self) -> StressStates:
-        """Outside the singular zones, and on their rims, so that no extreme hangs on one node."""
+        """The states outside the singular zones and on their rims, so no extreme hangs on a
+        node."""
         kept, spots = self.model.meshed.bounded
         states = self.nodes.states
         stresses = np.vstack([states.in_plane[kept], self.body.shapes_at(spots) @ states.in_plane])
@@ -93,7 +94,7 @@ def _tidied(values: Floats, beside: Floats | None = None) -> Floats:
 
 
 def cells_of(body: Body) -> Ints:
-    """All of one type."""
+    """The nodes of every element, all as one type of cell."""
     if len(body.blocks) == 1:
         return body.blocks[0].nodes
     width = 8 if body.quadratic else 4

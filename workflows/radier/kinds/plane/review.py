@@ -65,7 +65,7 @@ def input_warnings(model: PlaneModel) -> Iterator[str]:
 
 
 def _unjoined(model: PlaneModel) -> Iterator[str]:
-    """A node on another element's free side looks joined to it in any drawing."""
+    """Warnings of nodes on another element's free side, which look joined to it in any drawing."""
     body = model.body
     sides = body.sides.nodes[body.sides.outer]
     nodes = np.unique(sides)

@@ -31,7 +31,7 @@ class ConvergenceReport:
 
     @cached_property
     def study(self) -> BaseStudy:
-        """The stored one is that of the coarsest mesh."""
+        """The study on its own mesh, since the stored one is that of the coarsest."""
         stored = scalars.study_of(self.meshes)
         return stored.with_values({kind_of(stored).mesh_key: self._size})
 
@@ -85,7 +85,7 @@ class ConvergenceReport:
         return Document("Mesh study", answer._replace(cards=cards, findings=findings), sections)
 
     def _error(self, name: str) -> str:
-        """In the combination that governs."""
+        """A result's estimated error as text, in the combination that governs."""
         meshes = scalars.under(self.meshes, scalars.governing(self._own.result[name]) or None)
         stored = meshes[name].attrs["units"]
         factor, unit = report_unit(name, stored)

@@ -44,7 +44,10 @@ def page_of(subject: Subject) -> str:
 
 
 def _image(picture: Picture) -> Image:
-    """Text stays text, so that the browser can draw any script in it."""
+    """A picture as an image for the page.
+
+    Text stays text, so that the browser can draw any script in it.
+    """
     drawn = picture.draw()
     for form, media in (("svg", "svg+xml"), ("png", "png")):
         file = io.BytesIO()

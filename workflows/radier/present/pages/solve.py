@@ -50,7 +50,10 @@ MOST_ROWS, MOST_COLUMNS = 1500, 11
 
 @dataclass(frozen=True, eq=False)
 class SolveReport:
-    """`combination` chooses what is drawn. The answer always covers every combination."""
+    """The report of one solve.
+
+    `combination` chooses what is drawn. The answer always covers every combination.
+    """
 
     result: xr.Dataset
     combination: str | None = None
@@ -123,7 +126,7 @@ class SolveReport:
         return Answer(limits.verdict_on(checks, skipped), cards, findings, tables)
 
     def _warnings(self) -> Iterator[Finding]:
-        """One that recurs in many combinations is given once."""
+        """The result's warnings. One that recurs in many combinations is given once."""
         starts = [f"combination {name}: " for name in scalars.combinations_of(self.result)]
         alike: dict[str, list[str]] = {}
         for note in json.loads(self.result.attrs.get("warnings", "[]")):
@@ -189,7 +192,10 @@ class SolveReport:
         return Section("Drawings", blocks)
 
     def schedules(self) -> list[Block]:
-        """Rows that the load itself defines are listed with their combination instead."""
+        """The key plans, and the tables of piles and other items.
+
+        Rows that the load itself defines are listed with their combination instead.
+        """
         tables = self._items(self.result, loaded=False if self.drawn else None)
         return [*(gallery([plan]) for plan in self._key_plans()), *tables]
 
@@ -216,14 +222,15 @@ class SolveReport:
 def governing_items(
     study: BaseStudy, result: xr.Dataset, labels: Mapping[str, Sequence[Any]]
 ) -> Iterator[Finding]:
-    """Such as the most loaded pile."""
+    """Notes on the items that govern, such as the most loaded pile."""
     if isinstance(presenter := presenter_of(study), Locator):
         for text in presenter.governing_items(result, labels):
             yield Finding("note", f"{text}.")
 
 
 def titled(picture: Picture, combination: str) -> Picture:
-    """So that no drawing can be parted from its load."""
+    """The picture with its combination in its heading, so that it cannot be parted from its
+    load."""
 
     def draw() -> Figure:
         return headed(picture.draw(), f"Combination {combination}")

@@ -66,7 +66,7 @@ def swept_of(result: xr.Dataset, combination: str | None) -> SweepReport:
 
 
 def pictures_of(given: Any, combination: str | None) -> list[Picture]:
-    """A study that has not been solved has one picture, of its model."""
+    """The pictures of a result. A study that has not been solved has one picture, of its model."""
     if not isinstance(given, BaseStudy):
         return subject_of(given, combination).pictures()
     if combination is not None:
@@ -75,7 +75,7 @@ def pictures_of(given: Any, combination: str | None) -> list[Picture]:
 
 
 def named(pictures: list[Picture], name: str | None) -> list[Picture]:
-    """Without a name, all but the extra ones."""
+    """The picture of this name; without a name, all but the extra ones."""
     if name is None:
         return [picture for picture in pictures if not picture.extra]
     names = [picture.name for picture in pictures]

@@ -69,7 +69,10 @@ def height_for(x: ArrayLike, y: ArrayLike, width: float = WIDTH) -> float:
 
 
 def axis_label(name: str, unit: str, text: str | None = None) -> str:
-    """As in "settlement (mm)", for a result's name and stored unit. `text` replaces the name."""
+    """A label such as "settlement (mm)", for a result's name and stored unit.
+
+    `text` replaces the name.
+    """
     shown, words = report_unit(name, unit)[1], text or term(name)
     return f"{words} ({shown})" if shown else words
 
@@ -79,7 +82,7 @@ def in_display_unit(name: str, unit: str, values: ArrayLike) -> Floats:
 
 
 def tick_as(axis: Axis, name: str, unit: str) -> None:
-    """Ticks such as 1/500, if that is how this result is written."""
+    """Write an axis's ticks as in 1/500, if that is how this result is written."""
     if is_fraction(name, unit):
         axis.set_major_formatter(FuncFormatter(lambda value, _: fraction(value)))
 
@@ -95,7 +98,7 @@ def label(axes: Axes, x: str | None = None, y: str | None = None, title: str | N
 
 
 def headed(picture: Figure, text: str) -> Figure:
-    """With this above any heading that it has."""
+    """The figure with this text above any heading that it has."""
     lines = "\n".join(filter(None, [text, picture.get_suptitle()]))
     picture.suptitle(lines, size=TEXT, color=INK, parse_math=False)
     return picture
@@ -119,7 +122,7 @@ def note(axes: Axes, text: str, at: Sequence[float], offset: Sequence[float] = (
 
 
 def legend(picture: Figure, axes: Axes, columns: int = 4, title: str | None = None) -> None:
-    """Of what is labelled in `axes`, below the panels so that it hides nothing."""
+    """Add a legend of what is labelled in `axes`, below the panels so that it hides nothing."""
     artists = [*axes.lines, *axes.patches, *axes.collections]
     named = {str(a.get_label()): a for a in artists if not str(a.get_label()).startswith("_child")}
     for unnamed in ("", "_nolegend_"):
@@ -210,7 +213,10 @@ def fill_field(
 def fill_bands(
     axes: Axes, points: ArrayLike, triangles: ArrayLike, shown: Floats, scale: dict[str, Any]
 ) -> ScalarMappable | None:
-    """`scale` is from `bands`. Triangles that touch a value that is not finite are left blank."""
+    """Fill contours on the `scale` that `bands` gave.
+
+    Triangles that touch a value that is not finite are left blank.
+    """
     corners, (x, y) = np.asarray(triangles, dtype=int), np.asarray(points, dtype=float).T
     mesh = Triangulation(x, y, corners, mask=~np.isfinite(shown)[corners].all(axis=1))
     if not len(mesh.get_masked_triangles()):

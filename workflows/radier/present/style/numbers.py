@@ -20,7 +20,7 @@ def display_unit(name: str, unit: str) -> tuple[float, str]:
 
 
 def figure(name: str, unit: str, value: float) -> str:
-    """Without its unit."""
+    """A result's value as the terminal shows it, without its unit."""
     if math.isnan(value):
         return "–"
     if math.isinf(value):
@@ -31,7 +31,10 @@ def figure(name: str, unit: str, value: float) -> str:
 
 
 def report_unit(name: str, unit: str) -> tuple[float, str]:
-    """As `display_unit`, for reports and pictures. A fraction such as 1/500 has no unit."""
+    """The factor to the unit that reports and pictures show, and its name.
+
+    A fraction such as 1/500 has no unit.
+    """
     if unit == "1" and _SHARE.search(name):
         return 100.0, "%"
     return (1.0, "") if is_fraction(name, unit) else display_unit(name, unit)
@@ -43,8 +46,11 @@ def is_fraction(name: str, unit: str) -> bool:
 
 
 def report_figure(name: str, unit: str, value: float, fine: bool = False) -> str:
-    """In `report_unit`, without it. A share is a whole percentage, unless `fine` or unless that
-    would round it to nothing or to the whole."""
+    """A result's value as reports show it, without its unit.
+
+    A share is a whole percentage, unless `fine` or unless that would round it to nothing or to the
+    whole.
+    """
     if not math.isfinite(value):
         return figure(name, unit, value)
     if is_fraction(name, unit):

@@ -97,10 +97,10 @@ class Subject(Protocol):
 
     @property
     def version(self) -> str:
-        """Of the Radier that solved it."""
+        """The version of Radier that solved it."""
 
     def pictures(self) -> list[Picture]:
-        """The most telling first."""
+        """The pictures, the most telling first."""
 
     def document(self) -> Document: ...
 
@@ -119,17 +119,17 @@ def gallery(pictures: Sequence[Picture]) -> Gallery:
 
 
 def capital(text: str) -> str:
-    """A key or a file's name keeps its case."""
+    """The text with a capital first letter. A key or a file's name keeps its case."""
     return text if re.match(r"\w+[._]\w", text) else text[:1].upper() + text[1:]
 
 
 def without_figures(text: str) -> str:
-    """So that messages that differ only in their figures can be taken as one."""
+    """The text with its numbers masked, so that messages that differ only in them match."""
     return re.sub(r"-?\d[\d,.e+-]*", "#", text)
 
 
 def listed(items: Sequence[str]) -> str:
-    """As in "A, B and C"."""
+    """The items in words, as in "A, B and C"."""
     return " and ".join(filter(None, [", ".join(items[:-1]), *items[-1:]]))
 
 

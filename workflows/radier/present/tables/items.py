@@ -32,7 +32,8 @@ def item_labels(kind: Kind, study: Any) -> dict[str, Sequence[Any]]:
 
 
 def item_results(kind: Kind, study: Any) -> dict[str, list[Result]]:
-    """By item: the results over it alone, or over it and a few labelled parts."""
+    """The results of each kind of item: those over it alone, or over it and a few labelled
+    parts."""
     labels, omitted = kind.coordinates(study), listing_of(study).omitted
     tables: dict[str, list[Result]] = {}
     for result in (result for result in kind.results(study) if result.name not in omitted):
@@ -86,12 +87,18 @@ def _heading(title: str, part: str, end: str, in_words: bool) -> str:
 
 
 def _measure(result: Result) -> tuple[str, bool]:
-    """Forces and moments are each other's round-off; coordinates are not that of movements."""
+    """The group of results whose size says what is round-off in this one.
+
+    Forces and moments are each other's round-off; coordinates are not that of movements.
+    """
     return {"kN m": "kN", "rad": "m"}.get(result.unit, result.unit), result.loaded
 
 
 def _extremes(result: Result, values: Any, noise: float) -> dict[str, Floats]:
-    """Over any combinations. The least is given too where it is negative, as tension is."""
+    """A result's greatest value over any combinations.
+
+    The least is given too where it is negative, as tension is.
+    """
     array = np.asarray(values, dtype=float)
     array = np.where(np.abs(array) < noise, 0.0, array)
     if array.ndim == len(result.dimensions) or len(array) == 1:
@@ -104,7 +111,10 @@ def item_count(results: Sequence[Result], values: Mapping[str, Any]) -> int:
 
 
 def side_by_side(groups: Iterable[list[Column]], most_columns: int) -> list[list[Column]]:
-    """As few and as even tables as will hold the groups whole, each starting with the first."""
+    """The groups of columns in as few and as even tables as will hold each group whole.
+
+    Every table starts with the first group.
+    """
     first, *rest = groups
     return min((_packed(first, rest, most) for most in range(1, most_columns + 1)), key=len)
 

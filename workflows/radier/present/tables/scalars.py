@@ -28,7 +28,7 @@ def study_of(result: xr.Dataset) -> BaseStudy:
 
 
 def scalar_names(result: xr.Dataset, axes: Iterable[Hashable] = ()) -> list[str]:
-    """In a sweep, those that run over nothing but its axes."""
+    """The names of the scalar results; in a sweep, those that run over nothing but its axes."""
     outer = {*axes, COMBINATION}
     return [
         str(name)
@@ -38,14 +38,14 @@ def scalar_names(result: xr.Dataset, axes: Iterable[Hashable] = ()) -> list[str]
 
 
 def headlines(study: BaseStudy, result: xr.Dataset, axes: Iterable[Hashable] = ()) -> list[str]:
-    """The presenter's, less those that this study has none of."""
+    """The presenter's headline results, less those that this study does not have."""
     names = scalar_names(result, axes)
     own = [name for name in presenter_of(study).headlines if name in names] or names
     return (worth_listing(study, result, own) or own[:1])[:MOST_HEADLINES]
 
 
 def severity(values: xr.DataArray) -> Any:
-    """Greatest where the result is worst, and least where it is missing."""
+    """A measure that is greatest where the result is worst, and least where it is missing."""
     name, array = str(values.name), values.to_numpy()
     signed = -array if name.endswith(_WORSE_IF_LESS) else array if "_max" in name else abs(array)
     return np.where(np.isnan(array), -np.inf, signed)
@@ -102,19 +102,19 @@ def under(result: xr.Dataset, combination: str | None) -> xr.Dataset:
 
 
 def described(values: xr.DataArray) -> str:
-    """A result that the user derived has only its name."""
+    """A result's name in full. A result that the user derived has only its name."""
     known = values.attrs.get("units") and values.attrs.get("long_name")
     return capital(TERMS.get(str(values.name), str(known))) if known else named(values)
 
 
 def named(values: xr.DataArray) -> str:
-    """In a few words, for a heading or an axis."""
+    """A result's name in a few words, for a heading or an axis."""
     name = str(values.name)
     return term(name) if values.attrs.get("units") else name.replace("_", " ")
 
 
 def defined(values: xr.DataArray) -> str:
-    """With what it means, where that adds to its name."""
+    """A result's name with what it means, where that adds to the name."""
     short, meaning = described(values), str(values.attrs.get("long_name", ""))
     if values.name not in TERMS:
         return short
@@ -123,7 +123,7 @@ def defined(values: xr.DataArray) -> str:
 
 
 def worth_listing(study: BaseStudy, result: xr.Dataset, names: Iterable[str]) -> list[str]:
-    """Less those that read as 0 throughout."""
+    """The names, less those of results that read as 0 throughout."""
     omitted = listing_of(study).omitted
     return [
         name

@@ -66,7 +66,10 @@ def _check_scenarios(goal: Goal) -> None:
 
 
 def _check_alike(rules: Rules) -> None:
-    """Piles that are added, or paired anew with mirror images, cannot tell whose values to take."""
+    """Refuse piles that differ where the search would need them alike.
+
+    Piles that are added, or paired anew with mirror images, cannot tell whose values to take.
+    """
     if not (rules.varies("count") or rules.misses(rules.own).get("symmetry")):
         return
     free = ~rules.is_fixed(rules.own)

@@ -15,7 +15,10 @@ from radier.study.keys import value_at
 
 
 class Clearance(NamedTuple):
-    """`rule` is named as in `Optimum.binding`. Distances are in m, from the centres of piles."""
+    """A distance that a rule requires, and the one that a layout keeps.
+
+    `rule` is named as in `Optimum.binding`. Distances are in m, from the centres of piles.
+    """
 
     rule: str
     required: float
@@ -24,7 +27,7 @@ class Clearance(NamedTuple):
 
 
 def clearances(study: BaseStudy, design: BaseStudy) -> list[Clearance]:
-    """`design` was found by searching `study`. There are none unless a layout was searched."""
+    """The clearances of the `design` that a search of `study` found; none unless piles varied."""
     settings, base = study.optimise, model_only(study)
     if not (settings and settings.varied and isinstance(base, Study) and isinstance(design, Study)):
         return []

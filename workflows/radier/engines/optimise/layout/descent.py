@@ -48,7 +48,7 @@ class Subproblem:
         return np.where(sizes > 0, sizes, 1.0)
 
     def excess(self, exact: Floats) -> Floats:
-        """Of each limited term over its ceiling, as a share."""
+        """The excess of each limited term over its ceiling, as a share of that ceiling."""
         return np.maximum((exact + self.bias)[1:] - self.ceilings, -1e30) / self.sizes(exact)[1:]
 
     def merit(self, layout: Layout) -> float:
@@ -124,7 +124,10 @@ class DescentPass:
         return self._latest[2]
 
     def _evaluated(self, numbers: Floats, crowding: float) -> tuple[Evaluation | None, Floats]:
-        """A step to where piles clash or collapse gets large values, so that it is shortened."""
+        """The evaluation at a step.
+
+        A step to where piles clash or collapse gets large values, so that it is shortened.
+        """
         rules, layout = self.variables.rules, self.variables.layout_for(numbers)
         if crowding < CLASH * rules.widest and rules.outline.covers(layout.piles[:, :2]).all():
             evaluation = self.subproblem.evaluate(layout)

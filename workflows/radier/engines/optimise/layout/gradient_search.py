@@ -54,7 +54,10 @@ class GradientSearch:
         return self.keys.own_misses() | self.rules.misses(self.rules.own)
 
     def waits_for(self, number: int) -> bool:
-        """A front is spanned by the best of each objective alone, so those come first."""
+        """Whether this trial needs all earlier ones to have finished.
+
+        A front is spanned by the best of each objective alone, so those come first.
+        """
         return self._objectives > 1 and number == self._objectives + 1
 
     def presets(self, number: int) -> Mapping[str, Any]:
@@ -99,12 +102,18 @@ class GradientSearch:
 
     @property
     def _prunes(self) -> bool:
-        """A descent's merit does not show the count, if that is the objective."""
+        """Whether poor trials may be stopped early.
+
+        A descent's merit does not show the count, if that is the objective.
+        """
         return self.keys.goal.objectives != ("pile_count",)
 
     def _target(self, number: int, history: Sequence[Assessment]) -> tuple[int, tuple[float, ...]]:
-        """Along a front, one objective is minimised with the others capped at evenly spread
-        levels between their best and worst (the ε-constraint method)."""
+        """The objective that a trial minimises, and the caps on the others.
+
+        Along a front, one objective is minimised with the others capped at evenly spread levels
+        between their best and worst (the ε-constraint method).
+        """
         from scipy.stats import qmc
 
         names = self.keys.goal.objectives
@@ -133,21 +142,24 @@ class GradientSearch:
 
 
 def pick_count_and_diameter(trial: "optuna.Trial", rules: Rules) -> tuple[int, float | None]:
-    """The diameter is None unless it comes from a catalogue."""
+    """A trial's number of piles, and its diameter if that comes from a catalogue."""
     span, catalogue = rules.settings.count, rules.settings.diameters
     count = trial.suggest_int("count", *span) if span else len(rules.own.piles)
     return count, trial.suggest_categorical("diameter", catalogue) if catalogue else None
 
 
 def evaluation_seconds(rules: Rules, keys: RangeSearch) -> float:
-    """Of one layout on the search model."""
+    """The estimated time to evaluate one layout on the search model."""
     model = Model(rules.study)
     phases = cost.estimate(model, assembled(model, Workspace(), COARSE)).seconds_by_phase
     return len(keys.goal.scenarios) * (sum(phases[cost.PILES :]) + 2e-4 * len(model.piles))
 
 
 def _thresholds(history: Sequence[Assessment]) -> tuple[float, ...]:
-    """The median rule: a trial goes on only while it does about as well as half of those before."""
+    """The merits above which a trial is pruned, by the median rule.
+
+    A trial goes on only while it does about as well as half of those before.
+    """
     finished = [
         assessment.merits for assessment in history if assessment.feasible and assessment.merits
     ]

@@ -33,13 +33,13 @@ class Placement:
         return np.asarray(np.where(self.rules.flipped & (points != 0), 2.0, 1.0).prod(axis=1))
 
     def gaps(self, points: Floats, others: Floats) -> Floats:
-        """From each point and its images to the nearest of the others."""
+        """The distance from each point and its mirror images to the nearest of the `others`."""
         mirrored = (others[:, None] * self.rules.mirrors).reshape(-1, 2)
         apart = np.hypot(*(points[:, None] - mirrored).T)
         return np.asarray(apart.min(axis=0, initial=math.inf))
 
     def own_gaps(self, points: Floats) -> Floats:
-        """From each point to its own images."""
+        """The distance from each point to the nearest of its own mirror images."""
         apart = np.where(self.rules.flipped & (points != 0), 2 * np.abs(points), math.inf)
         return np.asarray(apart.min(axis=1))
 

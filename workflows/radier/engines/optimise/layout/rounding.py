@@ -26,7 +26,10 @@ def length_classes(rules: Rules, layout: Layout) -> Ints | None:
 
 
 def rounded_sizes(subproblem: Subproblem, variables: Variables) -> Layout:
-    """To the nearest step; then a step at a time until the limits hold, as their gradients say."""
+    """The layout with its lengths and diameters rounded to their steps.
+
+    Sizes then move a step at a time, as the gradients say, until the limits hold.
+    """
     wanted, bounds = variables.numbers, variables.bounds(0.0)
     steps = np.array([variables.rules.step(column) for column in variables.columns])
     numbers = np.clip(np.round(wanted / steps) * steps, *bounds)

@@ -38,7 +38,10 @@ MIRRORS = {
 
 
 class Layout(NamedTuple):
-    """`sources` names the study's pile that each takes its other properties from."""
+    """The places and sizes of piles, with a row for each.
+
+    `sources` names the study's pile that each takes its other properties from.
+    """
 
     piles: Floats
     sources: Ints
@@ -88,7 +91,7 @@ class Rules:
         return np.isin(layout.sources, self.settings.fixed)
 
     def span(self, column: int) -> tuple[float, float] | None:
-        """Of a size that varies continuously."""
+        """The least and the greatest value of a size that varies continuously."""
         return self.settings.length if column == LENGTH else self.settings.diameter
 
     def step(self, column: int) -> float:
@@ -97,7 +100,7 @@ class Rules:
 
     @cached_property
     def grid_origin(self) -> Floats:
-        """Of the setting-out grid: the site's origin, or the axes of a symmetric layout."""
+        """The origin of the setting-out grid: the site's, or a symmetric layout's centre."""
         return np.zeros(2) if self.settings.symmetry else -np.array(self.model.plan.origin)
 
     @cached_property
@@ -109,7 +112,10 @@ class Rules:
 
     @cached_property
     def spacing(self) -> float:
-        """Unless given, three diameters or what the study's own piles keep. Never an overlap."""
+        """The least distance between piles' centres, which never lets them overlap.
+
+        Unless it is given, it is three diameters or what the study's own piles keep.
+        """
         bases = filter(None, each(self.section, "base_diameter"))
         square = self.section.shape == "square"
         touching = max([self.widest, *bases]) * (SQUARE_SHAFT if square else 1)
@@ -118,14 +124,17 @@ class Rules:
 
     @cached_property
     def edge_distance(self) -> float:
-        """Unless given, a diameter or what the study's own piles keep."""
+        """The least distance from a pile's centre to the raft's edge.
+
+        Unless it is given, it is a diameter or what the study's own piles keep.
+        """
         given = self.settings.edge_distance
         own = self.outline.depth(self.own.piles[:, :2]).min()
         return max(min(self.widest, own) if given is None else given, MILLIMETRE)
 
     @cached_property
     def no_go(self) -> list[shapely.Polygon]:
-        """Those given, and any tunnel or opening that the longest pile would reach."""
+        """The no-go zones given, and any tunnel or opening that the longest pile would reach."""
         plan = self.model.plan
         zones = [
             check_polygon(plan.local(zone), plan.origin, f"optimise.no_go.{index}")
@@ -149,7 +158,10 @@ class Rules:
         return np.concatenate(sides), np.concatenate(distances)
 
     def room(self, points: Floats) -> Floats:
-        """(edge, no-go; point): the distance to spare, negative where the rule is broken."""
+        """The distance that each point has to spare, negative where a rule is broken.
+
+        It is shaped (edge and no-go zones, point).
+        """
         edge = self.outline.depth(points) - self.fences[1][0]
         clear = np.full(len(points), math.inf)
         for zone in self.no_go:
@@ -162,7 +174,7 @@ class Rules:
         return np.asarray(np.min(room, axis=0) >= margin - EXACT / 2)
 
     def misses(self, layout: Layout) -> dict[str, float]:
-        """As in `Assessment`. Fixed piles are as they are, and answer to no rule."""
+        """How far the layout breaks each rule, as in `Assessment`. Fixed piles answer to none."""
         free, misses = layout.piles[~self.is_fixed(layout)], {}
         if self.varies("position") or self.settings._given(*CLEARANCES):
             gaps, room = _gaps(layout.piles)[~self.is_fixed(layout)], self.room(free[:, :2])
@@ -210,7 +222,10 @@ class Rules:
         return {f"piles.{key}": value for key, value in values.items()}
 
     def _names(self, names: tuple[str, ...], layout: Layout) -> list[str]:
-        """Each mark stays with its pile. Added piles carry on the numbering, as P25, P26."""
+        """The marks of a layout's piles.
+
+        Each mark stays with its pile. Added piles carry on the numbering, as P25, P26.
+        """
         numbered = re.fullmatch(r"(.*?)(\d{0,9})", names[-1], re.DOTALL)
         assert numbered
         stem, digits = numbered.groups()
@@ -223,7 +238,7 @@ class Rules:
 
 
 def _gaps(piles: Floats) -> Floats:
-    """From each pile to its nearest neighbour."""
+    """The distance from each pile to its nearest neighbour."""
     return np.ravel(KDTree(piles[:, :2]).query(piles[:, :2], [2])[0])
 
 

@@ -35,7 +35,10 @@ _NAMES = {X: "dx", Y: "dy", LENGTH: "length", DIAMETER: "diameter"}
 
 @dataclass(frozen=True)
 class Draw:
-    """`numbers` holds, by column, a move or a size for each group of piles in turn."""
+    """One trial of a sampler with no gradients.
+
+    `numbers` holds, by column, a move or a size for each group of piles in turn.
+    """
 
     base: Study
     settings: Optimise

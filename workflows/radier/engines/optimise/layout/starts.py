@@ -28,7 +28,10 @@ MARGIN = 2 * MILLIMETRE  # kept in hand for rounding positions
 
 @dataclass(frozen=True)
 class Start:
-    """`parent` holds the rows of the best layout so far, for the pattern that reworks it."""
+    """A recipe for a layout to descend from.
+
+    `parent` holds the rows of the best layout so far, for the pattern that reworks it.
+    """
 
     pattern: str
     count: int

@@ -32,7 +32,9 @@ RETREATS = 6  # halvings of the way back to a layout that meets a limit with no 
 
 @dataclass(frozen=True)
 class Descent:
-    """Minimises objective number `leading`, with the others under `caps` where those are finite.
+    """One trial of the gradient search.
+
+    It minimises objective number `leading`, with the others under `caps` where those are finite.
 
     A trial whose merit after a pass is above that pass's threshold is pruned.
     """
@@ -112,8 +114,11 @@ class _Run:
         return replace(assessment, merits=merits)
 
     def _retreat(self, end: Layout, start: Layout) -> Iterator[Assessment]:
-        """The descent cannot see a limit that has no gradient. If its start meets them all, as it
-        is or with the largest piles, the last layout on the way that does is found by halving."""
+        """Assessments on the way back towards the start, to meet limits with no gradient.
+
+        The descent cannot see a limit that has no gradient. If its start meets them all, as it is
+        or with the largest piles, the last layout on the way that does is found by halving.
+        """
 
         def judged(layout: Layout) -> Assessment:
             layout = set_out(self.rules, layout) if self.rules.varies("position") else layout
@@ -136,7 +141,10 @@ class _Run:
                 return
 
     def _finish(self, layout: Layout) -> Assessment:
-        """Make it buildable; while the full model then misses a limit, aim further inside."""
+        """Round the layout to buildable values.
+
+        While the full model then misses a limit, descend again with that limit tightened.
+        """
         classes, assessments = length_classes(self.rules, layout), []
         if classes is not None:
             layout = self._descend(layout, self.columns, *PASSES[-1], classes)
@@ -152,7 +160,7 @@ class _Run:
         return min(assessments, key=lambda assessment: assessment.rank)
 
     def _stable(self, layout: Layout) -> Layout:
-        """A start that collapses is given the largest piles allowed."""
+        """The starting layout, with the largest piles allowed if it would otherwise collapse."""
         try:
             self.subproblem.evaluate(layout).exact()
         except NoSolutionError:

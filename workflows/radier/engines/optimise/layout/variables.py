@@ -14,8 +14,11 @@ from radier_solver.arrays import Floats, Ints
 
 @dataclass(frozen=True, eq=False)
 class Variables:
-    """Entry (pile, column) of the layout is `signs × numbers[index]`, or stays as it is where the
-    index is −1. Mirror images and piles of one length class share their numbers."""
+    """The map from a descent's free numbers to a layout.
+
+    Entry (pile, column) of the layout is `signs × numbers[index]`, or stays as it is where the
+    index is −1. Mirror images and piles of one length class share their numbers.
+    """
 
     rules: Rules
     layout: Layout
@@ -51,7 +54,7 @@ class Variables:
 
     @cached_property
     def numbers(self) -> Floats:
-        """As in the layout; the mean where several piles share one."""
+        """The free numbers of the layout; the mean where several piles share one."""
         which = self.index[self._free]
         totals = np.bincount(which, (self.signs * self.layout.piles)[self._free])
         return np.asarray(totals / np.bincount(which))
@@ -62,13 +65,16 @@ class Variables:
         )
 
     def gather(self, gradients: Floats) -> Floats:
-        """From (row, pile, column) to (row, number)."""
+        """Turn gradients shaped (row, pile, column) into gradients by the free numbers."""
         total = np.zeros((len(self.columns), len(gradients)))
         np.add.at(total, self.index[self._free], (gradients * self.signs)[:, self._free].T)
         return total.T
 
     def bounds(self, reach: float) -> Floats:
-        """(least greatest, number). Piles move no further than `reach` along each axis."""
+        """The least and the greatest value of each free number, as two rows.
+
+        Piles move no further than `reach` along each axis.
+        """
         limits = self.numbers + np.array([[-reach], [reach]])
         for column in (LENGTH, DIAMETER):
             if span := self.rules.span(column):

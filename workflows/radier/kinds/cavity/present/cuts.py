@@ -30,7 +30,10 @@ class Cut(NamedTuple):
 
 
 class Slice(NamedTuple):
-    """`points` are local. `places` and the ends in `outline` are (distance along, z)."""
+    """The ground's state on a cut.
+
+    `points` are local. `places` and the ends in `outline` are (distance along, z).
+    """
 
     points: Floats
     places: Floats
@@ -58,7 +61,10 @@ def cuts_of(study: CavityStudy) -> list[Cut]:
 
 
 def sliced(ground: Ground, cut: Cut) -> Slice:
-    """A grid, with points on the wall and just behind it, where stress changes fastest."""
+    """The ground's state on a cut, at a grid of points.
+
+    More points lie on the wall and just behind it, where stress changes fastest.
+    """
     geometry, frame = ground.geometry, np.array([cut.heading, UP])
     base = cut.through - cut.through @ frame.T @ frame
     outline = _outline(geometry.surface, cut) @ frame.T

@@ -53,13 +53,13 @@ def draw_mesh(study: CavityStudy) -> Figure:
 
 
 def _colour(part: int) -> Floats:
-    """Paler each time that the palette runs out."""
+    """The colour of a part, which is paler each time that the palette runs out."""
     turn, place = divmod(part, len(figures.PALETTE))
     return np.asarray(1 - (1 - np.array(to_rgb(figures.PALETTE[place]))) * 0.7 * 0.5**turn)
 
 
 def _draw_view(axes: Axes, geometry: Geometry, shown: list[int], towards: Floats) -> None:
-    """The farthest elements first, so that the nearest cover them."""
+    """Draw the elements, the farthest first, so that the nearest cover them."""
     surface = geometry.surface
     order = np.argsort(surface.coordinates.mean(axis=1) @ towards)
     polygons = (surface.coordinates[order][:, _ROUND] + geometry.origin)[:, :, shown]
@@ -119,7 +119,10 @@ def draw_movements(cut: Cut, cutting: Slice) -> Figure:
 
 
 def draw_stresses(ground: Ground, cut: Cut, cutting: Slice) -> Figure:
-    """Colours stop at the extremes away from sharp edges, which would otherwise drown the rest."""
+    """Draw the stresses on a cut.
+
+    Colours stop at the extremes away from sharp edges, which would otherwise drown the rest.
+    """
     stresses = principal(cutting.stresses)
     stresses[np.abs(stresses) < 1e-4 * np.nanmax(np.abs(stresses), initial=0)] = 0
     height = figures.height_for(*cutting.places.T)
@@ -145,7 +148,8 @@ def _frame(axes: Axes, cut: Cut, cutting: Slice) -> None:
 
 
 def draw_convergence(ground: Ground, tunnel: Tunnel) -> Figure:
-    """Of the crown and the invert, and of the two sides, on into the ground ahead of the face."""
+    """Draw the inward movement of the crown and the invert, and of the two sides, on into the
+    ground ahead of the face."""
     assert ground.geometry.opening
     ahead, (diameter, length) = heading_of(tunnel), extent_of(tunnel)
     face = ground.geometry.opening.nodes.mean(axis=0) + ground.geometry.origin + length / 2 * ahead

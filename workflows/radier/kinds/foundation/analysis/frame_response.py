@@ -14,7 +14,10 @@ from radier_solver.foundation.results.response import Response
 
 @dataclass(frozen=True, eq=False)
 class FrameResponse:
-    """Under one combination. Arrays are (column, component in the foundation's order)."""
+    """A frame's response to one combination, on its moved foundation.
+
+    Arrays are (column, component in the foundation's order).
+    """
 
     superstructure: Superstructure
     factors: dict[str, float] | None
@@ -38,7 +41,10 @@ class FrameResponse:
 
     @cached_property
     def column_loads(self) -> Floats:
-        """From the foundation's own forces where it has them, so that they balance exactly."""
+        """The loads that the columns put on the raft.
+
+        They come from the foundation's own forces where it has them, so that they balance exactly.
+        """
         loads = self.superstructure.on_bases(self.solution.response)
         relief = self._at_bases(self.response.port_forces)
         loads[:, : relief.shape[1]] = self.fixed_loads[:, : relief.shape[1]] - relief

@@ -22,7 +22,7 @@ def is_path_dependent(study: StudyFields) -> bool:
 
 
 def keyed_loads(study: StudyFields) -> dict[str, Load | FrameLoad]:
-    """The foundation's own and its frame's."""
+    """The loads of the foundation and of its frame, by their keys."""
     own = {f"loads.{i}": load for i, load in enumerate(study.loads)}
     above = study.frame.loads if study.frame else ()
     return {**own, **{f"frame.loads.{i}": load for i, load in enumerate(above)}}

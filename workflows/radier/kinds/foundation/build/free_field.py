@@ -69,7 +69,7 @@ def check_movement(study: StudyFields) -> None:
 
 
 def clashes(study: StudyFields, plan: Plan) -> Iterator[ClashError]:
-    """Each pile that a tunnel or an opening cuts into."""
+    """An error for each pile that a tunnel or an opening cuts into."""
     if not ((piles := study.piles) and study.ground_movement):
         return
     heads, toes = axes_of(piles, plan).transpose(1, 0, 2)[:, :, None]
@@ -81,7 +81,7 @@ def clashes(study: StudyFields, plan: Plan) -> Iterator[ClashError]:
 
 
 def shadows(study: StudyFields, plan: Plan, depth: float) -> Iterator[shapely.Polygon]:
-    """In plan, each tunnel or opening that a pile of this depth would reach."""
+    """The outline in plan of each tunnel or opening that a pile of this depth would reach."""
     movement = study.ground_movement
     if movement and movement.tunnel and plan.outline:
         tunnel = _volume_loss(study, movement.tunnel, plan)

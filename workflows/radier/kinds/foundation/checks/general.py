@@ -52,7 +52,7 @@ def _check_general(study: StudyFields, piles: Piles, reason: str) -> None:
 
 
 def _check_segments(study: StudyFields, piles: Piles) -> None:
-    """Every layer that a pile crosses adds to them."""
+    """Refuse piles with too many segments. Every layer that a pile crosses adds to them."""
     lengths, diameters, rakes = (pile_values(piles, key) for key in _SIZES)
     boundaries = ground_of(study.soil).boundaries
     count = len(divide(lengths, diameters, np.radians(rakes), boundaries, BENDING).levels)
@@ -62,7 +62,7 @@ def _check_segments(study: StudyFields, piles: Piles) -> None:
 
 
 def _check_clear(piles: Piles, plan: Plan) -> None:
-    """Raked piles must not run into each other."""
+    """Refuse raked piles that run into each other."""
     if not np.any(piles.rake):
         return
     (heads, toes), widths = axes_of(piles, plan).transpose(1, 0, 2), pile_values(piles, "diameter")

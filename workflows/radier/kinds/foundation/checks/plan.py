@@ -93,7 +93,7 @@ def _region(plan: Plan, points: Polygon, key: str) -> shapely.Polygon:
 
 
 def bare_parts(plan: Plan, *others: Point) -> list[int]:
-    """Those with no pile, and none of these other supports, under them."""
+    """The parts of the raft with no pile, and none of these other supports, under them."""
     assert plan.outline
     places = np.reshape([*plan.pile_positions, *plan.local(others)], (-1, 2))
     return sorted({*range(len(plan.outline.parts))} - {*plan.outline.part_of(places).tolist()})

@@ -12,7 +12,9 @@ IN_PLAN = ("fx", "fy", "mz")
 
 @dataclass(eq=False)
 class LoadSource(Source):
-    """`entry` is the table's place in [[loads]], once it has joined a study.
+    """The record of a table of loads that was read.
+
+    `entry` is the table's place in [[loads]], once it has joined a study.
 
     A table is `sideways` if its horizontal forces outweigh its vertical ones.
     """

@@ -32,7 +32,10 @@ def plain_table(study: Study, result: xr.Dataset) -> dict[str, Sheet]:
 
 
 def sap2000_tables(study: Study, result: xr.Dataset) -> dict[str, Sheet]:
-    """The joints are the mesh's nodes, numbered from 1; with no raft, they are the piles' heads."""
+    """The springs as SAP2000's tables.
+
+    The joints are the mesh's nodes, numbered from 1; with no raft, they are the piles' heads.
+    """
     (name, own), *others = _by_combination(result)
     if others:
         names = ", ".join([name, *(other for other, _ in others)])
@@ -126,7 +129,10 @@ def _columns(study: Study, result: xr.Dataset, supports: Supports) -> dict[str, 
 
 
 def _joints_of(study: Study, result: xr.Dataset, supports: Supports) -> tuple[Ints, Floats]:
-    """(support, corner). Most piles stand on a node; any other is shared among three."""
+    """The joints that carry each support, and their shares, shaped (support, corner).
+
+    Most piles stand on a node; any other is shared among three.
+    """
     count = len(supports.places)
     if supports.kind == "ground" or not study.raft:
         return np.arange(count)[:, None], np.ones((count, 1))

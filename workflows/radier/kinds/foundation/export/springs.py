@@ -27,7 +27,10 @@ _OWN, _OTHER = 22 / 108, 7 / 108
 
 @dataclass(frozen=True, eq=False)
 class Supports:
-    """Those of one `kind`. `forces` act on them; like `movements`, they are (support, axis)."""
+    """The supports of one `kind`: piles, springs or ground.
+
+    `forces` act on them; like `movements`, they are (support, axis).
+    """
 
     kind: str
     places: Floats
@@ -47,18 +50,18 @@ class Supports:
 
     @cached_property
     def extra_loads(self) -> Floats:
-        """On the raft, in place of the springs that are left out."""
+        """The loads on the raft that stand in for the springs that are left out."""
         return np.where(self.stiffnesses > 0, 0.0, -self.forces) + 0.0
 
     @property
     def notes(self) -> list[str]:
-        """Why each that has no vertical spring has none."""
+        """For each support that has no vertical spring, the reason."""
         whys = [self.stiffnesses[:, UP] > 0, self.forces[:, UP] == 0, self._defined[:, UP]]
         return list(map(str, np.select(whys, ["", "no force", "negative"], "undefined")))
 
 
 def supports_of(study: Study, result: xr.Dataset) -> Iterator[Supports]:
-    """`result` is that of one combination."""
+    """The supports of each kind, from the `result` of one combination."""
     if study.piles:
         yield _piles(study, result)
     if study.springs:
@@ -70,7 +73,7 @@ def supports_of(study: Study, result: xr.Dataset) -> Iterator[Supports]:
 
 
 def mesh_in(study: Study, result: xr.Dataset) -> Mesh:
-    """About the plan's own origin."""
+    """The mesh that a result holds, about the plan's own origin."""
     plan = Model(study).plan
     assert plan.outline
     nodes = np.column_stack([result.node_x, result.node_y]) - plan.origin
@@ -78,8 +81,11 @@ def mesh_in(study: Study, result: xr.Dataset) -> Mesh:
 
 
 def _nodal_forces(study: Study, result: xr.Dataset) -> Floats:
-    """With the patches' resultant and moments. Pressure times area would put the high pressure
-    along an edge too far out, which bends a thin raft."""
+    """The ground's forces at the nodes, with the patches' resultant and moments.
+
+    Pressure times area would put the high pressure along an edge too far out, which bends a thin
+    raft.
+    """
     mesh = mesh_in(study, result)
     pressures = result.contact_pressure.to_numpy()[mesh.triangles]
     shares = (_OWN - _OTHER) * pressures + _OTHER * pressures.sum(axis=1, keepdims=True)

@@ -71,7 +71,9 @@ def without_repeats(
 def check_agrees(
     key: str, given: Any, read: Sequence[Any], source: Source, merged: bool = False
 ) -> None:
-    """A key beside a file fills its gaps. Where it has none, the key must say the same.
+    """Refuse a key that contradicts the file beside it.
+
+    A key beside a file fills its gaps. Where it has none, the key must say the same.
 
     `merged` cells may have been taken for gaps, so there the file wins, with a warning.
     """

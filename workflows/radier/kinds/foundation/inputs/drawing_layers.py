@@ -40,7 +40,7 @@ def usual_layers(drawing: Drawing, what: str) -> list[str]:
 def only_layer(
     drawing: Drawing, what: str, suits: Callable[[Loop], bool], taken: Sequence[str] = ()
 ) -> list[str]:
-    """For a drawing with no usual layer: the only one that has a shape that `suits`."""
+    """The only layer with a shape that `suits`, for a drawing that has no usual layer."""
     for layer in (x for x in drawing.hidden_layers if _role(x) in _ROLES[what]):
         if state := drawing.state(layer):
             hint = f'show it, or add {_option(what)} = "{layer}" to read it as it is'
@@ -142,12 +142,12 @@ def _option(what: str) -> str:
 
 
 def _own_name(layer: str) -> str:
-    """Without the name of the outside reference that it came from, as in CORE$0$PILES."""
+    """A layer's name without that of its outside reference: PILES for CORE$0$PILES."""
     return re.split(r"\||\$\d+\$", layer)[-1]
 
 
 def _role(layer: str) -> str | None:
-    """By the words in its name, as in S-FNDN-PILE."""
+    """What a layer shows, by the words in its name, as in S-FNDN-PILE."""
     words = [key_of(word) for word in re.split(r"[\W_\d]+", _own_name(layer))]
     if any(re.fullmatch(_ANNOTATION, word) for word in words):
         return None
@@ -166,7 +166,7 @@ def _may_hold(drawing: Drawing, layer: str, suits: Callable[[Loop], bool]) -> bo
 def _use_fills(
     shapes: Shapes, known: Sequence[Loop], layers: list[str], what: str, source: Source
 ) -> Counter[str]:
-    """Fills stand for the shapes where nothing else is drawn. Returns the entities so used."""
+    """Take fills for the shapes where nothing else is drawn, and return the entities so used."""
     drawn = [*known, *shapes.loops, *shapes.points, *(loop for loop, _ in shapes.cut)]
     if shapes.fills and not drawn and (what == "piles" or not shapes.open_lines):
         shapes.loops += shapes.fills
@@ -192,7 +192,7 @@ def _omissions(drawing: Drawing, shapes: Shapes, layers: list[str], what: str) -
 
 
 def xref_warnings(drawing: Drawing, layers: list[str], what: str) -> list[str]:
-    """One for each outside reference that may hold some of the outline, the holes or the piles."""
+    """A warning for each outside reference that may hold the outline, holes or piles."""
     wanted, found = {_own_name(layer).casefold() for layer in layers}, {}
     hint = "bind it into the drawing if it holds part of the foundation"
     for xref in drawing.xrefs:

@@ -78,7 +78,10 @@ def raft_from_file(
 
 
 def piles_from_drawing(path: Path, options: PileOptions) -> tuple[dict[str, list[Any]], Source]:
-    """Circles and squares give a size as well as a place; points, only a place."""
+    """The piles that a drawing shows.
+
+    Circles and squares give a size as well as a place; points, only a place.
+    """
     for key in options.model_fields_set - {"layer", "units", "origin", "rotation", "duplicates"}:
         raise InputError(f"is a drawing, so {key} does not apply; remove it")
     drawing, source = _opened(path, options.units, options.layer or ()), Source(path.name)
@@ -143,7 +146,7 @@ def _pile_sections(shapes: Shapes, layers: str, source: Source) -> list[Loop]:
 
 
 def _as_circle(loop: Loop) -> Loop:
-    """With a radius if it is round, though drawn as arcs, a spline or many short lines."""
+    """The shape with a radius if it is round, though drawn as arcs, a spline or many lines."""
     if loop.radius or len(loop.points) < 12:
         return loop
     points = np.subtract(loop.points, loop.centre)
@@ -161,7 +164,10 @@ def _as_circle(loop: Loop) -> Loop:
 def _note_open_lines(
     lines: list[list[Point]], piles: list[Loop], layers: str, source: Source
 ) -> None:
-    """Straight lines are taken for markings. A bent one away from all piles may be a pile."""
+    """Report the open lines on the piles' layers.
+
+    Straight lines are taken for markings. A bent one away from all piles may be a pile.
+    """
     if lines:
         source.notes.append(f"skipped {counted(len(lines), 'open line')}")
     bent = [line for line in lines if len(line) > 2]
@@ -258,7 +264,7 @@ def _edges(shapes: Shapes, layers: str, source: Source) -> list[Loop]:
 
 
 def _check_closed(shapes: Shapes, loops: list[Loop], layers: list[str], source: Source) -> None:
-    """A straight line within a shape is taken for a marking. Any other may be a broken edge."""
+    """Refuse an open line that may be a broken edge. A straight one within a shape is a marking."""
     within = shapely.union_all([polygon_of(loop).buffer(GAP) for loop in loops])
     broken = [x for x in shapes.open_lines if x[2:] or not within.covers(shapely.LineString(x))]
     if broken:
@@ -303,7 +309,7 @@ def _size(pile: Loop) -> float | None:
 
 
 def _side(loop: Loop) -> float | None:
-    """Of a square."""
+    """The side of a square; None for any other shape."""
     if len(loop.points) != 4:
         return None
     a, b, c, d = loop.points

@@ -92,7 +92,7 @@ def layers_from_file(
 
 
 def _spans(table: Table, options: LayerOptions) -> dict[int, tuple[float, float]]:
-    """For each layer under the raft, by its place: its thickness there, and what is cut off it."""
+    """The thickness of each layer under the raft, and what is cut off its top, by its index."""
     depths, down = _boundaries(table)
     start = _start(table, options, depths[0], down)
     spans = {

@@ -52,7 +52,7 @@ def profile_from_file(options: DepthOptions, given: dict[str, Any]) -> dict[str,
 
 
 def _depths(table: Table, options: DepthOptions) -> list[float]:
-    """Below the raft's underside."""
+    """The depth of each row below the raft's underside."""
     name = "depth" if "depth" in table and options.raft_level is None else "level"
     if name not in table:
         raise InputError("gives depths, so use raft_depth, not raft_level")

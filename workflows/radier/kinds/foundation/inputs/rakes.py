@@ -30,7 +30,7 @@ _SLOPE = re.compile(
 def read_rakes(
     table: Table, rows: list[Row], placement: Placement, fills: Collection[str]
 ) -> dict[str, list[float | None]]:
-    """With None where a key among `fills` applies."""
+    """Each pile's rake and its direction, with None where a key among `fills` applies."""
     given = [name for name in ("rake_direction", "azimuth") if name in table]
     if len(given) > 1:
         hint = "leave one unread, as with columns = { azimuth = false }"
@@ -55,7 +55,10 @@ def read_rakes(
 
 
 def _rake(table: Table, row: Row, filled: bool) -> float | None:
-    """No rake is flatter than 45°, so the smaller part of a slope is the horizontal one."""
+    """One pile's rake.
+
+    No rake is flatter than 45°, so the smaller part of a slope is the horizontal one.
+    """
     text = table.text(row, "rake")
     if key_of(text) in ("vertical", "vert", "plumb", "prumo"):
         return 0.0

@@ -227,7 +227,7 @@ def _distinct(table: Table, options: PileOptions) -> list[Row]:
 
 
 def _with_fills(name: str, read: Mapping[str, list[Any]], fills: Mapping[str, Any]) -> list[float]:
-    """For each pile, from the table or from beside it; otherwise 0."""
+    """A value for each pile, from the table or from the key beside it; otherwise 0."""
     count, fill = len(read["positions"]), _beside(fills, name) or 0.0
     others = fill if isinstance(fill, list) else [fill] * count
     if len(others) != count:
@@ -239,7 +239,7 @@ def _with_fills(name: str, read: Mapping[str, list[Any]], fills: Mapping[str, An
 def _length(
     table: Table, row: Row, rake: float, free: float, options: PileOptions, filled: bool
 ) -> float | None:
-    """Along the pile, and in the ground."""
+    """A pile's length in the ground, measured along it."""
     length, toe = table.optional(row, "length"), table.optional(row, "toe_level")
     top = table.optional(row, "cut_off_level")
     top = options.cut_off_level if top is None else top

@@ -18,7 +18,7 @@ MOST_NAMED = 4
 
 
 def governing_piles(result: "xr.Dataset", marks: Sequence[Any]) -> Iterator[str]:
-    """The most loaded, any in tension, and the most utilised if that is another."""
+    """Sentences on the most loaded pile, any in tension, and the most utilised."""
     if "pile_load" not in result or np.isfinite(loads := _table(result["pile_load"]))[0].sum() < 2:
         return
     if np.nanmax(loads) > NIL:
@@ -35,7 +35,10 @@ def governing_piles(result: "xr.Dataset", marks: Sequence[Any]) -> Iterator[str]
 
 
 def _table(values: "xr.DataArray") -> Floats:
-    """(combination, pile). A sweep pads the cases that have fewer piles with NaN."""
+    """The values shaped (combination, pile).
+
+    A sweep pads the cases that have fewer piles with NaN.
+    """
     return np.atleast_2d(values.transpose(..., "pile").to_numpy())
 
 

@@ -121,7 +121,7 @@ def _model_warnings(study: Study) -> Iterator[str]:
 
 
 def _missing_limits(soil: Soil, piles: Piles, lined: bool) -> Iterator[str]:
-    """Any part of a pile that has no limit can carry the whole load."""
+    """Warnings of the parts of piles that have no limit, and so can carry the whole load."""
     lengths = np.array(each(piles, "length"), dtype=float)
     layers = soil.layers if soil.model == "elastic" else None
     tops = [0.0, *layer_bottoms(soil)[:-1]] if layers else [0.0]
@@ -209,7 +209,8 @@ def summary(model: Model) -> Iterator[tuple[str, str]]:
 
 
 def _total(model: Model, total: np.ndarray) -> str:
-    """From the downward force, its two first moments, fx, fy and the columns' own mz."""
+    """A total load in words, from the downward force, its two first moments, fx, fy and the
+    columns' own mz."""
     down, my, mx, fx, fy, mz = np.where(np.abs(total) < 1e-9 * np.abs(total).max(), 0.0, total)
     others = {"fx": fx, "fy": fy, **({} if down else {"mx": -mx, "my": my}), "mz": mz}
     listed = [f"{k} {_force(v)} {'kN' if k[0] == 'f' else 'kNm'}" for k, v in others.items() if v]

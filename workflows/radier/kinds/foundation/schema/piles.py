@@ -197,11 +197,17 @@ class Piles(FromFile, TakesPileOptions):
 
     @classmethod
     def _rivals(cls, key: str) -> list[str]:  # type: ignore[override]
-        """Marks go with the piles that they were given for."""
+        """The keys that setting this one replaces.
+
+        Marks go with the piles that they were given for.
+        """
         return [*super()._rivals(key), *(["names"] if key in ("grid", "rings") else [])]
 
     def _check(self) -> None:
-        """A new grid or new rings also replace the names, which belonged to the old piles."""
+        """Check that the keys fit together.
+
+        A new grid or new rings also replace the names, which belonged to the old piles.
+        """
         self._require("grid", "positions", "rings")
         count = count_of(self)
         if count > MAX_PILES:

@@ -35,7 +35,10 @@ def model_picture(study: BaseStudy) -> Picture:
 def inputs_section(
     study: BaseStudy, before: Sequence[Block] = (), sources: Sequence[Source] = ()
 ) -> Section:
-    """`sources` are files that were read earlier, and that the study no longer knows of."""
+    """The report's section on the inputs.
+
+    `sources` are files that were read earlier, and that the study no longer knows of.
+    """
     lines = [*reading_lines([*sources, *sources_in(study)]), *kind_of(study).summary(study)]
     messages = Messages(study)
     rows = [
@@ -58,7 +61,7 @@ def study_section(study: BaseStudy, swept: Collection[str] = ()) -> Section:
 
 
 def settings_tables(study: BaseStudy, key: str, title: str) -> list[Table]:
-    """Of one part of the study, less its limits, which the answer has shown."""
+    """The tables of one part of the study, less its limits, which the answer has shown."""
     settings = _in_force(getattr(study, key))
     settings.pop("limits", None)
     if "scenarios" not in settings:
@@ -81,7 +84,7 @@ def _range(span: KeyRange) -> str:
 def key_tables(
     study: BaseStudy, values: Mapping[str, Any], title: str, swept: Collection[str] = ()
 ) -> list[Table]:
-    """One table of single values, then one for each list of entries, such as loads."""
+    """Keys as tables: one of single values, then one for each list of entries, such as loads."""
     single, lists = [], []
     for key, value in _leaves(values):
         if _is_entries(value) and key not in swept:
@@ -93,7 +96,10 @@ def key_tables(
 
 
 def _unless_swept(key: str, swept: Collection[str], text: str) -> str:
-    """A sweep may replace the value, the section that holds it, or one of its items."""
+    """A value in words, or else a note that it is swept.
+
+    A sweep may replace the value, the section that holds it, or one of its items.
+    """
     if any(f"{key}.".startswith(f"{other}.") for other in swept):
         return "swept"
     return text + " (partly swept)" * any(other.startswith(f"{key}.") for other in swept)

@@ -23,14 +23,17 @@ NEARLY_SPENT = 0.9
 
 
 class Check(NamedTuple):
-    """`values` are those of the bound's result, in every case and combination."""
+    """A result held to one bound.
+
+    `values` are those of the bound's result, in every case and combination.
+    """
 
     bound: Bound
     values: xr.DataArray
 
     @property
     def excess(self) -> xr.DataArray:
-        """As a share of the limit; above 0 it is missed."""
+        """The excess over the limit, as a share of it; above 0 the limit is missed."""
         return self.bound.sign * (self.values - self.bound.value) / scale_of(self.bound) - ROUNDING
 
     @property
@@ -59,7 +62,7 @@ class Check(NamedTuple):
 
     @property
     def combination(self) -> str:
-        """That of the nearest value, if the result has combinations."""
+        """The combination of the nearest value, if the result has combinations."""
         known = COMBINATION in self.values.coords and self.values.count()
         return str(self.nearest[COMBINATION].item()) if known else ""
 
@@ -75,7 +78,7 @@ class Check(NamedTuple):
 
 
 def study_bounds(study: BaseStudy, result: xr.Dataset, names: Sequence[str]) -> list[Bound]:
-    """Those of [optimise] and [sweep] on these results, and the capacity of piles."""
+    """The limits of [optimise] and [sweep] on these results, and the capacity of piles."""
     bounds = []
     for key, limits in _limits(study).items():
         known = {name: limit for name, limit in limits.items() if name in names}
@@ -156,7 +159,10 @@ def limit_table(checks: Sequence[Check]) -> Table:
 
 
 def safety(result: xr.Dataset, bounds: Iterable[Bound]) -> Iterator[Finding]:
-    """A factor of safety is always stated, though only a limit can say what is enough."""
+    """Words for the factor of safety.
+
+    It is always stated, though only a limit can say what is enough.
+    """
     name = "factor_of_safety"
     if name in result and all(bound.name != name for bound in bounds):
         least = result[name]

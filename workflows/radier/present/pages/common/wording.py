@@ -115,7 +115,7 @@ _CHOICES = {
 
 
 def key_name(key: str) -> str:
-    """As "pile length" for `piles.length`, or "modulus of soil layer 1" for an entry's key."""
+    """A key in words: "pile length" for `piles.length`, or "modulus of soil layer 1"."""
     if key in _WHOLE:
         return _WHOLE[key]
     parts = key.split(".")
@@ -142,12 +142,15 @@ def _is_point(parts: list[str]) -> bool:
 
 
 def word(part: str) -> str:
-    """For the last part of a key."""
+    """The last part of a key, in words."""
     return _WORDS.get(part) or term(part)
 
 
 def part_name(key: str, part: str) -> str:
-    """Of one item of the table at this key. A name of the user's own stays as it is."""
+    """The name in words of one item of the table at this key.
+
+    A name of the user's own stays as it is.
+    """
     parents = key.split(".")
     if any(name in _BY_NAME and _BY_NAME[name] > back for back, name in enumerate(parents[::-1])):
         return part
@@ -211,7 +214,8 @@ class Messages:
         return (found["verb"] or "") + (f"the {name}" if name else _CHOICES.get(key, key))
 
     def _name(self, key: str) -> str:
-        """Empty unless this is surely a key or a result: a file's name also has a dot."""
+        """A key or a result in words; empty unless it surely is one, as a file's name has a dot
+        too."""
         *parents, last = parts = key.split(".")
         if not parents:
             if "_" not in key:

@@ -22,8 +22,11 @@ MANIFEST = "radier.json"
 
 
 class SearchRecord(NamedTuple):
-    """`study` is the one that the search began from. If no design met the limits, `front` is
-    empty and there is no `best` trial and no `result`."""
+    """What a report needs to know of a search.
+
+    `study` is the one that the search began from. If no design met the limits, `front` is empty and
+    there is no `best` trial and no `result`.
+    """
 
     study: BaseStudy
     version: str

@@ -67,7 +67,7 @@ class SearchReport:
 
     @cached_property
     def before(self) -> xr.Dataset | None:
-        """Only the best design's result is stored, so the study's own is solved again."""
+        """The result of the study's own design, solved again since only the best one is stored."""
         try:
             with warnings.catch_warnings(action="ignore", category=RadierWarning):
                 return solve(model_only(self.study))
@@ -165,7 +165,10 @@ class SearchReport:
             yield Finding("note", "No limit or rule binds: the design is not within 1 % of any.")
 
     def _judged(self, after: SolveReport, bound: Bound) -> xr.DataArray:
-        """With scenarios, the search's worst figure stands beside the stored result's."""
+        """The values that a limit applies to.
+
+        With scenarios, the search's worst figure stands beside the stored result's.
+        """
         values = after.result[bound.name]
         if self.record.scenarios == 1:
             return values
@@ -181,7 +184,7 @@ class SearchReport:
         return Card(label, scalars.written(values, new), unit, remark)
 
     def _beside(self, name: str, card: Card) -> Card:
-        """With what it was before."""
+        """The card, with a remark on what the result was before the search."""
         if self.before is None or name not in self.before:
             return card
         was = f"was {scalars.with_unit(scalars.worst(self.before[name]))}"

@@ -25,7 +25,7 @@ _OTHERS = {
 
 
 def rule_in_words(rule: str) -> str:
-    """`rule` is named as in the table of trials."""
+    """A rule in words, from its name in the table of trials."""
     name, _, rest = rule.partition(" ")
     if name in _DISTANCES:
         return _DISTANCES[name] + (f" ≥ {number(float(rest))} m" if rest else "")

@@ -32,7 +32,7 @@ def axes_table(status: xr.DataArray) -> Table:
 
 
 def _keys(values: xr.DataArray) -> list[xr.DataArray]:
-    """In the order of the dimensions, which a store does not keep them in."""
+    """The swept keys' values, in the order of the dimensions, which a store does not keep."""
     places = {name: place for place, name in enumerate(values.dims)}
     keys = list(values.coords.values())
     return sorted(keys, key=lambda k: ([places[d] for d in k.dims], k.name not in places, k.name))
@@ -61,7 +61,7 @@ def ranges_table(data: xr.Dataset, status: xr.DataArray, names: Sequence[str]) -
 def case_tables(
     data: xr.Dataset, status: xr.DataArray, names: Sequence[str], missing: xr.DataArray
 ) -> Iterator[Table]:
-    """A row for each case, if there are few enough to read."""
+    """Tables with a row for each case, if there are few enough to read."""
     if status.size > MOST_CASES:
         return
     keys = [key for key in _keys(status) if key.dims]
@@ -97,7 +97,7 @@ def failures_table(result: xr.Dataset, wording: Messages) -> Table:
 
 
 def messages(texts: xr.DataArray, verb: str, wording: Messages) -> Iterator[Finding]:
-    """The commonest, taking as one those that differ only in their figures."""
+    """The commonest messages, taking as one those that differ only in their figures."""
     counts: Counter[str] = Counter()
     examples: dict[str, list[str]] = {}
     for text, count in Counter(texts.to_numpy().ravel().tolist()).items():

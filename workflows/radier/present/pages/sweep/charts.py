@@ -29,7 +29,7 @@ LINE_HEIGHT = 0.16  # inches
 def draw_chart(
     values: xr.DataArray, along: Sequence[str], limits: Sequence[float], combination: str = ""
 ) -> Figure:
-    """Against the first of these axes, with a curve for some values of any second."""
+    """Draw a result against the first of these axes, with a curve for some values of any second."""
     values, title = _slice(values, along, (MOST_PLACES, MOST_CURVES), combination)
     picture, (axes,) = figures.new_figure(height=3.7, width=HALF_WIDTH)
     x, curves = axis_of(values, along[0]), np.atleast_2d(_shown(values).T)
@@ -68,7 +68,7 @@ def draw_chart(
 def draw_map(
     values: xr.DataArray, along: Sequence[str], limits: Sequence[float], combination: str = ""
 ) -> Figure:
-    """A cell for each case; one with no value is blank."""
+    """Draw a heat map with a cell for each case; one with no value is blank."""
     values, title = _slice(values, along, (MOST_PLACES, MOST_PLACES), combination)
     picture, (axes,) = figures.new_figure(height=3.7, width=HALF_WIDTH)
     shown = np.ma.masked_invalid(_shown(values).T)
@@ -101,7 +101,10 @@ def draw_map(
 def draw_distribution(
     values: xr.DataArray, limits: Sequence[float], combination: str = ""
 ) -> Figure:
-    """Over the dimension `sample`. Failed samples keep the curve from reaching 100 %."""
+    """Draw a result's distribution over the samples.
+
+    Failed samples keep the curve from reaching 100 %.
+    """
     values, title = _slice(values, ["sample"], [values.sizes["sample"]], combination)
     picture, (axes,) = figures.new_figure(height=3.1, width=HALF_WIDTH)
     shown = np.sort(_shown(values))
@@ -122,7 +125,7 @@ def draw_distribution(
 
 
 def _widen_if_constant(axes: Axes, side: str) -> None:
-    """Or else the axis would magnify round-off, and print it in its ticks."""
+    """Widen an axis whose values are all alike, or it would print round-off in its ticks."""
     low, high = getattr(axes.dataLim, f"interval{side}")
     if np.isfinite([low, high]).all() and figures.is_uniform(low, high):
         getattr(axes, f"set_{side}lim")(*figures.bands([low, high])["levels"])
@@ -131,8 +134,8 @@ def _widen_if_constant(axes: Axes, side: str) -> None:
 def _slice(
     values: xr.DataArray, along: Sequence[str], most: Sequence[int], combination: str
 ) -> tuple[xr.DataArray, str]:
-    """Over the first few of these axes, with the rest held at their middles; and a title that says
-    so, and what is left out."""
+    """The values over the first few of these axes, with the rest held at their middles; and a title
+    that says so, and what is left out."""
     kept = {name: evenly(values.sizes[name], n) for name, n in zip(along, most, strict=False)}
     worst = scalars.worst(values.isel(kept))
     held = {name: (size - 1) // 2 for name, size in worst.sizes.items() if name not in kept}
@@ -164,14 +167,14 @@ def _named_places(axis: GridAxis) -> range:
 
 
 def _keyed(axis: GridAxis) -> str:
-    """Its label, and what any letters along it stand for."""
+    """An axis's label, and what any letters along it stand for."""
     places = _named_places(axis) if axis.marks != axis.ticks else ()
     key = (textwrap.fill(f"{axis.marks[i]}: {axis.ticks[i]}", LINE) for i in places)
     return "\n".join([axis.label, *key])
 
 
 def _make_room(picture: Figure, *texts: str) -> None:
-    """So that lines of text beyond the first of each do not squeeze the chart."""
+    """Make the figure taller, so that extra lines of these texts do not squeeze the chart."""
     lines = sum(text.count("\n") for text in texts)
     picture.set_figheight(picture.get_figheight() + LINE_HEIGHT * lines)
 

@@ -21,8 +21,11 @@ MOST_PLACES = 300  # along one axis of a chart
 
 
 class GridAxis(NamedTuple):
-    """`ticks` name its places in full, and `marks` briefly. `values` is None unless the places are
-    numbers."""
+    """An axis of a sweep as charts show it.
+
+    `ticks` name its places in full, and `marks` briefly. `values` is None unless the places are
+    numbers.
+    """
 
     dimension: str
     label: str
@@ -44,12 +47,12 @@ def axis_of(data: xr.Dataset | xr.DataArray, dimension: Hashable) -> GridAxis:
 
 
 def evenly(size: int, most: int) -> Ints:
-    """Places that include both ends."""
+    """Evenly spread places along an axis, which include both ends."""
     return np.unique(np.linspace(0, size - 1, min(size, most)).round().astype(np.int64))
 
 
 def for_charts(data: xr.Dataset) -> tuple[xr.Dataset, list[str]]:
-    """Sorted along each numeric axis, and those axes that vary: long numeric ones first."""
+    """The data sorted along each numeric axis, and the axes that vary, long numeric ones first."""
     numeric = [str(name) for name in data.dims if data[name].dtype.kind in "fiu"]
     varied = [str(name) for name, size in data.sizes.items() if size > 1 and name != COMBINATION]
     varied.sort(key=lambda name: (name == "percentile", name not in numeric, -data.sizes[name]))
@@ -63,8 +66,11 @@ def explorer(
     bounds: Sequence[Bound],
     governed_by: Callable[[str], str],
 ) -> list[Block]:
-    """The results named `first` are kept even if the sweep is too large for a page. `governed_by`
-    names the combinations of a result's worst values."""
+    """The data from which a page draws its own charts.
+
+    The results named `first` are kept even if the sweep is too large for a page. `governed_by`
+    names the combinations of a result's worst values.
+    """
     names = list(dict.fromkeys([*first, *(str(name) for name in data if varies(data[name]))]))
     sizes = {name: min(data.sizes[name], MOST_PLACES) for name in axes}
     room = MOST_NUMBERS / (data.sizes.get(COMBINATION, 0) + 1)

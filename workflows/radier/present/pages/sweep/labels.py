@@ -31,12 +31,12 @@ def name_of(labels: xr.DataArray) -> str:
 
 
 def label_of(labels: xr.DataArray) -> str:
-    """With its unit."""
+    """The label of a swept key, with its unit."""
     return axis_label(*key_and_unit(labels), name_of(labels))
 
 
 def namer(labels: xr.DataArray) -> Callable[[Any], str]:
-    """Gives the text, without its unit, of any one of these values."""
+    """A function that gives the text, without its unit, of any one of these values."""
     key, unit = key_and_unit(labels)
     values = list(dict.fromkeys(np.atleast_1d(labels).tolist()))
     if labels.dtype.kind in "fiu":
@@ -60,7 +60,10 @@ def _number_namer(values: Sequence[float], factor: float) -> Callable[[Any], str
 
 
 def _distinct(texts: list[str]) -> list[str]:
-    """A text that is too long loses first the start that all share, and then its end."""
+    """The texts shortened, but still distinct.
+
+    A text that is too long loses first the start that all share, and then its end.
+    """
     if max(map(len, texts)) > LONGEST_LABEL:
         columns = zip(*texts, strict=False) if texts[1:] else ()
         shared = "".join(same[0] for same in takewhile(lambda c: len(set(c)) == 1, columns))
@@ -72,7 +75,7 @@ def _distinct(texts: list[str]) -> list[str]:
 
 
 def shortened(texts: list[str]) -> list[str]:
-    """For the side of a chart: the texts if they fit, or else letters, which need a key."""
+    """Texts for the side of a chart: these if they fit, or else letters, which need a key."""
     if max(map(len, texts)) <= LONGEST_TICK:
         return texts
     letters = ("".join(each) for n in (1, 2, 3, 4) for each in product(ascii_uppercase, repeat=n))

@@ -41,14 +41,17 @@ MOST_CHARTED = 4
 
 @dataclass(frozen=True, eq=False)
 class SweepReport:
-    """`combination` chooses what is drawn. The answer always covers every combination."""
+    """The report of a sweep.
+
+    `combination` chooses what is drawn. The answer always covers every combination.
+    """
 
     result: xr.Dataset
     combination: str | None = None
 
     @cached_property
     def study(self) -> BaseStudy:
-        """With the first value of each swept key, if those make a valid case."""
+        """The study with the first value of each swept key, if those make a valid case."""
         stored = scalars.study_of(self.result)
         try:
             return stored.with_values(first_values(stored.sweep or {}))
@@ -69,7 +72,10 @@ class SweepReport:
 
     @cached_property
     def solved(self) -> xr.Dataset:
-        """A run that was killed may have left figures in a case that it did not finish."""
+        """The results of the solved cases alone.
+
+        A run that was killed may have left figures in a case that it did not finish.
+        """
         return self.result[self.names].compute().where(self.status == DONE)
 
     @cached_property
@@ -190,7 +196,10 @@ class SweepReport:
         return dict(zip(values.dims, place, strict=True))
 
     def _most_loaded(self) -> Iterator[Finding]:
-        """Of all cases. The study's marks are not that case's if the piles themselves are swept."""
+        """A note on the most loaded pile of all cases.
+
+        The study's marks are not that case's if the piles themselves are swept.
+        """
         if "pile_load_max" in self.data and self.data["pile_load_max"].max() > 1e-3:
             place = self._worst_place("pile_load_max")
             own = self.swept_keys.isdisjoint({"piles", "piles.names", "piles.table"})

@@ -25,7 +25,10 @@ CHANCE = "exceedance"
 
 
 class SampleReport(SweepReport):
-    """Each sample stands for its worst combination, and a failed one for a limit missed."""
+    """The report of a sweep over uncertain values.
+
+    Each sample stands for its worst combination, and a failed one for a limit missed.
+    """
 
     @cached_property
     def summary(self) -> xr.Dataset:
@@ -39,7 +42,10 @@ class SampleReport(SweepReport):
 
     @cached_property
     def data(self) -> xr.Dataset:
-        """The cases that serve only for sensitivities are no samples, and decide nothing."""
+        """The results of the independent samples.
+
+        The cases that serve only for sensitivities are no samples, and decide nothing.
+        """
         return self.solved.where(xr.DataArray(self.draws[SAMPLE], dims=SAMPLE))
 
     @cached_property

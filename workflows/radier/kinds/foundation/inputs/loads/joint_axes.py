@@ -26,7 +26,8 @@ _AXES = Form(
 
 
 class JointAxes:
-    """From the first of the `tables` whose file has a table of them; otherwise all are global."""
+    """The joints' own axes, from the first of the `tables` whose file has a table of them;
+    otherwise all are global."""
 
     def __init__(self, tables: Sequence[Table]) -> None:
         self.table: Table | None = None
@@ -46,7 +47,7 @@ class JointAxes:
             return
 
     def angles(self, joint: str) -> Vector | None:
-        """None where the joint's axes are the global ones."""
+        """The angles by which a joint's axes are turned; None where they are the global ones."""
         if not (self.table and (row := self._rows.get(joint))):
             return None
         with naming(self.table.path):
@@ -62,7 +63,10 @@ class JointAxes:
 
 
 def to_global(vector: Vector, angles: Vector) -> Vector:
-    """The axes turn by A about 3, then by B about the new 2, then by C about the new 1."""
+    """A vector along a joint's axes, in the global ones.
+
+    The axes turn by A about 3, then by B about the new 2, then by C about the new 1.
+    """
     parts = list(vector)
     for angle, (i, j) in zip(angles[::-1], ((1, 2), (2, 0), (0, 1)), strict=True):
         cos, sin = math.cos(math.radians(angle)), math.sin(math.radians(angle))

@@ -51,12 +51,16 @@ def label_of(table: Table, row: Row, name: str) -> str:
 
 
 def whole(label: str) -> str:
-    """A program that takes labels for numbers may save joint 11 as 11.0."""
+    """A label without a decimal point, since a program may save joint 11 as 11.0."""
     return re.sub(r"^(\d+)[.,]0+$", r"\1", label)
 
 
 class Joints:
-    """Found by unique name, or else by label and storey, since a label repeats on every storey."""
+    """The coordinates of joints.
+
+    They are found by unique name, or else by label and storey, since a label repeats on every
+    storey.
+    """
 
     def __init__(
         self, path: Path, options: LoadOptions, up: str, book: list[Sheet] | None = None

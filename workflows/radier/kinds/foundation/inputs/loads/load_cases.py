@@ -34,7 +34,10 @@ _NOT_LOADS = re.compile(r"(lin)?(mod(al|e|eigen|ritz)|buckling)")
 
 
 class Entry(NamedTuple):
-    """`parent` is the file's case; `case` also tells its steps apart."""
+    """A row of loads with its case.
+
+    `parent` is the file's case; `case` also tells its steps apart.
+    """
 
     row: Row
     parent: str
@@ -47,7 +50,7 @@ class Entry(NamedTuple):
 def chosen_rows(
     table: Table, options: LoadOptions, fill: str | None, reactions: bool
 ) -> list[Entry]:
-    """`fill` is the case of a row that names none."""
+    """The rows that act. `fill` is the case of a row that names none."""
     spellings: dict[str, str] = {}
     entries = [_entry(table, row, fill, reactions, spellings) for row in table.rows]
     if options.cases is not None:
@@ -92,7 +95,8 @@ def never_together(entries: Iterable[Entry]) -> list[tuple[str, str]]:
 
 
 def _title(case: str) -> str:
-    """Without the number that STAAD puts before it, or the (ST) that Midas puts after it."""
+    """A case's name, without the number that STAAD puts before it, or the (ST) that Midas puts
+    after it."""
     return re.sub(r"^\d+ ?[ :] ?(?=\S)|\(ST\)$", "", case)
 
 

@@ -28,7 +28,10 @@ class Force(NamedTuple):
 
 
 def are_reactions(table: Table, options: LoadOptions, has_joints: bool) -> bool:
-    """A program reports forces on the structure; a table of loads, those on the raft."""
+    """Whether a table holds reactions.
+
+    A program reports forces on the structure; a table of loads, those on the raft.
+    """
     if re.search(r"rea(ct|c?[çc]).*\blocal", table.title, re.IGNORECASE) and (
         table.sheet.program and "global" not in table.title.lower()
     ):
@@ -66,7 +69,7 @@ def are_reactions(table: Table, options: LoadOptions, has_joints: bool) -> bool:
 
 
 def upward_axis(table: Table, options: LoadOptions) -> str:
-    """STAAD's is y, unless the table says otherwise. That of the other programs is z."""
+    """The axis that points up: y for STAAD, unless the table says otherwise, and z for the rest."""
     if options.up:
         return options.up
     for name in (name for name in ("fy", "fz") if name in table and "vertical" not in table):
@@ -96,7 +99,10 @@ def check_upright(forces: Sequence[Force], up: str) -> None:
 
 
 def sideways_cases(forces: Sequence[Force]) -> list[str]:
-    """Wind may act sideways beside a weight, but neither a weight nor a whole table should."""
+    """The cases that act mainly sideways.
+
+    Wind may act sideways beside a weight, but neither a weight nor a whole table should.
+    """
     totals, least = _totals(forces), NOTHING * _size(forces)
     across = {case: math.hypot(fx, fy) for case, (fx, fy, _) in totals.items()}
     cases = [c for c, (_, _, down) in totals.items() if across[c] > max(abs(down), least)]

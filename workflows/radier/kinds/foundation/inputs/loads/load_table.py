@@ -100,7 +100,7 @@ _Y_UP = replace(_LOADS, columns=(*_LOADS.columns, common.axis("z", "z coord")))
 
 
 def loads_from_file(load: type[Section], options: LoadOptions, given: dict[str, Any]) -> LoadSource:
-    """`load` is the class of the loads to make."""
+    """Read a table of loads. `load` is the class of the loads to make."""
     path = located(given.pop("table"))
     for key in sorted(given.keys() - set(BESIDE_TABLE)):
         if key not in load.model_fields:
@@ -190,7 +190,10 @@ class _Reading:
         raise InputError(f'{problem}; add joints = "joints.csv", or columns = {{ x = "heading" }}')
 
     def _joint_axes(self) -> JointAxes | None:
-        """Only SAP2000 numbers its components, and only those follow a joint's own axes."""
+        """The joints' own axes, if the forces follow them.
+
+        Only SAP2000 numbers its components, and only those follow a joint's own axes.
+        """
         names = [self.table.headings[name].name for name in FORCES if name in self.table]
         if not (self.reactions and any(name[-1].isdigit() for name in names)):
             return None
@@ -211,7 +214,7 @@ class _Reading:
         return self.plan.position(row)
 
     def _distinct(self, entries: list[Entry], points: list[Point]) -> list[int]:
-        """Joints on different storeys may stand at one place in plan."""
+        """The rows without repeats. Joints on different storeys may stand at one place in plan."""
         if self.options.duplicates == "add":
             return list(range(len(entries)))
         names = ("story", "name", "unique_name") if self.joints else ()
@@ -223,7 +226,10 @@ class _Reading:
         return common.without_repeats(self.table, rows, keys, rule, self._repeat)
 
     def _repeat(self, one: Row, other: Row) -> str:
-        """Two rows that an unread column tells apart may be two cases, and must not be added."""
+        """Words for a row that repeats another.
+
+        Two rows that an unread column tells apart may be two cases, and must not be added.
+        """
         table, problem = self.table, "a duplicate place and load case"
         used = {heading.place for heading in table.headings.values()}
         cells = enumerate(map(text_of, table.header.cells))

@@ -20,7 +20,10 @@ def upright(vector: Vector, up: str) -> Vector:
 
 
 class PlanAxes:
-    """Of a table with x, y and perhaps z. `guessed` means that the study did not give `up`."""
+    """The axes in plan of a table with x, y and perhaps z.
+
+    `guessed` means that the study did not give `up`.
+    """
 
     def __init__(self, table: Table, up: str, guessed: bool) -> None:
         self.table, self.up, self.guessed = table, up, guessed
@@ -42,7 +45,10 @@ class PlanAxes:
             self._across.add(self.position(row)[1])
 
     def check_level(self) -> None:
-        """Supports that share a z but not a y are a plan, not an elevation."""
+        """Check that the supports lie in a level plane.
+
+        Supports that share a z but not a y are a plan, not an elevation.
+        """
         if self.turned and self.guessed and len(self._across) == 1 and self._is_stepped():
             problem = "the supports differ in Y and not in Z, although the reactions have y up"
             hint = (

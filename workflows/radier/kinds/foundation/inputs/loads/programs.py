@@ -92,7 +92,7 @@ def _is_staad(sheet: Sheet, header: Row, places: Mapping[str, int]) -> bool:
 
 
 def _staad(sheet: Sheet, header: int, node: int, case: int) -> Sheet:
-    """A node is named only beside the first of its cases."""
+    """STAAD's reactions as plain rows. A node is named only beside the first of its cases."""
     rows = sheet.rows[: header + 1]
     last: Cell = ""
     for row in sheet.rows[header + 1 :]:
@@ -104,7 +104,10 @@ def _staad(sheet: Sheet, header: int, node: int, case: int) -> Sheet:
 
 
 def _midas(sheet: Sheet, header: int, load: str) -> Sheet:
-    """Load is the load case, and the sums of each case follow under a title of their own."""
+    """Midas's reactions as plain rows.
+
+    Load is the load case, and the sums of each case follow under a title of their own.
+    """
     rows, summing = sheet.rows[: header + 1], False
     for row in sheet.rows[header + 1 :]:
         summing |= any("summation of reaction" in text_of(cell).lower() for cell in row.cells)
@@ -115,7 +118,10 @@ def _midas(sheet: Sheet, header: int, load: str) -> Sheet:
 
 
 def _robot(sheet: Sheet, header: int, place: int) -> Sheet:
-    """Node and case share a cell, as in "12/ 4 (C)", where (C) marks a combination."""
+    """Robot's reactions as plain rows.
+
+    Node and case share a cell, as in "12/ 4 (C)", where (C) marks a combination.
+    """
     top, rows = sheet.rows[header], sheet.rows[:header]
     end = max(len(row.cells) for row in sheet.rows)
     for row in sheet.rows[header:]:

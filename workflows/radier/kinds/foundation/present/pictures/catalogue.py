@@ -45,7 +45,7 @@ def _at_piles(name: str, caption: str, extra: bool = False) -> Entry:
 
 
 def _is_group(study: Study) -> bool:
-    """A plan of one pile with no cap would show nothing."""
+    """Whether there is a raft or several piles. A plan of one lone pile would show nothing."""
     return bool(study.raft or (study.piles and count_of(study.piles) > 1))
 
 

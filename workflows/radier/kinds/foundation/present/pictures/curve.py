@@ -64,7 +64,8 @@ def _draw(axes: Axes, result: xr.Dataset, applied: float, curves: dict[str, Floa
 
 
 def _joined(steps: Floats) -> Floats:
-    """(step; start, end, gap; 2) as one line, with gaps only where steps do not meet."""
+    """Steps shaped (step; start, end, gap; 2) as one line, with gaps only where they do not
+    meet."""
     kept = np.ones(steps.shape[:2], dtype=bool)
     kept[:-1, 1:] = (steps[:-1, 1] != steps[1:, 0]).any(axis=1)[:, None]
     return np.asarray(steps[kept])

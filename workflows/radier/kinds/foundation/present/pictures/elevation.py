@@ -59,7 +59,7 @@ def _draw_piles(axes: Axes, site: Site, view: View) -> None:
 
 
 def _draw_raft(axes: Axes, site: Site, view: View, underside: float) -> float:
-    """Returns the depth of its top. A zone is drawn where it is thicker."""
+    """Draw the raft, with any zone that is thicker, and return the depth of its top."""
     if not (site.study.raft and site.plan.outline):
         return underside
     thickness = Model(site.study).thickness or 0.02 * site.size
@@ -74,7 +74,7 @@ def _draw_raft(axes: Axes, site: Site, view: View, underside: float) -> float:
 
 
 def _draw_frame(axes: Axes, site: Site, view: View, base: float) -> float:
-    """Returns the depth of its top."""
+    """Draw any frame, and return the depth of its top."""
     if not (frame := site.study.frame):
         return base
     level = base + frame.nodes[frame.supports[0].node][2]

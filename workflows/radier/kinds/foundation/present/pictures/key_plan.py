@@ -22,7 +22,10 @@ MOST_HALVINGS = 4
 
 
 def key_plans(study: Study) -> list[Picture]:
-    """One sheet, or several if the marks would be too small to read. One pile needs none."""
+    """The key plan, on several sheets if the marks would be too small to read.
+
+    One pile needs none.
+    """
     site = Site(study)
     if len(site.piles) < 2:
         return []
@@ -52,7 +55,7 @@ def _sheets(
 
 
 def _text_size(site: Site, piles: Ints, corners: Floats) -> float:
-    """The greatest at which no two marks overlap."""
+    """The greatest size of text at which no two marks overlap."""
     width = LETTER * max(len(site.marks[pile]) for pile in piles)
     places = site.piles[piles] / [width, 1.2] * POINTS_ACROSS / np.ptp(corners, axis=0).max()
     return float(np.min(KDTree(places).query(places, [2], p=np.inf)[0]))

@@ -107,7 +107,7 @@ def _heading(load: Load) -> Floats:
 
 
 def _label_loads(axes: Axes, site: Site) -> None:
-    """Loads at one place share a label, on the side where it hides the least."""
+    """Label the loads. Loads at one place share a label, on the side where it hides the least."""
     texts, study = defaultdict(list), site.study
     for load in study.loads:
         if points := (load.at and [load.at]) or load.region or (load.line and load.line[:2]):

@@ -55,14 +55,17 @@ def draw_subgrade(study: Study, result: xr.Dataset) -> Figure:
 
 
 def draw_over_raft(study: Study, result: xr.Dataset, name: str, signed: bool) -> Figure:
-    """Any result at the nodes. The colours of a `signed` one are white at zero."""
+    """Draw any result that has a value at each node.
+
+    The colours of a `signed` one are white at zero.
+    """
     picture, axes = _field(study, result, name, diverging=signed)
     _mark_extremes(axes, result, name)
     return picture
 
 
 def draw_at_piles(study: Study, result: xr.Dataset, name: str) -> Figure:
-    """Any result with a value for each pile. Heads are enlarged to show their colour."""
+    """Draw any result that has a value for each pile. Heads are enlarged to show their colour."""
     site, values, unit = Site(study), result[name].to_numpy(), result[name].attrs["units"]
     picture, axes = site.figure()
     site.draw_edges(axes)
@@ -81,7 +84,7 @@ def draw_at_piles(study: Study, result: xr.Dataset, name: str) -> Figure:
 
 
 def draw_designs(designs: Mapping[str, tuple[Study, xr.Dataset]]) -> Figure:
-    """Each layout over its settlement, on one colour scale."""
+    """Draw each layout over its settlement, on one colour scale."""
     sites = [Site(study) for study, _ in designs.values()]
     fields = [
         in_display_unit("settlement", "m", result.get("settlement", result["pile_settlement"]))

@@ -47,7 +47,7 @@ def draw_axial(study: Study, result: xr.Dataset) -> Figure:
 
 
 def draw_bending(study: Study, result: xr.Dataset) -> Figure:
-    """A row for each direction in which the piles bend."""
+    """Draw the piles' bending, in a row of panels for each direction in which they bend."""
     rows = [[f"shaft_u{a}", f"shaft_shear_{a}", f"shaft_moment_{b}"] for a, b in ("xy", "yx")]
     sizes = [float(np.abs(result[row[-1]]).max()) for row in rows]
     rows = [row for row, size in zip(rows, sizes, strict=True) if size >= NEGLIGIBLE * max(sizes)]

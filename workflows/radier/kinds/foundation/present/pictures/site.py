@@ -43,12 +43,12 @@ class Site:
 
     @cached_property
     def toes(self) -> Floats:
-        """In plan."""
+        """The x and y of each pile's toe."""
         return np.asarray(self._axes[:, 1, :2] + self.plan.origin)
 
     @cached_property
     def depths(self) -> Floats:
-        """(pile; head, toe)."""
+        """The depths of each pile's head and toe, as two columns."""
         return 0.0 - self._axes[..., 2]
 
     @cached_property
@@ -57,14 +57,14 @@ class Site:
 
     @cached_property
     def members(self) -> Floats:
-        """(member, end, x y z) of any frame."""
+        """The ends of any frame's members, shaped (member, end, x y z)."""
         frame = self.study.frame
         ends = [[frame.nodes[node] for node in m.nodes] for m in frame.members] if frame else []
         return np.array(ends, dtype=float).reshape(-1, 2, 3)
 
     @property
     def joints(self) -> Floats:
-        """In plan."""
+        """The x and y of the ends of any frame's members."""
         return self.members.reshape(-1, 3)[:, :2]
 
     def of_piles(self, key: str) -> Floats:
@@ -89,7 +89,7 @@ class Site:
 
     @cached_property
     def spacing(self) -> float:
-        """Between typical neighbouring piles."""
+        """The typical distance between neighbouring piles."""
         if len(self.piles) < 2:
             return self.size
         return float(np.median(KDTree(self.piles).query(self.piles, [2])[0]))
@@ -116,7 +116,7 @@ class Site:
             axes.add_patch(Polygon(zone.region, fill=False, edgecolor=INK, ls="--", lw=0.5))
 
     def draw_piles(self, axes: Axes, least_width: float = 0.0, **style: Any) -> PatchCollection:
-        """To scale, unless narrower than `least_width`."""
+        """Draw the piles to scale, but no narrower than `least_width`."""
         square = self.study.piles and self.study.piles.shape == "square"
         widths = np.maximum(self.of_piles("diameter"), least_width)
         heads: list[Patch] = [
@@ -132,7 +132,7 @@ class Site:
     def label_piles(
         self, axes: Axes, texts: list[str], least_width: float = 0.0, share: float = 1.0
     ) -> bool:
-        """Above each head, if there is room in a plan that takes this share of a page's width."""
+        """Write a text above each pile, if a plan of this share of a page's width has room."""
         room = LABEL_ROOM / share * max(1.0, max(map(len, texts), default=0) / 4)
         if not texts or self.spacing < room * self.size:
             return False

@@ -28,7 +28,7 @@ _BELOW: dict[str, Any] = {
 
 @dataclass(frozen=True, eq=False)
 class Surroundings:
-    """Points are in the study's own coordinates."""
+    """The tunnel, opening and loads beside a foundation, in the study's own coordinates."""
 
     site: Site
 
@@ -39,7 +39,7 @@ class Surroundings:
 
     @cached_property
     def opening(self) -> Floats | None:
-        """(element, node, x y z) of its wall."""
+        """The wall of any opening, shaped (element, node, x y z)."""
         movement = self.site.study.ground_movement
         geometry = geometry_of(movement.cavity) if movement and movement.cavity else None
         if not (geometry and geometry.opening):
@@ -54,7 +54,7 @@ class Surroundings:
 
     @cached_property
     def axis_point(self) -> Floats:
-        """Of the tunnel, abreast of the foundation's middle."""
+        """The point of the tunnel's axis that is abreast of the foundation's middle."""
         assert self.tunnel
         middle, across = self.site.corners.mean(axis=0), self.tunnel.across
         through = np.add(self.tunnel.through, self.site.plan.origin)
@@ -62,7 +62,7 @@ class Surroundings:
 
     @cached_property
     def points(self) -> Floats:
-        """In plan, all that a drawing of them should reach."""
+        """Points in plan that a drawing of the surroundings should reach."""
         points = [np.zeros((0, 2)), *(region for region, _ in self.loads)]
         if self.tunnel:
             points.append(
@@ -79,7 +79,10 @@ class Surroundings:
 
     @cached_property
     def view(self) -> "View":
-        """Across any tunnel; otherwise along x, unless there is much more to see along y."""
+        """The plane of the elevation.
+
+        It lies across any tunnel; otherwise along x, unless there is much more to see along y.
+        """
         if self.tunnel and (np.abs(self.tunnel.across) > 1e-9).all():
             return View(self.axis_point, self.tunnel.across, "distance from the tunnel's axis")
         spans = np.ptp(np.vstack([self.site.corners, self.site.toes, self.points]), axis=0)
@@ -87,7 +90,7 @@ class Surroundings:
         return View(np.zeros(2), np.eye(2)[int(along_y)], "xy"[int(along_y)])
 
     def draw_plan(self, axes: Axes, filled: bool = False) -> None:
-        """Whatever falls within the axes; their limits stay as they are."""
+        """Draw in plan whatever falls within the axes, whose limits stay as they are."""
         style: dict[str, Any] = _BELOW | {"fill": filled, "zorder": 2.5}
         shapes = [
             Polygon(region, color=SKY, alpha=0.35, linewidth=0, label="load on the ground")
@@ -138,7 +141,7 @@ class View:
 
 
 def _shadow(elements: Floats) -> list[Floats]:
-    """The outlines of what (element, node, 2) cover."""
+    """The outlines of the area covered by elements, which are shaped (element, node, 2)."""
     hulls = np.asarray(shapely.convex_hull(shapely.multipoints(elements)))
     whole = shapely.union_all(hulls[shapely.area(hulls) > 0])
     return [shapely.get_coordinates(part.exterior) for part in shapely.get_parts(whole)]
