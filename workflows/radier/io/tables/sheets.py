@@ -73,7 +73,7 @@ class RowLimit(NamedTuple):
 
     @classmethod
     def of(cls, most: int, what: str) -> "RowLimit":
-        """For a table with one thing in each row. It leaves room for titles, notes and totals."""
+        """The limit for a table with one thing in each row, with room for titles and totals."""
         return cls(most + 10_000, f"{most:,} {what}")
 
     def check(self, rows: int) -> None:

@@ -315,7 +315,7 @@ class Table:
         return given[0] if given else ""
 
     def _group_unit(self, place: int) -> str:
-        """That of a heading over several columns, such as "Coordinates (mm)" over X and Y."""
+        """The unit in a heading over several columns, such as "Coordinates (mm)" over X and Y."""
         number = self.header.number - 1
         above = next((r for r in self.sheet.rows[:HEADER_ROWS] if r.number == number), None)
         if not above or sum(cell != "" for cell in above.cells) < 2:

@@ -61,8 +61,10 @@ class Solution:
 
 
 def stations(study: BeamStudy) -> tuple[Floats, Bools]:
-    """Where fields are given, and whether just before there. A node where shear or moment can jump
-    comes twice."""
+    """The places at which fields are given, and whether each is read just before its place.
+
+    A node where shear or moment can jump comes twice.
+    """
     nodes = mesh_nodes(study)
     places = [part.at for part in study.supports] + [part.at for part in study.springs]
     places += [load.at for load in study.loads if load.at is not None]

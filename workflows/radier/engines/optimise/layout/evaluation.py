@@ -31,8 +31,10 @@ DIFFERENTIABLE = (*_MEASURED, *QUANTITIES)
 
 
 class Term(NamedTuple):
-    """`sign` × a result, at its greatest over the combinations; then over the scenarios, unless
-    `averaged`."""
+    """An objective or a limit: `sign` × a result, at its greatest over the combinations.
+
+    Over the scenarios it is the greatest too, unless it is `averaged`.
+    """
 
     name: str
     sign: int = 1
@@ -69,7 +71,7 @@ class Solved:
 
     @cached_property
     def solutions(self) -> list[Solution]:
-        """One for each combination."""
+        """The layout's solution under each combination."""
         assembly = assembled(self.model, self.scenario.workspace, SETTINGS)
         return solutions(self.model, Analysis(assembly))
 
@@ -79,7 +81,7 @@ class Solved:
         return [_MEASURED[name](solution) for solution in self.solutions]
 
     def measures(self, name: str, width: float) -> list[tuple[Response, Measure]]:
-        """By combination; none for a quantity."""
+        """A result's measure under each combination; none for a quantity such as volume."""
         return (
             []
             if name in QUANTITIES
@@ -88,7 +90,7 @@ class Solved:
 
 
 class Evaluation:
-    """`values` has one entry for each term, smoothed over its width."""
+    """The terms of one layout in every scenario: exact, smoothed, and their gradients."""
 
     def __init__(
         self, scenarios: Sequence[Scenario], layout: Layout, terms: Sequence[Term]
@@ -99,7 +101,7 @@ class Evaluation:
         self._weights: list[list[Floats]] = []
 
     def exact(self) -> Floats:
-        """Each term with no smoothing."""
+        """The value of each term, with no smoothing."""
         worst = [
             [max(term.sign * v for v in s.exact(term.name)) for s in self._solved]
             for term in self.terms
@@ -129,7 +131,7 @@ class Evaluation:
         return np.array(totals)
 
     def gradients(self, columns: Collection[int]) -> Floats:
-        """(term, pile, column), of the values last smoothed."""
+        """The gradients of the values last smoothed, shaped (term, pile, column)."""
         total = np.zeros((len(self.terms), *self._solved[0].layout.piles.shape))
         for s, solved in enumerate(self._solved):
             # A combination that is far from governing has no weight, and needs no adjoint.

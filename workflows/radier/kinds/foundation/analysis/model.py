@@ -80,7 +80,7 @@ class Model:
 
     @cached_property
     def thickness(self) -> float | None:
-        """None for a rigid raft, or no raft."""
+        """The raft's thickness; None for a rigid raft, or no raft."""
         raft, outline = self.study.raft, self.plan.outline
         if not (raft and outline and raft.stiffness_ratio):
             return raft.thickness if raft else None
@@ -121,7 +121,7 @@ class Model:
 
     @cached_property
     def from_middle(self) -> Floats:
-        """(pile, x y): where each stands, from the middle of the group."""
+        """The x and y of each pile, measured from the middle of the group."""
         places = np.array([(values["x"], values["y"]) for values in self.pile_values])
         return np.asarray(places - places.mean(axis=0))
 
@@ -154,7 +154,10 @@ class Model:
 
     @cached_property
     def intensities(self) -> Floats:
-        """(combination, unit load). Without combinations, every load acts once."""
+        """The intensity of each unit load, shaped (combination, unit load).
+
+        Without combinations, every load acts once.
+        """
         loads = self.unit_loads
         combinations = self.study.combinations.values()
         factors = [[factors.get(case, 0.0) for case, _, _ in loads] for factors in combinations]

@@ -12,7 +12,7 @@ from radier_solver.arrays import Floats
 
 
 def why_general(study: StudyFields) -> str | None:
-    """The key that calls for it; None if the vertical model will do."""
+    """The key that calls for the general model; None if the vertical model will do."""
     piles = study.piles
     if piles is None:
         return None
@@ -33,7 +33,7 @@ def why_general(study: StudyFields) -> str | None:
 
 
 def axes_of(piles: Piles, plan: Plan) -> Floats:
-    """(pile; head, toe; x y z)."""
+    """The two ends of each pile's axis, shaped (pile; head, toe; x y z)."""
     rake, towards = np.radians(pile_values(piles, "rake")), rake_directions(piles, plan)
     down = np.column_stack([np.cos(towards), np.sin(towards), 0 * rake]) * np.sin(rake)[:, None]
     down[:, 2] = -np.cos(rake)
@@ -44,7 +44,10 @@ def axes_of(piles: Piles, plan: Plan) -> Floats:
 
 
 def rake_directions(piles: Piles, plan: Plan) -> Floats:
-    """In radians. Unless they are given, toes move out from the middle of the group."""
+    """The direction in plan of each pile's rake, in radians.
+
+    Unless they are given, toes move out from the middle of the group.
+    """
     if piles.rake_direction is not None:
         return np.radians(pile_values(piles, "rake_direction"))
     x, y = (plan.pile_positions - np.mean(plan.pile_positions, axis=0)).T
@@ -62,7 +65,10 @@ def pile_values(piles: Piles, key: str) -> Floats:
 
 
 def sideways_load(study: StudyFields) -> str | None:
-    """With no cap, a moment too must bend the pile."""
+    """The key of the first load that bends the piles, or None.
+
+    With no cap, a moment too must bend the pile.
+    """
     keys = IN_PLAN if study.raft else (*IN_PLAN, "mx", "my")
     for index, load in enumerate(study.loads):
         for key in keys if load.at else ():

@@ -17,7 +17,10 @@ Values = dict[str, float | None]
 
 
 def solver_pile(piles: Piles, soil: Soil, values: Values, outward: float) -> Pile:
-    """`outward` is the direction of its rake, in radians, unless the values give one."""
+    """One pile as the solver takes it.
+
+    `outward` is the direction of its rake, in radians, unless the values give one.
+    """
     length, width = values["length"] or 0.0, values["diameter"] or 0.0
     base, square = values["base_diameter"] or width, piles.shape == "square"
     modulus = math.inf if piles.rigid else values["modulus"] or 0.0
@@ -79,7 +82,10 @@ def _gyration(piles: Piles, values: Values) -> tuple[float, float]:
 
 
 def _shear_coefficient(piles: Piles, values: Values) -> float:
-    """Cowper's (1966). A square's runs from a thin tube's to a solid's as the wall thickens."""
+    """The section's shear coefficient, after Cowper (1966).
+
+    A square's runs from a thin tube's to a solid's as the wall thickens.
+    """
     wall, nu = values["wall_thickness"], PILE_POISSON
     bore = 1 - 2 * wall / (values["diameter"] or 0.0) if wall else 0.0
     if piles.shape == "round":

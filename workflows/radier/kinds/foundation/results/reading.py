@@ -30,7 +30,7 @@ class Measured:
         return self.measure(solution)[1].value
 
     def measure(self, solution: Solution, width: float = 0.0) -> tuple[Response, Measure]:
-        """With any maximum softened over the width."""
+        """The response and this result's measure of it, with any maximum smoothed over `width`."""
         response = (solution.added if self.added else solution).response
         return response, self.function(response, width)
 
@@ -49,7 +49,7 @@ class Priced:
         return round(math.fsum(self.parts(model)), 9)
 
     def parts(self, model: Model) -> Floats:
-        """Each pile's part, and then the raft's."""
+        """Each pile's part of this quantity, and then the raft's."""
         rates = self.rates(model.study)
         assert rates
         return model.priced(rates)
