@@ -22,6 +22,7 @@ if TYPE_CHECKING:
     from radier import beam, cavity, frame, plane
     from radier.engines.converge import converge
     from radier.engines.export.engine import export
+    from radier.engines.gradient import gradient
     from radier.engines.optimise.optimum import Optimum
     from radier.engines.solve import solve
     from radier.engines.sweep.uncertainty import statistics
@@ -89,6 +90,7 @@ __all__ = [
     "converge",
     "export",
     "frame",
+    "gradient",
     "load",
     "optimise",
     "plane",
@@ -134,6 +136,7 @@ _HOMES = {
     "Zone": "kinds.foundation.schema.raft",
     "converge": "engines.converge",
     "export": "engines.export.engine",
+    "gradient": "engines.gradient",
     "load": "io.formats.study_file",
     "solve": "engines.solve",
     "statistics": "engines.sweep.uncertainty",

@@ -97,7 +97,7 @@ def port_movements(response: Response, chosen: Ints) -> Measure:
     """At these ports, which are all at heads."""
     assembly, kinematics = response.assembly, response.assembly.kinematics
     count = assembly.unknowns.pile_count
-    owner = np.minimum(chosen % len(kinematics.ports.heads), count).ravel()
+    owner = np.minimum(chosen % max(len(kinematics.ports.heads), 1), count).ravel()
 
     def pull(weights: Floats) -> list[Functional]:
         every = np.bincount(chosen.ravel(), weights.ravel(), len(kinematics.ports)).astype(float)
@@ -113,6 +113,10 @@ def port_movements(response: Response, chosen: Ints) -> Measure:
         return [Functional(partials, evaluate)]
 
     return Measure(response.port_movements[chosen], pull)
+
+
+def pile_settlements(response: Response) -> Measure:
+    return port_movements(response, np.arange(response.assembly.unknowns.pile_count))
 
 
 def sways(response: Response) -> Measure:

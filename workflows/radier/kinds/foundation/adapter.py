@@ -139,12 +139,17 @@ class FoundationKind:
 KIND = FoundationKind()
 
 
-def _outcomes(batch: list[tuple[Model, Analysis]], names: Collection[str]) -> list[Outcome]:
-    """Each step is taken for the whole batch, while its code and its matrices are in cache."""
+def solved_batch(batch: list[tuple[Model, Analysis]]) -> list[list[Solution]]:
+    """For each model, its solution under every combination."""
     for model, _ in batch:
         for clash in clashes(model.study, model.plan):
             raise clash
-    solved = [solutions(model, analysis) for model, analysis in batch]
+    return [solutions(model, analysis) for model, analysis in batch]
+
+
+def _outcomes(batch: list[tuple[Model, Analysis]], names: Collection[str]) -> list[Outcome]:
+    """Each step is taken for the whole batch, while its code and its matrices are in cache."""
+    solved = solved_batch(batch)
     values: list[dict[str, Any]] = [{} for _ in batch]
     with translated_errors():
         for result, read, applies in map(READINGS.__getitem__, names):
@@ -153,10 +158,10 @@ def _outcomes(batch: list[tuple[Model, Analysis]], names: Collection[str]) -> li
                     combined = result.loaded and study.combinations
                     value = [read(each) for each in case] if combined else read(case[0])
                     found[result.name] = np.array(value)
-    return list(map(Outcome, values, map(_notes, solved)))
+    return list(map(Outcome, values, map(cautions_of, solved)))
 
 
-def _notes(solved: list[Solution]) -> list[str]:
+def cautions_of(solved: list[Solution]) -> list[str]:
     return [
         f"combination {name}: {caution}" if name else caution
         for name, solution in zip(solved[0].model.study.combinations or [""], solved, strict=True)

@@ -137,7 +137,7 @@ _PILES = [
          Measured(lambda response, _: fields.pile_loads(response))),
         ("pile_base_load", "kN", "load on the pile's base", lambda s: s.piles.base_loads),
         ("pile_settlement", "m", "settlement of the pile's head",
-         lambda s: s.piles.settlements),
+         Measured(lambda response, _: fields.pile_settlements(response))),
         ("pile_stiffness", "kN/m", "pile load over its settlement",
          lambda s: _secant(s.piles.loads, s.piles.settlements)),
     ),

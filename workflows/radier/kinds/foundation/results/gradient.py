@@ -1,0 +1,145 @@
+"""The slopes of one result of a foundation by keys of its study."""
+
+import re
+from collections.abc import Iterator
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from radier.errors import InputError
+from radier.kinds.foundation.analysis.model import Model
+from radier.kinds.foundation.analysis.solution import Solution, solutions, translated_errors
+from radier.kinds.foundation.results import slopes
+from radier.kinds.foundation.results.reading import Measured, Priced, Reading
+from radier.kinds.foundation.schema.piles import label
+from radier.kinds.foundation.study import Study
+from radier.study.keys import value_at
+from radier_solver.arrays import Floats
+from radier_solver.foundation.adjoint import has_adjoint
+from radier_solver.foundation.analysis.driver import Analysis
+from radier_solver.structures.pile.grading import SLIVER
+
+POSITIONS = "piles.positions"
+BY_PILE = re.compile(
+    r"piles\.(positions|length|diameter|base_diameter|wall_thickness|modulus|stiffness"
+    r"|stiffness_ratio|shaft_limit|base_limit)"
+)
+WHOLE = re.compile(
+    r"raft\.(thickness|stiffness_ratio|modulus|poisson|bearing_limit|zones\.\d+\.thickness)"
+    r"|soil\.(layers\.\d+\.)?(modulus|modulus_gradient|poisson)"
+    r"|soil\.layers\.\d+\.(thickness|shaft_limit|base_limit)"
+    r"|soil\.(modulus_factor|subgrade_modulus|shear_parameter)|springs\.\d+\.stiffness"
+    r"|loads\.\d+\.(pressure|self_weight|distributed|vertical|[fm][xyz])"
+)
+
+
+def check_key(study: Study, key: str) -> None:
+    """Refuse a key that has no slope, before any work."""
+    if not (BY_PILE.fullmatch(key) or WHOLE.fullmatch(key)):
+        raise InputError(
+            "has no gradient. Give piles.positions, or a size, stiffness or limit of the piles, "
+            "the raft or the soil, or the size of a load; a key of the piles gives every pile's",
+            key,
+        )
+    value = study.piles if key == POSITIONS else value_at(study, key)
+    if value is None:
+        raise InputError("is not given in this study, so there is no slope by it", key)
+    if key != POSITIONS and not np.all(value) and not key.endswith("poisson"):
+        raise InputError("is 0, where the model changes; give it a small value instead", key)
+
+
+@dataclass(frozen=True, eq=False)
+class Gradient:
+    """Slopes have the axes (combination, the result's own, the key's own)."""
+
+    reading: Reading
+    solved: list[Solution]
+
+    def by(self, key: str) -> Floats:
+        """A key of the piles has an axis for the pile, and positions one more for x and y."""
+        with translated_errors():
+            if key == POSITIONS:
+                self._check_movable()
+                found = np.stack([self._by_piles("x"), self._by_piles("y")], axis=-1)
+            elif BY_PILE.fullmatch(key):
+                found = self._by_piles(key.removeprefix("piles."))
+            else:
+                varied, step = self._stepped(key)
+                found = self._change(varied) / step
+        return found.reshape(*self.values.shape, *found.shape[1:])
+
+    def warnings(self, key: str) -> Iterator[str]:
+        model, piles = self._model, self._model.study.piles
+        if key == "piles.length" and piles and model.foundation.embedded:
+            toes = np.array([pile.length * np.cos(pile.rake) for pile in model.piles])
+            near = np.abs(toes[:, None] - model.foundation.ground.boundaries) < 2 * SLIVER
+            if on := np.flatnonzero(near.any(axis=1)).tolist():
+                others = f" and {len(on) - 1} more" * (len(on) > 1)
+                yield (
+                    f"the toe of pile {label(piles, on[0])}{others} is on a layer boundary, where "
+                    "the slope by length jumps; take it a little above or below instead"
+                )
+
+    @property
+    def _model(self) -> Model:
+        return self.solved[0].model
+
+    @cached_property
+    def values(self) -> Floats:
+        return self._read(self.solved)
+
+    @cached_property
+    def _slopes(self) -> slopes.Slopes | None:
+        """None where the adjoint does not reach, and the study is solved again for each slope."""
+        if isinstance(read := self.reading.read, Measured):
+            measures = [read.measure(solution) for solution in self.solved]
+            if all(has_adjoint(*each) for each in measures):
+                return slopes.Slopes(self._model, measures)
+        return None
+
+    def _read(self, solved: list[Solution]) -> Floats:
+        return np.array([self.reading.read(solution) for solution in solved], dtype=float)
+
+    def _by_piles(self, key: str) -> Floats:
+        model, read = self._model, self.reading.read
+        if self._slopes:
+            return self._slopes.by_piles(key)
+        if isinstance(read, Priced):
+            return np.tile(slopes.priced_by_piles(model, read, key), (len(self.solved), 1))
+        steps = slopes.pile_steps(model, key)
+        changes = [self._change(slopes.with_steps(model, key, one)) for one in np.diag(steps)]
+        return np.asarray(np.transpose(changes) / steps)
+
+    def _change(self, varied: Model) -> Floats:
+        """Of every value of the result, flattened, in a nearby model on the same mesh."""
+        if self._slopes:
+            return np.asarray(self._slopes.changes(varied).sum(axis=1))
+        assembly = self.solved[0].analysis.assembly
+        if not self.reading.result.loaded:
+            again = [Solution(varied, s.analysis, s.response, s.before) for s in self.solved]
+        elif assembly.ground.order < len(assembly.unknowns.owner):
+            raise InputError(
+                "needs the study solved again for each slope, which is not offered for so many "
+                "piles that bend; sweep the key instead",
+                self.reading.result.name,
+            )
+        else:
+            again = solutions(varied, Analysis(assembly.varied(varied.foundation)))
+        values = self._read(again)
+        changed = values != self.values  # an unlimited factor of safety stays so
+        return np.subtract(values, self.values, where=changed, out=np.zeros(values.shape)).ravel()
+
+    def _stepped(self, key: str) -> tuple[Model, float]:
+        """The model with the key a little greater, or a little less if it is at its limit."""
+        study, value = self._model.study, value_at(self._model.study, key)
+        step = slopes.STEP * (1.0 if key.endswith("poisson") else abs(value))
+        try:
+            return Model(study.with_values({key: value + step})), step
+        except InputError:
+            return Model(study.with_values({key: value - step})), -step
+
+    def _check_movable(self) -> None:
+        if self.solved[0].analysis.assembly.kinematics.is_mechanism:
+            problem = "has no slope, since the cap stands only while its piles stay in line"
+            raise InputError(problem, POSITIONS)
