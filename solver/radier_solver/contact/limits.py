@@ -34,6 +34,10 @@ class Limits:
     def grouped(self) -> Bools:
         return self.site >= 0
 
+    def reached_by(self, forces: Floats) -> Floats:
+        """The bound on the side of each force, or its capacity if it belongs to a site."""
+        return np.where(self.grouped, self.capacity, np.where(forces < 0, self.lower, self.upper))
+
     def norms(self, vectors: Floats) -> Floats:
         """The length of each site's vector, from a value for every force."""
         squares = vectors[self.grouped] ** 2

@@ -5,14 +5,13 @@ equations, with the same forces held at their bounds:
 
     H λ − C μ = Σ B K⁻¹ ∂J/∂u − ∂J/∂q + γ,     Cᵀ λ = ∂J/∂m,     K v = ∂J/∂u − scale Bᵀ λ,
 
-where λ = 0 at the held forces and γ = 0 at the others. A small change δ of the foundation then
-gives
+where λ = 0 at the held forces and γ = 0 at the others. A small change δ of the foundation gives
 
     dJ = δJ + λᵀ (δH q + δg − δC m) − μᵀ (δCᵀ q − δR) + vᵀ δf + γᵀ δ(bounds),
 
 with g the free field, R the resultant and f the structures' loads; δJ is at a fixed state. Each δ
-is the difference from a varied assembly on the same mesh, which is never factorised. Every pile may
-be varied at once, because each product is summed pile by pile.
+is the difference from a varied assembly, which is never factorised. Every pile may be varied at
+once, because each product is summed pile by pile.
 """
 
 from collections.abc import Sequence
@@ -28,16 +27,12 @@ from radier_solver.foundation.analysis.loading import Loading
 from radier_solver.foundation.assembly.assembly import Assembly
 from radier_solver.foundation.results.differentiable import FORCES, MOVEMENT, Functional, Measure
 from radier_solver.foundation.results.response import Response
-from radier_solver.linalg.condensed import CondensedTerm
+from radier_solver.linalg.operator import Deformed
 
 
 class AdjointState(NamedTuple):
-    """λ, μ, γ and each structure's v, for one output and one state. `sign` is −1 for the earlier
-    state of a difference."""
+    """λ, μ, γ and each structure's v, for one output and one state."""
 
-    output: int
-    sign: int
-    state: State
     forces: Floats
     movement: Floats
     gaps: Floats
@@ -45,8 +40,7 @@ class AdjointState(NamedTuple):
 
 
 def has_adjoint(response: Response, measure: Measure) -> bool:
-    """Whether it can be differentiated here: the adjoint does not go back through a history of
-    slip."""
+    """Whether it can be differentiated here. The adjoint does not go back through slip in steps."""
     if measure.pull is None or response.end.plastic is None:
         return measure.pull is not None
     return not any(each.partials for each in measure.pulled(np.ones(np.shape(measure.value))))
@@ -62,13 +56,13 @@ class Adjoint:
             for response, measure in measures
             for unit in np.eye(np.size(measure.value))
         ]
-        self._states = [
-            _solved(output, sign, state, functionals)
+        self._solved = [
+            (output, state, _solve(state, functionals, sign))
             for output, (response, functionals) in enumerate(self._outputs)
             for sign, state in ((1, response.end), (-1, response.since))
             if state
         ]
-        self._fixed_state = self._at_fixed_state(None)
+        self._at_rest = self._evaluate({response: response for response, _ in self._outputs})
 
     def changes(self, varied: Assembly) -> Floats:
         """(output, pile and then the rest): how much each output changes, to first order.
@@ -76,85 +70,60 @@ class Adjoint:
         If only piles were varied, each one's part is due to it alone. Otherwise only the sum
         counts.
         """
-        changes = self._at_fixed_state(varied) - self._fixed_state
-        loadings: dict[Loading, Loading] = {}
-        for adjoint, shares in zip(self._states, self._through_terms(varied).T, strict=True):
-            loading = adjoint.state.loading
-            other = loadings.setdefault(loading, replace(loading, assembly=varied))
-            changes[adjoint.output] += adjoint.sign * (shares + _through_actions(adjoint, other))
+        assembly, (outputs, states, adjoints) = self._assembly, zip(*self._solved, strict=True)
+        loadings = {state.loading: replace(state.loading, assembly=varied) for state in states}
+        pairs = zip(states, adjoints, strict=True)
+        shares = np.column_stack([_of_actions(*pair, loadings[pair[0].loading]) for pair in pairs])
+        left, right = _side_by_side(adjoints), _side_by_side(states)
+        for term, other in zip(assembly.operator.terms, varied.operator.terms, strict=True):
+            if term.key != other.key:
+                shares += term.variation(other, left, right, assembly.owners)
+        changes = (
+            self._evaluate({each: each.on(varied) for each, _ in self._outputs}) - self._at_rest
+        )
+        np.add.at(changes, list(outputs), shares.T)
         return changes
 
-    def _at_fixed_state(self, varied: Assembly | None) -> Floats:
-        values, responses = (
-            np.zeros((len(self._outputs), self._assembly.unknowns.pile_count + 1)),
-            {},
-        )
+    def _evaluate(self, read_on: dict[Response, Response]) -> Floats:
+        values = np.zeros((len(self._outputs), self._assembly.owners.piles + 1))
         for row, (response, functionals) in zip(values, self._outputs, strict=True):
-            if response not in responses:
-                responses[response] = response.on(varied) if varied else response
-            for value in (
-                each.evaluate(responses[response]) for each in functionals if each.evaluate
-            ):
-                row[-np.size(value) :] += value
+            row += sum(each.evaluate(read_on[response]) for each in functionals)
         return values
 
-    def _through_terms(self, varied: Assembly) -> Floats:
-        """(pile and then the rest, adjoint state): λᵀ δH q, with the structures' loads in place."""
-        states, shares = (
-            self._states,
-            np.zeros((self._assembly.unknowns.pile_count + 1, len(self._states))),
-        )
-        if not states:
-            return shares
-        left = np.column_stack([each.forces for each in states])
-        right = np.column_stack([each.state.forces for each in states])
-        for term, other in zip(self._assembly.operator.terms, varied.operator.terms, strict=True):
-            if term.key == other.key:
-                continue
-            if isinstance(term, CondensedTerm) and isinstance(other, CondensedTerm):
-                v = np.column_stack([each.deformations[term.name] for each in states])
-                u = np.column_stack([each.state.deformations[term.name] for each in states])
-                shares += term.variation(other, left, right, (v, u))
-            else:
-                shares += term.variation(other, left, right)
-        return shares
 
-
-def _solved(output: int, sign: int, state: State, functionals: list[Functional]) -> AdjointState:
+def _solve(state: State, functionals: list[Functional], sign: int) -> AdjointState:
     def partial(name: str, like: Floats) -> Floats:
-        return sum(
-            (f.partials[name] for f in functionals if name in f.partials), np.zeros(len(like))
-        )
+        parts = (sign * each.partials[name] for each in functionals if name in each.partials)
+        return sum(parts, np.zeros(len(like)))
 
-    structures = state.loading.assembly.structures
-    free = {t.name: t.deform(partial(t.name, state.deformations[t.name])) for t in structures}
-    residual = sum(
-        (term.read(free[term.name]) for term in structures), -partial(FORCES, state.forces)
-    )
-    held = np.zeros(len(state.system.held))
+    terms, held = state.loading.assembly.structures, np.zeros(len(state.system.held))
+    free = {t.name: t.deform(partial(t.name, state.deformations[t.name])) for t in terms}
+    residual = sum((t.read(free[t.name]) for t in terms), -partial(FORCES, state.forces))
     step = state.system.solve(residual, partial(MOVEMENT, state.movement), held)
-    deformations = {
-        t.name: free[t.name] - t.scale * t.deform(t.load_of(step.forces)) for t in structures
-    }
-    return AdjointState(output, sign, state, *step, deformations)
+    loaded = {t.name: free[t.name] - t.scale * t.deform(t.load_of(step.forces)) for t in terms}
+    return AdjointState(*step, loaded)
 
 
-def _through_actions(adjoint: AdjointState, other: Loading) -> Floats:
-    """By pile, every part of dJ but the first two."""
-    state, loading = adjoint.state, adjoint.state.loading
-    assembly, varied, held = loading.assembly, other.assembly, state.system.held
-    modes = varied.kinematics.modes - assembly.kinematics.modes
-    moved = (
-        loading.stage.movement * (varied.free_field - assembly.free_field) - modes @ state.movement
+def _side_by_side(states: Sequence[State | AdjointState]) -> Deformed:
+    names = states[0].deformations
+    columns = {name: np.column_stack([s.deformations[name] for s in states]) for name in names}
+    return Deformed(np.column_stack([state.forces for state in states]), columns)
+
+
+def _of_actions(state: State, adjoint: AdjointState, other: Loading) -> Floats:
+    """By pile, every part of dJ but those of δJ and δH."""
+    loading, assembly, varied = state.loading, state.loading.assembly, other.assembly
+    modes, held = varied.kinematics.modes - assembly.kinematics.modes, state.system.held
+    moved = loading.stage.movement * (varied.free_field - assembly.free_field)
+    rows = adjoint.forces * (moved - modes @ state.movement) - state.forces * (
+        modes @ adjoint.movement
     )
-    rows = adjoint.forces * moved - state.forces * (modes @ adjoint.movement)
     if varied.limits:
         bounds = np.where(state.active == AT_LOWER, varied.limits.lower, varied.limits.upper)
         rows[held] += adjoint.gaps[held] * (bounds[held] - state.forces[held])
-    shares = assembly.unknowns.by_pile(rows)
+    shares = assembly.owners.total(assembly.owners.unknowns, rows)
     shares[-1] += adjoint.movement @ (other.resultant - loading.resultant)
-    for term, its in zip(assembly.structures, varied.structures, strict=True):
-        load = other.structure_loads[term.name] - loading.structure_loads[term.name]
-        load += its.load_of(other.start) - term.load_of(loading.start)
-        shares[-1] += adjoint.deformations[term.name] @ load
+    for name, load in other.whole_loads.items():
+        work = adjoint.deformations[name] * (load - loading.whole_loads[name])
+        shares += assembly.owners.by_node(work)
     return shares

@@ -9,6 +9,7 @@ a support. K is for a unit stiffness, and the structure is propped so that K has
 """
 
 from abc import abstractmethod
+from collections.abc import Hashable
 from functools import cached_property
 from typing import NamedTuple, Self
 
@@ -16,7 +17,7 @@ import numpy as np
 from scipy.sparse import csc_array
 
 from radier_solver.arrays import Floats, Sparse
-from radier_solver.linalg.operator import Block, Term
+from radier_solver.linalg.operator import Block, Deformed, Owners, Term
 from radier_solver.linalg.sparse_cholesky import SparseFactor
 
 
@@ -30,10 +31,8 @@ class Readings(NamedTuple):
 class CondensedTerm(Term):
     """Its own coordinates are the ports. Arguments may have a second axis."""
 
-    @property
-    @abstractmethod
-    def factor(self) -> SparseFactor:
-        """The Cholesky factor of K."""
+    stiffness_key: Hashable
+    """All that K depends on."""
 
     @property
     @abstractmethod
@@ -53,6 +52,13 @@ class CondensedTerm(Term):
     def gather(self) -> Sparse:
         """The transpose of `transfer`."""
 
+    def factorise(self) -> SparseFactor:
+        return SparseFactor.of(self.stiffness)
+
+    @cached_property
+    def factor(self) -> SparseFactor:
+        return self.workspace.cached(f"{self.name} factor", self.stiffness_key, self.factorise)
+
     def read(self, deformation: Floats) -> Floats:
         """B u: the movement at every unknown, without the scale."""
         patches, ports = self.unknowns.split(self.readings.rows @ deformation)
@@ -60,8 +66,7 @@ class CondensedTerm(Term):
 
     def load_of(self, forces: Floats) -> Floats:
         """Bᵀ q: the load that these forces put on the structure."""
-        patches, supports = self.unknowns.split(forces)
-        return np.asarray(self.readings.columns @ np.concatenate([patches, self.gather @ supports]))
+        return np.asarray(self.readings.columns @ self._at_ports(forces))
 
     def load_at_ports(self, forces: Floats) -> Floats:
         """The load of one force on each port."""
@@ -83,24 +88,27 @@ class CondensedTerm(Term):
             return self.factor.flexibility(rows, rows)
         return self.unknowns.split(self._under_ports)[block == Block.SUPPORTS]
 
-    def variation(
-        self,
-        varied: Self,
-        left: Floats,
-        right: Floats,
-        deformations: tuple[Floats, Floats] | None = None,
-    ) -> Floats:
-        """−leftᵀ δ(scale B) u − vᵀ (δBᵀ right + δK u), by pile.
+    def variation(self, varied: Self, left: Deformed, right: Deformed, owners: Owners) -> Floats:
+        """−leftᵀ δ(scale B) u − vᵀ (δBᵀ right + δK u), with u the right deformation and v the left.
 
-        Unless `deformations` gives them for a structure that also carries loads, u is the
-        deformation under the forces `right`, and v that under `left` times the scale.
+        With no other load, u = −K⁻¹ Bᵀ right and v = −scale K⁻¹ Bᵀ left, and this is leftᵀ δH
+        right.
         """
-        v, u = deformations or [-self.deform(self.load_of(q)) for q in (self.scale * left, right)]
-        change = left * (varied.scale * varied.read(u) - self.scale * self.read(u))
-        shares = -self.unknowns.by_pile(change + right * (varied.read(v) - self.read(v)))
-        if varied.factor is not self.factor:
-            shares[-1] -= (v * ((varied.stiffness - self.stiffness) @ u)).sum(axis=0)
+        v, u = left.deformations[self.name], right.deformations[self.name]
+        count, moved = self.unknowns.patch_count, varied.transfer - self.transfer
+        shares = np.zeros((owners.piles + 1, v.shape[1]))
+        for q, old, new in ((left.forces, self.scale * u, varied.scale * u), (right.forces, v, v)):
+            before, after = self.readings.rows @ old, varied.readings.rows @ new
+            shares -= owners.total(owners.readings, self._at_ports(q) * (after - before))
+            shares -= owners.total(owners.unknowns[count:], q[count:] * (moved @ before[count:]))
+        if varied.stiffness_key != self.stiffness_key:
+            shares -= owners.by_node(v * ((varied.stiffness - self.stiffness) @ u))
         return shares
+
+    def _at_ports(self, forces: Floats) -> Floats:
+        """The forces on the patches, and then on the ports."""
+        patches, supports = self.unknowns.split(forces)
+        return np.concatenate([patches, self.gather @ supports])
 
     @cached_property
     def _under_ports(self) -> Floats:

@@ -20,7 +20,7 @@ from typing import Any, NamedTuple, Self
 import numpy as np
 from scipy.linalg import blas
 
-from radier_solver.arrays import Floats, Ints, Sparse
+from radier_solver.arrays import Floats, Ints, Sparse, even_rows
 from radier_solver.workspace import Workspace
 
 
@@ -31,25 +31,43 @@ class Block(IntEnum):
 
 
 class Unknowns(NamedTuple):
-    """`owner` is the pile of each of the supports' unknowns, or `pile_count` if it has none."""
-
     patch_count: int
-    pile_count: int
-    owner: Ints
+    support_count: int
 
     @property
     def size(self) -> int:
-        return self.patch_count + len(self.owner)
+        return self.patch_count + self.support_count
 
     def split(self, values: Floats) -> tuple[Floats, Floats]:
-        """The rows on the patches, and those on the supports."""
+        """The rows on the patches, and those after them."""
         return values[: self.patch_count], values[self.patch_count :]
 
-    def by_pile(self, values: Floats) -> Floats:
-        """The sum of each pile's rows, and last the sum of all other rows."""
-        on_patches, on_supports = self.split(values)
-        rows = np.concatenate([on_supports, on_patches.sum(axis=0, keepdims=True)])
-        return np.add.reduceat(rows, self.owner.searchsorted(np.arange(self.pile_count + 1)))
+
+class Deformed(NamedTuple):
+    """Columns of forces, with the deformation of each structure by its term's name."""
+
+    forces: Floats
+    deformations: Mapping[str, Floats]
+
+
+class Owners(NamedTuple):
+    """The pile that a change at each place is put down to; the number `piles` stands for none.
+
+    The places are the unknowns; the patches followed by the ports; and the mesh's nodes.
+    """
+
+    piles: int
+    unknowns: Ints
+    readings: Ints
+    nodes: Ints
+
+    def total(self, owners: Ints, values: Floats) -> Floats:
+        """The sum of each pile's rows, and then that of the rest."""
+        return np.asarray(even_rows(np.ones((len(owners), 1)), owners, self.piles + 1).T @ values)
+
+    def by_node(self, values: Floats) -> Floats:
+        """`total` for rows that go node by node, as a structure's unknowns do."""
+        return self.total(np.repeat(self.nodes, len(values) // len(self.nodes)), values)
 
 
 class Term(ABC):
@@ -89,7 +107,7 @@ class Term(ABC):
         """Compute one of the blocks in `keys`, without the scale."""
 
     @abstractmethod
-    def variation(self, varied: Self, left: Floats, right: Floats) -> Floats:
+    def variation(self, varied: Self, left: Deformed, right: Deformed, owners: Owners) -> Floats:
         """leftᵀ (varied − self) right to first order, for each pair of columns.
 
         Where only the piles differ, row i is the part that is due to pile i, so that one slightly
@@ -148,8 +166,9 @@ class LocalTerm(Term):
     def build(self, block: Block) -> Sparse:
         return self._matrix()
 
-    def variation(self, varied: Self, left: Floats, right: Floats) -> Floats:
-        return self.unknowns.by_pile(left * (varied.apply(right) - self.apply(right)))
+    def variation(self, varied: Self, left: Deformed, right: Deformed, owners: Owners) -> Floats:
+        change = varied.apply(right.forces) - self.apply(right.forces)
+        return owners.total(owners.unknowns, left.forces * change)
 
 
 @dataclass(frozen=True, eq=False)

@@ -27,7 +27,7 @@ def factorised(
 
     def build() -> System:
         unknowns = operator.unknowns
-        local = _sparse_part(operator, Block.LOCAL, len(unknowns.owner))
+        local = _sparse_part(operator, Block.LOCAL, unknowns.support_count)
         dense = [term for term in operator.terms if term.keys.keys() - {Block.BED, Block.LOCAL}]
         if unknowns.patch_count and len(dense) == 1 and isinstance(dense[0], CondensedTerm):
             parts = _sparse_part(operator, Block.BED, unknowns.patch_count), local

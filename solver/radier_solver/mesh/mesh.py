@@ -16,13 +16,15 @@ FOLLOWING = [1, 2, 0]
 class Mesh:
     """Anticlockwise triangles over an outline. Side k runs from corner k to the following one.
 
-    `size` is the nominal element size away from edges and refinements.
+    `size` is the nominal element size away from edges and refinements. A mesh that was morphed
+    from another is `like` that one.
     """
 
     outline: Outline
     nodes: Floats
     triangles: Ints
     size: float
+    like: "Mesh | None" = None
 
     @cached_property
     def corners(self) -> Floats:
@@ -62,6 +64,8 @@ class Mesh:
     @cached_property
     def props(self) -> Ints:
         """For each part of the outline, three nodes that span a large triangle."""
+        if self.like:
+            return self.like.props
         part = self.outline.part_of(self.nodes)
         members = (np.flatnonzero(part == each) for each in range(part.max() + 1))
         return np.array([nodes[_far_apart(self.nodes[nodes])] for nodes in members])

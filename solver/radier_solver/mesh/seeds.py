@@ -46,7 +46,7 @@ class Seeds:
 def place_seeds(plan: MeshPlan, coarsening: float = 1.0) -> Seeds:
     """Nodes for the plan. `coarsening` above 1 widens the innermost ring round each force; if it
     is infinite, each has only a node at its centre."""
-    foci = _sorted_foci(plan, coarsening)
+    foci = first_rings(plan, coarsening)
     ringed = foci if coarsening < math.inf else foci[:0]
     spacing = _spacing_field(plan, ringed)
     boundary = [_divide_ring(ring, spacing) for ring in plan.outline.rings]
@@ -72,24 +72,24 @@ def place_seeds(plan: MeshPlan, coarsening: float = 1.0) -> Seeds:
 
 def coarsenings(plan: MeshPlan) -> Iterator[float]:
     """Ever greater factors of coarsening, from 1, for as long as they change the mesh."""
-    widest, coarsening = _sorted_foci(plan, math.inf), 1.0
+    widest, coarsening = first_rings(plan, math.inf), 1.0
     while True:
         yield coarsening
         rows_left = plan.lines and len(_line_offsets(plan, coarsening)) > LAST_ROWS
-        if not rows_left and np.array_equal(_sorted_foci(plan, coarsening), widest):
+        if not rows_left and np.array_equal(first_rings(plan, coarsening), widest):
             return
         coarsening *= 1.5
 
 
 def least_ring_nodes(plan: MeshPlan, coarsening: float) -> int:
     """The number of nodes in rings too near their own force for another's to crowd them out."""
-    foci, count = _sorted_foci(plan, coarsening), _ring_points(plan)
+    foci, count = first_rings(plan, coarsening), _ring_points(plan)
     angle = 2 * math.pi / count
     room = np.minimum(0.45 * _to_nearest(foci), LAST_RING * plan.size / angle)
     return count * int(np.ceil(np.log(room / foci[:, 2]) / math.log1p(angle)).clip(0).sum())
 
 
-def _sorted_foci(plan: MeshPlan, coarsening: float) -> Floats:
+def first_rings(plan: MeshPlan, coarsening: float) -> Floats:
     """The concentrated forces in a fixed order, as rows of x, y and the first ring's radius."""
     foci = np.array(sorted(set(plan.foci)), dtype=float).reshape(-1, 3)
     if coarsening > 1:
@@ -185,15 +185,20 @@ def _transition(origin: Floats, inward: Floats, step: Floats, size: float) -> It
         local = 1.7 * local[growing]
 
 
-def _rings(plan: MeshPlan, foci: Floats) -> Iterator[Candidates]:
-    """Rings about each force: even inside its footprint, and widening outside."""
+def ring_layout(plan: MeshPlan) -> list[tuple[float, int, int]]:
+    """Each ring about a force: its radius over the first's, its nodes, and whether it is staggered.
+
+    They are even inside the force's footprint, and widen outside it.
+    """
     count = _ring_points(plan)
-    angle = 2 * math.pi / count
-    inner = max(1, round(count / 8))
-    along = complex(*plan.outline.axes[0])
+    inner, growth = max(1, round(count / 8)), 1 + 2 * math.pi / count
     rings = [(k / inner, round(count * k / inner), 0) for k in range(1, inner)]
-    rings += [((1 + angle) ** k, count, k % 2) for k in range(40)]
-    for reach, points, stagger in rings:
+    return rings + [(growth**k, count, k % 2) for k in range(40)]
+
+
+def _rings(plan: MeshPlan, foci: Floats) -> Iterator[Candidates]:
+    angle, along = 2 * math.pi / _ring_points(plan), complex(*plan.outline.axes[0])
+    for reach, points, stagger in ring_layout(plan):
         size = foci[:, 2] * max(reach, 1) * angle
         wanted = size < LAST_RING * plan.size
         if not wanted.any():

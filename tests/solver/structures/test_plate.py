@@ -9,7 +9,7 @@ from radier_solver.mesh.generate import generate_mesh
 from radier_solver.mesh.outline import Outline
 from radier_solver.mesh.plan import Focus, MeshPlan
 from radier_solver.structures.plate.elements import build_elements
-from radier_solver.structures.plate.plate import Plate
+from radier_solver.structures.plate.plate import Plate, elimination_of
 from radier_solver.structures.plate.recovery import Recovery
 from radier_solver.structures.plate.shapes import deflection_at
 
@@ -38,7 +38,7 @@ def test_corner_forces_twist_a_free_plate_exactly():
     plate = Plate.assemble(mesh, build_elements(mesh, "dkt", 0.25, ones, 0 * ones))
     corners, signs = deflection_at(mesh, OUTLINE.rings[0]), np.array([1, -1, 1, -1])
     rows = corners @ plate.coefficients
-    warp = signs @ plate.factor.flexibility(rows, rows) @ signs
+    warp = signs @ plate.factorised(elimination_of(mesh)).flexibility(rows, rows) @ signs
     assert_close(warp, 6 * 4 / (2 * (1 - 0.25)), 1e-7)
 
 

@@ -10,8 +10,8 @@ from radier.errors import InputError, warn
 from radier.kinds.foundation.adapter import KIND, cautions_of, solved_batch
 from radier.kinds.foundation.analysis.model import Model
 from radier.kinds.foundation.analysis.solution import assembled
-from radier.kinds.foundation.results.gradient import BY_PILE, POSITIONS, Gradient, check_key
 from radier.kinds.foundation.results import READINGS
+from radier.kinds.foundation.results.gradient import BY_PILE, POSITIONS, Gradient, check_key
 from radier.kinds.foundation.study import Study
 from radier.kinds.kind import Result
 from radier.study.base import BaseStudy
@@ -28,8 +28,9 @@ def gradient(study: BaseStudy, result: str, keys: str | Iterable[str]) -> "xr.Da
     """The slope of a foundation's result by each of the keys, in kN, m, kPa and radians.
 
     Each key gives a variable, with `_` for its dots. A key of the piles gives the slope by each
-    pile's own value, and `piles.positions` has an `axis` for x and y as well. If the result is itself
-    by `pile`, the pile that changes is the `varied_pile`. The result's own value is included.
+    pile's own value, and `piles.positions` has an `axis` for x and y as well. If the result is
+    itself by `pile`, the pile that changes is the `varied_pile`. The result's own value is
+    included.
     """
     import xarray as xr
 

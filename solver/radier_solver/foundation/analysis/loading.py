@@ -99,6 +99,12 @@ class Loading:
         return {term.name: self._load_on(term) for term in self.assembly.structures}
 
     @cached_property
+    def whole_loads(self) -> dict[str, Floats]:
+        """f for each structure: its `structure_loads`, and the pressures that `start` meets."""
+        loads, terms = self.structure_loads, self.assembly.structures
+        return {term.name: loads[term.name] + term.load_of(self.start) for term in terms}
+
+    @cached_property
     def initial(self) -> tuple[Floats, Floats]:
         """The residual and the unbalanced load that the starting forces leave."""
         residual = self.residual(np.zeros(len(self.start)), np.zeros(len(self.resultant)))

@@ -8,12 +8,13 @@ which parts there are. Each is built when it is first needed.
 
 from collections.abc import Callable
 from dataclasses import dataclass, field, replace
-from functools import cached_property
+from functools import cached_property, partial
 
 import numpy as np
 import scipy.sparse
+from scipy.spatial import KDTree
 
-from radier_solver.arrays import Floats, Sparse
+from radier_solver.arrays import Floats, Ints, Sparse
 from radier_solver.contact.collapse import Collapse, find_collapse
 from radier_solver.contact.limits import Limits
 from radier_solver.foundation.assembly.free_field import FreeField
@@ -23,14 +24,18 @@ from radier_solver.foundation.assembly.limits import limits_of
 from radier_solver.foundation.assembly.ports import Ports
 from radier_solver.foundation.assembly.raft import RaftModel
 from radier_solver.foundation.assembly.raft_terms import MembraneTerm, PlateTerm
-from radier_solver.foundation.assembly.refinement import mesh_plan
+from radier_solver.foundation.assembly.refinement import mesh_plan, pile_foci
 from radier_solver.foundation.assembly.supports import Supports
 from radier_solver.foundation.model import Foundation
 from radier_solver.foundation.settings import DEFAULT, Settings
 from radier_solver.ground.beds import Winkler
 from radier_solver.linalg.condensed import CondensedTerm
-from radier_solver.linalg.operator import Block, LocalTerm, Operator, Term, Unknowns
+from radier_solver.linalg.operator import Block, LocalTerm, Operator, Owners, Term, Unknowns
+from radier_solver.mesh.generate import generate_mesh
+from radier_solver.mesh.mesh import Mesh
+from radier_solver.mesh.morph import morphed
 from radier_solver.mesh.patches import Patches
+from radier_solver.mesh.plan import MeshPlan
 from radier_solver.structures.pile.group import PileGroup
 from radier_solver.workspace import Workspace
 
@@ -40,7 +45,7 @@ MOST_KEPT = 64  # sets of piles
 @dataclass(frozen=True, eq=False)
 class Assembly:
     """Each of `added_terms` makes one more term of H. With `like`, the mesh, the numbers of
-    segments and the rigid modes are those of another assembly, so that the unknowns mean the
+    segments and the rigid modes follow those of another assembly, so that the unknowns mean the
     same."""
 
     foundation: Foundation
@@ -57,11 +62,18 @@ class Assembly:
     def raft(self) -> RaftModel | None:
         if not (raft := self.foundation.raft):
             return None
-        if self.like and self.like.raft:
-            return RaftModel(raft, self.like.raft.plan, self.workspace)
         plan = mesh_plan(self.foundation, raft, self.settings.mesh_round_piles)
         # The same object while it is unchanged, so that keys which hold it compare at once.
-        return RaftModel(raft, self.workspace.cached("plan", plan, lambda: plan), self.workspace)
+        plan = self.workspace.cached("plan", plan, lambda: plan)
+        mesher = partial(self.like._morphed, self.foundation) if self.like else generate_mesh
+        return RaftModel(raft, plan, self.workspace, mesher)
+
+    def _morphed(self, varied: Foundation, plan: MeshPlan) -> tuple[Mesh, float]:
+        """This mesh, carried along by the piles to where they are in a varied foundation."""
+        assert self.raft
+        mesh, coarsening = self.raft.meshed.mesh, self.raft.meshed.coarsening
+        old, new = (self.raft.plan, pile_foci(self.foundation)), (plan, pile_foci(varied))
+        return morphed(mesh, coarsening, self.owners.nodes, old, new), coarsening
 
     @property
     def patches(self) -> Patches | None:
@@ -88,9 +100,28 @@ class Assembly:
 
     @cached_property
     def unknowns(self) -> Unknowns:
-        patches, count = self.patches, len(self.foundation.piles)
-        owner = np.minimum(self.supports.head_of, count)
-        return Unknowns(len(patches.areas) if patches else 0, count, owner)
+        return Unknowns(len(self.patches.areas) if self.patches else 0, len(self.supports.head_of))
+
+    @cached_property
+    def places(self) -> Floats:
+        """Where each unknown is in plan: at its patch's node, or at its head."""
+        heads = np.pad(self.supports.heads[:, :2], ((0, 1), (0, 0)))[self.supports.head_of]
+        return np.vstack([self._nodes[: self.unknowns.patch_count], heads])
+
+    @cached_property
+    def owners(self) -> Owners:
+        nodes, ports = map(self.nearest_pile, (self._nodes, self.kinematics.ports.points))
+        readings = np.append(nodes[: self.unknowns.patch_count], ports)
+        return Owners(len(self.foundation.piles), self.nearest_pile(self.places), readings, nodes)
+
+    def nearest_pile(self, points: Floats) -> Ints:
+        """For each point, with x and y along the last axis. It is 0 if there are no piles."""
+        piles = KDTree(self.supports.heads[: len(self.foundation.piles), :2])
+        return np.asarray(piles.query(points)[1], dtype=np.int64)
+
+    @property
+    def _nodes(self) -> Floats:
+        return self.raft.meshed.mesh.nodes if self.raft else np.empty((0, 2))
 
     @cached_property
     def kinematics(self) -> Kinematics:
@@ -193,5 +224,5 @@ class Assembly:
 
     @cached_property
     def _kept(self) -> int:
-        entries = 1 + len(self.unknowns.owner) * self.unknowns.size
+        entries = 1 + self.unknowns.support_count * self.unknowns.size
         return max(1, min(MOST_KEPT, self.settings.kept_entries // entries))

@@ -6,12 +6,12 @@ from typing import Self
 
 import numpy as np
 
-from radier_solver.arrays import Bools, Floats, Sparse, block_diagonal
+from radier_solver.arrays import Bools, Floats, Ints, Sparse, block_diagonal
 from radier_solver.foundation.assembly.pile_shapes import PileShapes, pile_shapes
 from radier_solver.foundation.assembly.raft import RaftModel
 from radier_solver.foundation.assembly.supports import Supports
 from radier_solver.ground.protocol import Continuum
-from radier_solver.linalg.operator import Block, Term, Unknowns
+from radier_solver.linalg.operator import Block, Deformed, Owners, Term, Unknowns
 from radier_solver.linalg.reduced import Shapes
 from radier_solver.mesh.patches import Patches
 from radier_solver.structures.pile.group import PileGroup
@@ -41,7 +41,7 @@ class GroundTerm(Term):
     @property
     def order(self) -> int:
         """How many unknowns the supports add to the dense equations."""
-        return len(self.unknowns.owner)
+        return self.unknowns.support_count
 
     def build(self, block: Block) -> Floats | Sparse:
         supports, piles, patches = self.supports, self.supports.piles, self.patches
@@ -55,54 +55,74 @@ class GroundTerm(Term):
             matrix[own, : own.stop], matrix[: own.stop, own] = strip, strip.T
         return supports.from_sites(supports.from_sites(matrix).T).T
 
-    def variation(self, varied: Self, left: Floats, right: Floats) -> Floats:
-        """A block between two piles changes with both. By symmetry, it is enough to know how each
-        pile's movement changes with that pile, while the forces on the others stay where they
-        are."""
-        unknowns, mine, theirs = self.unknowns, self.supports.piles, varied.supports.piles
-        if varied.ground.soil != self.ground.soil or varied.scale != self.scale:
-            if (varied.ground.soil, varied.supports.key) == (self.ground.soil, self.supports.key):
-                change = (varied.scale / self.scale - 1) * self.apply(right)
-            else:
-                change = varied._in_full(right) - self._in_full(right)
-            return unknowns.by_pile(left * change)
-        both, order = np.unique(np.hstack([right, left]), axis=1, return_inverse=True)
-        resized = not np.array_equal(mine.geometry[:, 2:], theirs.geometry[:, 2:])
-        change = varied._felt(self, both, resized) - self._felt(self, both, resized)
-        change = np.pad(self.scale * change[:, order], ((unknowns.patch_count, 0), (0, 0)))
-        of_right, of_left = np.hsplit(change, 2)
-        return unknowns.by_pile(left * of_right + right * of_left)
+    def variation(self, varied: Self, left: Deformed, right: Deformed, owners: Owners) -> Floats:
+        """An entry of F changes with both its ends. By symmetry, it is enough to know how the
+        movement at each unknown changes as it alone moves, while the forces stay where they are."""
+        if (varied.ground.soil, varied.scale) != (self.ground.soil, self.scale):
+            scaled = varied.keys == self.keys
+            before = self._in_full(right.forces)
+            after = varied.scale / self.scale * before if scaled else varied._in_full(right.forces)
+            return owners.total(owners.unknowns, left.forces * (after - before))
+        both = np.hstack([right.forces, left.forces])
+        forces, order = np.unique(both, axis=1, return_inverse=True)
+        mine, theirs, change = self.supports.piles, varied.supports.piles, np.zeros(forces.shape)
+        on_patches, on_piles = self.unknowns.split(change)
+        if len(mine):
+            own = not np.array_equal(mine.geometry[:, 2:], theirs.geometry[:, 2:])
+            on_piles += varied._at_piles(self, forces, own) - self._at_piles(self, forces, own)
+        if varied.patches is not self.patches:
+            on_patches += self._change_of_patches(varied, forces, owners.nodes)
+        of_right, of_left = np.hsplit(self.scale * change[:, order], 2)
+        return owners.total(owners.unknowns, left.forces * of_right + right.forces * of_left)
 
     def _in_full(self, forces: Floats) -> Floats:
-        """F times the forces, with no reduction to shapes."""
+        """The term times the forces, with no reduction to shapes."""
         return self.apply(forces)
 
-    def _felt(self, source: "GroundTerm", forces: Floats, with_own: bool) -> Floats:
-        """The movement of these piles under forces on the patches and on the other piles of
-        `source`.
+    def _at_piles(self, source: "GroundTerm", forces: Floats, with_own: bool) -> Floats:
+        """The movement of these piles under forces on the patches and the other piles of `source`.
 
         `with_own` adds half of the movement under each pile's own forces.
         """
         supports, piles, soil = self.supports, self.supports.piles, self.ground.continuum
-        on_patches, on_supports = self.unknowns.split(forces)
-        on_own, on_others = (
-            supports.on_sites(on_supports) / 2,
-            source.supports.on_sites(on_supports),
-        )
+        (on_patches, on_piles), patches = self.unknowns.split(forces), source.patches
         if source is self and not self.shapes:  # its blocks are at hand
-            owner, stored = self.unknowns.owner, self.block(Block.SUPPORTS)
-            felt: Floats = stored @ on_supports
+            stored = self.block(Block.SUPPORTS)
+            felt: Floats = stored @ on_piles
             for pile in range(len(piles)):
-                own = slice(*owner.searchsorted([pile, pile + 1]))
-                felt[own] -= (1 - with_own / 2) * stored[own, own] @ on_supports[own]
-            return felt + self.block(Block.COUPLING).T @ on_patches if self.patches else felt
-        alone, none = np.eye(len(piles), dtype=bool), np.zeros((len(piles), 2 * len(piles)), bool)
-        pairs = np.block([[alone & with_own, ~alone], [none]])
-        both = piles.joined(source.supports.piles)
-        felt = _applied(soil, both, pairs, np.vstack([on_own, on_others]))[: len(on_own)]
-        for pile, block in soil.patch_pile_flexibility(self.patches, piles) if self.patches else ():
+                own = slice(*supports.head_of.searchsorted([pile, pile + 1]))
+                felt[own] -= (1 - with_own / 2) * stored[own, own] @ on_piles[own]
+            return felt + self.block(Block.COUPLING).T @ on_patches if patches else felt
+        alone, both = np.eye(len(piles), dtype=bool), piles.joined(source.supports.piles)
+        pairs = np.pad(np.hstack([alone & with_own, ~alone]), ((0, len(piles)), (0, 0)))
+        on_both = np.vstack([supports.on_sites(on_piles) / 2, source.supports.on_sites(on_piles)])
+        felt = _applied(soil, both, pairs, on_both)[: len(piles.owner)]
+        for pile, block in soil.patch_pile_flexibility(patches, piles) if patches else ():
             felt[piles.unknowns_of(pile)] += block.T @ on_patches
         return supports.from_sites(felt)
+
+    def _at_patches(self, patches: Patches, forces: Floats) -> Floats:
+        """The settlement of any patches under the forces on the piles."""
+        piles, loads = self.supports.piles, self.supports.on_sites(self.unknowns.split(forces)[1])
+        blocks = self.ground.continuum.patch_pile_flexibility(patches, piles) if len(piles) else ()
+        return np.asarray(sum(block @ loads[piles.unknowns_of(pile)] for pile, block in blocks))
+
+    def _change_of_patches(self, varied: Self, forces: Floats, owners: Ints) -> Floats:
+        """How each patch's settlement changes as the mesh carries it along with its pile.
+
+        The change between two patches goes to the one that moved, or half to each. If they belong
+        to different piles, the settlement at their centroids tells the two parts apart.
+        """
+        old, new, at = self.patches, varied.patches, self.ground.soil.point_patch_flexibility
+        assert old
+        assert new
+        (moved,) = np.nonzero((old.centroids != new.centroids).any(1) | (old.areas != new.areas))
+        change, both = np.zeros((len(owners),) * 2), np.ix_(moved, moved)
+        change[moved] = varied.block(Block.PATCHES)[moved] - self.block(Block.PATCHES)[moved]
+        own = (at(new.centroids[moved], old) - at(old.centroids[moved], old))[:, moved]
+        change[both] = (change[both] + (owners[moved, None] != owners[moved]) * (own - own.T)) / 2
+        by_piles = self._at_patches(new, forces) - self._at_patches(old, forces)
+        return np.asarray(change @ self.unknowns.split(forces)[0] + by_piles)
 
 
 class ReducedGroundTerm(GroundTerm):

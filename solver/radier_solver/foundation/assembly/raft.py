@@ -11,11 +11,10 @@ import shapely
 from radier_solver.arrays import Floats, Sparse
 from radier_solver.foundation.model import Raft
 from radier_solver.linalg.elimination import Elimination
-from radier_solver.mesh.generate import generate_mesh
 from radier_solver.mesh.mesh import Mesh
 from radier_solver.mesh.patches import Patches, patches_of
 from radier_solver.mesh.plan import MeshPlan
-from radier_solver.structures.plate.elements import Elements, build_elements, shear_length
+from radier_solver.structures.plate.elements import build_elements, shear_length
 from radier_solver.structures.plate.membrane import Membrane
 from radier_solver.structures.plate.plate import Plate, elimination_of
 from radier_solver.structures.plate.recovery import Recovery
@@ -56,10 +55,11 @@ class RaftModel:
     raft: Raft
     plan: MeshPlan
     workspace: Workspace
+    make_mesh: Callable[[MeshPlan], tuple[Mesh, float]]
 
     @cached_property
     def meshed(self) -> MeshedRaft:
-        return self.on_mesh("mesh", None, lambda: MeshedRaft(*generate_mesh(self.plan)))
+        return self.on_mesh("mesh", None, lambda: MeshedRaft(*self.make_mesh(self.plan)))
 
     def on_mesh(self, name: str, key: Hashable, build: Callable[[], Entry]) -> Entry:
         """A cached entry that depends on the mesh, and besides that on `key`."""
@@ -82,19 +82,13 @@ class RaftModel:
 
     @cached_property
     def plate(self) -> Plate:
-        def build() -> Plate:
-            mesh = self.meshed.mesh
-            return Plate.assemble(mesh, _unit_elements(mesh, self.raft), self.meshed.elimination)
-
-        return self.on_mesh("plate", self.plate_key, build)
+        mesh, raft = self.meshed.mesh, self.raft
+        return self.on_mesh("plate", self.plate_key, lambda: _unit_plate(mesh, raft))
 
     @cached_property
     def membrane(self) -> Membrane:
-        def build() -> Membrane:
-            mesh = self.meshed.mesh
-            return Membrane.assemble(mesh, self.raft.poisson, 1 / _softness(mesh, self.raft, 1))
-
-        return self.on_mesh("membrane", self.membrane_key, build)
+        mesh, raft = self.meshed.mesh, self.raft
+        return self.on_mesh("membrane", self.membrane_key, lambda: _unit_membrane(mesh, raft))
 
 
 def _softness(mesh: Mesh, raft: Raft, power: int) -> Floats:
@@ -110,11 +104,15 @@ def _softness(mesh: Mesh, raft: Raft, power: int) -> Floats:
     return softness
 
 
-def _unit_elements(mesh: Mesh, raft: Raft) -> Elements:
-    softness = _softness(mesh, raft, 3)
+def _unit_plate(mesh: Mesh, raft: Raft) -> Plate:
+    softness, element, length = _softness(mesh, raft, 3), raft.element, 0.0
     if raft.thickness is None:
-        return build_elements(mesh, "dkt", raft.poisson, softness, 0 * softness)
-    length = shear_length(raft.thickness, raft.poisson) if raft.element == "dkmt" else 0.0
-    return build_elements(
-        mesh, raft.element, raft.poisson, 1 / softness, length / np.cbrt(softness)
-    )
+        element = "dkt"
+    elif element == "dkmt":
+        length = shear_length(raft.thickness, raft.poisson)
+    lengths = length / np.cbrt(softness)
+    return Plate.assemble(mesh, build_elements(mesh, element, raft.poisson, 1 / softness, lengths))
+
+
+def _unit_membrane(mesh: Mesh, raft: Raft) -> Membrane:
+    return Membrane.assemble(mesh, raft.poisson, 1 / _softness(mesh, raft, 1))

@@ -28,10 +28,11 @@ class RaftTerm(CondensedTerm):
         offset: float = 0.0,
         on_patches: bool = False,
     ) -> None:
-        self.raft, self.kinematics, self.offset, self._key = raft, kinematics, offset, key
+        self.raft, self.kinematics, self.offset = raft, kinematics, offset
+        self.stiffness_key = (raft.plan, key)
         at_ports = (raft.plan, key, unknowns.patch_count, kinematics.ports, offset)
         keys: dict[Block, Hashable] = {Block.PATCHES: (raft.plan, key)} if on_patches else {}
-        if len(unknowns.owner):
+        if unknowns.support_count:
             keys |= dict.fromkeys([Block.SUPPORTS, Block.COUPLING][: 1 + on_patches], at_ports)
         super().__init__(name, unknowns, raft.workspace, keys, scale)
         self.transfer_key, self._readings_key = kinematics, at_ports
@@ -72,9 +73,8 @@ class PlateTerm(RaftTerm):
         key, scale, touching = raft.plate_key, raft.raft.compliance, raft.touches_ground
         super().__init__("plate", raft, kinematics, unknowns, key, scale, offset, touching)
 
-    @property
-    def factor(self) -> SparseFactor:
-        return self.raft.plate.factor
+    def factorise(self) -> SparseFactor:
+        return self.raft.plate.factorised(self.raft.meshed.elimination)
 
     @property
     def stiffness(self) -> Sparse:
@@ -84,7 +84,7 @@ class PlateTerm(RaftTerm):
         raft, count = self.raft, self.unknowns.patch_count
         return raft.on_mesh(
             "plate at patches",
-            (self._key, count),
+            (raft.plate_key, count),
             lambda: Sparse(raft.meshed.patch_means[:count] @ raft.plate.coefficients),
         )
 
@@ -104,10 +104,6 @@ class MembraneTerm(RaftTerm):
         assert raft.raft.thickness
         scale = 1 / (raft.raft.modulus * raft.raft.thickness)
         super().__init__("membrane", raft, kinematics, unknowns, raft.membrane_key, scale)
-
-    @property
-    def factor(self) -> SparseFactor:
-        return self.raft.membrane.factor
 
     @property
     def stiffness(self) -> Sparse:

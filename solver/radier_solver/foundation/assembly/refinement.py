@@ -16,7 +16,7 @@ FOCI_ALONG_A_FOOTPRINT = 12
 def mesh_plan(foundation: Foundation, raft: Raft, round_piles: bool) -> MeshPlan:
     foci = [Focus(spring.x, spring.y, spring.diameter / 2) for spring in foundation.springs]
     if round_piles:
-        foci += [Focus(pile.x, pile.y, pile.diameter / 2) for pile in foundation.piles]
+        foci += pile_foci(foundation)
     regions = [zone.region for zone in raft.zones]
     lines = []
     bases = foundation.building.columns(1) if foundation.building else ()
@@ -30,6 +30,10 @@ def mesh_plan(foundation: Foundation, raft: Raft, round_piles: bool) -> MeshPlan
     lines += [side for region in regions for side in _sides(region)]
     ordered = {(min(line), max(line)) for line in lines if line[0] != line[1]}
     return MeshPlan(raft.outline, raft.mesh_size, tuple(sorted(set(foci))), tuple(sorted(ordered)))
+
+
+def pile_foci(foundation: Foundation) -> list[Focus]:
+    return [Focus(pile.x, pile.y, pile.diameter / 2) for pile in foundation.piles]
 
 
 def _sides(region: tuple[Point, ...]) -> Iterator[tuple[Point, Point]]:

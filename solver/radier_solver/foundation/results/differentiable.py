@@ -22,12 +22,12 @@ class Functional(NamedTuple):
     """A linear function of the state.
 
     `partials` holds its derivatives by FORCES, by MOVEMENT, and by each structure's deformation
-    under that term's name. If it also depends on the foundation itself, `evaluate` gives its value
-    on any response: one number, or each pile's part followed by the rest.
+    under that term's name. `evaluate` gives its value on any response: each pile's part, and then
+    the rest.
     """
 
     partials: Mapping[str, Floats]
-    evaluate: Callable[[Response], Floats | float] | None = None
+    evaluate: Callable[[Response], Floats]
 
 
 Pull = Callable[[Any], list[Functional]]
@@ -62,8 +62,10 @@ class Measure(NamedTuple):
     def min(self, width: float = 0.0) -> "Measure":
         return self._extreme(-1, width)
 
-    def less(self, other: "Measure") -> "Measure":
-        return Measure.of(self.value - other.value, (self, np.positive), (other, np.negative))
+    def sum(self) -> "Measure":
+        """The sum along the last axis."""
+        ones = np.ones(np.shape(self.value)[-1])
+        return Measure.of(self.value @ ones, (self, lambda w: np.multiply.outer(w, ones)))
 
     def magnitude(self, width: float = 0.0) -> "Measure":
         """The greatest value of either sign."""

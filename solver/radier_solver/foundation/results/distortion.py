@@ -93,8 +93,13 @@ class Sections:
         rest = order[LANES:][bounds[order[LANES:]] > found]
         return float(_deflections(_in_lanes(profiles[rest]))[0].max(initial=found))
 
-    def deflection_rates(self, settlement: Floats, best: Ints) -> tuple[Ints, Floats]:
-        """The start, peak and end of each section's stretch, and its ratio's rate with each."""
+    def rotation_rates(self, weights: Floats, count: int) -> Floats:
+        """The derivative of a weighted sum of rotations by each of `count` settlements."""
+        rates = np.concatenate([-weights / self.spans, weights / self.spans])
+        return np.pad(rates, (self.station_count, count - len(self.points)))
+
+    def ratio_rates(self, settlement: Floats, best: Ints, weights: Floats) -> Floats:
+        """The derivative of a weighted sum of deflection ratios by each settlement."""
         profiles, (start, end) = self._profiles(settlement), np.hsplit(STRETCHES[best], 2)
         share = np.clip((np.arange(STATIONS) - start) / (end - start), 0, 1)
         first, last = (np.take_along_axis(profiles, at, 1) for at in (start, end))
@@ -103,7 +108,9 @@ class Sections:
         share, sag = (np.take_along_axis(values, peak, 1) for values in (share, sag))
         span = (end - start) * self.lengths[:, None] / (STATIONS - 1)
         where = np.hstack([start, peak, end]) + STATIONS * np.arange(len(best))[:, None]
-        return where, np.hstack([share - 1, np.ones_like(share), -share]) * np.sign(sag) / span
+        rates = np.hstack([share - 1, np.ones_like(share), -share]) * np.sign(sag) / span
+        sums = np.bincount(where.ravel(), (weights[:, None] * rates).ravel(), len(settlement))
+        return sums.astype(float)
 
     def _profiles(self, settlement: Floats) -> Floats:
         return settlement[: self.station_count].reshape(-1, STATIONS)

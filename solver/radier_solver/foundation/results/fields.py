@@ -1,153 +1,217 @@
-"""The arrays that scalar results are read from, each as a measure with its derivative."""
+"""The arrays that results are read from, each as a measure that carries its derivative."""
 
-from collections.abc import Callable
+import math
+from collections.abc import Callable, Mapping
+from functools import partial
 
 import numpy as np
 
 from radier_solver.arrays import Floats, Ints
-from radier_solver.foundation.assembly.bodies import ALONG_X, ALONG_Y
 from radier_solver.foundation.results.differentiable import FORCES, MOVEMENT, Functional, Measure
 from radier_solver.foundation.results.piles import PEAK_FRACTIONS
-from radier_solver.foundation.results.raft import RaftResponse
 from radier_solver.foundation.results.response import Response
 from radier_solver.structures.pile import cantilever
+
+Partials = Mapping[str, Floats]
+
+
+def field(
+    response: Response,
+    read: Callable[[Response], Floats | float],
+    places: Callable[[], Floats] | None = None,
+    partials: Callable[[Floats], Partials] = lambda weights: {},
+) -> Measure:
+    """What `read` gives, with the `partials` of its weighted sum by the state.
+
+    Where the piles are varied, a change of an entry at a fixed state is put down to the pile
+    nearest to its place. `places` broadcast against the value, with one more axis for x and y.
+    """
+
+    def pull(weights: Floats) -> list[Functional]:
+        assembly, owners = response.assembly, response.assembly.owners
+        nearest = assembly.nearest_pile(places()) if places else owners.piles
+        owner = np.broadcast_to(nearest, np.shape(weights)).ravel()
+        return [
+            Functional(
+                partials(weights), lambda r: owners.total(owner, np.ravel(weights * read(r)))
+            )
+        ]
+
+    return Measure(read(response), pull)
 
 
 def settlements(response: Response) -> Measure:
     """At every gauge of the raft, or at the heads of piles with no cap."""
-    if not (raft := response.raft):
+    if not response.assembly.raft:
         return port_movements(response, np.arange(len(response.head_settlements)))
-    return Measure.of(raft.gauged, (deflection(raft), lambda w: w @ raft.gauges.rows))
+    raft = response.raft
+    return field(
+        response,
+        lambda r: r.raft.gauged,
+        lambda: raft.gauges.places,
+        lambda w: _by_deflection(response, w @ raft.gauges.rows),
+    )
 
 
-def deflection(raft: RaftResponse) -> Measure:
-    """The coefficients of the raft's deflection shapes."""
-
-    def pull(weights: Floats) -> list[Functional]:
-        bending = raft.model.raft.compliance * (weights @ raft.model.plate.coefficients)
-        rigid = raft.state.loading.assembly.kinematics.on_modes(weights @ raft.rigid_shapes)
-        return [
-            Functional({"plate": bending, MOVEMENT: rigid}, lambda r: weights @ _raft(r).deflection)
-        ]
-
-    return Measure(raft.deflection, pull)
+def patch_sums(response: Response, rows: Callable[[Response], Floats]) -> Measure:
+    """Sums of the patches' mean settlements, with these rows of weights."""
+    meshed, weights = response.raft.model.meshed, rows(response)
+    terms = field(
+        response,
+        lambda r: rows(r) * r.raft.patch_settlement,
+        lambda: meshed.mesh.nodes,
+        lambda w: _by_deflection(response, (w * weights).sum(axis=0) @ meshed.patch_means),
+    )
+    return terms.sum()
 
 
 def slope(response: Response) -> Measure:
-    """Of the best-fitting plane. With no raft, it depends on the piles' positions in other ways
-    too."""
-    if not (raft := response.raft):
+    """Of the best-fitting plane, along x and y. Only a raft's has a derivative here."""
+    if not response.assembly.raft:
         return Measure(response.slope, None)
-    means = raft.model.meshed.patch_means
-    return Measure.of(response.slope, (deflection(raft), lambda w: w @ raft.plane_fit[1:] @ means))
+    return patch_sums(response, lambda r: r.raft.plane_fit[1:])
 
 
-def principal_moments(raft: RaftResponse, greater: bool) -> Measure:
+def rotations(response: Response) -> Measure:
+    """Of each chord, relative to the best-fitting plane."""
+    if not response.assembly.raft:
+        return Measure(response.rotations, None)
+    gauges = response.raft.gauges
+    on_gauges = partial(gauges.sections.rotation_rates, count=len(gauges.places))
+    tilting = slope(response), lambda w: -on_gauges(w) @ gauges.places
+    return Measure.of(response.rotations, (settlements(response), on_gauges), tilting)
+
+
+def deflection_ratios(response: Response) -> Measure:
+    """The greatest on each section through the raft."""
+    sections, gauged = response.raft.gauges.sections, response.raft.gauged
+    ratios, best = sections.deflection_ratios(gauged)
+    return Measure.of(
+        ratios, (settlements(response), lambda w: sections.ratio_rates(gauged, best, w))
+    )
+
+
+def principal_moments(response: Response, greater: bool) -> Measure:
     """The greater or the lesser at each node."""
+    raft, meshed = response.raft, response.raft.model.meshed
 
-    def pull(weights: Floats) -> list[Functional]:
+    def partials(weights: Floats) -> Partials:
         xx, yy, xy = raft.moments.T
         radius = (2 * greater - 1) * np.maximum(np.hypot((xx - yy) / 2, xy), 1e-300)
         lean = (xx - yy) / (4 * radius)
         nodal = weights[:, None] * np.column_stack([0.5 + lean, 0.5 - lean, xy / radius])
-        corners = (raft.model.meshed.recovery.values.T @ nodal).ravel()
-        partials = {"plate": corners @ raft.model.plate.moments}
-        return [Functional(partials, lambda r: corners @ _raft(r).corner_moments.ravel())]
+        return {"plate": (meshed.recovery.values.T @ nodal).ravel() @ raft.model.plate.moments}
 
-    return Measure(raft.principal_moments[int(greater)], pull)
+    which = int(greater)
+    return field(
+        response, lambda r: r.raft.principal_moments[which], lambda: meshed.mesh.nodes, partials
+    )
 
 
-def of_forces(
-    response: Response, value: Floats, row: Callable[[Response, Floats], Floats]
-) -> Measure:
-    """A linear function of the forces. `row` gives its weighted row on a response's foundation."""
-
-    def pull(weights: Floats) -> list[Functional]:
-        def evaluate(other: Response) -> Floats:
-            return other.assembly.unknowns.by_pile(row(other, weights) * other.state.forces)
-
-        return [Functional({FORCES: row(response, weights)}, evaluate)]
-
-    return Measure(value, pull)
+def pressures(response: Response) -> Measure:
+    """The contact pressure averaged about each node."""
+    raft, supports = response.raft, (0, response.assembly.unknowns.support_count)
+    return field(
+        response,
+        lambda r: r.raft.averaged_pressure,
+        lambda: raft.model.meshed.mesh.nodes,
+        lambda w: {FORCES: np.pad(w @ raft.pressure_average, supports)},
+    )
 
 
 def pile_loads(response: Response) -> Measure:
-    unknowns, axial = response.assembly.unknowns, response.assembly.supports.axial
+    """The force along each pile at its head."""
+    axial, heads = response.assembly.supports.axial, response.assembly.supports.head_of
+    return of_piles(response, lambda r: r.piles.loads, lambda w: axial * w.take(heads, mode="clip"))
 
-    def pull(weights: Floats) -> list[Functional]:
-        on_supports = np.append(weights, 0.0)[unknowns.owner] * axial
-        return [Functional({FORCES: np.pad(on_supports, (unknowns.patch_count, 0))})]
 
-    return Measure(response.piles.loads, pull)
+def downward_loads(response: Response) -> Measure:
+    """The downward force on each pile's head."""
+    count, transfer = len(response.piles.loads), response.assembly.kinematics.transfer
+    return of_piles(response, lambda r: r.head_loads[:count], lambda w: transfer[:, :count] @ w)
 
 
 def section_forces(response: Response, components: slice) -> Measure:
     """(pile, place, component), finely enough down the piles to find their peaks."""
 
-    def row(other: Response, weights: Floats) -> Floats:
-        supports, every = other.assembly.supports, np.zeros((*weights.shape[:2], 6))
+    def rows(weights: Floats) -> Floats:
+        supports, every = response.assembly.supports, np.zeros((*weights.shape[:2], 6))
         every[..., components] = weights
-        on_sites = cantilever.section_work(supports.piles, every, PEAK_FRACTIONS)
-        return np.pad(supports.from_sites(on_sites), (other.assembly.unknowns.patch_count, 0))
+        return supports.from_sites(cantilever.section_work(supports.piles, every, PEAK_FRACTIONS))
 
-    return of_forces(response, response.piles.fine_section_forces[..., components], row)
-
-
-def port_movements(response: Response, chosen: Ints) -> Measure:
-    """At these ports, which are all at heads."""
-    assembly, kinematics = response.assembly, response.assembly.kinematics
-    count = assembly.unknowns.pile_count
-    owner = np.minimum(chosen % max(len(kinematics.ports.heads), 1), count).ravel()
-
-    def pull(weights: Floats) -> list[Functional]:
-        every = np.bincount(chosen.ravel(), weights.ravel(), len(kinematics.ports)).astype(float)
-        partials = {
-            term.name: term.scale * term.load_at_ports(every) for term in assembly.structures
-        }
-        partials[MOVEMENT] = kinematics.on_modes(every @ kinematics.port_work)
-
-        def evaluate(other: Response) -> Floats:
-            shares = (weights * other.port_movements[chosen]).ravel()
-            return np.bincount(owner, shares, count + 1).astype(float)
-
-        return [Functional(partials, evaluate)]
-
-    return Measure(response.port_movements[chosen], pull)
+    return of_piles(response, lambda r: r.piles.fine_section_forces[..., components], rows)
 
 
-def pile_settlements(response: Response) -> Measure:
-    return port_movements(response, np.arange(response.assembly.unknowns.pile_count))
-
-
-def sways(response: Response) -> Measure:
-    """(pile, x y): the horizontal movement of each head."""
-    heads, count = len(response.head_loads), response.assembly.unknowns.pile_count
-    return port_movements(
-        response, np.arange(count)[:, None] + heads * np.array([ALONG_X, ALONG_Y])
+def of_piles(
+    response: Response, read: Callable[[Response], Floats], rows: Callable[[Floats], Floats] | None
+) -> Measure:
+    """An array whose first axis is the pile. `rows` takes weights on it to the supports' forces."""
+    assembly, shape = response.assembly, np.shape(read(response))
+    heads = assembly.supports.heads[: shape[0], :2].reshape(-1, *[1] * len(shape[1:]), 2)
+    patches = (assembly.unknowns.patch_count, 0)
+    return field(
+        response, read, lambda: heads, lambda w: {FORCES: np.pad(rows(w), patches)} if rows else {}
     )
 
 
+def port_movements(response: Response, chosen: Ints) -> Measure:
+    assembly, kinematics = response.assembly, response.assembly.kinematics
+
+    def partials(weights: Floats) -> Partials:
+        every = np.bincount(chosen.ravel(), weights.ravel(), len(kinematics.ports)).astype(float)
+        loads = {term.name: term.scale * term.load_at_ports(every) for term in assembly.structures}
+        return loads | {MOVEMENT: kinematics.on_modes(every @ kinematics.port_work)}
+
+    points = kinematics.ports.points
+    return field(response, lambda r: r.port_movements[chosen], lambda: points[chosen], partials)
+
+
 def probe_settlements(response: Response) -> Measure:
-    (_, on_raft, head), parts = response.probes, []
-    beside, on_ground = ~on_raft, (head < 0)[~on_raft]
-    if raft := response.raft:
-        parts.append((deflection(raft), lambda w: w[on_raft] @ raft.probes.deflection))
-    if (head >= 0).any():
-        parts.append((port_movements(response, head[head >= 0]), lambda w: w[head >= 0]))
-    if on_ground.any():
-        caused = of_forces(response, np.empty(0), lambda other, w: w @ other.beside[0])
-        free = of_foundation(np.empty(0), lambda other, w: w @ other.beside[1])
-        parts += [(part, lambda w: w[beside] * on_ground) for part in (caused, free)]
+    (points, on_raft, head), parts = response.probes, []
+    if on_raft.any():
+        rows = response.raft.probes.deflection
+        found = field(
+            response,
+            lambda r: r.raft.probes.deflection @ r.raft.deflection,
+            lambda: points[on_raft],
+            lambda w: _by_deflection(response, w @ rows),
+        )
+        parts.append((found, lambda w: w[on_raft]))
+    if (on_head := head >= 0).any():
+        parts.append((port_movements(response, head[on_head]), lambda w: w[on_head]))
+    if not on_raft.all():
+        caused = field(
+            response,
+            lambda r: r.beside[0] * r.state.forces,
+            lambda: response.assembly.places,
+            lambda w: {FORCES: (w * response.beside[0]).sum(axis=0)},
+        )
+        free = field(response, lambda r: r.beside[1])
+        parts += [(part, lambda w: (w * ~on_head)[~on_raft]) for part in (caused.sum(), free)]
     return Measure.of(response.probe_settlements, *parts)
 
 
-def of_foundation(
-    value: Floats | float, weighted: Callable[[Response, Floats], Floats | float]
-) -> Measure:
-    """A value that does not depend on the state. `weighted` is as `Functional.evaluate`."""
-    return Measure(value, lambda w: [Functional({}, lambda other: weighted(other, w))])
+def load_factor(response: Response) -> Measure:
+    """The multiple of the load at collapse. The mechanism is stationary, so it changes only by the
+    work done on that: by the forces at collapse, which grow with their limits, less the load's."""
+    (factor, mechanism, forces), assembly = response.state.loading.collapse, response.assembly
+    if factor == math.inf:
+        return Measure.constant(factor)
+
+    def resisted(other: Response) -> Floats:
+        assert assembly.limits
+        assert other.assembly.limits
+        old, new = assembly.limits.reached_by(forces), other.assembly.limits.reached_by(forces)
+        growth = np.divide(new, old, out=np.ones(len(old)), where=np.isfinite(old) & (old != 0))
+        return np.asarray(forces * growth * (other.assembly.kinematics.modes @ mechanism))
+
+    inner = field(response, resisted, lambda: assembly.places).sum()
+    outer = field(response, lambda r: r.state.loading.resultant @ mechanism)
+    return Measure.of(factor, (inner, np.positive), (outer, lambda w: -factor * w))
 
 
-def _raft(response: Response) -> RaftResponse:
-    assert response.raft
-    return response.raft
+def _by_deflection(response: Response, weights: Floats) -> Partials:
+    """From weights on the raft's deflection shapes."""
+    model, kinematics = response.raft.model, response.assembly.kinematics
+    bending = model.raft.compliance * (weights @ model.plate.coefficients)
+    return {"plate": bending, MOVEMENT: kinematics.on_modes(weights @ response.raft.rigid_shapes)}

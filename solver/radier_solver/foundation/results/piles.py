@@ -116,8 +116,8 @@ class PileResponse:
         )
 
     def _axial_sums(self, by_unknown: Floats) -> Floats:
-        axial, unknowns = self.assembly.supports.axial, self.assembly.unknowns
-        return np.bincount(unknowns.owner[axial], by_unknown[axial]).astype(float)
+        axial, head_of = self.assembly.supports.axial, self.assembly.supports.head_of
+        return np.bincount(head_of[axial], by_unknown[axial]).astype(float)
 
     def _at_heads(self, by_port: Floats) -> Floats:
         ports = self.assembly.kinematics.ports

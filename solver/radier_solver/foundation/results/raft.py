@@ -2,7 +2,7 @@
 
 import math
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, partial
 
 import numpy as np
 
@@ -75,7 +75,8 @@ class RaftResponse:
         length = self._foundation.gauge_length or math.sqrt(outline.area) / 10
 
         def build() -> Gauges:
-            sections = Sections.through(outline, length)
+            through = partial(Sections.through, outline, length)
+            sections = self.model.workspace.cached("sections", (outline, length), through)
             return Gauges(sections, mesh, np.concatenate([sections.points, mesh.nodes]))
 
         return self.model.on_mesh("gauges", length, build)
@@ -101,11 +102,6 @@ class RaftResponse:
     @cached_property
     def patch_settlement(self) -> Floats:
         return np.asarray(self.model.meshed.patch_means @ self.deflection)
-
-    @property
-    def mean_settlement(self) -> float:
-        areas = self.model.meshed.patches.areas
-        return float(self.patch_settlement @ areas / areas.sum())
 
     @cached_property
     def rotations(self) -> Floats:

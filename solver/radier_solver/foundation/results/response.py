@@ -52,8 +52,10 @@ class Response:
         return Response(replace(state, loading=replace(state.loading, assembly=assembly)))
 
     @cached_property
-    def raft(self) -> RaftResponse | None:
-        return RaftResponse(self.assembly.raft, self.state) if self.assembly.raft else None
+    def raft(self) -> RaftResponse:
+        """Only for a foundation that has one."""
+        assert self.assembly.raft
+        return RaftResponse(self.assembly.raft, self.state)
 
     @cached_property
     def piles(self) -> PileResponse:
@@ -86,7 +88,7 @@ class Response:
     def slope(self) -> Floats:
         """Along x and y, of the plane that best fits the raft's settlement, or the heads' if
         none."""
-        if self.raft:
+        if self.assembly.raft:
             return self.raft.best_plane[1:]
         heads = self.assembly.supports.heads[:, :2]
         places = with_ones(heads - heads.mean(axis=0))
@@ -95,7 +97,7 @@ class Response:
     @property
     def rotations(self) -> Floats:
         """Relative to that plane, of each of the raft's chords, or between each pair of heads."""
-        if self.raft:
+        if self.assembly.raft:
             return self.raft.rotations
         heads = self.assembly.supports.heads[:, :2]
         untilted = self.head_settlements - heads @ self.slope
@@ -133,7 +135,9 @@ class Response:
         """The points, whether each is on the raft, and the uncapped head that it is on, or else
         −1."""
         points = np.array(self.assembly.foundation.probes, dtype=float).reshape(-1, 2)
-        on_raft = self.raft.probes.on_raft if self.raft else np.zeros(len(points), dtype=bool)
+        on_raft = (
+            self.raft.probes.on_raft if self.assembly.raft else np.zeros(len(points), dtype=bool)
+        )
         heads, on_head = self.assembly.supports.heads, np.full(len(points), -1)
         point, head = np.nonzero(heads[:, 2] >= np.hypot(*(points[:, None] - heads[:, :2]).T).T)
         on_head[point] = head
@@ -156,7 +160,7 @@ class Response:
     def probe_settlements(self) -> Floats:
         _, on_raft, head = self.probes
         settlement = np.zeros(len(on_raft))
-        if self.raft:
+        if self.assembly.raft:
             settlement[on_raft] = self.raft.probes.deflection @ self.raft.deflection
         if not on_raft.all():
             settlement[~on_raft] = self.beside[0] @ self.state.forces + self.beside[1]
@@ -168,7 +172,7 @@ class Response:
         """(probe; pressure, moments xx yy xy). Off the raft there is no pressure and no moment."""
         on_raft = self.probes[1]
         actions = np.tile([0.0, np.nan, np.nan, np.nan], (len(on_raft), 1))
-        if self.raft:
+        if self.assembly.raft:
             actions[on_raft, 0] = self.raft.probes.nodal @ self.raft.pressure
             actions[on_raft, 1:] = self.raft.probes.moments @ self.raft.corner_moments
         return actions

@@ -3,9 +3,9 @@
 from typing import NamedTuple
 
 import numpy as np
+import scipy.sparse
 
 from radier_solver.arrays import Floats, Sparse, sparse
-from radier_solver.linalg.sparse_cholesky import SparseFactor
 from radier_solver.mesh.mesh import Mesh
 from radier_solver.plane.elements import Elasticity, stiffness
 
@@ -15,7 +15,6 @@ class Membrane(NamedTuple):
     which carry nothing under a load that balances; `loose` is 0 for those and 1 for the rest."""
 
     stiffness: Sparse
-    factor: SparseFactor
     loose: Floats
 
     @classmethod
@@ -29,5 +28,4 @@ class Membrane(NamedTuple):
         elements = stiffness(mesh.corners, Elasticity.plane_stress(1.0, poisson), thickness)
         elements *= loose[unknowns][..., None] * loose[unknowns][:, None]
         matrix = sparse(elements, unknowns[..., None], unknowns[:, None], (size, size))
-        matrix = Sparse(matrix + sparse(1 - loose, np.arange(size), np.arange(size), (size, size)))
-        return cls(matrix, SparseFactor.of(matrix), loose)
+        return cls(Sparse(matrix + scipy.sparse.diags_array(1 - loose)), loose)

@@ -1,4 +1,4 @@
-"""A free plate in bending, K u = f, assembled and factorised."""
+"""A free plate in bending, K u = f."""
 
 from dataclasses import dataclass
 from functools import cached_property
@@ -22,20 +22,16 @@ class Plate:
 
     coefficients: Sparse
     moments: Sparse
-    factor: SparseFactor
     mesh: Mesh
     element_stiffness: Floats
 
     @classmethod
-    def assemble(cls, mesh: Mesh, elements: Elements, order: Elimination | None = None) -> "Plate":
-        """`order` is `elimination_of(mesh)`, which every plate on the mesh can share."""
+    def assemble(cls, mesh: Mesh, elements: Elements) -> "Plate":
         unknowns, size = element_unknowns(mesh), 3 * len(mesh.nodes)
         element, prop = np.nonzero(np.isin(unknowns, 3 * mesh.props))
         stiffness = elements.stiffness.copy()
         stiffness[element, prop] = stiffness[element, :, prop] = 0.0
         stiffness[element, prop, prop] = 1.0
-        blocks = stiffness.reshape(-1, 3, 3, 3, 3).swapaxes(2, 3)
-        factor = SparseFactor.of_blocks(order or elimination_of(mesh), blocks)
         columns = np.repeat(unknowns.astype(np.int32), 9, axis=0)
 
         def by_element(values: Floats) -> Sparse:
@@ -46,7 +42,12 @@ class Plate:
             return matrix
 
         coefficients, moments = by_element(elements.coefficients), by_element(elements.moments)
-        return cls(coefficients, moments, factor, mesh, stiffness)
+        return cls(coefficients, moments, mesh, stiffness)
+
+    def factorised(self, order: Elimination) -> SparseFactor:
+        """`order` is `elimination_of(mesh)`, which every plate on the mesh can share."""
+        blocks = self.element_stiffness.reshape(-1, 3, 3, 3, 3).swapaxes(2, 3)
+        return SparseFactor.of_blocks(order, blocks)
 
     @cached_property
     def stiffness(self) -> Sparse:

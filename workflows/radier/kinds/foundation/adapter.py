@@ -20,6 +20,7 @@ from radier.kinds.foundation.build.free_field import clashes
 from radier.kinds.foundation.build.general import why_general
 from radier.kinds.foundation.present import review
 from radier.kinds.foundation.results import READINGS
+from radier.kinds.foundation.results.cautions import cautions
 from radier.kinds.foundation.schema.building import STATIONS
 from radier.kinds.foundation.schema.piles import count_of
 from radier.kinds.foundation.study import Study
@@ -27,7 +28,6 @@ from radier.kinds.frame.parts import ACTIONS, MOVEMENTS
 from radier.kinds.kind import COMBINATION, Estimate, Outcome, Result
 from radier_solver.foundation.analysis.driver import Analysis
 from radier_solver.foundation.assembly.assembly import Assembly
-from radier_solver.foundation.results.cautions import cautions
 from radier_solver.foundation.results.piles import DEPTH_FRACTIONS
 from radier_solver.foundation.settings import DEFAULT, Settings
 from radier_solver.workspace import Workspace

@@ -43,7 +43,7 @@ def estimate(model: Model, assembly: Assembly) -> Estimate:
     study, raft = model.study, assembly.raft
     nodes = len(raft.meshed.mesh.nodes) if raft else 0
     patches, heads = assembly.unknowns.patch_count, len(assembly.supports.heads)
-    unknowns, forces = len(assembly.unknowns.owner), assembly.ground.order
+    unknowns, forces = assembly.unknowns.support_count, assembly.ground.order
     order = patches + forces
     flexible = bool(raft and raft.raft.compliance)
     layered = study.soil.model == "pasternak" or bool(
@@ -78,6 +78,6 @@ def _in_space(assembly: Assembly) -> float:
     raked = sum(bool(pile.rake) for pile in piles) / len(piles)
     kinds = len({(pile.length, pile.diameter, pile.base_diameter, pile.rake) for pile in piles})
     pairs = unknowns**2 * (8e-9 + 4e-8 * raked + 5e-8 * (kinds / len(piles)) ** 2)
-    reduced = assembly.ground.order < len(assembly.unknowns.owner)
+    reduced = assembly.ground.order < assembly.unknowns.support_count
     troughs = 2e-8 * unknowns * assembly.unknowns.patch_count * (1 + raked) * (1 + reduced)
     return 0.1 + 0.02 * kinds + 5e-5 * len(piles) ** 2 + pairs + troughs

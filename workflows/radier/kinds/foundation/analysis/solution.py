@@ -10,6 +10,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from radier.errors import NoSolutionError
+from radier.kinds.foundation.analysis import measures
 from radier.kinds.foundation.analysis.load_curve import follow
 from radier.kinds.foundation.analysis.model import Model
 from radier.kinds.foundation.checks.plan import too_many_nodes
@@ -21,7 +22,6 @@ from radier_solver.foundation.analysis.equilibrium import State
 from radier_solver.foundation.analysis.series import analyses
 from radier_solver.foundation.assembly.assembly import Assembly
 from radier_solver.foundation.assembly.free_field import FreeField
-from radier_solver.foundation.results import measures
 from radier_solver.foundation.results.piles import PileResponse
 from radier_solver.foundation.results.raft import RaftResponse
 from radier_solver.foundation.results.response import Response
@@ -48,7 +48,6 @@ class Solution:
 
     @property
     def raft(self) -> RaftResponse:
-        assert self.response.raft
         return self.response.raft
 
     @property

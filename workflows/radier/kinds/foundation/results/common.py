@@ -5,19 +5,20 @@ from typing import Any
 
 import numpy as np
 
+from radier.kinds.foundation.analysis import measures
 from radier.kinds.foundation.analysis.solution import Solution
 from radier.kinds.foundation.build.features import has_limits
 from radier.kinds.foundation.results.reading import Measured, Priced, Read, group, has_shafts
 from radier.kinds.foundation.schema.fields import Rates
 from radier_solver.arrays import Floats
-from radier_solver.foundation.results import fields, measures
+from radier_solver.foundation.results import fields
 from radier_solver.foundation.results.raft import RaftResponse
 
 _LENGTH, _VOLUME = Rates(pile_length=1), Rates(raft_volume=1, pile_volume=1)
 
 
 def _of_raft(read: Callable[[RaftResponse], Any]) -> Read:
-    return lambda s: read(s.response.raft) if s.response.raft else 0.0
+    return lambda s: read(s.response.raft) if s.model.raft else 0.0
 
 
 def _secant(force: Floats, settlement: Floats) -> Floats:
@@ -137,7 +138,7 @@ _PILES = [
          Measured(lambda response, _: fields.pile_loads(response))),
         ("pile_base_load", "kN", "load on the pile's base", lambda s: s.piles.base_loads),
         ("pile_settlement", "m", "settlement of the pile's head",
-         Measured(lambda response, _: fields.pile_settlements(response))),
+         Measured(measures.pile_settlements)),
         ("pile_stiffness", "kN/m", "pile load over its settlement",
          lambda s: _secant(s.piles.loads, s.piles.settlements)),
     ),

@@ -2,12 +2,12 @@
 
 from collections.abc import Iterator
 
+from radier.kinds.foundation.analysis import measures
 from radier.kinds.foundation.build.general import why_general
 from radier.kinds.foundation.results.reading import Measured, Row, group, part
 from radier.kinds.foundation.schema.piles import count_of
 from radier.kinds.foundation.study import Study
 from radier.kinds.frame.parts import ACTIONS, MOVEMENTS, WAYS
-from radier_solver.foundation.results import measures
 
 
 def _movements(*indices: int) -> Iterator[Row]:

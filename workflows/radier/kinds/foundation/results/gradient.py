@@ -42,7 +42,7 @@ def check_key(study: Study, key: str) -> None:
             "the raft or the soil, or the size of a load; a key of the piles gives every pile's",
             key,
         )
-    value = study.piles if key == POSITIONS else value_at(study, key)
+    value = value_at(study, "piles" if key == POSITIONS else key)
     if value is None:
         raise InputError("is not given in this study, so there is no slope by it", key)
     if key != POSITIONS and not np.all(value) and not key.endswith("poisson"):
@@ -112,13 +112,14 @@ class Gradient:
         return np.asarray(np.transpose(changes) / steps)
 
     def _change(self, varied: Model) -> Floats:
-        """Of every value of the result, flattened, in a nearby model on the same mesh."""
+        """Of every value of the result, flattened, in a nearby model whose mesh follows this
+        one."""
         if self._slopes:
             return np.asarray(self._slopes.changes(varied).sum(axis=1))
         assembly = self.solved[0].analysis.assembly
         if not self.reading.result.loaded:
             again = [Solution(varied, s.analysis, s.response, s.before) for s in self.solved]
-        elif assembly.ground.order < len(assembly.unknowns.owner):
+        elif assembly.ground.order < assembly.unknowns.support_count:
             raise InputError(
                 "needs the study solved again for each slope, which is not offered for so many "
                 "piles that bend; sweep the key instead",

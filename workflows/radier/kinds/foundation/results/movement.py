@@ -1,8 +1,9 @@
 """What the ground's own movement adds to a loaded foundation."""
 
+from radier.kinds.foundation.analysis import measures
 from radier.kinds.foundation.build.general import why_general
 from radier.kinds.foundation.results.reading import Measured, group, has_shafts, part
-from radier_solver.foundation.results import fields, measures
+from radier_solver.foundation.results import fields
 
 # fmt: off
 READINGS = [
@@ -45,7 +46,7 @@ READINGS = [
         ("added_pile_load", "kN", "load added to the pile's head",
          Measured(lambda response, _: fields.pile_loads(response), added=True)),
         ("added_pile_settlement", "m", "settlement added at the pile's head",
-         lambda s: s.added.piles.settlements),
+         Measured(measures.pile_settlements, added=True)),
         ("pile_force", "kN", "greatest axial force down the pile",
          lambda s: s.piles.greatest_forces),
         applies=lambda study: study.ground_movement and has_shafts(study),

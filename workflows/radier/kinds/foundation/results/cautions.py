@@ -22,9 +22,9 @@ LITTLE_CONTACT = 0.2  # of the raft at the default mesh: a strip two or three el
 
 
 def cautions(response: Response) -> Iterator[str]:
-    raft = response.raft
-    if raft is None:
+    if not response.assembly.raft:
         return
+    raft = response.raft
     moved = np.abs(raft.gauged).max()
     if moved > LARGE_SETTLEMENT and moved**2 > LARGE_MOVEMENT**2 * raft.model.plan.outline.area:
         yield (
