@@ -70,8 +70,7 @@ class CondensedTerm(Term):
 
     def load_at_ports(self, forces: Floats) -> Floats:
         """The load of one force on each port."""
-        none = np.zeros((self.unknowns.patch_count, *forces.shape[1:]))
-        return np.asarray(self.readings.columns @ np.concatenate([none, forces]))
+        return np.asarray(self.readings.columns @ np.pad(forces, (self.unknowns.patch_count, 0)))
 
     def deform(self, load: Floats) -> Floats:
         """K⁻¹ f."""

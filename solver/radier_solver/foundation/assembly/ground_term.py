@@ -103,15 +103,18 @@ class GroundTerm(Term):
 
     def _at_patches(self, patches: Patches, forces: Floats) -> Floats:
         """The settlement of any patches under the forces on the piles."""
-        piles, loads = self.supports.piles, self.supports.on_sites(self.unknowns.split(forces)[1])
+        piles, on_piles = self.supports.piles, self.unknowns.split(forces)[1]
+        if patches is self.patches and len(piles) and not self.shapes:
+            return np.asarray(self.block(Block.COUPLING) @ on_piles)
         blocks = self.ground.continuum.patch_pile_flexibility(patches, piles) if len(piles) else ()
+        loads = self.supports.on_sites(on_piles)
         return np.asarray(sum(block @ loads[piles.unknowns_of(pile)] for pile, block in blocks))
 
     def _change_of_patches(self, varied: Self, forces: Floats, owners: Ints) -> Floats:
         """How each patch's settlement changes as the mesh carries it along with its pile.
 
         The change between two patches goes to the one that moved, or half to each. If they belong
-        to different piles, the settlement at their centroids tells the two parts apart.
+        to different piles, the flexibility between their centroids tells the two parts apart.
         """
         old, new, at = self.patches, varied.patches, self.ground.soil.point_patch_flexibility
         assert old
@@ -119,7 +122,8 @@ class GroundTerm(Term):
         (moved,) = np.nonzero((old.centroids != new.centroids).any(1) | (old.areas != new.areas))
         change, both = np.zeros((len(owners),) * 2), np.ix_(moved, moved)
         change[moved] = varied.block(Block.PATCHES)[moved] - self.block(Block.PATCHES)[moved]
-        own = (at(new.centroids[moved], old) - at(old.centroids[moved], old))[:, moved]
+        loads = Patches.at(old.centroids[moved])._replace(areas=np.ones(len(moved)))
+        own = at(new.centroids[moved], loads) - at(old.centroids[moved], loads)
         change[both] = (change[both] + (owners[moved, None] != owners[moved]) * (own - own.T)) / 2
         by_piles = self._at_patches(new, forces) - self._at_patches(old, forces)
         return np.asarray(change @ self.unknowns.split(forces)[0] + by_piles)

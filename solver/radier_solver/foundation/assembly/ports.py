@@ -45,13 +45,12 @@ class Ports:
     def of(cls, foundation: Foundation) -> "Ports":
         """The heads are the piles', then the springs'. The columns are a building's, then the
         loads that act in plan."""
-        raft, building, freedoms = foundation.raft, foundation.building, foundation.freedoms
+        building, freedoms = foundation.building, foundation.freedoms
         heads = [(p.x, p.y, p.diameter / 2) for p in foundation.piles + foundation.springs]
         columns = (building.columns(freedoms) if building else ()) + (
             *in_plan(foundation).values(),
         )
-        whole = bool(freedoms == 6 and raft and not raft.outline.others)
-        return cls(tuple(map(Head._make, heads)), foundation.components, columns, whole)
+        return cls(tuple(map(Head._make, heads)), foundation.components, columns)
 
     def __len__(self) -> int:
         return len(self.heads) * self.freedoms + len(self.columns) + 6 * self.whole
@@ -74,7 +73,7 @@ class Ports:
 
     def parts(self) -> list["Ports"]:
         """The heads, which move with a layout, and the other ports, which stay."""
-        both = Ports(self.heads, self.freedoms), Ports((), 0, self.columns, self.whole)
+        both = Ports(self.heads, self.freedoms), Ports((), 0, self.columns)
         return [part for part in both if len(part)]
 
     def on_plate(self, mesh: Mesh, patches: Patches, offset: float) -> Sparse:

@@ -48,7 +48,7 @@ class RaftTerm(CondensedTerm):
     @cached_property
     def readings(self) -> Readings:
         def build() -> Readings:
-            parts = [self._patch_rows(), *map(self._port_rows, self.kinematics.ports.parts())]
+            parts = [self._patch_rows(), *map(self.port_rows, self.kinematics.ports.parts())]
             rows = stacked(parts)
             return Readings(rows, rows.T)
 
@@ -58,7 +58,8 @@ class RaftTerm(CondensedTerm):
     def _patch_rows(self) -> Sparse: ...
 
     @abstractmethod
-    def _port_rows(self, ports: Ports) -> Sparse: ...
+    def port_rows(self, ports: Ports) -> Sparse:
+        """From the deformation to the movement of any ports."""
 
     def _for_ports(self, ports: Ports, build: Callable[[], Sparse]) -> Sparse:
         name = f"{self.name} at {'heads' if ports.heads else 'columns'}"
@@ -88,7 +89,7 @@ class PlateTerm(RaftTerm):
             lambda: Sparse(raft.meshed.patch_means[:count] @ raft.plate.coefficients),
         )
 
-    def _port_rows(self, ports: Ports) -> Sparse:
+    def port_rows(self, ports: Ports) -> Sparse:
         meshed = self.raft.meshed
         rows = self._for_ports(
             ports, lambda: ports.on_plate(meshed.mesh, meshed.patches, self.offset)
@@ -112,7 +113,7 @@ class MembraneTerm(RaftTerm):
     def _patch_rows(self) -> Sparse:
         return Sparse((self.unknowns.patch_count, len(self.raft.membrane.loose)))
 
-    def _port_rows(self, ports: Ports) -> Sparse:
+    def port_rows(self, ports: Ports) -> Sparse:
         meshed, loose = self.raft.meshed, self.raft.membrane.loose
         return self._for_ports(
             ports, lambda: Sparse(ports.in_plane(meshed.mesh, meshed.patches) * loose)

@@ -13,6 +13,8 @@ from radier_solver.foundation.assembly.assembly import Assembly
 from radier_solver.foundation.assembly.bodies import FROM_AXES
 from radier_solver.foundation.assembly.free_field import FreeField
 from radier_solver.foundation.assembly.ground_term import surface_flexibility
+from radier_solver.foundation.assembly.ports import Ports
+from radier_solver.foundation.assembly.raft_terms import RaftTerm
 from radier_solver.foundation.results.piles import PileResponse
 from radier_solver.foundation.results.raft import RaftResponse
 from radier_solver.mesh.patches import Patches
@@ -73,7 +75,11 @@ class Response:
 
     @cached_property
     def port_movements(self) -> Floats:
-        return self._at_ports(self.state.movement, self.state.deformations)
+        kinematics, count = self.assembly.kinematics, self.assembly.unknowns.patch_count
+        moved: Floats = kinematics.port_work @ kinematics.movements(self.state.movement)
+        for term in self.assembly.structures:
+            moved += term.scale * (term.readings.rows @ self.state.deformations[term.name])[count:]
+        return moved
 
     @property
     def head_loads(self) -> Floats:
@@ -108,24 +114,25 @@ class Response:
 
     @cached_property
     def stiffness(self) -> Floats:
-        """The elastic 6 × 6 stiffness at the last six ports: the whole raft's, or a lone pile's
-        head.
+        """The elastic 6 × 6 stiffness of the whole raft, or of a lone pile's head.
 
         It is nil in any way that nothing resists.
         """
         assembly, kinematics = self.assembly, self.assembly.kinematics
-        unit, work = (
-            np.eye(len(kinematics.ports), 6, 6 - len(kinematics.ports)),
-            kinematics.port_work[-6:],
+        ports = Ports((), 0, whole=True) if assembly.raft else kinematics.ports
+        work, residual = (
+            kinematics.bodies.work(ports.points, ports.components),
+            np.zeros((assembly.unknowns.size, 6)),
         )
-        loads = {term: term.load_at_ports(unit) for term in assembly.structures}
-        residual = np.zeros((assembly.unknowns.size, 6))
-        residual += sum(term.scale * term.read(term.deform(load)) for term, load in loads.items())
-        forces, movement = self.state.system.system.solve(
-            residual, kinematics.on_modes(work.toarray()).T
-        )
-        deformations = {t.name: t.deform(load - t.load_of(forces)) for t, load in loads.items()}
-        flexibility = self._at_ports(movement, deformations)[-6:]
+        flexibility, resultant = np.zeros((6, 6)), kinematics.on_modes(work.toarray()).T
+        for term in assembly.structures:
+            if isinstance(term, RaftTerm):
+                rows = term.port_rows(ports)
+                deformation = term.scale * term.deform(rows.T.toarray())
+                residual += term.read(deformation)
+                flexibility += rows @ deformation
+        forces, movement = self.state.system.system.solve(residual, resultant)
+        flexibility += resultant.T @ movement - residual.T @ forces
         carried = null_space((work @ null_space(kinematics.free.T)).T)
         inverse = carried @ np.linalg.solve(carried.T @ flexibility @ carried, carried.T)
         return np.asarray(FROM_AXES.T @ inverse @ FROM_AXES)
@@ -176,10 +183,3 @@ class Response:
             actions[on_raft, 0] = self.raft.probes.nodal @ self.raft.pressure
             actions[on_raft, 1:] = self.raft.probes.moments @ self.raft.corner_moments
         return actions
-
-    def _at_ports(self, movement: Floats, deformations: dict[str, Floats]) -> Floats:
-        kinematics, split = self.assembly.kinematics, self.assembly.unknowns.split
-        moved: Floats = kinematics.port_work @ kinematics.movements(movement)
-        for term in self.assembly.structures:
-            moved += term.scale * split(term.readings.rows @ deformations[term.name])[1]
-        return moved
