@@ -1,3 +1,4 @@
+import errno
 import json
 import subprocess
 import sys
@@ -123,3 +124,13 @@ def test_an_example_is_copied_but_not_over_an_edit(run, tmp_path):
     (tmp_path / "mine/design_chart.py").write_text("edited")
     assert run("example", "design-chart", "mine")[0] == 2
     assert (tmp_path / "mine/design_chart.py").read_text() == "edited"
+
+
+def test_a_full_disk_is_not_called_a_fault(run, monkeypatch):
+    def fail(*_):
+        raise OSError(errno.ENOSPC, "No space left on device")
+
+    monkeypatch.setattr("radier.cli.solving.read_study", fail)
+    status, _, errors = run("solve", "s.toml")
+    assert status == 1
+    assert errors.startswith("Error: No space left on device. Free some space")

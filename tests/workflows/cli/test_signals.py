@@ -39,7 +39,7 @@ def test_sigterm_before_a_file_is_in_place_leaves_nothing(run, monkeypatch, word
     )
     write_study("s.toml")
     status, _, errors = run(*words.split())
-    assert (status, errors.splitlines()[-1][:11]) == (143, "Interrupted")
+    assert (status, errors.splitlines()[-1]) == (143, "Interrupted.")
     assert not list(Path("out").iterdir())
     assert signal.getsignal(signal.SIGTERM) == signal.SIG_DFL
 
@@ -47,7 +47,9 @@ def test_sigterm_before_a_file_is_in_place_leaves_nothing(run, monkeypatch, word
 def test_sigterm_while_a_store_is_laid_out_leaves_nothing(run, monkeypatch):
     monkeypatch.setattr(store, "_consolidate", lambda _: terminate())
     write_study("s.toml", {"sweep": {"piles.length": [8], "keep": []}})
-    assert run("sweep", "s.toml", "-o", "out/s")[0] == 143
+    status, _, errors = run("sweep", "s.toml", "-o", "out/s")
+    assert status == 143
+    assert "The same command resumes the sweep" in errors
     assert [path for path in Path("out").iterdir() if path.suffix != ".lock"] == []
 
 

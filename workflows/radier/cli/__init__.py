@@ -1,6 +1,7 @@
 """The `radier` command."""
 
 import atexit
+import errno
 import gc
 import sys
 import warnings
@@ -12,6 +13,8 @@ from radier.cli.status import BAD_INPUT, INTERRUPTED, NO_SOLUTION
 from radier.errors import InputError, NoSolutionError, RadierError, RadierWarning
 
 _SHORT_COMMANDS = ("check", "solve", "export", "report")
+_NO_ROOM = (errno.ENOSPC, errno.EDQUOT)
+_RESUMED = {"sweep": "sweep", "optimise": "search", "optimize": "search"}
 
 
 def main(arguments: Sequence[str] | None = None) -> int:
@@ -30,13 +33,25 @@ def main(arguments: Sequence[str] | None = None) -> int:
     except (SystemExit, KeyboardInterrupt) as finished:
         status = int(getattr(finished, "code", INTERRUPTED) or 0)
         if status > 128:  # and the number of a signal
-            print("Interrupted. The same command resumes a sweep or a search.", file=sys.stderr)
+            print(_interrupted(words), file=sys.stderr)
         return status
     except Exception as error:
         if "--debug" in words:
             raise
         return _report(error)
     return 0
+
+
+def _command(words: Sequence[str]) -> str:
+    return next((word for word in words if not word.startswith("-")), "")
+
+
+def _interrupted(words: Sequence[str]) -> str:
+    """Only a sweep or a search that has somewhere to store its work can be resumed."""
+    work = _RESUMED.get(_command(words))
+    if work and any(word.startswith(("-o", "--output")) for word in words):
+        return f"Interrupted. The same command resumes the {work}."
+    return "Interrupted."
 
 
 def _spare_the_collector(words: Sequence[str]) -> None:
@@ -47,7 +62,7 @@ def _spare_the_collector(words: Sequence[str]) -> None:
     collector counts objects and not their size.
     """
     atexit.register(gc.freeze)
-    if next((word for word in words if not word.startswith("-")), None) in _SHORT_COMMANDS:
+    if _command(words) in _SHORT_COMMANDS:
         gc.set_threshold(20_000)
 
 
@@ -64,6 +79,13 @@ def _report(error: Exception) -> int:
     if isinstance(error, RadierError):
         print(f"Error: {error}", file=sys.stderr)
         return BAD_INPUT if isinstance(error, InputError) else 1
+    if isinstance(error, OSError) and error.errno in _NO_ROOM:
+        print(
+            f"Error: {error.strerror}. Free some space and run it again; if the disk that holds "
+            "Radier's compiled code is the full one, set NUMBA_CACHE_DIR to a folder on another.",
+            file=sys.stderr,
+        )
+        return 1
     cause = "out of memory" if isinstance(error, MemoryError) else "a fault in Radier"
     print(f"Error: {cause}: {error!r}. Add --debug for a traceback.", file=sys.stderr)
     return 1
