@@ -45,6 +45,17 @@ def test_a_pile_reaches_the_outer_edge_of_a_wide_line(
     assert ("outer edge of a wide line" in warnings_of(read)) == doubtful
 
 
+@pytest.mark.parametrize(
+    ("corners", "size"), [(RING, 0.3), (square(0.4), 0.4)], ids=["round", "square"]
+)
+def test_a_pile_drawn_with_a_thin_pen_keeps_its_size(space, corners, size):
+    wide(space, corners, 0.01)
+    read = piles(space)
+    assert read.diameter == size
+    assert "middle of a thin line" in notes_of(read)
+    assert "wide line" not in warnings_of(read)
+
+
 def test_a_pile_whose_line_tapers_is_refused(space):
     space.add_lwpolyline([(*corner, 0.1, 0.2) for corner in RING], "xybse", close=True)
     with pytest.raises(radier.InputError, match="width leaves its size in doubt"):

@@ -30,6 +30,7 @@ from radier.study.sources import SOURCE, Source, is_path, located
 from radier.study.values import Point
 
 _WIDE = 0.01  # the share of a shape's area that the width of its line may leave in doubt
+_PEN = 0.05  # a line thinner than this share of a pile's size is a pen, and not a wall
 _SHAPES = ("rectangle", "radius", "centre", "parts")
 
 
@@ -116,12 +117,15 @@ def _opened(path: Path, units: Any, named: Sequence[str]) -> Drawing:
 
 
 def _pile_sections(shapes: Shapes, layers: str, source: Source) -> list[Loop]:
-    """The closed shapes as circles or squares, each to the outer edge of its line."""
+    """The closed shapes as circles or squares, each to the outer edge of a wide line."""
     loops = [*shapes.loops, *(loop for loop, centre_shows in shapes.cut if centre_shows)]
     if shapes.cut:
         cut = f"{counted(len(shapes.cut), 'pile')}, as at {shown(shapes.cut[0][0].centre)}"
         rule = "such a pile is kept only if its centre shows"
         source.warnings.append(f"the clip boundary of a block cuts {cut}; {rule}")
+    if pens := sum(map(_is_pen, loops)):
+        source.notes.append(f"measured {counted(pens, 'pile')} to the middle of a thin line")
+        loops = [x._replace(width=0.0, outer=None) if _is_pen(x) else x for x in loops]
     sections = []
     for loop in loops:
         where = f"has a shape at {shown(loop.centre)} on {layers}"
@@ -143,6 +147,11 @@ def _pile_sections(shapes: Shapes, layers: str, source: Source) -> list[Loop]:
             "wide; if the middle of the line is meant, set its width to 0"
         )
     return sections
+
+
+def _is_pen(loop: Loop) -> bool:
+    """Whether its line has a width that only makes it bold on paper."""
+    return bool(loop.width) and loop.width < _PEN * (_size(_as_circle(loop)) or 0.0) - 1e-6
 
 
 def _as_circle(loop: Loop) -> Loop:
