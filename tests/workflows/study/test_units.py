@@ -81,3 +81,18 @@ def test_a_ton_beside_feet_is_asked_about(unit):
 def test_millimetres_give_the_same_number_as_metres(millimetres):
     metres = f"{millimetres // 1000}.{millimetres % 1000:03}"
     assert convert(f"{millimetres} mm", "m") == float(metres)
+
+
+@pytest.mark.parametrize(
+    ("text", "unit", "meant"),
+    [
+        ("30 mPa", "kPa", "30 MPa"),
+        ("2 mN", "kN", "2 MN"),
+        ("600 Mm", "m", "600 mm"),
+        ("20 mN/m3", "kN/m3", "20 MN/m3"),
+        ("5 kN/Mm", "kN/m", "5 kN/mm"),
+    ],
+)
+def test_a_study_asks_where_letter_case_alone_tells_two_units_apart(text, unit, meant):
+    with pytest.raises(ValueError, match=f'in doubt.*Write "{meant}"'):
+        convert(text, unit)

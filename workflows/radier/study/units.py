@@ -1,5 +1,6 @@
 """Reading "30 GPa" as a number in Radier's units, in a study and in a table alike."""
 
+import math
 import re
 from functools import cache, lru_cache
 from typing import Any
@@ -26,7 +27,7 @@ _DEFINITIONS = {
     "pci": "lbf/inch**3",
     "kci": "kip/inch**3",
 }
-# Letter case tells nothing here, since no foundation is measured in millipascals or megametres.
+# The usual units, by their spellings in lower case.
 _FORCES = {name.lower(): name for name in ("N", "daN", "kN", "MN", "tf", "kgf", "lbf", "kip")}
 _WORDS = {name.lower(): name for name in ("Pa", "kPa", "MPa", "GPa", "m", "mm", "cm", "km", "ft")}
 _WORDS |= _FORCES | {"lb": "lbf", "lbs": "lbf", "kips": "kip", "in": "inch", "graus": "deg"}
@@ -56,23 +57,45 @@ def convert(text: str, unit: str) -> float:
         raise ValueError(f"{text[:60]!r} is not a number; write it like {example}")
     if not match[2]:
         return float(match[1])
+    if meant := miscased(match[2], unit):
+        raise ValueError(
+            f"{text!r} is in doubt, since m is a thousandth and M a million. "
+            f'Write "{match[1]} {meant}" if that is meant, or else give it in {unit}'
+        )
     factor = unit_factor(match[2], unit)
     if factor is None:
         wanted = "no unit" if unit == "1" else f"{unit}, or a unit that converts to it"
         advice = unit_question(match[2], unit)
         raise ValueError(f"{text!r} has the wrong unit; it needs {wanted}{advice}")
+    factor = _factor(_tidied(match[2]), unit) or factor  # as written, where that is a unit
     # Rounded, so that "600 mm" is exactly 0.6.
     return float(f"{float(match[1]) * factor:.15g}")
 
 
 @lru_cache(maxsize=1024)
 def unit_factor(given: str, unit: str) -> float | None:
-    """How many of `unit` make one of `given`. None if it is of another kind, or is ambiguous."""
+    """How many of `unit` make one of `given`, whatever its letter case.
+
+    None if it is of another kind, or is ambiguous.
+    """
     text = _tidied(given)
     if _ANY_TON.search(text):
         return None
-    spellings = (_respelled(text), text, _respelled(text.lower().replace("_", " ")))
+    spellings = (_respelled(text.lower().replace("_", " ")), _respelled(text), text)
     return next(filter(None, (_factor(each, unit) for each in dict.fromkeys(spellings))), None)
+
+
+@lru_cache(maxsize=1024)
+def miscased(given: str, unit: str) -> str:
+    """The usual unit that `given` differs from in letter case, if both convert to `unit`.
+
+    So mPa gives MPa, while Mpa, which is no unit of its own, gives nothing.
+    """
+    text = _tidied(given)
+    usual = _respelled(text)
+    if usual == text or not (written := _factor(text, unit)):
+        return ""
+    return "" if math.isclose(written, _factor(usual, unit) or written) else usual
 
 
 def unit_question(given: str, unit: str) -> str:

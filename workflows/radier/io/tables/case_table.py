@@ -17,7 +17,7 @@ from radier.study.keys import canonical, unit_of
 from radier.study.section import Section
 from radier.study.sources import Source, spelled
 from radier.study.sweep_settings import MAX_AXIS_VALUES
-from radier.study.units import unit_question
+from radier.study.units import miscased, unit_question
 
 _HEADING = re.compile(r"([^\W\d]\w*(?:\.[^.(\[]+?|\[\d+\])+?) ?(?:[(\[](\D[^(\[]*|1)[)\]])?")
 _LABELS = re.compile(
@@ -56,6 +56,7 @@ class _Cases:
         self.options = options
         self.keys: dict[int, str] = {}
         self.units: dict[int, str] = {}
+        self.doubts: set[str] = set()
         for place, cell in enumerate(header.cells):
             self._add_column(place, text_of(cell))
         top = [header, *self._unit_row()]
@@ -84,6 +85,7 @@ class _Cases:
         ]
         about += [f"columns not used: {some(others)}"] if others else []
         source = Source(self.path.name, about, places=[f"row {r.number}" for r in self.rows])
+        source.warnings += sorted(self.doubts)
         note_unseen(source, self.sheet, self.rows, self.keys, self.options)
         return cases, source
 
@@ -131,6 +133,8 @@ class _Cases:
             wanted = self._unit_of(place)
             question = unit_question(unit, wanted)
             raise InputError(f"{where}: {unit!r} does not convert to {wanted}{question}")
+        if unit and (meant := miscased(unit, self._unit_of(place))):
+            self.doubts.add(f"{unit} under {self.keys[place]} is taken as {meant}")
         if self.mark not in values:
             raise InputError(f"{where}: {cell!r} is not a number with a decimal {MARKS[self.mark]}")
         return values[self.mark] if scale == 1 else float(f"{values[self.mark] * scale:.15g}")

@@ -16,7 +16,7 @@ from radier.io.tables.sheets import HEADER_ROWS, Row, RowLimit, Sheet, is_broken
 from radier.study.file_options import TableOptions
 from radier.study.section import unknown
 from radier.study.sources import Source
-from radier.study.units import unit_question
+from radier.study.units import miscased, unit_question
 from radier.study.values import Number
 
 _IMPERIAL = re.compile(r"(?i)\b(ft|feet|in|inch|kips?|lb[fs]?|[kpt](sf|si|lf|cf|ci))(?![a-z])")
@@ -247,6 +247,7 @@ class Table:
         if name in self._sums and values[self.mark] and (row.number, place) in self.sheet.copies:
             problem = "is a merged cell, whose value may be that of each or their total"
             raise self.error(row, name, f"{problem}; unmerge it, and give each its own")
+        self._warn_of_letter_case(name, unit or self._units[name])
         value = values[self.mark]
         try:
             return read(value if scale == 1 else float(f"{value * scale:.15g}"))
@@ -355,6 +356,12 @@ class Table:
                 problem = f"{self.headings[name].name} is in {unit}, but for want of a unit"
                 self.source.warnings.append(f"{problem} it takes {some(bare)}; see units")
                 return
+
+    def _warn_of_letter_case(self, name: str, unit: str) -> None:
+        if unit and (meant := miscased(unit, self._numbers[name].unit)):
+            warning = f"{unit} under {self.headings[name].name} is taken as {meant}"
+            if warning not in self.source.warnings:
+                self.source.warnings.append(warning)
 
     def _is_bare(self, row: Row, name: str) -> bool:
         values, unit = cell_readings(row.at(self.headings[name].place), self.mark)
