@@ -4,6 +4,8 @@ import pytest
 
 import radier
 from helpers.small_raft import small_study
+from radier.kinds.foundation.inputs.loads import load_columns
+from radier.study.sources import reading_warnings, sources_in
 
 JOINTS = """TABLE:  Objects and Elements - Joints
 Story,Element Name,Object Type,Object Label,Object Name,Global X,Global Y,Global Z
@@ -169,3 +171,37 @@ def test_other_entries_keep_their_places(write):
         {"loads.0.table": write("x,y,load\n1,0,7\n2,0,8"), "loads.0.case": "q"}
     )
     assert [(x.vertical, x.case) for x in again.loads] == [(7, "q"), (None, "dead"), (8, "q")]
+
+
+@pytest.mark.parametrize("content", ["x,y,Load (mN)\n0,0,2", "x,y,Load\n0,0,2 mN"])
+def test_a_table_takes_the_usual_unit_for_a_slip_of_letter_case_and_warns(read, content):
+    study = read(content)
+    assert study.loads[0].vertical == 2000
+    assert "mN under Load is taken as MN" in " ".join(reading_warnings(sources_in(study)))
+
+
+@pytest.mark.parametrize(
+    ("content", "options", "loads"),
+    [
+        ("x,y,LC,Dead,Live\n0,0,1,500,200", {}, [("Dead", 500), ("Live", 200)]),
+        ("x,y,Load case name,G,Q\n0,0,SLS,500,200", {}, [("G", 500), ("Q", 200)]),
+        ("x,y,Lc (m),P\n0,0,3.5,500", {}, [("dead", 500)]),
+        ("x,y,LC,P\n0,0,1,500", {"case": "live"}, [("live", 500)]),
+        ("x,y,Coord sys,P\n0,0,Site grid,500", {}, [("dead", 500)]),
+        ("x,y,LC,P\n0,0,G,500\n0,0,Q,200", {}, [("G", 500), ("Q", 200)]),
+    ],
+)
+def test_a_programs_heading_may_mean_something_else_in_an_own_table(read, content, options, loads):
+    study = read(content, **options)
+    assert [(load.case or "dead", load.vertical) for load in study.loads] == loads
+
+
+@pytest.mark.parametrize("form", [str, lambda text: {"A": list(csv.reader(text.splitlines()))}])
+def test_only_a_table_whose_rows_would_all_act_is_refused_by_their_count(read, monkeypatch, form):
+    monkeypatch.setattr(load_columns, "MAX_ACTING_ROWS", 3)
+    for export in (ETABS + COMBINED, OLDER):
+        assert forces(read(form(export), joints="j.csv")) == EXPECTED
+    own = form("x,y,Case,P\n0,0,G,5\n0,0,Q,3\n0,0,W,1")
+    assert len(read(own, cases=["G"]).loads) == 1
+    with pytest.raises(radier.InputError, match="has 4 rows; the limit is 5,000 loads"):
+        read(own)

@@ -269,3 +269,19 @@ def test_earth_pressure_beside_a_weight_does_not_put_the_axes_in_doubt(read):
 def test_an_empty_table_of_joint_axes_turns_nothing(read):
     text = sap2000((0, 0, 0))
     assert read(text[: text.rindex("2,0")], nodes()).loads == read(text, nodes()).loads
+
+
+@pytest.mark.parametrize(
+    ("heading", "cell", "options", "loads"),
+    [
+        ("Node/Case/Mode", "1/ 3/ 2", {}, [("1", 500)]),
+        ("Node/Case/Mode", "1/ 4 (C)/", {"cases": ["4"]}, [("4", 70)]),
+        ("Node/Case/Mode", "1/ 3/ CQC", {"envelope": "skip"}, [("1", 500)]),
+        ("Node/Case/Mode", "1/ 3/ CQC", {"envelope": "max"}, [("1", 500), ("3", 70)]),
+        ("Node/Case", "1/ ULS/1", {}, [("1", 500)]),
+        ("Node/Case/Component", "1/ ULS/ 12", {"cases": ["ULS/12"]}, [("ULS/12", 70)]),
+    ],
+)
+def test_robots_modes_and_code_combinations_are_not_added(read, heading, cell, options, loads):
+    study = read(f"{heading};FZ (kN)\n1/ 1;500\n{cell};70", nodes(), **options)
+    assert [(load.case, load.vertical) for load in study.loads] == loads

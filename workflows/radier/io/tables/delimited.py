@@ -4,6 +4,7 @@ import csv
 import io
 import re
 from collections.abc import Callable, Iterator
+from itertools import islice
 from pathlib import Path
 
 from radier.errors import InputError
@@ -78,7 +79,8 @@ def _check_size(text: str, separator: str, limit: RowLimit | None) -> None:
         return  # reading will tell the row
     check_size(len(widths), sum(widths))
     if limit:
-        limit.check(len(widths))
+        top = islice(rows_of(enumerate(_reader(text, separator))), HEADER_ROWS)
+        limit.check(len(widths), top)
 
 
 def _records(text: str, separator: str) -> Iterator[tuple[int, list[str]]]:

@@ -2,14 +2,14 @@
 
 import re
 import unicodedata
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from types import MappingProxyType
 from typing import Any, NamedTuple
 
 from radier.errors import InputError
 
 MAX_CELLS = 5_000_000
-MAX_ROWS = 500_000
+MAX_ROWS = 1_250_000
 HEADER_ROWS = 60  # a header is looked for this far down
 UNCALCULATED = "a formula with no saved result"
 _ERRORS = ("#REF!", "#VALUE!", "#DIV/0!", "#NAME?", "#NUM!", "#NULL!", "#N/A", "#SPILL!", "#CALC!")
@@ -70,14 +70,17 @@ class RowLimit(NamedTuple):
 
     rows: int
     limit: str
+    unless: Callable[[Row], bool] = lambda header: False
+    """Whether a table with this header may have any number of rows that are skipped."""
 
     @classmethod
     def of(cls, most: int, what: str) -> "RowLimit":
         """The limit for a table with one thing in each row, with room for titles and totals."""
         return cls(most + 10_000, f"{most:,} {what}")
 
-    def check(self, rows: int) -> None:
-        if rows > self.rows:
+    def check(self, rows: int, top: Iterable[Row] = ()) -> None:
+        """Refuse too many rows. `top` has the header among its rows, and is read only then."""
+        if rows > self.rows and not any(map(self.unless, top)):
             raise InputError(f"has {rows:,} rows; the limit is {self.limit}")
 
 

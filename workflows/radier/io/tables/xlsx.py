@@ -7,6 +7,7 @@ import warnings
 import zipfile
 from bisect import bisect_left, bisect_right
 from collections.abc import Iterator
+from itertools import islice
 from typing import Any
 from xml.etree import ElementTree
 
@@ -14,6 +15,7 @@ from radier.errors import InputError
 from radier.io.files.text import MAX_BYTES
 from radier.io.tables.number_formats import as_shown
 from radier.io.tables.sheets import (
+    HEADER_ROWS,
     MAX_CELLS,
     UNCALCULATED,
     Row,
@@ -40,7 +42,7 @@ def workbook_sheets(raw: bytes, limit: RowLimit | None) -> list[Sheet]:
         for rows, xml in zip(lengths, parts.values(), strict=True):
             check_size(rows, xml.count(b"</c>"))
         if limit:
-            limit.check(min(filter(None, lengths), default=0))
+            limit.check(min(filter(None, lengths), default=0), _top_rows(raw))
         sheets = _read(raw, results=False)
         if any(UNCALCULATED in row.cells for sheet in sheets for row in sheet.rows):
             results = _read(raw, results=True)
@@ -72,6 +74,18 @@ def _parts(archive: zipfile.ZipFile) -> tuple[bytes, dict[str, bytes]]:
         for key, value in sheet.attrib.items()
         if key.endswith("}id") and targets.get(value) in archive.namelist()
     }
+
+
+def _top_rows(raw: bytes) -> Iterator[Row]:
+    """The rows of each sheet among which a header may stand."""
+    import openpyxl
+
+    with warnings.catch_warnings(action="ignore"):  # about styles and extensions
+        book = openpyxl.load_workbook(io.BytesIO(raw), read_only=True)
+    page: Any
+    for page in book.worksheets:
+        page.reset_dimensions()
+        yield from islice(rows_of(enumerate(page.iter_rows(values_only=True))), HEADER_ROWS)
 
 
 def _read(raw: bytes, results: bool) -> list[Sheet]:

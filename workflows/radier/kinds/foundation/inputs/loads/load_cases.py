@@ -113,6 +113,8 @@ def _entry(
         if table.sheet.program == ROBOT:
             problem = f"{table.text(row, 'name')!r} is not a node and a case, such as 12/ 1"
             hint = "open Robot's CSV file as text, since a spreadsheet makes dates of them"
+            if "/" in table.text(row, "name"):
+                hint = "export the table of values, for the simple cases and manual combinations"
             raise table.error(row, "", f"{problem}; {hint}")
         raise table.error(row, "case", f"the cell is empty; {hint}")
     kind, step = (key_of(table.text(row, column)) for column in ("case_type", "step_type"))

@@ -15,6 +15,7 @@ from radier.kinds.foundation.inputs.loads.programs import STAAD, column_sum, mar
 from radier.study.file_options import LoadOptions
 
 FORCES, MOMENTS = ("fx", "fy", "fz"), ("mx", "my", "mz")
+CSI_CASE = ("outputcase", "loadcasecombo")  # how ETABS and SAP2000 head the case of a result
 NOTHING = 1e-3  # of the sum of the forces' sizes; exports round each to a few digits
 
 
@@ -50,7 +51,7 @@ def are_reactions(table: Table, options: LoadOptions, has_joints: bool) -> bool:
             "reactions = false"
         )
     exported = re.search(r"TABLE:.*reactions", table.title, re.IGNORECASE)
-    if exported or table.sheet.program or case in ("outputcase", "loadcasecombo"):
+    if exported or table.sheet.program or case in CSI_CASE:
         return True
     if has_joints and "fz" in table and case != "loadpat":
         return True

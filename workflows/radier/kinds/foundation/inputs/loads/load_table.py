@@ -4,99 +4,28 @@ import math
 import re
 from collections import defaultdict
 from collections.abc import Iterator, Mapping
-from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
 from radier.errors import InputError
 from radier.io.tables.body import counted, some
-from radier.io.tables.headers import Column, factor, key_of
-from radier.io.tables.sheets import Row, RowLimit, text_of
-from radier.io.tables.table import Form, NoTableError, naming, read_table
+from radier.io.tables.headers import factor, key_of
+from radier.io.tables.sheets import Row, text_of
+from radier.io.tables.table import NoTableError, naming
 from radier.kinds.foundation.common.load_source import BESIDE_TABLE, DEFAULT_CASE, LoadSource
 from radier.kinds.foundation.common.size_limits import MAX_LOADS
 from radier.kinds.foundation.inputs import common
-from radier.kinds.foundation.inputs.loads import load_signs, programs
+from radier.kinds.foundation.inputs.loads import load_signs
 from radier.kinds.foundation.inputs.loads.joint_axes import JointAxes, to_global
-from radier.kinds.foundation.inputs.loads.joints import STORY, Joints, label_of, whole
+from radier.kinds.foundation.inputs.loads.joints import Joints, label_of, whole
 from radier.kinds.foundation.inputs.loads.load_cases import Entry, chosen_rows, never_together
+from radier.kinds.foundation.inputs.loads.load_columns import CASE_COLUMNS, SIDE, read_loads
 from radier.kinds.foundation.inputs.loads.load_signs import FORCES, MOMENTS, Force
 from radier.kinds.foundation.inputs.loads.plan_axes import PlanAxes, Vector, upright
 from radier.study.file_options import LoadOptions, placed, placement_notes, turned
 from radier.study.section import Section, unknown
 from radier.study.sources import is_path, located
-from radier.study.values import Number, Point, Several, at_key
-
-_FORCE, _MOMENT, _SIDE = Number("kN"), Number("kN m"), Number("m", 1e-3, 1e4)
-_DIMENSION = Number("m", 0.0, _SIDE.most)  # SAFE writes 0 for a load with no size
-# A hand-made table often has a column of downward loads for each case.
-_CASES = {
-    "dead": "dead, dead load, dl, g, gk, permanent, permanente, carga permanente",
-    "superimposed": "sdl, sidl, superimposed dead, super dead",
-    "live": "live, live load, ll, q, qk, imposed, imposed load, sobrecarga, acidental",
-    "wind": "wind, wind load, wl, wk, vento",
-    "snow": "snow, snow load, neve",
-}
-_LOADS = Form(
-    "loads or reactions",
-    (
-        STORY,
-        Column(
-            "name",
-            "name, label, joint label, joint, column, column id, column mark, column no, mark, "
-            "col, pilar, nome, point, node, node no, nó, id, ref, no",
-            ranked=True,
-        ),
-        Column("unique_name", "unique name"),
-        Column(
-            "case",
-            "case, output case, load case, load case combo, case combo, load pattern, caso, "
-            "caso de carga, caso de carregamento, carregamento, ação, combination, combo, "
-            "load combination, combinação, load pat, l/c, load case name",
-        ),
-        Column("case_type", "case type"),
-        Column("step_type", "step type"),
-        Column("step_number", "step number, step num"),
-        common.X,
-        common.Y,
-        Column("system", "coord sys"),
-        Column(
-            "vertical",
-            "vertical, load, vertical load, vertical force, column load, axial, axial load, "
-            "axial force, force, p, n, v, nk, carga, carga vertical, força vertical, força, "
-            "esforço normal, normal, fgrav",
-            _FORCE,
-        ),
-        Column("fz", "fz, f3, force z, força z", _FORCE),
-        Column("fx", "fx, f1, hx, vx, force x, shear x, força x", _FORCE),
-        Column("fy", "fy, f2, hy, vy, force y, shear y, força y", _FORCE),
-        Column("mx", "mx, m1, mxx, moment x, momento x", _MOMENT),
-        Column("my", "my, m2, myy, moment y, momento y", _MOMENT),
-        Column("mz", "mz, m3, mzz, moment z, momento z, torsion, torque, torção", _MOMENT),
-        Column(
-            "size_x",
-            "size x, bx, width x, lx, dimensão x, largura x, x dim, x dimension",
-            _DIMENSION,
-        ),
-        Column(
-            "size_y",
-            "size y, by, width y, ly, dimensão y, largura y, y dim, y dimension",
-            _DIMENSION,
-        ),
-        Column("size", "size, column size, width, side, largura, lado", _SIDE),
-        *(Column(name, headings, _FORCE) for name, headings in _CASES.items()),
-    ),
-    needs=(("vertical", "fz", "mx", "my", "fx", "fy", *_CASES), ("x", "name", "unique_name")),
-    sheet_names=("jointreactions", "reactions", "loads", "cargas", "loadassignmentspointloads"),
-    alike=(("x", "y"), ("size_x", "size_y"), ("vertical", "fz", "fx", "fy"), MOMENTS),
-    remedy="; run the analysis, and export all its Joint Reactions",
-    sums=("vertical", *FORCES, *MOMENTS, *_CASES),
-    adapt=programs.in_plain_rows,
-    shuns=programs.is_other_result,
-)
-# An export may be mostly combinations, which are skipped, but has too many cells before this row.
-_ALL_CASES = RowLimit(400_000, f"{MAX_LOADS:,} loads. Choose some cases")
-_Y_UP = replace(_LOADS, columns=(*_LOADS.columns, common.axis("z", "z coord")))
+from radier.study.values import Point, Several, at_key
 
 
 def loads_from_file(load: type[Section], options: LoadOptions, given: dict[str, Any]) -> LoadSource:
@@ -109,7 +38,7 @@ def loads_from_file(load: type[Section], options: LoadOptions, given: dict[str, 
     if options.joints is not None and not is_path(options.joints):
         raise InputError("needs the name of a file", "joints")
     if "size" in given:
-        given["size"] = at_key("size", Several(_SIDE, 2, 2), given["size"])
+        given["size"] = at_key("size", Several(SIDE, 2, 2), given["size"])
     with naming(path, "table"):
         return _Reading(load, path, options, given).source()
 
@@ -120,17 +49,14 @@ class _Reading:
     ) -> None:
         self.make_load = load
         self.path, self.options, self.given = path, options, given
-        limit = None if options.cases else _ALL_CASES
-        self.table = table = read_table(path, _LOADS, options, limit=limit)
-        self.up = load_signs.upward_axis(table, options)
-        if self.up == "y":
-            self.table = table = read_table(path, _Y_UP, options, book=table.book)
+        table, self.up = read_loads(path, options, "case" in given)
+        self.table = table
         self.notes = table.source.notes
         self.joints = self._joints()
         self.plan = self.joints.plan if self.joints else PlanAxes(table, self.up, not options.up)
         self.reactions = load_signs.are_reactions(table, options, bool(self.joints))
         self.axes = self._joint_axes()
-        self.wide = [name for name in _CASES if name in table]
+        self.wide = [name for name in CASE_COLUMNS if name in table]
         self._check_columns()
         self.in_plan: dict[str, list[tuple[float, float, float]]] = defaultdict(list)
         self.forces: list[Force] = []
@@ -257,7 +183,8 @@ class _Reading:
         """The force or the moment on the raft, along the building's axes."""
         table, sign = self.table, -1 if self.reactions else 1
         x, y, z = (sign * self._amount(row, name) + 0.0 for name in names)
-        if key_of(table.text(row, "system")) not in ("", "global") and not self.reactions:
+        local = key_of(table.text(row, "system")) not in ("", "global")
+        if local and not self.reactions and any(name in table for name in names):
             raise table.error(row, "system", "is not GLOBAL; give the load along the global axes")
         if self.axes and (angles := self.axes.angles(label_of(table, row, "name"))):
             if 0 < sum(name in table for name in names) < len(names):

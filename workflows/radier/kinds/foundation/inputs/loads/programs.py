@@ -12,8 +12,10 @@ from radier.kinds.foundation.inputs.common import X
 STAAD, MIDAS, ROBOT = "STAAD", "Midas", "Robot"
 _NODE = ("node", "nodeno", "joint")
 _FORCES = ({"fy", "forcey"}, {"fz", "forcez"})
-_NODE_AND_CASE = ("nodecase", "nocaso", "noeudcas", "nudocaso")
-_ROBOT_ROW = re.compile(r"(\d+) ?/ ?([^/]+?)( ?\(C\))?( ?\((?:CQC|SRSS)\))?", re.IGNORECASE)
+_NODE_AND_CASE = re.compile(r"(nodecase|nocaso|n(oe|œ)udcas|nudocaso)(mod[eo]|comp[a-z]*)*")
+_ROBOT_ROW = re.compile(r"(\d+) ?/ ?([^/]+?)(?: ?/ ?([^/]*))?")
+_ROBOT_COMBINED = re.compile(r" ?\(C\)", re.IGNORECASE)
+_ROBOT_SPECTRAL = re.compile(r" ?\(?(CQC|SRSS|10 ?%|2SM)\)?$", re.IGNORECASE)
 _ROBOT_SUMS = re.compile(
     r"(case|caso?) \d|sum of|som(a|me) d|suma d|check val|verif|vérif|pr[eé]cis", re.IGNORECASE
 )
@@ -28,7 +30,7 @@ def in_plain_rows(sheet: Sheet) -> Sheet:
         headings = [heading_of(place, text_of(cell)) for place, cell in enumerate(row.cells)]
         places = {key_of(heading.name): heading.place for heading in headings}
         node = next((places[key] for key in _NODE if key in places), None)
-        both = next((places[key] for key in _NODE_AND_CASE if key in places), None)
+        both = next((places[key] for key in places if _NODE_AND_CASE.fullmatch(key)), None)
         if both is not None:
             return _robot(sheet, index, both)
         if node is not None and "lc" in places and _is_staad(sheet, row, places):
@@ -124,21 +126,37 @@ def _robot(sheet: Sheet, header: int, place: int) -> Sheet:
     """
     top, rows = sheet.rows[header], sheet.rows[:header]
     end = max(len(row.cells) for row in sheet.rows)
+    modes = "mod" in key_of(text_of(top.at(place)))
     for row in sheet.rows[header:]:
         text = text_of(row.at(place))
         if text == top.cells[place]:
             row = _with(
                 row, {place: "Node", end: "Case", end + 1: "Case type", end + 2: "Step type"}
             )
-        elif parts := _ROBOT_ROW.fullmatch(text):
-            node, case, combined, spectral = parts.groups("")
-            bound = {"+": "Max", "-": "Min"}.get(case[-1], "Max" if spectral else "")
-            kind = "Combination" if combined or case[-1] in "+-" else "Static"
-            row = _with(row, {place: node, end: case.rstrip("+-"), end + 1: kind, end + 2: bound})
+        elif parts := _robot_case(text, modes):
+            row = _with(row, dict(zip((place, end, end + 1, end + 2), parts, strict=True)))
         elif _ROBOT_SUMS.match(text):
             continue
         rows.append(row)
     return sheet._replace(rows=rows, program=ROBOT)
+
+
+def _robot_case(text: str, modes: bool) -> tuple[str, str, str, str] | None:
+    """The node, the case, its type and its bound, from a cell such as "12/ 4 (C)".
+
+    A third part is a mode if the heading speaks of `modes`, as in "12/ 3/ 1". Otherwise it is one
+    of a code's combinations, as in "12/ ULS/1".
+    """
+    text, combined = _ROBOT_COMBINED.subn("", text)
+    text, spectral = _ROBOT_SPECTRAL.subn("", text)
+    if not (parts := _ROBOT_ROW.fullmatch(text)):
+        return None
+    node, case, part = parts.groups("")
+    if modes and part.isdigit() and case.isdigit() and not combined:
+        return node, case, "Modal", ""
+    bound = {"+": "Max", "-": "Min"}.get(case[-1], "Max" if spectral else "")
+    kind = "Combination" if combined or part or case[-1] in "+-" else "Static"
+    return node, "/".join(filter(None, [case.rstrip("+-"), part])), kind, bound
 
 
 def _with(row: Row, cells: dict[int, Cell]) -> Row:
