@@ -1,6 +1,7 @@
 """The [sweep] section. Swept values are checked later, as values of the keys that they are for."""
 
 from collections.abc import Mapping, Sequence
+from os import PathLike
 from typing import Annotated, Any, Literal
 
 from pydantic import StrictBool
@@ -173,6 +174,9 @@ def read_sweep(table: Mapping[str, Any]) -> tuple[dict[str, Swept], SweepOptions
     options = {key: value for key, value in table.items() if key in SweepOptions.model_fields}
     if is_list(cases := options.get("cases", ())) and len(cases) > MAX_AXIS_VALUES:
         raise InputError(f"has {len(cases):,} cases; the limit is {MAX_AXIS_VALUES:,}", "cases")
+    if isinstance(cases, str | PathLike):
+        hint = 'name it in a study file, or in radier.sweep(study, {"cases": "cases.csv"})'
+        raise InputError(f"needs a list here; to read the cases from a table, {hint}", "cases")
     rest = {key: value for key, value in table.items() if key not in options}
     swept: dict[str, Swept] = {}
     for key, value in flatten(rest, _describes_values).items():

@@ -205,3 +205,9 @@ def test_only_a_table_whose_rows_would_all_act_is_refused_by_their_count(read, m
     assert len(read(own, cases=["G"]).loads) == 1
     with pytest.raises(radier.InputError, match="has 4 rows; the limit is 5,000 loads"):
         read(own)
+
+
+@pytest.mark.parametrize("slip", ["Dead.", "\uff24ead"])
+def test_a_slip_in_the_first_row_does_not_rename_a_case(read, slip):
+    study = read(f"x,y,Case,P\n0,0,{slip},5\n1,0,Dead,3\n0,0,Acid.,2")
+    assert [load.case for load in study.loads] == ["Dead", "Dead", "Acid."]

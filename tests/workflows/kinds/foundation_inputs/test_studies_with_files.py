@@ -92,3 +92,10 @@ def test_check_tells_how_the_cases_of_any_kind_were_read(run, write):
 def test_cases_typed_in_have_the_limit_of_those_in_a_table():
     with pytest.raises(radier.InputError, match="has 100,001 cases; the limit is 100,000"):
         small_study({"sweep": {"cases": [{"piles.length": 9}] * 100_001}})
+
+
+def test_a_table_of_cases_in_python_is_pointed_to_the_function_that_reads_it(write):
+    cases = write("piles.length\n8\n9")
+    with pytest.raises(radier.InputError, match=r"sweep.cases: .*in radier.sweep\(study"):
+        small_study({"sweep": {"cases": cases}})
+    assert radier.sweep(small_study({}), {"cases": cases, "keep": []}).sizes["case"] == 2

@@ -51,7 +51,7 @@ def chosen_rows(
     table: Table, options: LoadOptions, fill: str | None, reactions: bool
 ) -> list[Entry]:
     """The rows that act. `fill` is the case of a row that names none."""
-    spellings: dict[str, str] = {}
+    spellings = _plainest(table.text(row, "case") for row in table.rows)
     entries = [_entry(table, row, fill, reactions, spellings) for row in table.rows]
     if options.cases is not None:
         entries = _asked_for(table, entries, options.cases)
@@ -94,6 +94,21 @@ def never_together(entries: Iterable[Entry]) -> list[tuple[str, str]]:
     ]
 
 
+def _folded(case: str) -> str:
+    """A case's name without its letter case, full-width letters or a full stop."""
+    return case.translate(HALF_WIDTH).casefold().rstrip(".")
+
+
+def _plainest(cases: Iterable[str]) -> dict[str, str]:
+    """The spelling to use for each case that has a slip in some rows, as "Dead" for "Dead.".
+
+    The study's combinations know only the plain one.
+    """
+    names = dict.fromkeys(cases)
+    slips = {_folded(name) for name in names if _folded(name) != name.casefold()}
+    return {name.casefold(): name for name in reversed(names) if name.casefold() in slips}
+
+
 def _title(case: str) -> str:
     """A case's name, without the number that STAAD puts before it, or the (ST) that Midas puts
     after it."""
@@ -122,7 +137,7 @@ def _entry(
     if reactions and "step_type" not in table and (found := _BOUND.fullmatch(name)):
         # The results of a response spectrum are sizes with no signs, as in any other maximum.
         name, bound = found[1], found[2].lower().replace("rs", "max")
-    name = spellings.setdefault(name.translate(HALF_WIDTH).casefold().rstrip("."), name)
+    name = spellings.setdefault(_folded(name), name)
     guessed = reactions and any(map(_COMBINED.fullmatch, (name, _title(name))))
     combined = kind.startswith("comb") if kind else guessed
     mode = bool(_NOT_LOADS.fullmatch(kind) or step == "mode")
