@@ -166,6 +166,9 @@ STAGES = "Node,Load,Stage,FX,FY,FZ\n1,DL,CS1,0,0,5\n1,DL,CS2,0,0,9\n"
         (midas().replace("gLCB1", "ENV(max)"), nodes(), {}, "ENV Max is an envelope"),
         (robot().replace("4 (C)", "ULS+"), nodes(), {}, "ULS Max is an envelope"),
         (robot().replace("  2/  1", "02-Jan"), nodes(), {}, "'02-Jan' is not a node and a case"),
+        (robot().replace("  2/  1", "02/01/2025"), nodes(), {}, "makes dates of them"),
+        ("Node/Case/Mode;FZ\n1/ 1;5\n2/1/25;5", nodes(), {}, "makes dates of them"),
+        (robot().replace("  2/  1", "2/ 3/ 1/ 4"), nodes(), {}, "export the table of values"),
         ("Reactions in the coordinate system: local\n" + robot(), nodes(), {}, "own axes"),
         (safe(), nodes(), {"reactions": True}, "not reactions"),
         (sap2000(advanced="Yes"), nodes(), {}, "joint 2 has advanced local axes"),
@@ -190,7 +193,7 @@ STAGES = "Node,Load,Stage,FX,FY,FZ\n1,DL,CS1,0,0,5\n1,DL,CS2,0,0,9\n"
         ("$ File a.e2k\n\n$ PROGRAM INFORMATION\n  PROGRAM", None, {}, "text file of ETABS"),
         ("STAAD SPACE\nUNIT METER KN", None, {}, "text file of STAAD"),
     ],
-    ids=range(25),
+    ids=range(28),
 )
 def test_what_is_ambiguous_is_refused_with_its_cause(read, content, joints, options, words):
     with pytest.raises(radier.InputError, match=words):

@@ -11,7 +11,7 @@ from radier.io.tables.headers import key_of
 from radier.io.tables.numbers import HALF_WIDTH
 from radier.io.tables.sheets import Row
 from radier.io.tables.table import Table
-from radier.kinds.foundation.inputs.loads.programs import ROBOT
+from radier.kinds.foundation.inputs.loads.programs import DATE, ROBOT
 from radier.study.file_options import LoadOptions
 
 _BOUND = re.compile(r"(.+?)(?: | ?\()(max|min|all(?=\))|rs(?=\)))\)?", re.IGNORECASE)
@@ -128,7 +128,7 @@ def _entry(
         if table.sheet.program == ROBOT:
             problem = f"{table.text(row, 'name')!r} is not a node and a case, such as 12/ 1"
             hint = "open Robot's CSV file as text, since a spreadsheet makes dates of them"
-            if "/" in table.text(row, "name"):
+            if "/" in (cell := table.text(row, "name")) and not DATE.fullmatch(cell):
                 hint = "export the table of values, for the simple cases and manual combinations"
             raise table.error(row, "", f"{problem}; {hint}")
         raise table.error(row, "case", f"the cell is empty; {hint}")

@@ -14,6 +14,7 @@ _NODE = ("node", "nodeno", "joint")
 _FORCES = ({"fy", "forcey"}, {"fz", "forcez"})
 _NODE_AND_CASE = re.compile(r"(nodecase|nocaso|n(oe|œ)udcas|nudocaso)(mod[eo]|comp[a-z]*)*")
 _ROBOT_ROW = re.compile(r"(\d+) ?/ ?([^/]+?)(?: ?/ ?([^/]*))?")
+DATE = re.compile(r"\d+/\d+/\d\d+( [\d:]+)?")  # what a spreadsheet makes of "1/ 3"
 _ROBOT_COMBINED = re.compile(r" ?\(C\)", re.IGNORECASE)
 _ROBOT_SPECTRAL = re.compile(r" ?\(?(CQC|SRSS|10 ?%|2SM)\)?$", re.IGNORECASE)
 _ROBOT_SUMS = re.compile(
@@ -149,7 +150,7 @@ def _robot_case(text: str, modes: bool) -> tuple[str, str, str, str] | None:
     """
     text, combined = _ROBOT_COMBINED.subn("", text)
     text, spectral = _ROBOT_SPECTRAL.subn("", text)
-    if not (parts := _ROBOT_ROW.fullmatch(text)):
+    if DATE.fullmatch(text) or not (parts := _ROBOT_ROW.fullmatch(text)):
         return None
     node, case, part = parts.groups("")
     if modes and part.isdigit() and case.isdigit() and not combined:
