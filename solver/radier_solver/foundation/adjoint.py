@@ -62,7 +62,6 @@ class Adjoint:
             for sign, state in ((1, response.end), (-1, response.since))
             if state
         ]
-        self._at_rest = self._evaluate({response: response for response, _ in self._outputs})
 
     def changes(self, varied: Assembly) -> Floats:
         """(output, pile and then the rest): how much each output changes, to first order.
@@ -78,17 +77,12 @@ class Adjoint:
         for term, other in zip(assembly.operator.terms, varied.operator.terms, strict=True):
             if term.key != other.key:
                 shares += term.variation(other, left, right, assembly.owners)
-        changes = (
-            self._evaluate({each: each.on(varied) for each, _ in self._outputs}) - self._at_rest
-        )
+        changes = np.zeros((len(self._outputs), len(shares)))
         np.add.at(changes, list(outputs), shares.T)
+        moved = {response: response.on(varied) for response, _ in self._outputs}
+        for row, (response, functionals) in zip(changes, self._outputs, strict=True):
+            row += sum(each.change(moved[response]) for each in functionals)
         return changes
-
-    def _evaluate(self, read_on: dict[Response, Response]) -> Floats:
-        values = np.zeros((len(self._outputs), self._assembly.owners.piles + 1))
-        for row, (response, functionals) in zip(values, self._outputs, strict=True):
-            row += sum(each.evaluate(read_on[response]) for each in functionals)
-        return values
 
 
 def _solve(state: State, functionals: list[Functional], sign: int) -> AdjointState:

@@ -78,8 +78,8 @@ class CondensedTerm(Term):
             return np.column_stack([self.deform(column) for column in load.T])
         return self.factor.solve(load) if load.any() else np.zeros(len(load))
 
-    def apply(self, forces: Floats) -> Floats:
-        return self.scale * self.read(self.deform(self.load_of(forces)))
+    def product(self, forces: Floats) -> Floats:
+        return self.read(self.deform(self.load_of(forces)))
 
     def build(self, block: Block) -> Floats:
         if block == Block.PATCHES:

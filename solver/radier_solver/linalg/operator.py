@@ -20,7 +20,7 @@ from typing import Any, NamedTuple, Self
 import numpy as np
 from scipy.linalg import blas
 
-from radier_solver.arrays import Floats, Ints, Sparse, even_rows
+from radier_solver.arrays import Floats, Ints, Sparse
 from radier_solver.workspace import Workspace
 
 
@@ -63,7 +63,9 @@ class Owners(NamedTuple):
 
     def total(self, owners: Ints, values: Floats) -> Floats:
         """The sum of each pile's rows, and then that of the rest."""
-        return np.asarray(even_rows(np.ones((len(owners), 1)), owners, self.piles + 1).T @ values)
+        totals = np.zeros((self.piles + 1, *values.shape[1:]))
+        np.add.at(totals, owners, values)
+        return totals
 
     def by_node(self, values: Floats) -> Floats:
         """`total` for rows that go node by node, as a structure's unknowns do."""
@@ -128,6 +130,10 @@ class Term(ABC):
 
     def apply(self, forces: Floats) -> Floats:
         """The movement at every unknown under these forces, which may have a second axis."""
+        return self.scale * self.product(forces)
+
+    def product(self, forces: Floats) -> Floats:
+        """`apply` without the scale."""
         keys, transfer, moved = self.keys, self.transfer, np.zeros(forces.shape)
         on_patches, on_supports = self.unknowns.split(forces)
         patches, supports = self.unknowns.split(moved)
@@ -144,7 +150,6 @@ class Term(ABC):
                 patches += self.block(Block.COUPLING) @ own
                 felt += self.block(Block.COUPLING).T @ on_patches
             supports += felt if transfer is None else transfer @ felt
-        moved *= self.scale
         return moved
 
 

@@ -6,7 +6,7 @@ where each structure deforms by u = K⁻¹ (f − Bᵀ q) under its share f of t
 """
 
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, partial
 from typing import NamedTuple
 
 import numpy as np
@@ -19,6 +19,7 @@ from radier_solver.foundation.assembly.ports import in_plan
 from radier_solver.foundation.assembly.raft import RaftModel
 from radier_solver.foundation.assembly.unit_loads import UnitLoads
 from radier_solver.linalg.condensed import CondensedTerm
+from radier_solver.linalg.operator import Block
 
 
 class Stage(NamedTuple):
@@ -113,7 +114,7 @@ class Loading:
     def residual(self, change: Floats, movement: Floats) -> Residual:
         """With the forces at `start` + `change`, and this much of each rigid mode."""
         assembly, changed, deformations = self.assembly, change.any(), {}
-        values, ground = assembly.kinematics.modes @ movement, np.zeros(len(change))
+        values, ground = assembly.kinematics.modes @ movement, self._under_start.copy()
         for term in assembly.operator.terms:
             if isinstance(term, CondensedTerm):
                 load = self.structure_loads[term.name]
@@ -121,13 +122,25 @@ class Loading:
                     load - term.load_of(change) if changed else load
                 )
                 values += term.scale * term.read(deformations[term.name])
-            else:
-                ground += term.apply(self.start + change)
+            elif changed:
+                ground += term.apply(change)
         scale = np.abs(ground).max()
         if self.stage.movement and assembly.foundation.ground_moves:
             ground += self.stage.movement * assembly.free_field
             scale += np.abs(assembly.free_field).max()
         return Residual(values - ground, deformations, scale)
+
+    @cached_property
+    def _under_start(self) -> Floats:
+        """The ground's movement under the starting forces, which many cases of a sweep share."""
+        moved, start = np.zeros(len(self.start)), self.start
+        for term in self.assembly.operator.terms:
+            if not isinstance(term, CondensedTerm) and term.keys.keys() != {Block.LOCAL}:
+                key, unit = (*term.keys.values(), start.tobytes()), partial(term.product, start)
+                moved += term.scale * term.workspace.cached(
+                    f"{term.name} start", key, unit, term.keep
+                )
+        return moved
 
     def _unit_loads(self, raft: RaftModel) -> UnitLoads:
         loads, meshed = self.assembly.foundation.loads, raft.meshed

@@ -85,7 +85,7 @@ class Assembly:
         foundation, like = self.foundation, self.like.supports.piles if self.like else None
         division = foundation.ground.boundaries, self.settings.grading(foundation)
         key = (
-            tuple(pile.geometry for pile in foundation.embedded),
+            np.array([pile.geometry for pile in foundation.embedded]).tobytes(),
             division,
             foundation.components,
         )

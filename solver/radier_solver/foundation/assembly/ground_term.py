@@ -63,8 +63,7 @@ class GroundTerm(Term):
             before = self._in_full(right.forces)
             after = varied.scale / self.scale * before if scaled else varied._in_full(right.forces)
             return owners.total(owners.unknowns, left.forces * (after - before))
-        both = np.hstack([right.forces, left.forces])
-        forces, order = np.unique(both, axis=1, return_inverse=True)
+        forces = np.hstack([right.forces, left.forces])
         mine, theirs, change = self.supports.piles, varied.supports.piles, np.zeros(forces.shape)
         on_patches, on_piles = self.unknowns.split(change)
         if len(mine):
@@ -72,7 +71,7 @@ class GroundTerm(Term):
             on_piles += varied._at_piles(self, forces, own) - self._at_piles(self, forces, own)
         if varied.patches is not self.patches:
             on_patches += self._change_of_patches(varied, forces, owners.nodes)
-        of_right, of_left = np.hsplit(self.scale * change[:, order], 2)
+        of_right, of_left = np.hsplit(self.scale * change, 2)
         return owners.total(owners.unknowns, left.forces * of_right + right.forces * of_left)
 
     def _in_full(self, forces: Floats) -> Floats:

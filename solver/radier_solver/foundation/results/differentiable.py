@@ -22,12 +22,12 @@ class Functional(NamedTuple):
     """A linear function of the state.
 
     `partials` holds its derivatives by FORCES, by MOVEMENT, and by each structure's deformation
-    under that term's name. `evaluate` gives its value on any response: each pile's part, and then
-    the rest.
+    under that term's name. `change` is how it differs for the same state on a varied foundation: by
+    each pile's doing, and then by the rest.
     """
 
     partials: Mapping[str, Floats]
-    evaluate: Callable[[Response], Floats]
+    change: Callable[[Response], Floats]
 
 
 Pull = Callable[[Any], list[Functional]]

@@ -27,17 +27,16 @@ def field(
     nearest to its place. `places` broadcast against the value, with one more axis for x and y.
     """
 
-    def pull(weights: Floats) -> list[Functional]:
-        assembly, owners = response.assembly, response.assembly.owners
-        nearest = assembly.nearest_pile(places()) if places else owners.piles
-        owner = np.broadcast_to(nearest, np.shape(weights)).ravel()
-        return [
-            Functional(
-                partials(weights), lambda r: owners.total(owner, np.ravel(weights * read(r)))
-            )
-        ]
+    def change(weights: Floats, other: Response) -> Floats:
+        assembly, changes = response.assembly, np.atleast_1d(weights * (read(other) - value))
+        changed = np.nonzero(changes)
+        if places is None:
+            return np.append(np.zeros(assembly.owners.piles), changes.sum())
+        where = np.broadcast_to(places(), (*changes.shape, 2))[changed]
+        return assembly.owners.total(assembly.nearest_pile(where), changes[changed])
 
-    return Measure(read(response), pull)
+    value = read(response)
+    return Measure(value, lambda w: [Functional(partials(w), partial(change, w))])
 
 
 def settlements(response: Response) -> Measure:
@@ -146,11 +145,14 @@ def of_piles(
     response: Response, read: Callable[[Response], Floats], rows: Callable[[Floats], Floats] | None
 ) -> Measure:
     """An array whose first axis is the pile. `rows` takes weights on it to the supports' forces."""
-    assembly, shape = response.assembly, np.shape(read(response))
-    heads = assembly.supports.heads[: shape[0], :2].reshape(-1, *[1] * len(shape[1:]), 2)
-    patches = (assembly.unknowns.patch_count, 0)
+    heads, patches = response.assembly.supports.heads, (response.assembly.unknowns.patch_count, 0)
+
+    def places() -> Floats:
+        shape = np.shape(read(response))
+        return heads[: shape[0], :2].reshape(-1, *[1] * len(shape[1:]), 2)
+
     return field(
-        response, read, lambda: heads, lambda w: {FORCES: np.pad(rows(w), patches)} if rows else {}
+        response, read, places, lambda w: {FORCES: np.pad(rows(w), patches)} if rows else {}
     )
 
 

@@ -146,22 +146,31 @@ class Response:
             self.raft.probes.on_raft if self.assembly.raft else np.zeros(len(points), dtype=bool)
         )
         heads, on_head = self.assembly.supports.heads, np.full(len(points), -1)
-        point, head = np.nonzero(heads[:, 2] >= np.hypot(*(points[:, None] - heads[:, :2]).T).T)
-        on_head[point] = head
-        return points, on_raft, np.where(on_raft, -1, on_head)
+        for probe in np.flatnonzero(~on_raft):
+            (within,) = np.nonzero(np.hypot(*(points[probe] - heads[:, :2]).T) <= heads[:, 2])
+            on_head[probe] = within.max(initial=-1)
+        return points, on_raft, on_head
 
     @cached_property
     def beside(self) -> tuple[Floats, Floats]:
         """For the probes off the raft: (probe, unknown) the ground's flexibility, and its free
         field."""
         assembly, points = self.assembly, self.probes[0][~self.probes[1]]
-        foundation, patches = assembly.foundation, assembly.patches
-        blocks = (
-            [foundation.ground.soil.point_patch_flexibility(points, patches)] if patches else []
+        foundation, ground, patches = assembly.foundation, assembly.ground, assembly.patches
+
+        def build() -> Floats:
+            blocks = (
+                [foundation.ground.soil.point_patch_flexibility(points, patches)] if patches else []
+            )
+            return np.hstack([*blocks, surface_flexibility(assembly.supports, Patches.at(points))])
+
+        key = (*ground.keys.values(), assembly.supports.key, points.tobytes())
+        flexibility = ground.scale * assembly.workspace.cached(
+            "probes beside", key, build, ground.keep
         )
-        blocks.append(surface_flexibility(assembly.supports, Patches.at(points)))
-        moved = self.state.loading.stage.movement * FreeField(foundation).on_surface(points)
-        return np.hstack(blocks) / foundation.ground.modulus, moved
+        return flexibility, self.state.loading.stage.movement * FreeField(foundation).on_surface(
+            points
+        )
 
     @cached_property
     def probe_settlements(self) -> Floats:

@@ -5,6 +5,7 @@ With u = log(1 + (r/a)²), the mean of w over the disc of radius r is ∫ w exp(
 
 import math
 from collections.abc import Callable
+from functools import cache
 
 import numpy as np
 
@@ -20,13 +21,6 @@ Trough = Callable[[slice, rings.Rules], Floats]
 
 WALL = 4  # the entry on the pile's wall
 STEP = math.log(2) / WALL
-# Weights on four entries for the integral of w exp(u) over the first and the middle step of the
-# cubic through them, with u measured from that step's start.
-_G, _H = gauss(3)
-_CUBIC = np.linalg.inv(np.vander(np.arange(4)))
-FIRST_STEP, MIDDLE_STEP = (
-    STEP * _H * np.exp(STEP * _G) @ np.vander(_G + k, 4) @ _CUBIC for k in (0, 1)
-)
 # In ground that is soft at the top, the trough peaks at the wall more sharply than the table can
 # follow. So the steps there are integrated from the trough itself, at points drawn to the wall.
 WALL_STEPS = np.arange(WALL - 2, WALL + 2)
@@ -60,9 +54,20 @@ def _tabulate(trough: Trough, piles: Segments, pile: int, reach: float) -> Radia
     u = np.concatenate([STEP * np.arange(count), WALL_POINTS.ravel()])
     values = _round_pile(trough, piles, pile, radius * np.sqrt(np.expm1(u)))
     table, at_wall = values[:count], values[count:].reshape(*WALL_POINTS.shape, -1)
-    fours = np.lib.stride_tricks.sliding_window_view(table, 4, axis=0)
-    steps = np.vstack([fours[0] @ FIRST_STEP, fours[:-1] @ MIDDLE_STEP])
-    steps *= np.exp(u[: len(steps), None])
+    steps = _step_weights(count) @ table
     steps[WALL_STEPS] = np.einsum("sg,sgf->sf", WALL_WEIGHTS, at_wall)
     discs = steps.cumsum(axis=0) / np.expm1(u[1 : len(steps) + 1, None])
     return RadialTable(table, np.concatenate([table[:1], discs]), table.shape[1], radius, STEP, 1.0)
+
+
+@cache
+def _step_weights(count: int) -> Floats:
+    """(step, entry): the integral of w exp(u) over each step, by the cubic through four entries."""
+    (points, weights), steps = gauss(3), np.arange(count - 3)[:, None]
+    first, matrix = np.maximum(steps - 1, 0), np.zeros((count - 3, count))
+    cubics = (steps - first + points)[..., None] ** np.arange(4) @ np.linalg.inv(
+        np.vander(np.arange(4), increasing=True)
+    )
+    measure = STEP * weights * np.exp(STEP * (steps + points))
+    matrix[steps, first + np.arange(4)] = np.einsum("sg,sge->se", measure, cubics)
+    return matrix

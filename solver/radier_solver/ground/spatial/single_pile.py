@@ -77,18 +77,19 @@ def _weights(radius: float, enlargement: float) -> Floats:
     """(part, part, wavenumber, force or couple twice over)."""
     weights = np.empty((2, 2, len(WAVENUMBERS), 4))
     for one, other in product((SHAFT, BASE), repeat=2):
-        fine = _fine_weights(enlargement)[one, other] / radius ** np.array([1, 2, 2, 3])
-        weights[one, other] = transforms.interpolation(radius, one == other == BASE).T @ fine
+        unit = _unit_weights(enlargement)[one, other] / radius ** np.array([1, 2, 2, 3])
+        weights[one, other] = transforms.shifted(radius, one == other == BASE).T @ unit
     return weights
 
 
 @lru_cache(maxsize=8)
-def _fine_weights(enlargement: float) -> Floats:
+def _unit_weights(enlargement: float) -> Floats:
+    """For a shaft of unit radius, on a spectrum that has been shifted to it."""
     radii, weights = (1.0, enlargement), np.empty((2, 2, len(FINE), 4))
     for one, other, i, j in product((0, 1), repeat=4):
         shapes = transforms.shape(one, i, radii[one]), transforms.shape(other, j, radii[other])
         weights[one, other, :, 2 * i + j] = transforms.product_weights(*shapes) * FINE ** (i + j)
-    return weights
+    return np.asarray(transforms.refinement().T @ weights)
 
 
 def _turned(block: Floats, direction: float) -> Floats:

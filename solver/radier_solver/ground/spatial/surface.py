@@ -66,10 +66,10 @@ def flexibility(strata: Strata, patches: Patches, piles: PileGroup) -> ByPile:
 
 def _tables(spectra: Floats, part: int, radius: float, reach: float) -> Floats:
     """(entry, table, cell), for cells that are all of the shaft or the base."""
-    fine = transforms.interpolation(radius) @ spectra[:, 2:4].transpose(1, 2, 0)
-    fine = fine[np.subtract(ENTRY, 2)] / radius ** POWERS[:, None, None]
+    spectra = transforms.shifted(radius) @ spectra[:, 2:4].transpose(1, 2, 0)
+    spectra = spectra[np.subtract(ENTRY, 2)] / radius ** POWERS[:, None, None]
     batches = range(int((math.log1p((reach / radius) ** 2) / STEP + 4) / BATCH) + 1)
-    return np.hstack([_weights(part, batch) @ fine for batch in batches]).swapaxes(0, 1)
+    return np.hstack([_weights(part, batch) @ spectra for batch in batches]).swapaxes(0, 1)
 
 
 def _run(tables: Floats, radius: float) -> RadialTable:
@@ -79,7 +79,7 @@ def _run(tables: Floats, radius: float) -> RadialTable:
 
 @lru_cache(maxsize=16)
 def _weights(part: int, batch: int) -> Floats:
-    """(table, entry, fine), for a unit radius."""
+    """(table, entry, wavenumber), on a spectrum that has been shifted to a unit radius."""
     u = STEP * (batch * BATCH + np.arange(BATCH))
     distances = np.sqrt(np.expm1(u)).clip(1e-4)[:, None]
     waves = transforms.bessel(0, distances), transforms.bessel(1, distances)
@@ -88,4 +88,5 @@ def _weights(part: int, batch: int) -> Floats:
         for couple in (0, 1)
     )
     values = force_0, force_1 / distances, couple_1 * FINE / distances
-    return np.array([*values, 2 * force_1 / (FINE * distances), force_0 / FINE, couple_0])
+    potentials = 2 * force_1 / (FINE * distances), force_0 / FINE, couple_0
+    return np.asarray(np.array([*values, *potentials]) @ transforms.refinement())

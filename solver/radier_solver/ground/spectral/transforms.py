@@ -6,7 +6,7 @@ grid it adds nothing to the integral, and is tapered away.
 """
 
 import math
-from functools import lru_cache
+from functools import cache, lru_cache
 from typing import NamedTuple
 
 import numpy as np
@@ -16,8 +16,10 @@ from radier_solver.arrays import Floats
 from radier_solver.ground.spectral.hankel import ROLL_OFF, STEP, WAVENUMBERS
 
 SHAFT, BASE = 0, 1
-PHASES = 6
-FINE = 1e-11 * np.exp(STEP / PHASES * np.arange(178 * PHASES))  # k times a radius, up to a million
+PHASES, COARSE = 6, 178
+FINE = 1e-11 * np.exp(
+    STEP / PHASES * np.arange(COARSE * PHASES)
+)  # k times a radius, up to a million
 MEASURE = FINE * STEP / PHASES / (2 * math.pi)
 TAPER_PHASE, TAPER_WIDTH = 60.0, 12.0  # radians
 BEATING = 4.0  # radii within this ratio beat much more slowly than either oscillates
@@ -62,26 +64,33 @@ def product_weights(one: Wave, other: Wave) -> Floats:
     )
 
 
-@lru_cache(maxsize=16)
-def interpolation(radius: float, level: bool = False) -> Floats:
-    """(fine, wavenumber): from a spectrum to its values at k = `FINE` / radius.
+@lru_cache(maxsize=64)
+def shifted(radius: float, level: bool = False) -> Floats:
+    """(coarse, wavenumber): from a spectrum to its values at every `PHASES`th of `FINE` / radius.
 
     Below its samples a spectrum is constant. Above them it falls as 1/k, unless it is `level`, as
     it is in the plane of a flat load.
     """
     start = math.log(FINE[0] / radius / WAVENUMBERS[0]) / STEP
-    offsets = np.arange(-REACH, REACH + 1)
-    places = start + np.arange(len(FINE)) / PHASES
-    nearest = math.floor(start) + np.arange(len(FINE)) // PHASES
-    gaps = (places - nearest)[:PHASES, None] - offsets
-    taps = np.sinc(gaps) * np.exp(-((ROLL_OFF * STEP * gaps / 2) ** 2))
-    samples, size = nearest[:, None] + offsets, len(WAVENUMBERS)
-    weights = np.tile(taps, (len(FINE) // PHASES, 1))
-    if not level:
-        weights *= np.exp(-STEP * np.maximum(samples - (size - 1), 0))
-    entries = size * np.arange(len(FINE))[:, None] + samples.clip(0, size - 1)
+    return _interpolation(start + np.arange(COARSE), len(WAVENUMBERS), 0.0 if level else STEP)
+
+
+@cache
+def refinement() -> Floats:
+    """(fine, coarse): from those values to all of `FINE`. It is the same for every radius, so
+    weights on `FINE` can take it in once and for all."""
+    return _interpolation(np.arange(len(FINE)) / PHASES, COARSE, 0.0)
+
+
+def _interpolation(places: Floats, size: int, decay: float) -> Floats:
+    """(place, sample), by a windowed sinc. Past the last sample, values fall by exp(−decay) a
+    step."""
+    samples = np.floor(places).astype(np.int64)[:, None] + np.arange(-REACH, REACH + 1)
+    gaps, beyond = places[:, None] - samples, np.maximum(samples - (size - 1), 0)
+    weights = np.sinc(gaps) * np.exp(-((ROLL_OFF * STEP * gaps / 2) ** 2) - decay * beyond)
+    entries = size * np.arange(len(places))[:, None] + samples.clip(0, size - 1)
     return (
-        np.bincount(entries.ravel(), weights.ravel(), size * len(FINE))
+        np.bincount(entries.ravel(), weights.ravel(), size * len(places))
         .reshape(-1, size)
         .astype(float)
     )

@@ -3,8 +3,8 @@
 import math
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
-from functools import cached_property
-from itertools import pairwise
+from functools import cached_property, partial
+from itertools import pairwise, repeat
 from typing import Literal
 
 import numpy as np
@@ -129,8 +129,8 @@ class Model:
     def piles(self) -> tuple[Pile, ...]:
         if not (piles := self.study.piles):
             return ()
-        rows = zip(self.pile_values, self.from_middle.tolist(), strict=True)
-        return tuple(solver_pile(piles, self.study.soil, v, math.atan2(y, x)) for v, (x, y) in rows)
+        outward = np.arctan2(*self.from_middle.T[::-1]).tolist() if piles.rake else repeat(0.0)
+        return tuple(map(partial(solver_pile, piles, self.study.soil), self.pile_values, outward))
 
     @cached_property
     def springs(self) -> tuple[model.Spring, ...]:
@@ -181,13 +181,12 @@ class Model:
     def priced(self, rates: Rates) -> Floats:
         """What each pile comes to at these rates, and then the raft."""
         piles = self.study.piles
-        each = [
-            rates.pile_volume * pile_volume(piles, values)
-            + rates.pile_length * whole_length(values)
-            for values in self.pile_values
-            if piles
-        ]
-        return np.append(np.add(each, rates.pile_count), rates.raft_volume * self.raft_volume)
+        each = np.full(len(self.pile_values), rates.pile_count)
+        if piles and rates.pile_volume:
+            each += [rates.pile_volume * pile_volume(piles, values) for values in self.pile_values]
+        if rates.pile_length:
+            each += [rates.pile_length * whole_length(values) for values in self.pile_values]
+        return np.append(each, rates.raft_volume * self.raft_volume)
 
     def _parts(self, load: Load) -> Iterator[tuple[model.Load, float]]:
         local = self.plan.local
