@@ -5,7 +5,7 @@ from functools import cache
 
 import numpy as np
 from numpy.typing import NDArray
-from scipy.sparse import block_diag, csr_array, vstack
+from scipy.sparse import block_diag, csr_array, diags_array, vstack
 
 Floats = NDArray[np.float64]
 Ints = NDArray[np.int64]
@@ -45,6 +45,10 @@ def sparse(values: Floats, rows: Ints, columns: Ints, shape: tuple[int, int]) ->
 
 def block_diagonal(blocks: Sequence[Floats | Sparse]) -> Sparse:
     return Sparse(block_diag(blocks))
+
+
+def diagonal(values: Floats) -> Sparse:
+    return Sparse(diags_array(values))
 
 
 def stacked(blocks: Sequence[Sparse]) -> Sparse:

@@ -109,9 +109,8 @@ def _of_actions(state: State, adjoint: AdjointState, other: Loading) -> Floats:
     loading, assembly, varied = state.loading, state.loading.assembly, other.assembly
     modes, held = varied.kinematics.modes - assembly.kinematics.modes, state.system.held
     moved = loading.stage.movement * (varied.free_field - assembly.free_field)
-    rows = adjoint.forces * (moved - modes @ state.movement) - state.forces * (
-        modes @ adjoint.movement
-    )
+    rows = adjoint.forces * (moved - modes @ state.movement)
+    rows -= state.forces * (modes @ adjoint.movement)
     if varied.limits:
         bounds = np.where(state.active == AT_LOWER, varied.limits.lower, varied.limits.upper)
         rows[held] += adjoint.gaps[held] * (bounds[held] - state.forces[held])

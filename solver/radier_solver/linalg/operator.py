@@ -12,9 +12,9 @@ in m/kN. The scale stands apart so that a change of stiffness alone rebuilds no 
 
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Hashable, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from enum import IntEnum
-from functools import cached_property
+from functools import cached_property, partial
 from typing import Any, NamedTuple, Self
 
 import numpy as np
@@ -72,6 +72,7 @@ class Owners(NamedTuple):
         return self.total(np.repeat(self.nodes, len(values) // len(self.nodes)), values)
 
 
+@dataclass(eq=False)
 class Term(ABC):
     """One part of H.
 
@@ -79,20 +80,14 @@ class Term(ABC):
     `transfer_key` does the same for `transfer`. The workspace keeps the latest `keep` blocks.
     """
 
+    name: str
+    unknowns: Unknowns
+    workspace: Workspace
+    keys: Mapping[Block, Hashable]
+    scale: float = 1.0
+    keep: int = 1
     transfer_key: Hashable = None
-    keep = 1
-
-    def __init__(
-        self,
-        name: str,
-        unknowns: Unknowns,
-        workspace: Workspace,
-        keys: Mapping[Block, Hashable],
-        scale: float = 1.0,
-    ) -> None:
-        self.name, self.unknowns, self.workspace = name, unknowns, workspace
-        self.keys, self.scale = keys, scale
-        self._blocks: dict[Block, Any] = {}
+    _blocks: dict[Block, Any] = field(default_factory=dict, init=False)
 
     @property
     def key(self) -> Hashable:
@@ -119,13 +114,9 @@ class Term(ABC):
     def block(self, block: Block) -> Any:
         """A block from the cache. It must not be written to."""
         if block not in self._blocks:
-            keep = 1 if block in (Block.PATCHES, Block.BED) else self.keep
-            self._blocks[block] = self.workspace.cached(
-                f"{self.name} {block.name.lower()}",
-                self.keys[block],
-                lambda: self.build(block),
-                keep,
-            )
+            name = f"{self.name} {block.name.lower()}"
+            keep, build = 1 if block == Block.PATCHES else self.keep, partial(self.build, block)
+            self._blocks[block] = self.workspace.cached(name, self.keys[block], build, keep)
         return self._blocks[block]
 
     def apply(self, forces: Floats) -> Floats:

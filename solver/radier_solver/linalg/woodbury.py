@@ -10,9 +10,8 @@ Only the structure on its springs is factorised, and that is sparse.
 import math
 
 import numpy as np
-import scipy.sparse
 
-from radier_solver.arrays import Floats, Sparse, stacked
+from radier_solver.arrays import Floats, Sparse, diagonal, stacked
 from radier_solver.linalg.condensed import CondensedTerm
 from radier_solver.linalg.sparse_cholesky import symmetric_lu
 from radier_solver.linalg.system import System
@@ -24,7 +23,7 @@ class SpringSystem(System):
         rows, count = structure.readings.rows, structure.unknowns.patch_count
         readings = stacked([rows[:count], structure.transfer @ rows[count:]])
         readings = math.sqrt(structure.scale) * readings
-        self._springs = scipy.sparse.diags_array(1 / flexibilities)
+        self._springs = diagonal(1 / flexibilities)
         self._pull = Sparse(self._springs @ readings)
         self._factor = symmetric_lu(Sparse(structure.stiffness + readings.T @ self._pull))
         self._rigid = self._forces_for(modes)

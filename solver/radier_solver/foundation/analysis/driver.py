@@ -18,7 +18,6 @@ from radier_solver.foundation.analysis.checks import check_stands
 from radier_solver.foundation.analysis.equilibrium import State
 from radier_solver.foundation.analysis.loading import LOADED, Loading, Stage
 from radier_solver.foundation.assembly.assembly import Assembly
-from radier_solver.foundation.model import Foundation
 from radier_solver.linalg.common_basis import CommonBasis
 from radier_solver.linalg.solvers import factorised
 from radier_solver.linalg.system import System
@@ -38,22 +37,18 @@ class Analysis:
         return factorised(operator, modes, assembly.workspace, self.basis, assembly.ground.shapes)
 
     def run(self, combination: int = 0, stages: Sequence[Stage] = ()) -> Iterator[State]:
-        """The state at the end of each stage, going from no load in a straight line to each in
-        turn.
+        """The state at the end of each stage, going from no load straight to each in turn.
 
         Unless `stages` are given, the load goes on, and then the ground makes its own movement.
         """
         foundation, settings = self.assembly.foundation, self.assembly.settings
-        stages = stages or usual_stages(foundation)
+        stages = stages or [LOADED, Stage(1.0, 1.0)][: 1 + foundation.ground_moves]
         whole = Loading(self.assembly, combination, stages[0] if len(stages) == 1 else LOADED)
         _check_path(whole, stages)
-        loadings = (
-            whole
-            if stage == whole.stage
-            else Loading(self.assembly, combination, stage, whole.gross_load * (stage.load != 1))
-            for stage in stages
-        )
-        if settings.follows_slip and self.assembly.limits and depends_on_path(foundation, stages):
+        loadings = (whole if stage == whole.stage else whole.then(stage) for stage in stages)
+        # An interface's direction of slip turns even while the load only grows.
+        by_path = foundation.can_slip and (len(stages) > 1 or foundation.ground.interface)
+        if by_path and settings.follows_slip and self.assembly.limits:
             return self._in_steps(combination, loadings)
         return (equilibrium.proportional(self.system, loading) for loading in loadings)
 
@@ -70,15 +65,6 @@ class Analysis:
                 plastic = advance(system, limits, plastic, amounts @ elastic)
             here = loading.stage
             yield equilibrium.after_slip(system, loading, plastic)
-
-
-def usual_stages(foundation: Foundation) -> list[Stage]:
-    return [LOADED, Stage(1.0, 1.0)][: 1 + foundation.ground_moves]
-
-
-def depends_on_path(foundation: Foundation, stages: Sequence[Stage]) -> bool:
-    """Whether the slip must be followed. An interface's direction of slip turns as it is loaded."""
-    return foundation.can_slip and (len(stages) > 1 or foundation.ground.interface is not None)
 
 
 def _check_path(whole: Loading, stages: Sequence[Stage]) -> None:

@@ -51,6 +51,10 @@ class Loading:
     stage: Stage = LOADED
     earlier: float = 0.0
 
+    def then(self, stage: Stage) -> "Loading":
+        """The same combination at a later stage."""
+        return Loading(self.assembly, self.combination, stage, self.gross_load * (stage.load != 1))
+
     @cached_property
     def intensities(self) -> Floats:
         return np.asarray(self.stage.load * self.assembly.foundation.intensities[self.combination])
@@ -118,9 +122,8 @@ class Loading:
         for term in assembly.operator.terms:
             if isinstance(term, CondensedTerm):
                 load = self.structure_loads[term.name]
-                deformations[term.name] = term.deform(
-                    load - term.load_of(change) if changed else load
-                )
+                unbalanced = load - term.load_of(change) if changed else load
+                deformations[term.name] = term.deform(unbalanced)
                 values += term.scale * term.read(deformations[term.name])
             elif changed:
                 ground += term.apply(change)
@@ -137,9 +140,8 @@ class Loading:
         for term in self.assembly.operator.terms:
             if not isinstance(term, CondensedTerm) and term.keys.keys() != {Block.LOCAL}:
                 key, unit = (*term.keys.values(), start.tobytes()), partial(term.product, start)
-                moved += term.scale * term.workspace.cached(
-                    f"{term.name} start", key, unit, term.keep
-                )
+                product = term.workspace.cached(f"{term.name} start", key, unit, term.keep)
+                moved += term.scale * product
         return moved
 
     def _unit_loads(self, raft: RaftModel) -> UnitLoads:
@@ -157,9 +159,8 @@ class Loading:
             load += term.load_at_ports(at_ports)
         if raft and term is assembly.plate:
             key = (raft.plate_key, raft.touches_ground, assembly.foundation.loads)
-            load += raft.on_mesh(
-                "plate load", (key, self.intensities.tobytes()), lambda: self._bending_load(raft)
-            )
+            sized = (key, self.intensities.tobytes())
+            load += raft.on_mesh("plate load", sized, lambda: self._bending_load(raft))
         return load
 
     def _bending_load(self, raft: RaftModel) -> Floats:

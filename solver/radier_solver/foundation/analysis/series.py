@@ -27,24 +27,16 @@ def analyses(assemblies: Iterable[Assembly]) -> Iterator[Analysis]:
 def _common_basis(series: Sequence[Assembly]) -> CommonBasis | None:
     """It follows from the series alone, so that the last digits do not depend on earlier work."""
     first, settings = series[0], series[0].settings
-    if len(series) < settings.borders_for_a_basis or not (raft := first.raft):
+    rafts = [each.raft for each in series if each.raft and each.raft.touches_ground]
+    if len(rafts) < max(settings.borders_for_a_basis, len(series)):
         return None
-    for each in series:
-        if not (each.raft and each.raft.touches_ground and each.foundation.embedded):
-            return None
-        if (each.raft.plan, each.foundation.ground.soil) != (
-            raft.plan,
-            first.foundation.ground.soil,
-        ):
-            return None
-    keys = [each.ground.keys[Block.COUPLING] for each in series]
-    sets = dict(zip(keys, series, strict=True))
-    borders = {
-        (key, each.operator.key(Block.PATCHES)) for key, each in zip(keys, series, strict=True)
-    }
+    if len({each.foundation.ground.soil for each in series}) + len({r.plan for r in rafts}) > 2:
+        return None
+    sets = {each.ground.keys.get(Block.COUPLING): each for each in series}
+    borders = {(each.supports.key, each.operator.key(Block.PATCHES)) for each in series}
     needed = max(settings.borders_for_a_basis, RAFTS_TO_A_SET * len(sets))
     fewest = settings.patches_to_an_unknown * max(each.ground.order for each in sets.values())
-    if len(sets) < PILE_SETS or len(borders) < needed:
+    if None in sets or len(sets) < PILE_SETS or len(borders) < needed:
         return None
     if not fewest <= first.unknowns.patch_count <= MOST_IN_PANELS:
         return None

@@ -11,10 +11,9 @@ from dataclasses import dataclass, field, replace
 from functools import cached_property, partial
 
 import numpy as np
-import scipy.sparse
 from scipy.spatial import KDTree
 
-from radier_solver.arrays import Floats, Ints, Sparse
+from radier_solver.arrays import Floats, Ints, diagonal
 from radier_solver.contact.collapse import Collapse, find_collapse
 from radier_solver.contact.limits import Limits
 from radier_solver.foundation.assembly.free_field import FreeField
@@ -53,6 +52,7 @@ class Assembly:
     settings: Settings = DEFAULT
     added_terms: tuple[Callable[["Assembly"], Term], ...] = ()
     like: "Assembly | None" = None
+    _collapses: dict[bytes, Collapse] = field(default_factory=dict, init=False)
 
     def varied(self, foundation: Foundation) -> "Assembly":
         """A slightly different foundation, discretised as this one is."""
@@ -84,17 +84,11 @@ class Assembly:
     def supports(self) -> Supports:
         foundation, like = self.foundation, self.like.supports.piles if self.like else None
         division = foundation.ground.boundaries, self.settings.grading(foundation)
-        key = (
-            np.array([pile.geometry for pile in foundation.embedded]).tobytes(),
-            division,
-            foundation.components,
-        )
-        piles = self.workspace.cached(
-            "piles",
-            key,
-            lambda: PileGroup.of(foundation.embedded, *division, foundation.components, like),
-            MOST_KEPT if self.settings.kept_entries else 1,
-        )
+        geometry = np.array([pile.geometry for pile in foundation.embedded]).tobytes()
+        key = (geometry, division, foundation.components)
+        build = partial(PileGroup.of, foundation.embedded, *division, foundation.components, like)
+        keep = MOST_KEPT if self.settings.kept_entries else 1
+        piles = self.workspace.cached("piles", key, build, keep)
         springs = (len(foundation.piles), len(foundation.springs), foundation.building)
         return Supports(foundation, piles, (key, foundation.pile_element, springs))
 
@@ -128,27 +122,17 @@ class Assembly:
         foundation, patches, ports = self.foundation, self.patches, Ports.of(self.foundation)
         centroids = patches.centroids if patches else np.empty((0, 2))
         like, plan = self.like.kinematics if self.like else None, self.raft and self.raft.plan
-        key = (
-            plan,
-            len(centroids),
-            self.supports.key,
-            ports,
-            foundation.loads,
-            foundation.fixed_heads,
-        )
-        return self.workspace.cached(
-            "kinematics", key, lambda: Kinematics(self.supports, ports, centroids, like), self._kept
-        )
+        joints = (self.supports.key, ports, foundation.loads, foundation.fixed_heads)
+        build = partial(Kinematics, self.supports, ports, centroids, like)
+        return self.workspace.cached("kinematics", (plan, bool(patches), joints), build, self._kept)
 
     @cached_property
     def ground(self) -> GroundTerm:
-        supports, settings, piles = self.supports, self.settings, self.supports.piles
-        parts = supports, self.raft if self.patches else None, self.unknowns, self.workspace
-        if piles.components > 1 < len(piles) and len(piles.owner) > settings.most_in_full:
+        raft, settings, piles = self.patches and self.raft, self.settings, self.supports.piles
+        term = GroundTerm(self.supports, raft or None, self.unknowns, self.workspace)
+        if piles.components > 1 and len(piles) > 1 and len(piles.owner) > settings.most_in_full:
             count = max(settings.fewest_shapes, settings.most_in_full // len(piles))
-            term: GroundTerm = ReducedGroundTerm(*parts, count)
-        else:
-            term = GroundTerm(*parts)
+            term = ReducedGroundTerm(term, count)
         term.keep = self._kept
         return term
 
@@ -158,22 +142,17 @@ class Assembly:
 
     @cached_property
     def operator(self) -> Operator:
-        """H."""
+        """The flexibility H of the ground and the structure together."""
         foundation, supports, unknowns = self.foundation, self.supports, self.unknowns
-        springs = (
-            supports.key,
-            supports.stiffnesses.tobytes(),
-            supports.spring_stiffness.tobytes(),
-        )
-        own = LocalTerm(
-            "supports", unknowns, self.workspace, {Block.LOCAL: springs}, supports.own_flexibility
-        )
+        stiffness = supports.stiffnesses.tobytes(), supports.spring_stiffness.tobytes()
+        keys = {Block.LOCAL: (supports.key, stiffness)}
+        own = LocalTerm("supports", unknowns, self.workspace, keys, supports.own_flexibility)
         own.keep = self._kept
         terms: list[Term] = [self._bed() or self.ground, own, *filter(None, [self.plate])]
         if self.raft and self.raft.raft.thickness and foundation.freedoms > 3:
             terms.append(MembraneTerm(self.raft, self.kinematics, unknowns))
         terms += [make(self) for make in self.added_terms]
-        return Operator(unknowns, tuple(terms), 1 / foundation.ground.modulus)
+        return Operator(unknowns, tuple(terms), self.ground.scale)
 
     @cached_property
     def structures(self) -> list[CondensedTerm]:
@@ -193,34 +172,21 @@ class Assembly:
     @cached_property
     def free_field(self) -> Floats:
         """The ground's own movement at each unknown, in m."""
-        foundation, patches, moved = self.foundation, self.patches, np.empty(0)
+        foundation, moved = self.foundation, np.empty(0)
         if not foundation.ground_moves:
             return np.zeros(self.unknowns.size)
-        if self.raft and patches:
+        if self.raft and self.patches:
             key = (foundation.ground, foundation.movements, foundation.neighbours)
-            moved = self.raft.on_mesh(
-                "free field", key, lambda: FreeField(foundation).on_patches(patches)
-            )
+            build = partial(FreeField(foundation).on_patches, self.patches)
+            moved = self.raft.on_mesh("free field", key, build)
         return np.concatenate([moved, FreeField(foundation).on_supports(self.supports)])
 
     def _bed(self) -> Term | None:
-        """Winkler's springs act each alone, which lets them be solved sparsely."""
-        if not (
-            self.raft and (patches := self.patches) and self.foundation.ground.soil == Winkler()
-        ):
+        """Each of Winkler's springs acts alone, which lets them be solved sparsely."""
+        if not (self.raft and self.patches and self.foundation.ground.soil == Winkler()):
             return None
-        return LocalTerm(
-            "bed",
-            self.unknowns,
-            self.workspace,
-            {Block.BED: self.raft.plan},
-            lambda: Sparse(scipy.sparse.diags_array(1 / patches.areas)),
-            1 / self.foundation.ground.modulus,
-        )
-
-    @cached_property
-    def _collapses(self) -> dict[bytes, Collapse]:
-        return {}
+        keys, build = {Block.BED: self.raft.plan}, partial(diagonal, 1 / self.patches.areas)
+        return LocalTerm("bed", self.unknowns, self.workspace, keys, build, self.ground.scale)
 
     @cached_property
     def _kept(self) -> int:

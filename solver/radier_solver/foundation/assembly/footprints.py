@@ -39,8 +39,12 @@ class Footprints:
         couples = weighted @ np.linalg.inv(arms.transpose(0, 2, 1) @ weighted)
         return cls(points, weights + np.einsum("fpx,fx->fp", couples, centres - mean), couples)
 
-    def rows(self, mesh: Mesh, weights: Floats) -> Sparse:
-        return weighted_deflection(mesh, self.points, weights)
+    def rows(self, mesh: Mesh, components: list[int], offset: float = 0.0) -> Sparse:
+        """Rows over the deflection shapes for these of the six movements, each for every footprint
+        in turn. The movements are those at `offset` below the plate's middle plane."""
+        x, y = np.moveaxis(self.couples, -1, 0)
+        weights = np.array([self.force, -y, x, -offset * x, -offset * y, 0 * x])
+        return weighted_deflection(mesh, self.points, weights[components])
 
 
 def weighted_deflection(mesh: Mesh, points: Floats, weights: Floats) -> Sparse:

@@ -31,7 +31,8 @@ class FreeField:
         return settlement
 
     def on_patches(self, patches: Patches) -> Floats:
-        """The mean over each, from three points that share its centroid and its spread."""
+        """The mean settlement of each patch, from three points that share its centroid and its
+        spread."""
         turns = 2 * np.pi * np.arange(3) / 3
         axes = np.linalg.cholesky(2 * patches.spread[:, [[0, 1], [1, 2]]])
         offsets = np.moveaxis(axes @ [np.cos(turns), np.sin(turns)], 2, 0)
@@ -40,16 +41,10 @@ class FreeField:
 
     def on_supports(self, supports: Supports) -> Floats:
         """The movement along each of their unknowns, in m. A building's springs feel none."""
-        felt, piles = np.zeros(len(supports.head_of)), supports.piles
-        if len(piles):
-            points, averaging = piles.quadrature()
-            on_piles = averaging @ self._displacements(points).ravel()
-            for patches, forces in self._neighbours():
-                for pile, block in self.foundation.ground.continuum.patch_pile_flexibility(
-                    patches, piles
-                ):
-                    on_piles[piles.unknowns_of(pile)] += forces @ block
-            felt += supports.from_sites(on_piles)
+        piles, (points, averaging) = supports.piles, supports.piles.quadrature()
+        felt = supports.from_sites(averaging @ self._displacements(points).ravel())
+        for patches, forces in self._neighbours():
+            felt += forces @ supports.surface_flexibility(patches)
         springs = supports.heads[len(piles) :, :2]
         felt[supports.embedded_count :][: len(springs)] = self.on_surface(springs)
         return felt

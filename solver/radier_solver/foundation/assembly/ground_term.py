@@ -1,12 +1,12 @@
 """The ground's term of H: its flexibility F between all patches and piles, over its modulus."""
 
 from collections.abc import Hashable
-from functools import cached_property
+from functools import cached_property, partial
 from typing import Self
 
 import numpy as np
 
-from radier_solver.arrays import Bools, Floats, Ints, Sparse, block_diagonal
+from radier_solver.arrays import Bools, Floats, Ints, Sparse, block_diagonal, diagonal
 from radier_solver.foundation.assembly.pile_shapes import PileShapes, pile_shapes
 from radier_solver.foundation.assembly.raft import RaftModel
 from radier_solver.foundation.assembly.supports import Supports
@@ -48,7 +48,7 @@ class GroundTerm(Term):
         if patches and block == Block.PATCHES:
             return self.ground.soil.patch_flexibility(patches)
         if patches and block == Block.COUPLING:
-            return surface_flexibility(supports, patches)
+            return supports.surface_flexibility(patches)
         matrix, earlier = np.empty((len(piles.owner),) * 2), np.tri(len(piles), dtype=bool)
         for pile, strip in self.ground.continuum.pile_flexibility(piles, earlier):
             own = piles.unknowns_of(pile)
@@ -132,15 +132,8 @@ class ReducedGroundTerm(GroundTerm):
     """Piles act on each other and on the raft through at most `count` shapes each, which are the
     term's own coordinates. Each pile's effect on itself stays whole, in the LOCAL block."""
 
-    def __init__(
-        self,
-        supports: Supports,
-        raft: RaftModel | None,
-        unknowns: Unknowns,
-        workspace: Workspace,
-        count: int,
-    ) -> None:
-        super().__init__(supports, raft, unknowns, workspace)
+    def __init__(self, whole: GroundTerm, count: int) -> None:
+        super().__init__(whole.supports, whole._raft, whole.unknowns, whole.workspace)
         self._count, self.transfer_key = count, (*self.keys.values(), count)
         reduced = {*self.keys, Block.LOCAL} - {Block.PATCHES}
         self.keys = {**self.keys, **dict.fromkeys(sorted(reduced), self.transfer_key)}
@@ -166,9 +159,7 @@ class ReducedGroundTerm(GroundTerm):
         if block == Block.PATCHES:
             return super().build(block)
         if block == Block.LOCAL:
-            return block_diagonal(
-                [*self._piles.own, Sparse((len(self.supports.spring_stiffness),) * 2)]
-            )
+            return block_diagonal([*self._piles.own, diagonal(0 * self.supports.spring_stiffness)])
         ends = np.cumsum([0, *(each.shape[1] for each in loads)]).tolist()
         if self.patches and block == Block.COUPLING:
             matrix = np.zeros((self.unknowns.patch_count, self.order))
@@ -183,8 +174,7 @@ class ReducedGroundTerm(GroundTerm):
         return matrix
 
     def _in_full(self, forces: Floats) -> Floats:
-        """Shapes can change abruptly with the ground, so a derivative must not pass through
-        them."""
+        """Shapes can change abruptly with the ground, so a derivative must go round them."""
         supports, piles, soil = self.supports, self.supports.piles, self.ground.continuum
         on_patches, on_supports = self.unknowns.split(forces)
         on_sites, moved = supports.on_sites(on_supports), np.zeros(on_patches.shape)
@@ -199,21 +189,8 @@ class ReducedGroundTerm(GroundTerm):
     @cached_property
     def _piles(self) -> PileShapes:
         soil, piles, patches = self.ground.continuum, self.supports.piles, self.patches
-        return self.workspace.cached(
-            "pile shapes",
-            self.transfer_key,
-            lambda: pile_shapes(soil, piles, patches, self._count),
-            self.keep,
-        )
-
-
-def surface_flexibility(supports: Supports, patches: Patches) -> Floats:
-    """(patch, support's unknown), for a unit modulus."""
-    piles, soil = supports.piles, supports.foundation.ground.continuum
-    matrix = np.empty((len(patches.areas), len(piles.owner)))
-    for pile, block in soil.patch_pile_flexibility(patches, piles) if matrix.size else ():
-        matrix[:, piles.unknowns_of(pile)] = block
-    return supports.from_sites(matrix.T).T
+        build = partial(pile_shapes, soil, piles, patches, self._count)
+        return self.workspace.cached("pile shapes", self.transfer_key, build, self.keep)
 
 
 def _applied(soil: Continuum, piles: PileGroup, pairs: Bools, forces: Floats) -> Floats:

@@ -22,20 +22,16 @@ def limits_of(supports: Supports, patches: Patches | None, with_interface: bool)
         upper = np.concatenate([patches.areas * foundation.raft.bearing_limit, upper])
     if not (lifts or np.isfinite(upper).any()):
         return None
-    box = Limits.box(lower.copy(), upper.copy())
-    return (
-        _with_sites(box, supports, count) if with_interface and foundation.ground.interface else box
-    )
+    box, interface = Limits.box(lower.copy(), upper.copy()), foundation.ground.interface
+    return _with_sites(box, supports, count) if interface and with_interface else box
 
 
 def _with_sites(box: Limits, supports: Supports, first: int) -> Limits:
     """The components of each site yield together. The piles' unknowns start at `first`."""
     resistance, capacities = supports.resistance, supports.resistance.capacities()
-    site = np.nonzero(np.isfinite(capacities))[0]
-    where, capacity = (
-        first + np.flatnonzero(np.isfinite(capacities)),
-        capacities[np.isfinite(capacities)],
-    )
+    limited = np.isfinite(capacities)
+    site, where = limited.nonzero()[0], first + np.flatnonzero(limited)
+    capacity = capacities[limited]
     strong = capacity > 0
     box.upper[where] = np.where(strong, math.inf, 0.0)
     box.lower[where] = -box.upper[where]

@@ -8,7 +8,6 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import cached_property
 from itertools import groupby
-from typing import NamedTuple
 
 import numpy as np
 import scipy.sparse
@@ -23,20 +22,15 @@ from radier_solver.mesh.patches import Patches
 from radier_solver.structures.plate.shapes import nodal_values_at
 
 
-class Head(NamedTuple):
-    x: float
-    y: float
-    radius: float
-
-
 @dataclass(frozen=True)
 class Ports:
-    """First each of the heads' `freedoms` in turn, for all the heads; then the columns.
+    """First each of the heads' `freedoms` in turn, for all the heads; then the columns. A head is
+    its x, y and radius.
 
     With `whole`, the last six are the mean movements of the whole raft, about the origin.
     """
 
-    heads: tuple[Head, ...]
+    heads: tuple[tuple[float, float, float], ...]
     freedoms: int
     columns: tuple[ColumnLoad, ...] = ()
     whole: bool = False
@@ -45,12 +39,9 @@ class Ports:
     def of(cls, foundation: Foundation) -> "Ports":
         """The heads are the piles', then the springs'. The columns are a building's, then the
         loads that act in plan."""
-        building, freedoms = foundation.building, foundation.freedoms
-        heads = [(p.x, p.y, p.diameter / 2) for p in foundation.piles + foundation.springs]
-        columns = (building.columns(freedoms) if building else ()) + (
-            *in_plan(foundation).values(),
-        )
-        return cls(tuple(map(Head._make, heads)), foundation.components, columns)
+        bases = foundation.building.columns(foundation.freedoms) if foundation.building else ()
+        heads = tuple((p.x, p.y, p.diameter / 2) for p in foundation.piles + foundation.springs)
+        return cls(heads, foundation.components, (*bases, *in_plan(foundation).values()))
 
     def __len__(self) -> int:
         return len(self.heads) * self.freedoms + len(self.columns) + 6 * self.whole
@@ -78,12 +69,8 @@ class Ports:
 
     def on_plate(self, mesh: Mesh, patches: Patches, offset: float) -> Sparse:
         """Rows over the deflection shapes. The underside lies `offset` below the middle plane."""
-        rows = []
-        for spread, components in self._spread(mesh, patches):
-            x, y = np.moveaxis(spread.couples, -1, 0)
-            weights = np.array([spread.force, -y, x, -offset * x, -offset * y, 0 * x])
-            rows.append(spread.rows(mesh, weights[components]))
-        return stacked(rows)
+        spreads = self._spread(mesh, patches)
+        return stacked([each.rows(mesh, components, offset) for each, components in spreads])
 
     def in_plane(self, mesh: Mesh, patches: Patches) -> Sparse:
         """Rows over the (x, y) movements of the middle plane's nodes."""
@@ -92,12 +79,9 @@ class Ports:
             weights = np.zeros((6, *spread.couples.shape))
             weights[3, ..., 0] = weights[4, ..., 1] = spread.force
             weights[5] = spread.couples[..., ::-1] * [-0.5, 0.5]
-            nodal = scipy.sparse.kron(
-                nodal_values_at(mesh, spread.points.reshape(-1, 2)), np.eye(2)
-            )
-            rows.append(
-                weighted_sums(weights.reshape(6, len(spread.force), -1)[components]) @ nodal
-            )
+            sums = weighted_sums(weights.reshape(6, len(spread.force), -1)[components])
+            nodal = nodal_values_at(mesh, spread.points.reshape(-1, 2))
+            rows.append(sums @ scipy.sparse.kron(nodal, np.eye(2)))
         return stacked(rows)
 
     def _spread(self, mesh: Mesh, patches: Patches) -> Iterator[tuple[Footprints, list[int]]]:

@@ -1,8 +1,9 @@
 """The raft's terms of H: B K⁻¹ Bᵀ / D for its bending, and B K⁻¹ Bᵀ / (E t) in its plane."""
 
+import math
 from abc import abstractmethod
-from collections.abc import Callable, Hashable
-from functools import cached_property
+from collections.abc import Callable
+from functools import cached_property, partial
 
 from radier_solver.arrays import Sparse, stacked
 from radier_solver.foundation.assembly.kinematics import Kinematics
@@ -11,31 +12,24 @@ from radier_solver.foundation.assembly.raft import RaftModel
 from radier_solver.linalg.condensed import CondensedTerm, Readings
 from radier_solver.linalg.operator import Block, Unknowns
 from radier_solver.linalg.sparse_cholesky import SparseFactor
+from radier_solver.mesh.mesh import Mesh
+from radier_solver.mesh.patches import Patches
 
 
 class RaftTerm(CondensedTerm):
-    """`key` holds all that K depends on besides the mesh, and `offset` is the depth of the ports
-    below the raft's middle plane."""
+    """A structure on the raft's mesh, whose own coordinates are the foundation's ports."""
+
+    offset = 0.0
+    """The depth of the ports below the raft's middle plane."""
 
     def __init__(
-        self,
-        name: str,
-        raft: RaftModel,
-        kinematics: Kinematics,
-        unknowns: Unknowns,
-        key: Hashable,
-        scale: float,
-        offset: float = 0.0,
-        on_patches: bool = False,
+        self, name: str, raft: RaftModel, kinematics: Kinematics, unknowns: Unknowns
     ) -> None:
-        self.raft, self.kinematics, self.offset = raft, kinematics, offset
-        self.stiffness_key = (raft.plan, key)
-        at_ports = (raft.plan, key, unknowns.patch_count, kinematics.ports, offset)
-        keys: dict[Block, Hashable] = {Block.PATCHES: (raft.plan, key)} if on_patches else {}
-        if unknowns.support_count:
-            keys |= dict.fromkeys([Block.SUPPORTS, Block.COUPLING][: 1 + on_patches], at_ports)
-        super().__init__(name, unknowns, raft.workspace, keys, scale)
-        self.transfer_key, self._readings_key = kinematics, at_ports
+        self.raft, self.kinematics = raft, kinematics
+        read_at = (unknowns.patch_count, kinematics.ports, self.offset)
+        self._readings_key = (self.stiffness_key, *read_at)
+        keys = {Block.SUPPORTS: self._readings_key} if unknowns.support_count else {}
+        super().__init__(name, unknowns, raft.workspace, keys, transfer_key=kinematics)
 
     @property
     def transfer(self) -> Sparse:
@@ -48,8 +42,8 @@ class RaftTerm(CondensedTerm):
     @cached_property
     def readings(self) -> Readings:
         def build() -> Readings:
-            parts = [self._patch_rows(), *map(self.port_rows, self.kinematics.ports.parts())]
-            rows = stacked(parts)
+            at_ports = map(self.port_rows, self.kinematics.ports.parts())
+            rows = stacked([self._patch_rows(), *at_ports])
             return Readings(rows, rows.T)
 
         return self.workspace.cached(f"{self.name} readings", self._readings_key, build)
@@ -61,8 +55,10 @@ class RaftTerm(CondensedTerm):
     def port_rows(self, ports: Ports) -> Sparse:
         """From the deformation to the movement of any ports."""
 
-    def _for_ports(self, ports: Ports, build: Callable[[], Sparse]) -> Sparse:
-        name = f"{self.name} at {'heads' if ports.heads else 'columns'}"
+    def _on_mesh(self, ports: Ports, rows: Callable[[Mesh, Patches], Sparse]) -> Sparse:
+        """The heads and the other ports are cached apart, since only the heads move in a search."""
+        meshed, name = self.raft.meshed, f"{self.name} at {'heads' if ports.heads else 'columns'}"
+        build = partial(rows, meshed.mesh, meshed.patches)
         return self.raft.on_mesh(name, (ports, self.offset), build)
 
 
@@ -70,9 +66,13 @@ class PlateTerm(RaftTerm):
     """The raft in bending. It is zero for a rigid raft, whose deformation still gives moments."""
 
     def __init__(self, raft: RaftModel, kinematics: Kinematics, unknowns: Unknowns) -> None:
-        offset = (raft.raft.thickness or 0.0) / 2 if kinematics.bodies.freedoms > 3 else 0.0
-        key, scale, touching = raft.plate_key, raft.raft.compliance, raft.touches_ground
-        super().__init__("plate", raft, kinematics, unknowns, key, scale, offset, touching)
+        self.offset = (raft.raft.thickness or 0.0) / 2 if kinematics.bodies.freedoms > 3 else 0.0
+        self.stiffness_key = (raft.plan, raft.plate_key)
+        super().__init__("plate", raft, kinematics, unknowns)
+        self.scale = raft.raft.compliance
+        if raft.touches_ground:
+            coupling = {Block.COUPLING: self._readings_key} if self.keys else {}
+            self.keys = {Block.PATCHES: self.stiffness_key, **coupling, **self.keys}
 
     def factorise(self) -> SparseFactor:
         return self.raft.plate.factorised(self.raft.meshed.elimination)
@@ -83,28 +83,21 @@ class PlateTerm(RaftTerm):
 
     def _patch_rows(self) -> Sparse:
         raft, count = self.raft, self.unknowns.patch_count
-        return raft.on_mesh(
-            "plate at patches",
-            (raft.plate_key, count),
-            lambda: Sparse(raft.meshed.patch_means[:count] @ raft.plate.coefficients),
-        )
+        means, plate, key = raft.meshed.patch_means, raft.plate, (raft.plate_key, count)
+        return raft.on_mesh("plate rows", key, lambda: Sparse(means[:count] @ plate.coefficients))
 
     def port_rows(self, ports: Ports) -> Sparse:
-        meshed = self.raft.meshed
-        rows = self._for_ports(
-            ports, lambda: ports.on_plate(meshed.mesh, meshed.patches, self.offset)
-        )
+        rows = self._on_mesh(ports, partial(ports.on_plate, offset=self.offset))
         return Sparse(rows @ self.raft.plate.coefficients)
 
 
 class MembraneTerm(RaftTerm):
-    """A flexible raft stretching in its plane. Its base is smooth, so the patches do not feel
-    it."""
+    """A flexible raft stretching in its plane. Its base is smooth, so no patch feels it."""
 
     def __init__(self, raft: RaftModel, kinematics: Kinematics, unknowns: Unknowns) -> None:
-        assert raft.raft.thickness
-        scale = 1 / (raft.raft.modulus * raft.raft.thickness)
-        super().__init__("membrane", raft, kinematics, unknowns, raft.membrane_key, scale)
+        self.stiffness_key = (raft.plan, raft.membrane_key)
+        super().__init__("membrane", raft, kinematics, unknowns)
+        self.scale = 1 / (raft.raft.modulus * (raft.raft.thickness or math.inf))
 
     @property
     def stiffness(self) -> Sparse:
@@ -114,7 +107,4 @@ class MembraneTerm(RaftTerm):
         return Sparse((self.unknowns.patch_count, len(self.raft.membrane.loose)))
 
     def port_rows(self, ports: Ports) -> Sparse:
-        meshed, loose = self.raft.meshed, self.raft.membrane.loose
-        return self._for_ports(
-            ports, lambda: Sparse(ports.in_plane(meshed.mesh, meshed.patches) * loose)
-        )
+        return Sparse(self._on_mesh(ports, ports.in_plane) * self.raft.membrane.loose)

@@ -60,9 +60,8 @@ class Resistance:
 
     def of_piles(self, name: str) -> Floats:
         """A property of each site's pile."""
-        return np.array([getattr(pile, name) for pile in self.piles], float)[
-            self.group.segments.owner
-        ]
+        values = np.array([getattr(pile, name) for pile in self.piles], float)
+        return values[self.group.segments.owner]
 
     @cached_property
     def _layers(self) -> Ints:

@@ -6,13 +6,14 @@ from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
-import scipy.sparse
+from numpy.typing import NDArray
 
-from radier_solver.arrays import Bools, Floats, Ints, Sparse, block_diagonal, even_rows, sparse
+from radier_solver.arrays import Floats, Ints, Sparse, block_diagonal, diagonal, even_rows, sparse
 from radier_solver.foundation.assembly.bodies import ABOUT_X, ABOUT_Y, ABOUT_Z, FROM_AXES
 from radier_solver.foundation.assembly.building import springs_of
 from radier_solver.foundation.assembly.resistance import Resistance
 from radier_solver.foundation.model import Foundation
+from radier_solver.mesh.patches import Patches
 from radier_solver.structures.pile import cantilever
 from radier_solver.structures.pile.group import PileGroup
 
@@ -63,7 +64,7 @@ class Supports:
         return len(self.head_of) - len(self.spring_stiffness)
 
     @cached_property
-    def axial(self) -> Bools:
+    def axial(self) -> NDArray[np.bool_]:
         """Whether each unknown is a force along one of the piles."""
         first = np.arange(len(self.head_of)) % self.foundation.components == 0
         return np.asarray(first & (self.head_of < len(self.foundation.piles)))
@@ -75,9 +76,8 @@ class Supports:
         weights = np.tile(np.eye(1, width), (len(heads), 1))
         if self._basis is None:
             weights[: self.embedded_count] = self.piles.transfer @ FROM_AXES[:width].T
-        return even_rows(
-            weights, len(self.heads) * np.arange(width) + heads, width * len(self.heads)
-        )
+        count = len(self.heads)
+        return even_rows(weights, count * np.arange(width) + heads, width * count)
 
     @property
     def pins(self) -> Sparse:
@@ -102,13 +102,21 @@ class Supports:
         springs = np.zeros((len(self.spring_stiffness), *rows.shape[1:]))
         return np.concatenate([rows, springs]) if len(springs) else rows
 
+    def surface_flexibility(self, patches: Patches) -> Floats:
+        """(patch, unknown): the settlement that each causes in ground of unit modulus."""
+        piles, soil = self.piles, self.foundation.ground.continuum
+        matrix = np.empty((len(patches.areas), len(piles.owner)))
+        for pile, block in soil.patch_pile_flexibility(patches, piles) if matrix.size else ():
+            matrix[:, piles.unknowns_of(pile)] = block
+        return self.from_sites(matrix.T).T
+
     def own_flexibility(self) -> Sparse:
         """The piles' deformation below their heads, and the springs', in m/kN."""
         piles, basis = cantilever.flexibility(self.piles, self.stiffnesses), self._basis
         piles = piles if basis is None else Sparse(basis.T @ piles @ basis)
         if not len(self.spring_stiffness):
             return piles
-        return block_diagonal([piles, Sparse(scipy.sparse.diags_array(1 / self.spring_stiffness))])
+        return block_diagonal([piles, diagonal(1 / self.spring_stiffness)])
 
     @cached_property
     def resistance(self) -> Resistance:

@@ -4,12 +4,11 @@ import math
 from dataclasses import dataclass
 
 import numpy as np
-import scipy.sparse
 import shapely
 
-from radier_solver.arrays import Bools, Floats, Sparse, composite_gauss, steps_in
+from radier_solver.arrays import Bools, Floats, Sparse, composite_gauss, stacked, steps_in
 from radier_solver.foundation.assembly import footprints
-from radier_solver.foundation.model import AreaLoad, ColumnLoad, LineLoad, Load
+from radier_solver.foundation.model import COMPONENTS, AreaLoad, ColumnLoad, LineLoad, Load
 from radier_solver.mesh.mesh import Mesh
 from radier_solver.mesh.outline import Outline
 from radier_solver.mesh.patches import Patches, areas_within
@@ -35,7 +34,7 @@ class UnitLoads:
                 rows.append(_line(load, mesh))
             else:
                 rows.append(_column(load, mesh))
-        return cls(on_patches, Sparse(scipy.sparse.vstack(rows).T))
+        return cls(on_patches, Sparse(stacked(rows).T))
 
 
 def resultant(load: Load, outline: Outline | None) -> Floats:
@@ -93,10 +92,5 @@ def _line(load: LineLoad, mesh: Mesh) -> Sparse:
 
 def _column(load: ColumnLoad, mesh: Mesh) -> Sparse:
     """A force in plan bends nothing here: it acts through a port."""
-    spread = footprints.column(mesh, load.at, load.size)
-    weights = {
-        "vertical": spread.force,
-        "mx": -spread.couples[..., 1],
-        "my": spread.couples[..., 0],
-    }
-    return spread.rows(mesh, weights.get(load.component, 0 * spread.force))
+    footprint = footprints.column(mesh, load.at, load.size)
+    return footprint.rows(mesh, [COMPONENTS.index(load.component)])

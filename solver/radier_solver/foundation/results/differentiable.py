@@ -76,9 +76,8 @@ class Measure(NamedTuple):
     def norm(self, width: float = 0.0) -> "Measure":
         """The length along the last axis, rounded off at zero over the width."""
         length = np.sqrt((self.value**2).sum(axis=-1) + width**2)
-        return Measure.of(
-            length, (self, lambda w: (w / np.maximum(length, 1e-300))[..., None] * self.value)
-        )
+        direction = self.value / np.maximum(length, 1e-300)[..., None]
+        return Measure.of(length, (self, lambda w: w[..., None] * direction))
 
     def _extreme(self, sign: int, width: float) -> "Measure":
         values = self.value

@@ -85,9 +85,7 @@ def deflection_ratios(response: Response) -> Measure:
     """The greatest on each section through the raft."""
     sections, gauged = response.raft.gauges.sections, response.raft.gauged
     ratios, best = sections.deflection_ratios(gauged)
-    return Measure.of(
-        ratios, (settlements(response), lambda w: sections.ratio_rates(gauged, best, w))
-    )
+    return Measure.of(ratios, (settlements(response), partial(sections.ratio_rates, gauged, best)))
 
 
 def principal_moments(response: Response, greater: bool) -> Measure:
@@ -101,10 +99,8 @@ def principal_moments(response: Response, greater: bool) -> Measure:
         nodal = weights[:, None] * np.column_stack([0.5 + lean, 0.5 - lean, xy / radius])
         return {"plate": (meshed.recovery.values.T @ nodal).ravel() @ raft.model.plate.moments}
 
-    which = int(greater)
-    return field(
-        response, lambda r: r.raft.principal_moments[which], lambda: meshed.mesh.nodes, partials
-    )
+    which, nodes = int(greater), meshed.mesh.nodes
+    return field(response, lambda r: r.raft.principal_moments[which], lambda: nodes, partials)
 
 
 def pressures(response: Response) -> Measure:

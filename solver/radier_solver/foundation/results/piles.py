@@ -9,7 +9,7 @@ from radier_solver.arrays import Floats
 from radier_solver.foundation.analysis.equilibrium import State
 from radier_solver.foundation.assembly.assembly import Assembly
 from radier_solver.foundation.assembly.bodies import FROM_AXES
-from radier_solver.structures.pile import cantilever
+from radier_solver.structures.pile.cantilever import displacements, section_forces
 from radier_solver.structures.pile.neutral_plane import greatest_forces
 
 DEPTH_FRACTIONS = np.linspace(0, 1, 21)
@@ -42,11 +42,9 @@ class PileResponse:
     @cached_property
     def head_movements(self) -> Floats:
         """(pile, 6): how each head moves, with any turning at its pin."""
-        moved, turns = self.port_movements.copy(), self.state.movement
-        if len(turns := turns[self.assembly.kinematics.free.shape[1] :]):
-            moved[: self.assembly.kinematics.ports.first_column] += (
-                self.assembly.supports.pins @ turns
-            )
+        moved, kinematics = self.port_movements.copy(), self.assembly.kinematics
+        if len(turns := self.state.movement[kinematics.free.shape[1] :]):
+            moved[: kinematics.ports.first_column] += self.assembly.supports.pins @ turns
         return self._at_heads(moved)
 
     @cached_property
@@ -64,8 +62,7 @@ class PileResponse:
 
     @cached_property
     def greatest_forces(self) -> Floats:
-        """The greatest axial force down each pile, which ground that drags it puts below the
-        head."""
+        """The greatest axial force in each pile, which is below its head if it is dragged down."""
         supports, piles = self.assembly.supports, self.assembly.supports.piles
         axial = self.site_forces[:: piles.components]
         return greatest_forces(piles.segments, axial, supports.resistance.axial)
@@ -88,16 +85,12 @@ class PileResponse:
     @cached_property
     def section_forces(self) -> Floats:
         """(pile, one of `DEPTH_FRACTIONS`, 6), along and about the pile's own axes."""
-        return cantilever.section_forces(
-            self.assembly.supports.piles, self.site_forces, DEPTH_FRACTIONS
-        )
+        return section_forces(self.assembly.supports.piles, self.site_forces, DEPTH_FRACTIONS)
 
     @cached_property
     def fine_section_forces(self) -> Floats:
         """(pile, one of `PEAK_FRACTIONS`, 6), for finding the greatest shears and moments."""
-        return cantilever.section_forces(
-            self.assembly.supports.piles, self.site_forces, PEAK_FRACTIONS
-        )
+        return section_forces(self.assembly.supports.piles, self.site_forces, PEAK_FRACTIONS)
 
     @property
     def peak_shears(self) -> Floats:
@@ -110,10 +103,8 @@ class PileResponse:
     @cached_property
     def displacements(self) -> Floats:
         """(pile, one of `DEPTH_FRACTIONS`, x y z)."""
-        supports, moved = self.assembly.supports, self.head_movements
-        return cantilever.displacements(
-            supports.piles, supports.stiffnesses, self.site_forces, moved, DEPTH_FRACTIONS
-        )
+        supports, forces, moved = self.assembly.supports, self.site_forces, self.head_movements
+        return displacements(supports.piles, supports.stiffnesses, forces, moved, DEPTH_FRACTIONS)
 
     def _axial_sums(self, by_unknown: Floats) -> Floats:
         axial, head_of = self.assembly.supports.axial, self.assembly.supports.head_of

@@ -147,9 +147,8 @@ class RaftResponse:
 
     @cached_property
     def corner_moments(self) -> Floats:
-        return np.asarray(self.model.plate.moments @ self.state.deformations["plate"]).reshape(
-            -1, 3
-        )
+        moments = self.model.plate.moments @ self.state.deformations["plate"]
+        return np.asarray(moments).reshape(-1, 3)
 
     @cached_property
     def moments(self) -> Floats:

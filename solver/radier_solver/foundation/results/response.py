@@ -12,7 +12,6 @@ from radier_solver.foundation.analysis.loading import Stage
 from radier_solver.foundation.assembly.assembly import Assembly
 from radier_solver.foundation.assembly.bodies import FROM_AXES
 from radier_solver.foundation.assembly.free_field import FreeField
-from radier_solver.foundation.assembly.ground_term import surface_flexibility
 from radier_solver.foundation.assembly.ports import Ports
 from radier_solver.foundation.assembly.raft_terms import RaftTerm
 from radier_solver.foundation.results.piles import PileResponse
@@ -92,8 +91,7 @@ class Response:
 
     @cached_property
     def slope(self) -> Floats:
-        """Along x and y, of the plane that best fits the raft's settlement, or the heads' if
-        none."""
+        """The slope along x and y of the plane that best fits the settlement."""
         if self.assembly.raft:
             return self.raft.best_plane[1:]
         heads = self.assembly.supports.heads[:, :2]
@@ -102,15 +100,14 @@ class Response:
 
     @property
     def rotations(self) -> Floats:
-        """Relative to that plane, of each of the raft's chords, or between each pair of heads."""
+        """The rotation, less that slope, of each of the raft's chords or each pair of heads."""
         if self.assembly.raft:
             return self.raft.rotations
         heads = self.assembly.supports.heads[:, :2]
         untilted = self.head_settlements - heads @ self.slope
         one, other = np.triu_indices(len(heads), 1)
-        return np.asarray(
-            (untilted[one] - untilted[other]) / np.hypot(*(heads[one] - heads[other]).T)
-        )
+        spans = np.hypot(*(heads[one] - heads[other]).T)
+        return np.asarray((untilted[one] - untilted[other]) / spans)
 
     @cached_property
     def stiffness(self) -> Floats:
@@ -120,32 +117,26 @@ class Response:
         """
         assembly, kinematics = self.assembly, self.assembly.kinematics
         ports = Ports((), 0, whole=True) if assembly.raft else kinematics.ports
-        work, residual = (
-            kinematics.bodies.work(ports.points, ports.components),
-            np.zeros((assembly.unknowns.size, 6)),
-        )
-        flexibility, resultant = np.zeros((6, 6)), kinematics.on_modes(work.toarray()).T
+        work = kinematics.bodies.work(ports.points, ports.components).toarray()
+        residual, flexibility = np.zeros((assembly.unknowns.size, 6)), np.zeros((6, 6))
         for term in assembly.structures:
             if isinstance(term, RaftTerm):
                 rows = term.port_rows(ports)
                 deformation = term.scale * term.deform(rows.T.toarray())
                 residual += term.read(deformation)
                 flexibility += rows @ deformation
-        forces, movement = self.state.system.system.solve(residual, resultant)
-        flexibility += resultant.T @ movement - residual.T @ forces
+        forces, movement = self.state.system.system.solve(residual, kinematics.on_modes(work).T)
+        flexibility += kinematics.on_modes(work) @ movement - residual.T @ forces
         carried = null_space((work @ null_space(kinematics.free.T)).T)
         inverse = carried @ np.linalg.solve(carried.T @ flexibility @ carried, carried.T)
         return np.asarray(FROM_AXES.T @ inverse @ FROM_AXES)
 
     @cached_property
     def probes(self) -> tuple[Floats, Bools, Ints]:
-        """The points, whether each is on the raft, and the uncapped head that it is on, or else
-        −1."""
+        """The points; whether each is on the raft; and the bare head that it is on, or −1."""
         points = np.array(self.assembly.foundation.probes, dtype=float).reshape(-1, 2)
-        on_raft = (
-            self.raft.probes.on_raft if self.assembly.raft else np.zeros(len(points), dtype=bool)
-        )
         heads, on_head = self.assembly.supports.heads, np.full(len(points), -1)
+        on_raft = self.raft.probes.on_raft if self.assembly.raft else on_head >= 0
         for probe in np.flatnonzero(~on_raft):
             (within,) = np.nonzero(np.hypot(*(points[probe] - heads[:, :2]).T) <= heads[:, 2])
             on_head[probe] = within.max(initial=-1)
@@ -153,24 +144,19 @@ class Response:
 
     @cached_property
     def beside(self) -> tuple[Floats, Floats]:
-        """For the probes off the raft: (probe, unknown) the ground's flexibility, and its free
-        field."""
+        """For the probes off the raft: the ground's (probe, unknown), and its own settlement."""
         assembly, points = self.assembly, self.probes[0][~self.probes[1]]
-        foundation, ground, patches = assembly.foundation, assembly.ground, assembly.patches
+        ground, supports, patches = assembly.ground, assembly.supports, assembly.patches
 
         def build() -> Floats:
-            blocks = (
-                [foundation.ground.soil.point_patch_flexibility(points, patches)] if patches else []
-            )
-            return np.hstack([*blocks, surface_flexibility(assembly.supports, Patches.at(points))])
+            soil, by_piles = ground.ground.soil, supports.surface_flexibility(Patches.at(points))
+            by_raft = [soil.point_patch_flexibility(points, patches)] if patches else []
+            return np.hstack([*by_raft, by_piles])
 
-        key = (*ground.keys.values(), assembly.supports.key, points.tobytes())
-        flexibility = ground.scale * assembly.workspace.cached(
-            "probes beside", key, build, ground.keep
-        )
-        return flexibility, self.state.loading.stage.movement * FreeField(foundation).on_surface(
-            points
-        )
+        key = (*ground.keys.values(), supports.key, points.tobytes())
+        unit = assembly.workspace.cached("probes beside", key, build, ground.keep)
+        free = FreeField(assembly.foundation).on_surface(points)
+        return ground.scale * unit, self.state.loading.stage.movement * free
 
     @cached_property
     def probe_settlements(self) -> Floats:

@@ -68,10 +68,8 @@ def trough_of(strata: Strata, piles: Segments) -> Trough:
 
 def _weights(piles: Segments, pile: int, partners: Bools) -> Floats:
     """By (other pile, part of this pile, part of the other, wavenumber)."""
-    others, weights = (
-        np.flatnonzero(partners),
-        np.empty((len(partners), 4, len(hankel.WAVENUMBERS))),
-    )
+    others = np.flatnonzero(partners)
+    weights = np.empty((len(partners), 4, len(hankel.WAVENUMBERS)))
     # Under a stiff crust the differences between piles are a small part of their settlement.
     rules = rings.between_piles(piles, pile, others, fine=True)
     weights[others] = hankel.weights(*rules).reshape(-1, *weights.shape[1:])

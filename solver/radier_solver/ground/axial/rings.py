@@ -98,10 +98,8 @@ def between_piles(piles: Segments, pile: int, others: Ints, fine: bool) -> Rules
     Those of the pile with itself are empty. Piles well apart get two distances, which err by up to
     0.12 %, or six if `fine`.
     """
-    rules, radii = (
-        _blank(4 * len(others), MOST_POINTS * len(others)),
-        (piles.radii, piles.base_radii),
-    )
+    rules = _blank(4 * len(others), MOST_POINTS * len(others))
+    radii = (piles.radii, piles.base_radii)
     for mean in range(4 * len(others)):
         other, i, j = others[mean // 4], mean // 2 % 2, mean % 2
         rules.first[mean] = rules.first[-1]

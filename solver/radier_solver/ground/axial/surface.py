@@ -65,9 +65,8 @@ def _step_weights(count: int) -> Floats:
     """(step, entry): the integral of w exp(u) over each step, by the cubic through four entries."""
     (points, weights), steps = gauss(3), np.arange(count - 3)[:, None]
     first, matrix = np.maximum(steps - 1, 0), np.zeros((count - 3, count))
-    cubics = (steps - first + points)[..., None] ** np.arange(4) @ np.linalg.inv(
-        np.vander(np.arange(4), increasing=True)
-    )
+    through_four = np.linalg.inv(np.vander(np.arange(4), increasing=True))
+    cubics = (steps - first + points)[..., None] ** np.arange(4) @ through_four
     measure = STEP * weights * np.exp(STEP * (steps + points))
     matrix[steps, first + np.arange(4)] = np.einsum("sg,sge->se", measure, cubics)
     return matrix

@@ -14,14 +14,9 @@ from radier_solver.arrays import Bools, Floats, Ints
 from radier_solver.ground.protocol import ByPile
 from radier_solver.ground.spatial import single_pile
 from radier_solver.ground.spatial.cells import Cells, cells_of
+from radier_solver.ground.spectral import recursion
 from radier_solver.ground.spectral.hankel import FIRST, PHASES, STEP, WAVENUMBERS, filters
-from radier_solver.ground.spectral.recursion import (
-    Stations,
-    Strata,
-    cut_column,
-    spectra_between,
-    stations_of,
-)
+from radier_solver.ground.spectral.recursion import Stations, Strata, spectra_between, stations_of
 from radier_solver.jit import kernel, subroutine
 from radier_solver.structures.pile.group import PileGroup
 
@@ -47,7 +42,8 @@ def flexibility(strata: Strata, piles: PileGroup, pairs: Bools) -> ByPile:
         return
     groups = cells_of(piles, CELL * _clearances(piles, partners))
     size = int(WAVENUMBERS.searchsorted(SMOOTHED / piles.segments.radii.min()))
-    stations = stations_of(cut_column(strata, np.concatenate([g.depths for g in groups]), size))
+    depths = np.concatenate([group.depths for group in groups])
+    stations = stations_of(recursion.cut_column(strata, depths, size))
     spectra = lru_cache(SPECTRA_KEPT)(partial(_spectra, stations, groups))
     placed = dict(_placed(groups, WAVENUMBERS[:size]))
     for pile, (group, mine) in placed.items():

@@ -14,15 +14,9 @@ import numpy as np
 
 from radier_solver.arrays import Bools, Floats
 from radier_solver.ground.protocol import ByPile
-from radier_solver.ground.spectral import transforms
+from radier_solver.ground.spectral import recursion, transforms
 from radier_solver.ground.spectral.hankel import WAVENUMBERS
-from radier_solver.ground.spectral.recursion import (
-    Stations,
-    Strata,
-    cut_column,
-    spectra_between,
-    stations_of,
-)
+from radier_solver.ground.spectral.recursion import Stations, Strata, spectra_between, stations_of
 from radier_solver.ground.spectral.transforms import BASE, FINE, SHAFT
 from radier_solver.structures.pile.group import PileGroup, axes_of, dipoles
 
@@ -39,7 +33,7 @@ def flexibility(strata: Strata, piles: PileGroup, wanted: Bools) -> ByPile:
             by_rake[rake].append([pile for pile in chosen if piles.rakes[pile] == rake])
     for rake, groups in by_rake.items():
         depths = [math.cos(rake) * piles.levels_of(group[0]) for group in groups]
-        column = cut_column(strata, np.concatenate(depths))
+        column = recursion.cut_column(strata, np.concatenate(depths))
         sums = [np.zeros((len(each), 6, len(each), 6)) for each in depths]
         for bearings in BEARINGS[:, None] if rake else [BEARINGS]:
             slope = -math.tan(rake) * math.cos(bearings[0])

@@ -11,7 +11,7 @@ import numpy as np
 
 from radier_solver.arrays import Floats
 from radier_solver.ground.protocol import ByPile
-from radier_solver.ground.spatial.cells import cells_of
+from radier_solver.ground.spatial.cells import Cells, cells_of
 from radier_solver.ground.spectral import transforms
 from radier_solver.ground.spectral.recursion import Strata, cut_column, spectra_between, stations_of
 from radier_solver.ground.spectral.transforms import BASE, FINE, SHAFT
@@ -23,7 +23,6 @@ CELL = 0.2137  # of the distance to the rim of the pile at the surface
 STEP = math.log(2) / 8  # an entry lies on the pile's wall
 BATCH = 64  # tables grow by this many entries
 FINENESS = 2.137
-PARTS = ((SHAFT, slice(-1)), (BASE, slice(-1, None)))
 # The tables: w, h of a force and h of a couple; then w's disc mean, and the potentials of the two.
 ENTRY = [3, 2, 3, 3, 2, 3]  # of the spectrum's block
 POWERS = np.array([1, 2, 3, 1, 0, 1])  # of the radius that divides it
@@ -42,39 +41,31 @@ def flexibility(strata: Strata, patches: Patches, piles: PileGroup) -> ByPile:
         group = group._replace(radii=group.radii * (1 - 1 / group.axes[0, 0, 2]) / 2)
         span = np.abs(group.centres[..., None, :] - corners).max()
         spectra = spectra_between(stations, surface, group.depths)[0]
-        # The shaft cells of an upright pile stand at one place in plan, and are averaged together.
-        count, reach = len(group.sites), 1.5 * span + patches.reach.max()
-        starts = range(count + 1) if piles.rakes[group.piles[0]] else (0, count - 1, count)
-        shaft, base = (_tables(spectra[at], part, group.radii[part], reach) for part, at in PARTS)
-        runs = [
-            (at, _run(shaft[..., at], group.radii[SHAFT]))
-            for at in map(slice, starts, starts[1:-1])
-        ]
-        runs.append((slice(count - 1, count), _run(base, group.radii[BASE])))
-        for pile, centres, axes in zip(
-            group.piles.tolist(), group.centres, group.axes, strict=True
-        ):
-            own, (x, y, z) = np.zeros((len(patches.areas), group.sites[-1] + 1, 6)), axes.T
+        runs = _runs(spectra, group, 1.5 * span + patches.reach.max())
+        for p, pile in enumerate(group.piles.tolist()):
+            own, (x, y, z) = np.zeros((len(patches.areas), group.sites[-1] + 1, 6)), group.axes[p].T
             # From w, and h x and h y for a force and for a couple, to the pile's own components.
             turn = np.hstack([[-z, -x, 0 * x, -y, 0 * x], [0 * x, 0 * x, y, 0 * x, -x]])
-            for cells, table in runs:
-                means = patch_means(table, centres[cells.start], patches).reshape(len(own), 5, -1)
-                sites = slice(group.sites[cells.start], group.sites[cells.stop - 1] + 1)
-                own[:, sites] += np.tensordot(means, group.shares[cells.start] * turn, (1, 0))
+            for cell, table in runs.items():
+                means = patch_means(table, group.centres[p, cell], patches).reshape(len(own), 5, -1)
+                sites = slice(group.sites[cell], group.sites[cell] + table.even)
+                own[:, sites] += np.tensordot(means, group.shares[cell] * turn, (1, 0))
             yield pile, own.reshape(len(own), -1)
 
 
-def _tables(spectra: Floats, part: int, radius: float, reach: float) -> Floats:
-    """(entry, table, cell), for cells that are all of the shaft or the base."""
-    spectra = transforms.shifted(radius) @ spectra[:, 2:4].transpose(1, 2, 0)
-    spectra = spectra[np.subtract(ENTRY, 2)] / radius ** POWERS[:, None, None]
-    batches = range(int((math.log1p((reach / radius) ** 2) / STEP + 4) / BATCH) + 1)
-    return np.hstack([_weights(part, batch) @ spectra for batch in batches]).swapaxes(0, 1)
-
-
-def _run(tables: Floats, radius: float) -> RadialTable:
-    values, potentials = (half.reshape(len(half), -1).copy() for half in np.hsplit(tables, 2))
-    return RadialTable(values, potentials, tables.shape[2], radius, STEP, FINENESS)
+def _runs(spectra: Floats, cells: Cells, reach: float) -> dict[int, RadialTable]:
+    """A table for each run of cells that stand at one place in plan, by the first of them."""
+    runs, last, upright = {}, len(spectra) - 1, not cells.axes[0, 0, :2].any()
+    for part, first, end in ((SHAFT, 0, last), (BASE, last, last + 1)):
+        radius = cells.radii[part]
+        shifted = transforms.shifted(radius) @ spectra[first:end, 2:4].transpose(1, 2, 0)
+        shifted = shifted[np.subtract(ENTRY, 2)] / radius ** POWERS[:, None, None]
+        batches = range(int((math.log1p((reach / radius) ** 2) / STEP + 4) / BATCH) + 1)
+        tables = np.hstack([_weights(part, batch) @ shifted for batch in batches]).swapaxes(0, 1)
+        for k, run in enumerate([tables] if upright else np.dsplit(tables, end - first)):
+            values, potentials = (half.reshape(len(run), -1).copy() for half in np.hsplit(run, 2))
+            runs[first + k] = RadialTable(values, potentials, run.shape[2], radius, STEP, FINENESS)
+    return runs
 
 
 @lru_cache(maxsize=16)

@@ -91,9 +91,8 @@ def cut_column(strata: Strata, depths: Floats, size: int = len(WAVENUMBERS)) -> 
 def stations_of(column: Column, slope: float = 0.0) -> Stations:
     """They are real for a vertical line of load, and complex for one that slopes."""
     rate = complex(1, slope) if slope else 1.0
-    moved, whole, reading = np.empty(
-        (3, 2 * len(column.depths), *column.below.shape[1:]), type(rate)
-    )
+    shape = (3, 2 * len(column.depths), *column.below.shape[1:])
+    moved, whole, reading = np.empty(shape, type(rate))
     _fill_stations(column, rate, moved, whole, reading)
     cuts = np.searchsorted(column.slices.depths, column.depths)
     return Stations(column.depths, moved, whole, reading, _joined(column.transfers, cuts))

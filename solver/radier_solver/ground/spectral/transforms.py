@@ -17,9 +17,8 @@ from radier_solver.ground.spectral.hankel import ROLL_OFF, STEP, WAVENUMBERS
 
 SHAFT, BASE = 0, 1
 PHASES, COARSE = 6, 178
-FINE = 1e-11 * np.exp(
-    STEP / PHASES * np.arange(COARSE * PHASES)
-)  # k times a radius, up to a million
+# k times a radius, up to a million.
+FINE = 1e-11 * np.exp(STEP / PHASES * np.arange(COARSE * PHASES))
 MEASURE = FINE * STEP / PHASES / (2 * math.pi)
 TAPER_PHASE, TAPER_WIDTH = 60.0, 12.0  # radians
 BEATING = 4.0  # radii within this ratio beat much more slowly than either oscillates
@@ -79,7 +78,7 @@ def shifted(radius: float, level: bool = False) -> Floats:
 def refinement() -> Floats:
     """(fine, coarse): from those values to all of `FINE`. It is the same for every radius, so
     weights on `FINE` can take it in once and for all."""
-    return _interpolation(np.arange(len(FINE)) / PHASES, COARSE, 0.0)
+    return _interpolation(np.linspace(0, COARSE, len(FINE), endpoint=False), COARSE, 0.0)
 
 
 def _interpolation(places: Floats, size: int, decay: float) -> Floats:
@@ -89,11 +88,8 @@ def _interpolation(places: Floats, size: int, decay: float) -> Floats:
     gaps, beyond = places[:, None] - samples, np.maximum(samples - (size - 1), 0)
     weights = np.sinc(gaps) * np.exp(-((ROLL_OFF * STEP * gaps / 2) ** 2) - decay * beyond)
     entries = size * np.arange(len(places))[:, None] + samples.clip(0, size - 1)
-    return (
-        np.bincount(entries.ravel(), weights.ravel(), size * len(places))
-        .reshape(-1, size)
-        .astype(float)
-    )
+    summed = np.bincount(entries.ravel(), weights.ravel(), size * len(places))
+    return summed.reshape(-1, size).astype(float)
 
 
 def _taper(phase: Floats) -> Floats:

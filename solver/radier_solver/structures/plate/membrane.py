@@ -3,9 +3,8 @@
 from typing import NamedTuple
 
 import numpy as np
-import scipy.sparse
 
-from radier_solver.arrays import Floats, Sparse, sparse
+from radier_solver.arrays import Floats, Sparse, diagonal, sparse
 from radier_solver.mesh.mesh import Mesh
 from radier_solver.plane.elements import Elasticity, stiffness
 
@@ -28,4 +27,4 @@ class Membrane(NamedTuple):
         elements = stiffness(mesh.corners, Elasticity.plane_stress(1.0, poisson), thickness)
         elements *= loose[unknowns][..., None] * loose[unknowns][:, None]
         matrix = sparse(elements, unknowns[..., None], unknowns[:, None], (size, size))
-        return cls(Sparse(matrix + scipy.sparse.diags_array(1 - loose)), loose)
+        return cls(Sparse(matrix + diagonal(1 - loose)), loose)
