@@ -71,14 +71,15 @@ def shifted(radius: float, level: bool = False) -> Floats:
     it is in the plane of a flat load.
     """
     start = math.log(FINE[0] / radius / WAVENUMBERS[0]) / STEP
-    return _interpolation(start + np.arange(COARSE), len(WAVENUMBERS), 0.0 if level else STEP)
+    places = np.arange(COARSE, dtype=np.float64) + start
+    return _interpolation(places, len(WAVENUMBERS), 0.0 if level else STEP)
 
 
 @cache
 def refinement() -> Floats:
     """(fine, coarse): from those values to all of `FINE`. It is the same for every radius, so
     weights on `FINE` can take it in once and for all."""
-    return _interpolation(np.linspace(0, COARSE, len(FINE), endpoint=False), COARSE, 0.0)
+    return _interpolation(np.arange(len(FINE)) / PHASES, COARSE, 0.0)
 
 
 def _interpolation(places: Floats, size: int, decay: float) -> Floats:
