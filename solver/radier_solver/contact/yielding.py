@@ -22,7 +22,7 @@ from radier_solver.linalg.system import System
 
 PENALTIES = (*(10.0**n for n in range(2, 10)), *[1e10] * 12)  # over a contact's own flexibility
 MOST_STEPS = 60
-SETTLED = 1e-11  # of the largest force
+SETTLED, UNLOADED = 1e-11, 1e-7  # of the largest force
 
 
 class PlasticState(NamedTuple):
@@ -45,7 +45,9 @@ def advance(system: System, limits: Limits, before: PlasticState, elastic: Float
     trial = elastic - _relief(system, before.permanent)
     step = _Step(system, limits, before.radius, trial, np.abs(elastic).max() + np.abs(trial).max())
     slip = step.solve(before.slip - before.permanent)
-    opened = (slip < 0) & (limits.lower == 0)
+    # A force that rests on its upper bound can slip backward by a rounding error.
+    unloaded = trial - _relief(system, slip) <= UNLOADED * step.scale
+    opened = (slip < 0) & (limits.lower == 0) & unloaded
     radius = before.radius + limits.hardening * limits.norms(slip * limits.capacity)
     return PlasticState(
         before.permanent + slip, before.permanent + np.where(opened, 0.0, slip), radius
