@@ -74,5 +74,5 @@ def _check_path(whole: Loading, stages: Sequence[Stage]) -> None:
         towards = Loading(whole.assembly, whole.combination, Stage(-1 if extreme < 0 else 1))
         if abs(extreme) * (1 + 1e-9) >= (reach := towards.collapse.load_factor):
             problem = f"the load path reaches {extreme:g} times the load"
-            limit = np.copysign(reach, extreme)
+            limit = np.copysign(reach, extreme) + 0.0  # never −0
             raise CollapseError(f"{problem}, and it collapses at {limit:.4g} times", reach)

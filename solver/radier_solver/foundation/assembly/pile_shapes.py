@@ -54,7 +54,7 @@ def pile_shapes(
     for pile, factor in enumerate(factors):
         every = _orthogonal(factor, piles.transfer[piles.unknowns_of(pile)], "complete")
         rest = every[:, 6:]
-        principal = np.linalg.eigh(rest.T @ caused[pile] @ rest)[1][:, 6 - count :]
+        principal = np.linalg.eigh(rest.T @ caused[pile] @ rest)[1][:, max(len(every) - count, 0) :]
         loads.append(np.hstack([every[:, :6], rest @ principal]))
     return PileShapes(blocks, list(map(np.matmul, blocks, loads)), loads)
 
