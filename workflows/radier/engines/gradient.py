@@ -9,7 +9,7 @@ from radier.engines.sweep.axes import dimension_name
 from radier.errors import InputError, warn
 from radier.kinds.foundation.adapter import KIND, cautions_of, solved_batch
 from radier.kinds.foundation.analysis.model import Model
-from radier.kinds.foundation.analysis.solution import assembled
+from radier.kinds.foundation.analysis.solution import assembled, translated_errors
 from radier.kinds.foundation.results import READINGS
 from radier.kinds.foundation.results.gradient import BY_PILE, POSITIONS, Gradient, check_key
 from radier.kinds.foundation.study import Study
@@ -23,6 +23,11 @@ from radier_solver.workspace import Workspace
 if TYPE_CHECKING:
     import xarray as xr
 
+_NO_SLOPE = {
+    "contact_fraction": "changes by one whole patch at a time; sweep the key instead",
+    "equilibrium_error": "is only rounding",
+}
+
 
 def gradient(study: BaseStudy, result: str, keys: str | Iterable[str]) -> "xr.Dataset":
     """The slope of a foundation's result by each of the keys, in kN, m, kPa and radians.
@@ -30,7 +35,8 @@ def gradient(study: BaseStudy, result: str, keys: str | Iterable[str]) -> "xr.Da
     Each key gives a variable, with `_` for its dots. A key of the piles gives the slope by each
     pile's own value, and `piles.positions` has an `axis` for x and y as well. If the result is
     itself by `pile`, the pile that changes is the `varied_pile`. The result's own value is
-    included.
+    included. Where a slope jumps, as that of a maximum reached in two places does, there is a
+    warning.
     """
     import xarray as xr
 
@@ -42,14 +48,18 @@ def gradient(study: BaseStudy, result: str, keys: str | Iterable[str]) -> "xr.Da
         raise InputError('are missing; give at least one, such as "piles.length"', "keys")
     for key in keys:
         check_key(study, key)
-    with one_thread():
+    with one_thread(), translated_errors():
         model = Model(study)
         (solved,) = solved_batch([(model, Analysis(assembled(model, Workspace())))])
         combined = bool(read.loaded and study.combinations)
         found = Gradient(READINGS[result], solved if combined else solved[:1])
-        arrays = [found.values, *map(found.by, keys)]
+        if not found.values.size:
+            raise InputError(f"is empty, since this study has no {read.dimensions[0]}s", result)
+        by_key = list(map(found.by, keys))
+        arrays = [found.values, *(slope.values for slope in by_key)]
         notes = [*KIND.warnings(study), *cautions_of(solved)]
-    warn(notes := notes + [note for key in keys for note in found.warnings(key)])
+    notes += dict.fromkeys(note for slope in by_key for note in slope.warnings)
+    warn(notes)
 
     labels = {**KIND.coordinates(study), "axis": ["x", "y"]}
     own = read.dimensions_with(labels)
@@ -69,6 +79,8 @@ def _result(study: Study, name: str) -> Result:
     results = {result.name: result for result in KIND.results(study)}
     if name not in results:
         raise InputError(unknown(name, results, "result of this study"), name)
+    if name in _NO_SLOPE:
+        raise InputError(f"has no gradient, since it {_NO_SLOPE[name]}", name)
     if results[name].dimensions and not results[name].loaded:
         raise InputError("has no gradient; give a scalar, or a result of the loads", name)
     return results[name]

@@ -1,9 +1,9 @@
 """The slopes of one result of a foundation by keys of its study."""
 
 import re
-from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import cached_property
+from typing import NamedTuple
 
 import numpy as np
 
@@ -12,15 +12,17 @@ from radier.kinds.foundation.analysis.model import Model
 from radier.kinds.foundation.analysis.solution import Solution, solutions, translated_errors
 from radier.kinds.foundation.results import slopes
 from radier.kinds.foundation.results.reading import Measured, Priced, Reading
-from radier.kinds.foundation.schema.piles import label
+from radier.kinds.foundation.results.slope_warnings import doubts_about
 from radier.kinds.foundation.study import Study
 from radier.study.keys import value_at
 from radier_solver.arrays import Floats
 from radier_solver.foundation.adjoint import has_adjoint
 from radier_solver.foundation.analysis.driver import Analysis
-from radier_solver.structures.pile.grading import SLIVER
+from radier_solver.foundation.results.differentiable import Measure
+from radier_solver.foundation.results.response import Response
 
 POSITIONS = "piles.positions"
+NEAR_TIE, LAST_DIGIT = 1e-4, 1e-16  # widths that soften a maximum, as shares of it
 BY_PILE = re.compile(
     r"piles\.(positions|length|diameter|base_diameter|wall_thickness|modulus|stiffness"
     r"|stiffness_ratio|shaft_limit|base_limit)"
@@ -43,10 +45,18 @@ def check_key(study: Study, key: str) -> None:
             key,
         )
     value = value_at(study, "piles" if key == POSITIONS else key)
+    piles = study.piles
+    if key == "piles.modulus" and piles and (piles.rigid or piles.stiffness_ratio):
+        value = None  # its default is not used
     if value is None:
         raise InputError("is not given in this study, so there is no slope by it", key)
     if key != POSITIONS and not np.all(value) and not key.endswith("poisson"):
         raise InputError("is 0, where the model changes; give it a small value instead", key)
+
+
+class Slope(NamedTuple):
+    values: Floats
+    warnings: list[str]
 
 
 @dataclass(frozen=True, eq=False)
@@ -56,7 +66,7 @@ class Gradient:
     reading: Reading
     solved: list[Solution]
 
-    def by(self, key: str) -> Floats:
+    def by(self, key: str) -> Slope:
         """A key of the piles has an axis for the pile, and positions one more for x and y."""
         with translated_errors():
             if key == POSITIONS:
@@ -67,19 +77,10 @@ class Gradient:
             else:
                 varied, step = self._stepped(key)
                 found = self._change(varied) / step
-        return found.reshape(*self.values.shape, *found.shape[1:])
-
-    def warnings(self, key: str) -> Iterator[str]:
-        model, piles = self._model, self._model.study.piles
-        if key == "piles.length" and piles and model.foundation.embedded:
-            toes = np.array([pile.length * np.cos(pile.rake) for pile in model.piles])
-            near = np.abs(toes[:, None] - model.foundation.ground.boundaries) < 2 * SLIVER
-            if on := np.flatnonzero(near.any(axis=1)).tolist():
-                others = f" and {len(on) - 1} more" * (len(on) > 1)
-                yield (
-                    f"the toe of pile {label(piles, on[0])}{others} is on a layer boundary, where "
-                    "the slope by length jumps; take it a little above or below instead"
-                )
+        slope, *rivals = found.reshape(-1, *self.values.shape, *found.shape[1:])
+        name = self.reading.result.name
+        doubts = doubts_about(self._model, name, key, self.values, slope, rivals)
+        return Slope(slope, list(doubts))
 
     @property
     def _model(self) -> Model:
@@ -95,11 +96,31 @@ class Gradient:
         if isinstance(read := self.reading.read, Measured):
             measures = [read.measure(solution) for solution in self.solved]
             if all(has_adjoint(*each) for each in measures):
-                return slopes.Slopes(self._model, measures)
+                return slopes.Slopes(self._model, measures + self._rivals(self.solved))
         return None
+
+    @cached_property
+    def _widths(self) -> list[Floats]:
+        """If a maximum is reached in several places, two widths for each combination that weight
+        those in other ways: all that come near to it, and the greatest in their last digits."""
+        read, sizes = self.reading.read, np.abs(self.values)
+        if not isinstance(read, Measured) or sizes.ndim > 1 or not np.isfinite(sizes).all():
+            return []
+        widths = NEAR_TIE * sizes
+        near = [measure.value for _, measure in map(read.measure, self.solved, widths)]
+        tied = (np.abs(near - self.values) > 0.1 * widths).any()
+        return [widths, LAST_DIGIT * sizes] if tied else []
+
+    def _rivals(self, solved: list[Solution]) -> list[tuple[Response, Measure]]:
+        if not isinstance(read := self.reading.read, Measured):
+            return []
+        return [each for widths in self._widths for each in map(read.measure, solved, widths)]
 
     def _read(self, solved: list[Solution]) -> Floats:
         return np.array([self.reading.read(solution) for solution in solved], dtype=float)
+
+    def _with_rivals(self, solved: list[Solution]) -> Floats:
+        return np.append(self._read(solved), [measure.value for _, measure in self._rivals(solved)])
 
     def _by_piles(self, key: str) -> Floats:
         model, read = self._model, self.reading.read
@@ -127,9 +148,9 @@ class Gradient:
             )
         else:
             again = solutions(varied, Analysis(assembly.varied(varied.foundation)))
-        values = self._read(again)
-        changed = values != self.values  # an unlimited factor of safety stays so
-        return np.subtract(values, self.values, where=changed, out=np.zeros(values.shape)).ravel()
+        after, before = self._with_rivals(again), self._with_rivals(self.solved)
+        changed = after != before  # an unlimited factor of safety stays so
+        return np.asarray(np.subtract(after, before, where=changed, out=np.zeros(len(after))))
 
     def _stepped(self, key: str) -> tuple[Model, float]:
         """The model with the key a little greater, or a little less if it is at its limit."""

@@ -13,7 +13,9 @@ from radier_solver.foundation.adjoint import Adjoint
 from radier_solver.foundation.results.differentiable import Measure
 from radier_solver.foundation.results.response import Response
 
-STEP = 1e-5  # m for a position, and otherwise a share of the value
+STEP = 1e-5  # as a share of the value
+# Positions (in m) and diameters move the mesh, whose stiffness has a large second derivative.
+MESH_STEP = 1e-6
 _SHRUNK = ("diameter", "wall_thickness")  # a shaft may not outgrow its base, nor a wall its shaft
 
 
@@ -58,8 +60,9 @@ def by_piles(model: Model, key: str, changes: Callable[[Model], Floats]) -> Floa
 def pile_steps(model: Model, key: str) -> Floats:
     """A small step for each pile, in a direction in which it stays a valid pile."""
     if key in ("x", "y", "rake_direction"):
-        return np.full(len(model.piles), STEP * (100 if key == "rake_direction" else 1))
-    steps: Floats = STEP * np.array([values[key] for values in model.pile_values], dtype=float)
+        return np.full(len(model.piles), 100 * STEP if key == "rake_direction" else MESH_STEP)
+    share = MESH_STEP if key == "diameter" else STEP
+    steps: Floats = share * np.array([values[key] for values in model.pile_values], dtype=float)
     if key == "length" and model.study.soil.model == "elastic":
         toes = np.array([pile.length * np.cos(pile.rake) for pile in model.piles])
         return np.where(toes + steps < layer_bottoms(model.study.soil)[-1], steps, -steps)
