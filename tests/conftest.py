@@ -1,5 +1,6 @@
 import gc
 import os
+from pathlib import Path
 
 import pytest
 from hypothesis import settings
@@ -12,25 +13,30 @@ gc.set_threshold(50_000)  # compiling and importing make many objects, and few o
 # The reference cases compile nearly every kernel. Meanwhile the other worker takes tests that need
 # few or none, and then the longest files go first.
 FIRST = (
-    "test_references",
+    "/test_references.py",
     "/solver/structures/test_plate",
     "/solver/mesh/",
-    "/frame/",
-    "/study/",
-    "/contact/",
-    "/plane/",
-    "/foundation_inputs/",
-    "test_clusters",
-    "test_studies",
-    "test_designs",
-    "test_docs",
+    "/workflows/kinds/frame/",
+    "/workflows/study/",
+    "/solver/contact/",
+    "/solver/plane/",
+    "/workflows/kinds/plane/",
+    "/workflows/kinds/foundation_inputs/",
+    "/workflows/engines/test_clusters.py",
+    "/test_studies.py",
+    "/workflows/engines/test_gradient.py",
+    "/solver/foundation/test_caching.py",
+    "/workflows/engines/optimise/test_designs.py",
+    "/test_docs.py",
 )
 
 
 def pytest_collection_modifyitems(items):
     def rank(item):
-        path = item.path.as_posix().rpartition("/tests")[2]
-        return next((place for place, part in enumerate(FIRST) if part in path), len(FIRST))
+        path = "/" + item.path.relative_to(Path(__file__).parent).as_posix()
+        return next(
+            (place for place, part in enumerate(FIRST) if path.startswith(part)), len(FIRST)
+        )
 
     items.sort(key=rank)
     gc.freeze()

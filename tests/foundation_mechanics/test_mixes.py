@@ -1,12 +1,14 @@
 """Features together: a mix passes its self-checks, or is refused for a reason the manual gives."""
 
 import re
+from functools import cache
 
 import numpy as np
 import pytest
 
 import radier
 from helpers.feature_mixes import Mix
+from helpers.mechanics import assert_close
 from helpers.small_raft import ROOT
 
 MANUAL = (
@@ -14,30 +16,77 @@ MANUAL = (
 )
 REFUSED = set(re.findall(r"^\| `([\w.]+)`", MANUAL, re.MULTILINE))
 MAY_BE_NAN = ("probe_moment", "pile_base_load")
+QUICK, MORE = [*range(1, 17), 78], list(range(17, 57))
 
 
-@pytest.mark.parametrize("seed", [*range(1, 17), 78])
-def test_a_mix_is_solved_or_refused(seed):
+@cache
+def outcome(seed):
+    """The study and its result, or else the error that stopped it."""
     try:
         study = radier.Study(**Mix(seed).study())
-    except radier.InputError as error:
-        key = str(error).partition(":")[0]
-    else:
-        return check_solves(study)
-    assert re.sub(r"\.\d+", "", key) in REFUSED
-    return None
+        return study, radier.solve(study)
+    except (radier.InputError, radier.NoSolutionError) as error:
+        return None, error
 
 
-def check_solves(study):
-    try:
-        result = radier.solve(study)
-    except radier.NoSolutionError as error:
-        reason = str(error)
+@pytest.mark.parametrize("seed", [*QUICK, *(pytest.param(s, marks=pytest.mark.slow) for s in MORE)])
+def test_a_mix_obeys_the_laws_or_is_refused(seed):
+    study, result = outcome(seed)
+    if isinstance(result, radier.InputError):
+        assert re.sub(r"\.\d+", "", str(result).partition(":")[0]) in REFUSED
+    elif isinstance(result, radier.NoSolutionError):
+        assert re.search("collapse|tips over|slides", str(result))
     else:
-        assert result.equilibrium_error.max() < 1e-8
         assert not [n for n in result if not n.startswith(MAY_BE_NAN) and result[n].isnull().any()]
+        check_balance(study, result)
+        check_limits(study, result)
+        check_scaling(study, result)
+
+
+@pytest.mark.parametrize(
+    ("seeds", "least"), [(QUICK, 12), pytest.param(MORE, 28, marks=pytest.mark.slow)]
+)
+def test_most_mixes_are_solved(seeds, least):
+    assert sum(outcome(seed)[0] is not None for seed in seeds) >= least
+
+
+def check_balance(study, result):
+    """The loads as they were typed, against the reactions as they are reported."""
+    factors = study.combinations.values() or [{"dead": 1, "live": 1}]
+    dead = study.loads[0].pressure * float(result.node_area.sum()) + 80 * 6.5 * bool(study.frame)
+    load = [f["dead"] * dead + f["live"] * study.loads[1].vertical for f in factors]
+    on_piles = -result.pile_fz if "pile_fz" in result else result.pile_load
+    carried = (result.contact_pressure * result.node_area).sum("node") + on_piles.sum("pile")
+    carried += result.spring_load.sum("spring") if study.springs else 0
+    assert_close(np.ravel(result.total_load), load, 1e-9)
+    assert_close(np.ravel(carried), load, 1e-7)
+    assert_close(result.pile_load_share * result.total_load, on_piles.sum("pile"), 1e-7)
+    assert result.equilibrium_error.max() < 1e-8
+
+
+def check_limits(study, result):
+    pressure, slack = result.contact_pressure, 1 + 1e-5
+    assert pressure.max() <= slack * (study.raft.bearing_limit or np.inf)
+    assert study.raft.contact == "bilateral" or pressure.min() >= -1e-6
+    assert study.raft.contact != "none" or not pressure.any()
+    assert (result.get("factor_of_safety", np.array(2)) > 1).all()
+    if "pile_capacity" in result and not (study.interface and study.interface.hardening):
+        assert (result.pile_load <= slack * result.pile_capacity).all()
+    assert (result.settlement_min <= result.settlement_mean).all()
+    assert (result.settlement_mean <= result.settlement_max).all()
+
+
+def check_scaling(study, result):
+    """With no strength to reach, the response is in proportion to the load, even if it lifts."""
+    if "factor_of_safety" in result or study.ground_movement:
         return
-    assert re.search("collapse|tips over|slides", reason)
+    combinations = study.combinations or {"all": {"dead": 1, "live": 1}}
+    tripled = {
+        name: {case: 3 * f for case, f in factors.items()} for name, factors in combinations.items()
+    }
+    more = radier.solve(study.with_values({"combinations": tripled}))
+    for name in ("settlement", "contact_pressure", "moment_x", "probe_settlement"):
+        assert_close(np.ravel(more[name]), 3 * np.ravel(result[name]), 1e-6)
 
 
 @pytest.mark.parametrize("seed", [1, 7])
