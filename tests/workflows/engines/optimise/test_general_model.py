@@ -5,6 +5,7 @@ import pytest
 import radier
 from helpers.buildings import portal
 from helpers.small_raft import small_study
+from radier.engines.optimise import problem
 
 
 def search(values, **settings):
@@ -46,3 +47,23 @@ def test_piles_move_under_a_frame():
     best = search(values, minimise="settlement_max", vary=["position"], length=None)
     assert best.result.pile_y.min() > 0
     assert best.result.settlement_max < 0.8 * best.trials.settlement_max[0]
+
+
+@pytest.mark.slow
+@pytest.mark.usefixtures("short_descents")
+def test_a_search_of_a_clear_cap_that_began_with_cma_es_goes_on_by_descent(tmp_path, monkeypatch):
+    """CMA-ES was the first release's default for such a cap."""
+
+    def search_to(trials):
+        settings = {"minimise": "settlement_max", "vary": ["length"], "length": [3, 16]}
+        values = {"piles.head": "fixed", "raft.contact": "none"}
+        study = small_study(values | {"optimise": settings | {"trials": trials}})
+        return radier.optimise(study, tmp_path / "search", workers=1)
+
+    with monkeypatch.context() as earlier:
+        earlier.setattr(problem, "_default_method", lambda settings, smooth: "cmaes")
+        begun = search_to(3).trials
+    resumed = search_to(4)
+    assert resumed.trials.settlement_max[:3].tolist() == begun.settlement_max.tolist()
+    assert resumed.trial == 3
+    assert resumed.result.pile_length.min() > 15
