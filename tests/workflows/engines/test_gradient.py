@@ -331,6 +331,7 @@ ON_ROCK = AT_12 | {"soil.layers.0.thickness": 5, "soil.layers.1.thickness": 7}
         (AT_12, "settlement_max", "soil.layers.0.thickness", "slope by thickness jumps"),
         (ON_ROCK, "settlement_max", "piles.length", "slope by length jumps"),
         (ON_ROCK, "settlement_max", "soil.layers.0.thickness", "slope by thickness jumps"),
+        ({}, "settlement_max", "piles.positions", "so coarse a mesh"),
         ({}, "moment_min", "piles.diameter", "smaller raft.mesh_size"),
         (
             NO_RAFT | {"ground_movement": {"tunnel": TUNNEL}},
@@ -348,7 +349,7 @@ def test_a_slope_that_cannot_be_relied_on_comes_with_a_warning(values, result, k
 @pytest.mark.parametrize(
     ("values", "result", "key"),
     [
-        ({}, "settlement_differential", "piles.positions"),
+        ({"raft.mesh_size": None}, "settlement_differential", "piles.positions"),
         ({}, "tilt", "piles.length"),
         (GRID, "pile_load_max", MODULI[0]),  # the piles that tie change alike
         (GRID, "settlement_mean", "piles.length"),

@@ -6,14 +6,17 @@ from collections.abc import Iterator, Sequence
 import numpy as np
 
 from radier.kinds.foundation.analysis.model import Model
+from radier.kinds.foundation.results import READINGS
 from radier.kinds.foundation.schema.piles import label
 from radier.kinds.foundation.schema.soil import layer_bottoms
 from radier.study.keys import value_at
 from radier_solver.arrays import Floats
+from radier_solver.mesh.plan import default_size
 from radier_solver.structures.pile.grading import SLIVER
 
 SMALL_STEP = 1e-3  # m for a position, and otherwise a share of the key's value
 DIFFERENT = 0.05  # of the greatest slope
+COARSE = 1.5  # times the default size of element
 ROUNDING = 1e-8  # of the result, over a small step
 _MAGNITUDE = re.compile(
     r"(added_)?(tilt|settlement_differential|angular_distortion|deflection_ratio"
@@ -46,21 +49,30 @@ def doubts_about(
             f"{result} is reached in several places at once, so its slope by {key} differs for an "
             "increase and a decrease; take that of a probe or of each pile instead"
         )
-    if (
-        model.raft
-        and _RAFT_MOMENT.fullmatch(result)
-        and key in ("piles.positions", "piles.diameter")
-    ):
-        yield (
-            "slopes of the raft's moments and shears by the piles' positions and diameters can "
-            "change by tens of per cent with the mesh; check them with a smaller raft.mesh_size"
-        )
+    if key in ("piles.positions", "piles.diameter"):
+        yield from _unresolved(model, result)
     yield from _toes_on_boundaries(model, key)
     if key == "piles.positions" and _movement_follows_piles(model):
         yield (
             "the slopes by position hold the ground's movement where it is, although with no raft "
             "this study centres it on the piles"
         )
+
+
+def _unresolved(model: Model, result: str) -> Iterator[str]:
+    """The mesh follows the piles, so these slopes include the change of its own error."""
+    if not (raft := model.raft):
+        return
+    by = "by the piles' positions and diameters"
+    if _RAFT_MOMENT.fullmatch(result):
+        yield (
+            f"slopes of the raft's moments and shears {by} can change by tens of per cent with the "
+            "mesh; check them with a smaller raft.mesh_size"
+        )
+    elif (raft.mesh_size or 0.0) > COARSE * default_size(raft.outline) and READINGS[
+        result
+    ].result.loaded:
+        yield f"on so coarse a mesh, slopes {by} can be out by a tenth; leave raft.mesh_size out"
 
 
 def _toes_on_boundaries(model: Model, key: str) -> Iterator[str]:
