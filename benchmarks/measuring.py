@@ -14,11 +14,11 @@ import radier
 from benchmarks.table import MissingPeerError
 
 WORKERS = 2
-STUDY_CACHES = ("radier.kinds.",)
+STUDY_CACHES = ("radier.kinds.", "radier_solver.ground.axial")
 EVERY_CACHE = (
     *STUDY_CACHES,
     "radier_solver.ground.layered",
-    "radier_solver.ground.elastic",
+    "radier_solver.ground.spectral.recursion",
     "radier_solver.ground.beds",
 )
 

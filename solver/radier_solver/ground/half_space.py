@@ -47,5 +47,5 @@ class HalfSpace(ElasticGround):
                     rules = rings.between_piles(piles, pile, others, fine=False)
                     yield pile, mindlin.between_piles(piles, pile, others, rules, own, self.poisson)
 
-    def _trough(self, piles: Segments) -> Trough:
-        return lambda sites, rules: mindlin.surface_trough(piles.levels[sites], rules, self.poisson)
+    def _trough(self, levels: bytes) -> Trough:
+        return mindlin.trough_of(self.poisson, levels)

@@ -12,10 +12,11 @@ import numpy as np
 from radier_solver.arrays import Bools, Floats
 from radier_solver.ground.axial import layered
 from radier_solver.ground.axial.surface import Trough
-from radier_solver.ground.elastic import PROFILES_KEPT, ElasticGround, strata_of
+from radier_solver.ground.elastic import ElasticGround
 from radier_solver.ground.profile import Layer
 from radier_solver.ground.protocol import ByPile
 from radier_solver.ground.spectral import hankel
+from radier_solver.ground.spectral.recursion import PROFILES_KEPT, strata_of
 from radier_solver.ground.surface import tabulated
 from radier_solver.mesh.patches import Patches
 from radier_solver.structures.pile.segments import Segments
@@ -44,10 +45,10 @@ class LayeredSoil(ElasticGround):
         return tabulated.at_points(_surface(self.profile), np.array(points, order="C"), patches)
 
     def _axial_flexibility(self, piles: Segments, pairs: Bools) -> ByPile:
-        return layered.flexibility(strata_of(self.profile), piles, pairs)
+        return layered.flexibility(self.profile, piles, pairs)
 
-    def _trough(self, piles: Segments) -> Trough:
-        return layered.trough_of(strata_of(self.profile), piles)
+    def _trough(self, levels: bytes) -> Trough:
+        return layered.trough_of(self.profile, levels)
 
 
 @lru_cache(maxsize=PROFILES_KEPT)

@@ -96,10 +96,10 @@ class BorderedSolver:
                 own[start : start + BAND] += (transfer @ half[start : start + BAND].T).T
         if self.basis:
             return self._border_in_basis(self.basis, own)
-        coupling = np.zeros((len(self._first), order))
+        coupling = np.zeros((order, len(self._first)))
         for block, weight, transfer in self._summed(Block.COUPLING):
-            _add(coupling, _expanded(block, transfer), weight)
-        link = self._panels.substitute(coupling)
+            _add(coupling, _expanded(block, transfer).T, weight)
+        link = self._panels.substitute(coupling.T)
         return link, cholesky.condense(own, link)
 
     def _border_in_basis(self, basis: CommonBasis, own: Floats) -> tuple[Product, Floats]:

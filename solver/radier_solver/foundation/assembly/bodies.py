@@ -11,7 +11,7 @@ import numpy as np
 import shapely
 from scipy.spatial import KDTree
 
-from radier_solver.arrays import Floats, Ints, Sparse, sparse
+from radier_solver.arrays import Floats, Ints, Sparse, even_rows, sparse
 from radier_solver.foundation.assembly.unit_loads import part_resultants
 from radier_solver.foundation.model import COMPONENTS, ColumnLoad, Load
 from radier_solver.mesh.mesh import Mesh
@@ -61,7 +61,7 @@ class Bodies:
         table[ABOUT_X, 2] = -1 / self.sizes[body]
         columns = self.freedoms * body[:, None] + np.arange(self.freedoms)
         values = table[components, : self.freedoms, rows]
-        return sparse(values, rows[:, None], columns, (len(points), self.width))
+        return even_rows(values, columns, self.width)
 
     def work_of_loads(self, loads: tuple[Load, ...]) -> Floats:
         """(unit load, movement), from the loads' own geometry."""

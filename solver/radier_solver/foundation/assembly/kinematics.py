@@ -115,5 +115,7 @@ class Kinematics:
 
     @cached_property
     def _pins(self) -> Floats:
+        if self.supports.foundation.components == 1:
+            return np.empty((len(self.work), 0))
         turns = self.transfer[:, : self.ports.first_column] @ self.supports.pins
         return np.pad(turns.toarray(), ((len(self.patches), 0), (0, 0)))

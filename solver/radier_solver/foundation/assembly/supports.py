@@ -105,10 +105,10 @@ class Supports:
     def surface_flexibility(self, patches: Patches) -> Floats:
         """(patch, unknown): the settlement that each causes in ground of unit modulus."""
         piles, soil = self.piles, self.foundation.ground.continuum
-        matrix = np.empty((len(patches.areas), len(piles.owner)))
+        matrix = np.empty((len(piles.owner), len(patches.areas)))
         for pile, block in soil.patch_pile_flexibility(patches, piles) if matrix.size else ():
-            matrix[:, piles.unknowns_of(pile)] = block
-        return self.from_sites(matrix.T).T
+            matrix[piles.unknowns_of(pile)] = block.T
+        return self.from_sites(matrix).T
 
     def own_flexibility(self) -> Sparse:
         """The piles' deformation below their heads, and the springs', in m/kN."""

@@ -69,9 +69,8 @@ class Measure(NamedTuple):
 
     def magnitude(self, width: float = 0.0) -> "Measure":
         """The greatest value of either sign."""
-        return Measure.of(np.array([self.value, -self.value]), (self, lambda w: w[0] - w[1])).max(
-            width
-        )
+        both = Measure.of(np.array([self.value, -self.value]), (self, lambda w: w[0] - w[1]))
+        return both.max(width)
 
     def norm(self, width: float = 0.0) -> "Measure":
         """The length along the last axis, rounded off at zero over the width."""

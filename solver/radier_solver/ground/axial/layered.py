@@ -7,6 +7,7 @@ layers to all lower ones, and reciprocity gives its effect on those above.
 """
 
 import math
+from functools import lru_cache
 from typing import NamedTuple
 
 import numpy as np
@@ -14,11 +15,14 @@ import numpy as np
 from radier_solver.arrays import Bools, Floats, Ints
 from radier_solver.ground.axial import rings
 from radier_solver.ground.axial.surface import Trough
+from radier_solver.ground.profile import Layer
 from radier_solver.ground.protocol import ByPile
 from radier_solver.ground.spectral import hankel
-from radier_solver.ground.spectral.recursion import Stations, Strata, cut_column, stations_of
+from radier_solver.ground.spectral.recursion import Stations, cut_column, stations_of, strata_of
 from radier_solver.jit import kernel, subroutine
 from radier_solver.structures.pile.segments import Segments
+
+KEPT_DEPTHS = 1000
 
 
 class PileStations(NamedTuple):
@@ -33,9 +37,9 @@ class PileStations(NamedTuple):
     order: Ints
 
 
-def flexibility(strata: Strata, piles: Segments, pairs: Bools) -> ByPile:
+def flexibility(layers: tuple[Layer, ...], piles: Segments, pairs: Bools) -> ByPile:
     """Each pile that has a mark in `pairs`, with (its site, the marked piles' sites)."""
-    stations = stations_of(cut_column(strata, piles.levels))
+    stations = _stations(layers, piles.levels)
     ends, count, owner = piles.first[1:], len(piles.radii), piles.owner
     station = 2 * stations.depths.searchsorted(piles.levels)
     station = np.insert(station, ends, station[piles.bases] + 1)
@@ -50,13 +54,15 @@ def flexibility(strata: Strata, piles: Segments, pairs: Bools) -> ByPile:
         yield pile, downward[own, marked] + downward[marked, own].T
 
 
-def trough_of(strata: Strata, piles: Segments) -> Trough:
+@lru_cache(maxsize=2)
+def trough_of(layers: tuple[Layer, ...], all_levels: bytes) -> Trough:
     """By reciprocity, the surface settles as each site does under a load on the surface."""
-    stations = stations_of(cut_column(strata, piles.levels))
-    spectra, station = _under_surface_load(stations), 2 * stations.depths.searchsorted(piles.levels)
+    depths = np.frombuffer(all_levels)
+    stations = _stations(layers, depths)
+    spectra, station = _under_surface_load(stations), 2 * stations.depths.searchsorted(depths)
 
     def trough(sites: slice, rules: rings.Rules) -> Floats:
-        weights, levels, at = hankel.weights(*rules), piles.levels[sites], station[sites]
+        weights, levels, at = hankel.weights(*rules), depths[sites], station[sites]
         shaft = (spectra[at[1:]] - spectra[at[:-1]]) / (levels[1:] - levels[:-1])[:, None]
         values = np.empty((len(weights) // 2, len(levels)))
         values[:, :-1] = weights[rings.SHAFT :: 2] @ shaft.T
@@ -64,6 +70,18 @@ def trough_of(strata: Strata, piles: Segments) -> Trough:
         return values
 
     return trough
+
+
+def _stations(layers: tuple[Layer, ...], levels: Floats) -> Stations:
+    """The latest are kept for the trough to share, unless they would weigh on the memory."""
+    depths = np.unique(levels)
+    find = _kept_stations if len(depths) <= KEPT_DEPTHS else _kept_stations.__wrapped__
+    return find(layers, depths.tobytes())
+
+
+@lru_cache(maxsize=1)
+def _kept_stations(layers: tuple[Layer, ...], depths: bytes) -> Stations:
+    return stations_of(cut_column(strata_of(layers), np.frombuffer(depths)))
 
 
 def _weights(piles: Segments, pile: int, partners: Bools) -> Floats:

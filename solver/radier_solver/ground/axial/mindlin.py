@@ -9,11 +9,13 @@ Integrals over depth are in closed form. Those in plan follow the rules of `ring
 """
 
 import math
+from functools import lru_cache
 
 import numpy as np
 
 from radier_solver.arrays import Floats, Ints
 from radier_solver.ground.axial.rings import Rules
+from radier_solver.ground.axial.surface import Trough
 from radier_solver.jit import kernel, subroutine
 from radier_solver.structures.pile.segments import Segments
 
@@ -134,8 +136,14 @@ def between_piles(
     return means
 
 
+@lru_cache(maxsize=2)
+def trough_of(poisson: float, all_levels: bytes) -> Trough:
+    levels = np.frombuffer(all_levels).copy()
+    return lambda sites, rules: _surface_trough(levels[sites], rules, poisson)
+
+
 @kernel
-def surface_trough(levels: Floats, rules: Rules, poisson: float) -> Floats:
+def _surface_trough(levels: Floats, rules: Rules, poisson: float) -> Floats:
     """(distance, force): settlement of the ground surface round one pile."""
     first, distances, weights = rules
     trough, factor = np.zeros((len(first) // 2, len(levels))), _factor(poisson)

@@ -5,7 +5,7 @@ With u = log(1 + (r/a)²), the mean of w over the disc of radius r is ∫ w exp(
 
 import math
 from collections.abc import Callable
-from functools import cache
+from functools import cache, lru_cache
 
 import numpy as np
 
@@ -33,26 +33,29 @@ def flexibility(trough: Trough, patches: Patches, piles: Segments) -> ByPile:
     """Each pile with its (patch, site). Points are read from the trough itself."""
     if not patches.areas.any():
         for pile, centre in enumerate(piles.centres):
-            yield pile, _round_pile(trough, piles, pile, np.hypot(*(patches.centroids - centre).T))
+            distances = np.hypot(*(patches.centroids - centre).T)
+            rules = rings.round_pile(piles.radii[pile], piles.base_radii[pile], distances)
+            yield pile, trough(piles.sites_of(pile), rules)
         return
     reach = np.abs(patches.segments).max() + np.abs(piles.centres).max(initial=0.0)
     for alike in piles.alike():
-        table = _tabulate(trough, piles, alike[0], reach)
+        radius, sites = piles.radii[alike[0]], piles.sites_of(alike[0])
+        count = max(int(math.log1p(2 * (reach / radius) ** 2) / STEP), WALL) + 6
+        table = _tabulate(
+            trough, sites.start, sites.stop, radius, piles.base_radii[alike[0]], count
+        )
         for pile in alike:
             yield pile, patch_means(table, piles.centres[pile], patches)
 
 
-def _round_pile(trough: Trough, piles: Segments, pile: int, distances: Floats) -> Floats:
-    rules = rings.round_pile(piles.radii[pile], piles.base_radii[pile], distances)
-    return trough(piles.sites_of(pile), rules)
-
-
-def _tabulate(trough: Trough, piles: Segments, pile: int, reach: float) -> RadialTable:
-    """The trough and its disc means, out to `reach` in both x and y."""
-    radius = piles.radii[pile]
-    count = max(int(math.log1p(2 * (reach / radius) ** 2) / STEP), WALL) + 6
+@lru_cache(maxsize=512)
+def _tabulate(
+    trough: Trough, start: int, stop: int, radius: float, base: float, count: int
+) -> RadialTable:
+    """The trough and its disc means, which are kept for piles that only move in plan."""
     u = np.concatenate([STEP * np.arange(count), WALL_POINTS.ravel()])
-    values = _round_pile(trough, piles, pile, radius * np.sqrt(np.expm1(u)))
+    rules = rings.round_pile(radius, base, radius * np.sqrt(np.expm1(u)))
+    values = trough(slice(start, stop), rules)
     table, at_wall = values[:count], values[count:].reshape(*WALL_POINTS.shape, -1)
     steps = _step_weights(count) @ table
     steps[WALL_STEPS] = np.einsum("sg,sgf->sf", WALL_WEIGHTS, at_wall)

@@ -14,14 +14,16 @@ Along a raked pile the load's phase turns with depth, as exp(ik × slope × z).
 """
 
 import math
+from functools import lru_cache
 from typing import Any, NamedTuple, cast
 
 import numpy as np
 from numpy.typing import NDArray
 
 from radier_solver.arrays import Floats, Ints
+from radier_solver.ground.profile import Layer
 from radier_solver.ground.spectral.hankel import WAVENUMBERS
-from radier_solver.ground.spectral.slices import Slices
+from radier_solver.ground.spectral.slices import Slices, slice_profile
 from radier_solver.jit import kernel, subroutine
 
 Block = tuple[Any, Any, Any, Any, Any]
@@ -29,6 +31,7 @@ Blocks = NDArray[Any]  # (..., 5, wavenumber), real or complex
 IDENTITY = (1.0, 0.0, 0.0, 1.0, 1.0)
 MIRROR = np.array([1.0, -1.0, -1.0, 1.0, 1.0])[:, None]
 ONLY = cast(int, np.int64(0))  # a plain 0 would compile each callee a second time
+PROFILES_KEPT = 4
 SPENT = 60.0  # a field has died out after this many times 1/k
 SERIES = np.array([1 / (math.factorial(n) * (n + 3)) for n in range(7)])[::-1].copy()
 
@@ -38,11 +41,6 @@ class Strata(NamedTuple):
 
     slices: Slices
     below: Blocks
-
-    @classmethod
-    def of(cls, slices: Slices) -> "Strata":
-        pieces = np.column_stack([np.diff(slices.depths), *slices[1:]])
-        return cls(slices, _sides(pieces, WAVENUMBERS, np.zeros((1, 5, len(WAVENUMBERS))))[0])
 
 
 class Column(NamedTuple):
@@ -73,6 +71,13 @@ class Stations(NamedTuple):
     whole: Blocks
     reading: Blocks
     transfers: Blocks
+
+
+@lru_cache(maxsize=PROFILES_KEPT)
+def strata_of(layers: tuple[Layer, ...]) -> Strata:
+    slices = slice_profile(layers)
+    pieces = np.column_stack([np.diff(slices.depths), *slices[1:]])
+    return Strata(slices, _sides(pieces, WAVENUMBERS, np.zeros((1, 5, len(WAVENUMBERS))))[0])
 
 
 def cut_column(strata: Strata, depths: Floats, size: int = len(WAVENUMBERS)) -> Column:
