@@ -76,6 +76,8 @@ def gradient(study: BaseStudy, result: str, keys: str | Iterable[str]) -> "xr.Da
 
 
 def _result(study: Study, name: str) -> Result:
+    if not isinstance(name, str):
+        raise InputError('must be one name, such as "settlement_max"; call once for each', "result")
     results = {result.name: result for result in KIND.results(study)}
     if name not in results:
         raise InputError(unknown(name, results, "result of this study"), name)
