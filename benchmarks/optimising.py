@@ -30,6 +30,15 @@ def least_settlement(run):
     yield from _minimised(run, "settlement_max", 46.3e-3)
 
 
+def fixed_heads(run):
+    """The target is what a descent on the vertical model reaches, judged with fixed heads."""
+    study = LAYOUT.with_values({"piles.head": "fixed"})
+    search = timed_search(study, **run.sized({}, {"timeout": 6}))
+    before = float(radier.solve(study)[DIFFERENTIAL])
+    label = f"Least `{DIFFERENTIAL}` with fixed heads, {_effort(search)} / the starting grid"
+    yield Row(label, _best(search), before, settlement).under(9.79e-3)
+
+
 def _minimised(run, name, target):
     search = timed_search(LAYOUT, minimise=name, **run.sized({}, {"timeout": 6}))
     before = float(radier.solve(LAYOUT)[name])
@@ -77,4 +86,4 @@ def _draw(searches):
     return figure
 
 
-BENCHMARKS = (least_differential_settlement, least_settlement)
+BENCHMARKS = (least_differential_settlement, least_settlement, fixed_heads)

@@ -283,6 +283,7 @@ IN_LINE = {
         ({"piles.rigid": True}, "tilt", "piles.modulus", "piles.modulus: is not given"),
         ({"piles.stiffness_ratio": 900}, "tilt", "piles.modulus", "piles.modulus: is not given"),
         ({}, "tilt", "loads.2.fx", "loads.2.fx: is 0, where the model changes"),
+        ({}, ["tilt"], "piles.length", "result: must be one name"),
         (IN_LINE, "settlement_max", "piles.positions", "piles.positions: .*stay in line"),
     ],
 )

@@ -119,13 +119,14 @@ class GroundTerm(Term):
         assert old
         assert new
         (moved,) = np.nonzero((old.centroids != new.centroids).any(1) | (old.areas != new.areas))
-        change, both = np.zeros((len(owners),) * 2), np.ix_(moved, moved)
-        change[moved] = varied.block(Block.PATCHES)[moved] - self.block(Block.PATCHES)[moved]
+        change = varied.block(Block.PATCHES)[moved] - self.block(Block.PATCHES)[moved]
         loads = Patches.at(old.centroids[moved])._replace(areas=np.ones(len(moved)))
         own = at(new.centroids[moved], loads) - at(old.centroids[moved], loads)
-        change[both] = (change[both] + (owners[moved, None] != owners[moved]) * (own - own.T)) / 2
-        by_piles = self._at_patches(new, forces) - self._at_patches(old, forces)
-        return np.asarray(change @ self.unknowns.split(forces)[0] + by_piles)
+        change[:, moved] += (owners[moved, None] != owners[moved]) * (own - own.T)
+        change[:, moved] /= 2
+        settled = np.zeros((len(owners), forces.shape[1]))
+        settled[moved] = change @ self.unknowns.split(forces)[0]
+        return settled + (self._at_patches(new, forces) - self._at_patches(old, forces))
 
 
 class ReducedGroundTerm(GroundTerm):
