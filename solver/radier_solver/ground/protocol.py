@@ -31,10 +31,9 @@ class Continuum(Soil, Protocol):
     """Ground with depth, in which piles can be embedded, whichever components they have."""
 
     def pile_flexibility(self, piles: PileGroup, pairs: Bools) -> ByPile:
-        """For each pile with a mark in its row of `pairs`: (its unknown, the marked piles'
-        unknowns).
+        """For each pile, the block (its unknown, unknown of a pile marked in its row of `pairs`).
 
-        A mark on the diagonal asks for the pile's effect on itself.
+        A pile with no mark is left out. A mark on the diagonal asks for its effect on itself.
         """
 
     def patch_pile_flexibility(self, patches: Patches, piles: PileGroup) -> ByPile:

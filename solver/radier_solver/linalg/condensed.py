@@ -90,8 +90,8 @@ class CondensedTerm(Term):
     def variation(self, varied: Self, left: Deformed, right: Deformed, owners: Owners) -> Floats:
         """−leftᵀ δ(scale B) u − vᵀ (δBᵀ right + δK u), with u the right deformation and v the left.
 
-        With no other load, u = −K⁻¹ Bᵀ right and v = −scale K⁻¹ Bᵀ left, and this is leftᵀ δH
-        right.
+        With no other load, u = −K⁻¹ Bᵀ right and v = −scale K⁻¹ Bᵀ left. The sum is then
+        leftᵀ δH right.
         """
         v, u = left.deformations[self.name], right.deformations[self.name]
         count, moved = self.unknowns.patch_count, varied.transfer - self.transfer

@@ -55,8 +55,7 @@ class Kinematics:
 
     @cached_property
     def port_work(self) -> Sparse:
-        """(port, movement of a body): the work of a unit force, which is also the port's
-        movement."""
+        """(port, movement of a body): a unit force's work, which is also how far it moves."""
         return self.bodies.work(self.ports.points, self.ports.components)
 
     @cached_property

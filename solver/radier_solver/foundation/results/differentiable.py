@@ -95,8 +95,7 @@ class Measure(NamedTuple):
 
 
 def soft_max(values: Floats, width: float) -> tuple[float, Floats]:
-    """The softened maximum, and its derivative by each value. A negative width gives the
-    minimum."""
+    """The softened maximum (the minimum, for a negative width) and its slope by each value."""
     scaled = values / width
     peak = scaled.max()
     weights = np.exp(np.maximum(scaled - peak, -60.0))

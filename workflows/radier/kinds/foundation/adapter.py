@@ -1,4 +1,4 @@
-"""The foundation kind as the engines see it."""
+"""What the engines call to size, estimate and solve a foundation."""
 
 import re
 from collections.abc import Collection, Iterator, Mapping, Sequence
@@ -106,8 +106,7 @@ class FoundationKind:
         return cost.estimate(*_prepared(study))
 
     def discretisation(self, study: Study) -> int:
-        """Revision 1 placed the cuts in a pile that bends by interpolation, and 2 does so
-        exactly."""
+        """Revision 2 places the cuts in a pile that bends exactly; 1 interpolated them."""
         return 2 if why_general(study) else 1
 
     def solve(self, study: Study, workspace: Workspace, names: Collection[str]) -> Outcome:
