@@ -17,14 +17,14 @@ from radier_solver.arrays import Floats, Ints, diagonal
 from radier_solver.contact.collapse import Collapse, find_collapse
 from radier_solver.contact.limits import Limits
 from radier_solver.foundation.assembly.free_field import FreeField
-from radier_solver.foundation.assembly.ground_term import GroundTerm, ReducedGroundTerm
 from radier_solver.foundation.assembly.kinematics import Kinematics
 from radier_solver.foundation.assembly.limits import limits_of
 from radier_solver.foundation.assembly.ports import Ports
 from radier_solver.foundation.assembly.raft import RaftModel
-from radier_solver.foundation.assembly.raft_terms import MembraneTerm, PlateTerm
 from radier_solver.foundation.assembly.refinement import mesh_plan, pile_foci
 from radier_solver.foundation.assembly.supports import Supports
+from radier_solver.foundation.assembly.terms.ground import GroundTerm, ReducedGroundTerm
+from radier_solver.foundation.assembly.terms.raft import MembraneTerm, PlateTerm
 from radier_solver.foundation.model import Foundation
 from radier_solver.foundation.settings import DEFAULT, Settings
 from radier_solver.ground.beds import Winkler

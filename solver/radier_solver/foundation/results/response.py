@@ -13,7 +13,7 @@ from radier_solver.foundation.assembly.assembly import Assembly
 from radier_solver.foundation.assembly.bodies import FROM_AXES
 from radier_solver.foundation.assembly.free_field import FreeField
 from radier_solver.foundation.assembly.ports import Ports
-from radier_solver.foundation.assembly.raft_terms import RaftTerm
+from radier_solver.foundation.assembly.terms.raft import RaftTerm
 from radier_solver.foundation.results.piles import PileResponse
 from radier_solver.foundation.results.raft import RaftResponse
 from radier_solver.mesh.patches import Patches

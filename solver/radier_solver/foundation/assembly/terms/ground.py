@@ -7,9 +7,9 @@ from typing import Self
 import numpy as np
 
 from radier_solver.arrays import Bools, Floats, Ints, Sparse, block_diagonal, diagonal
-from radier_solver.foundation.assembly.pile_shapes import PileShapes, pile_shapes
 from radier_solver.foundation.assembly.raft import RaftModel
 from radier_solver.foundation.assembly.supports import Supports
+from radier_solver.foundation.assembly.terms.pile_shapes import PileShapes, pile_shapes
 from radier_solver.ground.protocol import Continuum
 from radier_solver.linalg.operator import Block, Deformed, Owners, Term, Unknowns
 from radier_solver.linalg.reduced import Shapes
