@@ -32,6 +32,7 @@ if TYPE_CHECKING:
     from radier.kinds.cavity.schema import CavityStudy
     from radier.kinds.foundation.common.layer import Layer
     from radier.kinds.foundation.schema.building import Frame
+    from radier.kinds.foundation.schema.design import Design, PileFactors
     from radier.kinds.foundation.schema.fields import Rates
     from radier.kinds.foundation.schema.interface import Interface
     from radier.kinds.foundation.schema.loads import Load
@@ -53,6 +54,7 @@ __all__ = [
     "AnyStudy",
     "BeamStudy",
     "CavityStudy",
+    "Design",
     "Distribution",
     "Frame",
     "FrameStudy",
@@ -69,6 +71,7 @@ __all__ = [
     "Optimum",
     "Output",
     "Part",
+    "PileFactors",
     "Piles",
     "PlaneStudy",
     "RadierError",
@@ -106,6 +109,7 @@ _HOMES = {
     "AnyStudy": "kinds.any_study",
     "BeamStudy": "kinds.beam.schema",
     "CavityStudy": "kinds.cavity.schema",
+    "Design": "kinds.foundation.schema.design",
     "Distribution": "study.sweep_settings",
     "Frame": "kinds.foundation.schema.building",
     "FrameStudy": "kinds.frame.schema",
@@ -120,6 +124,7 @@ _HOMES = {
     "Optimum": "engines.optimise.optimum",
     "Output": "kinds.foundation.schema.output",
     "Part": "kinds.foundation.schema.raft",
+    "PileFactors": "kinds.foundation.schema.design",
     "Piles": "kinds.foundation.schema.piles",
     "PlaneStudy": "kinds.plane.schema",
     "Raft": "kinds.foundation.schema.raft",

@@ -1,12 +1,17 @@
 """Limits on results."""
 
-from collections.abc import Mapping
+from collections.abc import Collection, Iterable, Mapping
 from dataclasses import dataclass
+from typing import Annotated
+
+from pydantic import Field
 
 from radier.errors import InputError
 from radier.study.key_types import Scalar, about
-from radier.study.section import Section
-from radier.study.values import AsWritten, Number, at_key
+from radier.study.section import Section, unknown
+from radier.study.values import AsWritten, Number, at_key, one_or_more
+
+CombinationNames = Annotated[tuple[str, ...], Field(min_length=1), one_or_more(str)]
 
 
 class Limit(Section):
@@ -50,3 +55,12 @@ def bounds_of(limits: Mapping[str, Limit], units: Mapping[str, str], key: str) -
             raise InputError("its min is above its max", f"{key}.{name}")
         bounds += [Bound(name, sign, value) for sign, value in sides.items()]
     return bounds
+
+
+def check_names(names: Iterable[str], combinations: Collection[str], key: str) -> None:
+    """Raise InputError unless each of the names is one of the study's combinations."""
+    for name in names:
+        if not combinations:
+            raise InputError(f"names {name}, but the study has no [combinations]", key)
+        if name not in combinations:
+            raise InputError(f"{name}: {unknown(name, combinations, 'combination')}", key)

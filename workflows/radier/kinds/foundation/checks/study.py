@@ -8,6 +8,7 @@ from radier.kinds.foundation.build.features import has_limits, is_path_dependent
 from radier.kinds.foundation.build.free_field import check_movement
 from radier.kinds.foundation.build.general import axes_of
 from radier.kinds.foundation.build.plan import Plan, plan_of
+from radier.kinds.foundation.checks.design import check_design
 from radier.kinds.foundation.checks.general import check_model
 from radier.kinds.foundation.checks.plan import (
     bare_parts,
@@ -46,6 +47,7 @@ def check_study(study: StudyFields) -> None:
         _check_piles_in_ground(study, study.piles, plan)
     _check_combinations(study)
     check_model(study, plan)
+    check_design(study)
     if study.interface:
         _check_interface(study, plan)
     if movement := study.ground_movement:

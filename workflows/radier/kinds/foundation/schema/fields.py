@@ -6,6 +6,7 @@ from typing import Annotated, Literal
 from radier.kinds.foundation.common import key_hints
 from radier.kinds.foundation.common.size_limits import MAX_LOADS, MAX_PILES
 from radier.kinds.foundation.schema.building import Frame
+from radier.kinds.foundation.schema.design import Design
 from radier.kinds.foundation.schema.interface import Interface
 from radier.kinds.foundation.schema.loads import Load
 from radier.kinds.foundation.schema.movement import GroundMovement
@@ -77,6 +78,11 @@ class StudyFields(SavableStudy):
         "1.35, live = 1.5 }`. Without it every load acts once.",
         default_factory=dict,
         max_length=MAX_COMBINATIONS,
+    )
+    design: Table[Design | None] = about(
+        "The limit states, factors and materials that the foundation is checked with. Without it "
+        "no design checks are made.",
+        default=None,
     )
     output: Table[Output] = about(
         "Where and how results are read. If it is left out, its own keys take their defaults.",

@@ -1,16 +1,18 @@
 """The [output] section."""
 
+from collections.abc import Mapping
 from typing import Annotated
 
 from pydantic import StrictBool
 
 from radier.errors import InputError
-from radier.study.key_types import Matrix, Scalar, Tables, Vector, about
+from radier.study.key_types import Key, Matrix, Rows, Scalar, Tables, Vector, about
 from radier.study.section import Section
-from radier.study.values import POINT, Length, Number, Point, Several
+from radier.study.values import POINT, Length, Number, Point, Polygon, Several
 
 MAX_PROBES = 10_000
 MAX_STOPS = 100
+MAX_BLOCKS = 50
 _SHORT_MOVEMENT = Number("m", -5.0, 5.0)
 
 
@@ -39,6 +41,17 @@ class Output(Section):
     pressure_width: Scalar[Length | None] = about(
         "The width over which peak contact pressure is averaged, in m. It is a tenth of 4 × area "
         "/ perimeter if left out.",
+        default=None,
+    )
+    blocks: Key[dict[str, Polygon], Mapping[str, Rows]] = about(
+        "The outline of each building on the raft, in m, under its name. Each gets its own "
+        "settlement, tilt and distortion. There are none if it is left out.",
+        default_factory=dict,
+        max_length=MAX_BLOCKS,
+    )
+    strip_width: Scalar[Length | None] = about(
+        "The width over which moments for design are averaged, in m. Without it they are not "
+        "averaged.",
         default=None,
     )
     load_curve: StrictBool = about(

@@ -1,0 +1,18 @@
+"""All the checks of a solved study."""
+
+from collections.abc import Callable, Iterable
+from typing import TYPE_CHECKING
+
+from radier.kinds.design_check import Check
+from radier.kinds.foundation.study import Study
+
+if TYPE_CHECKING:
+    import xarray as xr
+
+SOURCES: list[Callable[[Study, "xr.Dataset"], Iterable[Check]]] = []
+"""Each gives one check for each of its items, or none if the dataset lacks what it needs."""
+
+
+def design_checks(study: Study, result: "xr.Dataset") -> list[Check]:
+    """Every check of one solve, whose `result` runs over all of its combinations."""
+    return [check for source in SOURCES for check in source(study, result)] if study.design else []
