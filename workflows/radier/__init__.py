@@ -41,6 +41,7 @@ if TYPE_CHECKING:
     from radier.kinds.foundation.schema.piles import Grid, Piles, Ring, Spring
     from radier.kinds.foundation.schema.raft import Part, Raft, Zone
     from radier.kinds.foundation.schema.soil import Soil
+    from radier.kinds.foundation.schema.walls import Wall
     from radier.kinds.foundation.study import Study
     from radier.kinds.frame.schema import FrameStudy
     from radier.kinds.plane.schema import PlaneStudy
@@ -87,6 +88,7 @@ __all__ = [
     "SurfaceLoad",
     "Sweep",
     "Tunnel",
+    "Wall",
     "Zone",
     "beam",
     "cavity",
@@ -138,6 +140,7 @@ _HOMES = {
     "SurfaceLoad": "kinds.foundation.schema.movement",
     "Sweep": "study.sweep_settings",
     "Tunnel": "kinds.foundation.schema.movement",
+    "Wall": "kinds.foundation.schema.walls",
     "Zone": "kinds.foundation.schema.raft",
     "converge": "engines.converge",
     "export": "engines.export.engine",

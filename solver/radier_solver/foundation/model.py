@@ -14,6 +14,7 @@ from radier_solver.mesh.outline import Outline
 from radier_solver.structures.pile.interface import Interface
 from radier_solver.structures.pile.pile import Pile
 from radier_solver.structures.plate.elements import ElementName
+from radier_solver.structures.plate.zones import Zoning, zoning_of
 
 Contact = Literal["bilateral", "unilateral", "none"]
 PileElement = Literal["segments", "quadratic"]
@@ -65,6 +66,25 @@ class Raft:
         if self.thickness is None:
             return 0.0
         return 12 * (1 - self.poisson**2) / (self.modulus * self.thickness**3)
+
+    @property
+    def zoning(self) -> Zoning:
+        return zoning_of(self.outline, tuple(zone.region for zone in self.zones))
+
+    def thickness_at(self, points: Floats) -> Floats:
+        """At each (x, y): that of the innermost zone there, else the raft's own; 0 if rigid."""
+        return self._thicknesses[self.zoning.at(np.reshape(points, (-1, 2)))]
+
+    @property
+    def steps(self) -> list[tuple[Polygon, float]]:
+        """Each zone's region, and how much thicker it is than what lies round it."""
+        rises = self._thicknesses[:-1] - self._thicknesses[self.zoning.enclosing]
+        return list(zip((zone.region for zone in self.zones), rises.tolist(), strict=True))
+
+    @property
+    def _thicknesses(self) -> Floats:
+        """The zones' and then its own, which the index of no zone picks."""
+        return np.array([*(zone.thickness for zone in self.zones), self.thickness or 0.0])
 
 
 class Spring(NamedTuple):

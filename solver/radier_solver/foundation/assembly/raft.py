@@ -95,9 +95,9 @@ def _softness(mesh: Mesh, raft: Raft, power: int) -> Floats:
     """Each triangle's flexibility over the raft's own, for a stiffness that goes as this power of
     the thickness. One that a zone's edge cuts deforms like its parts in series."""
     softness = np.ones(len(mesh.triangles))
-    for zone in raft.zones:
+    for zone, region in zip(raft.zones, raft.zoning.exposed, strict=True):
         assert raft.thickness
-        cut = shapely.intersection(shapely.polygons(mesh.corners), shapely.Polygon(zone.region))
+        cut = shapely.intersection(shapely.polygons(mesh.corners), region)
         softness += (
             shapely.area(cut) / mesh.areas * ((raft.thickness / zone.thickness) ** power - 1)
         )

@@ -169,9 +169,8 @@ class Model:
         if not (raft and raft.thickness):
             return 0.0
         volume = raft.outline.area * raft.thickness
-        for zone in raft.zones:
-            area = raft.outline.polygon.intersection(shapely.Polygon(zone.region)).area
-            volume += area * (zone.thickness - raft.thickness)
+        for region, rise in raft.steps:
+            volume += raft.outline.polygon.intersection(shapely.Polygon(region)).area * rise
         return volume
 
     @property
@@ -194,9 +193,8 @@ class Model:
             yield model.AreaLoad(local(load.region) if load.region else None), load.pressure
         if load.self_weight and self.raft and self.thickness:
             yield model.AreaLoad(), load.self_weight * self.thickness
-            for zone in self.raft.zones:
-                extra = zone.thickness - self.thickness
-                yield model.AreaLoad(zone.region), load.self_weight * extra
+            for region, rise in self.raft.steps:
+                yield model.AreaLoad(region), load.self_weight * rise
         if load.line:
             pieces = [(ends, math.dist(*ends)) for ends in pairwise(local(load.line))]
             rate = load.distributed or (downward(load) or 0.0) / sum(length for _, length in pieces)

@@ -22,6 +22,7 @@ from radier_solver.foundation.model import Polygon
 from radier_solver.mesh.generate import MAX_NODES, least_node_count
 from radier_solver.mesh.outline import Outline
 from radier_solver.mesh.plan import MeshPlan
+from radier_solver.structures.plate.zones import zoning_of
 
 
 @lru_cache(maxsize=64)
@@ -64,10 +65,7 @@ def check_on_raft(plan: Plan, zones: tuple[Zone, ...], loads: tuple[Load, ...]) 
     assert plan.outline
     raft = plan.outline.polygon.buffer(plan.outline.slack, join_style="mitre", mitre_limit=1.5)
     whole = shapely.union_all(shapely.polygons(shapely.get_exterior_ring(shapely.get_parts(raft))))
-    regions = [_region(plan, zone.region, f"raft.zones.{i}.region") for i, zone in enumerate(zones)]
-    for (i, one), (j, other) in combinations(enumerate(regions), 2):
-        if one.intersects(other) and one.intersection(other).area > SMALLEST_FEATURE**2:
-            raise InputError(f"overlaps zone {i}; give each part one thickness", f"raft.zones.{j}")
+    _check_zones(plan, zones)
     for index, load in enumerate(loads):
         key = f"loads.{index}"
         if load.at:
@@ -82,6 +80,22 @@ def check_on_raft(plan: Plan, zones: tuple[Zone, ...], loads: tuple[Load, ...]) 
             if beyond > 1e-6 * region.area and not load.clip:
                 problem = f"{beyond:.4g} m² of it lies off the raft; redraw it, or set clip = true"
                 raise InputError(f"{problem} to load only the part on the raft", f"{key}.region")
+
+
+def _check_zones(plan: Plan, zones: tuple[Zone, ...]) -> None:
+    """Two zones lie apart, or one lies inside the other."""
+    assert plan.outline
+    for index, zone in enumerate(zones):
+        _region(plan, zone.region, f"raft.zones.{index}.region")
+    zoning = zoning_of(plan.outline, tuple(plan.local(zone.region) for zone in zones))
+    for (i, one), (j, other) in combinations(enumerate(zoning.on_plate), 2):
+        if one.intersects(other) and one.intersection(other).area > SMALLEST_FEATURE**2:
+            inside = zoning.holds(i, j) + zoning.holds(j, i)
+            if inside == 2:
+                raise InputError(f"overlaps zone {i} exactly; keep one", f"raft.zones.{j}")
+            if not inside:
+                problem = f"overlaps zone {i} in part; draw one wholly inside the other, or apart"
+                raise InputError(problem, f"raft.zones.{j}")
 
 
 def _region(plan: Plan, points: Polygon, key: str) -> shapely.Polygon:

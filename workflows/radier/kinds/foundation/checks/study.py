@@ -17,6 +17,7 @@ from radier.kinds.foundation.checks.plan import (
     check_outline,
     check_points,
 )
+from radier.kinds.foundation.checks.walls import check_walls
 from radier.kinds.foundation.common.load_source import DEFAULT_CASE
 from radier.kinds.foundation.schema.building import bases_of
 from radier.kinds.foundation.schema.fields import StudyFields
@@ -34,6 +35,7 @@ def check_study(study: StudyFields) -> None:
     if study.raft and plan.outline:
         check_outline(plan.outline, plan.origin, study.raft.mesh_size)
         check_on_raft(plan._replace(pile_positions=()), study.raft.zones, study.loads)
+        check_walls(plan._replace(pile_positions=()), study.walls)
         for index, spring in enumerate(study.springs):
             check_points(plan, [spring.at], f"springs.{index}.at")
         for index, at in enumerate(bases_of(study.frame) if study.frame else ()):
@@ -95,6 +97,8 @@ def _check_without_raft(study: StudyFields, plan: Plan) -> None:
     assert study.piles
     if study.springs:
         raise InputError("need a raft to act on", "springs")
+    if study.walls:
+        raise InputError("need a raft to stand on", "walls")
     if study.frame:
         raise InputError("needs a raft to stand on; give separate caps as raft.parts", "frame")
     if study.soil.model != "elastic":

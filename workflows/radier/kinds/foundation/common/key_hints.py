@@ -26,7 +26,8 @@ STUDY = _answers(
     {
         "ground": "use [soil]",
         "foundation slab mat cap footing": "use [raft]",
-        "columns walls": "each is an entry of [[loads]], with at or line",
+        "columns": "each is an entry of [[loads]], with at",
+        "core cores": "use [[walls]], with a closed line",
         "wind seismic": f"in [[loads]], {SIDEWAYS}",
         "units": 'numbers are in kN, m and kPa, unless one names its unit, as in "30 MPa"',
     }
@@ -52,7 +53,8 @@ RAFT = _answers(
         "diameter circle": "a round raft is given by its radius",
         "length width breadth size square": "use rectangle = [length in x, length in y]",
         "shape polygon corners vertices points": "use rectangle, radius or outline = [[x, y], ...]",
-        "opening openings void voids pit": "use holes = [[[x, y], ...]], a list of outlines",
+        "opening openings void voids": "use holes = [[[x, y], ...]], a list of outlines",
+        "pit pits step steps": "use zones for another thickness, or holes for an opening",
         "self_weight weight unit_weight density": "the raft's weight is a load; add "
         "[[loads]] with self_weight = 25",
     }
@@ -67,6 +69,17 @@ PILES = _answers(
         "depth embedment": "use length, from the raft's underside",
         "batter inclination": "use rake",
         "file": "use table",
+    }
+)
+WALL = _answers(
+    {
+        "E": "use modulus",
+        "width": "use thickness",
+        "points outline corners start end": "use line = [[x, y], ...]",
+        "closed": "to close a core, repeat the first point at the end of line",
+        "load vertical distributed self_weight": "a wall only stiffens the raft; give what it "
+        "carries in [[loads]], with line",
+        "table file drawing": 'use line = "plan.dxf"',
     }
 )
 LOAD = _answers(

@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from typing import Annotated, Literal
 
 from radier.kinds.foundation.common import key_hints
-from radier.kinds.foundation.common.size_limits import MAX_LOADS, MAX_PILES
+from radier.kinds.foundation.common.size_limits import MAX_LOADS, MAX_PILES, MAX_WALLS
 from radier.kinds.foundation.schema.building import Frame
 from radier.kinds.foundation.schema.design import Design
 from radier.kinds.foundation.schema.interface import Interface
@@ -14,6 +14,7 @@ from radier.kinds.foundation.schema.output import Output
 from radier.kinds.foundation.schema.piles import Piles, Spring
 from radier.kinds.foundation.schema.raft import Raft
 from radier.kinds.foundation.schema.soil import Soil
+from radier.kinds.foundation.schema.walls import Wall
 from radier.kinds.saving import SavableStudy
 from radier.study.key_types import Key, Quantity, Scalar, Table, Tables, about
 from radier.study.section import Section
@@ -43,6 +44,11 @@ class StudyFields(SavableStudy):
         "The raft or pile cap. Leave it out for piles with no cap, which are loaded at their "
         "heads.",
         default=None,
+    )
+    walls: Tables[Wall] = about(
+        "Walls and cores that stand on the raft and stiffen it. There are none if it is left out.",
+        default=(),
+        max_length=MAX_WALLS,
     )
     piles: Table[Piles | None] = about("The piles. Leave it out for a plain raft.", default=None)
     springs: Tables[Spring] = about(

@@ -104,7 +104,8 @@ class Raft(FromFile, TakesOutlineOptions):
         "Makes the raft perfectly rigid, instead of giving it a thickness.", default=False
     )
     zones: Tables[Zone] = about(
-        "Regions of the raft that have their own thickness. Without it the thickness is uniform.",
+        "Regions of the raft that have their own thickness. One may lie inside another, and the "
+        "inner one then holds. Without it the thickness is uniform.",
         default=(),
         max_length=500,
     )
