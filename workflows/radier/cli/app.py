@@ -233,20 +233,32 @@ def export(
         typer.Option(
             metavar="NAME",
             help="The table to write. A foundation has cases (the default), piles, schedule, "
-            "shafts, probes, nodes and others, and for a structural model, model-springs and "
-            "sap2000.",
+            "shafts, probes, nodes and others, and for a structural model, model-springs, "
+            "sap2000 and spring-errors.",
         ),
     ] = None,
     case: Case = None,
     combination: Annotated[
         str | None, typer.Option(metavar="NAME", help="Write only this load combination.")
     ] = None,
+    joints: Annotated[
+        Path | None,
+        typer.Option(metavar="FILE", help="Put the springs on the joints in this table."),
+    ] = None,
+    joints_option: Annotated[
+        list[str] | None,
+        typer.Option(metavar="KEY=VALUE", help="How to read it, as in units=mm. May repeat."),
+    ] = None,
+    smooth: Annotated[
+        bool, typer.Option("--smooth", help="Make springs alike in each zone and pile group.")
+    ] = False,
     overwrite: Overwrite = False,
 ) -> None:
     """Write a result as NetCDF, a table, a workbook, a mesh or a drawing."""
     from radier.cli import exporting
 
-    exporting.export(result, output, table, case, combination, overwrite)
+    read = exporting.read_joints(joints, joints_option)
+    exporting.export(result, output, table, case, combination, overwrite, read, smooth)
 
 
 @app.command()

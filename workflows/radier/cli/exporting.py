@@ -10,13 +10,23 @@ from radier.io.files.text import read_value
 
 
 def read_case(settings: Sequence[str] | None) -> dict[str, Any]:
-    case = {}
+    return _pairs(settings, "--case", "piles.length=20")
+
+
+def read_joints(table: Path | None, settings: Sequence[str] | None) -> dict[str, Any] | None:
+    if settings and not table:
+        raise InputError("says how to read --joints; give that too", "--joints-option")
+    return _pairs(settings, "--joints-option", "units=mm") | {"table": table} if table else None
+
+
+def _pairs(settings: Sequence[str] | None, option: str, example: str) -> dict[str, Any]:
+    pairs = {}
     for setting in settings or ():
         key, equals, text = setting.partition("=")
         if not (equals and key.strip() and text.strip()):
-            raise InputError(f"{setting!r} must be KEY=VALUE, as in piles.length=20", "--case")
-        case[key.strip()] = read_value(text)
-    return case
+            raise InputError(f"{setting!r} must be KEY=VALUE, as in {example}", option)
+        pairs[key.strip()] = read_value(text)
+    return pairs
 
 
 def export(
@@ -26,6 +36,9 @@ def export(
     case: Sequence[str] | None,
     combination: str | None,
     overwrite: bool,
+    joints: dict[str, Any] | None = None,
+    smooth: bool = False,
 ) -> None:
-    export_result(result, output, table, overwrite, case=read_case(case), combination=combination)
+    chosen: dict[str, Any] = {"case": read_case(case), "combination": combination}
+    export_result(result, output, table, overwrite, joints=joints, smooth=smooth, **chosen)
     print(f"Wrote {output}")

@@ -42,8 +42,16 @@ class Label(NamedTuple):
     height: float
 
 
+class SpringOptions(NamedTuple):
+    """`joints` names a table of a structural model's own joints, to put the springs on. `smooth`
+    asks for springs that are alike within each zone and each group of piles."""
+
+    joints: Any = None
+    smooth: bool = False
+
+
 Shape = Ring | Line | Circle | Label
-Tabulate = Callable[[Any, "xr.Dataset"], Mapping[str, "Sheet"]]
+Tabulate = Callable[[Any, "xr.Dataset", SpringOptions], Mapping[str, "Sheet"]]
 """From a study and its result to sheets, by their titles."""
 
 

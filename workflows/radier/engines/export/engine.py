@@ -22,7 +22,7 @@ from radier.io.files.output import check_result_file, whole_file
 from radier.io.files.text import PathLike
 from radier.io.files.workbook import Sheet, write_workbook
 from radier.io.formats.datasets import kind_in, open_result, study_in
-from radier.kinds.exporter import Tabulate, exporter_of
+from radier.kinds.exporter import SpringOptions, Tabulate, exporter_of
 from radier.signals import uninterrupted
 from radier.study.base import BaseStudy
 from radier.study.section import unknown
@@ -46,12 +46,18 @@ def export(
     *,
     case: Mapping[str, Any] | None = None,
     combination: str | None = None,
+    joints: PathLike | Mapping[str, Any] | None = None,
+    smooth: bool = False,
 ) -> None:
     """Write a solve, a sweep or an optimisation as .nc, .csv, .parquet, .xlsx, .vtu or .dxf.
 
     `result` may also be the path of a stored one. `table` names the table to write, such as
     "piles", "schedule", "model-springs" or "sap2000". `case` chooses cases of a sweep by value, as
     in `{"piles.length": 20}`, and `combination` one load combination by its name.
+
+    Springs are put on the `joints` of a structural model, if a table of them is named, or is given
+    as `table` in a mapping with the options to read it. `smooth` makes them alike within each zone
+    and each group of piles.
     """
     path = Path(path)
     check_result_file(path, overwrite)
@@ -60,6 +66,10 @@ def export(
         if value and suffix in (".nc", ".dxf"):
             raise InputError(f"does not apply to a {suffix} file, which holds everything", option)
     made = {} if suffix == ".vtu" else _made_tables(dataset, table)
+    for option, given in (("--joints", joints is not None), ("--smooth", smooth)):
+        if given and (table not in made or table == "schedule"):
+            problem = "is for springs; add --table model-springs, sap2000 or spring-errors"
+            raise InputError(problem, option)
     if suffix in (".dxf", ".vtu") or table in made:
         dataset = one_solve(dataset, f"the table {table}" if table in made else f"a {suffix} file")
     dataset = one_combination(dataset, combination)
@@ -72,7 +82,8 @@ def export(
     elif suffix == ".vtu":
         write_vtu(dataset, path, table)
     elif table and table in made:
-        _write_sheets(made[table](study_in(dataset), dataset), dataset, path)
+        sheets = made[table](study_in(dataset), dataset, SpringOptions(joints, smooth))
+        _write_sheets(sheets, dataset, path)
     elif suffix == ".xlsx":
         write_workbook(result_sheets(dataset, table, _search_tables(result), path), path)
     else:
@@ -107,7 +118,7 @@ def _made_tables(dataset: xr.Dataset, table: str | None) -> Mapping[str, Tabulat
     return made
 
 
-def _schedule(study: BaseStudy, result: xr.Dataset) -> Mapping[str, Sheet]:
+def _schedule(study: BaseStudy, result: xr.Dataset, _: SpringOptions) -> Mapping[str, Sheet]:
     if not (scheduled := schedule_of(result)):
         raise InputError("this result has nothing to schedule", "--table")
     return {scheduled[0]: Sheet.of(scheduled[1])}

@@ -11,7 +11,7 @@ from radier.kinds.exporter import Circle, Label, Line, Ring, Shape, Tabulate
 from radier.kinds.foundation.build.general import axes_of, rake_directions
 from radier.kinds.foundation.build.plan import plan_of
 from radier.kinds.foundation.common.pile_sizes import PER_PILE
-from radier.kinds.foundation.export.spring_tables import plain_table, sap2000_tables
+from radier.kinds.foundation.export.spring_tables import error_table, plain_table, sap2000_tables
 from radier.kinds.foundation.schema.building import superstructure_of
 from radier.kinds.foundation.schema.piles import Piles, count_of, each, positions_of
 from radier.kinds.foundation.schema.raft import Part, Raft
@@ -26,7 +26,11 @@ LABEL_HEIGHT = 0.4  # of the narrowest pile
 
 
 class FoundationExporter:
-    tables: Mapping[str, Tabulate] = {"model-springs": plain_table, "sap2000": sap2000_tables}
+    tables: Mapping[str, Tabulate] = {
+        "model-springs": plain_table,
+        "sap2000": sap2000_tables,
+        "spring-errors": error_table,
+    }
 
     def marks(self, study: Study) -> Mapping[str, Sequence[str]]:
         return {"pile": study.piles.names} if study.piles and study.piles.names else {}

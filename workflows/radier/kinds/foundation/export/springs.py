@@ -1,26 +1,31 @@
 """Uncoupled springs that stand for the piles and the ground in a structural model.
 
-Each is a secant: the force on a support over its movement, in one load combination. Where that is
-negative or undefined there is no spring, and the force is put on the raft as a load instead.
+Each is a secant: the force on a support over its movement, in one load combination. A pile whose
+secant is far from its typical stiffness has that instead, and ground whose secant is negative or
+undefined has no spring. The force that is then missing is put on the raft as a load.
 """
 
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 import xarray as xr
+from numpy.typing import NDArray
 
 from radier.kinds.foundation.analysis.model import Model
-from radier.kinds.foundation.study import Study
+from radier.kinds.foundation.export.typical_stiffness import typical_stiffnesses
 from radier.kinds.frame.parts import ACTIONS, MOVEMENTS
-from radier_solver.arrays import Bools, Floats
+from radier_solver.arrays import Bools, Floats, Ints
 from radier_solver.mesh.mesh import Mesh
+
+Texts = NDArray[np.str_]
 
 UP = MOVEMENTS.index("uz")
 STILL = 1e-3  # of the greatest movement; a secant over less than this is undefined
 NO_FORCE = 1e-9  # of the greatest force
+SPREAD = 3.0  # a pile's secant is kept if it is within this factor of its typical stiffness
 # What a corner takes from the third of a triangle that is its own patch, and from each other third.
 _OWN, _OTHER = 22 / 108, 7 / 108
 
@@ -29,13 +34,21 @@ _OWN, _OTHER = 22 / 108, 7 / 108
 class Supports:
     """The supports of one `kind`: piles, springs or ground.
 
-    `forces` act on them; like `movements`, they are (support, axis).
+    `forces` act on them; like `movements`, they are (support, axis). `sizes` are the ground's
+    areas, or the share of a pile that each stands for, and a force is spread over a disc of its
+    `radii`. `typical` is the vertical stiffness to be expected of a pile. `joints` number the
+    structural model's own joints, if the supports stand on those.
     """
 
     kind: str
+    names: Texts
     places: Floats
     forces: Floats
     movements: Floats
+    sizes: Floats
+    radii: Floats
+    typical: Floats | None = None
+    joints: Ints | None = None
 
     @cached_property
     def _defined(self) -> Bools:
@@ -44,64 +57,111 @@ class Supports:
         return np.asarray(sizes > STILL * greatest)
 
     @cached_property
-    def stiffnesses(self) -> Floats:
+    def secants(self) -> Floats:
+        """Force over movement, or 0 where that is negative or undefined."""
         secants = np.divide(self.forces, self.movements, out=0 * self.forces, where=self._defined)
         return np.maximum(secants, 0.0) + 0.0
 
-    @cached_property
-    def extra_loads(self) -> Floats:
-        """The loads on the raft that stand in for the springs that are left out."""
-        return np.where(self.stiffnesses > 0, 0.0, -self.forces) + 0.0
-
     @property
-    def notes(self) -> list[str]:
-        """For each support that has no vertical spring, the reason."""
-        whys = [self.stiffnesses[:, UP] > 0, self.forces[:, UP] == 0, self._defined[:, UP]]
-        return list(map(str, np.select(whys, ["", "no force", "negative"], "undefined")))
+    def notes(self) -> Texts:
+        """For each support that has no vertical secant, the reason."""
+        whys = [self.secants[:, UP] > 0, self.forces[:, UP] == 0, self._defined[:, UP]]
+        return np.select(whys, ["", "no force", "negative"], "undefined")
 
 
-def supports_of(study: Study, result: xr.Dataset) -> Iterator[Supports]:
+class Springs(NamedTuple):
+    """The springs for some supports, and the loads on the raft that make up their forces.
+
+    `bases` say how each vertical spring was found, and `groups` which were smoothed together.
+    """
+
+    supports: Supports
+    stiffnesses: Floats
+    extra_loads: Floats
+    bases: Texts
+    groups: Texts | None = None
+
+
+def secant_springs(supports: Supports) -> Springs:
+    """A spring of its own for each support. With the extra loads they give every force exactly."""
+    stiffnesses = supports.secants.copy()
+    odd = np.zeros(len(stiffnesses), dtype=bool)
+    if supports.typical is not None:
+        odd = is_atypical(stiffnesses[:, UP], supports.typical)
+        stiffnesses[odd, UP] = supports.typical[odd]
+    exact = (stiffnesses == supports.secants) & (stiffnesses > 0)
+    loads = np.where(exact, 0.0, stiffnesses * supports.movements - supports.forces) + 0.0
+    bases = np.select([stiffnesses[:, UP] == 0, odd], ["", "typical"], "secant")
+    return Springs(supports, stiffnesses, loads, bases)
+
+
+def is_atypical(stiffness: Any, typical: Any) -> Any:
+    return (stiffness * SPREAD < typical) | (stiffness > SPREAD * typical)
+
+
+def supports_of(model: Model, result: xr.Dataset) -> Iterator[Supports]:
     """The supports of each kind, from the `result` of one combination."""
+    study = model.study
     if study.piles:
-        yield _piles(study, result)
+        yield _piles(model, result)
     if study.springs:
         places = np.array([spring.at for spring in study.springs])
-        yield _vertical("spring", places, result.spring_load, result.spring_settlement)
+        own = _vertical("spring", places, result.spring_load, result.spring_settlement)
+        yield replace(own, radii=np.array([spring.diameter / 2 for spring in model.springs]))
     if study.raft and study.raft.contact != "none":
         places = np.column_stack([result.node_x, result.node_y])
-        yield _vertical("ground", places, _nodal_forces(study, result), result.settlement)
+        own = _vertical("ground", places, _nodal_forces(model, result), result.settlement)
+        yield replace(own, sizes=result.node_area.to_numpy())
 
 
-def mesh_in(study: Study, result: xr.Dataset) -> Mesh:
+def mesh_in(model: Model, result: xr.Dataset) -> Mesh:
     """The mesh that a result holds, about the plan's own origin."""
-    plan = Model(study).plan
+    plan = model.plan
     assert plan.outline
     nodes = np.column_stack([result.node_x, result.node_y]) - plan.origin
     return Mesh(plan.outline, nodes, result.triangle_nodes.to_numpy().astype(np.int64), 0.0)
 
 
-def _nodal_forces(study: Study, result: xr.Dataset) -> Floats:
+def _nodal_forces(model: Model, result: xr.Dataset) -> Floats:
     """The ground's forces at the nodes, with the patches' resultant and moments.
 
     Pressure times area would put the high pressure along an edge too far out, which bends a thin
     raft.
     """
-    mesh = mesh_in(study, result)
+    mesh = mesh_in(model, result)
     pressures = result.contact_pressure.to_numpy()[mesh.triangles]
     shares = (_OWN - _OTHER) * pressures + _OTHER * pressures.sum(axis=1, keepdims=True)
     return np.asarray(np.bincount(mesh.triangles.ravel(), (mesh.areas[:, None] * shares).ravel()))
 
 
 def _vertical(kind: str, places: Floats, loads: Any, settlements: Any) -> Supports:
-    down = -np.eye(6)[UP]
-    return Supports(kind, places, np.outer(loads, down), np.outer(settlements, down))
+    down, ones = -np.eye(6)[UP], np.ones(len(places))
+    forces, movements = np.outer(loads, down), np.outer(settlements, down)
+    return Supports(
+        kind, np.arange(len(ones)).astype(str), places, forces, movements, ones, 0 * ones
+    )
 
 
-def _piles(study: Study, result: xr.Dataset) -> Supports:
-    places, model = np.column_stack([result.pile_x, result.pile_y]), Model(study)
-    if "pile_fx" not in result:
-        return _vertical("pile", places, result.pile_load, result.pile_settlement)
-    result = result.assign(pile_uz=-result.pile_settlement)
+def _piles(model: Model, result: xr.Dataset) -> Supports:
+    places, piles = np.column_stack([result.pile_x, result.pile_y]), model.study.piles
+    assert piles
+    own = _vertical("pile", places, result.pile_load, result.pile_settlement)
+    forces, movements = (
+        _at_heads(model, result) if "pile_fx" in result else (own.forces, own.movements)
+    )
+    return replace(
+        own,
+        names=np.array(piles.names) if piles.names else own.names,
+        forces=forces,
+        movements=movements,
+        radii=np.array([pile.diameter / 2 for pile in model.piles]),
+        typical=typical_stiffnesses(model.foundation, forces[:, UP], movements[:, UP]),
+    )
+
+
+def _at_heads(model: Model, result: xr.Dataset) -> tuple[Floats, Floats]:
+    """The forces on piles that bend, and their movements."""
+    result, study = result.assign(pile_uz=-result.pile_settlement), model.study
     forces, movements = (
         np.column_stack([result[f"pile_{name}"] for name in names])
         for names in (ACTIONS, MOVEMENTS)
@@ -112,4 +172,4 @@ def _piles(study: Study, result: xr.Dataset) -> Supports:
     forces[np.abs(forces) < NO_FORCE * np.abs(forces).max()] = 0.0
     if study.raft and study.piles and study.piles.head == "pinned":
         movements[:, 3:5] = 0.0  # the raft does not turn with the heads
-    return Supports("pile", places, forces, movements)
+    return forces, movements
