@@ -116,7 +116,7 @@ def _of_actions(state: State, adjoint: AdjointState, other: Loading) -> Floats:
         rows[held] += adjoint.gaps[held] * (bounds[held] - state.forces[held])
     shares = assembly.owners.total(assembly.owners.unknowns, rows)
     shares[-1] += adjoint.movement @ (other.resultant - loading.resultant)
-    for name, load in other.whole_loads.items():
-        work = adjoint.deformations[name] * (load - loading.whole_loads[name])
-        shares += assembly.owners.by_node(work)
+    for term in assembly.structures:
+        load = other.whole_loads[term.name] - loading.whole_loads[term.name]
+        shares += assembly.owners.by_node(term.by_node(adjoint.deformations[term.name] * load))
     return shares

@@ -15,6 +15,7 @@ from radier_solver.structures.pile.interface import Interface
 from radier_solver.structures.pile.pile import Pile
 from radier_solver.structures.plate.elements import ElementName
 from radier_solver.structures.plate.zones import Zoning, zoning_of
+from radier_solver.structures.walls.linework import Wall
 
 Contact = Literal["bilateral", "unilateral", "none"]
 PileElement = Literal["segments", "quadratic"]
@@ -48,7 +49,7 @@ class Zone(NamedTuple):
 
 @dataclass(frozen=True)
 class Raft:
-    """With no thickness the raft is rigid."""
+    """With no thickness the raft is rigid, and has no `walls`."""
 
     outline: Outline
     thickness: float | None
@@ -59,6 +60,7 @@ class Raft:
     bearing_limit: float = math.inf
     zones: tuple[Zone, ...] = ()
     mesh_size: float | None = None
+    walls: tuple[Wall, ...] = ()
 
     @property
     def compliance(self) -> float:

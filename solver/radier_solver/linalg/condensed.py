@@ -101,8 +101,16 @@ class CondensedTerm(Term):
             shares -= owners.total(owners.readings, self._at_ports(q) * (after - before))
             shares -= owners.total(owners.unknowns[count:], q[count:] * (moved @ before[count:]))
         if varied.stiffness_key != self.stiffness_key:
-            shares -= owners.by_node(v * ((varied.stiffness - self.stiffness) @ u))
+            shares -= owners.by_node(self.stiffness_change(varied, v, u))
         return shares
+
+    def stiffness_change(self, varied: Self, v: Floats, u: Floats) -> Floats:
+        """vᵀ δK u, in rows that go node by node."""
+        return np.asarray(v * ((varied.stiffness - self.stiffness) @ u))
+
+    def by_node(self, values: Floats) -> Floats:
+        """A row for each unknown of the structure, as rows that go node by node."""
+        return values
 
     def _at_ports(self, forces: Floats) -> Floats:
         """The forces on the patches, and then on the ports."""

@@ -35,6 +35,7 @@ from radier_solver.ground.movement import Profile
 from radier_solver.mesh.outline import Outline
 from radier_solver.structures.pile.interface import Interface, InterfaceLayer
 from radier_solver.structures.pile.pile import Pile
+from radier_solver.structures.walls.linework import Wall
 from radier_solver.workspace import Workspace
 
 SQUARE = ((-3.1, 0.4), (-1.3, 0.4), (-1.3, 2.2), (-3.1, 2.2))
@@ -78,6 +79,9 @@ OF_RAFT = {
     "bearing_limit": [40.0],
     "zones": [(Zone(SQUARE, 0.8),), (Zone(SQUARE, 1.1),)],
     "mesh_size": [2.5],
+    "walls": [
+        (Wall(SQUARE[:3], *sizes),) for sizes in ((2, 0.2), (3, 0.2), (3, 0.3), (3, 0.3, 1e7))
+    ],
 }
 OF_PILE = {
     "x": [-2.0],

@@ -20,6 +20,11 @@ Texts = Annotated[
 Level = Annotated[float, Number("m", -1e4, 1e4)]
 _Name = Annotated[str, BeforeValidator(str, json_schema_input_type=Label)]
 
+_DRAWING_UNITS = (
+    'The drawing\'s unit of length, such as "mm", which overrules the one that it states. It is '
+    "needed if the drawing states none."
+)
+
 
 class TextOptions(Section):
     """How to read a CSV file or a workbook, where the file itself leaves that in doubt."""
@@ -194,11 +199,18 @@ class OutlineOptions(Placement):
         "their names.",
         default=None,
     )
-    units: Key[Any, str] = about(
-        'The drawing\'s unit of length, such as "mm", which overrules the one that it states. It '
-        "is needed if the drawing states none.",
+    units: Key[Any, str] = about(_DRAWING_UNITS, default=None)
+
+
+class WallOptions(Placement):
+    """How to read the lines of walls from a drawing."""
+
+    layer: Labels[Texts | None] = about(
+        "The layers of the drawing that hold the walls' middle lines. If it is left out, the "
+        "layer is found by its name.",
         default=None,
     )
+    units: Key[Any, str] = about(_DRAWING_UNITS, default=None)
 
 
 # A section that reads a file takes its options as arguments, but does not keep them as fields.
@@ -209,9 +221,10 @@ if TYPE_CHECKING:
     TakesDepthOptions = DepthOptions
     TakesLayerOptions = LayerOptions
     TakesOutlineOptions = OutlineOptions
+    TakesWallOptions = WallOptions
 else:
     TakesPileOptions = TakesLoadOptions = TakesDepthOptions = Section
-    TakesLayerOptions = TakesOutlineOptions = Section
+    TakesLayerOptions = TakesOutlineOptions = TakesWallOptions = Section
 
 
 def turned(placement: Placement, x: float, y: float) -> Point:

@@ -20,7 +20,17 @@ from radier.study.values import at_key, is_list
 
 S = TypeVar("S", bound=Section)
 SOURCE = "_source"
-FILE_KEYS = ("table", "positions", "layers", "outline", "holes", "joints", "profile", "mesh")
+FILE_KEYS = (
+    "table",
+    "positions",
+    "layers",
+    "outline",
+    "line",
+    "holes",
+    "joints",
+    "profile",
+    "mesh",
+)
 _FOLDER = ContextVar("folder", default=Path())
 
 

@@ -66,7 +66,7 @@ class Assembly:
         # The same object while it is unchanged, so that keys which hold it compare at once.
         plan = self.workspace.cached("plan", plan, lambda: plan)
         mesher = partial(self.like._morphed, self.foundation) if self.like else generate_mesh
-        return RaftModel(raft, plan, self.workspace, mesher)
+        return RaftModel(raft, plan, self.workspace, mesher, self.like.raft if self.like else None)
 
     def _morphed(self, varied: Foundation, plan: MeshPlan) -> tuple[Mesh, float]:
         """This mesh, carried along by the piles to where they are in a varied foundation."""

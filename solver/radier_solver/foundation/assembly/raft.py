@@ -19,6 +19,10 @@ from radier_solver.structures.plate.membrane import Membrane
 from radier_solver.structures.plate.plate import Plate, elimination_of
 from radier_solver.structures.plate.recovery import Recovery
 from radier_solver.structures.plate.shapes import deflection_over_patches
+from radier_solver.structures.walls.linework import Wall
+from radier_solver.structures.walls.mesh import WallMesh
+from radier_solver.structures.walls.shells import Shells
+from radier_solver.structures.walls.walled_plate import WalledPlate
 from radier_solver.workspace import Workspace
 
 Entry = TypeVar("Entry")
@@ -50,12 +54,14 @@ class MeshedRaft:
 
 @dataclass(frozen=True, eq=False)
 class RaftModel:
-    """Each part is built when it is first needed, and shared through the workspace."""
+    """Each part is built when it is first needed, and shared through the workspace. With `like`,
+    the walls are cut up as they are there."""
 
     raft: Raft
     plan: MeshPlan
     workspace: Workspace
     make_mesh: Callable[[MeshPlan], tuple[Mesh, float]]
+    like: "RaftModel | None" = None
 
     @cached_property
     def meshed(self) -> MeshedRaft:
@@ -78,17 +84,43 @@ class RaftModel:
     def plate_key(self) -> Hashable:
         """A thin plate only scales with its thickness. A rigid raft is an ever stiffer thin one."""
         element = self.raft.element if self.raft.thickness else "dkt"
-        return (element, self.membrane_key, element == "dkmt" and self.raft.thickness)
+        walls = self.raft.walls and (self._unit_walls, self.raft.thickness, self._wall_mesh)
+        return (element, self.membrane_key, element == "dkmt" and self.raft.thickness, walls)
 
     @cached_property
     def plate(self) -> Plate:
         mesh, raft = self.meshed.mesh, self.raft
-        return self.on_mesh("plate", self.plate_key, lambda: _unit_plate(mesh, raft))
+        build = self._walled_plate if raft.walls else lambda: _unit_plate(mesh, raft)
+        return self.on_mesh("plate", self.plate_key, build)
 
     @cached_property
     def membrane(self) -> Membrane:
         mesh, raft = self.meshed.mesh, self.raft
         return self.on_mesh("membrane", self.membrane_key, lambda: _unit_membrane(mesh, raft))
+
+    @cached_property
+    def _unit_walls(self) -> tuple[Wall, ...]:
+        """With their moduli as multiples of the raft's."""
+        modulus = self.raft.modulus
+        return tuple(w._replace(modulus=(w.modulus or modulus) / modulus) for w in self.raft.walls)
+
+    @cached_property
+    def _wall_mesh(self) -> WallMesh:
+        if self.like:
+            return self.like._wall_mesh
+        plan, walls = self.plan, self._unit_walls
+        key = (plan.outline, plan.size, walls)
+        return self.workspace.cached("wall mesh", key, lambda: WallMesh.of(walls, plan))
+
+    def _walled_plate(self) -> Plate:
+        """The plate's middle plane is level, so connected walls stand on its mean thickness."""
+        raft, mesh, walls = self.raft, self._wall_mesh, self._unit_walls
+        assert raft.thickness
+        modulus = 12 * (1 - raft.poisson**2) / raft.thickness**3  # that gives a unit rigidity
+        shells = Shells(mesh, walls, modulus * np.array([w.modulus for w in walls]), raft.poisson)
+        under = mesh.group_means(raft.thickness_at(mesh.stations[mesh.strips].mean(axis=1)))
+        plate = _unit_plate(self.meshed.mesh, raft)
+        return WalledPlate.of(plate, self.membrane, modulus * raft.thickness, shells, under / 2)
 
 
 def _softness(mesh: Mesh, raft: Raft, power: int) -> Floats:

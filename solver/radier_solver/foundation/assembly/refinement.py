@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Iterator
+from itertools import pairwise
 
 import numpy as np
 
@@ -18,7 +19,7 @@ def mesh_plan(foundation: Foundation, raft: Raft, round_piles: bool) -> MeshPlan
     if round_piles:
         foci += pile_foci(foundation)
     regions = [zone.region for zone in raft.zones]
-    lines = []
+    lines = [side for wall in raft.walls for side in pairwise(wall.line)]
     bases = foundation.building.columns(1) if foundation.building else ()
     for load in (*foundation.loads, *bases):
         if isinstance(load, ColumnLoad):

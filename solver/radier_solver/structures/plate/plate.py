@@ -53,6 +53,14 @@ class Plate:
     def stiffness(self) -> Sparse:
         return stiffness_matrix(self.mesh, self.element_stiffness)
 
+    def stiffness_change(self, varied: "Plate", left: Floats, right: Floats) -> Floats:
+        """leftᵀ (varied − self) right for each pair of columns, in a part for each node."""
+        return self.by_node(left * ((varied.stiffness - self.stiffness) @ right))
+
+    def by_node(self, values: Floats) -> Floats:
+        """From a row for each unknown to their sum at each node."""
+        return np.asarray(values.reshape(-1, 3, *values.shape[1:]).sum(axis=1))
+
 
 def element_unknowns(mesh: Mesh) -> Ints:
     return (3 * mesh.triangles[..., None] + np.arange(3)).reshape(-1, 9)

@@ -84,6 +84,8 @@ def _values_in(
     name, *inner = split(key)
     if name == "loads":
         raise InputError("a table of loads cannot vary; read each, and use [combinations]")
+    if name == "walls":
+        raise InputError("a drawing of walls cannot vary; solve each, or list the lines")
     if key.endswith(".mesh"):
         return [{key: _mesh_in(schema, study, key, file)} for file in files]
     if len(inner) != 1:

@@ -23,6 +23,7 @@ from radier.kinds.foundation.results import READINGS
 from radier.kinds.foundation.results.cautions import cautions
 from radier.kinds.foundation.schema.building import STATIONS
 from radier.kinds.foundation.schema.piles import count_of
+from radier.kinds.foundation.schema.walls import lines_of
 from radier.kinds.foundation.study import Study
 from radier.kinds.frame.parts import ACTIONS, MOVEMENTS
 from radier.kinds.kind import COMBINATION, Estimate, Outcome, Result
@@ -37,6 +38,7 @@ _RESIZING = re.compile(
     r"|soil(\.model|\.layers(\.\d+)?)?|raft(\.parts)?|springs|combinations|cost|carbon"
     r"|piles\.(head|model|rake|free_length)(\.\d+)?|loads(\.\d+(\.(f[xy]|mz))?)?"
     r"|interface|ground_movement|output\.load_(path|steps).*"
+    r"|walls(\.\d+(\.lines?)?)?"
     r"|frame(\.(nodes|members|supports)|\.loads.*)?"
 )
 
@@ -46,6 +48,7 @@ _TABLES = {
     "piles": ("pile",),
     "shafts": ("pile", "depth_fraction"),
     "springs": ("spring",),
+    "walls": ("wall",),
     "probes": ("probe",),
     "curve": ("curve",),
     "nodes": ("node",),
@@ -88,6 +91,7 @@ class FoundationKind:
         sizes = {name: len(labels) for name, labels in self.coordinates(study).items()}
         sizes["pile"] = count_of(study.piles) if study.piles else 0
         sizes |= {"spring": len(study.springs), "probe": len(study.output.probes)}
+        sizes["wall"] = len(lines_of(study.walls))
         sizes |= {"curve": point_count(study.output), "corner": 3, "node": 0, "triangle": 0}
         if _meshed(dimensions) and (raft := _prepared(study)[1].raft):
             mesh = raft.meshed.mesh
@@ -97,7 +101,8 @@ class FoundationKind:
     def resizes(self, study: Study, key: str, dimensions: Collection[str]) -> bool:
         remeshes = _meshed(dimensions) and self.phase(study, key) == cost.MESH
         bends = not study.raft and key.endswith((".mx", ".my"))
-        return remeshes or bends or bool(_RESIZING.fullmatch(key))
+        idles_walls = bool(study.walls) and key == "raft.rigid"
+        return remeshes or bends or idles_walls or bool(_RESIZING.fullmatch(key))
 
     def phase(self, study: Study, key: str) -> int:
         return cost.phase(study, key)

@@ -4,8 +4,9 @@ import math
 from abc import abstractmethod
 from collections.abc import Callable
 from functools import cached_property, partial
+from typing import Self
 
-from radier_solver.arrays import Sparse, stacked
+from radier_solver.arrays import Floats, Sparse, stacked
 from radier_solver.foundation.assembly.kinematics import Kinematics
 from radier_solver.foundation.assembly.ports import Ports
 from radier_solver.foundation.assembly.raft import RaftModel
@@ -80,6 +81,12 @@ class PlateTerm(RaftTerm):
     @property
     def stiffness(self) -> Sparse:
         return self.raft.plate.stiffness
+
+    def stiffness_change(self, varied: Self, v: Floats, u: Floats) -> Floats:
+        return self.raft.plate.stiffness_change(varied.raft.plate, v, u)
+
+    def by_node(self, values: Floats) -> Floats:
+        return self.raft.plate.by_node(values)
 
     def _patch_rows(self) -> Sparse:
         raft, count = self.raft, self.unknowns.patch_count

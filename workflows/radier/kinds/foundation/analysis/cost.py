@@ -14,6 +14,7 @@ _THICKNESS = r"raft\.(thickness|stiffness_ratio)"
 _MODULUS = r"soil\.(modulus|modulus_factor|subgrade_modulus)|raft\.modulus"
 _PHASES = {
     rf"{_THICKNESS}|raft\.(rigid|element|poisson|zones\.\d+\.thickness)": PLATE,
+    r"walls\.\d+\.(height|thickness|modulus)": PLATE,
     rf"{_MODULUS}|raft\.contact": FACTOR,
     r"soil(?!.*_limit).*": SOIL,
     r"piles\.(length|base_diameter|element|rake|rake_direction|free_length)(\.\d+)?": PILES,
@@ -30,7 +31,11 @@ def phase(study: Study, key: str) -> int:
     raft, layers = study.raft, study.soil.layers or ()
     if key == "soil.layers.0.modulus" and len(layers) == 1 and not layers[0].modulus_gradient:
         return phase(study, "soil.modulus")  # it only scales the ground
-    thin = raft is not None and raft.element != "dkmt" and not raft.zones
+    if key == "raft.modulus" and any(wall.modulus for wall in study.walls):
+        return PLATE  # it changes how stiff those walls are beside the raft
+    if key == "raft.rigid" and study.walls:
+        return MESH  # which follows the walls only if they act
+    thin = raft is not None and raft.element != "dkmt" and not (raft.zones or study.walls)
     if thin and re.fullmatch(_THICKNESS, key):
         return FACTOR  # it only scales a thin plate
     if re.fullmatch(_MODULUS, key) and not (raft and raft.thickness):
@@ -46,6 +51,7 @@ def estimate(model: Model, assembly: Assembly) -> Estimate:
     unknowns, forces = assembly.unknowns.support_count, assembly.ground.order
     order = patches + forces
     flexible = bool(raft and raft.raft.compliance)
+    walled = bool(raft and raft.raft.walls)
     layered = study.soil.model == "pasternak" or bool(
         study.soil.layers or study.soil.modulus_gradient
     )
@@ -57,7 +63,7 @@ def estimate(model: Model, assembly: Assembly) -> Estimate:
     seconds = (
         0.02 * bool(raft) + 5e-5 * nodes,
         0.1 * layered + (3e-5 * patches + 3e-9 * patches**2) * (1 + layered),
-        2e-5 * nodes + flexible * 1.2e-8 * nodes**1.2 * (patches + heads),
+        (2e-5 * nodes + flexible * 1.2e-8 * nodes**1.2 * (patches + heads)) * (1 + 2 * walled),
         patches**3 / 3 / FLOPS + 4e-9 * patches**2,
         _in_space(assembly)
         if model.components > 1

@@ -22,12 +22,14 @@ from radier.kinds.foundation.schema.interface import interface_of
 from radier.kinds.foundation.schema.loads import Load, downward
 from radier.kinds.foundation.schema.piles import each
 from radier.kinds.foundation.schema.soil import mean_properties
+from radier.kinds.foundation.schema.walls import lines_of
 from radier.kinds.foundation.study import Study
 from radier_solver.arrays import Floats, Point
 from radier_solver.foundation import model
 from radier_solver.foundation.assembly.footprints import nominal_column_radius
 from radier_solver.foundation.model import Building
 from radier_solver.structures.pile.pile import Pile
+from radier_solver.structures.walls.linework import Wall
 
 
 @dataclass(frozen=True, eq=False)
@@ -105,6 +107,15 @@ class Model:
             raft.bearing_limit or math.inf,
             tuple(model.Zone(self.plan.local(zone.region), zone.thickness) for zone in raft.zones),
             raft.mesh_size,
+            self.walls,
+        )
+
+    @property
+    def walls(self) -> tuple[Wall, ...]:
+        """One for each line. Walls can add nothing to a rigid raft."""
+        return tuple(
+            Wall(self.plan.local(line), wall.height, wall.thickness, wall.modulus)
+            for wall, line, _ in lines_of(self.study.walls if self.thickness else ())
         )
 
     @cached_property

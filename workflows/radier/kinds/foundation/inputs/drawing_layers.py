@@ -20,7 +20,7 @@ _USUAL = {
     "raft": r"raft|outline|slab|mat|radier|laje|ensoleiramento|contorno",
 }
 _ANNOTATION = r"te?xt|texto|labels?|marks?|names?|dims?|anno|iden|hatch|patt|rakes?|bases?|zones?"
-_ROLES = {"outline": ("raft", "caps"), "holes": ("holes",), "piles": ("piles",)}
+_ROLES = {"outline": ("raft", "caps"), "holes": ("holes",), "piles": ("piles",), "walls": ()}
 
 
 def usual_layers(drawing: Drawing, what: str) -> list[str]:
@@ -146,11 +146,15 @@ def _own_name(layer: str) -> str:
     return re.split(r"\||\$\d+\$", layer)[-1]
 
 
+def words_of(layer: str) -> list[str]:
+    """The words of a layer's name; none if it holds annotations."""
+    words = [key_of(word) for word in re.split(r"[\W_\d]+", _own_name(layer))]
+    return [] if any(re.fullmatch(_ANNOTATION, word) for word in words) else words
+
+
 def _role(layer: str) -> str | None:
     """What a layer shows, by the words in its name, as in S-FNDN-PILE."""
-    words = [key_of(word) for word in re.split(r"[\W_\d]+", _own_name(layer))]
-    if any(re.fullmatch(_ANNOTATION, word) for word in words):
-        return None
+    words = words_of(layer)
     roles = (r for r, usual in _USUAL.items() if any(re.fullmatch(usual, word) for word in words))
     return next(roles, None)
 

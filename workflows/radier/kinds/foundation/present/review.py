@@ -3,6 +3,7 @@
 import math
 from collections.abc import Iterator
 from functools import lru_cache
+from itertools import pairwise
 
 import numpy as np
 
@@ -26,6 +27,7 @@ from radier.kinds.foundation.schema.soil import (
     unused_keys,
 )
 from radier.kinds.foundation.schema.table_entries import cause
+from radier.kinds.foundation.schema.walls import lines_of
 from radier.kinds.foundation.study import Study
 from radier.study.sources import reading_warnings, sources_in
 from radier_solver.foundation.assembly.unit_loads import resultant
@@ -70,6 +72,11 @@ def _unit_slips(study: Study) -> Iterator[str]:
         yield f'raft.thickness is {study.raft.thickness:g} m; for mm, write it like "800 mm"'
     if study.raft and (span := _span(study.raft)) > WIDEST_RAFT:
         yield f"the raft is {span:,.0f} m across; lengths are in m unless they name a unit"
+    for index, wall in enumerate(study.walls):
+        if wall.thickness > THICKEST_RAFT:
+            yield f'walls.{index}.thickness is {wall.thickness:g} m; for mm, write it like "90 mm"'
+        if wall.modulus and wall.modulus < SOFTEST_STRUCTURE:
+            yield f'walls.{index}.modulus is only {wall.modulus:g} kPa; concrete is about "30 GPa"'
     for index, load in enumerate(study.loads):
         if not load.region and (load.pressure or 0) > GREATEST_PRESSURE:
             yield f'loads.{index}.pressure is {load.pressure:,.0f} kPa; for Pa, write "120000 Pa"'
@@ -86,6 +93,8 @@ def _span(raft: Raft) -> float:
 def _idle_keys(study: Study) -> Iterator[str]:
     if study.raft and study.raft.rigid and study.raft._given("modulus"):
         yield "raft.modulus is not used by a rigid raft"
+    if study.raft and study.raft.rigid and study.walls:
+        yield "walls add nothing to a rigid raft, and have no results; give raft.thickness"
     for index, load in enumerate(study.loads):
         if load.clip and not load.region:
             yield f"loads.{index}.clip is not used without a region"
@@ -188,6 +197,9 @@ def summary(model: Model) -> Iterator[tuple[str, str]]:
             f"{model.thickness:.3g} m thick, {study.raft.element}" if model.thickness else "rigid"
         )
         yield "raft", f"{outline.area:,.1f} m², {section}, contact {study.raft.contact}"
+    if lines := lines_of(study.walls):
+        length = sum(math.dist(*ends) for each in lines for ends in pairwise(each.line))
+        yield "walls", f"{len(lines)}, {length:,.1f} m in all"
     if study.piles:
         yield "piles", f"{len(model.piles)}, {model.pile_length:,.1f} m in all"
         reason = why_general(study)

@@ -93,8 +93,14 @@ def _of_raft(raft: Raft) -> Iterator[str]:
 
 
 def _of_building(study: Study) -> Iterator[str]:
+    if walled := bool(study.walls and study.raft and not study.raft.rigid):
+        yield (
+            "The walls are elastic and uncracked, with no openings, and are built into the raft "
+            "and into each other. No floors hold their tops. Their weight acts only as a given "
+            "load, their volume is not counted, and loads act on the raft at their feet."
+        )
     if not study.frame:
-        yield "The building above adds no stiffness."
+        yield f"The {'rest of the ' * walled}building above adds no stiffness."
         return
     yield (
         "The frame is linear elastic and is solved together with the foundation, so its stiffness "

@@ -32,6 +32,7 @@ WHOLE = re.compile(
     r"|soil\.(layers\.\d+\.)?(modulus|modulus_gradient|poisson)"
     r"|soil\.layers\.\d+\.(thickness|shaft_limit|base_limit)"
     r"|soil\.(modulus_factor|subgrade_modulus|shear_parameter)|springs\.\d+\.stiffness"
+    r"|walls\.\d+\.(height|thickness|modulus)"
     r"|loads\.\d+\.(pressure|self_weight|distributed|vertical|[fm][xyz])"
 )
 
@@ -41,7 +42,8 @@ def check_key(study: Study, key: str) -> None:
     if not (BY_PILE.fullmatch(key) or WHOLE.fullmatch(key)):
         raise InputError(
             "has no gradient. Give piles.positions, or a size, stiffness or limit of the piles, "
-            "the raft or the soil, or the size of a load; a key of the piles gives every pile's",
+            "the raft, a wall or the soil, or the size of a load; a key of the piles gives every "
+            "pile's",
             key,
         )
     value = value_at(study, "piles" if key == POSITIONS else key)

@@ -20,6 +20,8 @@ _ONE_OF = {
     "piles": "pile",
     "layers": "layer",
     "zones": "zone",
+    "walls": "wall",
+    "lines": "line",
     "parts": "part",
     "holes": "hole",
     "rings": "ring",

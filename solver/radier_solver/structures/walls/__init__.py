@@ -1,0 +1,1 @@
+"""Walls that stand on the plate: flat shells, joined to it and to each other."""
