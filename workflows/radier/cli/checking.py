@@ -5,6 +5,7 @@ from pathlib import Path
 from radier.engines.running.pool import PROCESS_BYTES, STARTING_SECONDS, worker_count
 from radier.errors import InputError, warn
 from radier.io.files.output import check_free
+from radier.kinds.limit_states import check_limits
 from radier.kinds.registry import kind_of, presenter_of
 from radier.present.style.numbers import duration, memory
 from radier.present.tables.terminal import say, show_table
@@ -18,6 +19,7 @@ def check(study: BaseStudy, draw: Path | None, overwrite: bool) -> None:
     if draw:
         _check_drawing(draw, overwrite)
     kind = kind_of(study)
+    check_limits(kind, study)
     lines = [*reading_lines(sources_in(study)), *kind.summary(study)]
     estimate = kind.estimate(study)
     lines.append(("solve", _effort(sum(estimate.seconds_by_phase), estimate.memory, 1)))

@@ -4,7 +4,7 @@ from contextlib import suppress
 from pathlib import Path
 
 import radier
-from radier.cli.solving import by_combination, print_json
+from radier.cli.solving import by_combination, print_json, verdict_around
 from radier.engines.optimise.optimum import Optimum
 from radier.engines.solve import outcome_of
 from radier.errors import NoSolutionError
@@ -26,18 +26,16 @@ def optimise(
     best = radier.optimise(
         study, output, scheduler, workers=workers, overwrite=overwrite, progress=True
     )
+    values = {str(name): values.to_numpy() for name, values in best.result.items()}
     if as_json:
-        print_json(
-            best.study, {str(name): values.to_numpy() for name, values in best.result.items()}
-        )
+        print_json(best.study, values)
         return
     before = {}
     with suppress(NoSolutionError):
         before = by_combination(study, outcome_of(study).values, "before")
-    after = by_combination(
-        best.study, {str(name): values for name, values in best.result.items()}, "after"
-    )
-    show_scalars(kind_of(study).results(best.study), before | after)
+    with verdict_around(best.study, values):
+        after = by_combination(best.study, values, "after")
+        show_scalars(kind_of(study).results(best.study), before | after)
     assert study.optimise
     if len(study.optimise.minimise) > 1:
         _show_front(best, study.optimise.minimise)

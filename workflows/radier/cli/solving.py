@@ -1,7 +1,8 @@
 """`radier solve` and `radier converge`."""
 
 import json
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import contextmanager
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -13,10 +14,11 @@ from radier.errors import InputError, warn
 from radier.io.files.output import check_result_file
 from radier.io.files.text import read_value
 from radier.io.formats.study_file import load
-from radier.kinds.kind import COMBINATION, Result, envelopes
+from radier.kinds.kind import COMBINATION, MARKED, Outcome, Result, envelopes
+from radier.kinds.limit_states import design_of
 from radier.kinds.registry import kind_of
 from radier.present.style.numbers import display_unit, figure, number
-from radier.present.tables.items import item_count, item_labels, item_results
+from radier.present.tables.items import item_count, item_labels, item_results, listing_of
 from radier.present.tables.terminal import say, show_items, show_scalars, show_table
 from radier.study.base import BaseStudy
 
@@ -48,23 +50,48 @@ def solve(study: BaseStudy, output: Path | None, as_json: bool, overwrite: bool)
     if as_json:
         print_json(study, outcome.values)
     else:
-        show_scalars(kind.results(study), by_combination(study, outcome.values))
-        for own in item_results(kind, study).values():
-            _show_items(own, outcome.values, item_labels(kind, study))
+        with verdict_around(study, outcome.values):
+            show_scalars(kind.results(study), by_combination(study, outcome.values))
+            labels, ranks = item_labels(kind, study), listing_of(study).ranks
+            for own in item_results(kind, study).values():
+                _show_items(own, outcome.values, labels, ranks)
         if output:
             say(f"Wrote {output}")
     warn(outcome.warnings)
 
 
+@contextmanager
+def verdict_around(study: BaseStudy, values: Mapping[str, Any]) -> Iterator[None]:
+    """Print a design's headlines before the tables, and what governs it after them."""
+    if not (design_of(study) or "block_distortion" in values):
+        yield
+        return
+    from radier.present.tables import verdict  # only now is xarray needed
+
+    result = _dataset(study, values)
+    verdict.show_headlines(study, result)
+    yield
+    verdict.show_checks(study, result)
+
+
+def _dataset(study: BaseStudy, values: Mapping[str, Any]) -> "xr.Dataset":
+    from radier.io.formats.datasets import solved_dataset
+
+    return solved_dataset(kind_of(study), study, Outcome(dict(values), []))
+
+
 def _show_items(
-    own: Sequence[Result], values: Mapping[str, Any], labels: Mapping[str, Sequence[Any]]
+    own: Sequence[Result],
+    values: Mapping[str, Any],
+    labels: Mapping[str, Sequence[Any]],
+    ranks: Sequence[str],
 ) -> None:
     """Print a table of items.
 
     Rows that the load itself defines, as a curve's are, cannot be mixed across combinations.
     """
     if not (COMBINATION in labels and all(result.loaded for result in own)):
-        show_items(own, values, labels)
+        show_items(own, values, labels, ranks)
         return
     for index, name in enumerate(labels[COMBINATION] if item_count(own, values) else ()):
         say(f"Combination {name}")
@@ -90,9 +117,15 @@ def print_json(study: BaseStudy, values: Mapping[str, Any]) -> None:
     arrays = {result.name: np.asarray(values[result.name]) for result in results}
     arrays |= {result.name: extremes for result, extremes in envelopes(results, dict(arrays))}
     labels = kind.coordinates(study)
-    named = {COMBINATION: labels[COMBINATION]} if COMBINATION in labels else {}
+    used = {name for result in results for name in result.dimensions_with(labels)}
+    marked = MARKED if design_of(study) or "block" in used else ()
+    named: dict[str, Any] = {n: labels[n] for n in (COMBINATION, *marked) if n in used}
     for name, array in arrays.items():
         named[name] = np.ma.masked_array(array, ~np.isfinite(array)).tolist()
+    if design_of(study):
+        from radier.present.tables import verdict  # only now is xarray needed
+
+        named |= verdict.as_json(study, _dataset(study, values))
     print(json.dumps(named))
 
 

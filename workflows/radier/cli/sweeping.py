@@ -13,10 +13,12 @@ from radier.engines.sweep.block import DONE, FAILED
 from radier.engines.sweep.uncertainty import statistics
 from radier.errors import InputError, warn
 from radier.io.files.output import RESULT_SUFFIXES
+from radier.kinds.limit_states import design_of, only_in
 from radier.present.style.numbers import display_unit, figure
 from radier.present.tables.terminal import say, show_table
 from radier.study.base import BaseStudy
 from radier.study.keys import canonical
+from radier.study.limits import judged_in
 from radier.study.sweep_settings import first_values
 
 HEADLINES = ("settlement_max", "settlement_differential", "pile_load_max", "moment_max")
@@ -50,7 +52,8 @@ def sweep(
         _show_statistics(statistics(grid))
     elif SAMPLE in grid.dims:
         say("radier.statistics gives percentiles for each case of the other axes.")
-    if "limits" in (study.sweep or {}) and grid["status"].dims != (SAMPLE,):
+    limited = design_of(study) or "limits" in (study.sweep or {})
+    if limited and grid["status"].dims != (SAMPLE,):
         _show_limits(grid)
     return failed
 
@@ -72,7 +75,10 @@ def _show_limits(grid: xr.Dataset) -> None:
 
 
 def _show_statistics(summary: xr.Dataset) -> None:
-    """Print percentiles and sensitivities; with combinations, the greatest of each figure."""
+    """Print percentiles and sensitivities; each at its greatest in its limit state."""
+    for name in [str(name) for name in summary if "percentile" in summary[name].dims]:
+        for part in {name, f"{name}_sobol_total"} & set(map(str, summary)):
+            summary[part] = only_in(summary[part], judged_in(summary[name].attrs))
     summary = summary.max(
         [name for name in summary.dims if name not in ("percentile", "parameter")], keep_attrs=True
     )

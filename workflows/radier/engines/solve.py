@@ -5,6 +5,7 @@ from typing import TYPE_CHECKING
 from radier.engines.running.threads import one_thread
 from radier.errors import warn
 from radier.kinds.kind import Outcome
+from radier.kinds.limit_states import check_limits
 from radier.kinds.registry import kind_of
 from radier.study.base import BaseStudy
 from radier_solver.workspace import Workspace
@@ -27,6 +28,7 @@ def solve(study: BaseStudy) -> "xr.Dataset":
 
 def outcome_of(study: BaseStudy) -> Outcome:
     kind = kind_of(study)
+    check_limits(kind, study)
     with one_thread():
         values, notes = kind.solve(study, Workspace(), [r.name for r in kind.results(study)])
     return Outcome(values, [*kind.warnings(study), *notes])

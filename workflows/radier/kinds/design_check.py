@@ -23,7 +23,8 @@ class Check:
 
     Checks with the same `title` make one table. `where` is the mark of a pile or a column, or a
     place in words; it is empty for the whole foundation, as `combination` is in a study with none.
-    `demand` and `resistance` are in `unit`, and a limit on a result is a resistance too.
+    `demand` and `resistance` are in `unit`, and a limit on a result is a resistance too; that
+    `result` is then named, since its name says how its figures are written.
     """
 
     title: str
@@ -35,6 +36,7 @@ class Check:
     resistance: float
     unit: str
     note: str = ""
+    result: str = ""
 
     @property
     def ratio(self) -> float:

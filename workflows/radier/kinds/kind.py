@@ -1,5 +1,6 @@
 """All that the engines, the store and the exports know of a kind of study."""
 
+import json
 from collections.abc import Collection, Iterable, Iterator, Mapping
 from dataclasses import dataclass
 from typing import Any, NamedTuple, Protocol, cast
@@ -8,16 +9,20 @@ import numpy as np
 from numpy.typing import NDArray
 
 from radier.study.base import BaseStudy
+from radier.study.limits import JUDGED_IN
 from radier_solver.workspace import Workspace
 
 COMBINATION = "combination"
+MARKED = ("column", "block")
+"""Items that a sweep numbers, if their marks differ between its cases."""
 
 
 @dataclass(frozen=True)
 class Result:
     """The one declaration of a result. `loaded` results differ between load combinations.
 
-    `formerly` is its value in every case of a sweep that was stored before it existed.
+    `formerly` is its value in every case of a sweep that was stored before it existed. It is
+    judged in the combinations `judged_in`, or in all if there are none.
     """
 
     name: str
@@ -26,10 +31,12 @@ class Result:
     dimensions: tuple[str, ...] = ()
     loaded: bool = True
     formerly: float | None = None
+    judged_in: tuple[str, ...] = ()
 
     @property
     def attributes(self) -> dict[str, str]:
-        return {"units": self.unit, "long_name": self.description}
+        judged = {JUDGED_IN: json.dumps(self.judged_in)} if self.judged_in else {}
+        return {"units": self.unit, "long_name": self.description, **judged}
 
     def dimensions_with(self, coordinates: Collection[str]) -> tuple[str, ...]:
         combined = self.loaded and COMBINATION in coordinates

@@ -3,6 +3,7 @@
 from collections.abc import Callable, Collection, Mapping, Sequence
 from typing import TYPE_CHECKING, Any, NamedTuple, Protocol, runtime_checkable
 
+from radier.kinds.design_check import Check
 from radier.kinds.kind import Result
 from radier_solver.arrays import Floats, Ints
 
@@ -73,13 +74,15 @@ class Listing(NamedTuple):
     `labels` name the items that the results only number. `omitted` results tell people nothing.
 
     `titles` are those of items' tables, each with a note to go under it. `given` are inputs that a
-    report's schedules list beside the results, with their values.
+    report's schedules list beside the results, with their values. `ranks` name the results
+    that say which items govern, the most telling first.
     """
 
     labels: Mapping[str, Sequence[Any]] = {}
     omitted: Collection[str] = ()
     titles: Mapping[str, tuple[str, str]] = {}
     given: Mapping[Result, Floats] = {}
+    ranks: Sequence[str] = ()
 
 
 @runtime_checkable
@@ -101,3 +104,11 @@ class Locator(Protocol):
     ) -> list[str]:
         """Sentences on the items that govern, with no full stop. `result` may run over
         combinations, and `labels` are as in `Listing`."""
+
+
+@runtime_checkable
+class Checker(Protocol):
+    """A presenter may also check a design."""
+
+    def design_checks(self, study: Any, result: "xr.Dataset") -> list[Check]:
+        """Every check of one solve, whose `result` runs over all of its combinations."""

@@ -194,6 +194,7 @@ def _set(kind: type[Section] | None, node: Any, path: Path, value: Any, key: str
 
 def differences(old: Any, new: Any, key: str = "") -> list[str]:
     """A sentence for each key whose value differs between two studies, with both values."""
+    old, new = (each._as_used() if isinstance(each, Section) else each for each in (old, new))
     old, new = plain(old, defaults=True), plain(new, defaults=True)
     if isinstance(old, list) and isinstance(new, list) and len(old) == len(new):
         old, new = dict(enumerate(old)), dict(enumerate(new))

@@ -1,16 +1,19 @@
 """Limits on results."""
 
-from collections.abc import Collection, Iterable, Mapping
+import json
+from collections.abc import Collection, Iterable, Mapping, Sequence
 from dataclasses import dataclass
-from typing import Annotated
+from typing import Annotated, Any
 
 from pydantic import Field
 
 from radier.errors import InputError
-from radier.study.key_types import Scalar, about
+from radier.study.key_types import Key, Scalar, about
 from radier.study.section import Section, unknown
 from radier.study.values import AsWritten, Number, at_key, one_or_more
 
+JUDGED_IN = "judged_in"
+"""The attribute of a result that lists, as JSON, the combinations of its limit state."""
 CombinationNames = Annotated[tuple[str, ...], Field(min_length=1), one_or_more(str)]
 
 
@@ -25,6 +28,11 @@ class Limit(Section):
         "The greatest value allowed, in the result's own unit. Without it there is no upper limit.",
         default=None,
     )
+    combination: Key[CombinationNames, str | Sequence[str]] = about(
+        "The combination, or a list of them, that the limit applies in. If it is left out, that "
+        "is every combination, or with `design` those of the result's limit state.",
+        default=(),
+    )
 
     def _check(self) -> None:
         self._require("max", "min")
@@ -32,28 +40,52 @@ class Limit(Section):
 
 @dataclass(frozen=True)
 class Bound:
-    """One side of a limit, in the result's own unit. `sign` is 1 for a max and −1 for a min."""
+    """One side of a limit, in the result's own unit. `sign` is 1 for a max and −1 for a min.
+
+    It applies in its `combinations`, or in all if there are none.
+    """
 
     name: str
     sign: int
     value: float
+    combinations: tuple[str, ...] = ()
+
+    @property
+    def subject(self) -> str:
+        return subject_of(self.name, self.combinations)
 
     @property
     def label(self) -> str:
-        return f"{self.name} {'≤' if self.sign > 0 else '≥'} {self.value:.6g}"
+        limit = f"{self.name} {'≤' if self.sign > 0 else '≥'} {self.value:.6g}"
+        return subject_of(limit, self.combinations)
 
 
-def bounds_of(limits: Mapping[str, Limit], units: Mapping[str, str], key: str) -> list[Bound]:
+def subject_of(name: str, combinations: Sequence[str]) -> str:
+    """A result with the combinations that it is taken in. It has no ", ", which parts labels."""
+    return f"{name} in {' and '.join(combinations)}".replace(", ", ",") if combinations else name
+
+
+def judged_in(attributes: Mapping[Any, Any]) -> tuple[str, ...]:
+    """The combinations of a result's limit state; none if it is judged in all."""
+    return tuple(json.loads(attributes.get(JUDGED_IN, "[]")))
+
+
+def bounds_of(
+    limits: Mapping[str, Limit], attributes: Mapping[str, Mapping[Any, Any]], key: str
+) -> list[Bound]:
+    """`attributes` are those of each limited result, with its unit and its limit state."""
     bounds = []
     for name, limit in limits.items():
+        read = Number(attributes[name]["units"] or "1")
+        combinations = limit.combination or judged_in(attributes[name])
         sides = {
-            sign: at_key(f"{key}.{name}.{side}", Number(units[name]), getattr(limit, side))
+            sign: at_key(f"{key}.{name}.{side}", read, getattr(limit, side))
             for side, sign in (("min", -1), ("max", 1))
             if getattr(limit, side) is not None
         }
         if len(sides) == 2 and sides[-1] > sides[1]:
             raise InputError("its min is above its max", f"{key}.{name}")
-        bounds += [Bound(name, sign, value) for sign, value in sides.items()]
+        bounds += [Bound(name, sign, value, combinations) for sign, value in sides.items()]
     return bounds
 
 

@@ -7,7 +7,7 @@ from pydantic import Field
 
 from radier.errors import InputError
 from radier.study.key_types import Array, Key, Keys, Rows, Scalar, Vector, about
-from radier.study.limits import Limit
+from radier.study.limits import CombinationNames, Limit
 from radier.study.section import Section
 from radier.study.values import (
     LENGTH,
@@ -36,6 +36,11 @@ class Optimise(Section):
     ] = about(
         "The name of the scalar result to minimise; a list of two or three gives a Pareto front. "
         "Leave it out only with an objective function of your own.",
+        default=(),
+    )
+    combination: Key[CombinationNames, str | Sequence[str]] = about(
+        "The combination, or a list of them, in which the objective is taken at its greatest. If "
+        "it is left out, that is every combination, or with `design` those of its limit state.",
         default=(),
     )
     limits: Key[dict[str, Limit], Mapping[str, Limit | Keys]] = about(

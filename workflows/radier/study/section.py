@@ -6,7 +6,7 @@ from contextlib import contextmanager
 from contextvars import ContextVar
 from functools import lru_cache
 from inspect import Signature
-from typing import Any, ClassVar, dataclass_transform
+from typing import Any, ClassVar, Self, dataclass_transform
 
 from pydantic import BaseModel, ConfigDict, ValidationError
 from pydantic.fields import FieldInfo
@@ -86,6 +86,10 @@ class Section(BaseModel):
 
     def _check(self) -> None:
         """Raise InputError if the values do not fit together."""
+
+    def _as_used(self) -> Self:
+        """The section less any keys that change no result, to compare it with a stored one."""
+        return self
 
     def _given(self, *keys: str) -> list[str]:
         """Those of these keys that were set, to anything but false."""

@@ -6,11 +6,12 @@ from functools import partial
 
 import numpy as np
 
-from radier_solver.arrays import Floats, Ints
+from radier_solver.arrays import Floats, Ints, Sparse
 from radier_solver.foundation.results.differentiable import FORCES, MOVEMENT, Functional, Measure
 from radier_solver.foundation.results.piles import PEAK_FRACTIONS
 from radier_solver.foundation.results.response import Response
 from radier_solver.structures.pile import cantilever
+from radier_solver.structures.plate.shapes import deflection_at
 
 Partials = Mapping[str, Floats]
 
@@ -49,6 +50,22 @@ def settlements(response: Response) -> Measure:
         lambda r: r.raft.gauged,
         lambda: raft.gauges.places,
         lambda w: _by_deflection(response, w @ raft.gauges.rows),
+    )
+
+
+def settlements_at(response: Response, points: Floats, name: str) -> Measure:
+    """At these points of the raft, whose rows are cached under this name."""
+
+    def rows(other: Response) -> Sparse:
+        model = other.raft.model
+        build = partial(deflection_at, model.meshed.mesh, points)
+        return model.on_mesh(f"settlements of {name}", points.tobytes(), build)
+
+    return field(
+        response,
+        lambda r: rows(r) @ r.raft.deflection,
+        lambda: points,
+        lambda w: _by_deflection(response, w @ rows(response)),
     )
 
 

@@ -3,18 +3,19 @@
 import math
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
+from itertools import chain
 from typing import Any
 
 import numpy as np
 
 from radier.errors import InputError
-from radier.kinds.kind import Kind, scalars
+from radier.kinds.kind import COMBINATION, Kind, scalars
+from radier.kinds.limit_states import checked_bounds, limits_of, why_absent
 from radier.kinds.registry import kind_of
 from radier.study.base import BaseStudy
 from radier.study.keys import flatten
-from radier.study.limits import Bound, bounds_of
+from radier.study.limits import Bound, check_names, subject_of
 from radier.study.optimise_settings import Optimise
-from radier.study.section import unknown
 from radier.study.values import at_key
 from radier_solver.workspace import Workspace
 
@@ -29,8 +30,9 @@ class Assessment:
     It holds only what JSON can, because it is stored with its trial.
 
     `values` turn the study into the design. `extremes` are each scalar's least and greatest over
-    the combinations and scenarios. `misses` say, for each limit and rule, how far it is broken as a
-    share of itself; at or below 0 it is met. `confirmed` figures come from the full model.
+    the combinations and scenarios, and under a limit's subject those over its own combinations.
+    `misses` say, for each limit and rule, how far it is broken as a share of itself; at or below 0
+    it is met. `confirmed` figures come from the full model.
     """
 
     values: dict[str, Any]
@@ -60,14 +62,15 @@ class Assessment:
 
     def held_to(self, bound: Bound) -> float:
         """The figure that a limit applies to."""
-        return self.extremes[bound.name][bound.sign > 0]
+        return self.extremes[bound.subject][bound.sign > 0]
 
 
 @dataclass(frozen=True)
 class Goal:
     """The objectives, limits and scenarios of a search.
 
-    `scenarios` always holds at least one set of values, which may be empty.
+    `scenarios` always holds at least one set of values, which may be empty. `judged_in` has
+    the combinations of each objective that is not taken in all.
     """
 
     objectives: tuple[str, ...]
@@ -76,6 +79,7 @@ class Goal:
     averaged: bool
     units: Mapping[str, str]
     custom: Callable[..., Any] | None = None
+    judged_in: Mapping[str, tuple[str, ...]] = field(default_factory=dict)
 
     def assess(
         self,
@@ -87,21 +91,29 @@ class Goal:
         """Solve the design in every scenario. With a `coarse` solver, it is not confirmed."""
         study = base.with_values(values)
         runs = [
-            self._scalars(study.with_values(scenario), own_workspace(workspace, index), coarse)
-            for index, scenario in enumerate(self.scenarios)
+            self._narrowed(case, self._scalars(case, own_workspace(workspace, index), coarse))
+            for index, case in enumerate(map(study.with_values, self.scenarios))
         ]
         extremes = {
             name: [float(pick([pick(run[name]) for run in runs])) for pick in (np.min, np.max)]
             for name in runs[0]
         }
         across = np.mean if self.averaged else np.max
-        names = self.objectives or [name for name in runs[0] if name.startswith(CUSTOM)]
+        names = [subject_of(name, self.judged_in.get(name, ())) for name in self.objectives]
+        names = names or [name for name in runs[0] if name.startswith(CUSTOM)]
         objectives = [float(across([np.max(run[name]) for run in runs])) for name in names]
-        misses = {
-            bound.label: miss(bound, extremes[bound.name][bound.sign > 0]) for bound in self.bounds
-        }
+        misses = {b.label: miss(b, extremes[b.subject][b.sign > 0]) for b in self.bounds}
         failure = "" if np.isfinite(objectives).all() else "an objective is not a finite number"
         return Assessment(values, objectives, extremes, misses, not coarse, failure=failure)
+
+    def _narrowed(self, study: BaseStudy, values: dict[str, Any]) -> dict[str, Any]:
+        """The values, and those of each objective and limit in its own combinations."""
+        wanted = [*self.judged_in.items(), *((b.name, b.combinations) for b in self.bounds)]
+        for name, combinations in (pair for pair in wanted if pair[1]):
+            chosen = np.isin(kind_of(study).coordinates(study)[COMBINATION], combinations)
+            every = np.broadcast_to(values[name], len(chosen))
+            values[subject_of(name, combinations)] = every[chosen]
+        return values
 
     def _scalars(
         self, study: BaseStudy, workspace: Workspace, coarse: Kind | None
@@ -147,18 +159,35 @@ def miss(bound: Bound, value: float) -> float:
 
 
 def read_goal(base: BaseStudy, settings: Optimise, custom: Callable[..., Any] | None) -> Goal:
-    units = {name: result.unit for name, result in scalars(kind_of(base), base).items()}
+    kind = kind_of(base)
+    results = scalars(kind, base)
+    units = {name: result.unit for name, result in results.items()}
+    if custom and settings.combination:
+        problem = "must go; an objective function is given every combination to choose from"
+        raise InputError(problem, "optimise.combination")
     if custom and settings.minimise:
         raise InputError("must go when an objective function is given", "optimise.minimise")
     if not (custom or settings.minimise):
         raise InputError("is missing; name a result", "optimise.minimise")
     for key, names in (("minimise", settings.minimise), ("limits", settings.limits)):
         for name in (name for name in names if name not in units):
-            raise InputError(f"{name}: {unknown(name, units, 'scalar result')}", f"optimise.{key}")
+            raise InputError(f"{name}: {why_absent(kind, name, units)}", f"optimise.{key}")
     scenarios = _scenarios(base, settings.scenarios)
-    bounds = bounds_of(settings.limits, units, "optimise.limits")
-    averaged = settings.across_scenarios == "mean"
-    return Goal(settings.minimise, tuple(bounds), scenarios, averaged, units, custom)
+    bounds, averaged = search_bounds(base, settings), settings.across_scenarios == "mean"
+    judged = {name: settings.combination or results[name].judged_in for name in settings.minimise}
+    named = set(chain(*judged.values(), *(bound.combinations for bound in bounds)))
+    for index, scenario in enumerate(scenarios if named else ()):
+        own = kind.coordinates(base.with_values(scenario)).get(COMBINATION, ())
+        check_names(sorted(named), own, f"optimise.scenarios.{index}")
+    return Goal(settings.minimise, bounds, scenarios, averaged, units, custom, judged)
+
+
+def search_bounds(study: BaseStudy, settings: Optimise) -> tuple[Bound, ...]:
+    """The limits of [optimise], and those of [design], which any design must meet."""
+    kind, designed = kind_of(study), limits_of(study)["design.limits"]
+    tables = {"optimise.limits": settings.limits, "design.limits": designed}
+    bounds = (checked_bounds(kind, own, scalars(kind, study), key) for key, own in tables.items())
+    return tuple(dict.fromkeys(chain(*bounds)))
 
 
 def _scenarios(base: BaseStudy, tables: Sequence[Mapping[str, Any]]) -> tuple[dict[str, Any], ...]:

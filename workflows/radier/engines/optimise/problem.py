@@ -12,6 +12,7 @@ from radier.engines.optimise.layout.sampled_search import SampledSearch
 from radier.engines.optimise.ranges import KeyRange, read_ranges
 from radier.engines.optimise.strategy import RangeSearch, Strategy
 from radier.errors import InputError
+from radier.kinds.limit_states import check_limits
 from radier.kinds.registry import kind_of
 from radier.study.base import BaseStudy, model_only
 from radier.study.keys import split, value_at
@@ -52,6 +53,7 @@ def problem_of(study: BaseStudy, objective: Callable[..., Any] | None = None) ->
         raise InputError(
             'is missing; add it, with at least minimise = "settlement_max"', "optimise"
         )
+    check_limits(kind_of(study), study)
     goal, ranges = read_goal(base, settings, objective), read_ranges(base, settings.ranges)
     for each in ranges:
         if split(each.key)[:2] in [("piles", name) for name in settings.varied]:

@@ -16,11 +16,12 @@ from radier.engines.sweep.derived import declare
 from radier.engines.sweep.kept_results import KeptResults, kept_results
 from radier.errors import InputError, NoSolutionError
 from radier.io.tables.varied_files import sweep_with_files
-from radier.kinds.kind import COMBINATION, Estimate, Kind, Result, discretisation_of
+from radier.kinds.kind import COMBINATION, MARKED, Estimate, Kind, Result, discretisation_of
+from radier.kinds.limit_states import check_combinations_named, checked_bounds, limits_of
 from radier.kinds.registry import kind_of
 from radier.study.base import BaseStudy, model_only
-from radier.study.limits import Bound, bounds_of
-from radier.study.section import drafting, unknown
+from radier.study.limits import Bound
+from radier.study.section import drafting
 from radier.study.sources import Source, source_of
 from radier.study.sweep_settings import Sweep, SweepOptions, read_sweep, sweep_table
 from radier.study.values import at_key
@@ -126,23 +127,26 @@ class SweepPlan:
         results = kept_results(kind, known, self.options.keep)
         labels = kind.coordinates(first)
         names = {name for result in results for name in result.dimensions_with(labels)}
-        sizes = dict.fromkeys(names, 0)
+        sizes, numbered = dict.fromkeys(names, 0), set[str]()
         for study in self._variants(names):
-            if kind.coordinates(study) != labels:
+            own = kind.coordinates(study)
+            numbered |= {name for name in {*own, *labels} if own.get(name) != labels.get(name)}
+            if numbered.difference(MARKED):
                 raise InputError("every case must have the same load combinations", "sweep")
             try:
                 sizes = {k: max(sizes[k], size) for k, size in kind.sizes(study, names).items()}
             except InputError:
                 continue  # it will fail with this reason when its turn comes
-        labels = {name: values for name, values in labels.items() if name in {*names, COMBINATION}}
+        labelled = {*names, COMBINATION} - numbered
+        labels = {name: values for name, values in labels.items() if name in labelled}
         return KeptResults((*results, *self._derived), sizes, labels)
 
     @cached_property
     def limits(self) -> list[Bound]:
-        units = {r.name: r.unit for r in self.layout.results if not r.dimensions}
-        for name in self.options.limits.keys() - units.keys():
-            raise InputError(unknown(name, units, "scalar result"), f"sweep.limits.{name}")
-        return bounds_of(self.options.limits, units, "sweep.limits")
+        results = {r.name: r for r in self.layout.results if not r.dimensions}
+        check_combinations_named(self.study, self.layout.labels.get(COMBINATION, ()))
+        tables = [(key, own) for key, own in limits_of(self.study).items() if "optimise" not in key]
+        return [b for key, own in tables for b in checked_bounds(self.kind, own, results, key)]
 
     @cached_property
     def case_bytes(self) -> int:

@@ -11,8 +11,10 @@ import xarray as xr
 from radier.engines.sweep.axes import SAMPLE
 from radier.engines.sweep.block import DONE, PENDING
 from radier.errors import InputError
+from radier.io.formats.datasets import study_in
 from radier.kinds.kind import COMBINATION
-from radier.study.limits import Limit, bounds_of
+from radier.kinds.limit_states import limits_of, only_in
+from radier.study.limits import Limit, bounds_of, check_names
 from radier.study.section import unknown
 from radier.study.sweep_settings import read_sweep
 from radier.study.values import at_key
@@ -27,9 +29,9 @@ def statistics(
     """Summarise each scalar result of a sweep over the dimension `sample`.
 
     `name` holds its percentiles among the cases that were solved. `name_exceedance` is the chance
-    of breaking its limit, with failed cases counted as breaking it; `limits` default to the
-    sweep's. With sensitivity samples, `name_sobol_first` and `name_sobol_total` run over
-    `parameter`.
+    of breaking its limit, with failed cases counted as breaking it; `limits` default to those
+    of [sweep] and [design]. With sensitivity samples, `name_sobol_first` and `name_sobol_total`
+    run over `parameter`.
     """
     if SAMPLE not in samples.dims or "study" not in samples.attrs:
         raise InputError("needs the result of a sweep in which some key has a distribution")
@@ -48,15 +50,18 @@ def statistics(
     summary = summary.rename(quantile="percentile").assign_coords(percentile=list(percentiles))
     failed = drawn["status"] != DONE
     summary["failed_fraction"] = _labelled(failed.mean(SAMPLE), "share of samples that failed")
-    chosen = options.limits
+    chosen = limits_of(study_in(samples))["design.limits"] | options.limits
     if limits is not None:
         chosen = {n: at_key(f"limits.{n}", lambda v: Limit(**v), v) for n, v in limits.items()}
+    combinations = np.atleast_1d(samples.coords.get(COMBINATION, [])).tolist()
     for name, limit in chosen.items():
         if name not in names:
             raise InputError(unknown(name, names, "scalar result"), f"limits.{name}")
+        check_names(limit.combination, combinations, f"limits.{name}.combination")
         broken = failed
-        for bound in bounds_of({name: limit}, {name: drawn[name].attrs["units"] or "1"}, "limits"):
-            broken = broken | (bound.sign * (drawn[name] - bound.value) > 0)
+        for bound in bounds_of({name: limit}, {name: drawn[name].attrs}, "limits"):
+            held = only_in(drawn[name], bound.combinations)
+            broken = broken | (bound.sign * (held - bound.value) > 0)
         about = f"chance that {name} breaks its limit"
         summary[f"{name}_exceedance"] = _labelled(broken.mean(SAMPLE), about)
     if group > 1:

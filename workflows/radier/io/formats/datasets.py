@@ -19,6 +19,8 @@ RESULT_FORMAT = 1
 COORDINATE_ATTRIBUTES = {
     COMBINATION: {"units": "1", "long_name": "load combination"},
     "depth_fraction": {"units": "1", "long_name": "depth over the pile's length"},
+    "column": {"units": "1", "long_name": "mark of the column"},
+    "block": {"units": "1", "long_name": "name of the block"},
     "bound": {"units": "1", "long_name": "least or greatest over the combinations"},
 }
 

@@ -16,6 +16,7 @@ from radier.kinds.foundation.analysis.solution import (
     solutions,
     translated_errors,
 )
+from radier.kinds.foundation.build.columns import columns_of
 from radier.kinds.foundation.build.free_field import clashes
 from radier.kinds.foundation.build.general import why_general
 from radier.kinds.foundation.present import review
@@ -27,6 +28,7 @@ from radier.kinds.foundation.schema.walls import lines_of
 from radier.kinds.foundation.study import Study
 from radier.kinds.frame.parts import ACTIONS, MOVEMENTS
 from radier.kinds.kind import COMBINATION, Estimate, Outcome, Result
+from radier.kinds.limit_states import with_limit_state
 from radier_solver.foundation.analysis.driver import Analysis
 from radier_solver.foundation.assembly.assembly import Assembly
 from radier_solver.foundation.results.piles import DEPTH_FRACTIONS
@@ -40,7 +42,20 @@ _RESIZING = re.compile(
     r"|interface|ground_movement|output\.load_(path|steps).*"
     r"|walls(\.\d+(\.lines?)?)?"
     r"|frame(\.(nodes|members|supports)|\.loads.*)?"
+    r"|design(\.(pile_factors|bearing_factor|code|steel))?|output\.blocks(\.[^.]+)?"
 )
+_PLACES_COLUMNS = re.compile(r"loads\.\d+\.(at(\.\d)?|name)|frame\.(nodes|supports).*")
+_FACTORS = "design.pile_factors"
+_NEEDS = {
+    "pile_design_ratio_max": _FACTORS,
+    "overall_design_ratio": f"{_FACTORS} or design.bearing_factor",
+    "block_failure_ratio": f"{_FACTORS}, a raft in one part, and a layer's undrained_strength",
+    "flotation_ratio": "[design] and a raft",
+    "block_settlement_max_max": "output.blocks",
+    "block_tilt_max": "output.blocks",
+    "block_distortion_max": "output.blocks",
+    "junction_distortion_max": "output.blocks",
+}
 
 
 _TABLES = {
@@ -54,6 +69,7 @@ _TABLES = {
     "nodes": ("node",),
     "stiffness": ("action", "movement"),
     "columns": ("column",),
+    "blocks": ("block",),
     "joints": ("joint",),
     "members": ("member",),
     "ends": ("member", "end"),
@@ -64,6 +80,7 @@ _TABLES = {
 class FoundationKind:
     tables: Mapping[str, tuple[str, ...]] = _TABLES
     schema: type[Any] = Study
+    needs: Mapping[str, str] = _NEEDS
     mesh_key = "raft.mesh_size"
     field_dimensions: Collection[str] = ("node", "triangle", "depth_fraction", "station")
 
@@ -71,15 +88,19 @@ class FoundationKind:
         self.settings = settings
 
     def results(self, study: Study) -> list[Result]:
-        return [reading.result for reading in READINGS.values() if reading.applies(study)]
+        results = [reading.result for reading in READINGS.values() if reading.applies(study)]
+        if study.design:
+            return [with_limit_state(result, study.design) for result in results]
+        return results
 
     def coordinates(self, study: Study) -> Mapping[str, list[Any]]:
         combinations = {COMBINATION: list(study.combinations)} if study.combinations else {}
         labels = {**combinations, "depth_fraction": DEPTH_FRACTIONS.round(6).tolist()}
         labels |= {"action": list(ACTIONS), "movement": list(MOVEMENTS)}
+        labels |= {"column": [column.mark for column in columns_of(study)]}
+        labels |= {"block": list(study.output.blocks)}
         if frame := study.frame:
             labels |= {
-                "column": [support.node for support in frame.supports],
                 "joint": list(frame.nodes),
                 "member": [member.label for member in frame.members],
                 "end": ["start", "end"],
@@ -102,7 +123,8 @@ class FoundationKind:
         remeshes = _meshed(dimensions) and self.phase(study, key) == cost.MESH
         bends = not study.raft and key.endswith((".mx", ".my"))
         idles_walls = bool(study.walls) and key == "raft.rigid"
-        return remeshes or bends or idles_walls or bool(_RESIZING.fullmatch(key))
+        regroups = "column" in dimensions and bool(_PLACES_COLUMNS.fullmatch(key))
+        return remeshes or bends or idles_walls or regroups or bool(_RESIZING.fullmatch(key))
 
     def phase(self, study: Study, key: str) -> int:
         return cost.phase(study, key)

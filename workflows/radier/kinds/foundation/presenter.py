@@ -5,10 +5,12 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
+from radier.kinds.design_check import Check
 from radier.kinds.foundation.build.general import rake_directions, why_general
 from radier.kinds.foundation.build.plan import plan_of
+from radier.kinds.foundation.design.catalogue import design_checks
 from radier.kinds.foundation.present import statements
-from radier.kinds.foundation.present.governing import governing_piles
+from radier.kinds.foundation.present.governing import governing_columns, governing_piles
 from radier.kinds.foundation.schema.piles import each
 from radier.kinds.foundation.study import Study
 from radier.kinds.kind import Result
@@ -22,7 +24,16 @@ if TYPE_CHECKING:
 
 
 _SHAPE = ("base_diameter", "wall_thickness", "free_length", "rake")
+_RANKS = (
+    "pile_design_ratio",
+    "pile_utilisation",
+    "pile_load",
+    "pile_punching_ratio",
+    "column_punching_ratio",
+    "column_settlement",
+)
 _TITLES = {
+    "block": ("Movement of each block", ""),
     "action": (
         "Stiffness matrix",
         "The elastic force (kN) or moment (kNm) for a movement of 1 m or 1 rad, with z up, about "
@@ -45,6 +56,10 @@ class FoundationPresenter:
         "settlement_differential",
         "angular_distortion",
         "added_angular_distortion",
+        "block_tilt_max",
+        "block_distortion_max",
+        "junction_distortion_max",
+        "pile_design_ratio_max",
         "collapse_load",
         "settlement_permanent",
         "pile_load_max",
@@ -70,7 +85,12 @@ class FoundationPresenter:
         """
         labels = {"pile": study.piles.names} if study.piles and study.piles.names else {}
         still = () if why_general(study) else ("pile_ux", "pile_uy")
-        return Listing(labels, ("general_model", *still), _TITLES, dict(_by_pile(study)))
+        omitted = ("general_model", "block_slope_x", "block_slope_y", *still)
+        titles = _TITLES if study.frame else _TITLES | {"column": ("Columns", "")}
+        return Listing(labels, omitted, titles, dict(_by_pile(study)), _RANKS)
+
+    def design_checks(self, study: Study, result: "xr.Dataset") -> list[Check]:
+        return design_checks(study, result)
 
     def draw_model(self, study: Study) -> "Figure":
         from radier.kinds.foundation.present.pictures.overview import draw_model
@@ -90,7 +110,7 @@ class FoundationPresenter:
     def governing_items(
         self, result: "xr.Dataset", labels: Mapping[str, Sequence[Any]]
     ) -> list[str]:
-        return list(governing_piles(result, labels.get("pile", ())))
+        return [*governing_piles(result, labels.get("pile", ())), *governing_columns(result)]
 
     def draw_designs(self, designs: Mapping[str, tuple[Any, "xr.Dataset"]]) -> "Figure":
         from radier.kinds.foundation.present.pictures.plans import draw_designs

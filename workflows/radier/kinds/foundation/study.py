@@ -7,6 +7,7 @@ from radier.errors import InputError
 from radier.kinds.foundation.checks.study import check_study
 from radier.kinds.foundation.schema import table_entries
 from radier.kinds.foundation.schema.fields import StudyFields
+from radier.kinds.foundation.schema.soil import as_given_or_read, without_strengths
 from radier.study.base import BaseStudy
 from radier.study.values import is_list
 
@@ -19,7 +20,14 @@ class Study(StudyFields):
         loads = values.get("loads", ())
         if (type(loads) is tuple or is_list(loads)) and any(map(table_entries.is_table, loads)):
             values["loads"] = table_entries.spread(loads, values.get("combinations"))
+        if "soil" in values and values.get("design") is None:
+            values["soil"] = as_given_or_read(values["soil"])
         return values
+
+    def _as_used(self) -> Self:
+        if self.design:
+            return self
+        return self.model_copy(update={"soil": without_strengths(self.soil)})
 
     def with_values(self, values: Mapping[str, Any]) -> Self:
         loads = table_entries.without_replaced(self.loads, values)

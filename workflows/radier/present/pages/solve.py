@@ -250,7 +250,8 @@ def _item_tables(
         return
     notes = [note, left_out(count, MOST_ROWS, "the result file holds them all")]
     if any(result[each.name].sizes.get(COMBINATION, 1) > 1 for each in own):
-        notes.append("The greatest and least are over all combinations, and need not act together.")
+        over = "each limit state" if any(each.judged_in for each in own) else "all combinations"
+        notes.append(f"The greatest and least are over {over}, and need not act together.")
     tables = side_by_side(item_columns(own, values, labels, MOST_ROWS, True), MOST_COLUMNS)
     for index, columns in enumerate(tables):
         headings = [f"{column.title}\n{column.unit}" for column in columns]

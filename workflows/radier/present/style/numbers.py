@@ -8,7 +8,7 @@ import re
 
 _MOVEMENT = re.compile(r"settlement|displacement|deflection|uplift|(^|[_.])u[xyz]($|[_.])")
 _POWERS = str.maketrans("234", "²³⁴")
-_AS_FRACTIONS = ("tilt", "angular_distortion", "deflection_ratio")
+_AS_FRACTIONS = ("tilt", "tilt_max", "distortion", "distortion_max", "deflection_ratio")
 _SHARE = re.compile(r"(_share|contact_fraction|utilisation(_max)?|volume_loss|face_ratio)$")
 
 

@@ -15,6 +15,14 @@ TERMS = {
     "collapse_load": "collapse load",
     "settlement_permanent": "permanent settlement",
     "pile_utilisation_max": "greatest pile utilisation",
+    "pile_design_ratio_max": "greatest pile design ratio",
+    "overall_design_ratio": "overall design ratio",
+    "block_failure_ratio": "block failure ratio",
+    "flotation_ratio": "flotation ratio",
+    "block_settlement_max_max": "greatest settlement of a block",
+    "block_tilt_max": "greatest tilt of a block",
+    "block_distortion_max": "greatest distortion in a block",
+    "junction_distortion_max": "distortion between blocks",
     "pressure_width": "averaging diameter",
 }
 _SHORT = TERMS | {

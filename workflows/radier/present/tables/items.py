@@ -5,10 +5,16 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from radier.kinds.kind import Kind, Result
+from radier.kinds.kind import COMBINATION, Kind, Result
 from radier.kinds.presenter import Lister, Listing
 from radier.kinds.registry import presenter_of
-from radier.present.style.numbers import display_unit, figure, report_figure, report_unit
+from radier.present.style.numbers import (
+    display_unit,
+    figure,
+    is_fraction,
+    report_figure,
+    report_unit,
+)
 from radier.present.style.terms import term
 from radier_solver.arrays import Floats
 
@@ -65,18 +71,51 @@ def item_columns(
     for result in results:
         # A matrix, whose entries differ in unit, is a table to itself.
         mixed, noise = "," in result.unit, ROUND_OFF * sizes[_measure(result)]
+        bare = mixed or is_fraction(result.name, result.unit)
         title = "" if mixed else result.name.replace(f"{item}_", "", 1)
         parts = labels[result.dimensions[1]] if len(result.dimensions) > 1 else [""]
-        for end, array in _extremes(result, values[result.name], noise).items():
+        for end, array in _extremes(result, judged_rows(result, values, labels), noise).items():
             columns = array.reshape(count, -1)[:most_rows].T
             yield [
                 Column(
                     _heading(title, str(part), end, for_report),
-                    "" if mixed else unit_of(result.name, result.unit)[1],
+                    "" if bare else unit_of(result.name, result.unit)[1],
                     [_cell(result, value, for_report) for value in column],
                 )
                 for part, column in zip(parts, columns, strict=True)
             ]
+
+
+def judged_rows(
+    result: Result, values: Mapping[str, Any], labels: Mapping[str, Sequence[Any]]
+) -> Floats:
+    """A result's values, less those of any combinations outside its limit state."""
+    array = np.asarray(values[result.name], dtype=float)
+    if not result.judged_in or array.ndim == len(result.dimensions):
+        return array
+    return array[np.isin(labels[COMBINATION], result.judged_in)]
+
+
+def governing_rows(
+    results: Sequence[Result],
+    values: Mapping[str, Any],
+    labels: Mapping[str, Sequence[Any]],
+    ranks: Sequence[str],
+    count: int,
+) -> list[int]:
+    """The items in which the first of the `ranks` is greatest, from the worst down.
+
+    Room is kept for the greatest of each other rank, and for its least if that is negative.
+    """
+    own, orders = {result.name: result for result in results}, []
+    for name in (name for name in ranks if name in own):
+        array = np.nan_to_num(np.atleast_2d(judged_rows(own[name], values, labels)))
+        orders.append(np.argsort(-array.max(axis=0), kind="stable").tolist())
+        orders += [[int(array.min(axis=0).argmin())]] * bool(array.min() < 0)
+    if not orders:
+        return []
+    chosen = list(dict.fromkeys([*(order[0] for order in orders), *orders[0]]))[:count]
+    return sorted(chosen, key=orders[0].index)
 
 
 def _heading(title: str, part: str, end: str, in_words: bool) -> str:

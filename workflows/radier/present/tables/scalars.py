@@ -10,12 +10,14 @@ import xarray as xr
 
 from radier.errors import InputError
 from radier.kinds.kind import COMBINATION
+from radier.kinds.limit_states import only_in
 from radier.kinds.registry import presenter_of, study_from
 from radier.present.style.numbers import report_figure, report_unit
 from radier.present.style.terms import TERMS, term
 from radier.present.tables.document import capital, listed
 from radier.present.tables.items import listing_of
 from radier.study.base import BaseStudy
+from radier.study.limits import judged_in
 
 MOST_HEADLINES, MOST_NAMED = 12, 3
 EVERY = "every combination"
@@ -44,9 +46,15 @@ def headlines(study: BaseStudy, result: xr.Dataset, axes: Iterable[Hashable] = (
     return (worth_listing(study, result, own) or own[:1])[:MOST_HEADLINES]
 
 
+def judged(values: xr.DataArray) -> xr.DataArray:
+    """A result with NaN outside its limit state, unless one combination was chosen."""
+    return only_in(values, judged_in(values.attrs)) if COMBINATION in values.dims else values
+
+
 def severity(values: xr.DataArray) -> Any:
-    """A measure that is greatest where the result is worst, and least where it is missing."""
-    name, array = str(values.name), values.to_numpy()
+    """A measure that is greatest where the result is worst, and least where it is missing or
+    outside its limit state."""
+    name, array = str(values.name), judged(values).to_numpy()
     signed = -array if name.endswith(_WORSE_IF_LESS) else array if "_max" in name else abs(array)
     return np.where(np.isnan(array), -np.inf, signed)
 

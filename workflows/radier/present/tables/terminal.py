@@ -10,9 +10,9 @@ from rich.table import Table
 
 from radier.kinds.kind import Result
 from radier.present.style.numbers import display_unit, figure
-from radier.present.tables.items import item_columns, item_count, side_by_side
+from radier.present.tables.items import governing_rows, item_columns, item_count, side_by_side
 
-MOST_ROWS = 40
+MOST_ROWS, GOVERNING_ROWS = 40, 15
 MOST_COLUMNS = 11
 
 
@@ -43,13 +43,25 @@ def show_scalars(results: Iterable[Result], columns: Mapping[str, Mapping[str, A
 
 
 def show_items(
-    results: Sequence[Result], values: Mapping[str, Any], labels: Mapping[str, Sequence[Any]]
+    results: Sequence[Result],
+    values: Mapping[str, Any],
+    labels: Mapping[str, Sequence[Any]],
+    ranks: Sequence[str] = (),
 ) -> None:
-    """A row for each pile, probe or node. With combinations, each result's extremes."""
+    """A row for each pile, probe or node. With combinations, each result's extremes.
+
+    Of too many items, those that govern by the results in `ranks` are listed, or else the first.
+    """
     if not (count := item_count(results, values)):
         return
-    for columns in side_by_side(item_columns(results, values, labels, MOST_ROWS), MOST_COLUMNS):
+    item, shown = results[0].dimensions[0], MOST_ROWS
+    if count > shown and (rows := governing_rows(results, values, labels, ranks, GOVERNING_ROWS)):
+        names, shown = labels.get(item, range(count)), len(rows)
+        labels = {**labels, item: [names[row] for row in rows]}
+        values = {r.name: np.take(values[r.name], rows, -len(r.dimensions)) for r in results}
+        say(f"The {shown} {item}s that govern")
+    for columns in side_by_side(item_columns(results, values, labels, shown), MOST_COLUMNS):
         headings = [f"{column.title}\n{column.unit}".strip() for column in columns]
         show_table(headings, zip(*(column.cells for column in columns), strict=True))
-    if count > MOST_ROWS:
-        say(f"… and {count - MOST_ROWS:,} more; --json or -o gives them all\n")
+    if count > shown:
+        say(f"… and {count - shown:,} more; --json or -o gives them all\n")

@@ -31,14 +31,15 @@ DIFFERENTIABLE = (*_MEASURED, *QUANTITIES)
 
 
 class Term(NamedTuple):
-    """An objective or a limit: `sign` × a result, at its greatest over the combinations.
+    """An objective or a limit: `sign` × a result, at its greatest over its `combinations`.
 
-    Over the scenarios it is the greatest too, unless it is `averaged`.
+    With none, all count. Over the scenarios it is the greatest too, unless it is `averaged`.
     """
 
     name: str
     sign: int = 1
     averaged: bool = False
+    combinations: tuple[str, ...] = ()
 
 
 @dataclass(frozen=True, eq=False)
@@ -75,18 +76,20 @@ class Solved:
         assembly = assembled(self.model, self.scenario.workspace, SETTINGS)
         return solutions(self.model, Analysis(assembly))
 
-    def exact(self, name: str) -> list[float]:
-        if name in QUANTITIES:
+    def exact(self, term: Term) -> list[float]:
+        if (name := term.name) in QUANTITIES:
             return [_PRICED[name].total(self.model) if name in _PRICED else len(self.layout.piles)]
-        return [_MEASURED[name](solution) for solution in self.solutions]
+        return [_MEASURED[name](solution) for solution in self._judged(term)]
 
-    def measures(self, name: str, width: float) -> list[tuple[Response, Measure]]:
-        """A result's measure under each combination; none for a quantity such as volume."""
-        return (
-            []
-            if name in QUANTITIES
-            else [_MEASURED[name].measure(s, width) for s in self.solutions]
-        )
+    def measures(self, term: Term, width: float) -> list[tuple[Response, Measure]]:
+        """A term's measure under each of its combinations; none for a quantity such as volume."""
+        if term.name in QUANTITIES:
+            return []
+        return [_MEASURED[term.name].measure(solution, width) for solution in self._judged(term)]
+
+    def _judged(self, term: Term) -> list[Solution]:
+        named = term.combinations
+        return [each for each in self.solutions if not named or each.combination in named]
 
 
 class Evaluation:
@@ -103,8 +106,7 @@ class Evaluation:
     def exact(self) -> Floats:
         """The value of each term, with no smoothing."""
         worst = [
-            [max(term.sign * v for v in s.exact(term.name)) for s in self._solved]
-            for term in self.terms
+            [max(term.sign * v for v in s.exact(term)) for s in self._solved] for term in self.terms
         ]
         return np.array(
             [(np.mean if t.averaged else np.max)(w) for t, w in zip(self.terms, worst, strict=True)]
@@ -113,9 +115,9 @@ class Evaluation:
     def smoothed(self, widths: Floats) -> Floats:
         self._measures, self._weights, totals = [], [], []
         for term, width in zip(self.terms, widths, strict=True):
-            measures = [solved.measures(term.name, width) for solved in self._solved]
+            measures = [solved.measures(term, width) for solved in self._solved]
             values = [
-                [measure.value for _, measure in each] or solved.exact(term.name)
+                [measure.value for _, measure in each] or solved.exact(term)
                 for solved, each in zip(self._solved, measures, strict=True)
             ]
             # An unlimited factor of safety is large, and has no gradient.

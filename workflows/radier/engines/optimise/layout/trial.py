@@ -19,6 +19,7 @@ from radier.engines.optimise.layout.starts import Start
 from radier.engines.optimise.layout.variables import Variables
 from radier.errors import InputError, NoSolutionError
 from radier.kinds.foundation.study import Study
+from radier.study.limits import subject_of
 from radier.study.optimise_settings import Optimise
 from radier_solver.arrays import Ints
 from radier_solver.workspace import Workspace
@@ -73,8 +74,10 @@ class _Run:
             Scenario.of(self.rules.study.with_values(values), own_workspace(self.workspace, index))
             for index, values in enumerate(goal.scenarios)
         ]
-        objectives = [Term(name, 1, goal.averaged) for name in goal.objectives]
-        limited = [(Term(b.name, b.sign), b.sign * b.value) for b in goal.bounds]
+        objectives = [Term(n, 1, goal.averaged, goal.judged_in.get(n, ())) for n in goal.objectives]
+        limited = [
+            (Term(b.name, b.sign, False, b.combinations), b.sign * b.value) for b in goal.bounds
+        ]
         limited += [pair for pair in zip(objectives, task.caps, strict=False) if pair[1] < math.inf]
         movable = set(DIFFERENTIABLE) - {"pile_count"}
         limited = [pair for pair in limited if pair[0].name in movable]
@@ -215,7 +218,8 @@ class _Run:
         subproblem = self.subproblem
         rough = subproblem.evaluate(layout).exact()
         for k, term in enumerate(subproblem.terms):
-            full = term.sign * assessment.extremes[term.name][term.sign > 0]
+            extremes = assessment.extremes[subject_of(term.name, term.combinations)]
+            full = term.sign * extremes[term.sign > 0]
             solved = term.name not in QUANTITIES and not term.averaged
             if k and solved and math.isfinite(full - rough[k]):
                 subproblem.bias[k] = full - rough[k] + safety * subproblem.sizes(rough)[k]

@@ -10,6 +10,8 @@ from typing import Literal
 import numpy as np
 import shapely
 
+from radier.kinds.foundation.build.blocks import Blocks, blocks_of
+from radier.kinds.foundation.build.columns import Column, columns_of
 from radier.kinds.foundation.build.free_field import fields_of
 from radier.kinds.foundation.build.general import why_general
 from radier.kinds.foundation.build.ground import ground_of
@@ -79,6 +81,14 @@ class Model:
             return None
         bases = tuple((at, frame.column_size) for at in self.plan.local(bases_of(frame)))
         return Building(bases, superstructure_of(frame).stiffness)
+
+    @cached_property
+    def columns(self) -> list[Column]:
+        return columns_of(self.study)
+
+    @cached_property
+    def blocks(self) -> Blocks:
+        return blocks_of(self.study)
 
     @cached_property
     def thickness(self) -> float | None:

@@ -4,6 +4,7 @@ from typing import NamedTuple
 
 from radier.kinds.foundation.schema.building import bases_of
 from radier.kinds.foundation.schema.fields import StudyFields
+from radier.kinds.foundation.schema.loads import Load
 from radier.study.values import Point
 
 
@@ -20,14 +21,25 @@ class Column(NamedTuple):
     loads: tuple[int, ...]
 
 
+def has_columns(study: StudyFields) -> bool:
+    return bool(study.frame) or any(load.at for load in _listed_loads(study))
+
+
+def _listed_loads(study: StudyFields) -> tuple[Load, ...]:
+    return study.loads if study.raft and (study.design or study.output.blocks) else ()
+
+
 def columns_of(study: StudyFields) -> list[Column]:
-    """Point loads that stand on the same millimetre are one column, with the first one's name."""
+    """Point loads that stand on the same millimetre are one column, with the first one's name.
+
+    They count only on a raft, and in a study with [design] or blocks.
+    """
     columns = []
     if frame := study.frame:
         bases = zip(frame.supports, bases_of(frame), strict=True)
         columns = [Column(support.node, at, frame.column_size, ()) for support, at in bases]
     numbers = {_spot(column.at): number for number, column in enumerate(columns)}
-    for index, load in enumerate(study.loads):
+    for index, load in enumerate(_listed_loads(study)):
         if load.at:
             number = numbers.setdefault(_spot(load.at), len(columns))
             if number == len(columns):

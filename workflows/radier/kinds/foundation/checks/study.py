@@ -49,7 +49,7 @@ def check_study(study: StudyFields) -> None:
         _check_piles_in_ground(study, study.piles, plan)
     _check_combinations(study)
     check_model(study, plan)
-    check_design(study)
+    check_design(study, plan)
     if study.interface:
         _check_interface(study, plan)
     if movement := study.ground_movement:

@@ -7,9 +7,10 @@ def _answers(advice: dict[str, str]) -> dict[str, str]:
 
 _ELASTIC = {"E Es young youngs_modulus": "use modulus", "nu v": "use poisson"}
 _STRENGTH = {
-    "cu su c undrained_strength undrained_shear_strength shear_strength strength cohesion phi "
+    "cu su c undrained_shear_strength shear_strength strength cohesion phi "
     "friction_angle bearing_capacity": "the ground is elastic, and takes no strength; work out "
-    "raft.bearing_limit, piles.shaft_limit and piles.base_limit from it",
+    "raft.bearing_limit, piles.shaft_limit and piles.base_limit from it. A layer's "
+    "undrained_strength serves only the check of block failure",
     "water_table groundwater water_level unit_weight gamma density": "the ground has no weight or "
     "water here; allow for them in the modulus, the limits and the net load",
     "cv mv Cc Cr OCR consolidation": "there is no consolidation in time; for the final settlement "
@@ -37,13 +38,19 @@ SOIL = _answers(
         **_ELASTIC,
         **_STRENGTH,
         _EMBEDDED: _EMBEDMENT,
+        "undrained_strength": "it is a key of a layer; give layers = [{ modulus = ..., ... }]",
         "thickness depth bedrock": "for ground on a rigid base, give "
         "layers = [{ thickness = 20, modulus = ..., poisson = ... }]",
         "k ks": 'use subgrade_modulus, with model = "winkler"',
     }
 )
 LAYER = _answers(
-    {**_ELASTIC, **_STRENGTH, "top bottom depth": "give each layer's thickness, from the top down"}
+    {
+        **_ELASTIC,
+        **_STRENGTH,
+        "cu su undrained_shear_strength": "use undrained_strength",
+        "top bottom depth": "give each layer's thickness, from the top down",
+    }
 )
 RAFT = _answers(
     {

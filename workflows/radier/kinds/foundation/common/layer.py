@@ -7,7 +7,7 @@ from radier.errors import InputError
 from radier.kinds.foundation.common import key_hints
 from radier.study.key_types import Scalar, about
 from radier.study.section import Section
-from radier.study.values import Number, Poisson, Stress
+from radier.study.values import Number, Poisson, Stress, positive
 
 Gradient = Annotated[float, Number("kPa/m")]
 
@@ -33,6 +33,11 @@ class Layer(Section):
     base_limit: Scalar[Stress | None] = about(
         "The greatest pressure under a pile's base in this layer, in kPa. If it is left out, "
         "`piles.base_limit` applies.",
+        default=None,
+    )
+    undrained_strength: Scalar[Annotated[float, positive("kPa")] | None] = about(
+        "The undrained shear strength, in kPa, for the check of block failure. It gives the piles "
+        "no limits. Without it in any layer that check is not made.",
         default=None,
     )
     name: str | None = about(

@@ -4,12 +4,20 @@ from collections.abc import Callable, Iterable
 from typing import TYPE_CHECKING
 
 from radier.kinds.design_check import Check
+from radier.kinds.foundation.design import ground
+from radier.kinds.foundation.design.movements import limit_checks
 from radier.kinds.foundation.study import Study
 
 if TYPE_CHECKING:
     import xarray as xr
 
-SOURCES: list[Callable[[Study, "xr.Dataset"], Iterable[Check]]] = []
+SOURCES: list[Callable[[Study, "xr.Dataset"], Iterable[Check]]] = [
+    limit_checks,
+    ground.pile_checks,
+    ground.overall_check,
+    ground.block_check,
+    ground.flotation_check,
+]
 """Each gives one check for each of its items, or none if the dataset lacks what it needs."""
 
 

@@ -1,6 +1,14 @@
 """Which combinations a result is judged in."""
 
+from collections.abc import Sequence
+from typing import TYPE_CHECKING
+
 from radier.kinds.foundation.schema.fields import StudyFields
+from radier.kinds.kind import COMBINATION
+from radier.study.limits import judged_in
+
+if TYPE_CHECKING:
+    import xarray as xr
 
 
 def service_combinations(study: StudyFields) -> list[str]:
@@ -11,3 +19,18 @@ def service_combinations(study: StudyFields) -> list[str]:
 def ultimate_combinations(study: StudyFields) -> list[str]:
     """The combinations in which forces are judged; empty if the study has none."""
     return list((study.design and study.design.ultimate) or study.combinations)
+
+
+def governing(
+    result: "xr.Dataset", name: str, combinations: Sequence[str] = (), sign: int = 1
+) -> tuple[str, "xr.Dataset"]:
+    """The combination in which `sign` × a scalar is greatest, and the result in that one alone.
+
+    It is one of those named, or else of the scalar's limit state.
+    """
+    if COMBINATION not in result[name].dims:
+        return "", result
+    named = list(combinations or judged_in(result[name].attrs))
+    values = result[name].sel({COMBINATION: named}) if named else result[name]
+    worst = str(values[COMBINATION].to_numpy()[(sign * values.to_numpy()).argmax()])
+    return worst, result.sel({COMBINATION: worst})

@@ -1,7 +1,10 @@
 """Soil layers from a table of thicknesses, depths or levels."""
 
 import math
+from collections.abc import Mapping
+from dataclasses import replace
 from itertools import pairwise
+from pathlib import Path
 from typing import Any
 
 from radier.errors import InputError
@@ -63,6 +66,9 @@ _LAYERS = Form(
     alike=(("thickness", "top", "bottom"),),
     sums=("thickness",),
 )
+_STRENGTH = Column(
+    "undrained_strength", "undrained strength, undrained shear strength, cu, su", STRESS
+)
 
 
 def layers_from_file(
@@ -73,13 +79,7 @@ def layers_from_file(
     for rival in sorted(given.keys() & {"layers", "table", "modulus", "modulus_gradient"}):
         raise InputError(f"cannot be given together with {key}; keep one", rival)
     with naming(path, key):
-        table = read_table(path, _LAYERS, options, limit=RowLimit.of(MAX_LAYERS, "layers"))
-        if len(table.rows) > MAX_LAYERS:
-            raise InputError(f"has {len(table.rows):,} layers; the limit is {MAX_LAYERS}")
-        if "poisson" not in table and options.poisson is None:
-            raise InputError("has no column of Poisson's ratios; give poisson beside it")
-        spans = _spans(table, options)
-        layers = [_layer(table, index, *span, options) for index, span in spans.items()]
+        table, layers = _with_any_strengths(path, options)
         ratios = [table.optional(row, "poisson") for row in table.rows]
     table.source.keys = ["layers"]
     if not replacing:
@@ -89,6 +89,29 @@ def layers_from_file(
     below = "on a rigid base" if layers[-1].thickness else "the last without end"
     table.source.notes.insert(0, f"{len(layers)} layer{'s' * (len(layers) > 1)}, {below}")
     return {**given, "layers": layers, SOURCE: table.source}
+
+
+def _with_any_strengths(path: Path, options: LayerOptions) -> tuple[Table, list[Layer]]:
+    """Few studies need the strengths, so a column of them that cannot be read stops none."""
+    try:
+        return _read(path, replace(_LAYERS, columns=(*_LAYERS.columns, _STRENGTH)), options)
+    except InputError as error:
+        units = options.units if isinstance(options.units, Mapping) else {}
+        if _STRENGTH.name in (*options.columns, *units):
+            raise
+        table, layers = _read(path, _LAYERS, options)
+        table.source.warnings.append(f"its undrained strengths are not read: {error}")
+        return table, layers
+
+
+def _read(path: Path, form: Form, options: LayerOptions) -> tuple[Table, list[Layer]]:
+    table = read_table(path, form, options, limit=RowLimit.of(MAX_LAYERS, "layers"))
+    if len(table.rows) > MAX_LAYERS:
+        raise InputError(f"has {len(table.rows):,} layers; the limit is {MAX_LAYERS}")
+    if "poisson" not in table and options.poisson is None:
+        raise InputError("has no column of Poisson's ratios; give poisson beside it")
+    spans = _spans(table, options)
+    return table, [_layer(table, index, *span, options) for index, span in spans.items()]
 
 
 def _spans(table: Table, options: LayerOptions) -> dict[int, tuple[float, float]]:
@@ -176,6 +199,7 @@ def _layer(table: Table, index: int, thickness: float, cut: float, options: Laye
         "modulus_gradient": gradient or None,
         "shaft_limit": table.optional(row, "shaft_limit"),
         "base_limit": table.optional(row, "base_limit"),
+        "undrained_strength": table.optional(row, "undrained_strength") or None,
         "name": table.text(row, "name") or None,
     }
     try:

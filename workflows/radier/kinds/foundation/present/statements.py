@@ -7,6 +7,8 @@ import numpy as np
 
 from radier.kinds.foundation.build.features import has_limits, is_path_dependent
 from radier.kinds.foundation.build.general import why_general
+from radier.kinds.foundation.build.strength import has_block_check
+from radier.kinds.foundation.schema.design import Design
 from radier.kinds.foundation.schema.interface import Interface
 from radier.kinds.foundation.schema.movement import GroundMovement
 from radier.kinds.foundation.schema.piles import Piles
@@ -40,8 +42,11 @@ def assumptions(study: Study) -> Iterator[str]:
     if has_limits(study) or (study.raft and study.raft.bearing_limit):
         yield (
             "The factor of safety counts only the limits given. It takes the concrete as "
-            "unbreakable, and block failure of a pile group is not checked."
+            "unbreakable, and block failure of a pile group is "
+            + ("checked apart." if has_block_check(study) else "not checked.")
         )
+    if study.design:
+        yield from _of_design(study, study.design)
     if study.ground_movement:
         yield from _of_movement(study, study.ground_movement)
     if study.combinations:
@@ -54,6 +59,20 @@ def assumptions(study: Study) -> Iterator[str]:
         + " Other components follow x, y and z, with z up."
         * bool(why_general(study) or study.frame)
     )
+
+
+def _of_design(study: Study, design: Design) -> Iterator[str]:
+    if study.combinations:
+        for what, names in (("Movements", design.service), ("Forces", design.ultimate)):
+            yield f"{what} are judged in {', '.join(names) or 'every combination'}."
+    if design.pile_factors:
+        yield (
+            "The analysis caps each pile at its unfactored limits, and the load that it finds is "
+            "then set against the factored ones. The piles' weight, their strength as concrete "
+            "and their resistance sideways are not part of that check."
+        )
+    elif study.piles:
+        yield "No factors are given for the piles, so their design resistance is not checked."
 
 
 def _of_ground(soil: Soil) -> Iterator[str]:

@@ -5,13 +5,11 @@ from dataclasses import replace
 
 import numpy as np
 
-from radier.kinds.foundation.analysis.solution import Solution
+from radier.kinds.foundation.results.blocks import COLUMN_PLACES, COLUMN_SETTLEMENT
 from radier.kinds.foundation.results.reading import Read, Reading, Row, group, part
-from radier.kinds.foundation.schema.building import bases_of
 from radier.kinds.foundation.study import Study
 from radier.kinds.frame import results as frame
 from radier.kinds.frame.parts import WAYS
-from radier_solver.arrays import Floats
 from radier_solver.foundation.model import COMPONENTS
 
 
@@ -19,16 +17,16 @@ def _has_frame(study: Study) -> object:
     return study.frame
 
 
-def _places(s: Solution) -> Floats:
-    assert s.model.study.frame
-    return np.array(bases_of(s.model.study.frame))
+def _padded(read: Read) -> Read:
+    """The frame puts nothing on the point loads that follow its own columns."""
+    return lambda s: np.append(own := read(s), np.full(len(s.model.columns) - len(own), np.nan))
 
 
 def _actions() -> Iterator[Row]:
     for name, way in zip(("fx", "fy", "mx", "my", "mz"), (*WAYS[:2], *WAYS[3:]), strict=True):
         unit, what = ("kN", "force") if name[0] == "f" else ("kN m", "moment")
         read = part(lambda s: s.building.column_loads, ..., COMPONENTS.index(name))
-        yield f"column_{name}", unit, f"{what} on the foundation {way}", read
+        yield f"column_{name}", unit, f"{what} on the foundation {way}", _padded(read)
 
 
 def _of_frame(read: frame.Read) -> Read:
@@ -58,23 +56,17 @@ READINGS = [
          lambda s: np.abs(s.building.column_loads - s.building.fixed_loads)[:, 0].max()),
         applies=_has_frame,
     ),
-    *group(
-        ("column",),
-        ("column_x", "m", "column x", part(_places, ..., 0)),
-        ("column_y", "m", "column y", part(_places, ..., 1)),
-        loaded=False, applies=_has_frame,
-    ),
+    *COLUMN_PLACES,
     *group(
         ("column",),
         ("column_load", "kN", "downward load on the foundation",
-         lambda s: s.building.column_loads[:, 0]),
+         _padded(lambda s: s.building.column_loads[:, 0])),
         ("column_load_fixed", "kN", "downward load that a fixed base would take",
-         lambda s: s.building.fixed_loads[:, 0]),
-        ("column_settlement", "m", "settlement of the column's base",
-         lambda s: s.building.base_movements[:, 0]),
-        *_actions(),
+         _padded(lambda s: s.building.fixed_loads[:, 0])),
         applies=_has_frame,
     ),
+    *COLUMN_SETTLEMENT,
+    *group(("column",), *_actions(), applies=_has_frame),
     *_borrowed(),
 ]
 # fmt: on

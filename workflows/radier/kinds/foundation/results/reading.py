@@ -36,6 +36,16 @@ class Measured:
 
 
 @dataclass(frozen=True)
+class MeasuredWithStudy(Measured):
+    """Its function takes the whole `Solution`, since it needs keys that the solver lacks."""
+
+    function: Callable[[Any, float], Measure]
+
+    def measure(self, solution: Solution, width: float = 0.0) -> tuple[Response, Measure]:
+        return solution.response, self.function(solution, width)
+
+
+@dataclass(frozen=True)
 class Priced:
     """Reads a total of quantities at some rates, which needs no solution."""
 

@@ -20,7 +20,7 @@ COARSE = 1.5  # times the default size of element
 ROUNDING = 1e-8  # of the result, over a small step
 _MAGNITUDE = re.compile(
     r"(added_)?(tilt|settlement_differential|angular_distortion|deflection_ratio"
-    r"|pile_(deflection|moment|shear)_max)"
+    r"|pile_(deflection|moment|shear)_max|(block_(tilt|distortion)|junction_distortion)_max)"
 )
 _RAFT_MOMENT = re.compile(r"(probe_)?moment_\w+|shear_[xy]")
 _MOVES_TOES = re.compile(r"piles\.length|soil\.layers\.(\d+)\.thickness")

@@ -72,3 +72,10 @@ class Design(Section):
         "Without it no result is limited.",
         default_factory=dict,
     )
+
+
+def factors_of(design: Design | None) -> PileFactors:
+    """The pile factors of a study that is known to have them."""
+    assert design
+    assert design.pile_factors
+    return design.pile_factors

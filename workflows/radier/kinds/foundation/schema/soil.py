@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Mapping, Sequence
+from dataclasses import replace
 from functools import lru_cache
 from itertools import accumulate
 from typing import Annotated, Any, Literal
@@ -12,8 +13,9 @@ from radier.kinds.foundation.common.layer import Gradient, Layer, check_modulus
 from radier.kinds.foundation.common.size_limits import MAX_LAYERS
 from radier.study.file_options import LayerOptions, TakesLayerOptions
 from radier.study.key_types import FileName, Key, Keys, Scalar, about
-from radier.study.sources import FromFile, only_with_a_file
-from radier.study.values import Number, Poisson, Ratio, Stress, positive
+from radier.study.keys import replaced
+from radier.study.sources import FromFile, marked, only_with_a_file, source_of
+from radier.study.values import Number, Poisson, Ratio, Stress, at_key, positive
 
 KEYS_BY_MODEL = {
     "elastic": ("modulus", "poisson", "modulus_gradient", "layers"),
@@ -107,6 +109,27 @@ def layers_of(soil: Soil) -> tuple[Layer, ...]:
 @lru_cache(maxsize=256)
 def _half_space(modulus: float, poisson: float, gradient: float) -> Layer:
     return Layer.model_construct(modulus=modulus, poisson=poisson, modulus_gradient=gradient)
+
+
+def without_strengths(soil: Soil) -> Soil:
+    if not any(layer.undrained_strength for layer in soil.layers or ()):
+        return soil
+    layers = tuple(replaced(layer, {"undrained_strength": None}) for layer in layers_of(soil))
+    return soil.model_copy(update={"layers": layers})
+
+
+def as_given_or_read(soil: Any) -> Any:
+    """The [soil] of a study with no design. Strengths beside no limits are refused, so where they
+    are only a column of a borehole's table they are left unread."""
+    if isinstance(soil, Mapping) and Soil._file_key(soil):
+        soil = at_key("soil", lambda: Soil(**soil))
+    if not (isinstance(soil, Soil) and (source := source_of(soil))):
+        return soil
+    strong = (layer for layer in soil.layers or () if layer.undrained_strength)
+    if all(None not in (layer.shaft_limit, layer.base_limit) for layer in strong):
+        return soil
+    notes = [*source.notes, "the undrained strengths are not used without [design]"]
+    return marked(without_strengths(soil), replace(source, notes=notes))
 
 
 def layer_bottoms(soil: Soil) -> list[float]:

@@ -9,12 +9,12 @@ import xarray as xr
 from radier.engines.optimise.goal import ROUNDING, scale_of
 from radier.engines.optimise.optimum import BINDING
 from radier.kinds.kind import COMBINATION
+from radier.kinds.limit_states import DESIGN_RATIO, design_of, limits_of, only_in
 from radier.present.style.terms import term
 from radier.present.tables.document import Finding, Table
 from radier.present.tables.scalars import described, with_unit, worst
 from radier.study.base import BaseStudy
-from radier.study.limits import Bound, Limit, bounds_of
-from radier.study.sweep_settings import read_sweep
+from radier.study.limits import Bound, bounds_of, judged_in
 
 # A pile that yields holds its load at its capacity, so reaching that is what misses.
 CAPACITY = Bound("pile_utilisation_max", 1, 1 - 1e-6)
@@ -34,7 +34,8 @@ class Check(NamedTuple):
     @property
     def excess(self) -> xr.DataArray:
         """The excess over the limit, as a share of it; above 0 the limit is missed."""
-        return self.bound.sign * (self.values - self.bound.value) / scale_of(self.bound) - ROUNDING
+        held = only_in(self.values, self.bound.combinations)
+        return self.bound.sign * (held - self.bound.value) / scale_of(self.bound) - ROUNDING
 
     @property
     def missed(self) -> bool:
@@ -78,29 +79,26 @@ class Check(NamedTuple):
 
 
 def study_bounds(study: BaseStudy, result: xr.Dataset, names: Sequence[str]) -> list[Bound]:
-    """The limits of [optimise] and [sweep] on these results, and the capacity of piles."""
+    """The study's limits on these results; 1 for each design ratio that it sets none on; and the
+    capacity of piles that are not checked against a factored resistance."""
     bounds = []
-    for key, limits in _limits(study).items():
+    for key, limits in limits_of(study).items():
         known = {name: limit for name, limit in limits.items() if name in names}
-        units = {name: result[name].attrs["units"] or "1" for name in known}
-        bounds += bounds_of(known, units, key)
-    if CAPACITY.name in names and all(bound.name != CAPACITY.name for bound in bounds):
+        bounds += bounds_of(known, {name: result[name].attrs for name in known}, key)
+    limited = {bound.name for bound in bounds}
+    for name in filter(DESIGN_RATIO.search, names if design_of(study) else ()):
+        if name not in limited:
+            bounds.append(Bound(name, 1, 1.0, judged_in(result[name].attrs)))
+    if CAPACITY.name in set(names) - limited and "pile_design_ratio_max" not in names:
         bounds.append(CAPACITY)
     return list(dict.fromkeys(bounds))
 
 
 def unchecked(study: BaseStudy, names: Sequence[str]) -> Iterator[Finding]:
-    limited = dict.fromkeys(name for limits in _limits(study).values() for name in limits)
+    limited = dict.fromkeys(name for limits in limits_of(study).values() for name in limits)
     for name in (name for name in limited if name not in names):
         text = f"The limit on the {term(name)} is not checked: there is no such result here."
         yield Finding("warning", text)
-
-
-def _limits(study: BaseStudy) -> dict[str, dict[str, Limit]]:
-    return {
-        "optimise.limits": study.optimise.limits if study.optimise else {},
-        "sweep.limits": read_sweep(study.sweep)[1].limits if study.sweep else {},
-    }
 
 
 def verdict_on(checks: Sequence[Check], skipped: Iterable[Finding] = ()) -> Finding:
@@ -170,6 +168,7 @@ def safety(result: xr.Dataset, bounds: Iterable[Bound]) -> Iterator[Finding]:
             least = worst(least, dimension)
         if np.isfinite(least):
             text = f"The least factor of safety against collapse is {with_unit(least)}"
-            where = Check(Bound(name, -1, 0.0), result[name]).combination
+            bound = Bound(name, -1, 0.0, judged_in(result[name].attrs))
+            where = Check(bound, result[name]).combination
             text += f", in {where}" * bool(where)
             yield Finding("note", f"{text}; the study sets no limit on it.")

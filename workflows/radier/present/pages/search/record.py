@@ -8,14 +8,13 @@ from typing import NamedTuple
 import pandas as pd
 import xarray as xr
 
-from radier.engines.optimise.goal import CUSTOM, Assessment
+from radier.engines.optimise.goal import CUSTOM, Assessment, search_bounds
 from radier.engines.optimise.optimum import Optimum, front_of, knee
 from radier.errors import InputError
 from radier.io.formats.datasets import check_stamp, open_result
-from radier.kinds.kind import scalars
-from radier.kinds.registry import kind_of, study_from
+from radier.kinds.registry import study_from
 from radier.study.base import BaseStudy
-from radier.study.limits import Bound, bounds_of
+from radier.study.limits import Bound
 from radier.study.sources import Source, sources_in
 
 MANIFEST = "radier.json"
@@ -76,13 +75,12 @@ def read_record(folder: Path) -> SearchRecord:
     except (OSError, ValueError, KeyError, TypeError, AttributeError):
         problem = "holds an unfinished or damaged optimisation; run radier optimise on it again"
         raise InputError(problem, str(folder)) from None
-    units = {name: result.unit for name, result in scalars(kind_of(study), study).items()}
     front = front_of(assessments)
     return SearchRecord(
         study,
         manifest["radier_version"],
         list(names),
-        bounds_of(study.optimise.limits, units, "optimise.limits"),
+        search_bounds(study, study.optimise),
         max(1, len(study.optimise.scenarios)),
         trials,
         front,

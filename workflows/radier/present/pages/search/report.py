@@ -18,6 +18,7 @@ from radier.engines.solve import solve
 from radier.errors import InputError, NoSolutionError, RadierWarning
 from radier.io.tables.body import counted
 from radier.kinds import kind
+from radier.kinds.limit_states import only_in
 from radier.kinds.presenter import Comparer, Picture
 from radier.kinds.registry import kind_of, presenter_of
 from radier.present.pages.common import inputs, limits
@@ -41,7 +42,7 @@ from radier.present.tables.document import (
 )
 from radier.study.base import BaseStudy, model_only
 from radier.study.keys import value_at
-from radier.study.limits import Bound
+from radier.study.limits import Bound, subject_of
 from radier.study.sources import reading_warnings
 
 MOST_ON_FRONT, MOST_REASONS, MOST_CARDS = 100, 5, 8
@@ -98,7 +99,7 @@ class SearchReport:
         """A limit or a rule, in the units and terms of the rest of the report."""
         for bound in (bound for bound in self.record.bounds if bound.label == label):
             check = limits.Check(bound, self._by_trial(bound.name))
-            return f"{scalars.named(check.values)} {check.limit}"
+            return subject_of(f"{scalars.named(check.values)} {check.limit}", bound.combinations)
         return rule_in_words(label)
 
     def pictures(self) -> list[Picture]:
@@ -133,9 +134,9 @@ class SearchReport:
         return Document(about, self._answer(after), sections)
 
     def _answer(self, after: SolveReport) -> Answer:
-        record, limited = self.record, {bound.name for bound in self.record.bounds}
+        record, limited = self.record, {bound.subject for bound in self.record.bounds}
         checks = [limits.Check(bound, self._judged(after, bound)) for bound in record.bounds]
-        checks += [check for check in after.checks if check.bound.name not in limited]
+        checks += [check for check in after.checks if check.bound.subject not in limited]
         answer = after.answer(checks)
         cards = [self._card(values) for values in self.objectives.values()]
         others = zip(after.headlines, answer.cards, strict=True)
@@ -169,7 +170,7 @@ class SearchReport:
 
         With scenarios, the search's worst figure stands beside the stored result's.
         """
-        values = after.result[bound.name]
+        values = only_in(after.result[bound.name], bound.combinations)
         if self.record.scenarios == 1:
             return values
         both = np.append(

@@ -46,7 +46,7 @@ def ranges_table(data: xr.Dataset, status: xr.DataArray, names: Sequence[str]) -
     keys = [key for key in _keys(status) if key.dims]
     keys = [data[COMBINATION], *keys] if COMBINATION in data.dims else keys
     rows, namers = [], {key.name: namer(key) for key in keys}
-    for values in (data[name] for name in names if data[name].count()):
+    for values in (scalars.judged(data[name]) for name in names if data[name].count()):
         for word, pick in (("least", np.nanargmin), ("greatest", np.nanargmax)):
             found = values[np.unravel_index(pick(values.to_numpy()), values.shape)]
             title = scalars.described(values) if word == "least" else ""

@@ -24,6 +24,7 @@ MINOR = 0.2  # of the greatest moment
 
 def draw_columns(study: Study, result: xr.Dataset) -> Figure:
     """Draw the columns' loads; if there are many, of those whose load changes most."""
+    result = result[["column_load_fixed", "column_load"]].dropna("column")  # point loads have none
     fixed, found = result["column_load_fixed"].to_numpy(), result["column_load"].to_numpy()
     chosen = np.sort(np.argsort(-np.abs(found - fixed), kind="stable")[:MOST_COLUMNS])
     places, names = np.arange(len(chosen)), [str(n) for n in result["column"].to_numpy()[chosen]]

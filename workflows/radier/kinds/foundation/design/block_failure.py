@@ -1,0 +1,119 @@
+"""The resistance of the piles and the soil between them, going down as one block."""
+
+import math
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+import shapely
+
+from radier.kinds.foundation.build.pile import SQUARE_SHAFT
+from radier.kinds.foundation.schema.design import factors_of
+from radier.kinds.foundation.schema.fields import StudyFields
+from radier.kinds.foundation.schema.soil import layers_of
+from radier_solver.arrays import Floats, Ints
+from radier_solver.foundation.model import Foundation
+
+
+class Mechanism(NamedTuple):
+    """A block with upright sides. `sides` and `base` are unfactored forces; `outside` is the area
+    of the raft beyond it. `bearing` is Skempton's factor, or 0 where `base_limit` stands in."""
+
+    area: float
+    perimeter: float
+    depth: float
+    sides: float
+    bearing: float
+    base: float
+    outside: float
+
+    def resistance(self, study: StudyFields, foundation: Foundation) -> float:
+        factors = factors_of(study.design)
+        raft = bearing_resistance(study, foundation) * self.outside
+        return self.sides / factors.shaft + self.base / factors.base + raft
+
+
+def bearing_resistance(study: StudyFields, foundation: Foundation) -> float:
+    """The factored pressure that the raft may count on; 0 if no factor is given for it."""
+    if not (study.design and study.design.bearing_factor and foundation.raft):
+        return 0.0
+    return foundation.raft.bearing_limit / study.design.bearing_factor
+
+
+def pile_rows(study: StudyFields, foundation: Foundation) -> Floats:
+    """(pile; x, y, width, depth of the toe, shaft limit, base limit)."""
+    rows, square = [], study.piles and study.piles.shape == "square"
+    for pile in foundation.piles:
+        width = pile.diameter / (SQUARE_SHAFT if square else 1)
+        toe = pile.length * math.cos(pile.rake)
+        rows.append((pile.x, pile.y, width, toe, pile.shaft_limit, pile.base_limit))
+    return np.array(rows)
+
+
+@dataclass(frozen=True, eq=False)
+class PileBlock:
+    """The piles that fix the block: the `corners` of the group in turn, and the `shortest`.
+
+    They are kept for nearby foundations, so that the resistance has a slope.
+    """
+
+    study: StudyFields
+    corners: Ints
+    shortest: Ints
+
+    @classmethod
+    def of(cls, study: StudyFields, piles: Floats) -> "PileBlock":
+        hull = shapely.MultiPoint(piles[:, :2]).convex_hull.simplify(1e-6)
+        points = shapely.get_coordinates(hull)[: -1 if hull.area else None]
+        corners = np.abs(points[:, None] - piles[:, :2]).sum(axis=2).argmin(axis=1)
+        return cls(study, corners, np.flatnonzero(piles[:, 3] <= piles[:, 3].min() + 1e-9))
+
+    def weakest(self, piles: Floats, foundation: Foundation) -> Mechanism:
+        """The block down to the shortest toes, or on to a deeper clay if that is weaker."""
+        assert foundation.raft
+        area, perimeter = _plan(piles[self.corners])
+        outside = max(foundation.raft.outline.area - area, 0.0)
+        ground, layers = foundation.ground, layers_of(self.study.soil)
+        strengths = [layer.undrained_strength for layer in layers]
+        tops = np.array([0.0, *ground.boundaries])
+        toe, shaft, base = piles[self.shortest, 3:].mean(axis=0).tolist()
+        shears = [
+            _first(strength, limit, shaft if top < toe else None)
+            for strength, limit, top in zip(strengths, ground.shaft_limits, tops, strict=True)
+        ]
+
+        def down_to(depth: float, layer: int) -> Mechanism:
+            crossed = np.diff(np.minimum([*tops, math.inf], depth))
+            bearing = _skempton(area, perimeter, depth) if strengths[layer] else 0.0
+            pressure = bearing * (strengths[layer] or 0) or _first(ground.base_limits[layer], base)
+            sides = perimeter * float(crossed @ shears)
+            return Mechanism(area, perimeter, depth, sides, bearing, pressure * area, outside)
+
+        under = int(np.searchsorted(tops, round(toe, 9), side="right")) - 1
+        deeper = (down_to(tops[i], i) for i in range(under + 1, len(tops)) if strengths[i])
+        every = [down_to(toe, under), *deeper]
+        return min(every, key=lambda each: each.resistance(self.study, foundation))
+
+
+def _first(*stresses: float | None) -> float:
+    """The first of them that is given, or 0."""
+    return next((each for each in stresses if each is not None and each < math.inf), 0.0)
+
+
+def _plan(corners: Floats) -> tuple[float, float]:
+    """The area and perimeter round the piles' outer faces, exact for a rectangular group."""
+    (x, y), width = corners[:, :2].T, corners[:, 2].mean()
+    dx, dy = np.roll(x, -1) - x, np.roll(y, -1) - y
+    area, perimeter = abs(x @ dy - y @ dx) / 2, np.hypot(dx, dy).sum()
+    return float(area + perimeter * width / 2 + width**2), float(perimeter + 4 * width)
+
+
+def _skempton(area: float, perimeter: float, depth: float) -> float:
+    """The bearing capacity factor of Skempton (1951), for a rectangle of this area and perimeter.
+
+    The formula is from memory.
+    """
+    spread = math.sqrt(max(perimeter**2 / 16 - area, 0.0))
+    length = max(perimeter / 4 + spread, math.sqrt(area))
+    breadth = area / length
+    return 5 * (1 + 0.2 * breadth / length) * (1 + 0.2 * min(depth / breadth, 2.5))
