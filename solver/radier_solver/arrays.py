@@ -44,7 +44,16 @@ def sparse(values: Floats, rows: Ints, columns: Ints, shape: tuple[int, int]) ->
 
 
 def block_diagonal(blocks: Sequence[Floats | Sparse]) -> Sparse:
-    return Sparse(block_diag(blocks))
+    dense = [block for block in blocks if isinstance(block, np.ndarray)]
+    if len(dense) < len(blocks):
+        return Sparse(block_diag(blocks))
+    heights, widths = np.array([block.shape for block in dense], dtype=np.int32).T
+    counts, lefts = np.repeat(widths, heights), np.repeat(widths.cumsum() - widths, heights)
+    first = np.append(0, counts.cumsum()).astype(np.int32)
+    columns = np.arange(first[-1], dtype=np.int32)
+    columns += np.repeat((lefts - first[:-1]).astype(np.int32), counts)
+    values = np.concatenate([block.ravel() for block in dense])
+    return csr_array((values, columns, first), shape=(len(counts), widths.sum()))
 
 
 def diagonal(values: Floats) -> Sparse:

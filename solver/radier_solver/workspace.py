@@ -37,6 +37,10 @@ class Workspace:
         kept[key], self._latest[name] = entry, (key, entry)
         return cast(Entry, entry)
 
+    def forget(self, name: str) -> None:
+        self._latest.pop(name, None)
+        self._entries.pop(name, None)
+
     def branch(self) -> "Workspace":
         """A workspace that starts with these entries, and whose own builds displace none here."""
         branch = Workspace()

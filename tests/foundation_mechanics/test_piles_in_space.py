@@ -94,10 +94,10 @@ def test_a_few_shapes_stand_for_all_of_a_piles_unknowns(monkeypatch, keys):
 
 
 @pytest.mark.parametrize(
-    ("side", "layers", "message"), [(18, 1, "limit is 300"), (12, 100, "segments.*merge")]
+    ("side", "layers", "message"), [(35, 1, "limit is 1,200"), (18, 100, "segments.*merge")]
 )
 def test_too_large_a_group_is_refused(side, layers, message):
     soil = soil_of([Layer(0.2, 3e4 + i, 0.3) for i in range(layers - 1)] + [Layer(INF, 5e4, 0.3)])
     piles = GROUP | {"grid": {"nx": side, "ny": side, "spacing": 2}, "length": 25, "head": "fixed"}
     with pytest.raises(InputError, match=message):
-        solve(soil, raft=RAFT | {"rectangle": [40, 40]}, piles=piles, loads=[WIND])
+        solve(soil, raft=RAFT | {"rectangle": [72, 72]}, piles=piles, loads=[WIND])

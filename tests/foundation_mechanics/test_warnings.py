@@ -9,7 +9,7 @@ from helpers.mechanics import SOIL, box, column, solve, winkler
 
 RAFT = {"rectangle": [12, 8], "thickness": 0.6, "mesh_size": 2}
 RIGID = {"rectangle": [6, 4], "rigid": True}
-PILES = {"positions": box(-4, -2, 4, 2), "length": 12, "diameter": 0.6}
+PILES = {"positions": box(-4, -2, 4, 2), "length": 12, "diameter": 0.6, "head": "pinned"}
 LIMITED = SOIL | {"shaft_limit": 50, "base_limit": 900}
 WALL = [{"line": [[0, -30], [0, 30]], "distributed": 200}, {"pressure": 20}]
 
@@ -41,6 +41,10 @@ CASES = {
     "too flexible": (
         {"soil": winkler(2e4), "raft": {"rectangle": [60, 60], "thickness": 0.3}, "loads": WALL},
         {"raft": {"rectangle": [60, 60], "thickness": 0.8}},
+    ),
+    "piles.head is not given": (
+        {"piles": {key: PILES[key] for key in ("positions", "length", "diameter")}},
+        {"raft": RAFT | {"thickness": None, "rigid": True}},
     ),
     "800 mm": ({"raft": RAFT | {"thickness": 800}}, {"raft": RAFT}),
     "concrete is about 25": ({"loads": [{"self_weight": 2500}]}, {"loads": [{"self_weight": 25}]}),

@@ -19,9 +19,11 @@ from radier_solver.mesh.outline import Outline
 from radier_solver.structures.pile.pile import Pile
 
 SMALL = Settings(shaft_segments=4)
-REDUCED = replace(SMALL, most_in_full=0, fewest_shapes=12)
+REDUCED = replace(SMALL, most_in_full=0, shape_tolerance=0.05)
+CELLS = replace(SMALL, most_node_patches=0, worthwhile_cells=math.inf, most_sag=math.inf)
 OUTLINE = Outline(((-4.0, -3.0), (4.0, -3.0), (4.0, 3.0), (-4.0, 3.0)))
 RAFT = Raft(OUTLINE, 0.5, mesh_size=3.0)
+ROUGH = replace(RAFT, friction=math.inf)
 UNIFORM, BED = Ground(HalfSpace(0.3), 2e4), Ground(Winkler(), 5e3)
 LAYERED = Ground(
     LayeredSoil((Layer(4.0, 1.0, 0.35), Layer(math.inf, 3.0, 0.3))),

@@ -55,17 +55,13 @@ class BoundedProblem:
         system = ConstrainedSystem(self.system, np.flatnonzero(active))
         gaps = np.zeros(len(active))
         gaps[system.held] = system.gaps_for(self.bound(active) - self.unbounded[system.held])
-        return Trial(active, system, self.unbounded + gaps[system.held] @ system.responses, gaps)
+        return Trial(active, system, self.unbounded + self.system.relief(gaps), gaps)
 
     def _excess(self, trial: Trial) -> Floats:
-        """The change that would bring each free force within its bounds."""
-        change = np.clip(trial.forces, self.lower, self.upper) - trial.forces
-        counts = np.abs(change) > TOLERANCE * np.abs(trial.forces).max()
-        return np.where(counts & (trial.active == FREE), change, 0.0)
+        return _excess(self.lower, self.upper, trial.active, trial.forces)
 
     def _wrong_gaps(self, trial: Trial) -> Bools:
-        wrong = trial.active * trial.gaps < -TOLERANCE * np.abs(trial.gaps).max()
-        return np.asarray(wrong & (self.lower < self.upper))
+        return _wrong_gaps(self.lower, self.upper, trial.active, trial.gaps)
 
     def _exchange_blocks(self, trial: Trial, patience: int) -> Trial:
         best, fewest, stalled = trial, np.inf, 0
@@ -77,12 +73,8 @@ class BoundedProblem:
             stalled += 1
             if faults < fewest:
                 best, fewest, stalled = trial, faults, 0
-            active = np.where(wrong, FREE, trial.active) + np.sign(excess).astype(np.int64)
-            worst = np.argsort(-np.abs(excess))[: np.count_nonzero(excess)]
-            while len(worst) and not self.system.stands_on(active == FREE):
-                active[worst[len(worst) // 2 :]] = FREE
-                worst = worst[: len(worst) // 2]
-            trial = self._hold(active)
+            state = trial.active, trial.forces, trial.gaps
+            trial = self._hold(exchanged(self.system, self.lower, self.upper, *state))
         return best
 
     def _enforce(self, trial: Trial, place: int) -> Trial:
@@ -109,3 +101,28 @@ class BoundedProblem:
             closed = held[closing][steps.argmin()]
             active[closed] = FREE
             system = ConstrainedSystem(self.system, held[held != closed])
+
+
+def exchanged(
+    system: System, lower: Floats, upper: Floats, active: Ints, forces: Floats, gaps: Floats
+) -> Ints:
+    """The next active set: forces beyond their bounds are held, as far as the rest can still stand,
+    and those whose gaps have closed are freed."""
+    excess, wrong = _excess(lower, upper, active, forces), _wrong_gaps(lower, upper, active, gaps)
+    active = np.where(wrong, FREE, active) + np.sign(excess).astype(np.int64)
+    worst = np.argsort(-np.abs(excess))[: np.count_nonzero(excess)]
+    while len(worst) and not system.stands_on(active == FREE):
+        active[worst[len(worst) // 2 :]] = FREE
+        worst = worst[: len(worst) // 2]
+    return active
+
+
+def _excess(lower: Floats, upper: Floats, active: Ints, forces: Floats) -> Floats:
+    """The change that would bring each free force within its bounds."""
+    change = np.clip(forces, lower, upper) - forces
+    counts = np.abs(change) > TOLERANCE * np.abs(forces).max()
+    return np.where(counts & (active == FREE), change, 0.0)
+
+
+def _wrong_gaps(lower: Floats, upper: Floats, active: Ints, gaps: Floats) -> Bools:
+    return np.asarray((active * gaps < -TOLERANCE * np.abs(gaps).max()) & (lower < upper))

@@ -5,14 +5,31 @@ Each force lies between its own bounds, or belongs to a site whose forces yield 
     lower ≤ q ≤ upper,        ‖q / capacity‖ ≤ radius.
 
 A site's radius starts at 1, and grows by its hardening times its plastic work over the radius.
+Friction bounds the shear on each patch of a rough base by the pressure on it.
 """
 
 from dataclasses import dataclass
 from functools import cached_property
+from typing import NamedTuple
 
 import numpy as np
 
 from radier_solver.arrays import Bools, Floats, Ints
+
+
+class Friction(NamedTuple):
+    """The first `count` forces press on patches, the next shear them along x, and the next along y.
+
+    With an infinite `coefficient` a patch is bonded until it lifts.
+    """
+
+    coefficient: float
+    count: int
+
+    @property
+    def shears(self) -> Ints:
+        """(patch, x y): the numbers of those forces."""
+        return np.arange(self.count, 3 * self.count).reshape(2, -1).T
 
 
 @dataclass(frozen=True, eq=False)
@@ -24,6 +41,7 @@ class Limits:
     site: Ints
     capacity: Floats
     hardening: Floats
+    friction: Friction | None = None
 
     @classmethod
     def box(cls, lower: Floats, upper: Floats) -> "Limits":

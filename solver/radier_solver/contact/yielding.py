@@ -42,22 +42,16 @@ class PlasticState(NamedTuple):
 
 def advance(system: System, limits: Limits, before: PlasticState, elastic: Floats) -> PlasticState:
     """The state under a new load, given the forces that it would cause if nothing had slipped."""
-    trial = elastic - _relief(system, before.permanent)
+    trial = elastic - system.relief(before.permanent)
     step = _Step(system, limits, before.radius, trial, np.abs(elastic).max() + np.abs(trial).max())
     slip = step.solve(before.slip - before.permanent)
     # A force that rests on its upper bound can slip backward by a rounding error.
-    unloaded = trial - _relief(system, slip) <= UNLOADED * step.scale
+    unloaded = trial - system.relief(slip) <= UNLOADED * step.scale
     opened = (slip < 0) & (limits.lower == 0) & unloaded
     radius = before.radius + limits.hardening * limits.norms(slip * limits.capacity)
     return PlasticState(
         before.permanent + slip, before.permanent + np.where(opened, 0.0, slip), radius
     )
-
-
-def _relief(system: System, slip: Floats) -> Floats:
-    """How much slip takes off every force."""
-    where = np.flatnonzero(slip)
-    return np.asarray(slip[where] @ system.gap_responses(where))
 
 
 class _Flow(NamedTuple):
@@ -84,7 +78,7 @@ class _Step:
 
     def solve(self, slip: Floats) -> Floats:
         self._note_stiffness(np.flatnonzero(slip))
-        self._earlier, forces = slip, self.trial - _relief(self.system, slip)
+        self._earlier, forces = slip, self.trial - self.system.relief(slip)
         for self._penalty in PENALTIES:
             slip, forces = self._newton(slip, forces)
             beyond = np.abs(slip - self._earlier) * self._stiffness / self._penalty
@@ -96,7 +90,7 @@ class _Step:
     def _newton(self, slip: Floats, forces: Floats) -> tuple[Floats, Floats]:
         for _ in range(MOST_STEPS):
             change = self._direction(slip, self._flow(forces))
-            relief = _relief(self.system, change)
+            relief = self.system.relief(change)
             if np.abs(relief).max() <= SETTLED * self.scale:
                 return slip + change, forces - relief
             share = self._line_search(slip, forces, change, relief)
@@ -111,8 +105,8 @@ class _Step:
         radial = np.outer(direction, direction) * (site[:, None] == site) * (site >= 0)
         matrix = np.diag(flow.across[active]) + (flow.along - flow.across)[active] * radial
         matrix *= np.outer(*[self.limits.capacity[active]] * 2)
-        right = matrix @ (flow.slip - slip)[active] - _relief(self.system, change)[active]
-        factor = factorise(matrix + self.system.gap_responses(active)[:, active])
+        right = matrix @ (flow.slip - slip)[active] - self.system.relief(change)[active]
+        factor = factorise(matrix + self.system.gap_responses(active, active))
         change[active] = cholesky_solve(factor, right)
         return change
 
@@ -154,7 +148,7 @@ class _Step:
         new = np.union1d(new, np.flatnonzero(np.isin(site, site[new]) & (site >= 0)))
         if not len(new):
             return
-        own = self.system.gap_responses(new)[np.arange(len(new)), new] / capacity[new] ** 2
+        own = self.system.gap_stiffness(new) / capacity[new] ** 2
         _, group = np.unique(np.where(site[new] < 0, -1 - new, site[new]), return_inverse=True)
         mean = np.bincount(group, own) / np.bincount(group)
         self._stiffness[new] = np.maximum(mean[group], 1e-300) * capacity[new] ** 2

@@ -5,7 +5,8 @@ equations, with the same forces held at their bounds:
 
     H λ − C μ = Σ B K⁻¹ ∂J/∂u − ∂J/∂q + γ,     Cᵀ λ = ∂J/∂m,     K v = ∂J/∂u − scale Bᵀ λ,
 
-where λ = 0 at the held forces and γ = 0 at the others. A small change δ of the foundation gives
+where λ = 0 at the held forces and γ = 0 at the others. Friction makes the equations
+unsymmetric, and the adjoint then obeys their transpose. A small change δ of the foundation gives
 
     dJ = δJ + λᵀ (δH q + δg − δC m) − μᵀ (δCᵀ q − δR) + vᵀ δf + γᵀ δ(bounds),
 
@@ -21,7 +22,7 @@ from typing import NamedTuple
 import numpy as np
 
 from radier_solver.arrays import Floats
-from radier_solver.contact.bounded import AT_LOWER
+from radier_solver.contact.bounded import AT_LOWER, FREE
 from radier_solver.foundation.analysis.equilibrium import State
 from radier_solver.foundation.analysis.loading import Loading
 from radier_solver.foundation.assembly.assembly import Assembly
@@ -93,7 +94,8 @@ def _solve(state: State, functionals: list[Functional], sign: int) -> AdjointSta
     terms, held = state.loading.assembly.structures, np.zeros(len(state.system.held))
     free = {t.name: t.deform(partial(t.name, state.deformations[t.name])) for t in terms}
     residual = sum((t.read(free[t.name]) for t in terms), -partial(FORCES, state.forces))
-    step = state.system.solve(residual, partial(MOVEMENT, state.movement), held)
+    sides, tangent = (residual, partial(MOVEMENT, state.movement)), state.tangent
+    step = tangent.solve_transposed(*sides) if tangent else state.system.solve(*sides, held)
     loaded = {t.name: free[t.name] - t.scale * t.deform(t.load_of(step.forces)) for t in terms}
     return AdjointState(*step, loaded)
 
@@ -107,13 +109,17 @@ def _side_by_side(states: Sequence[State | AdjointState]) -> Deformed:
 def _of_actions(state: State, adjoint: AdjointState, other: Loading) -> Floats:
     """By pile, every part of dJ but those of δJ and δH."""
     loading, assembly, varied = state.loading, state.loading.assembly, other.assembly
-    modes, held = varied.kinematics.modes - assembly.kinematics.modes, state.system.held
+    modes, held = varied.kinematics.modes - assembly.kinematics.modes, state.active != FREE
     moved = loading.stage.movement * (varied.free_field - assembly.free_field)
     rows = adjoint.forces * (moved - modes @ state.movement)
     rows -= state.forces * (modes @ adjoint.movement)
     if varied.limits:
         bounds = np.where(state.active == AT_LOWER, varied.limits.lower, varied.limits.upper)
         rows[held] += adjoint.gaps[held] * (bounds[held] - state.forces[held])
+    if (tangent := state.tangent) and varied.limits and varied.limits.friction:
+        gain = varied.limits.friction.coefficient - tangent.friction.coefficient
+        along = tangent.friction.shears[tangent.sliding, 0]
+        rows[along] += adjoint.gaps[along] * gain * state.forces[tangent.sliding]
     shares = assembly.owners.total(assembly.owners.unknowns, rows)
     shares[-1] += adjoint.movement @ (other.resultant - loading.resultant)
     for term in assembly.structures:

@@ -6,6 +6,7 @@ from functools import cached_property
 from typing import Literal, NamedTuple, cast, get_args
 
 import numpy as np
+import shapely
 
 from radier_solver.arrays import Floats, Point
 from radier_solver.ground.movement import Field
@@ -49,7 +50,9 @@ class Zone(NamedTuple):
 
 @dataclass(frozen=True)
 class Raft:
-    """With no thickness the raft is rigid, and has no `walls`."""
+    """With no thickness the raft is rigid, and has no `walls`. `friction` bounds the shear on its
+    base as a multiple of the pressure: it is None if the base is smooth, and infinite if bonded.
+    """
 
     outline: Outline
     thickness: float | None
@@ -61,6 +64,16 @@ class Raft:
     zones: tuple[Zone, ...] = ()
     mesh_size: float | None = None
     walls: tuple[Wall, ...] = ()
+    friction: float | None = None
+
+    @property
+    def slides(self) -> bool:
+        return self.friction is not None and self.friction < math.inf
+
+    @property
+    def base_components(self) -> int:
+        """How many forces each contact patch puts on the ground."""
+        return 1 if self.friction is None else 3
 
     @property
     def compliance(self) -> float:
@@ -76,6 +89,13 @@ class Raft:
     def thickness_at(self, points: Floats) -> Floats:
         """At each (x, y): that of the innermost zone there, else the raft's own; 0 if rigid."""
         return self._thicknesses[self.zoning.at(np.reshape(points, (-1, 2)))]
+
+    @property
+    def mean_thickness(self) -> float:
+        if not self.zones:
+            return self.thickness or 0.0
+        rises = [rise for _, rise in self.steps] @ shapely.area(self.zoning.on_plate)
+        return float(self._thicknesses[-1] + rises / self.outline.area)
 
     @property
     def steps(self) -> list[tuple[Polygon, float]]:
@@ -171,7 +191,7 @@ class Foundation:
 
     @property
     def freedoms(self) -> int:
-        """How many of `COMPONENTS` the raft moves in. Only piles that bend can hold it in plan."""
+        """How many of `COMPONENTS` the raft moves in. With three it is not followed in plan."""
         return max(3, self.components)
 
     @cached_property
@@ -194,4 +214,5 @@ class Foundation:
     @property
     def can_slip(self) -> bool:
         """Whether any contact can yield, so that the answer depends on the order of loading."""
-        return self.piles_limited or bool(self.raft and self.raft.bearing_limit < math.inf)
+        raft = self.raft
+        return self.piles_limited or bool(raft and (raft.bearing_limit < math.inf or raft.slides))

@@ -26,10 +26,22 @@ class Settings:
     """No step of that slip is longer than this part of the load, or of the ground's movement."""
     refinements: int = 3
     """The most steps of iterative refinement."""
-    most_in_full: int = 3000
-    """Piles that bend and have more unknowns than this share about as many shapes instead."""
-    fewest_shapes: int = 42
-    """Each pile's least share of those."""
+    most_node_patches: int = 1500
+    """A mesh whose nodes would carry more contact forces than this gets coarser patches."""
+    worthwhile_cells: float = 0.7
+    """They are used only if they are fewer than this share of the nodes."""
+    most_tiles: int = 2000
+    """Those follow a finer mesh until they are about this many, before any rings round piles."""
+    most_sag: float = 0.01
+    """They are so small that the raft sags between them by at most this share of their settling."""
+    most_under_a_soft_raft: int = 10_000
+    """If that would take too many, the nodes keep their own patches up to this many forces."""
+    most_in_full: int = 400
+    """Piles that bend and have more unknowns than this act on each other through a few shapes."""
+    shape_tolerance: float = 0.02
+    """A shape is kept if the others move a pile in it by this share of its own movement."""
+    most_shapes: int = 14_000
+    """In all; beyond that, the least important are left out."""
     kept_entries: int = 16_000_000
     """The size of the cache of pile blocks, which lets a sweep build each length's only once."""
     borders_for_a_basis: int = 64

@@ -8,6 +8,7 @@ import numpy as np
 
 from radier_solver.arrays import Floats
 from radier_solver.ground.surface import tabulated
+from radier_solver.ground.surface.tables import Surface, sampling
 from radier_solver.mesh.patches import Patches, patch_holding
 
 
@@ -39,7 +40,8 @@ class Pasternak:
 
 
 @lru_cache(maxsize=4)
-def _tabulated(spread: float) -> tabulated.Surface:
+def _tabulated(spread: float) -> Surface:
     from scipy.special import k0
 
-    return tabulated.tabulate(lambda r: k0(r / spread) / (2 * math.pi * spread**2), step=0.03)
+    samples = sampling(0.03)
+    return samples.surface(k0(samples.distances / spread) / (2 * math.pi * spread**2))

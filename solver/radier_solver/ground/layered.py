@@ -5,7 +5,6 @@ The spectrum f is exact for each wavenumber k, and comes from the recursion thro
 
 import math
 from dataclasses import dataclass
-from functools import lru_cache
 
 import numpy as np
 
@@ -15,8 +14,7 @@ from radier_solver.ground.axial.surface import Trough
 from radier_solver.ground.elastic import ElasticGround
 from radier_solver.ground.profile import Layer
 from radier_solver.ground.protocol import ByPile
-from radier_solver.ground.spectral import hankel
-from radier_solver.ground.spectral.recursion import PROFILES_KEPT, strata_of
+from radier_solver.ground.spectral.point_loads import surface_of
 from radier_solver.ground.surface import tabulated
 from radier_solver.mesh.patches import Patches
 from radier_solver.structures.pile.segments import Segments
@@ -39,25 +37,13 @@ class LayeredSoil(ElasticGround):
         return self.profile
 
     def patch_flexibility(self, patches: Patches) -> Floats:
-        return tabulated.patch_flexibility(_surface(self.profile), patches)
+        return tabulated.patch_flexibility(surface_of(self.profile), patches)
 
     def point_patch_flexibility(self, points: Floats, patches: Patches) -> Floats:
-        return tabulated.at_points(_surface(self.profile), np.array(points, order="C"), patches)
+        return tabulated.at_points(surface_of(self.profile), np.array(points, order="C"), patches)
 
     def _axial_flexibility(self, piles: Segments, pairs: Bools) -> ByPile:
         return layered.flexibility(self.profile, piles, pairs)
 
     def _trough(self, levels: bytes) -> Trough:
         return layered.trough_of(self.profile, levels)
-
-
-@lru_cache(maxsize=PROFILES_KEPT)
-def _surface(layers: tuple[Layer, ...]) -> tabulated.Surface:
-    uu, uw, wu, ww, _ = strata_of(layers).below[0]
-
-    def point_load(distances: Floats) -> Floats:
-        weights = hankel.weights(np.arange(len(distances) + 1), distances, np.ones(len(distances)))
-        hankel.hold_tail(weights, 1 / distances)
-        return np.asarray(weights @ (uu / (uu * ww - uw * wu)))
-
-    return tabulated.tabulate(point_load, hankel.FINE_STEP)

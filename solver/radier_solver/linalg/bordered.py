@@ -6,23 +6,26 @@
 L serves every layout of piles, and X every stiffness of them.
 """
 
-from collections.abc import Hashable, Iterator
+from collections.abc import Hashable
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, partial
 
 import numpy as np
-from scipy.linalg import blas
 
+from radier_solver import parallel
 from radier_solver.arrays import Floats, Sparse
+from radier_solver.jit import kernel
 from radier_solver.linalg import cholesky
 from radier_solver.linalg.cholesky import BorderedFactor, Panels, Product, factorise
 from radier_solver.linalg.common_basis import CommonBasis, SubstitutedBasis
+from radier_solver.linalg.condensed import MOST_KEPT
 from radier_solver.linalg.operator import Block, Operator, Term
 from radier_solver.linalg.reduced import Shapes
+from radier_solver.linalg.sparse_cholesky import Rows
 from radier_solver.linalg.system import System
 from radier_solver.workspace import Workspace
 
-BAND = 512  # rows that are expanded at once, to spare memory
+BAND = 500_000  # entries that one thread adds at a time
 
 
 class DenseSystem(System):
@@ -56,10 +59,13 @@ class BorderedSolver:
         operator, first, cached = self.operator, self._first, self.workspace.cached
         transfers = tuple(term.transfer_key for _, term, _ in operator.terms_with(Block.SUPPORTS))
         key = (self._first_key, operator.key(Block.COUPLING, Block.SUPPORTS), transfers)
-        link, condensed = cached(
-            "border", (key, len(modes), self.basis), lambda: self._border(local.shape[0])
-        )
-        last = condensed.copy("F")
+        order = local.shape[0]
+        if order**2 > MOST_KEPT:
+            link, last = self._border(order)
+        else:
+            key = (key, len(modes), self.basis)
+            link, condensed = cached("border", key, partial(self._border, order))
+            last = condensed.copy("F")
         _add(last, local, 1 / operator.scale)
         on_patches = modes[: len(first)]
         key_of_modes = (self._first_key, modes.shape[1], on_patches.tobytes())
@@ -76,6 +82,7 @@ class BorderedSolver:
             total = np.zeros((self.operator.unknowns.patch_count,) * 2)
             for weight, term, block in self.operator.terms_with(Block.PATCHES, Block.BED):
                 _add(total, term.block(block), weight)
+                term.release()
             return factorise(total)
 
         return self.workspace.cached("patch factor", self._first_key, build)
@@ -87,18 +94,15 @@ class BorderedSolver:
     def _border(self, order: int) -> tuple[Floats | Product, Floats]:
         """X, and D − Xᵀ X without D's sparse part."""
         own = np.zeros((order, order))
-        for block, weight, transfer in self._summed(Block.SUPPORTS):
-            if transfer is None:
-                _add(own, block, weight)
-                continue
-            half = transfer @ (weight * block)
-            for start in range(0, order, BAND):
-                own[start : start + BAND] += (transfer @ half[start : start + BAND].T).T
+        coupling = np.zeros((order, 0 if self.basis else len(self._first)))
+        for weight, term, _ in self.operator.terms_with(Block.SUPPORTS):
+            transfer = self._transfer(term)
+            _add(own, term.block(Block.SUPPORTS), weight, transfer, transfer)
+            if Block.COUPLING in term.keys and not self.basis:
+                _add(coupling, term.block(Block.COUPLING).T, weight, transfer)
+            term.release()
         if self.basis:
             return self._border_in_basis(self.basis, own)
-        coupling = np.zeros((order, len(self._first)))
-        for block, weight, transfer in self._summed(Block.COUPLING):
-            _add(coupling, _expanded(block, transfer).T, weight)
         link = self._panels.substitute(coupling.T)
         return link, cholesky.condense(own, link)
 
@@ -121,36 +125,62 @@ class BorderedSolver:
         substituted = self.workspace.cached("substituted basis", key, build)
         return substituted.border(own, np.vstack([inside, *coordinates]))
 
-    def _summed(self, block: Block) -> Iterator[tuple[Floats, float, Sparse | None]]:
-        """Blocks with their weights and transfers. Those that share a transfer are added first."""
-        groups: dict[Hashable, list[tuple[float, Term]]] = {}
-        for weight, term, _ in self.operator.terms_with(block):
-            groups.setdefault(term.transfer_key or term.name, []).append((weight, term))
-        for (weight, term), *others in groups.values():
-            total = term.block(block)
-            for other_weight, other in others:
-                total = total + other_weight / weight * other.block(block)
-            yield total, weight, self._transfer(term)
-
     def _transfer(self, term: Term) -> Sparse | None:
         """From a term's own coordinates to the border's unknowns."""
         shapes, transfer = self.shapes, term.transfer
         if shapes is None or transfer is shapes.matrix:
             return transfer if shapes is None else None
-        return shapes.projection if transfer is None else Sparse(shapes.projection @ transfer)
+        return shapes.projection if transfer is None else shapes.projected(transfer)
 
 
 def _expanded(block: Floats, transfer: Sparse | None) -> Floats:
     return block if transfer is None else np.asarray(transfer @ block.T).T
 
 
-def _add(total: Floats, block: Floats | Sparse, weight: float) -> None:
-    """total += weight × block, with no temporary array of that size if it can be helped."""
+def _add(
+    total: Floats,
+    block: Floats | Sparse,
+    weight: float,
+    left: Sparse | None = None,
+    right: Sparse | None = None,
+) -> None:
+    """total += weight × left block rightᵀ, with no temporary array. With `right`, the block is
+    symmetric, and only the upper triangle of the total is sure to be added to."""
     if isinstance(block, Sparse):
         rows = np.repeat(np.arange(len(total)), np.diff(block.indptr))
         total[rows, block.indices] += weight * block.data
-    elif block.size and block.flags.c_contiguous:
-        blas.daxpy(block.ravel(), total.ravel(), a=weight)
-    else:
-        for start in range(0, len(total), BAND):
-            total[start : start + BAND] += weight * block[start : start + BAND]
+        return
+    block = np.ascontiguousarray(block)
+    sides = [_rows(each, size) for each, size in ((left, len(total)), (right, 0))]
+    work = partial(_add_product, total, block, weight, *sides)
+    parallel.in_bands(work, len(total), 1 + BAND // max(total.shape[1], 1))
+
+
+def _rows(matrix: Sparse | None, size: int) -> Rows:
+    """None is the identity of this size."""
+    if matrix is None:
+        return np.arange(size + 1, dtype=np.uint32), np.arange(size, dtype=np.uint32), np.ones(size)
+    return matrix.indptr.astype(np.uint32), matrix.indices.astype(np.uint32), matrix.data
+
+
+@kernel
+def _add_product(
+    total: Floats, block: Floats, weight: float, left: Rows, right: Rows, start: int, end: int
+) -> None:
+    """A `right` with no rows stands for the identity."""
+    (first, columns, values), (its_first, its_columns, its_values) = left, right
+    spare, plain = np.empty(block.shape[1]), len(its_first) == 1
+    for i in range(start, end):
+        if first[i] == first[i + 1]:
+            continue
+        spare[:] = 0.0
+        row = total[i] if plain else spare
+        for k in range(first[i], first[i + 1]):
+            factor, source = weight * values[k], block[columns[k]]
+            for j in range(len(row)):
+                row[j] += factor * source[j]
+        for j in range(np.uint64(i), np.uint64(len(its_first) - 1)):
+            value = 0.0
+            for k in range(its_first[j], its_first[j + 1]):
+                value += its_values[k] * row[its_columns[k]]
+            total[i, j] += value

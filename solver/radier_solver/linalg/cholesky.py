@@ -6,6 +6,7 @@ from typing import NamedTuple
 import numpy as np
 from scipy.linalg import blas, lapack
 
+from radier_solver import parallel
 from radier_solver.arrays import Floats
 from radier_solver.errors import SelfCheckError
 
@@ -18,7 +19,8 @@ def factorise(matrix: Floats) -> Floats:
     if not matrix.size:
         return matrix
     columns = matrix if matrix.flags.f_contiguous else matrix.T
-    factor, failed = lapack.dpotrf(columns, lower=1, clean=0, overwrite_a=1)
+    with parallel.dense(len(matrix) ** 3 / 3):
+        factor, failed = lapack.dpotrf(columns, lower=1, clean=0, overwrite_a=1)
     if failed:
         raise SelfCheckError(
             "the equations are singular to rounding: the stiffnesses are too far apart"
@@ -26,13 +28,17 @@ def factorise(matrix: Floats) -> Floats:
     return np.asarray(factor)
 
 
-def substitute(factor: Floats, right: Floats, backward: bool = False) -> Floats:
-    """Solve with a lower factor, or `backward` with its transpose."""
+def substitute(
+    factor: Floats, right: Floats, backward: bool = False, spare: bool = False
+) -> Floats:
+    """Solve with a lower factor, or `backward` with its transpose. A `spare` right-hand side may be
+    overwritten."""
     if not right.size:
         return right
     if right.ndim == 1:
         return np.asarray(blas.dtrsv(factor, right, lower=1, trans=backward))
-    return np.asarray(blas.dtrsm(1.0, factor, right, lower=1, trans_a=backward))
+    with parallel.dense(len(factor) * right.size):
+        return np.asarray(blas.dtrsm(1.0, factor, right, 0, 1, backward, overwrite_b=spare))
 
 
 @dataclass(frozen=True, eq=False)
@@ -56,9 +62,10 @@ class Panels:
         return cls(factor, panels)
 
     def substitute(self, right: Floats) -> Floats:
+        """`right` may be overwritten."""
         if not self.panels:
-            return substitute(self.factor, right)
-        answer = right.copy("F")
+            return substitute(self.factor, right, spare=True)
+        answer = np.asfortranarray(right)
         for panel in self.panels:
             height, end = panel.shape
             answer[end - height : end] = np.matmul(panel, answer[:end], order="F")
@@ -73,7 +80,8 @@ def condense(own: Floats, link: Floats) -> Floats:
     """The Schur complement own − linkᵀ link, in the lower triangle. `own` is overwritten."""
     if not link.size:
         return own.T
-    return np.asarray(blas.dsyrk(-1.0, link, 1.0, own.T, trans=1, lower=1, overwrite_c=1))
+    with parallel.dense(len(own) * link.size):
+        return np.asarray(blas.dsyrk(-1.0, link, 1.0, own.T, trans=1, lower=1, overwrite_c=1))
 
 
 class Product(NamedTuple):

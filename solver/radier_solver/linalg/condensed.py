@@ -20,6 +20,8 @@ from radier_solver.arrays import Floats, Sparse
 from radier_solver.linalg.operator import Block, Deformed, Owners, Term
 from radier_solver.linalg.sparse_cholesky import SparseFactor
 
+MOST_KEPT = 20_000_000  # entries of a block
+
 
 class Readings(NamedTuple):
     """From the deformation to the movement of each patch and then each port; and the transpose."""
@@ -49,8 +51,7 @@ class CondensedTerm(Term):
 
     @property
     @abstractmethod
-    def gather(self) -> Sparse:
-        """The transpose of `transfer`."""
+    def gather(self) -> Sparse: ...
 
     def factorise(self) -> SparseFactor:
         return SparseFactor.of(self.stiffness)
@@ -84,8 +85,15 @@ class CondensedTerm(Term):
     def build(self, block: Block) -> Floats:
         if block == Block.PATCHES:
             rows = self.readings.rows[: self.unknowns.patch_count]
-            return self.factor.flexibility(rows, rows)
+            return self.factor.flexibility(rows)
         return self.unknowns.split(self._under_ports)[block == Block.SUPPORTS]
+
+    def release(self) -> None:
+        if any(block.size > MOST_KEPT for block in self._blocks.values()):
+            self.__dict__.pop("_under_ports", None)
+            for block in self._blocks:
+                self.workspace.forget(f"{self.name} {block.name.lower()}")
+            self._blocks.clear()
 
     def variation(self, varied: Self, left: Deformed, right: Deformed, owners: Owners) -> Floats:
         """−leftᵀ δ(scale B) u − vᵀ (δBᵀ right + δK u), with u the right deformation and v the left.
@@ -98,7 +106,11 @@ class CondensedTerm(Term):
         shares = np.zeros((owners.piles + 1, v.shape[1]))
         for q, old, new in ((left.forces, self.scale * u, varied.scale * u), (right.forces, v, v)):
             before, after = self.readings.rows @ old, varied.readings.rows @ new
-            shares -= owners.total(owners.readings, self._at_ports(q) * (after - before))
+            still = self._at_ports(q) * (owners.readings == owners.piles)[:, None]
+            shares -= owners.total(owners.readings, (self._at_ports(q) - still) * (after - before))
+            if still.any():
+                loads = varied.readings.columns @ still, self.readings.columns @ still
+                shares -= owners.by_node(self.by_node(new * loads[0] - old * loads[1]))
             shares -= owners.total(owners.unknowns[count:], q[count:] * (moved @ before[count:]))
         if varied.stiffness_key != self.stiffness_key:
             shares -= owners.by_node(self.stiffness_change(varied, v, u))

@@ -53,7 +53,8 @@ class Deformed(NamedTuple):
 class Owners(NamedTuple):
     """The pile that a change at each place is put down to; the number `piles` stands for none.
 
-    The places are the unknowns; the patches followed by the ports; and the mesh's nodes.
+    The places are the unknowns; the patches followed by the ports; and the mesh's nodes. A patch
+    that moves with no pile is read differently only as the nodes under it move.
     """
 
     piles: int
@@ -77,7 +78,8 @@ class Term(ABC):
     """One part of H.
 
     `keys` has an entry for each block that is not zero, which holds all that the block depends on.
-    `transfer_key` does the same for `transfer`. The workspace keeps the latest `keep` blocks.
+    `transfer_key` does the same for `transfer`. The workspace keeps the latest `keep` blocks, and
+    `keep_patches` of those between patches.
     """
 
     name: str
@@ -87,6 +89,7 @@ class Term(ABC):
     scale: float = 1.0
     keep: int = 1
     transfer_key: Hashable = None
+    keep_patches: int = 1
     _blocks: dict[Block, Any] = field(default_factory=dict, init=False)
 
     @property
@@ -98,6 +101,11 @@ class Term(ABC):
     def transfer(self) -> Sparse | None:
         """T, as (support's unknown, own coordinate); None stands for the identity."""
         return None
+
+    @property
+    def gather(self) -> Sparse | None:
+        """The transpose of `transfer`."""
+        return None if self.transfer is None else Sparse(self.transfer.T)
 
     @abstractmethod
     def build(self, block: Block) -> Floats | Sparse:
@@ -115,9 +123,13 @@ class Term(ABC):
         """A block from the cache. It must not be written to."""
         if block not in self._blocks:
             name = f"{self.name} {block.name.lower()}"
-            keep, build = 1 if block == Block.PATCHES else self.keep, partial(self.build, block)
+            keep = self.keep_patches if block == Block.PATCHES else self.keep
+            build = partial(self.build, block)
             self._blocks[block] = self.workspace.cached(name, self.keys[block], build, keep)
         return self._blocks[block]
+
+    def release(self) -> None:  # noqa: B027
+        """Let go of any large block that only a factorisation needs."""
 
     def apply(self, forces: Floats) -> Floats:
         """The movement at every unknown under these forces, which may have a second axis."""
@@ -135,7 +147,7 @@ class Term(ABC):
         if Block.LOCAL in keys:
             supports += self.block(Block.LOCAL) @ on_supports
         if Block.SUPPORTS in keys:
-            own = on_supports if transfer is None else transfer.T @ on_supports
+            own = on_supports if (gather := self.gather) is None else gather @ on_supports
             felt = self.block(Block.SUPPORTS) @ own
             if Block.COUPLING in keys:
                 patches += self.block(Block.COUPLING) @ own

@@ -5,25 +5,29 @@ shapes, Vᵀ q, then obeys equations of the same form and far smaller, with (V�
 """
 
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
+from typing import NamedTuple
 
 import numpy as np
 
-from radier_solver.arrays import Floats, Sparse, block_diagonal
+from radier_solver.arrays import Floats, Ints, Sparse, block_diagonal
 from radier_solver.linalg.cholesky import factorise, substitute
 from radier_solver.linalg.system import System
+
+ROUNDING = 1e-11  # of the greatest entry in a column
 
 
 @dataclass(frozen=True, eq=False)
 class Shapes:
-    """For each group in turn, two matrices of (unknown, shape).
+    """For each group in turn, two matrices of (unknown, shape). Alike groups share the same arrays.
 
     Each of its `loads` does unit work on one of its `shapes`, and none on the others.
     """
 
     shapes: Sequence[Floats]
     loads: Sequence[Floats]
+    _projected: list[Sparse] = field(default_factory=list, init=False)
 
     @cached_property
     def matrix(self) -> Sparse:
@@ -31,9 +35,38 @@ class Shapes:
         return block_diagonal(self.shapes)
 
     @cached_property
+    def transposed(self) -> Sparse:
+        return block_diagonal([each.T for each in self.shapes])
+
+    @cached_property
     def projection(self) -> Sparse:
         """(shape, unknown): how much of each shape there is in a movement."""
         return block_diagonal([each.T for each in self.loads])
+
+    def projected(self, transfer: Sparse) -> Sparse:
+        """`projection` times a transfer, less the entries that only rounding leaves."""
+        if not self._projected or self._projected[0] is not transfer:
+            product = Sparse(self.projection @ transfer)
+            greatest = np.zeros(product.shape[1])
+            np.maximum.at(greatest, product.indices, np.abs(product.data))
+            product.data[np.abs(product.data) < ROUNDING * greatest[product.indices]] = 0.0
+            product.eliminate_zeros()
+            self._projected[:] = transfer, product
+        return self._projected[1]
+
+
+class _Alike(NamedTuple):
+    """Groups with the same shapes and D, with the numbers of each one's `unknowns` and `amounts`.
+
+    `flexibility` is (Vᵀ D⁻¹ V)⁻¹, `spreading` the forces for unit work on each shape, and `rest`
+    takes a residual to the forces that do no such work.
+    """
+
+    unknowns: Ints
+    amounts: Ints
+    flexibility: Floats
+    spreading: Floats
+    rest: Floats
 
 
 class ReducedSystem(System):
@@ -48,26 +81,44 @@ class ReducedSystem(System):
         solver: Callable[[Sparse, Floats], System],
     ) -> None:
         super().__init__(modes)
-        blocks, start = [], 0
-        for each in shapes.shapes:
-            own = slice(start, start := start + len(each))
-            blocks.append(_reduced(local[own, own].toarray(), each))
-        flexibility, self._spreading, self._rest = map(block_diagonal, zip(*blocks, strict=True))
-        self._first = first = len(modes) - start
+        self._first = first = len(modes) - local.shape[0]
+        starts = np.cumsum([(0, 0), *(each.shape for each in shapes.shapes)], axis=0)
+        sorts: dict[tuple[int, bytes, bytes], list[int]] = {}
+        for group, (start, end) in enumerate(zip(starts[:-1, 0], starts[1:, 0], strict=True)):
+            own = slice(local.indptr[start], local.indptr[end])
+            places = (local.indices[own] - start).tobytes()
+            key = id(shapes.shapes[group]), local.data[own].tobytes(), places
+            sorts.setdefault(key, []).append(group)
+        self._alike, blocks = [], list(shapes.shapes)
+        for groups in sorts.values():
+            own, each = slice(*starts[groups[0] : groups[0] + 2, 0]), shapes.shapes[groups[0]]
+            numbers = (first + starts[groups, k, None] + np.arange(each.shape[k]) for k in (0, 1))
+            self._alike.append(_Alike(*numbers, *_reduced(local[own, own].toarray(), each)))
+            for group in groups:
+                blocks[group] = self._alike[-1].flexibility
         fewer = np.vstack([modes[:first], shapes.projection @ modes[first:]])
-        self._smaller = solver(flexibility, fewer)
+        self._smaller = solver(block_diagonal(blocks), fewer)
 
     def solve(self, residual: Floats, resultant: Floats) -> tuple[Floats, Floats]:
-        first, spreading = self._first, self._spreading
-        felt = np.concatenate([residual[:first], spreading.T @ residual[first:]])
-        forces, movement = self._smaller.solve(felt, resultant)
-        grouped = spreading @ forces[first:] + self._rest @ residual[first:]
-        return np.concatenate([forces[:first], grouped]), movement
+        first, columns = self._first, residual.reshape(len(residual), -1)
+        felt, forces = (
+            np.empty((len(self._smaller.modes), columns.shape[1])),
+            np.empty(columns.shape),
+        )
+        felt[:first] = columns[:first]
+        for unknowns, amounts, _, spreading, rest in self._alike:
+            own = columns[unknowns]
+            felt[amounts], forces[unknowns] = spreading.T @ own, rest @ own if own.any() else 0.0
+        work, movement = self._smaller.solve(felt.reshape(-1, *residual.shape[1:]), resultant)
+        work = work.reshape(felt.shape)
+        forces[:first] = work[:first]
+        for unknowns, amounts, _, spreading, _ in self._alike:
+            forces[unknowns] += spreading @ work[amounts]
+        return forces.reshape(residual.shape), movement
 
 
 def _reduced(own: Floats, shapes: Floats) -> tuple[Floats, Floats, Floats]:
-    """For one group: (Vᵀ D⁻¹ V)⁻¹, the forces for unit work on each shape, and the matrix that
-    takes a residual to the forces that do no such work."""
+    """By an orthogonal split, which keeps its precision however stiff or soft the pile is."""
     factor, count = factorise(own), shapes.shape[1]
     turn, sizes = np.linalg.qr(substitute(factor, shapes), "complete")
     forces, inverse = substitute(factor, turn, backward=True), np.linalg.inv(sizes[:count])

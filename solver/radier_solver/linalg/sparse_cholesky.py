@@ -5,18 +5,21 @@ It works in blocks of 3 × 3, which are a plate's unknowns at one node.
 
 import math
 from dataclasses import dataclass
+from functools import partial
 
 import numpy as np
 import scipy.sparse
 from numpy.typing import NDArray
 from scipy.sparse.linalg import SuperLU, splu
 
+from radier_solver import parallel
 from radier_solver.arrays import Bools, Floats, Ints, Sparse
 from radier_solver.errors import SelfCheckError
 from radier_solver.jit import kernel, subroutine
 from radier_solver.linalg.elimination import Elimination
 
 TILE = 32  # right-hand sides solved together; a tile of a usual raft stays in cache
+BAND = 500_000  # blocks of the factor times tiles, which one thread takes at a time
 Y, Z = TILE, 2 * TILE  # where a node's second and third unknowns start in its row of a tile
 Block = tuple[float, ...]
 # Compressed rows or columns. Unsigned indices spare the kernels a test for negative ones.
@@ -65,11 +68,15 @@ class SparseFactor:
         _solve(self.lower, work.reshape(-1, 3))
         return work[self.position]
 
-    def flexibility(self, readings: Sparse, loads: Sparse) -> Floats:
-        """readings · A⁻¹ · loadsᵀ, without ever holding the dense middle product."""
-        result = np.empty((readings.shape[0], loads.shape[0]))
-        _flexibility(self.lower, self._rows(readings), self._rows(loads), result)
-        return result
+    def flexibility(self, readings: Sparse, loads: Sparse | None = None) -> Floats:
+        """readings · A⁻¹ · loadsᵀ, without ever holding the dense middle product. With no `loads`,
+        they are the readings."""
+        rows, square = self._rows(readings), loads is None
+        result = np.zeros(((readings if loads is None else loads).shape[0], readings.shape[0]))
+        work = partial(_flexibility, self.lower, rows, rows if loads is None else self._rows(loads))
+        band = TILE * (1 + BAND // len(self.lower[1]))
+        parallel.in_bands(lambda start, end: work(result, square, start, end), len(result), band)
+        return result if square else result.T
 
     def _rows(self, matrix: Sparse) -> Rows:
         columns = self.position[matrix.indices].astype(np.uint32)
@@ -197,18 +204,25 @@ def _dot_tile(rows: Rows, row: int, tile: Floats, total: Floats) -> None:
 
 
 @kernel
-def _flexibility(lower: Rows, readings: Rows, loads: Rows, result: Floats) -> None:
+def _flexibility(
+    lower: Rows, readings: Rows, loads: Rows, result: Floats, square: bool, begin: int, end: int
+) -> None:
+    """Fill these rows of (load, reading). A `square` result gets half of them by symmetry."""
     count, total = len(lower[0]) - 1, np.empty(TILE)
-    first, columns, values = loads
-    for start in range(0, result.shape[1], TILE):
-        width = min(TILE, result.shape[1] - start)
-        tile, loaded = np.zeros((3 * count, TILE)), np.zeros(count, dtype=np.bool_)
+    (first, columns, values), tile = loads, np.empty((3 * count, TILE))
+    for start in range(begin, end, TILE):
+        width, loaded = min(TILE, end - start), np.zeros(count, dtype=np.bool_)
+        if first[start] == first[start + width]:
+            continue
+        tile[:] = 0.0
         for c in range(width):
             for k in range(first[start + c], first[start + c + 1]):
                 tile[columns[k], c] += values[k]
                 loaded[columns[k] // 3] = True
         _solve_tile(lower, tile.reshape(count, 3 * TILE), loaded)
-        for i in range(len(result)):
+        for i in range(start if square else 0, result.shape[1]):
             _dot_tile(readings, i, tile, total)
             for c in range(width):
+                result[start + c, i] = total[c]
+            for c in range(width if square and i >= start + width else 0):
                 result[i, start + c] = total[c]

@@ -14,7 +14,11 @@ from typing import NamedTuple
 import numpy as np
 
 from radier_solver.arrays import Bools, Floats, Ints
+from radier_solver.jit import kernel
 from radier_solver.linalg.cholesky import cholesky_solve, factorise
+
+ENTRIES_AT_ONCE = 4_000_000
+ROOM = 4  # times the responses at hand; memory that is never written to costs nothing
 
 
 class Step(NamedTuple):
@@ -29,24 +33,42 @@ class System(ABC):
     def __init__(self, modes: Floats) -> None:
         self.modes = modes
         self._slot = np.full(len(modes), -1)
-        self._responses = np.empty((0, len(modes)))
+        self._responses, self._count = np.empty((0, len(modes))), 0
 
     @abstractmethod
     def solve(self, residual: Floats, resultant: Floats) -> tuple[Floats, Floats]:
         """The forces q and the rigid movements m. Right-hand sides may have a second axis."""
 
-    def gap_responses(self, where: Ints) -> Floats:
-        """One row of forces for a unit gap at each place. Together they are symmetric."""
-        if not len(where):
-            return self._responses[:0]
-        new = where[self._slot[where] < 0]
-        if len(new):
-            gaps = np.zeros((len(self.modes), len(new)), order="F")
-            gaps[new, np.arange(len(new))] = 1.0
-            forces, _ = self.solve(gaps, np.zeros((self.modes.shape[1], 1)))
-            self._slot[new] = len(self._responses) + np.arange(len(new))
-            self._responses = np.concatenate([self._responses, forces.T])
-        return np.asarray(self._responses[self._slot[where]])
+    def gap_responses(self, where: Ints, at: Ints | None = None) -> Floats:
+        """One row of forces, or of those `at` some places, for a unit gap at each place. Together
+        they are symmetric."""
+        slots = self._slots(where)
+        return self._responses[slots] if at is None else _gathered(self._responses, slots, at)
+
+    def gap_stiffness(self, where: Ints) -> Floats:
+        """The force at each place for a unit gap there."""
+        slots = self._slots(where)
+        return np.asarray(self._responses[slots, where])
+
+    def relief(self, gaps: Floats) -> Floats:
+        """The forces for a gap at every place, most of which are nil."""
+        (where,) = np.nonzero(gaps)
+        slots = self._slots(where)
+        return _combined(self._responses, slots, gaps[where]) if len(where) else 0.0 * gaps
+
+    def _slots(self, where: Ints) -> Ints:
+        """The rows of `_responses` for these places, which are solved for if they are new."""
+        new, size = where[self._slot[where] < 0], len(self.modes)
+        if self._count + len(new) > len(self._responses):
+            room = np.empty((min(size, ROOM * (self._count + len(new))), size))
+            room[: self._count], self._responses = self._responses[: self._count], room
+        band = max(ENTRIES_AT_ONCE // size, 1)
+        for some in np.split(new, range(band, len(new), band)) if len(new) else ():
+            gaps, slots = np.zeros((size, len(some)), order="F"), self._count + np.arange(len(some))
+            gaps[some, np.arange(len(some))] = 1.0
+            self._responses[slots] = self.solve(gaps, np.zeros((self.modes.shape[1], 1)))[0].T
+            self._slot[some], self._count = slots, self._count + len(some)
+        return np.asarray(self._slot[where])
 
     def stands_on(self, free: Bools) -> bool:
         """Whether these forces alone can resist every rigid movement."""
@@ -59,8 +81,9 @@ class ConstrainedSystem:
 
     def __init__(self, system: System, held: Ints) -> None:
         self.system, self.held = system, held
-        self.responses = system.gap_responses(held)
-        self._factor = factorise(self.responses[:, held])
+        self._factor = factorise(
+            system.gap_responses(held, held) if len(held) else np.empty((0, 0))
+        )
 
     def gaps_for(self, change: Floats) -> Floats:
         """The gaps at the held places that change the forces there by so much."""
@@ -74,3 +97,24 @@ class ConstrainedSystem:
             gaps[self.held] = self.gaps_for(values - forces[self.held])
             forces, movement = self.system.solve(residual + gaps, resultant)
         return Step(forces, movement, gaps)
+
+
+@kernel
+def _gathered(matrix: Floats, rows: Ints, columns: Ints) -> Floats:
+    part = np.empty((len(rows), len(columns)))
+    for i in range(len(rows)):
+        row = matrix[rows[i]]
+        for j in range(len(columns)):
+            part[i, j] = row[np.uint64(columns[j])]
+    return part
+
+
+@kernel
+def _combined(matrix: Floats, rows: Ints, weights: Floats) -> Floats:
+    """weights @ matrix[rows], without copying those rows."""
+    total = np.zeros(matrix.shape[1])
+    for i in range(len(rows)):
+        row, weight = matrix[rows[i]], weights[i]
+        for j in range(len(total)):
+            total[j] += weight * row[j]
+    return total

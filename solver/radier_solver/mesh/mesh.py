@@ -4,6 +4,7 @@ from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
+import shapely
 
 from radier_solver.arrays import Bools, Floats, Ints
 from radier_solver.mesh.locate import TriangleIndex
@@ -69,6 +70,12 @@ class Mesh:
         part = self.outline.part_of(self.nodes)
         members = (np.flatnonzero(part == each) for each in range(part.max() + 1))
         return np.array([nodes[_far_apart(self.nodes[nodes])] for nodes in members])
+
+    @cached_property
+    def boxes(self) -> shapely.STRtree:
+        """The triangles' bounding boxes."""
+        low, high = self.corners.min(axis=1), self.corners.max(axis=1)
+        return shapely.STRtree(shapely.linestrings(np.stack([low, high], axis=1)))
 
     @cached_property
     def _index(self) -> TriangleIndex:

@@ -1,15 +1,18 @@
-"""Contact patches: the cell round each node, bounded by side midpoints and triangle centres."""
+"""Contact patches as polygons, and those round the nodes of a mesh."""
 
 import math
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 import shapely
+from numpy.typing import NDArray
 from scipy.spatial import KDTree
 
 from radier_solver.arrays import Floats, Ints, Sparse, sparse
 from radier_solver.jit import kernel, subroutine
 from radier_solver.mesh.mesh import FOLLOWING, Mesh
+
+SHORTEST = 1e-13  # of the raft; a shorter segment is rounding, and has no direction
 
 
 class Patches(NamedTuple):
@@ -18,7 +21,7 @@ class Patches(NamedTuple):
     Patch i is enclosed, anticlockwise, by `segments[first[i]:first[i + 1]]` (x0, y0, x1, y1).
 
     `spread` is its covariance (xx, xy, yy) and `reach` its radius, both about the centroid. A
-    segment's `twin` is the same one in the next patch; on the raft's edge it is its own.
+    segment's `twin` is the same one in the next patch, or itself if none is known.
     """
 
     first: Ints
@@ -38,6 +41,7 @@ class Patches(NamedTuple):
 
 
 def patches_of(mesh: Mesh) -> Patches:
+    """The cell round each node, bounded by side midpoints and triangle centres."""
     start, end = mesh.triangles, mesh.triangles[:, FOLLOWING]
     middle = mesh.corners + mesh.sides / 2
     centre = np.broadcast_to(mesh.corners.mean(axis=1, keepdims=True), middle.shape)
@@ -54,20 +58,38 @@ def patches_of(mesh: Mesh) -> Patches:
     twin = np.arange(len(owner))
     twin[: 2 * start.size] = np.roll(twin[: 2 * start.size], start.size)
     owner, segments, twin = owner[order], segments[order], np.argsort(order)[twin[order]]
-    first = np.searchsorted(owner, np.arange(len(mesh.nodes) + 1))
+    return _with_moments(segments, owner, twin, mesh.nodes)
+
+
+def polygon_patches(polygons: NDArray[Any]) -> Patches:
+    """One for each polygon, which may have holes and several parts."""
+    parts, of_part = shapely.get_parts(shapely.orient_polygons(polygons), return_index=True)
+    rings, of_ring = shapely.get_rings(parts, return_index=True)
+    points, ring = shapely.get_coordinates(rings, return_index=True)
+    segments = np.hstack([points[:-1], points[1:]])
+    lengths = np.hypot(*np.diff(points, axis=0).T)
+    kept = (np.diff(ring) == 0) & (lengths > SHORTEST * np.ptp(points, axis=0).max())
+    centres = shapely.get_coordinates(shapely.centroid(polygons))
+    owner = of_part[of_ring[ring[:-1][kept]]]
+    return _with_moments(segments[kept], owner, np.arange(len(owner)), centres)
+
+
+def _with_moments(segments: Floats, owner: Ints, twin: Ints, nodes: Floats) -> Patches:
+    """`nodes` are any points near the patches."""
+    first = np.searchsorted(owner, np.arange(len(nodes) + 1))
 
     def total(values: Floats) -> Floats:
         return np.add.reduceat(values, first[:-1])
 
     # Each segment and its node form a triangle; the patch's moments are their sums.
-    a, b = segments[:, :2] - mesh.nodes[owner], segments[:, 2:] - mesh.nodes[owner]
+    a, b = segments[:, :2] - nodes[owner], segments[:, 2:] - nodes[owner]
     area = (a[:, :1] * b[:, 1:] - a[:, 1:] * b[:, :1]) / 2
     areas = total(area)
     shift = total(area * (a + b) / 3) / areas
     spread = total(area * (_outer(a) + _outer(b) + _outer(a + b)) / 12) / areas - _outer(shift)
     reach = np.maximum.reduceat(np.hypot(*(a - shift[owner]).T), first[:-1])
     spread = np.ascontiguousarray(spread)
-    return Patches(first, segments, areas.ravel(), mesh.nodes + shift, spread, reach, twin)
+    return Patches(first, segments, areas.ravel(), nodes + shift, spread, reach, twin)
 
 
 def _outer(vectors: Floats) -> Floats:

@@ -1,5 +1,6 @@
 """Cache keys are complete: after any one change, a warm workspace gives what a fresh one does."""
 
+import math
 from dataclasses import fields, replace
 
 import numpy as np
@@ -7,6 +8,7 @@ import pytest
 
 from helpers.foundations import (
     BED,
+    CELLS,
     LAYERED,
     RAFT,
     REDUCED,
@@ -79,6 +81,7 @@ OF_RAFT = {
     "bearing_limit": [40.0],
     "zones": [(Zone(SQUARE, 0.8),), (Zone(SQUARE, 1.1),)],
     "mesh_size": [2.5],
+    "friction": [math.inf, 0.2, 0.3],
     "walls": [
         (Wall(SQUARE[:3], *sizes),) for sizes in ((2, 0.2), (3, 0.2), (3, 0.3), (3, 0.3, 1e7))
     ],
@@ -102,7 +105,7 @@ OF_PILE = {
     "base_limit": [30.0],
     "spring": [2e4],
 }
-ONLY_IN_SPACE = {"rake", "direction", "free_length", "fixed_heads"}
+ONLY_IN_SPACE = {"rake", "direction", "free_length", "fixed_heads", "friction"}
 NOT_ON_A_BED = ONLY_IN_SPACE | {"components", "soil", "interface", "neighbours"}
 SHARED = {"probes": ((0.5, 0.5), (6.0, 1.0))}
 TWO_LAYERS = replace(UNIFORM, shaft_limits=(None, None), base_limits=(None, None))
@@ -116,6 +119,11 @@ BASES = {
     "reduced": (
         fixed(ground=TWO_LAYERS, **SHARED),
         REDUCED,
+        {"components", "pile_element", "spring"},
+    ),
+    "cells": (
+        fixed(ground=TWO_LAYERS, **SHARED),
+        CELLS,
         {"components", "pile_element", "spring"},
     ),
     "bed": (on_bed(ground=BED, **SHARED), SMALL, NOT_ON_A_BED),

@@ -37,8 +37,8 @@ class InSeries:
     def pile_flexibility(self, piles, pairs):
         return self._by_pile(lambda soil: soil.pile_flexibility(piles, pairs))
 
-    def patch_pile_flexibility(self, patches, piles):
-        return self._by_pile(lambda soil: soil.patch_pile_flexibility(patches, piles))
+    def patch_pile_flexibility(self, *arguments):
+        return self._by_pile(lambda soil: soil.patch_pile_flexibility(*arguments))
 
     def _by_pile(self, blocks_of):
         total = {}

@@ -8,9 +8,11 @@ import pytest
 
 from helpers.foundations import (
     BED,
+    CELLS,
     LAYERED,
     RAFT,
     REDUCED,
+    ROUGH,
     SMALL,
     SPRING,
     UNIFORM,
@@ -38,6 +40,9 @@ MODELS = {
     "clear": (fixed(piles=piles(free_length=1.0), raft=replace(RAFT, contact="none")), SMALL),
     "reduced": (fixed(springs=(SPRING,)), REDUCED),
     "bed": (on_bed(), SMALL),
+    "rough": (fixed(raft=ROUGH), SMALL),
+    "cells": (foundation(), CELLS),
+    "rough cells": (fixed(raft=ROUGH), replace(CELLS, most_in_full=0)),
 }
 TERMS = {
     "pinned": ("ground", "supports", "plate"),
@@ -47,6 +52,9 @@ TERMS = {
     "clear": ("ground", "supports", "plate", "membrane"),
     "reduced": ("ground",),
     "bed": ("bed", "supports", "plate"),
+    "rough": ("ground", "plate", "membrane"),
+    "cells": ("ground", "plate"),
+    "rough cells": ("ground", "plate", "membrane"),
 }
 
 
@@ -65,8 +73,9 @@ def forces_on(assembly, seed):
     random, count = np.random.default_rng(seed), assembly.unknowns.patch_count
     forces = random.normal(size=(assembly.unknowns.size, 2))
     if count:
-        plane = 1 + assembly.patches.centroids @ random.normal(size=(2, 2)) / 4
-        forces[:count] = assembly.patches.areas[:, None] * plane / 5
+        patches, slopes = assembly.contact.patches, (assembly.contact.components, 2, 2)
+        planes = 1 + patches.centroids @ random.normal(size=slopes) / 4
+        forces[:count] = (patches.areas[:, None] * planes / 5).reshape(-1, 2)
     return forces
 
 
@@ -80,9 +89,7 @@ def variation(assembly, name, varied, left, right):
 
 
 def difference(assembly, name, varied, left, right):
-    """Reduced shapes are left out of a variation, so it is compared with the whole term's."""
-    whole = replace(assembly, settings=SMALL) if assembly.ground.shapes else assembly
-    after, before = (term_of(each, name).apply(right) for each in (whole.varied(varied), whole))
+    after, before = (term_of(a, name).apply(right) for a in (assembly.varied(varied), assembly))
     return (left * (after - before)).sum(axis=0)
 
 
@@ -99,11 +106,11 @@ def test_a_term_applies_its_blocks_and_is_symmetric_with_no_negative_energy(mode
 
 
 def test_reduced_shapes_come_to_the_whole_ground_as_they_grow_in_number():
-    def reduced(count):
-        return matrix_of(assembly_of(fixed(), replace(REDUCED, fewest_shapes=count)).ground)
+    def reduced(tolerance):
+        return matrix_of(assembly_of(fixed(), replace(REDUCED, shape_tolerance=tolerance)).ground)
 
     whole = matrix_of(assembly_of(fixed()).ground)
-    few, more, every = (np.linalg.norm(reduced(count) - whole) for count in (6, 18, 30))
+    few, more, every = (np.linalg.norm(reduced(each) - whole) for each in (10, 0.02, 0))
     assert more < few / 3
     assert every < 1e-9 * np.linalg.norm(whole)
 
@@ -116,6 +123,7 @@ def test_reduced_shapes_come_to_the_whole_ground_as_they_grow_in_number():
         *(("clear", field) for field in ("x", "free_length", "bending_stiffness")),
         *(("reduced", field) for field in ("x", "length")),
         *(("bed", field) for field in ("y", "diameter", "spring")),
+        *((m, field) for m in ("rough", "cells", "rough cells") for field in ("x", "diameter")),
         ("quadratic", "length"),
         ("layered", "x"),
         ("layered", "length"),
@@ -165,6 +173,8 @@ THICKER = replace(RAFT, zones=(ZONE._replace(thickness=0.9 * GROWN),))
         ("pinned", "plate", {"raft": replace(RAFT, poisson=0.2 * GROWN)}),
         ("quadratic", "plate", {"raft": THICKER}),
         ("fixed", "plate", {"raft": replace(RAFT, thickness=0.5 * GROWN)}),
+        ("rough cells", "plate", {"raft": replace(ROUGH, thickness=0.5 * GROWN)}),
+        ("rough cells", "ground", {"ground": replace(UNIFORM, soil=HalfSpace(0.3 * GROWN))}),
         ("fixed", "membrane", {"raft": replace(RAFT, thickness=0.5 * GROWN)}),
         ("clear", "membrane", {"raft": replace(RAFT, contact="none", poisson=0.2 * GROWN)}),
     ],

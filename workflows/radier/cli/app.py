@@ -32,6 +32,10 @@ Workers = Annotated[
         metavar="N", help="Local processes. By default one for a small job, else every core."
     ),
 ]
+Threads = Annotated[
+    int | None,
+    typer.Option(metavar="N", help="Threads for a large model. By default one for each core."),
+]
 Scheduler = Annotated[
     str | None, typer.Option(metavar="ADDRESS", help="Run on an existing Dask cluster.")
 ]
@@ -111,11 +115,12 @@ def solve(
     settings: Settings = None,
     as_json: Json = False,
     overwrite: Overwrite = False,
+    threads: Threads = None,
 ) -> None:
     """Run one analysis."""
     from radier.cli import solving
 
-    solving.solve(solving.read_study(study, settings), output, as_json, overwrite)
+    solving.solve(solving.read_study(study, settings), output, as_json, overwrite, threads)
 
 
 @app.command()

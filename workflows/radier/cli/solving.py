@@ -37,11 +37,17 @@ def read_study(path: Path, settings: Sequence[str] | None) -> BaseStudy:
     return study
 
 
-def solve(study: BaseStudy, output: Path | None, as_json: bool, overwrite: bool) -> None:
+def solve(
+    study: BaseStudy,
+    output: Path | None,
+    as_json: bool,
+    overwrite: bool,
+    threads: int | None = None,
+) -> None:
     if output:
         check_result_file(output, overwrite)
     with notice_if_slow("Still solving; radier check estimates how long a study takes."):
-        kind, outcome = kind_of(study), outcome_of(study)
+        kind, outcome = kind_of(study), outcome_of(study, threads)
     if output:
         from radier.engines.export.engine import export
         from radier.io.formats.datasets import solved_dataset  # only now is xarray needed

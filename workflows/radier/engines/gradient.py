@@ -4,7 +4,7 @@ import json
 from collections.abc import Iterable
 from typing import TYPE_CHECKING
 
-from radier.engines.running.threads import one_thread
+from radier.engines.running.threads import using
 from radier.engines.sweep.axes import dimension_name
 from radier.errors import InputError, warn
 from radier.kinds.foundation.adapter import KIND, cautions_of, solved_batch
@@ -25,18 +25,21 @@ if TYPE_CHECKING:
 
 _NO_SLOPE = {
     "contact_fraction": "changes by one whole patch at a time; sweep the key instead",
+    "sliding_fraction": "changes by one whole patch at a time; sweep the key instead",
     "equilibrium_error": "is only rounding",
 }
 
 
-def gradient(study: BaseStudy, result: str, keys: str | Iterable[str]) -> "xr.Dataset":
+def gradient(
+    study: BaseStudy, result: str, keys: str | Iterable[str], threads: int | None = None
+) -> "xr.Dataset":
     """The slope of a foundation's result by each of the keys, in kN, m, kPa and radians.
 
     Each key gives a variable, with `_` for its dots. A key of the piles gives the slope by each
     pile's own value, and `piles.positions` has an `axis` for x and y as well. If the result is
     itself by `pile`, the pile that changes is the `varied_pile`. The result's own value is
     included. Where a slope jumps, as that of a maximum reached in two places does, there is a
-    warning.
+    warning. `threads` is as for `solve`.
     """
     import xarray as xr
 
@@ -48,7 +51,7 @@ def gradient(study: BaseStudy, result: str, keys: str | Iterable[str]) -> "xr.Da
         raise InputError('are missing; give at least one, such as "piles.length"', "keys")
     for key in keys:
         check_key(study, key)
-    with one_thread(), translated_errors():
+    with using(threads), translated_errors():
         model = Model(study)
         (solved,) = solved_batch([(model, Analysis(assembled(model, Workspace())))])
         combined = bool(read.loaded and study.combinations)

@@ -2,7 +2,7 @@
 
 from typing import TYPE_CHECKING
 
-from radier.engines.running.threads import one_thread
+from radier.engines.running.threads import using
 from radier.errors import warn
 from radier.kinds.kind import Outcome
 from radier.kinds.limit_states import check_limits
@@ -14,21 +14,22 @@ if TYPE_CHECKING:
     import xarray as xr
 
 
-def solve(study: BaseStudy) -> "xr.Dataset":
+def solve(study: BaseStudy, threads: int | None = None) -> "xr.Dataset":
     """Analyse a study. Results are in kN, m, kPa and radians.
 
+    A large model uses every core, or this many `threads`, which changes only its last digits.
     Raises `NoSolutionError` if the foundation collapses or the solution fails its self-checks.
     """
     from radier.io.formats.datasets import solved_dataset
 
-    outcome = outcome_of(study)
+    outcome = outcome_of(study, threads)
     warn(outcome.warnings)
     return solved_dataset(kind_of(study), study, outcome)
 
 
-def outcome_of(study: BaseStudy) -> Outcome:
+def outcome_of(study: BaseStudy, threads: int | None = None) -> Outcome:
     kind = kind_of(study)
     check_limits(kind, study)
-    with one_thread():
+    with using(threads):
         values, notes = kind.solve(study, Workspace(), [r.name for r in kind.results(study)])
     return Outcome(values, [*kind.warnings(study), *notes])

@@ -3,6 +3,7 @@
 import numpy as np
 
 from radier_solver.arrays import Floats
+from radier_solver.contact.friction import bounds_under
 from radier_solver.errors import CollapseError, MechanismError, SelfCheckError
 from radier_solver.foundation.analysis.loading import Loading
 from radier_solver.foundation.assembly.bodies import ALONG_X
@@ -51,6 +52,9 @@ def check_compatible(
     if limits:
         residual = max(residual, np.max(-opened * (limits.lower < limits.upper)))
         excess = np.abs(forces - np.clip(forces, limits.lower, limits.upper)).max()
+        if friction := limits.friction:
+            shears = np.hypot(*forces[friction.shears].T)
+            excess = max(excess, np.max(shears - bounds_under(friction, forces, 0.0)))
         if not excess <= COMPATIBLE * (np.abs(forces).max() + 1e-6 * scale / flexibility):
             raise SelfCheckError(f"a contact force passes its limit by {excess:.2g} kN")
     if not residual <= COMPATIBLE * max(scale, np.abs(opened).max()):

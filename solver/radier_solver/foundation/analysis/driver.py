@@ -11,7 +11,8 @@ from functools import cached_property
 import numpy as np
 
 from radier_solver.arrays import steps_in
-from radier_solver.contact.yielding import PlasticState, advance
+from radier_solver.contact import friction, yielding
+from radier_solver.contact.yielding import PlasticState
 from radier_solver.errors import CollapseError
 from radier_solver.foundation.analysis import equilibrium
 from radier_solver.foundation.analysis.checks import check_stands
@@ -57,6 +58,7 @@ class Analysis:
         assert limits
         units = [Loading(assembly, combination, Stage(*unit)) for unit in np.eye(2)]
         elastic = np.array([equilibrium.elastic_forces(system, unit) for unit in units])
+        advance = friction.advance if limits.friction else yielding.advance
         here, plastic = Stage(0, 0), PlasticState.virgin(limits)
         for loading in loadings:
             way = np.abs(np.subtract(loading.stage, here)).max()

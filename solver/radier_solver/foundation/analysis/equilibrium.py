@@ -5,12 +5,17 @@
 The factor's answer is refined against the operator itself, and then checked.
 """
 
-from dataclasses import dataclass
+import math
+from dataclasses import dataclass, replace
+from functools import cached_property
 
 import numpy as np
 
 from radier_solver.arrays import Floats, Ints
+from radier_solver.contact import friction
 from radier_solver.contact.bounded import AT_LOWER, AT_UPPER, FREE, BoundedProblem
+from radier_solver.contact.collapse import Collapse, find_collapse
+from radier_solver.contact.limits import Limits
 from radier_solver.contact.yielding import PlasticState
 from radier_solver.errors import SelfCheckError
 from radier_solver.foundation.analysis.checks import COMPATIBLE, check_compatible, equilibrium_error
@@ -24,7 +29,11 @@ SETTLED = 1e-10  # a residual, as a share of the largest settlement, that needs 
 class State:
     """`movement` is the amount of each rigid mode, and `deformations` each structure's, for a unit
     stiffness. `active` marks the forces at a bound, which `system` holds there. `error` is the
-    unbalanced load. `plastic` is the slip that a history has left, or None if none was followed."""
+    unbalanced load, and `gaps` how far the ground has moved past the structure.
+
+    `plastic` is the slip that a history has left, if one was followed. Otherwise `tangent` is there
+    if patches slide.
+    """
 
     loading: Loading
     forces: Floats
@@ -33,7 +42,18 @@ class State:
     active: Ints
     system: ConstrainedSystem
     error: float
+    gaps: Floats
     plastic: PlasticState | None = None
+    tangent: friction.Tangent | None = None
+
+    @cached_property
+    def collapse(self) -> Collapse:
+        """Under multiples of the load, with the friction that the base has in this state."""
+        loading, limits = self.loading, self.loading.assembly.limits
+        if not (limits and limits.friction and limits.friction.coefficient < math.inf):
+            return loading.collapse
+        fixed = friction.with_bounds(limits, friction.bounds_under(limits.friction, self.forces))
+        return find_collapse(loading.assembly.kinematics.modes, loading.resultant, fixed)
 
 
 def elastic_forces(system: System, loading: Loading) -> Floats:
@@ -46,9 +66,20 @@ def proportional(system: System, loading: Loading) -> State:
     if (limits := loading.assembly.limits) is None:
         free = np.full(len(loading.start), FREE)
         return _refined(loading, free, ConstrainedSystem(system, free[:0]), np.empty(0))
+    if limits.friction:
+        return _with_friction(system, loading, limits)
     problem = BoundedProblem(system, elastic_forces(system, loading), limits.lower, limits.upper)
     trial = problem.solve()
     return _refined(loading, trial.active, trial.system, problem.bound(trial.active))
+
+
+def _with_friction(system: System, loading: Loading, limits: Limits) -> State:
+    active, held, gaps, tangent = friction.solve(system, limits, elastic_forces(system, loading))
+    slip, bounds = -gaps, friction.bound_values(limits, active)[held]
+    slip[held] = 0.0
+    return replace(
+        _refined(loading, active, ConstrainedSystem(system, held), bounds, slip), tangent=tangent
+    )
 
 
 def after_slip(system: System, loading: Loading, plastic: PlasticState) -> State:
@@ -91,4 +122,14 @@ def _refined(
     scale = max(scale, np.abs(slip).max())
     check_compatible(loading, np.abs(residual).max(), scale, forces, active * step.gaps)
     error = equilibrium_error(loading, forces)
-    return State(loading, forces, step.movement, deformations, active, system, error, plastic)
+    return State(
+        loading,
+        forces,
+        step.movement,
+        deformations,
+        active,
+        system,
+        error,
+        step.gaps - slip,
+        plastic,
+    )

@@ -94,9 +94,15 @@ class Loading:
         """Forces that meet each pressure where it acts. Solving for the change from these stays
         precise under the softest raft."""
         assembly, forces = self.assembly, np.zeros(self.assembly.unknowns.size)
-        if assembly.raft and (count := assembly.unknowns.patch_count):
+        if assembly.raft and (count := self._met_directly):
             forces[:count] = self.intensities @ self._unit_loads(assembly.raft).on_patches
         return forces
+
+    @property
+    def _met_directly(self) -> int:
+        """How many patches meet pressures where they act: those of the nodes, or none."""
+        contact = self.assembly.contact
+        return contact.count if contact and not contact.tiles else 0
 
     @cached_property
     def structure_loads(self) -> dict[str, Floats]:
@@ -137,7 +143,7 @@ class Loading:
     def _under_start(self) -> Floats:
         """The ground's movement under the starting forces, which many cases of a sweep share."""
         moved, start = np.zeros(len(self.start)), self.start
-        for term in self.assembly.operator.terms:
+        for term in self.assembly.operator.terms if self._met_directly else ():
             if not isinstance(term, CondensedTerm) and term.keys.keys() != {Block.LOCAL}:
                 key, unit = (*term.keys.values(), start.tobytes()), partial(term.product, start)
                 product = term.workspace.cached(f"{term.name} start", key, unit, term.keep)
@@ -158,7 +164,7 @@ class Loading:
             at_ports[end - len(sideways) : end] = self.intensities[sideways]
             load += term.load_at_ports(at_ports)
         if raft and term is assembly.plate:
-            key = (raft.plate_key, raft.touches_ground, assembly.foundation.loads)
+            key = (raft.plate_key, self._met_directly, assembly.foundation.loads)
             sized = (key, self.intensities.tobytes())
             load += raft.on_mesh("plate load", sized, lambda: self._bending_load(raft))
         return load
@@ -166,6 +172,6 @@ class Loading:
     def _bending_load(self, raft: RaftModel) -> Floats:
         loads = self._unit_loads(raft)
         load = loads.on_plate @ self.intensities
-        if not raft.touches_ground:
+        if not self._met_directly:
             load += (self.intensities @ loads.on_patches) @ raft.meshed.patch_means
         return np.asarray(load @ raft.plate.coefficients)

@@ -16,6 +16,7 @@ from scipy.spatial import KDTree
 from radier_solver.arrays import Floats, Ints, diagonal
 from radier_solver.contact.collapse import Collapse, find_collapse
 from radier_solver.contact.limits import Limits
+from radier_solver.foundation.assembly.contact import ContactBasis, contact_of
 from radier_solver.foundation.assembly.free_field import FreeField
 from radier_solver.foundation.assembly.kinematics import Kinematics
 from radier_solver.foundation.assembly.limits import limits_of
@@ -23,8 +24,9 @@ from radier_solver.foundation.assembly.ports import Ports
 from radier_solver.foundation.assembly.raft import RaftModel
 from radier_solver.foundation.assembly.refinement import mesh_plan, pile_foci
 from radier_solver.foundation.assembly.supports import Supports
-from radier_solver.foundation.assembly.terms.ground import GroundTerm, ReducedGroundTerm
+from radier_solver.foundation.assembly.terms.ground import GroundTerm
 from radier_solver.foundation.assembly.terms.raft import MembraneTerm, PlateTerm
+from radier_solver.foundation.assembly.terms.reduced_ground import ReducedGroundTerm
 from radier_solver.foundation.model import Foundation
 from radier_solver.foundation.settings import DEFAULT, Settings
 from radier_solver.ground.beds import Winkler
@@ -33,7 +35,6 @@ from radier_solver.linalg.operator import Block, LocalTerm, Operator, Owners, Te
 from radier_solver.mesh.generate import generate_mesh
 from radier_solver.mesh.mesh import Mesh
 from radier_solver.mesh.morph import morphed
-from radier_solver.mesh.patches import Patches
 from radier_solver.mesh.plan import MeshPlan
 from radier_solver.structures.pile.group import PileGroup
 from radier_solver.workspace import Workspace
@@ -75,10 +76,13 @@ class Assembly:
         old, new = (self.raft.plan, pile_foci(self.foundation)), (plan, pile_foci(varied))
         return morphed(mesh, coarsening, self.owners.nodes, old, new), coarsening
 
-    @property
-    def patches(self) -> Patches | None:
-        """The contact patches, if a raft bears on the ground."""
-        return self.raft.meshed.patches if self.raft and self.raft.touches_ground else None
+    @cached_property
+    def contact(self) -> ContactBasis | None:
+        """None unless a raft bears on the ground."""
+        if not (self.raft and self.raft.touches_ground):
+            return None
+        like = self.like.contact if self.like else None
+        return contact_of(self.foundation, self.raft, self.settings, like)
 
     @cached_property
     def supports(self) -> Supports:
@@ -94,19 +98,25 @@ class Assembly:
 
     @cached_property
     def unknowns(self) -> Unknowns:
-        return Unknowns(len(self.patches.areas) if self.patches else 0, len(self.supports.head_of))
+        on_patches = self.contact.components * self.contact.count if self.contact else 0
+        return Unknowns(on_patches, len(self.supports.head_of))
 
     @cached_property
     def places(self) -> Floats:
-        """Where each unknown is in plan: at its patch's node, or at its head."""
+        """Where each unknown is in plan: at its patch's place, or at its head."""
         heads = np.pad(self.supports.heads[:, :2], ((0, 1), (0, 0)))[self.supports.head_of]
-        return np.vstack([self._nodes[: self.unknowns.patch_count], heads])
+        contact = self.contact
+        return np.vstack([contact.places] * contact.components + [heads]) if contact else heads
 
     @cached_property
     def owners(self) -> Owners:
         nodes, ports = map(self.nearest_pile, (self._nodes, self.kinematics.ports.points))
-        readings = np.append(nodes[: self.unknowns.patch_count], ports)
-        return Owners(len(self.foundation.piles), self.nearest_pile(self.places), readings, nodes)
+        count, unknowns = len(self.foundation.piles), self.nearest_pile(self.places)
+        patches = unknowns[: self.unknowns.patch_count]
+        if self.contact and (tiles := self.contact.tiles):
+            ringed = np.isin(tiles.tile_of, tiles.tile_of[len(tiles.places) :])
+            patches = np.where(np.tile(ringed, self.contact.components), patches, count)
+        return Owners(count, unknowns, np.append(patches, ports), nodes)
 
     def nearest_pile(self, points: Floats) -> Ints:
         """For each point, with x and y along the last axis. It is 0 if there are no piles."""
@@ -119,20 +129,19 @@ class Assembly:
 
     @cached_property
     def kinematics(self) -> Kinematics:
-        foundation, patches, ports = self.foundation, self.patches, Ports.of(self.foundation)
-        centroids = patches.centroids if patches else np.empty((0, 2))
+        foundation, contact, ports = self.foundation, self.contact, Ports.of(self.foundation)
         like, plan = self.like.kinematics if self.like else None, self.raft and self.raft.plan
         joints = (self.supports.key, ports, foundation.loads, foundation.fixed_heads)
-        build = partial(Kinematics, self.supports, ports, centroids, like)
-        return self.workspace.cached("kinematics", (plan, bool(patches), joints), build, self._kept)
+        build = partial(Kinematics, self.supports, ports, contact, like)
+        key = (plan, contact and contact.key, joints)
+        return self.workspace.cached("kinematics", key, build, self._kept)
 
     @cached_property
     def ground(self) -> GroundTerm:
-        raft, settings, piles = self.patches and self.raft, self.settings, self.supports.piles
-        term = GroundTerm(self.supports, raft or None, self.unknowns, self.workspace)
+        settings, piles = self.settings, self.supports.piles
+        term = GroundTerm(self.supports, self.contact, self.unknowns, self.workspace)
         if piles.components > 1 and len(piles) > 1 and len(piles.owner) > settings.most_in_full:
-            count = max(settings.fewest_shapes, settings.most_in_full // len(piles))
-            term = ReducedGroundTerm(term, count)
+            term = ReducedGroundTerm(term, settings, self.like.ground if self.like else None)
         term.keep = self._kept
         return term
 
@@ -149,7 +158,8 @@ class Assembly:
         own = LocalTerm("supports", unknowns, self.workspace, keys, supports.own_flexibility)
         own.keep = self._kept
         terms: list[Term] = [self._bed() or self.ground, own, *filter(None, [self.plate])]
-        if self.raft and self.raft.raft.thickness and foundation.freedoms > 3:
+        raft = foundation.raft
+        if self.raft and raft and foundation.freedoms > 3 and (raft.thickness or raft.friction):
             terms.append(MembraneTerm(self.raft, self.kinematics, unknowns))
         terms += [make(self) for make in self.added_terms]
         return Operator(unknowns, tuple(terms), self.ground.scale)
@@ -161,7 +171,7 @@ class Assembly:
 
     @cached_property
     def limits(self) -> Limits | None:
-        return limits_of(self.supports, self.patches, self.settings.follows_slip)
+        return limits_of(self.supports, self.contact, self.settings.follows_slip)
 
     def collapse(self, resultant: Floats) -> Collapse:
         """Under multiples of a load that does this work on the rigid modes."""
@@ -175,20 +185,26 @@ class Assembly:
         foundation, moved = self.foundation, np.empty(0)
         if not foundation.ground_moves:
             return np.zeros(self.unknowns.size)
-        if self.raft and self.patches:
-            key = (foundation.ground, foundation.movements, foundation.neighbours)
-            build = partial(FreeField(foundation).on_patches, self.patches)
-            moved = self.raft.on_mesh("free field", key, build)
+        if contact := self.contact:
+            key = (contact.key, foundation.ground, foundation.movements, foundation.neighbours)
+            build = partial(FreeField(foundation).on_patches, contact.patches, contact.components)
+            moved = self.workspace.cached("free field", key, build)
         return np.concatenate([moved, FreeField(foundation).on_supports(self.supports)])
 
     def _bed(self) -> Term | None:
         """Each of Winkler's springs acts alone, which lets them be solved sparsely."""
-        if not (self.raft and self.patches and self.foundation.ground.soil == Winkler()):
+        if not (self.contact and self.foundation.ground.soil == Winkler()):
             return None
-        keys, build = {Block.BED: self.raft.plan}, partial(diagonal, 1 / self.patches.areas)
+        keys, build = (
+            {Block.BED: self.contact.key},
+            partial(diagonal, 1 / self.contact.patches.areas),
+        )
         return LocalTerm("bed", self.unknowns, self.workspace, keys, build, self.ground.scale)
 
     @cached_property
     def _kept(self) -> int:
-        entries = 1 + self.unknowns.support_count * self.unknowns.size
+        patches, order = self.unknowns
+        if self.foundation.components > 1:
+            order = min(order, max(self.settings.most_in_full, order // 3))  # about, once reduced
+        entries = 1 + order * (patches + order)
         return max(1, min(MOST_KEPT, self.settings.kept_entries // entries))

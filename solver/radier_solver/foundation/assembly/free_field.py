@@ -30,14 +30,23 @@ class FreeField:
             settlement += ground.soil.point_patch_flexibility(points, patches) @ forces
         return settlement
 
-    def on_patches(self, patches: Patches) -> Floats:
-        """The mean settlement of each patch, from three points that share its centroid and its
-        spread."""
+    def along_surface(self, points: Floats) -> Floats:
+        """The movement of points on the surface along x and y, in m."""
+        soil = self.foundation.ground.continuum
+        moved = self._displacements(np.pad(points, ((0, 0), (0, 1))))[:, :2]
+        for patches, forces in self._neighbours():
+            moved += soil.point_patch_spreading(points, patches) @ forces
+        return moved
+
+    def on_patches(self, patches: Patches, components: int = 1) -> Floats:
+        """The mean movement along each force on the patches, from three points that share a patch's
+        centroid and its spread."""
         turns = 2 * np.pi * np.arange(3) / 3
         axes = np.linalg.cholesky(2 * patches.spread[:, [[0, 1], [1, 2]]])
         offsets = np.moveaxis(axes @ [np.cos(turns), np.sin(turns)], 2, 0)
-        settlements = self.on_surface((patches.centroids + offsets).reshape(-1, 2))
-        return np.asarray(settlements.reshape(3, -1).mean(axis=0))
+        points = (patches.centroids + offsets).reshape(-1, 2)
+        moved = [self.on_surface(points), *(self.along_surface(points).T if components > 1 else ())]
+        return np.asarray(np.reshape(moved, (components, 3, -1)).mean(axis=1).ravel())
 
     def on_supports(self, supports: Supports) -> Floats:
         """The movement along each of their unknowns, in m. A building's springs feel none."""

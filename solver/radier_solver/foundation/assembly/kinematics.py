@@ -11,6 +11,7 @@ import numpy as np
 from radier_solver.arrays import Floats, Sparse, block_diagonal
 from radier_solver.foundation.assembly.bodies import Bodies
 from radier_solver.foundation.assembly.building import springs_of
+from radier_solver.foundation.assembly.contact import ContactBasis
 from radier_solver.foundation.assembly.ports import Ports
 from radier_solver.foundation.assembly.supports import Supports
 
@@ -19,14 +20,14 @@ COLLINEAR = 1e-7
 
 @dataclass(frozen=True, eq=False)
 class Kinematics:
-    """It depends on geometry alone. `patches` are the centroids of those in contact.
+    """It depends on geometry alone.
 
     With `like`, the rigid modes mean what they do there, although the piles have moved a little.
     """
 
     supports: Supports
     ports: Ports
-    patches: Floats
+    contact: ContactBasis | None
     like: "Kinematics | None" = None
 
     @cached_property
@@ -37,7 +38,7 @@ class Kinematics:
             return Bodies(heads[:, :2], sizes, foundation.components)
         if self.like:
             return self.like.bodies
-        carrying = heads[: 0 if len(self.patches) else None, :2]
+        carrying = heads[: 0 if self.contact else None, :2]
         return Bodies.of_raft(foundation.raft.outline, carrying, foundation.freedoms)
 
     @cached_property
@@ -61,7 +62,10 @@ class Kinematics:
     @cached_property
     def work(self) -> Floats:
         """(unknown, movement of a body): the work of each unit force."""
-        blocks = [self.bodies.work(self.patches), self.transfer @ self.port_work]
+        blocks = [self.transfer @ self.port_work]
+        if contact := self.contact:
+            centroids = np.tile(contact.patches.centroids, (contact.components, 1))
+            blocks.insert(0, self.bodies.work(centroids, contact.directions))
         return np.concatenate([block.toarray() for block in blocks])
 
     @cached_property
@@ -82,7 +86,7 @@ class Kinematics:
         if foundation.raft is None:
             held = np.isin(np.arange(len(every)) % self.bodies.freedoms, (1, 2))
             return every[:, ~held] if foundation.fixed_heads else every
-        if len(self.patches) and foundation.freedoms == 3:
+        if self.contact and (foundation.freedoms == 3 or self.contact.components == 3):
             return every
         pins = self._pins
         resisted = self.work - pins @ np.linalg.solve(pins.T @ pins, pins.T @ self.work)
@@ -117,4 +121,4 @@ class Kinematics:
         if self.supports.foundation.components == 1:
             return np.empty((len(self.work), 0))
         turns = self.transfer[:, : self.ports.first_column] @ self.supports.pins
-        return np.pad(turns.toarray(), ((len(self.patches), 0), (0, 0)))
+        return np.pad(turns.toarray(), ((len(self.work) - turns.shape[0], 0), (0, 0)))

@@ -1,29 +1,36 @@
 """The limits on all of a foundation's unknown forces: lift-off, bearing, shafts and bases."""
 
 import math
+from dataclasses import replace
 
 import numpy as np
 
-from radier_solver.contact.limits import Limits
+from radier_solver.contact.limits import Friction, Limits
+from radier_solver.foundation.assembly.contact import ContactBasis
 from radier_solver.foundation.assembly.supports import Supports
-from radier_solver.mesh.patches import Patches
 
 
-def limits_of(supports: Supports, patches: Patches | None, with_interface: bool) -> Limits | None:
+def limits_of(
+    supports: Supports, contact: ContactBasis | None, with_interface: bool
+) -> Limits | None:
     """None if the problem is linear. Without the interface, only its axial strength counts."""
-    foundation = supports.foundation
-    lifts = bool(foundation.raft and foundation.raft.contact == "unilateral")
+    foundation, raft = supports.foundation, supports.foundation.raft
+    lifts = bool(raft and raft.contact == "unilateral")
     if not (lifts or foundation.can_slip):
         return None
-    lower, upper = supports.bounds
-    count = len(patches.areas) if patches else 0
-    if patches and foundation.raft:
-        lower = np.concatenate([np.full(count, 0.0 if lifts else -math.inf), lower])
-        upper = np.concatenate([patches.areas * foundation.raft.bearing_limit, upper])
-    if not (lifts or np.isfinite(upper).any()):
+    (lower, upper), friction = supports.bounds, None
+    if contact and raft:
+        lower = np.append(np.full(len(contact.directions), -math.inf), lower)
+        upper = np.append(np.full(len(contact.directions), math.inf), upper)
+        lower[: contact.count] = 0.0 if lifts else -math.inf
+        upper[: contact.count] = contact.patches.areas * raft.bearing_limit
+        if raft.friction and (lifts or raft.slides):
+            friction = Friction(raft.friction, contact.count)
+    if not (lifts or friction or np.isfinite(upper).any()):
         return None
-    box, interface = Limits.box(lower.copy(), upper.copy()), foundation.ground.interface
-    return _with_sites(box, supports, count) if interface and with_interface else box
+    box = replace(Limits.box(lower.copy(), upper.copy()), friction=friction)
+    first, interface = len(lower) - len(supports.head_of), foundation.ground.interface
+    return _with_sites(box, supports, first) if interface and with_interface else box
 
 
 def _with_sites(box: Limits, supports: Supports, first: int) -> Limits:
@@ -40,4 +47,4 @@ def _with_sites(box: Limits, supports: Supports, first: int) -> Limits:
     shear, _, gain = resistance.interface[:, sites]  # a slip of s adds gain × s to the shear
     scale = shear**2 * resistance.areas[sites]
     hardening = np.divide(gain, scale, out=np.zeros(len(sites)), where=scale > 0)
-    return Limits(box.lower, box.upper, box.site, box.capacity, hardening)
+    return replace(box, hardening=hardening)

@@ -102,11 +102,12 @@ class Supports:
         springs = np.zeros((len(self.spring_stiffness), *rows.shape[1:]))
         return np.concatenate([rows, springs]) if len(springs) else rows
 
-    def surface_flexibility(self, patches: Patches) -> Floats:
-        """(patch, unknown): the settlement that each causes in ground of unit modulus."""
+    def surface_flexibility(self, patches: Patches, components: int = 1) -> Floats:
+        """(force on a patch, unknown): the movement that each causes in ground of unit modulus."""
         piles, soil = self.piles, self.foundation.ground.continuum
-        matrix = np.empty((len(piles.owner), len(patches.areas)))
-        for pile, block in soil.patch_pile_flexibility(patches, piles) if matrix.size else ():
+        matrix = np.empty((len(piles.owner), components * len(patches.areas)))
+        blocks = soil.patch_pile_flexibility(patches, piles, components) if matrix.size else ()
+        for pile, block in blocks:
             matrix[piles.unknowns_of(pile)] = block.T
         return self.from_sites(matrix).T
 

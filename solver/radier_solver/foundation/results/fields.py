@@ -110,24 +110,32 @@ def principal_moments(response: Response, greater: bool) -> Measure:
     raft, meshed = response.raft, response.raft.model.meshed
 
     def partials(weights: Floats) -> Partials:
-        xx, yy, xy = raft.moments.T
-        radius = (2 * greater - 1) * np.maximum(np.hypot((xx - yy) / 2, xy), 1e-300)
-        lean = (xx - yy) / (4 * radius)
-        nodal = weights[:, None] * np.column_stack([0.5 + lean, 0.5 - lean, xy / radius])
+        nodal = principal_weights(raft.moments, weights, greater)
         return {"plate": (meshed.recovery.values.T @ nodal).ravel() @ raft.model.plate.moments}
 
     which, nodes = int(greater), meshed.mesh.nodes
     return field(response, lambda r: r.raft.principal_moments[which], lambda: nodes, partials)
 
 
+def principal_weights(tensors: Floats, weights: Floats, greater: bool) -> Floats:
+    """From a weight on each tensor's greater or lesser principal value to its xx, yy and xy."""
+    xx, yy, xy = tensors.T
+    radius = (2 * greater - 1) * np.maximum(np.hypot((xx - yy) / 2, xy), 1e-300)
+    lean = (xx - yy) / (4 * radius)
+    return weights[:, None] * np.column_stack([0.5 + lean, 0.5 - lean, xy / radius])
+
+
 def pressures(response: Response) -> Measure:
     """The contact pressure averaged about each node."""
-    raft, supports = response.raft, (0, response.assembly.unknowns.support_count)
+    raft, rest = (
+        response.raft,
+        (0, response.assembly.unknowns.size - len(response.raft.patch_forces)),
+    )
     return field(
         response,
         lambda r: r.raft.averaged_pressure,
         lambda: raft.model.meshed.mesh.nodes,
-        lambda w: {FORCES: np.pad(w @ raft.pressure_average, supports)},
+        lambda w: {FORCES: np.pad(w @ raft.pressure_average, rest)},
     )
 
 
@@ -209,9 +217,11 @@ def probe_settlements(response: Response) -> Measure:
 def load_factor(response: Response) -> Measure:
     """The multiple of the load at collapse. The mechanism is stationary, so it changes only by the
     work done on that: by the forces at collapse, which grow with their limits, less the load's."""
-    (factor, mechanism, forces), assembly = response.state.loading.collapse, response.assembly
+    (factor, mechanism, forces), assembly = response.end.collapse, response.assembly
     if factor == math.inf:
         return Measure.constant(factor)
+    if assembly.raft and assembly.raft.raft.slides:  # the strength itself then follows the state
+        return Measure(factor, None)
 
     def resisted(other: Response) -> Floats:
         assert assembly.limits

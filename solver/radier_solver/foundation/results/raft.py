@@ -112,11 +112,24 @@ class RaftResponse:
         return self.gauges.sections.deflection_ratio(self.gauged)
 
     @cached_property
+    def patch_forces(self) -> Floats:
+        """(patch; down, and under a rough base x and y): what the raft puts on the ground."""
+        contact, count = (
+            self.state.loading.assembly.contact,
+            self.state.loading.assembly.unknowns[0],
+        )
+        return self.state.forces[:count].reshape(contact.components if contact else 1, -1).T
+
+    @cached_property
+    def tractions(self) -> Floats:
+        """Those forces as stresses, each the mean over the area round a node."""
+        contact, areas = self.state.loading.assembly.contact, self.model.meshed.patches.areas
+        forces = contact.at_nodes(self.patch_forces) if contact else np.zeros((len(areas), 1))
+        return forces / areas[:, None]
+
+    @property
     def pressure(self) -> Floats:
-        areas = self.model.meshed.patches.areas
-        if not self.model.touches_ground:
-            return np.zeros(len(areas))
-        return self.state.forces[: len(areas)] / areas
+        return self.tractions[:, 0]
 
     @property
     def pressure_width(self) -> float:
@@ -124,25 +137,24 @@ class RaftResponse:
 
     @cached_property
     def pressure_average(self) -> Sparse:
-        meshed, radius = self.model.meshed, self.pressure_width / 2
-        return self.model.on_mesh(
-            "pressure gauges",
-            radius,
-            lambda: disc_average(meshed.patches, meshed.mesh.nodes, radius),
-        )
+        """(node, patch): from the forces to the mean pressure over a disc about each node."""
+        contact, radius = self.state.loading.assembly.contact, self.pressure_width / 2
+        assert contact
+        build = partial(disc_average, contact.patches, self.model.meshed.mesh.nodes, radius)
+        return self.model.on_mesh("pressure gauges", (contact.key, radius), build)
 
     @cached_property
     def averaged_pressure(self) -> Floats:
         """The mean pressure over a disc of `pressure_width` about each node."""
         if not self.model.touches_ground:
             return self.pressure
-        return np.asarray(self.pressure_average @ self.state.forces[: len(self.pressure)])
+        return np.asarray(self.pressure_average @ self.patch_forces[:, 0])
 
     @property
     def contact_fraction(self) -> float:
-        if not self.model.touches_ground:
+        if not (contact := self.state.loading.assembly.contact):
             return 0.0
-        areas = self.model.meshed.patches.areas
+        areas = contact.patches.areas
         return float(1 - areas[self.state.active[: len(areas)] == AT_LOWER].sum() / areas.sum())
 
     @cached_property

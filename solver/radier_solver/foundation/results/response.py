@@ -14,6 +14,7 @@ from radier_solver.foundation.assembly.bodies import FROM_AXES
 from radier_solver.foundation.assembly.free_field import FreeField
 from radier_solver.foundation.assembly.ports import Ports
 from radier_solver.foundation.assembly.terms.raft import RaftTerm
+from radier_solver.foundation.results.base import BaseResponse
 from radier_solver.foundation.results.piles import PileResponse
 from radier_solver.foundation.results.raft import RaftResponse
 from radier_solver.mesh.patches import Patches
@@ -40,6 +41,7 @@ class Response:
             loading=replace(now.loading, stage=stage),
             forces=now.forces - then.forces,
             movement=now.movement - then.movement,
+            gaps=now.gaps - then.gaps,
             deformations={k: u - then.deformations[k] for k, u in now.deformations.items()},
         )
 
@@ -57,6 +59,11 @@ class Response:
         """Only for a foundation that has one."""
         assert self.assembly.raft
         return RaftResponse(self.assembly.raft, self.state)
+
+    @cached_property
+    def base(self) -> BaseResponse:
+        """Only for a raft whose base is rough."""
+        return BaseResponse(self.assembly, self.state)
 
     @cached_property
     def piles(self) -> PileResponse:
@@ -146,11 +153,14 @@ class Response:
     def beside(self) -> tuple[Floats, Floats]:
         """For the probes off the raft: the ground's (probe, unknown), and its own settlement."""
         assembly, points = self.assembly, self.probes[0][~self.probes[1]]
-        ground, supports, patches = assembly.ground, assembly.supports, assembly.patches
+        ground, supports, contact = assembly.ground, assembly.supports, assembly.contact
 
         def build() -> Floats:
             soil, by_piles = ground.ground.soil, supports.surface_flexibility(Patches.at(points))
-            by_raft = [soil.point_patch_flexibility(points, patches)] if patches else []
+            by_raft = [soil.point_patch_flexibility(points, contact.patches)] if contact else []
+            if contact and contact.components > 1:
+                spreading = ground.ground.continuum.point_patch_spreading(points, contact.patches)
+                by_raft.append(-spreading.reshape(len(points), -1))
             return np.hstack([*by_raft, by_piles])
 
         key = (*ground.keys.values(), supports.key, points.tobytes())

@@ -60,7 +60,8 @@ def _tabulate(
     steps = _step_weights(count) @ table
     steps[WALL_STEPS] = np.einsum("sg,sgf->sf", WALL_WEIGHTS, at_wall)
     discs = steps.cumsum(axis=0) / np.expm1(u[1 : len(steps) + 1, None])
-    return RadialTable(table, np.concatenate([table[:1], discs]), table.shape[1], radius, STEP, 1.0)
+    potentials = np.concatenate([table[:1], discs])
+    return RadialTable(table, potentials, table.shape[1], 0, radius, STEP, 1.0)
 
 
 @cache

@@ -80,10 +80,11 @@ def _weights(radius: float, enlargement: float) -> Floats:
 def _unit_weights(enlargement: float) -> Floats:
     """For a shaft of unit radius, on a spectrum that has been shifted to it."""
     radii, weights = (1.0, enlargement), np.empty((2, 2, len(FINE), 4))
-    for one, other, i, j in product((0, 1), repeat=4):
-        shapes = transforms.shape(one, i, radii[one]), transforms.shape(other, j, radii[other])
-        weights[one, other, :, 2 * i + j] = transforms.product_weights(*shapes) * FINE ** (i + j)
-    return np.asarray(transforms.refinement().T @ weights)
+    shapes = [[transforms.shape(part, i, radii[part]) for i in (0, 1)] for part in (SHAFT, BASE)]
+    for one, other in product((SHAFT, BASE), repeat=2):
+        found = np.reshape(transforms.product_weights(shapes[one], shapes[other]), (4, -1))
+        weights[one, other] = found.T * FINE[:, None] ** [0, 1, 1, 2]
+    return transforms.to_coarse(weights.mT).mT
 
 
 def _turned(block: Floats, direction: float) -> Floats:

@@ -46,6 +46,14 @@ def weights(first: Ints, distances: Floats, shares: Floats) -> Floats:
     return _weights(_with_tails(), first, distances, shares)
 
 
+def at_distances(order: int, distances: Floats) -> Floats:
+    """(distance, wavenumber): from a spectrum that ends constant to its transform of this order."""
+    bessel = np.array([filters()[order]] * 3) if order else _with_tails()
+    found = _weights(bessel, np.arange(len(distances) + 1), distances, np.ones(len(distances)))
+    hold_tail(found, 1 / distances)
+    return found
+
+
 def hold_tail(weights: Floats, mean_inverse_distance: Floats) -> None:
     """Adapt weights to a spectrum that ends constant, as it does in the plane of a flat load."""
     weights[..., -1] += mean_inverse_distance / (2 * math.pi) - weights.sum(axis=-1)

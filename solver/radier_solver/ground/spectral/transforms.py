@@ -6,6 +6,7 @@ grid it adds nothing to the integral, and is tapered away.
 """
 
 import math
+from collections.abc import Sequence
 from functools import cache, lru_cache
 from typing import NamedTuple
 
@@ -21,6 +22,7 @@ PHASES, COARSE = 6, 178
 FINE = 1e-11 * np.exp(STEP / PHASES * np.arange(COARSE * PHASES))
 MEASURE = FINE * STEP / PHASES / (2 * math.pi)
 TAPER_PHASE, TAPER_WIDTH = 60.0, 12.0  # radians
+TAPERED = TAPER_PHASE + 6 * TAPER_WIDTH
 BEATING = 4.0  # radii within this ratio beat much more slowly than either oscillates
 REACH = 28  # samples on each side that the interpolant reads
 
@@ -34,9 +36,14 @@ class Wave(NamedTuple):
 
 
 def bessel(order: int, radius: Floats) -> Wave:
+    """For a load of about unit radius to meet. What the taper would then remove is left at 0."""
     x = radius * FINE
     first, second = (special.j1, special.y1) if order else (special.j0, special.y0)
-    return Wave(radius, first(x), second(x))
+    beating = (radius < BEATING) & (BEATING * radius > 1) & (x > 0.1)
+    wanted = (FINE * np.maximum(radius, 1) < TAPERED) | beating
+    value, companion = np.zeros((2, *x.shape))
+    value[wanted], companion[beating] = first(x[wanted]), second(x[beating])
+    return Wave(radius, value, companion)
 
 
 @lru_cache(maxsize=16)
@@ -44,23 +51,27 @@ def shape(part: int, couple: int, radius: float = 1.0) -> Wave:
     """Of a force on a ring or a rigid punch, or of a couple over k. Each starts from 1."""
     x, size = radius * FINE, np.array(radius)
     if part == SHAFT:
-        wave, factor = bessel(couple, size), 2 / x if couple else 1.0
-        return Wave(size, factor * wave.value, factor * wave.companion)
+        first, second = (special.j1, special.y1) if couple else (special.j0, special.y0)
+        factor = 2 / x if couple else 1.0
+        return Wave(size, factor * first(x), factor * second(x))
     factor = 3 / x if couple else 1.0
     first, second = special.spherical_jn(couple, x), special.spherical_yn(couple, x)
     return Wave(size, factor * first, factor * second)
 
 
-def product_weights(one: Wave, other: Wave) -> Floats:
-    """Weights at `FINE` for ∫ spectrum × one × other d(k × unit radius) / 2π."""
-    small, large = np.minimum(one.radius, other.radius), np.maximum(one.radius, other.radius)
+def product_weights(ones: Sequence[Wave], others: Sequence[Wave]) -> list[list[Floats]]:
+    """For each pair, weights at `FINE` for ∫ spectrum × one × other d(k × unit radius) / 2π.
+
+    The waves on each side have the same radii.
+    """
+    radii = ones[0].radius, others[0].radius
+    small, large = np.minimum(*radii), np.maximum(*radii)
     beating = large < BEATING * small
     quick = _taper(FINE * (large + beating * small))
-    slow = np.where(beating & (FINE * large > 1), _taper(FINE * (large - small)) - quick, 0.0)
-    plain = one.value * other.value
-    return np.asarray(
-        MEASURE * (quick * plain + slow * (plain + one.companion * other.companion) / 2)
-    )
+    slow = (beating & (FINE * large > 1)) * (_taper(FINE * (large - small)) - quick) * MEASURE / 2
+    plain = MEASURE * quick + slow
+    halves = [(plain * one.value, slow * one.companion) for one in ones]
+    return [[a * other.value + b * other.companion for other in others] for a, b in halves]
 
 
 @lru_cache(maxsize=64)
@@ -75,10 +86,16 @@ def shifted(radius: float, level: bool = False) -> Floats:
     return _interpolation(places, len(WAVENUMBERS), 0.0 if level else STEP)
 
 
+def to_coarse(weights: Floats) -> Floats:
+    """From weights on all of `FINE`, along the last axis, to weights on those values."""
+    used = np.flatnonzero(weights.reshape(-1, len(FINE)).any(axis=0))[-1] + 1
+    flat = weights.reshape(-1, len(FINE))[:, :used] @ _refinement()[:used]
+    return flat.reshape(*weights.shape[:-1], COARSE)
+
+
 @cache
-def refinement() -> Floats:
-    """(fine, coarse): from those values to all of `FINE`. It is the same for every radius, so
-    weights on `FINE` can take it in once and for all."""
+def _refinement() -> Floats:
+    """(fine, coarse), which is the same for every radius."""
     return _interpolation(np.arange(len(FINE)) / PHASES, COARSE, 0.0)
 
 
@@ -94,4 +111,6 @@ def _interpolation(places: Floats, size: int, decay: float) -> Floats:
 
 
 def _taper(phase: Floats) -> Floats:
-    return np.asarray(special.erfc((phase - TAPER_PHASE) / TAPER_WIDTH) / 2)
+    taper, falling = (phase < TAPERED) * 1.0, (phase > 1) & (phase < TAPERED)
+    taper[falling] = special.erfc((phase[falling] - TAPER_PHASE) / TAPER_WIDTH) / 2
+    return taper

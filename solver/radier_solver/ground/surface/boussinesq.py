@@ -67,10 +67,10 @@ def _far(x: float, y: float, xx: float, xy: float, yy: float) -> float:
 
 
 @kernel
-def _round_boundaries(patches: Patches, near: NearPairs) -> Floats:
+def _round_boundaries(patches: Patches, near: NearPairs, start: int, end: int) -> Floats:
     (owner, first, others), ends, twin, own = near, patches.segments, patches.twin, patches.first
     totals, values, done_for = np.zeros(len(others)), np.empty(len(ends)), np.full(len(ends), -1)
-    for s in range(len(ends)):
+    for s in range(start, end):
         for side in range(0 if twin[s] < s else 1 + (twin[s] > s)):
             patch, sign = owner[twin[s] if side else s], 2.0 * side - 1
             for pair in range(first[patch], first[patch + 1]):
@@ -80,7 +80,7 @@ def _round_boundaries(patches: Patches, near: NearPairs) -> Floats:
                         values[twin[t]], done_for[twin[t]] = -value, s
                         values[t], done_for[t] = value, s
                     totals[pair] += sign * values[t]
-    return totals
+    return totals.reshape(-1, 1)
 
 
 @subroutine
@@ -99,7 +99,7 @@ def _between_segments(ends: Floats, s: int, t: int) -> float:
             + math.sqrt((x + qx) ** 2 + (y + qy) ** 2)
             + math.sqrt((x - qx) ** 2 + (y - qy) ** 2)
         )
-    elif x * x + y * y < 1e-16 * a2:
+    elif x * x + y * y < 1e-16 * a2 and abs(ax * by - ay * bx) + abs(a2 - b2) < 1e-7 * a2:
         mean = math.sqrt(a2) / 3  # a segment with itself
     else:
         mean = _mean_distance(ends, s if a2 < b2 else t, t if a2 < b2 else s)

@@ -7,6 +7,9 @@ integrates a potential round its boundary: the mean m of w over a disc, and the 
 −h (x, y).
 
     ∫ w dA = ½ ∮ m (x dy − y dx),        ∫ h (x, y) dA = ∮ P (−dy, dx).
+
+A horizontal force also moves the surface by b(r) (x² − y²)/2 and b(r) x y, where b = (w − m)/r² for
+some w. Those integrate to ¼ ∮ m (x dy + y dx) and ¼ ∮ m (y dy − x dx).
 """
 
 import math
@@ -27,13 +30,14 @@ ONE, TWO, THREE = np.arange(1, 4, dtype=np.uint64)
 class RadialTable(NamedTuple):
     """`values` and their `potentials` are (entry, field), with entries `step` apart in u.
 
-    The first `even` fields are of the kind w, and the rest of the kind h. A patch's sides are cut
-    into `fineness` pieces for each of their distances from the pile.
+    The first `even` fields are of the kind w, the next `odd` of the kind h, and the rest of the
+    kind b. A patch's sides are cut into `fineness` pieces for each of their distances from a pile.
     """
 
     values: Floats
     potentials: Floats
     even: int
+    odd: int
     radius: float
     step: float
     fineness: float
@@ -41,10 +45,12 @@ class RadialTable(NamedTuple):
 
 @kernel
 def patch_means(table: RadialTable, centre: Floats, patches: Patches) -> Floats:
-    """(patch, field): the means of each w, then of each h x, then of each h y."""
-    (values, potentials, even, radius, step, fineness), count = table, table.values.shape[1]
+    """(patch, field): the means of each w, then of each h x, of each h y, and likewise for b."""
+    (values, potentials, even, odd, radius, step, fineness), count = table, table.values.shape[1]
     first, ends, areas, centroids, spread, reach, _ = patches
-    means, a2, odd = np.zeros((len(areas), 2 * count - even)), radius * radius, count - even
+    means, a2 = np.zeros((len(areas), 2 * count - even)), radius * radius
+    last = even + odd
+    rest, third = count - last, last + odd
     nil = 0 * even  # a plain 0 would compile the callee a second time
     for j in range(len(areas)):
         x, y = centroids[j, 0] - centre[0], centroids[j, 1] - centre[1]
@@ -55,7 +61,12 @@ def patch_means(table: RadialTable, centre: Floats, patches: Patches) -> Floats:
             bend, place = (xx + yy) * over / step - along, -math.log(a2 * over) / step
             _add(means, j, nil, values, nil, even, place, 1.0, bend, along / step)
             _add(means, j, even, values, even, odd, place, x, x * bend + sx, x * along / step)
-            _add(means, j, count, values, even, odd, place, y, y * bend + sy, y * along / step)
+            _add(means, j, last, values, even, odd, place, y, y * bend + sy, y * along / step)
+            for k in range(2 if rest else 0):
+                shape, own = (x * y, xy) if k else ((x * x - y * y) / 2, (xx - yy) / 2)
+                slope = shape * bend + (y * sx + x * sy if k else x * sx - y * sy)
+                at, curvature = third + k * rest, shape * along / step
+                _add(means, j, at, values, last, rest, place, shape + own, slope, curvature)
             continue
         for s in range(first[j], first[j + 1]):
             x, y = ends[s, 0] - centre[0], ends[s, 1] - centre[1]
@@ -66,13 +77,17 @@ def patch_means(table: RadialTable, centre: Floats, patches: Patches) -> Floats:
             pieces = 1 + int(fineness * math.sqrt(square / nearest))
             for k in range(pieces * len(POINTS)):
                 t = (k // len(POINTS) + POINTS[k % len(POINTS)]) / pieces
-                place = math.log(1 + ((x + t * dx) ** 2 + (y + t * dy) ** 2) / a2) / step
+                u, v = x + t * dx, y + t * dy
+                place = math.log(1 + (u * u + v * v) / a2) / step
                 w = WEIGHTS[k % len(POINTS)] / (pieces * areas[j])
                 _add(
                     means, j, nil, potentials, nil, even, place, w * (x * dy - y * dx) / 2, 0.0, 0.0
                 )
                 _add(means, j, even, potentials, even, odd, place, -w * dy, 0.0, 0.0)
-                _add(means, j, count, potentials, even, odd, place, w * dx, 0.0, 0.0)
+                _add(means, j, last, potentials, even, odd, place, w * dx, 0.0, 0.0)
+                for n in range(2 if rest else 0):
+                    flux = w * (v * dy - u * dx if n else u * dy + v * dx) / 4
+                    _add(means, j, third + n * rest, potentials, last, rest, place, flux, 0.0, 0.0)
     return means
 
 

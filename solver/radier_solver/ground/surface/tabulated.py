@@ -4,24 +4,22 @@ With ∇²ψ = w, the integral over two patches is −∮∮ ψ t·t' ds ds' rou
 over one patch is ∮ (ψ'/r) (x dy − y dx). Both hold however sharply w peaks, as it does on a thin
 soft layer. Distant patches use their moments.
 
-Functions of r² are tabulated as cubics on cells that the leading bits of r² address directly, which
-saves a logarithm in the innermost loops.
+Horizontal movements go the same way. With n the outward normal, shear on one patch moves another by
+−∮∮ (ψ₁ n n'ᵀ + ψ₂ t t'ᵀ) ds ds', where ψ₁ and ψ₂ come from the shear along a wave and across it.
+Pressure moves it by −∮∮ ∇ψ₃ t·t' ds ds', where the gradient of ∇²ψ₃ is the surface's spreading.
 """
 
 import math
-from collections.abc import Callable
 from functools import partial
-from typing import NamedTuple
 
 import numpy as np
 
 from radier_solver.arrays import Bools, Floats, gauss
-from radier_solver.ground.surface.near_pairs import NearPairs, with_near_pairs
+from radier_solver.ground.surface.near_pairs import NearPairs, near_pairs, with_near_pairs
+from radier_solver.ground.surface.tables import CELL_BITS, OCTAVES, Drag, Radial, Surface
 from radier_solver.jit import kernel, subroutine
 from radier_solver.mesh.patches import Patches
 
-OCTAVES = 40  # r² runs from 2⁻⁴⁰ to 2⁴⁰: a micrometre to a thousand kilometres
-CELL_BITS = 5
 LOW_BITS = 52 - CELL_BITS
 FIRST_CELL = (1023 - OCTAVES) << CELL_BITS
 SMALLEST, LARGEST = 2.0**-OCTAVES, 0.999 * 2.0**OCTAVES
@@ -32,182 +30,224 @@ POINTS, WEIGHTS = gauss(4)
 PANEL_POINTS, PANEL_WEIGHTS = gauss(3)
 OWN_POINTS, OWN_WEIGHTS = gauss(12)
 
-
-class Surface(NamedTuple):
-    """Cubic coefficients, by cell, of w, its first two derivatives in r², ψ'/r and ψ."""
-
-    settlement: Floats
-    slope: Floats
-    curvature: Floats
-    flux: Floats
-    potential: Floats
-
-
-def tabulate(point_load: Callable[[Floats], Floats], step: float) -> Surface:
-    """`point_load` gives w at distances whose logarithms are `step` apart."""
-    from scipy.interpolate import make_interp_spline  # slow to import; a half-space needs none
-
-    reach = OCTAVES * math.log(2) / 2 + 0.2
-    logs = np.arange(-reach, reach, step)
-    distances = np.exp(logs)
-    settlement = point_load(distances)
-    # Inside the first distance w falls as 1/r, so that both integrals start from r² w.
-    core = distances[0] ** 2 * settlement[0]
-    enclosed = make_interp_spline(logs, distances**2 * settlement, k=5).antiderivative()
-
-    nodes, cells = np.linspace(0, 1, 4), 1 << CELL_BITS
-    octave = 1 + (np.arange(cells)[:, None] + nodes) / cells
-    squares = np.multiply.outer(2.0 ** np.arange(-OCTAVES, OCTAVES), octave).reshape(-1, 4)
-    at, fit = np.log(squares) / 2, np.linalg.inv(np.vander(nodes, increasing=True)).T
-    curve = make_interp_spline(logs, settlement, k=5)
-    return Surface(
-        settlement=curve(at) @ fit,
-        slope=curve(at, 1) / (2 * squares) @ fit,
-        curvature=(curve(at, 2) - 2 * curve(at, 1)) / (2 * squares) ** 2 @ fit,
-        flux=(core + enclosed(at)) / squares @ fit,
-        potential=(core * (at - logs[0]) + enclosed.antiderivative()(at)) @ fit,
-    )
+Tables = tuple[Floats, ...]
+Means = tuple[float, float, float, float]
+"""Of the first table. With three tables, also of the second, and of the third times x and y."""
+NONE = (0.0, 0.0, 0.0, 0.0)
 
 
 def patch_flexibility(surface: Surface, patches: Patches) -> Floats:
-    means, near = _from_moments(surface, patches)
-    return with_near_pairs(means, near, patches, partial(_round_boundaries, surface.potential))
+    means, near = _from_moments(surface.settlement, patches)
+    return with_near_pairs(means, near, patches, partial(_round_boundaries, (surface.potential,)))
+
+
+def bonded_flexibility(vertical: Floats, drag: Drag, patches: Patches) -> Floats:
+    """The whole matrix for forces down, along x and along y, given its first block."""
+    count = len(vertical)
+    whole = np.empty((3, count, 3, count))
+    whole[0, :, 0] = vertical
+    near = _drag_from_moments(drag, patches, whole)
+    one, other, means = near_pairs(near, patches, partial(_round_boundaries, drag.potentials))
+    xx, xy, yy, x, y = means.T
+    for i, j, values in ((1, 1, xx), (1, 2, xy), (2, 1, xy), (2, 2, yy)):
+        whole[i, one, j, other] = whole[j, other, i, one] = values
+    for i, values in ((1, x * (one != other)), (2, y * (one != other))):
+        whole[i, one, 0, other] = whole[0, other, i, one] = values
+        whole[i, other, 0, one] = whole[0, one, i, other] = -values
+    return whole.reshape(3 * count, -1)
 
 
 @kernel
-def _from_moments(surface: Surface, patches: Patches) -> tuple[Floats, Bools]:
-    count, centroids, spread = len(patches.areas), patches.centroids, patches.spread
-    settlement, slope, curvature, _, _ = surface
+def _from_moments(settlement: Radial, patches: Patches) -> tuple[Floats, Bools]:
+    count = len(patches.areas)
     means, near = np.empty((count, count)), np.zeros((count, count), dtype=np.bool_)
     for i in range(count):
         for j in range(i + 1):
-            x, y = centroids[i, 0] - centroids[j, 0], centroids[i, 1] - centroids[j, 1]
-            near[i, j] = x * x + y * y < (FAR * (patches.reach[i] + patches.reach[j])) ** 2
-            xx, yy = spread[i, 0] + spread[j, 0], spread[i, 2] + spread[j, 2]
-            xy = spread[i, 1] + spread[j, 1]
-            means[i, j] = means[j, i] = _far(settlement, slope, curvature, x, y, (xx, xy, yy))
+            x, y, spread, near[i, j] = _pair(patches, i, j)
+            means[i, j] = means[j, i] = _far(settlement, x, y, spread)[0]
     return means, near
 
 
 @kernel
+def _drag_from_moments(drag: Drag, patches: Patches, whole: Floats) -> Bools:
+    count, (spreading, mean, deviator, _, _) = len(patches.areas), drag
+    near = np.zeros((count, count), dtype=np.bool_)
+    for i in range(count):
+        for j in range(i + 1):
+            x, y, spread, near[i, j] = _pair(patches, i, j)
+            a, (xx, xy, yy) = _far(mean, x, y, spread)[0], spread
+            b, bx, by = _far(deviator, x, y, spread)
+            plain = _value(deviator.value, x * x + y * y)
+            difference = ((x * x - y * y) * b + (xx - yy) * plain) / 2 + x * bx - y * by
+            cross = x * y * b + xy * plain + y * bx + x * by
+            c, cx, cy = _far(spreading, x, y, spread)
+            _put(whole, 1, 1, i, j, a + difference, 1.0)
+            _put(whole, 2, 2, i, j, a - difference, 1.0)
+            _put(whole, 1, 2, i, j, cross, 1.0)
+            _put(whole, 1, 0, i, j, x * c + cx, -1.0)
+            _put(whole, 2, 0, i, j, y * c + cy, -1.0)
+    return near
+
+
+@subroutine
+def _put(whole: Floats, a: int, b: int, i: int, j: int, value: float, parity: float) -> None:
+    whole[a, i, b, j] = whole[b, j, a, i] = value
+    whole[a, j, b, i] = whole[b, i, a, j] = parity * value
+
+
+@subroutine
+def _pair(patches: Patches, i: int, j: int) -> tuple[float, float, tuple[float, ...], bool]:
+    """The offset of one patch from another, the sum of their spreads, and whether they are near."""
+    centroids, s = patches.centroids, patches.spread
+    x, y = centroids[i, 0] - centroids[j, 0], centroids[i, 1] - centroids[j, 1]
+    near = x * x + y * y < (FAR * (patches.reach[i] + patches.reach[j])) ** 2
+    return x, y, (s[i, 0] + s[j, 0], s[i, 1] + s[j, 1], s[i, 2] + s[j, 2]), near
+
+
+@kernel
 def at_points(surface: Surface, points: Floats, patches: Patches) -> Floats:
-    (settlement, slope, curvature, flux, _), ends = surface, patches.segments
+    (settlement, flux, _), ends = surface, patches.segments
     means = np.empty((len(points), len(patches.areas)))
     for p in range(len(points)):
         for j in range(len(patches.areas)):
             x, y = points[p, 0] - patches.centroids[j, 0], points[p, 1] - patches.centroids[j, 1]
             if x * x + y * y > (4 * FAR * patches.reach[j]) ** 2:
                 spread = patches.spread[j, 0], patches.spread[j, 1], patches.spread[j, 2]
-                means[p, j] = _far(settlement, slope, curvature, x, y, spread)
+                means[p, j] = _far(settlement, x, y, spread)[0]
                 continue
             total = 0.0
             for s in range(patches.first[j], patches.first[j + 1]):
                 x, y = ends[s, 0] - points[p, 0], ends[s, 1] - points[p, 1]
                 dx, dy = ends[s, 2] - ends[s, 0], ends[s, 3] - ends[s, 1]
-                total += (x * dy - y * dx) * _along(flux, x, y, dx, dy, 0.5)
+                total += (x * dy - y * dx) * _along((flux,), x, y, dx, dy, 0.5)[0]
             means[p, j] = total / patches.areas[j]
+    return means
+
+
+@kernel
+def spreading_at_points(drag: Drag, points: Floats, patches: Patches) -> Floats:
+    """(point, x y, patch): how far a downward force on the patch moves the point."""
+    ends, means = patches.segments, np.zeros((len(points), 2, len(patches.areas)))
+    for p in range(len(points)):
+        for j in range(len(patches.areas)):
+            x, y = points[p, 0] - patches.centroids[j, 0], points[p, 1] - patches.centroids[j, 1]
+            if x * x + y * y > (4 * FAR * patches.reach[j]) ** 2:
+                spread = patches.spread[j, 0], patches.spread[j, 1], patches.spread[j, 2]
+                c, cx, cy = _far(drag.spreading, x, y, spread)
+                means[p, 0, j], means[p, 1, j] = x * c + cx, y * c + cy
+                continue
+            for s in range(patches.first[j], patches.first[j + 1]):
+                x, y = ends[s, 0] - points[p, 0], ends[s, 1] - points[p, 1]
+                dx, dy = ends[s, 2] - ends[s, 0], ends[s, 3] - ends[s, 1]
+                mean = _along((drag.spreading_potential,), x, y, dx, dy, 0.5)[0] / patches.areas[j]
+                means[p, 0, j] -= mean * dy
+                means[p, 1, j] += mean * dx
     return means
 
 
 @subroutine
 def _value(table: Floats, square: float) -> float:
     bits = int(np.float64(min(max(square, SMALLEST), LARGEST)).view(np.int64))
-    cell, t = (bits >> LOW_BITS) - FIRST_CELL, (bits & ((1 << LOW_BITS) - 1)) * 2.0**-LOW_BITS
+    cell = np.uint64((bits >> LOW_BITS) - FIRST_CELL)
+    t = (bits & ((1 << LOW_BITS) - 1)) * 2.0**-LOW_BITS
     return float(table[cell, 0] + t * (table[cell, 1] + t * (table[cell, 2] + t * table[cell, 3])))
 
 
 @subroutine
-def _far(
-    settlement: Floats,
-    slope: Floats,
-    curvature: Floats,
-    x: float,
-    y: float,
-    spread: tuple[float, float, float],
-) -> float:
-    """Mean at offset (x, y), to second order in the covariance of the two ends."""
+def _far(radial: Radial, x: float, y: float, spread: tuple[float, ...]) -> tuple[float, ...]:
+    """The mean at offset (x, y), to second order in the covariance of the two ends; and the
+    covariance times the gradient, which is what a factor x or y adds to that mean."""
     square, (xx, xy, yy) = x * x + y * y, spread
-    along = xx * x * x + 2 * xy * x * y + yy * y * y
-    correction = _value(slope, square) * (xx + yy) + 2 * _value(curvature, square) * along
-    return _value(settlement, square) + correction
+    slope, sx, sy = _value(radial.slope, square), xx * x + xy * y, xy * x + yy * y
+    correction = slope * (xx + yy) + 2 * _value(radial.curvature, square) * (sx * x + sy * y)
+    return _value(radial.value, square) + correction, 2 * slope * sx, 2 * slope * sy
 
 
 @kernel
-def _round_boundaries(table: Floats, patches: Patches, near: NearPairs) -> Floats:
+def _round_boundaries(
+    tables: Tables, patches: Patches, near: NearPairs, start: int, end: int
+) -> Floats:
+    """(pair, field): what these segments add to the settlement, or to xx, xy, yy, x and y."""
     (owner, first, others), ends, twin, own = near, patches.segments, patches.twin, patches.first
-    totals, values, done_for = np.zeros(len(others)), np.empty(len(ends)), np.full(len(ends), -1)
-    for s in range(len(ends)):
+    totals = np.zeros((len(others), 2 * len(tables) - 1))
+    means, done_for = np.empty((len(ends), 4)), np.full(len(ends), -1)
+    for s in range(start, end):
         for side in range(0 if twin[s] < s else 1 + (twin[s] > s)):
             patch, sign = owner[twin[s] if side else s], 2.0 * side - 1
+            ax, ay = sign * (ends[s, 2] - ends[s, 0]), sign * (ends[s, 3] - ends[s, 1])
             for pair in range(first[patch], first[patch + 1]):
-                for t in range(own[others[pair]], own[others[pair] + 1]):
-                    if done_for[t] != s:
-                        value = _between_segments(table, ends, s, t)
-                        values[twin[t]], done_for[twin[t]] = -value, s
-                        values[t], done_for[t] = value, s
-                    totals[pair] += sign * values[t]
+                xx = xy = yy = x = y = 0.0
+                for t in range(np.uint64(own[others[pair]]), np.uint64(own[others[pair] + 1])):
+                    at = np.uint64(min(np.int64(t), twin[t]))
+                    if done_for[at] != s:
+                        done_for[at], found = s, _between_segments(tables, ends, s, t)
+                        for k in range(1 if len(tables) == 1 else 4):
+                            means[at, k] = found[k]
+                    bx, by = ends[t, 2] - ends[t, 0], ends[t, 3] - ends[t, 1]
+                    if len(tables) == 1:
+                        xx += means[at, 0] * (ax * bx + ay * by)
+                        continue
+                    along, across, dot = means[at, 0], means[at, 1], ax * bx + ay * by
+                    xx += along * ay * by + across * ax * bx
+                    yy += along * ax * bx + across * ay * by
+                    xy += (across - along) * (ax * by + ay * bx) / 2
+                    x, y = x + means[at, 2] * dot, y + means[at, 3] * dot
+                for k in range(2 * len(tables) - 1):
+                    totals[pair, k] += (xx, xy, yy, x, y)[k]
     return totals
 
 
 @subroutine
-def _between_segments(table: Floats, ends: Floats, s: int, t: int) -> float:
-    """∫∫ ψ t·t' ds ds'."""
+def _plus(total: Means, weight: float, tables: Tables, x: float, y: float) -> Means:
+    square = x * x + y * y
+    first = total[0] + weight * _value(tables[0], square)
+    if len(tables) == 1:
+        return first, 0.0, 0.0, 0.0
+    second, third = _value(tables[len(tables) // 2], square), weight * _value(tables[-1], square)
+    return first, total[1] + weight * second, total[2] + third * x, total[3] + third * y
+
+
+@subroutine
+def _between_segments(tables: Tables, ends: Floats, s: int, t: np.uint64) -> Means:
+    """Means over two segments, with the offset of the first from the second."""
     ax, ay = ends[s, 2] - ends[s, 0], ends[s, 3] - ends[s, 1]
     bx, by = ends[t, 2] - ends[t, 0], ends[t, 3] - ends[t, 1]
     x, y = ends[s, 0] - ends[t, 0] + (ax - bx) / 2, ends[s, 1] - ends[t, 1] + (ay - by) / 2
-    a2, b2 = ax * ax + ay * ay, bx * bx + by * by
+    a2, b2, means = ax * ax + ay * ay, bx * bx + by * by, NONE
     if x * x + y * y > APART * (a2 + b2):
         px, py = GAUSS_2 * (ax + bx), GAUSS_2 * (ay + by)
         qx, qy = GAUSS_2 * (ax - bx), GAUSS_2 * (ay - by)
-        mean = 0.25 * (
-            _value(table, (x + px) ** 2 + (y + py) ** 2)
-            + _value(table, (x - px) ** 2 + (y - py) ** 2)
-            + _value(table, (x + qx) ** 2 + (y + qy) ** 2)
-            + _value(table, (x - qx) ** 2 + (y - qy) ** 2)
-        )
-    elif x * x + y * y < 1e-16 * a2:
-        mean = _with_itself(table, a2)
-    elif a2 < 1.000137 * b2:  # rounding must not choose between equal lengths
-        mean = _close(table, x, y, ax, ay, bx, by)
-    else:
-        mean = _close(table, x, y, bx, by, ax, ay)
-    return float(mean * (ax * bx + ay * by))
+        means = _plus(_plus(means, 0.25, tables, x + px, y + py), 0.25, tables, x - px, y - py)
+        return _plus(_plus(means, 0.25, tables, x + qx, y + qy), 0.25, tables, x - qx, y - qy)
+    if x * x + y * y < 1e-16 * a2 and abs(ax * by - ay * bx) + abs(a2 - b2) < 1e-7 * a2:
+        for g in range(len(OWN_POINTS)):
+            u = OWN_POINTS[g] ** 3
+            weight = 6 * OWN_WEIGHTS[g] * OWN_POINTS[g] ** 2 * (1 - u)
+            means = _plus(means, weight, tables, u * ax, u * ay)
+        return means[0], means[1], 0.0, 0.0
+    if a2 >= 1.000137 * b2:  # rounding must not choose between equal lengths
+        ax, ay, bx, by = bx, by, ax, ay
+    for g in range(len(POINTS)):  # along the shorter
+        u, w = POINTS[g] - 0.5, WEIGHTS[g]
+        m = _along(tables, x + u * ax - bx / 2, y + u * ay - by / 2, bx, by, 1.5)
+        means = means[0] + w * m[0], means[1] + w * m[1], means[2] + w * m[2], means[3] + w * m[3]
+    return means
 
 
 @subroutine
-def _with_itself(table: Floats, square: float) -> float:
-    mean = 0.0
-    for g in range(len(OWN_POINTS)):
-        t = OWN_POINTS[g] ** 3
-        mean += 6 * OWN_WEIGHTS[g] * OWN_POINTS[g] ** 2 * (1 - t) * _value(table, square * t * t)
-    return mean
-
-
-@subroutine
-def _close(table: Floats, x: float, y: float, ax: float, ay: float, bx: float, by: float) -> float:
-    """Mean between a segment a and a longer one b, whose middles are (x, y) apart."""
-    mean = 0.0
-    for g in range(len(POINTS)):
-        t = POINTS[g] - 0.5
-        mean += WEIGHTS[g] * _along(table, x + t * ax - bx / 2, y + t * ay - by / 2, bx, by, 1.5)
-    return mean
-
-
-@subroutine
-def _along(table: Floats, x: float, y: float, dx: float, dy: float, growth: float) -> float:
-    """Mean along a segment that starts at (x, y), seen from the origin.
+def _along(tables: Tables, x: float, y: float, dx: float, dy: float, growth: float) -> Means:
+    """Means along a segment that starts at (x, y), seen from the origin.
 
     Panels run both ways from the nearest point, each `growth` times its distance long.
     """
-    square = dx * dx + dy * dy
-    inverse = 1 / square
+    inverse = 1 / (dx * dx + dy * dy)
     foot, offset = -(x * dx + y * dy) * inverse, ((x * dy - y * dx) * inverse) ** 2
-    mean = 0.0
-    for near, far in ((max(-foot, 0.0), 1 - foot), (max(foot - 1, 0.0), foot)):
+    x, y, means = x + foot * dx, y + foot * dy, NONE
+    for way, near, far in ((1.0, max(-foot, 0.0), 1 - foot), (-1.0, max(foot - 1, 0.0), foot)):
         while near < far:
             width = min(growth * math.sqrt(offset + near * near + 1e-14), far - near)
             for g in range(len(PANEL_POINTS)):
-                t = near + width * PANEL_POINTS[g]
-                mean += width * PANEL_WEIGHTS[g] * _value(table, square * (offset + t * t))
+                t = way * (near + width * PANEL_POINTS[g])
+                means = _plus(means, width * PANEL_WEIGHTS[g], tables, x + t * dx, y + t * dy)
             near += width + 1e-15
-    return mean
+    return means

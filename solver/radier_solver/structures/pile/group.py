@@ -55,6 +55,16 @@ class PileGroup:
         division = Division._make(map(np.append, mine, theirs))
         return PileGroup(np.vstack([self.geometry, other.geometry]), division, self.components)
 
+    def copies(self, piles: Ints, places: Floats) -> "PileGroup":
+        """These piles, any of which may be repeated, with their heads at other places."""
+        geometry, (first, levels, *_) = self.geometry[piles], self.division
+        geometry[:, :2] = places
+        levels = np.concatenate([levels[first[pile] : first[pile + 1]] for pile in piles])
+        first = np.append(0, np.diff(first)[piles].cumsum())
+        return PileGroup(
+            geometry, self.division._replace(first=first, levels=levels), self.components
+        )
+
     def __len__(self) -> int:
         return len(self.geometry)
 
@@ -80,6 +90,19 @@ class PileGroup:
     def owner(self) -> Ints:
         """The pile of each unknown."""
         return np.repeat(self.segments.owner, self.components)
+
+    @cached_property
+    def kinds(self) -> tuple[Ints, Ints]:
+        """Each pile's kind, and one pile of each. Upright piles that differ only in their place are
+        of one kind, and a raked pile is of its own."""
+        alike = np.empty(len(self))
+        for number, piles in enumerate(self.segments.alike()):
+            alike[piles] = number
+        raked = self.rakes[:, None] != 0
+        sizes = np.delete(self.geometry, [0, 1, 6], axis=1)
+        rows = np.column_stack([sizes, raked * self.geometry[:, [0, 1, 6]], alike])
+        _, first, kind = np.unique(rows, axis=0, return_index=True, return_inverse=True)
+        return kind, first
 
     @cached_property
     def middles(self) -> Floats:

@@ -4,17 +4,19 @@ from typing import NamedTuple
 
 import numpy as np
 
-from radier_solver.arrays import Floats, Sparse, diagonal, sparse
+from radier_solver.arrays import Floats, Sparse, diagonal, even_rows, sparse
 from radier_solver.mesh.mesh import Mesh
-from radier_solver.plane.elements import Elasticity, stiffness
+from radier_solver.plane.elements import Elasticity, strain_matrices
 
 
 class Membrane(NamedTuple):
     """Its unknowns are each node's movements along x and y. Each part is held in three of them,
-    which carry nothing under a load that balances; `loose` is 0 for those and 1 for the rest."""
+    which carry nothing under a load that balances; `loose` is 0 for those and 1 for the rest.
+    `forces` takes them to each triangle's forces per metre: xx, yy and xy."""
 
     stiffness: Sparse
     loose: Floats
+    forces: Sparse
 
     @classmethod
     def assemble(cls, mesh: Mesh, poisson: float, thickness: Floats) -> "Membrane":
@@ -24,7 +26,11 @@ class Membrane(NamedTuple):
         for first, second, _ in mesh.props:
             across = np.abs(mesh.nodes[second] - mesh.nodes[first]).argmin()
             loose[[2 * first, 2 * first + 1, 2 * second + across]] = 0.0
-        elements = stiffness(mesh.corners, Elasticity.plane_stress(1.0, poisson), thickness)
-        elements *= loose[unknowns][..., None] * loose[unknowns][:, None]
+        strains = strain_matrices(mesh.corners)[0][:, 0] * loose[unknowns][:, None]
+        forces = thickness[:, None, None] * (
+            Elasticity.plane_stress(1.0, poisson).pointwise @ strains
+        )
+        elements = mesh.areas[:, None, None] * (strains.mT @ forces)
         matrix = sparse(elements, unknowns[..., None], unknowns[:, None], (size, size))
-        return cls(Sparse(matrix + diagonal(1 - loose)), loose)
+        rows = even_rows(forces.reshape(-1, 6), unknowns.repeat(3, axis=0), size)
+        return cls(Sparse(matrix + diagonal(1 - loose)), loose, rows)

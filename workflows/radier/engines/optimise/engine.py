@@ -26,12 +26,12 @@ from radier.engines.optimise.trial_log import TrialLog
 from radier.engines.running.pool import Pool, check_placement, open_pool, worker_count
 from radier.engines.running.progress import progress_bar
 from radier.engines.running.task import WorkerDied
-from radier.engines.running.threads import one_thread
 from radier.engines.solve import solve
 from radier.errors import ClashError, InputError, NoSolutionError, RadierError, RadierWarning
 from radier.io.files.output import sole_writer, writing_to
 from radier.io.files.text import PathLike
 from radier.study.base import BaseStudy
+from radier_solver import parallel
 from radier_solver.workspace import Workspace
 
 WINDOW = 4
@@ -57,7 +57,7 @@ def run_search(
     folder = None if target is None else Folder(Path(target))
     with ExitStack() as stack:
         stack.enter_context(_optuna_quiet())
-        stack.enter_context(one_thread())
+        stack.enter_context(parallel.threads(1))
         if folder:
             stack.enter_context(sole_writer(folder.path))
             folder.check(study, overwrite)

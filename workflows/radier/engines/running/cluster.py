@@ -13,10 +13,10 @@ import dask.config
 from distributed import Client, KilledWorker, LocalCluster, as_completed
 
 from radier.engines.running.task import Task, WorkerDied
-from radier.engines.running.threads import one_thread
 from radier.errors import InputError, RadierError
 from radier.signals import children_ignore_ctrl_c, exit_on_termination, uninterrupted
 from radier.version import version
+from radier_solver import parallel
 from radier_solver.workspace import Workspace
 
 CONNECT_SECONDS = 15
@@ -92,7 +92,7 @@ def run_task(task: Task, driver_version: str) -> Any:
     if driver_version != (own := version()):
         problem = f"its workers have Radier {own}, not {driver_version}; install the same"
         raise InputError(problem, "cluster")
-    with one_thread():
+    with parallel.threads(1):
         return task(_workspaces.setdefault(threading.get_ident(), Workspace()))
 
 

@@ -7,8 +7,8 @@ from contextlib import contextmanager
 from typing import Any, Protocol
 
 from radier.engines.running.task import Task
-from radier.engines.running.threads import one_thread
 from radier.errors import InputError
+from radier_solver import parallel
 from radier_solver.workspace import Workspace
 
 WORTH_A_CLUSTER = 10.0  # seconds of work
@@ -52,7 +52,7 @@ class InProcess:
 
     def collect(self) -> tuple[Any, Any]:
         tag, task = self._waiting.popleft()
-        with one_thread():
+        with parallel.threads(1):
             return tag, task(self._workspace)
 
 

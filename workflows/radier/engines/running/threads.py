@@ -1,23 +1,35 @@
-"""How many threads the linear algebra uses."""
+"""How many threads a lone solve uses."""
 
-from contextlib import AbstractContextManager
-from functools import cache
-from typing import Any
+import math
+import numbers
+import os
+from contextlib import AbstractContextManager, suppress
+from pathlib import Path
 
-import scipy.linalg  # noqa: F401  (loads the library that the controller looks for)
-from threadpoolctl import ThreadpoolController
+from radier.errors import InputError
+from radier_solver import parallel
 
-
-def one_thread() -> AbstractContextManager[object]:
-    """Keep the linear algebra to one thread within the block.
-
-    Threads gain little on matrices of the usual size, lose much when the cores are shared, and make
-    the last digits depend on the machine. Parallel work is done by processes instead.
-    """
-    limiter: AbstractContextManager[object] = _controller().limit(limits=1)
-    return limiter
+MOST_THREADS = 1024
 
 
-@cache
-def _controller() -> Any:
-    return ThreadpoolController()
+def using(threads: int | None) -> AbstractContextManager[None]:
+    """Within the block, large pieces of work share this many threads, or one for each core."""
+    if threads is None:
+        return parallel.threads(cores())
+    whole = isinstance(threads, numbers.Integral) and not isinstance(threads, bool)
+    if not (whole and 1 <= threads <= MOST_THREADS):
+        problem = f"must be a whole number from 1 to {MOST_THREADS:,}, not {threads!r}"
+        raise InputError(problem, "threads")
+    return parallel.threads(int(threads))
+
+
+def cores() -> int:
+    """Those that this process may use, unless OMP_NUM_THREADS or a container allows fewer."""
+    affinity = getattr(os, "sched_getaffinity", None)
+    counts = [len(affinity(0)) if affinity else os.cpu_count() or 1]
+    with suppress(KeyError, ValueError):
+        counts.append(int(os.environ["OMP_NUM_THREADS"]))
+    with suppress(OSError, ValueError):
+        quota, period = map(int, Path("/sys/fs/cgroup/cpu.max").read_text("ascii").split())
+        counts.append(math.ceil(quota / period))
+    return max(1, min(counts))

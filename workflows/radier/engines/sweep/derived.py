@@ -6,13 +6,13 @@ from typing import Any
 
 import numpy as np
 
-from radier.engines.running.threads import one_thread
 from radier.engines.sweep.axes import Axis, dimension_name
 from radier.errors import InputError, NoSolutionError
 from radier.io.formats.datasets import solved_dataset
 from radier.kinds.kind import Outcome, Result
 from radier.kinds.registry import kind_of
 from radier.study.base import BaseStudy
+from radier_solver import parallel
 from radier_solver.workspace import Workspace
 
 DESCRIPTION = "derived by the user's function"
@@ -39,7 +39,7 @@ def declare(
     taken |= {"status", "reason", "warning"}
     for study in cases:
         try:
-            with one_thread():
+            with parallel.threads(1):
                 values = solve_and_derive(derive, study, Workspace()).values
         except NoSolutionError:
             continue

@@ -4,10 +4,10 @@ import math
 from collections.abc import Mapping
 from typing import Any, NamedTuple
 
-from radier.engines.running.threads import one_thread
 from radier.engines.verify.cases import Case, Value
 from radier.errors import NoSolutionError
 from radier.kinds.registry import kind_of, study_from
+from radier_solver import parallel
 from radier_solver.workspace import Workspace
 
 
@@ -44,7 +44,7 @@ def checked(case: Case, changes: Mapping[str, Any] | None = None) -> list[Check]
     kind = kind_of(study)
     units = {result.name: result.unit for result in kind.results(study)}
     try:
-        with one_thread():
+        with parallel.threads(1):
             solved = kind.solve(study, Workspace(), list(units)).values
     except NoSolutionError as error:
         return [Check(case, v, units[v.result], math.nan, str(error)) for v in case.values]

@@ -37,7 +37,7 @@ from radier_solver.workspace import Workspace
 
 _RESIZING = re.compile(
     r"piles(\.(grid(\.n[xy])?|positions|rings(\.\d+(\.count)?)?))?|output(\.probes|\.load_curve)?"
-    r"|soil(\.model|\.layers(\.\d+)?)?|raft(\.parts)?|springs|combinations|cost|carbon"
+    r"|soil(\.model|\.layers(\.\d+)?)?|raft(\.parts|\.base|\.friction)?|springs|combinations|cost|carbon"
     r"|piles\.(head|model|rake|free_length)(\.\d+)?|loads(\.\d+(\.(f[xy]|mz))?)?"
     r"|interface|ground_movement|output\.load_(path|steps).*"
     r"|walls(\.\d+(\.lines?)?)?"

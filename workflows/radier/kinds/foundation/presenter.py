@@ -67,6 +67,8 @@ class FoundationPresenter:
         "pile_moment_max",
         "column_load_change_max",
         "pile_load_share",
+        "pile_shear_share",
+        "sliding_fraction",
         "moment_max",
         "moment_min",
         "contact_pressure_max",

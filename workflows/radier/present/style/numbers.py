@@ -6,10 +6,12 @@ Reports and pictures go further than the terminal, and give shares in per cent.
 import math
 import re
 
-_MOVEMENT = re.compile(r"settlement|displacement|deflection|uplift|(^|[_.])u[xyz]($|[_.])")
+_MOVEMENT = re.compile(r"settlement|displacement|deflection|uplift|^slip_|(^|[_.])u[xyz]($|[_.])")
 _POWERS = str.maketrans("234", "²³⁴")
 _AS_FRACTIONS = ("tilt", "tilt_max", "distortion", "distortion_max", "deflection_ratio")
-_SHARE = re.compile(r"(_share|contact_fraction|utilisation(_max)?|volume_loss|face_ratio)$")
+_SHARE = re.compile(
+    r"(_share|(contact|sliding)_fraction|utilisation(_max)?|volume_loss|face_ratio)$"
+)
 
 
 def display_unit(name: str, unit: str) -> tuple[float, str]:

@@ -27,6 +27,9 @@ TERMS = {
 }
 _SHORT = TERMS | {
     "pile_load_share": "piles' share of the load",
+    "pile_shear_share": "piles' share of the horizontal load",
+    "pile_torsion_share": "piles' share of the torque",
+    "sliding_fraction": "share that has slid",
     "contact_fraction": "share in contact",
     "contact_count": "number of contacts",
     "pile_count": "number of piles",

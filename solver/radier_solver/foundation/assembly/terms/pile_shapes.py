@@ -5,87 +5,169 @@ it. By reciprocity they then feel the pile only through the work of its forces o
 
     F ≈ each pile's own block + V C Vᵀ.
 
-The shapes are its rigid movements, then the principal components of what the others and the raft
-cause. The whole stays symmetric and positive definite.
+The shapes are its rigid movements and that of its base, and then the principal components of what
+the others and the raft cause. The whole stays symmetric and positive definite. Upright piles of one
+size share their shapes.
 """
 
-from typing import Literal, NamedTuple
+from collections.abc import Iterator
+from typing import NamedTuple
 
 import numpy as np
+import shapely
 from numpy.polynomial.chebyshev import chebvander
-from scipy.linalg import cholesky, solve_triangular
+from scipy.spatial.distance import cdist
 
-from radier_solver.arrays import Bools, Floats
+from radier_solver.arrays import Bools, Floats, Ints
+from radier_solver.foundation.assembly.terms.pile_pairs import BEARINGS, turned
+from radier_solver.foundation.settings import Settings
 from radier_solver.ground.protocol import Continuum
-from radier_solver.mesh.patches import Patches
+from radier_solver.linalg.cholesky import factorise, substitute
+from radier_solver.mesh.patches import Patches, polygon_patches
 from radier_solver.structures.pile.group import PileGroup
 
+EXACT = 7
 DEGREE = 3  # of the bends that stand for what a neighbour does
-NEIGHBOURS, TIE = 12, 1e-6
-RAFT_WEIGHT = 0.1  # of the raft's movements against the neighbours', as squares
+NEIGHBOURS, TIE = 8, 1e-6
+RINGS = np.array([0, 1.25, 2.2, 4, 8, 20])  # pile radii; patches that stand for the raft
+RAFT_WEIGHT = 1.0
+COMMON = 5  # piles of one size, whose blocks then repay a table
 
 
 class PileShapes(NamedTuple):
-    """Lists by pile. `shapes` and `loads` are (unknown, shape): each load moves the pile's `own`
-    ground in its shape, and does unit work on that and none on the others."""
+    """Lists by pile, in which alike piles share their entries.
+
+    `shapes` and `loads` are (unknown, shape): each load moves the pile's `own` ground in its shape,
+    and does unit work on that and none on the others. `common` marks upright piles of a usual size.
+    """
 
     own: list[Floats]
     shapes: list[Floats]
     loads: list[Floats]
+    common: Bools
 
 
 def pile_shapes(
-    soil: Continuum, piles: PileGroup, patches: Patches | None, count: int
+    soil: Continuum, piles: PileGroup, base_components: int, settings: Settings
 ) -> PileShapes:
-    """Each pile has at most `count` shapes."""
-    by_pile = dict(soil.pile_flexibility(piles, np.eye(len(piles), dtype=bool)))
-    blocks = [by_pile[pile] for pile in range(len(piles))]
-    factors = [cholesky(block, lower=True) for block in blocks]
-    plain = [_orthogonal(factor, _bends(piles, p), "reduced") for p, factor in enumerate(factors)]
+    """`base_components` are those of the raft's patches, or 0 if no raft bears on the ground."""
+    kind, first = piles.kinds
+    own, factors = _own_blocks(soil, piles, first)
+    plain = [_unit_loads(f, _bends(piles, p)) for p, f in zip(first, factors, strict=True)]
     caused = _by_neighbours(soil, piles, plain)
-    for pile, means in soil.patch_pile_flexibility(patches, piles) if patches else ():
-        assert patches
-        weighted = means * np.sqrt(patches.areas)[:, None]
-        by_raft, inverse = weighted.T @ weighted, np.linalg.inv(blocks[pile])
-        caused[pile] += (
-            RAFT_WEIGHT * by_raft * np.vdot(inverse, caused[pile]) / np.vdot(inverse, by_raft)
-        )
-    loads = []
-    for pile, factor in enumerate(factors):
-        every = _orthogonal(factor, piles.transfer[piles.unknowns_of(pile)], "complete")
-        rest = every[:, 6:]
-        principal = np.linalg.eigh(rest.T @ caused[pile] @ rest)[1][:, max(len(every) - count, 0) :]
-        loads.append(np.hstack([every[:, :6], rest @ principal]))
-    return PileShapes(blocks, list(map(np.matmul, blocks, loads)), loads)
+    for number, block in _by_raft(soil, piles, base_components) if base_components else ():
+        caused[number] += RAFT_WEIGHT * block
+    spectra, candidates = [], []
+    for pile, factor, moved in zip(first, factors, caused, strict=True):
+        if not piles.rakes[pile]:
+            moved = np.mean([turned(turned(moved, b).T, b) for b in BEARINGS], axis=0)
+        every = _unit_loads(factor, _exact(piles, pile), complete=True)
+        squares, principal = np.linalg.eigh(every[:, EXACT:].T @ moved @ every[:, EXACT:])
+        spectra.append(squares[::-1])
+        candidates.append(np.hstack([every[:, :EXACT], every[:, EXACT:] @ principal[:, ::-1]]))
+    ranked = np.sort(np.concatenate([spectra[k] for k in kind]))[::-1]
+    room = max(settings.most_shapes - EXACT * len(piles), 0)
+    least = max(settings.shape_tolerance**2, (1 + TIE) * ranked[room:].max(initial=0.0))
+    counts = (EXACT + np.count_nonzero(squares > least) for squares in spectra)
+    loads = [every[:, :count].copy() for every, count in zip(candidates, counts, strict=True)]
+    common = (np.bincount(kind)[kind] >= COMMON) & (piles.rakes == 0)
+    return _by_pile(kind, own, loads, common)
+
+
+def following(like: PileShapes, soil: Continuum, piles: PileGroup) -> PileShapes:
+    """The shapes of slightly different piles, changed no more than their rigid movements ask."""
+    pairs = np.column_stack([piles.kinds[0], [id(each) for each in like.shapes]])
+    _, first, kind = np.unique(pairs, axis=0, return_index=True, return_inverse=True)
+    own, factors = _own_blocks(soil, piles, first)
+    loads = [
+        _unit_loads(f, np.hstack([_exact(piles, p), like.shapes[p][:, EXACT:]]))
+        for p, f in zip(first, factors, strict=True)
+    ]
+    return _by_pile(kind, own, loads, like.common)
+
+
+def _by_pile(kind: Ints, own: list[Floats], loads: list[Floats], common: Bools) -> PileShapes:
+    shapes = list(map(np.matmul, own, loads))
+    return PileShapes(*([each[k] for k in kind] for each in (own, shapes, loads)), common)  # type: ignore[call-arg, arg-type]
+
+
+def _own_blocks(
+    soil: Continuum, piles: PileGroup, chosen: Ints
+) -> tuple[list[Floats], list[Floats]]:
+    """These piles' own blocks, and their Cholesky factors."""
+    by_pile = dict(soil.pile_flexibility(piles, np.diag(np.isin(range(len(piles)), chosen))))
+    return [by_pile[p] for p in chosen], [factorise(by_pile[p].copy()) for p in chosen]
 
 
 def _by_neighbours(soil: Continuum, piles: PileGroup, loads: list[Floats]) -> list[Floats]:
-    """For each pile, the sum of outer products of the movements that the others' loads cause."""
-    caused, pairs = [np.zeros((len(each), len(each))) for each in loads], _sampled_pairs(piles)
-    for pile, strip in soil.pile_flexibility(piles, pairs):
-        for other in np.flatnonzero(pairs[pile]).tolist():
-            block, strip = np.hsplit(strip, [len(loads[other])])
-            here, there = block @ loads[other], block.T @ loads[pile]
-            caused[pile] += here @ here.T
-            caused[other] += there @ there.T
+    """For each kind, the sum of outer products of the movements that the others' loads cause."""
+    kind, weights = piles.kinds[0], _sampled_pairs(piles)
+    caused = [np.zeros((len(each), len(each))) for each in loads]
+    for pile, strip in soil.pile_flexibility(piles, weights > 0):
+        for other in np.flatnonzero(weights[pile]).tolist():
+            block, strip = np.hsplit(strip, [len(loads[kind[other]])])
+            moved = weights[pile, other] * block @ loads[kind[other]]
+            caused[kind[pile]] += moved @ moved.T
     return caused
 
 
-def _sampled_pairs(piles: PileGroup) -> Bools:
-    """Each pair once: the nearest at head, middle or toe, and the farthest, stand for the rest."""
-    levels = np.outer(piles.middles[piles.segments.bases], [0, 0.5, 1])
-    places = piles.points_at(np.arange(len(piles))[:, None], levels)[..., :2]
-    apart = np.linalg.norm(places[:, None] - places, axis=-1).min(axis=-1)
-    ranked = np.sort(apart)
-    near = apart <= (1 + TIE) * ranked[:, [min(NEIGHBOURS, len(apart) - 1)]]
-    chosen = near | (apart >= (1 - TIE) * ranked[:, -1:])
-    return np.asarray(np.tril(chosen | chosen.T, -1))
+def _sampled_pairs(piles: PileGroup) -> Floats:
+    """(pile, other): how many of a pile's neighbours each pair stands for.
+
+    For each kind, the nearest pair in each band of distance stands for the rest, though its nearest
+    neighbours are told apart by their own kinds. The order of the piles does not matter.
+    """
+    kind, count = piles.kinds[0], len(piles)
+    levels = np.outer(piles.middles[piles.segments.bases], [0, 0.5, 1][: 1 + 2 * piles.rakes.any()])
+    places = piles.points_at(np.arange(count)[:, None], levels)[..., :2].swapaxes(0, 1)
+    apart = np.min([cdist(each, each) for each in places], axis=0) + TIE
+    nearest = min(NEIGHBOURS, count - 1)
+    near = apart <= (1 + TIE) * np.partition(apart, nearest)[:, [nearest]]
+    one, other = np.nonzero(~np.eye(count, dtype=bool))
+    logs = np.log2(apart[one, other] / (0.9137 * piles.segments.radii[one]))
+    told_apart = np.where(near[one, other], kind[other] + 1, 0)
+    group = (kind[one] * (count + 1) + told_apart) * 64 + logs.clip(0, 63).astype(np.int64)
+    order = np.lexsort((kind[other], np.floor(1e6 * logs), group))
+    _, first, counts = np.unique(group[order], return_index=True, return_counts=True)
+    weights, chosen = np.zeros((count, count)), order[first]
+    weights[one[chosen], other[chosen]] = counts / np.bincount(kind)[kind[one[chosen]]]
+    return weights
 
 
-def _orthogonal(factor: Floats, shapes: Floats, mode: Literal["reduced", "complete"]) -> Floats:
+def _by_raft(soil: Continuum, piles: PileGroup, components: int) -> Iterator[tuple[int, Floats]]:
+    """For each kind, the same sum for loads of unit energy on the surface round the pile."""
+    first = piles.kinds[1]
+    sizes = np.round(8 * np.log2(piles.segments.radii[first]))
+    for size in np.unique(sizes):
+        (kinds,) = np.nonzero(sizes == size)
+        patches = _sectors(piles.segments.radii[first[kinds]].max())
+        among = soil.patch_flexibility if components == 1 else soil.bonded_flexibility
+        factor, centred = factorise(among(patches)), piles.copies(first[kinds], np.zeros(2))
+        for number, block in soil.patch_pile_flexibility(patches, centred, components):
+            moved = substitute(factor, block)
+            yield int(kinds[number]), moved.T @ moved
+
+
+def _sectors(radius: float) -> Patches:
+    """Two whole rings round a pile, and then quarters of wider ones."""
+    turns = np.pi * np.arange(9) / 4
+    rings = radius * RINGS[:, None, None] * np.column_stack([np.cos(turns), np.sin(turns)])
+    whole = [shapely.Polygon(rings[1]), shapely.Polygon(rings[2], [rings[1]])]
+    sides = [np.s_[k : k + 3] for k in (0, 2, 4, 6)]
+    quarters = [[*rings[i, s], *rings[i - 1, s][::-1]] for i in range(3, len(RINGS)) for s in sides]
+    return polygon_patches(np.append(whole, shapely.polygons(np.array(quarters))))
+
+
+def _unit_loads(factor: Floats, shapes: Floats, complete: bool = False) -> Floats:
     """Loads of unit energy, the first of which move the ground in these shapes."""
-    turn = np.linalg.qr(solve_triangular(factor, shapes, lower=True), mode)[0]
-    return np.asarray(solve_triangular(factor, turn, lower=True, trans="T"))
+    turn = np.linalg.qr(substitute(factor, shapes), "complete" if complete else "reduced")[0]
+    return substitute(factor, turn, backward=True)
+
+
+def _exact(piles: PileGroup, pile: int) -> Floats:
+    """The shapes on which the forces do work equal to the head's forces and the base's load."""
+    rigid = piles.transfer[piles.unknowns_of(pile)]
+    return np.hstack([rigid, np.eye(len(rigid), 1, 6 - len(rigid))])
 
 
 def _bends(piles: PileGroup, pile: int) -> Floats:

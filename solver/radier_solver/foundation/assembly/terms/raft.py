@@ -2,7 +2,7 @@
 
 import math
 from abc import abstractmethod
-from collections.abc import Callable
+from collections.abc import Callable, Hashable
 from functools import cached_property, partial
 from typing import Self
 
@@ -24,12 +24,23 @@ class RaftTerm(CondensedTerm):
     """The depth of the ports below the raft's middle plane."""
 
     def __init__(
-        self, name: str, raft: RaftModel, kinematics: Kinematics, unknowns: Unknowns
+        self,
+        name: str,
+        raft: RaftModel,
+        kinematics: Kinematics,
+        unknowns: Unknowns,
+        on_patches: bool,
     ) -> None:
         self.raft, self.kinematics = raft, kinematics
-        read_at = (unknowns.patch_count, kinematics.ports, self.offset)
-        self._readings_key = (self.stiffness_key, *read_at)
-        keys = {Block.SUPPORTS: self._readings_key} if unknowns.support_count else {}
+        contact = kinematics.contact
+        self._patches_key = (self.stiffness_key, contact and contact.key)
+        if contact and contact.components > 1:
+            self._patches_key = (*self._patches_key, self.offset)
+        self._readings_key = (self._patches_key, kinematics.ports, self.offset)
+        keys: dict[Block, Hashable] = {Block.PATCHES: self._patches_key} if on_patches else {}
+        if unknowns.support_count:
+            blocks = (Block.COUPLING, Block.SUPPORTS)[not on_patches :]
+            keys |= dict.fromkeys(blocks, self._readings_key)
         super().__init__(name, unknowns, raft.workspace, keys, transfer_key=kinematics)
 
     @property
@@ -44,7 +55,10 @@ class RaftTerm(CondensedTerm):
     def readings(self) -> Readings:
         def build() -> Readings:
             at_ports = map(self.port_rows, self.kinematics.ports.parts())
-            rows = stacked([self._patch_rows(), *at_ports])
+            name = f"{self.name} patch rows"
+            rows = stacked(
+                [self.workspace.cached(name, self._patches_key, self._patch_rows), *at_ports]
+            )
             return Readings(rows, rows.T)
 
         return self.workspace.cached(f"{self.name} readings", self._readings_key, build)
@@ -67,13 +81,12 @@ class PlateTerm(RaftTerm):
     """The raft in bending. It is zero for a rigid raft, whose deformation still gives moments."""
 
     def __init__(self, raft: RaftModel, kinematics: Kinematics, unknowns: Unknowns) -> None:
-        self.offset = (raft.raft.thickness or 0.0) / 2 if kinematics.bodies.freedoms > 3 else 0.0
+        if kinematics.bodies.freedoms > 3:
+            rough = raft.raft.base_components > 1  # its shear acts under the zones too
+            self.offset = (raft.raft.mean_thickness if rough else raft.raft.thickness or 0.0) / 2
         self.stiffness_key = (raft.plan, raft.plate_key)
-        super().__init__("plate", raft, kinematics, unknowns)
+        super().__init__("plate", raft, kinematics, unknowns, raft.touches_ground)
         self.scale = raft.raft.compliance
-        if raft.touches_ground:
-            coupling = {Block.COUPLING: self._readings_key} if self.keys else {}
-            self.keys = {Block.PATCHES: self.stiffness_key, **coupling, **self.keys}
 
     def factorise(self) -> SparseFactor:
         return self.raft.plate.factorised(self.raft.meshed.elimination)
@@ -89,9 +102,15 @@ class PlateTerm(RaftTerm):
         return self.raft.plate.by_node(values)
 
     def _patch_rows(self) -> Sparse:
-        raft, count = self.raft, self.unknowns.patch_count
-        means, plate, key = raft.meshed.patch_means, raft.plate, (raft.plate_key, count)
-        return raft.on_mesh("plate rows", key, lambda: Sparse(means[:count] @ plate.coefficients))
+        contact, coefficients = self.kinematics.contact, self.raft.plate.coefficients
+        if not contact:
+            return Sparse((0, coefficients.shape[1]))
+        rows = [Sparse(contact.means @ coefficients)]
+        for slope in range(1, contact.components):  # as a section turns, its underside swings back
+            rows.append(
+                _at_every(3, slope, -self.offset * contact.nodal_means, coefficients.shape[1])
+            )
+        return stacked(rows)
 
     def port_rows(self, ports: Ports) -> Sparse:
         rows = self._on_mesh(ports, partial(ports.on_plate, offset=self.offset))
@@ -99,11 +118,11 @@ class PlateTerm(RaftTerm):
 
 
 class MembraneTerm(RaftTerm):
-    """A flexible raft stretching in its plane. Its base is smooth, so no patch feels it."""
+    """A flexible raft stretching in its plane. Only the patches of a rough base feel it."""
 
     def __init__(self, raft: RaftModel, kinematics: Kinematics, unknowns: Unknowns) -> None:
         self.stiffness_key = (raft.plan, raft.membrane_key)
-        super().__init__("membrane", raft, kinematics, unknowns)
+        super().__init__("membrane", raft, kinematics, unknowns, raft.raft.base_components > 1)
         self.scale = 1 / (raft.raft.modulus * (raft.raft.thickness or math.inf))
 
     @property
@@ -111,7 +130,18 @@ class MembraneTerm(RaftTerm):
         return self.raft.membrane.stiffness
 
     def _patch_rows(self) -> Sparse:
-        return Sparse((self.unknowns.patch_count, len(self.raft.membrane.loose)))
+        contact, loose = self.kinematics.contact, self.raft.membrane.loose
+        rows = [Sparse((contact.count if contact else 0, len(loose)))]
+        for axis in range(contact.components - 1) if contact else ():
+            assert contact
+            rows.append(Sparse(_at_every(2, axis, contact.nodal_means, len(loose)) * loose))
+        return stacked(rows)
 
     def port_rows(self, ports: Ports) -> Sparse:
         return Sparse(self._on_mesh(ports, ports.in_plane) * self.raft.membrane.loose)
+
+
+def _at_every(step: int, first: int, nodal: Sparse, width: int) -> Sparse:
+    """From rows over the nodes to rows over one of each node's `step` unknowns."""
+    parts = nodal.data, step * nodal.indices + first, nodal.indptr
+    return Sparse(parts, shape=(nodal.shape[0], width))

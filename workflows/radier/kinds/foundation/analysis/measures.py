@@ -71,7 +71,7 @@ def moment_min(response: Response, width: float) -> Measure:
 
 
 def contact_pressure_max(response: Response, width: float) -> Measure:
-    return fields.pressures(response).max(width) if response.assembly.patches else NOTHING
+    return fields.pressures(response).max(width) if response.assembly.contact else NOTHING
 
 
 def total_load(response: Response, width: float) -> Measure:

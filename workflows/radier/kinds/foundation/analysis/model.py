@@ -118,6 +118,7 @@ class Model:
             tuple(model.Zone(self.plan.local(zone.region), zone.thickness) for zone in raft.zones),
             raft.mesh_size,
             self.walls,
+            friction=(raft.friction or math.inf) if raft.base == "rough" else None,
         )
 
     @property

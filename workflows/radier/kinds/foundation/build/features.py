@@ -14,11 +14,16 @@ def has_limits(study: StudyFields) -> bool:
     return limited or study.interface is not None
 
 
+def base_yields(study: StudyFields) -> bool:
+    """Whether the ground under the raft has a limit of pressure or of friction."""
+    return bool(study.raft and (study.raft.bearing_limit or study.raft.friction))
+
+
 def is_path_dependent(study: StudyFields) -> bool:
     """Whether the answer depends on the order of loading, so that it must be followed."""
     if not study.ground_movement:
         return study.interface is not None
-    return has_limits(study) or bool(study.raft and study.raft.bearing_limit)
+    return has_limits(study) or base_yields(study)
 
 
 def keyed_loads(study: StudyFields) -> dict[str, Load | FrameLoad]:

@@ -14,10 +14,12 @@ from radier_solver.arrays import Floats
 def why_general(study: StudyFields) -> str | None:
     """The key that calls for the general model; None if the vertical model will do."""
     piles = study.piles
+    if piles and piles.head == "fixed":
+        return "piles.head"
+    if is_rough(study):
+        return "raft.base"
     if piles is None:
         return None
-    if piles.head == "fixed":
-        return "piles.head"
     for key in ("rake", "free_length"):
         if key in piles.model_fields_set and np.any(getattr(piles, key)):
             return f"piles.{key}"
@@ -30,6 +32,14 @@ def why_general(study: StudyFields) -> str | None:
     ):
         return "frame.loads"
     return "piles.model" if piles.model == "general" else None
+
+
+def piles_bend(study: StudyFields) -> bool:
+    return bool(study.piles and why_general(study))
+
+
+def is_rough(study: StudyFields) -> bool:
+    return study.raft is not None and study.raft.base == "rough"
 
 
 def axes_of(piles: Piles, plan: Plan) -> Floats:

@@ -4,22 +4,31 @@ import numpy as np
 from scipy.spatial import KDTree
 
 from radier.errors import InputError
-from radier.kinds.foundation.build.general import axes_of, pile_values, sideways_load, why_general
+from radier.kinds.foundation.build.general import (
+    axes_of,
+    is_rough,
+    pile_values,
+    sideways_load,
+    why_general,
+)
 from radier.kinds.foundation.build.ground import ground_of
 from radier.kinds.foundation.build.plan import Plan
 from radier.kinds.foundation.schema.fields import StudyFields
 from radier.kinds.foundation.schema.piles import Piles, count_of, label
 from radier_solver.structures.pile.grading import BENDING, divide
 
-MAX_PILES, MAX_SEGMENTS = 300, 10_000
+MAX_PILES, MAX_SEGMENTS = 1200, 30_000
 _SIZES = ("length", "diameter", "rake")
 
 
 def check_model(study: StudyFields, plan: Plan) -> None:
+    if is_rough(study) and study.soil.model != "elastic":
+        problem = 'is "rough", but a bed of springs takes no shear; use elastic soil'
+        raise InputError(f"{problem}, or a smooth base", "raft.base")
     if not study.piles:
-        if key := sideways_load(study):
-            problem = "needs piles to resist it, as the raft's contact is smooth"
-            advice = "leave it out (a table takes horizontal = false), and check sliding yourself"
+        if not is_rough(study) and (key := sideways_load(study)):
+            problem = "needs piles or a rough base to resist it, as the raft's contact is smooth"
+            advice = 'set raft.base = "rough", or leave it out (a table takes horizontal = false)'
             raise InputError(f"{problem}; {advice}", key)
     elif key := why_general(study):
         _check_general(study, study.piles, key)
@@ -38,7 +47,9 @@ def _check_general(study: StudyFields, piles: Piles, reason: str) -> None:
     if piles.element != "segments":
         raise InputError(f'must be "segments" for {needs}', "piles.element")
     if count_of(piles) > MAX_PILES:
-        raise InputError(f"are {count_of(piles):,}; the limit is {MAX_PILES} for {needs}", "piles")
+        raise InputError(
+            f"are {count_of(piles):,}; the limit is {MAX_PILES:,} for {needs}", "piles"
+        )
     if study.raft and np.any(piles.free_length):
         if study.raft.contact != "none":
             problem = 'lifts the cap off the ground; set raft.contact = "none"'

@@ -102,6 +102,14 @@ def _idle_keys(study: Study) -> Iterator[str]:
 
 def _model_warnings(study: Study) -> Iterator[str]:
     movement, general = study.ground_movement, why_general(study)
+    raft, piles = study.raft, study.piles
+    built_in = raft and not raft.rigid and study.soil.model == "elastic"
+    if built_in and piles and not piles._given("head"):
+        yield (
+            "piles.head is not given, so the heads are taken as pinned, which can overstate "
+            'differential settlement by half if they are built into the raft; give "fixed" or '
+            '"pinned"'
+        )
     if general and has_limits(study) and not study.interface:
         yield (
             "shaft_limit and base_limit act along the piles, so sideways the soil never yields; "
@@ -114,7 +122,7 @@ def _model_warnings(study: Study) -> Iterator[str]:
         )
     elif study.frame and not general and superstructure_of(study.frame).pushes_sideways:
         yield "the raft is held in plan under the frame's horizontal loads; check it for sliding"
-    if general and study.raft and (bare := bare_parts(plan_of(study.raft, study.piles))):
+    if general and raft and raft.base == "smooth" and (bare := bare_parts(plan_of(raft, piles))):
         yield (
             f"raft.parts.{bare[0]} has no pile, so in the general model it is free to slide, and "
             "takes no horizontal force"
@@ -196,7 +204,9 @@ def summary(model: Model) -> Iterator[tuple[str, str]]:
         section = (
             f"{model.thickness:.3g} m thick, {study.raft.element}" if model.thickness else "rigid"
         )
-        yield "raft", f"{outline.area:,.1f} m², {section}, contact {study.raft.contact}"
+        base = ", rough base" * (study.raft.base == "rough")
+        base += f" with friction {study.raft.friction:g}" if study.raft.friction else ""
+        yield "raft", f"{outline.area:,.1f} m², {section}, contact {study.raft.contact}{base}"
     if lines := lines_of(study.walls):
         length = sum(math.dist(*ends) for each in lines for ends in pairwise(each.line))
         yield "walls", f"{len(lines)}, {length:,.1f} m in all"

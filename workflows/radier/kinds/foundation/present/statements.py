@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from radier.kinds.foundation.build.features import has_limits, is_path_dependent
+from radier.kinds.foundation.build.features import base_yields, has_limits, is_path_dependent
 from radier.kinds.foundation.build.general import why_general
 from radier.kinds.foundation.build.strength import has_block_check
 from radier.kinds.foundation.schema.design import Design
@@ -39,7 +39,7 @@ def assumptions(study: Study) -> Iterator[str]:
         yield from _of_strength(study)
     if study.springs:
         yield "Point springs are linear, and do not act through the ground."
-    if has_limits(study) or (study.raft and study.raft.bearing_limit):
+    if has_limits(study) or base_yields(study):
         yield (
             "The factor of safety counts only the limits given. It takes the concrete as "
             "unbreakable, and block failure of a pile group is "
@@ -106,7 +106,14 @@ def _of_raft(raft: Raft) -> Iterator[str]:
         yield f"The raft is an elastic, uncracked {plate}."
     yield _CONTACTS[raft.contact]
     if raft.contact != "none":
-        yield "The raft lies on the surface, with no embedment, and its contact is smooth."
+        yield f"The raft lies on the surface, with no embedment, and its contact is {raft.base}."
+    if raft.friction:
+        yield (
+            f"The base slides where its shear reaches {raft.friction:g} times the pressure. The "
+            "factor of safety counts the friction that the solved pressures give."
+        )
+    elif raft.base == "rough":
+        yield "The base is bonded wherever it is in contact, and never slides."
     if raft.bearing_limit:
         yield f"The ground under the raft yields at {number(raft.bearing_limit)} kPa."
 
@@ -149,7 +156,8 @@ def _of_piles(study: Study, piles: Piles) -> Iterator[str]:
         )
     if study.raft:
         joint = "fixed into" if piles.head == "fixed" else "pinned to"
-        alone = " The piles alone resist horizontal load and twist." * bool(reason)
+        alone = " The piles alone resist horizontal load and twist."
+        alone *= bool(reason) and study.raft.base == "smooth"
         yield f"Pile heads are {joint} the raft.{alone}"
     else:
         held = ", but their heads are held against tilting" * (piles.head == "fixed")
@@ -229,6 +237,10 @@ def self_checks(study: Study, result: "xr.Dataset") -> Iterator[tuple[str, str]]
     if "pile_fx" in result:
         sums = (f"{_force(result[f'pile_f{axis}'])} along {axis}" for axis in "xy")
         yield "Horizontal load on the piles, summed", " and ".join(sums)
+    if "contact_shear_x" in result:
+        on_base = {axis: result[f"contact_shear_{axis}"] * result["node_area"] for axis in "xy"}
+        sums = (f"{_force(forces)} along {axis}" for axis, forces in on_base.items())
+        yield "Horizontal load on the base, summed", " and ".join(sums)
     if "column_load" in result:
         found, fixed = (_force(result[name]) for name in ("column_load", "column_load_fixed"))
         yield "Column loads, summed", f"{found} on the foundation, and {fixed} on fixed bases"

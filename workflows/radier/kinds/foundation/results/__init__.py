@@ -1,6 +1,7 @@
 """Every result of a foundation study: its name, unit, meaning, and how it is read."""
 
 from radier.kinds.foundation.results import (
+    base,
     blocks,
     building,
     common,
@@ -12,6 +13,6 @@ from radier.kinds.foundation.results import (
 
 READINGS = {
     reading.result.name: reading
-    for part in (common, general, movement, building, walls, blocks, resistance)
+    for part in (common, general, base, movement, building, walls, blocks, resistance)
     for reading in part.READINGS
 }

@@ -55,7 +55,7 @@ def cautions(response: Response) -> Iterator[str]:
 
 def _about_contact(response: Response, raft: RaftResponse) -> Iterator[str]:
     loading, contact = response.state.loading, raft.model.raft.contact
-    if contact == "bilateral" and loading.collapse.forces[: len(raft.pressure)].min() < 0:
+    if contact == "bilateral" and loading.collapse.forces[: len(raft.patch_forces)].min() < 0:
         yield (
             "factor_of_safety counts on the raft pulling on the soil; "
             'set raft.contact = "unilateral" to leave that out'
@@ -94,7 +94,9 @@ def _near_inner_corners(model: RaftModel) -> Bools:
 
 def _too_flexible(raft: RaftResponse, ground: Term) -> Iterator[str]:
     """The raft spreads a concentrated load over a length that the patches must resolve."""
-    model, patches = raft.model, raft.model.meshed.patches
+    model, contact = raft.model, raft.state.loading.assembly.contact
+    assert contact
+    patches = contact.patches
     places = [focus[:2] for focus in model.plan.foci]
     if not places and not model.plan.lines:
         return

@@ -7,7 +7,7 @@ import numpy as np
 
 from radier.kinds.foundation.analysis import measures
 from radier.kinds.foundation.analysis.solution import Solution
-from radier.kinds.foundation.build.features import has_limits
+from radier.kinds.foundation.build.features import base_yields, has_limits
 from radier.kinds.foundation.results.reading import Measured, Priced, Read, group, has_shafts
 from radier.kinds.foundation.schema.fields import Rates
 from radier_solver.arrays import Floats
@@ -77,7 +77,7 @@ _SCALARS = [
         (),
         ("factor_of_safety", "1", "collapse load over applied load",
          Measured(measures.factor_of_safety)),
-        applies=lambda study: has_limits(study) or (study.raft and study.raft.bearing_limit),
+        applies=lambda study: has_limits(study) or base_yields(study),
     ),
     *group(
         (),

@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 
 from radier.kinds.foundation.analysis import measures
-from radier.kinds.foundation.build.general import why_general
+from radier.kinds.foundation.build.general import piles_bend, why_general
 from radier.kinds.foundation.results.reading import Measured, Row, group, part
 from radier.kinds.foundation.schema.piles import count_of
 from radier.kinds.foundation.study import Study
@@ -40,9 +40,13 @@ def _down_shafts() -> Iterator[Row]:
 
 
 def _is_one_body(study: Study) -> bool:
-    if not (study.piles and why_general(study)):
+    if not why_general(study):
         return False
-    return len(study.raft.parts) < 2 if study.raft else count_of(study.piles) == 1
+    return (
+        len(study.raft.parts) < 2
+        if study.raft
+        else bool(study.piles and count_of(study.piles) == 1)
+    )
 
 
 # fmt: off
@@ -61,7 +65,7 @@ READINGS = [
          Measured(measures.pile_moment_max)),
         ("pile_shear_max", "kN", "greatest shear in any pile",
          Measured(measures.pile_shear_max)),
-        applies=why_general,
+        applies=piles_bend,
     ),
     *group(("pile",), *_movements(0, 1), formerly=0.0),
     *group(
@@ -71,9 +75,9 @@ READINGS = [
         ("pile_moment", "kN m", "greatest bending moment down the pile",
          lambda s: s.piles.peak_moments),
         ("pile_shear", "kN", "greatest shear down the pile", lambda s: s.piles.peak_shears),
-        applies=why_general,
+        applies=piles_bend,
     ),
-    *group(("pile", "depth_fraction"), *_down_shafts(), applies=why_general),
+    *group(("pile", "depth_fraction"), *_down_shafts(), applies=piles_bend),
     *group(
         ("action", "movement"),
         ("stiffness_matrix", "kN, m, rad", "elastic force or moment for a unit movement",
@@ -84,7 +88,7 @@ READINGS = [
         ("curve",),
         ("curve_pile_deflection_max", "m", "greatest horizontal movement of a head at that load",
          lambda s: s.curve[4]),
-        applies=lambda study: study.output.has_curve and why_general(study),
+        applies=lambda study: study.output.has_curve and piles_bend(study),
     ),
 ]
 # fmt: on

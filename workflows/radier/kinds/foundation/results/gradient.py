@@ -28,7 +28,7 @@ BY_PILE = re.compile(
     r"|stiffness_ratio|shaft_limit|base_limit)"
 )
 WHOLE = re.compile(
-    r"raft\.(thickness|stiffness_ratio|modulus|poisson|bearing_limit|zones\.\d+\.thickness)"
+    r"raft\.(thickness|stiffness_ratio|modulus|poisson|bearing_limit|friction|zones\.\d+\.thickness)"
     r"|soil\.(layers\.\d+\.)?(modulus|modulus_gradient|poisson)"
     r"|soil\.layers\.\d+\.(thickness|shaft_limit|base_limit)"
     r"|soil\.(modulus_factor|subgrade_modulus|shear_parameter)|springs\.\d+\.stiffness"
@@ -142,12 +142,6 @@ class Gradient:
         assembly = self.solved[0].analysis.assembly
         if not self.reading.result.loaded:
             again = [Solution(varied, s.analysis, s.response, s.before) for s in self.solved]
-        elif assembly.ground.order < assembly.unknowns.support_count:
-            raise InputError(
-                "needs the study solved again for each slope, which is not offered for so many "
-                "piles that bend; sweep the key instead",
-                self.reading.result.name,
-            )
         else:
             again = solutions(varied, Analysis(assembly.varied(varied.foundation)))
         after, before = self._with_rivals(again), self._with_rivals(self.solved)

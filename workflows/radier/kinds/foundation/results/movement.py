@@ -1,7 +1,7 @@
 """What the ground's own movement adds to a loaded foundation."""
 
 from radier.kinds.foundation.analysis import measures
-from radier.kinds.foundation.build.general import why_general
+from radier.kinds.foundation.build.general import piles_bend
 from radier.kinds.foundation.results.reading import Measured, group, has_shafts, part
 from radier_solver.foundation.results import fields
 
@@ -39,7 +39,7 @@ READINGS = [
         (),
         ("added_pile_moment_max", "kN m", "greatest bending moment added in any pile",
          Measured(measures.pile_moment_max, added=True)),
-        applies=lambda study: study.ground_movement and why_general(study),
+        applies=lambda study: study.ground_movement and piles_bend(study),
     ),
     *group(
         ("pile",),
@@ -59,7 +59,7 @@ READINGS = [
          part(lambda s: s.added.piles.head_movements, ..., 1)),
         ("added_pile_moment", "kN m", "greatest bending moment added down the pile",
          lambda s: s.added.piles.peak_moments),
-        applies=lambda study: study.ground_movement and why_general(study),
+        applies=lambda study: study.ground_movement and piles_bend(study),
     ),
     *group(
         ("pile", "depth_fraction"),

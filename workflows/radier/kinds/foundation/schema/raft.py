@@ -123,6 +123,16 @@ class Raft(FromFile, TakesOutlineOptions):
         'off, and "none" makes a free-standing cap.',
         default="bilateral",
     )
+    base: Literal["smooth", "rough"] = about(
+        'The raft\'s underside: a "rough" one is bonded to the ground wherever it is in contact, '
+        'and a "smooth" one slides freely.',
+        default="smooth",
+    )
+    friction: Scalar[Annotated[float, Number("1", 1e-12, 1e6)] | None] = about(
+        "The greatest shear on a rough base, as a multiple of the pressure there. Without it the "
+        "base does not slide.",
+        default=None,
+    )
     bearing_limit: Scalar[Annotated[float, positive("kPa")] | None] = about(
         "The greatest contact pressure, in kPa. Without it the ground can carry any pressure.",
         default=None,
@@ -158,3 +168,7 @@ class Raft(FromFile, TakesOutlineOptions):
             raise InputError("a rigid raft has no thickness to vary; remove them", "zones")
         if self.contact == "none" and self.bearing_limit:
             raise InputError('does not apply with contact = "none"; remove it', "bearing_limit")
+        if self.contact == "none" and self.base == "rough":
+            raise InputError('does not apply with contact = "none"; remove it', "base")
+        if self.friction and self.base != "rough":
+            raise InputError('applies to a rough base; add base = "rough"', "friction")
