@@ -81,6 +81,10 @@ def test_point_loads_follow_a_frame_s_own_columns():
     assert list(both.column.values) == [*alone.column.values, "lift"]
     assert_close(both.column_settlement, [*alone.column_settlement, *both.probe_settlement], 1e-12)
     assert_close(both.column_load[:-1], alone.column_load, 1e-12)
+    key = "soil.modulus"
+    slope = quietly(radier.gradient, study, "column_settlement", key).soil_modulus
+    stiffer = quietly(radier.solve, study.with_values({key: 3e4 + 1}))
+    assert_close(slope, stiffer.column_settlement - alone.column_settlement, 1e-3)
     assert radier.plot(both, "column_loads").axes[0].get_xticklabels()[-1].get_text() != "lift"
 
 

@@ -107,6 +107,16 @@ def test_a_sweep_numbers_its_columns_if_their_count_changes():
     assert "column" not in grid.coords
 
 
+def test_a_sweep_of_the_limit_states_themselves_is_refused():
+    with pytest.raises(radier.InputError, match="same limit states"):
+        radier.sweep(designed(), {"design.service": ["QP", "SLS"]})
+
+
+def test_a_combination_that_nothing_judges_is_pointed_out():
+    notes = quietly(radier.solve, designed({"design.service": "QP"})).attrs["warnings"]
+    assert notes.count("is not judged") == notes.count("combination SLS is neither") == 1
+
+
 def test_strengths_that_a_study_does_not_use_do_not_stop_a_sweep_resuming(tmp_path):
     plain = designed({"design": None, "output": None})
     before = plain.with_values({"soil.layers": [CLAY]})

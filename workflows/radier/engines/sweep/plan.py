@@ -17,7 +17,7 @@ from radier.engines.sweep.kept_results import KeptResults, kept_results
 from radier.errors import InputError, NoSolutionError
 from radier.io.tables.varied_files import sweep_with_files
 from radier.kinds.kind import COMBINATION, MARKED, Estimate, Kind, Result, discretisation_of
-from radier.kinds.limit_states import check_combinations_named, checked_bounds, limits_of
+from radier.kinds.limit_states import check_combinations_named, checked_bounds, design_of, limits_of
 from radier.kinds.registry import kind_of
 from radier.study.base import BaseStudy, model_only
 from radier.study.limits import Bound
@@ -133,6 +133,9 @@ class SweepPlan:
             numbered |= {name for name in {*own, *labels} if own.get(name) != labels.get(name)}
             if numbered.difference(MARKED):
                 raise InputError("every case must have the same load combinations", "sweep")
+            if _judging(study) != _judging(first):
+                problem = "every case must have the same limit states and limits in [design]"
+                raise InputError(problem, "sweep")
             try:
                 sizes = {k: max(sizes[k], size) for k, size in kind.sizes(study, names).items()}
             except InputError:
@@ -188,6 +191,11 @@ class SweepPlan:
     @cached_property
     def _derived(self) -> list[Result]:
         return declare(self.derive, self.spread_of_cases(), self.axes) if self.derive else []
+
+
+def _judging(study: BaseStudy) -> tuple[Any, ...]:
+    design = design_of(study)
+    return (design.service, design.ultimate, design.limits) if design else ((), (), {})
 
 
 def regions(shape: Sequence[int], block: Sequence[int], order: Sequence[int]) -> Iterator[Region]:

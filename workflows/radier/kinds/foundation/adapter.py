@@ -42,7 +42,7 @@ _RESIZING = re.compile(
     r"|interface|ground_movement|output\.load_(path|steps).*"
     r"|walls(\.\d+(\.lines?)?)?"
     r"|frame(\.(nodes|members|supports)|\.loads.*)?"
-    r"|design(\.(pile_factors|bearing_factor|code|steel))?|output\.blocks(\.[^.]+)?"
+    r"|design(\.(pile_factors|bearing_factor|code|steel|(service|ultimate|limits).*))?|output\.blocks(\.[^.]+)?"
 )
 _PLACES_COLUMNS = re.compile(r"loads\.\d+\.(at(\.\d)?|name)|frame\.(nodes|supports).*")
 _FACTORS = "design.pile_factors"

@@ -21,7 +21,7 @@ class Mechanism(NamedTuple):
 
     area: float
     perimeter: float
-    depth: float
+    height: float
     sides: float
     bearing: float
     base: float
@@ -41,12 +41,12 @@ def bearing_resistance(study: StudyFields, foundation: Foundation) -> float:
 
 
 def pile_rows(study: StudyFields, foundation: Foundation) -> Floats:
-    """(pile; x, y, width, depth of the toe, shaft limit, base limit)."""
+    """(pile; x, y, width, depth of the toe, shaft limit, base limit, depth of the shaft's top)."""
     rows, square = [], study.piles and study.piles.shape == "square"
     for pile in foundation.piles:
         width = pile.diameter / (SQUARE_SHAFT if square else 1)
-        toe = pile.length * math.cos(pile.rake)
-        rows.append((pile.x, pile.y, width, toe, pile.shaft_limit, pile.base_limit))
+        toe, top = np.multiply([pile.length, max(-pile.free_length, 0.0)], math.cos(pile.rake))
+        rows.append((pile.x, pile.y, width, toe, pile.shaft_limit, pile.base_limit, top))
     return np.array(rows)
 
 
@@ -76,18 +76,19 @@ class PileBlock:
         ground, layers = foundation.ground, layers_of(self.study.soil)
         strengths = [layer.undrained_strength for layer in layers]
         tops = np.array([0.0, *ground.boundaries])
-        toe, shaft, base = piles[self.shortest, 3:].mean(axis=0).tolist()
+        toe, shaft, base = piles[self.shortest, 3:6].mean(axis=0).tolist()
+        head = min(float(piles[self.corners, 6].mean()), toe - 1e-3)
         shears = [
             _first(strength, limit, shaft if top < toe else None)
             for strength, limit, top in zip(strengths, ground.shaft_limits, tops, strict=True)
         ]
 
         def down_to(depth: float, layer: int) -> Mechanism:
-            crossed = np.diff(np.minimum([*tops, math.inf], depth))
-            bearing = _skempton(area, perimeter, depth) if strengths[layer] else 0.0
+            crossed, height = np.diff(np.clip([*tops, math.inf], head, depth)), depth - head
+            bearing = _skempton(area, perimeter, height) if strengths[layer] else 0.0
             pressure = bearing * (strengths[layer] or 0) or _first(ground.base_limits[layer], base)
             sides = perimeter * float(crossed @ shears)
-            return Mechanism(area, perimeter, depth, sides, bearing, pressure * area, outside)
+            return Mechanism(area, perimeter, height, sides, bearing, pressure * area, outside)
 
         under = int(np.searchsorted(tops, round(toe, 9), side="right")) - 1
         deeper = (down_to(tops[i], i) for i in range(under + 1, len(tops)) if strengths[i])

@@ -10,7 +10,6 @@ from radier.kinds.foundation.analysis.model import Model
 from radier.kinds.foundation.design.block_failure import PileBlock, bearing_resistance, pile_rows
 from radier.kinds.foundation.design.limit_states import governing, ultimate_combinations
 from radier.kinds.foundation.schema.design import factors_of
-from radier.kinds.foundation.schema.piles import label
 from radier.kinds.foundation.study import Study
 
 if TYPE_CHECKING:
@@ -25,6 +24,7 @@ def pile_checks(study: Study, result: "xr.Dataset") -> Iterator[Check]:
     if not (study.piles and "pile_design_ratio" in result):
         return
     factors, names = factors_of(study.design), ultimate_combinations(study)
+    marks = study.piles.names or [str(pile) for pile in range(result.sizes["pile"])]
     chosen = result.sel(combination=names) if names else result
     loads = np.atleast_2d(chosen["pile_load"])
     drags = np.atleast_2d(chosen["pile_drag"]) if "pile_drag" in result else 0 * loads
@@ -49,7 +49,7 @@ def pile_checks(study: Study, result: "xr.Dataset") -> Iterator[Check]:
         ]
         yield Check(
             "Piles in compression",
-            label(study.piles, pile),
+            marks[pile],
             (names or [""])[row],
             "F + D ≤ (Rs − D)/γs + Rb/γb" if "pile_drag" in result else "F ≤ Rs/γs + Rb/γb",
             tuple(values),
@@ -67,7 +67,7 @@ def pile_checks(study: Study, result: "xr.Dataset") -> Iterator[Check]:
             ]
             yield Check(
                 "Piles in tension",
-                label(study.piles, pile),
+                marks[pile],
                 (names or [""])[row],
                 "T ≤ Rs/γt",
                 tuple(values),
@@ -111,11 +111,11 @@ def block_check(study: Study, result: "xr.Dataset") -> Iterator[Check]:
     foundation, factors, load = Model(study).foundation, factors_of(study.design), _load(own)
     piles = pile_rows(study, foundation)
     block = PileBlock.of(study, piles).weakest(piles, foundation)
-    pressure, shear = block.base / block.area, block.sides / block.perimeter / block.depth
+    pressure, shear = block.base / block.area, block.sides / block.perimeter / block.height
     values = [
         load,
         Value("P", block.perimeter, "m", "perimeter of the block"),
-        Value("H", block.depth, "m", "depth of the block"),
+        Value("H", block.height, "m", "height of the block"),
         Value("s", shear, "kPa", "mean strength down its sides"),
         Value("γs", factors.shaft, "1", "factor on the shaft"),
         Value("Ab", block.area, "m2", "area of the block"),

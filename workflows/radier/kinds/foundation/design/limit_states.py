@@ -21,6 +21,14 @@ def ultimate_combinations(study: StudyFields) -> list[str]:
     return list((study.design and study.design.ultimate) or study.combinations)
 
 
+def unjudged_combinations(study: StudyFields) -> list[str]:
+    """The combinations that are of neither limit state, and that no limit of [design] names."""
+    limits = study.design.limits.values() if study.design else ()
+    judged = {name for limit in limits for name in limit.combination}
+    judged |= {*service_combinations(study), *ultimate_combinations(study)}
+    return [name for name in study.combinations if name not in judged]
+
+
 def governing(
     result: "xr.Dataset", name: str, combinations: Sequence[str] = (), sign: int = 1
 ) -> tuple[str, "xr.Dataset"]:

@@ -14,6 +14,7 @@ from radier.kinds.foundation.build.general import why_general
 from radier.kinds.foundation.build.plan import Plan, plan_of
 from radier.kinds.foundation.checks.plan import bare_parts
 from radier.kinds.foundation.common.load_source import IN_PLAN
+from radier.kinds.foundation.design.limit_states import unjudged_combinations
 from radier.kinds.foundation.schema.building import superstructure_of
 from radier.kinds.foundation.schema.loads import downward
 from radier.kinds.foundation.schema.piles import Piles, each
@@ -55,6 +56,8 @@ def input_warnings(study: Study) -> Iterator[str]:
     if study.piles and has_limits(study):
         yield from _missing_limits(study.soil, study.piles, bool(study.interface))
     yield from _model_warnings(study)
+    for name in unjudged_combinations(study):
+        yield f"combination {name} is neither service nor ultimate in [design], so it is not judged"
     used = {case for factors in study.combinations.values() for case in factors}
     loads = keyed_loads(study).values() if used else ()
     for case in dict.fromkeys(load.case for load in loads if load.case not in used):

@@ -87,8 +87,9 @@ def study_bounds(study: BaseStudy, result: xr.Dataset, names: Sequence[str]) -> 
         bounds += bounds_of(known, {name: result[name].attrs for name in known}, key)
     limited = {bound.name for bound in bounds}
     for name in filter(DESIGN_RATIO.search, names if design_of(study) else ()):
-        if name not in limited:
-            bounds.append(Bound(name, 1, 1.0, judged_in(result[name].attrs)))
+        unity = Bound(name, 1, 1.0, judged_in(result[name].attrs))
+        if not any(bound.subject == unity.subject and bound.sign > 0 for bound in bounds):
+            bounds.append(unity)
     if CAPACITY.name in set(names) - limited and "pile_design_ratio_max" not in names:
         bounds.append(CAPACITY)
     return list(dict.fromkeys(bounds))
