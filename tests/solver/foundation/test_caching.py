@@ -94,7 +94,8 @@ OF_PILE = {
     "base_diameter": [0.9],
     "rake": [0.1],
     "direction": [2.0],
-    "free_length": [0.5],
+    "free_length": [0.5, -0.5],
+    "drop": [0.5],
     "axial_stiffness": [1e6],
     "shear_stiffness": [1e5],
     "bending_stiffness": [1e4],
@@ -105,7 +106,7 @@ OF_PILE = {
     "base_limit": [30.0],
     "spring": [2e4],
 }
-ONLY_IN_SPACE = {"rake", "direction", "free_length", "fixed_heads", "friction"}
+ONLY_IN_SPACE = {"rake", "direction", "free_length", "drop", "fixed_heads", "friction"}
 NOT_ON_A_BED = ONLY_IN_SPACE | {"components", "soil", "interface", "neighbours"}
 SHARED = {"probes": ((0.5, 0.5), (6.0, 1.0))}
 TWO_LAYERS = replace(UNIFORM, shaft_limits=(None, None), base_limits=(None, None))

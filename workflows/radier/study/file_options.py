@@ -100,6 +100,11 @@ class PileOptions(TableOptions, Placement):
         "it the schedule must give cut-off levels or lengths.",
         default=None,
     )
+    raft_level: Scalar[Level | None] = about(
+        "The level of the raft's underside, in m, from which cut-off levels give `head_depth`. If "
+        "it is left out and they differ, it is that of the soil's table, or else the commonest.",
+        default=None,
+    )
     duplicates: Literal["first", "last"] | None = about(
         "Which to keep of two piles with the same mark or place. Without it such a pair is an "
         "error.",

@@ -45,6 +45,8 @@ class Source:
     """Where in the file each pile or case stands."""
     keys: list[str] = field(default_factory=list)
     """The keys of the section that the file gave."""
+    levels: dict[str, Any] = field(default_factory=dict)
+    """Levels, by name, that are still to be set against those of another file."""
 
 
 def source_of(section: Section | None) -> Source | None:

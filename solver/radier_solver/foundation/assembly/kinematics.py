@@ -57,7 +57,7 @@ class Kinematics:
     @cached_property
     def port_work(self) -> Sparse:
         """(port, movement of a body): a unit force's work, which is also how far it moves."""
-        return self.bodies.work(self.ports.points, self.ports.components)
+        return self.ports.linked(self.bodies.work(self.ports.points, self.ports.components))
 
     @cached_property
     def work(self) -> Floats:

@@ -12,9 +12,9 @@ from itertools import groupby
 import numpy as np
 import scipy.sparse
 
-from radier_solver.arrays import Floats, Ints, Sparse, stacked
+from radier_solver.arrays import Floats, Ints, Sparse, sparse, stacked
 from radier_solver.foundation.assembly import footprints
-from radier_solver.foundation.assembly.bodies import ALONG_X
+from radier_solver.foundation.assembly.bodies import ABOUT_X, ABOUT_Y, ALONG_X, ALONG_Y
 from radier_solver.foundation.assembly.footprints import Footprints, weighted_sums
 from radier_solver.foundation.model import COMPONENTS, ColumnLoad, Foundation
 from radier_solver.mesh.mesh import Mesh
@@ -27,13 +27,15 @@ class Ports:
     """First each of the heads' `freedoms` in turn, for all the heads; then the columns. A head is
     its x, y and radius.
 
-    With `whole`, the last six are the mean movements of the whole raft, about the origin.
+    With `whole`, the last six are the mean movements of the whole raft, about the origin. With
+    `drops`, each head is that far below the underside, on a rigid link.
     """
 
     heads: tuple[tuple[float, float, float], ...]
     freedoms: int
     columns: tuple[ColumnLoad, ...] = ()
     whole: bool = False
+    drops: tuple[float, ...] = ()
 
     @classmethod
     def of(cls, foundation: Foundation) -> "Ports":
@@ -41,7 +43,9 @@ class Ports:
         loads that act in plan."""
         bases = foundation.building.columns(foundation.freedoms) if foundation.building else ()
         heads = tuple((p.x, p.y, p.diameter / 2) for p in foundation.piles + foundation.springs)
-        return cls(heads, foundation.components, (*bases, *in_plan(foundation).values()))
+        columns, drops = (*bases, *in_plan(foundation).values()), [p.drop for p in foundation.piles]
+        linked = foundation.components > 3 and any(drops)
+        return cls(heads, foundation.components, columns, drops=tuple(drops) if linked else ())
 
     def __len__(self) -> int:
         return len(self.heads) * self.freedoms + len(self.columns) + 6 * self.whole
@@ -64,13 +68,22 @@ class Ports:
 
     def parts(self) -> list["Ports"]:
         """The heads, which move with a layout, and the other ports, which stay."""
-        both = Ports(self.heads, self.freedoms), Ports((), 0, self.columns)
+        both = Ports(self.heads, self.freedoms, drops=self.drops), Ports((), 0, self.columns)
         return [part for part in both if len(part)]
 
     def on_plate(self, mesh: Mesh, patches: Patches, offset: float) -> Sparse:
         """Rows over the deflection shapes. The underside lies `offset` below the middle plane."""
         spreads = self._spread(mesh, patches)
-        return stacked([each.rows(mesh, components, offset) for each, components in spreads])
+        return self.linked(stacked([each.rows(mesh, which, offset) for each, which in spreads]))
+
+    def linked(self, rows: Sparse) -> Sparse:
+        """From a row for each port as if at the underside, to one for it at the end of its link."""
+        if not self.drops:
+            return rows
+        pile, count = np.arange(len(self.drops)), len(self.heads)
+        moving, turning = count * np.array([[[ALONG_X], [ALONG_Y]], [[ABOUT_Y], [ABOUT_X]]]) + pile
+        levers = sparse(np.outer([-1, 1], self.drops), moving, turning, (len(self), len(self)))
+        return Sparse(rows + levers @ rows)
 
     def in_plane(self, mesh: Mesh, patches: Patches) -> Sparse:
         """Rows over the (x, y) movements of the middle plane's nodes."""

@@ -147,7 +147,7 @@ class Supports:
 
 def _quadratic(levels: Floats) -> Floats:
     """Mendonça's (1997) one-element pile: three quadratic shapes of shaft shear, and the base."""
-    t = levels / levels[-1]
+    t = (levels - levels[0]) / (levels[-1] - levels[0])
     above = np.column_stack([1 - (1 - t) ** 3, t * t * (3 - 2 * t), t**3])
     block = np.zeros((len(levels), 4))
     block[:-1, :3], block[-1, 3] = np.diff(above, axis=0), 1.0

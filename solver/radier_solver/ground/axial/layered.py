@@ -74,7 +74,7 @@ def trough_of(layers: tuple[Layer, ...], all_levels: bytes) -> Trough:
 
 def _stations(layers: tuple[Layer, ...], levels: Floats) -> Stations:
     """The latest are kept for the trough to share, unless they would weigh on the memory."""
-    depths = np.unique(levels)
+    depths = np.union1d(levels, [0.0])  # the surface, even if no shaft starts there
     find = _kept_stations if len(depths) <= KEPT_DEPTHS else _kept_stations.__wrapped__
     return find(layers, depths.tobytes())
 

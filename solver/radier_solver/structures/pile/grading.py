@@ -66,17 +66,25 @@ def divide(
     boundaries: Sequence[float],
     grading: Grading,
     like: Division | None = None,
+    starts: Floats | None = None,
 ) -> Division:
-    """`boundaries` are depths. With `like`, each pile keeps the segment counts that it has
-    there."""
+    """`boundaries` are depths. With `like`, each pile keeps the segment counts that it has there.
+
+    `starts` are the levels at which the shafts begin, if not at the surface. A shaft is graded from
+    its own start, and `lengths` still count from the surface.
+    """
     depths = [0.0]
     for depth in sorted(boundaries):
         if depths[-1] + SLIVER < depth < np.inf:
             depths.append(depth)
-    tops = np.outer(1 / np.cos(rakes), depths)
-    entered = like.counts > 0 if like else (tops < lengths[:, None] - SLIVER) | (tops == 0)
+    starts = np.zeros(len(lengths)) if starts is None else starts
+    tops, lengths = np.outer(1 / np.cos(rakes), depths) - starts[:, None], lengths - starts
+    below_head = np.arange(len(depths)) - (tops <= SLIVER).sum(axis=1, keepdims=True) + 1
+    entered = (below_head == 0) | ((below_head > 0) & (tops < lengths[:, None] - SLIVER))
+    entered = like.counts > 0 if like else entered
     pile, layer = np.nonzero(entered)
-    top, last = tops[pile, layer], layer + 1 == entered.sum(axis=1)[pile]
+    uppermost, last = np.diff(pile, prepend=-1) > 0, np.diff(pile, append=len(lengths)) > 0
+    top = np.where(uppermost, 0.0, tops[pile, layer])
     layers = _Layers(grading, top, np.where(last, lengths[pile], np.roll(top, -1)), diameters[pile])
     counts = np.zeros(tops.shape, dtype=np.int64)
     if like:
@@ -85,7 +93,7 @@ def divide(
         shares = np.minimum(0.7, 0.13 * np.log2(1 + np.diff(depths, append=np.inf) / THIN_LAYER))
         number = np.maximum(np.ceil(shares * grading.segments - 1e-5), 1)[layer]
         number[last & (layers.bottom - top < SHALLOW_SOCKET * layers.diameter)] = 1
-        counts[entered] = np.where(last & (layer == 0), grading.segments, number)
+        counts[entered] = np.where(last & uppermost, grading.segments, number)
     else:
         whole = _Layers(grading, 0 * lengths, lengths, diameters).span()
         steps = np.minimum(STEP, whole / FEWEST) / grading.fineness
@@ -98,7 +106,7 @@ def divide(
     wanted = np.ceil(grading.pieces * heights / np.repeat(lengths, np.diff(first)) - 1e-9)
     parts = like.parts if like else np.maximum(wanted, 1).astype(np.int64)
     site, within = _repeated(parts)
-    levels = levels[site] + within * (heights / parts)[site]
+    levels = (levels + np.repeat(starts, np.diff(first)))[site] + within * (heights / parts)[site]
     return Division(np.append(0, np.cumsum(parts))[first], levels, counts, parts)
 
 

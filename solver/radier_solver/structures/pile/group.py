@@ -42,11 +42,10 @@ class PileGroup:
     ) -> "PileGroup":
         """With `like`, each pile keeps the number of segments that it has there."""
         geometry = np.array([pile.geometry for pile in piles], dtype=float).reshape(-1, 8)
-        _, _, lengths, diameters, _, rakes, _, _ = geometry.T
-        counts = like.division if like else None
-        return cls(
-            geometry, divide(lengths, diameters, rakes, boundaries, grading, counts), components
-        )
+        _, _, lengths, diameters, _, rakes, _, free = geometry.T
+        counts, starts = like.division if like else None, np.maximum(-free, 0.0)
+        division = divide(lengths, diameters, rakes, boundaries, grading, counts, starts)
+        return cls(geometry, division, components)
 
     def joined(self, other: "PileGroup") -> "PileGroup":
         """These piles, followed by the other group's."""

@@ -9,6 +9,9 @@ class Pile(NamedTuple):
     ground, and `length` on to the toe. `rake` is from the vertical and `direction`, in which the
     toe moves, anticlockwise from x; both are in radians.
 
+    A head below the surface has a negative `free_length`. Its shaft starts there, but its `length`
+    still counts from the surface. `drop` is how far the head hangs, rigidly, below the raft.
+
     The diameters are those of the round pile that the ground feels, while `perimeter` and
     `base_area` are the true ones, for the limits. The stiffnesses are EA, κGA, EI and GJ. With a
     `spring` stiffness the pile acts as that spring alone.
@@ -31,6 +34,7 @@ class Pile(NamedTuple):
     shaft_limit: float = math.inf
     base_limit: float = math.inf
     spring: float | None = None
+    drop: float = 0.0
 
     @property
     def geometry(self) -> tuple[float, ...]:

@@ -20,6 +20,7 @@ from radier.study.sweep_settings import SweepOptions, is_label, label_for
 from radier.study.values import at_key, is_list
 
 Keys = Section | Mapping[str, Any]
+_HEADS = "piles.head_depth"
 
 
 def sweep_with_files(
@@ -91,6 +92,7 @@ def _values_in(
     if len(inner) != 1:
         raise InputError("is not a key that takes a file")
     own = study.get(name) if isinstance(study, Mapping) else getattr(study, name, None)
+    stepped = name == "piles" and _reads_heads(schema, own)
     if isinstance(own, Mapping):
         own = {k: value for k, value in own.items() if k != inner[0] or not is_path(value)}
     read: dict[Any, dict[str, Any]] = {}
@@ -100,15 +102,27 @@ def _values_in(
             raise InputError("is not a key that takes a file")
         section = dict(data[name])
         source = section.pop(SOURCE)
+        if source.levels and "head_depth" in source.keys:  # measure them as a single solve does
+            both = with_files_read(schema, {"soil": value_at(study, "soil")}, {})[0] | data
+            section["head_depth"] = value_at(schema._prepared(both), _HEADS)
         read[file] = {
             f"{name}.{k}": [] if section[k] is None else plain(section[k])
             for k in source.keys
             if k in section
         }
+    if stepped or any(_HEADS in values for values in read.values()):  # level heads are not listed
+        read = {file: {_HEADS: 0.0} | values for file, values in read.items()}
     for file in (file for file in read if read[file].keys() != read[files[0]].keys()):
         odd = ", ".join(sorted(read[file].keys() ^ read[files[0]].keys()))
         raise InputError(f"only one of {files[0]} and {file} gives {odd}; they must give the same")
     return [read[file] for file in files]
+
+
+def _reads_heads(schema: type[Section], piles: Any) -> bool:
+    """Whether the study's own schedule sets the heads' depths, which another must then replace."""
+    if not (isinstance(piles, Mapping) and names_a_file(piles)):
+        return False
+    return "head_depth" in with_files_read(schema, {"piles": piles}, {})[0]["piles"][SOURCE].keys
 
 
 def _mesh_in(schema: type[Section], study: Keys, key: str, file: Any) -> Any:

@@ -23,7 +23,7 @@ if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
 
-_SHAPE = ("base_diameter", "wall_thickness", "free_length", "rake")
+_SHAPE = ("base_diameter", "wall_thickness", "free_length", "head_depth", "rake")
 _RANKS = (
     "pile_design_ratio",
     "pile_utilisation",

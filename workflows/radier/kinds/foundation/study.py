@@ -6,6 +6,7 @@ from typing import Any, Self
 from radier.errors import InputError
 from radier.kinds.foundation.checks.study import check_study
 from radier.kinds.foundation.schema import table_entries
+from radier.kinds.foundation.schema.datum import on_soils_datum
 from radier.kinds.foundation.schema.fields import StudyFields
 from radier.kinds.foundation.schema.soil import as_given_or_read, without_strengths
 from radier.study.base import BaseStudy
@@ -22,7 +23,7 @@ class Study(StudyFields):
             values["loads"] = table_entries.spread(loads, values.get("combinations"))
         if "soil" in values and values.get("design") is None:
             values["soil"] = as_given_or_read(values["soil"])
-        return values
+        return on_soils_datum(values)
 
     def _as_used(self) -> Self:
         if self.design:

@@ -141,6 +141,7 @@ class Rules:
             for index, zone in enumerate(self.settings.no_go)
         ]
         depth = max([*(self.settings.length or ()), *self.own.piles[:, LENGTH]])
+        depth += max(0.0, np.max(self.section.head_depth))
         for values in self.settings.scenarios or [{}] if self.varies("position") else ():
             study = self.study.with_values(flatten(values, lambda _: False))
             zones += shadows(study, plan, depth)

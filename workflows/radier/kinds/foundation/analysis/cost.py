@@ -17,7 +17,7 @@ _PHASES = {
     r"walls\.\d+\.(height|thickness|modulus)": PLATE,
     rf"{_MODULUS}|raft\.contact": FACTOR,
     r"soil(?!.*_(limit|strength)).*": SOIL,
-    r"piles\.(length|base_diameter|element|rake|rake_direction|free_length)(\.\d+)?": PILES,
+    r"piles\.(length|base_diameter|element|rake.*|free_length|head_depth)(\.\d+)?": PILES,
     r"piles\.(head|model)|interface.*|frame\.(sections|members).*": BORDER,
     r"piles\.(modulus|stiffness|rigid|wall).*|.*_limit(\.\d+)?|springs\.\d+\.stiffness": BORDER,
     r"loads\.\d+\.(pressure|self_weight|distributed|vertical|[fm][xyz]|height|case|name)": LOADS,

@@ -152,7 +152,8 @@ class Model:
         if not (piles := self.study.piles):
             return ()
         outward = np.arctan2(*self.from_middle.T[::-1]).tolist() if piles.rake else repeat(0.0)
-        return tuple(map(partial(solver_pile, piles, self.study.soil), self.pile_values, outward))
+        built = tuple(map(partial(solver_pile, piles, self.study.soil), self.pile_values, outward))
+        return built if self.study.raft else tuple(pile._replace(drop=0.0) for pile in built)
 
     @cached_property
     def springs(self) -> tuple[model.Spring, ...]:

@@ -48,7 +48,7 @@ def axes_of(piles: Piles, plan: Plan) -> Floats:
     down = np.column_stack([np.cos(towards), np.sin(towards), 0 * rake]) * np.sin(rake)[:, None]
     down[:, 2] = -np.cos(rake)
     heights = pile_values(piles, "free_length")
-    heads = np.column_stack([plan.pile_positions, heights])
+    heads = np.column_stack([plan.pile_positions, heights - pile_values(piles, "head_depth")])
     whole = pile_values(piles, "length") + heights / np.cos(rake)
     return np.stack([heads, heads + whole[:, None] * down], axis=1)
 

@@ -24,21 +24,23 @@ def solver_pile(piles: Piles, soil: Soil, values: Values, outward: float) -> Pil
     length, width = values["length"] or 0.0, values["diameter"] or 0.0
     base, square = values["base_diameter"] or width, piles.shape == "square"
     modulus = math.inf if piles.rigid else values["modulus"] or 0.0
-    if (ratio := values["stiffness_ratio"]) and soil.model == "elastic":
-        modulus = ratio * mean_properties(soil, length)[0]
     shaft_limit, base_limit = values["shaft_limit"], values["base_limit"]
     rake, towards = math.radians(values["rake"] or 0.0), values["rake_direction"]
+    drop = (values["head_depth"] or 0.0) if soil.model == "elastic" else 0.0
+    sunk = drop / math.cos(rake)
+    if (ratio := values["stiffness_ratio"]) and soil.model == "elastic":
+        modulus = ratio * _mean_modulus(soil, drop, drop + length)
     axial = modulus * _section(piles, width, values["wall_thickness"])
     (bending, twisting), shearing = _gyration(piles, values), axial / (2 + 2 * PILE_POISSON)
     return Pile(
         values["x"] or 0.0,
         values["y"] or 0.0,
-        length,
+        round(length + sunk, 12) if sunk else length,  # so that a toe on a boundary is on it
         diameter=width * (SQUARE_SHAFT if square else 1),
         base_diameter=max(width * SQUARE_SHAFT, base * SQUARE_BASE) if square else base,
         rake=rake,
         direction=(outward if towards is None else math.radians(towards)) if rake else 0.0,
-        free_length=(values["free_length"] or 0.0) / math.cos(rake),
+        free_length=(values["free_length"] or 0.0) / math.cos(rake) - sunk,
         axial_stiffness=axial,
         shear_stiffness=shearing * _shear_coefficient(piles, values),
         bending_stiffness=axial * bending,
@@ -48,7 +50,15 @@ def solver_pile(piles: Piles, soil: Soil, values: Values, outward: float) -> Pil
         shaft_limit=math.inf if shaft_limit is None else shaft_limit,
         base_limit=math.inf if base_limit is None else base_limit,
         spring=None if soil.model == "elastic" else values["stiffness"],
+        drop=drop,
     )
+
+
+def _mean_modulus(soil: Soil, top: float, bottom: float) -> float:
+    whole = mean_properties(soil, bottom)[0]
+    if top <= 0:
+        return whole
+    return (whole * bottom - mean_properties(soil, top)[0] * top) / (bottom - top)
 
 
 def whole_length(values: Values) -> float:

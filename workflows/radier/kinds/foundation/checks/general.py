@@ -66,7 +66,10 @@ def _check_segments(study: StudyFields, piles: Piles) -> None:
     """Refuse piles with too many segments. Every layer that a pile crosses adds to them."""
     lengths, diameters, rakes = (pile_values(piles, key) for key in _SIZES)
     boundaries = ground_of(study.soil).boundaries
-    count = len(divide(lengths, diameters, np.radians(rakes), boundaries, BENDING).levels)
+    rakes = np.radians(rakes)
+    sunk = pile_values(piles, "head_depth") / np.cos(rakes)
+    division = divide(lengths + sunk, diameters, rakes, boundaries, BENDING, starts=sunk.clip(0))
+    count = len(division.levels)
     if count > MAX_SEGMENTS:
         problem = f"cut the piles into {count:,} segments; the general model takes {MAX_SEGMENTS:,}"
         raise InputError(f"{problem}, so merge thin layers", "soil.layers")

@@ -23,7 +23,7 @@ from radier.kinds.foundation.schema.building import bases_of
 from radier.kinds.foundation.schema.fields import StudyFields
 from radier.kinds.foundation.schema.interface import check_interface
 from radier.kinds.foundation.schema.output import Output
-from radier.kinds.foundation.schema.piles import Piles, each
+from radier.kinds.foundation.schema.piles import Piles, each, label, toe_depths
 from radier.kinds.foundation.schema.soil import layer_bottoms, layers_of
 from radier.kinds.polygons import SMALLEST_FEATURE, check_polygon
 from radier.study.section import unknown
@@ -126,7 +126,13 @@ def _check_piles_in_ground(study: StudyFields, piles: Piles, plan: Plan) -> None
         problem = "applies only with a bed of springs; in an elastic soil it is computed"
         raise InputError(problem, "piles.stiffness")
     base, longest = layer_bottoms(study.soil)[-1], max(filter(None, each(piles, "length")))
-    if longest > base and (not piles._given("rake") or _deepest(piles, plan) > base + 1e-9):
+    if any(each(piles, "head_depth")):
+        toes = toe_depths(piles)
+        if max(toes) > base + 1e-9:
+            toe = f"the toe of pile {label(piles, toes.index(max(toes)))} at {max(toes):g} m"
+            problem = f"and head_depth put {toe}, past the rigid base at {base:g} m; shorten it"
+            raise InputError(f"{problem}, or add the rock as a layer", "piles.length")
+    elif longest > base and (not piles._given("rake") or _deepest(piles, plan) > base + 1e-9):
         problem = f"{longest:g} m passes the rigid base at {base:g} m; shorten the pile"
         raise InputError(f"{problem}, or add the rock as a layer", "piles.length")
     lifts = study.raft is not None and study.raft.contact == "unilateral"

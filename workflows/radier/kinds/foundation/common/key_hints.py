@@ -74,6 +74,7 @@ PILES = _answers(
         "capacity resistance skin_friction end_bearing": "use shaft_limit and base_limit, in kPa",
         "radius": "use diameter",
         "depth embedment": "use length, from the raft's underside",
+        "cut_off head_level top_level level": "use head_depth, below the raft's underside",
         "batter inclination": "use rake",
         "file": "use table",
     }

@@ -15,6 +15,7 @@ PER_PILE = (
     "rake",
     "rake_direction",
     "free_length",
+    "head_depth",
 )
 
 

@@ -82,6 +82,9 @@ def layers_from_file(
         table, layers = _with_any_strengths(path, options)
         ratios = [table.optional(row, "poisson") for row in table.rows]
     table.source.keys = ["layers"]
+    table.source.levels = {
+        k: getattr(options, k) for k in options._given("raft_depth", "raft_level")
+    }
     if not replacing:
         common.check_agrees(
             "poisson", options.poisson, ratios, table.source, "poisson" in table.merged

@@ -11,6 +11,8 @@ from radier.io.tables.body import counted, rows_named
 from radier.io.tables.headers import Column, key_of
 from radier.io.tables.sheets import Row, RowLimit
 from radier.io.tables.table import Form, Table, naming, read_table
+from radier.kinds.foundation.common import head_levels
+from radier.kinds.foundation.common.head_levels import LEVEL_TOLERANCE
 from radier.kinds.foundation.common.pile_sizes import PER_PILE, check_proportions
 from radier.kinds.foundation.common.size_limits import MAX_PILES
 from radier.kinds.foundation.inputs import common, rakes
@@ -19,7 +21,6 @@ from radier.study.file_options import PileOptions, placement_notes
 from radier.study.sources import SOURCE, located
 from radier.study.values import LENGTH, Number, Several, at_key, positive
 
-LEVEL_TOLERANCE = 0.011  # m; two levels, each rounded to a centimetre
 _ROWS = RowLimit(200 * MAX_PILES, f"{MAX_PILES:,} piles")  # results list each pile many times
 _READ_APART = ("length", "rake", "rake_direction")
 _FILL = "give {} beside table if all the empty cells are alike"
@@ -84,6 +85,7 @@ _COLUMNS = (
         "free length, pile free length, free standing length, comprimento livre",
         Number("m", 0.0, 100.0),
     ),
+    Column("head_depth", "head depth, pile head depth", Number("m", -100.0, 100.0)),
     Column("combination", "combination"),
 )
 _SCHEDULE = Form(
@@ -107,6 +109,8 @@ def piles_from_file(
     for rival in given.keys() & {"grid", "rings", "positions", "table"}:
         raise InputError(f"cannot be given together with {key}; keep one", rival)
     merged: set[str] = set()
+    if stale := replacing and isinstance(given.get("head_depth"), list | tuple):
+        del given["head_depth"]  # they were other piles'
     with naming(path, key):
         if is_drawing(path):
             read, source = piles_from_drawing(path, options)
@@ -117,6 +121,8 @@ def piles_from_file(
                 merged = merged | {"length"}
         if len(read["positions"]) > MAX_PILES:
             raise InputError(f"has {len(read['positions']):,} piles; the limit is {MAX_PILES:,}")
+    if stale:
+        read.setdefault("head_depth", [0.0] * len(read["positions"]))
     source.notes[:0] = [counted(len(read["positions"]), "pile")]
     source.notes += placement_notes(options)
     source.keys = [*read, "length", "diameter"]
@@ -185,7 +191,7 @@ def _from_table(
         read["length"] = [_length(table, *pile, options, "length" in fills) for pile in piles]
     read |= _shape(table, rows)
     _check_rows(table, rows, read)
-    _note_levels(table, rows, options)
+    read |= _head_depths(table, rows, options, read, fills)
     if any(heading.startswith("pile_fx") for heading, _ in table.unused):
         problem = "is a table of results, which holds no rakes or free lengths"
         table.source.warnings.append(f"it {problem}; export --table schedule for those")
@@ -289,15 +295,40 @@ def _check_rows(table: Table, rows: list[Row], read: Mapping[str, list[Any]]) ->
             raise table.error(row, error.key, error.problem) from None
 
 
-def _note_levels(table: Table, rows: list[Row], options: PileOptions) -> None:
+def _head_depths(
+    table: Table,
+    rows: list[Row],
+    options: PileOptions,
+    read: Mapping[str, list[Any]],
+    fills: Mapping[str, Any],
+) -> dict[str, list[Any]]:
+    """From the cut-off levels, unless the depths are given. Heads at one level are at the raft."""
     levels = [table.optional(row, "cut_off_level") for row in rows]
     if options.cut_off_level is not None and "toe_level" not in table:
         raise InputError("has no toe levels, so cut_off_level has no use; remove it")
     merged = "cut_off_level" in table.merged
     common.check_agrees("cut_off_level", options.cut_off_level, levels, table.source, merged)
-    known = [level for level in levels if level is not None]
-    if known and max(known) - min(known) > LEVEL_TOLERANCE:
+    levels = [options.cut_off_level if level is None else level for level in levels]
+    known, underside = [level for level in levels if level is not None], options.raft_level
+    if underside is not None and not known:
+        raise InputError("has no cut-off levels, so raft_level has no use; remove it")
+    frees = _with_fills("free_length", read, fills)
+    if not known or "head_depth" in fills or any(x is not None for x in read.get("head_depth", ())):
+        if underside is not None:
+            raise InputError("gives head_depth, or the study does, so raft_level has no use")
+        return {}
+    if underside is None:
+        spread = f"{head_levels.ASSUMED} {min(known):g} to {max(known):g} m"
+        table.source.levels = {} if any(frees) else {"cut_off": levels}
+        if not head_levels.levels_differ(levels):
+            return {}
+        if any(frees):
+            how = "each pile keeps its length, and its head is its free length above the ground"
+            table.source.warnings.append(f"{spread}; {how}")
+            return {}
+        underside = head_levels.commonest(levels)
         table.source.warnings.append(
-            f"cut-off levels run from {min(known):g} to {max(known):g} m; each pile keeps its "
-            "length, but all heads are taken to be at the raft's underside"
+            f"{spread}; the raft's underside is taken to be at the commonest, {underside:g} m, so "
+            "add raft_level to [piles] to confirm or change that"
         )
+    return {"head_depth": head_levels.depths_below(underside, levels)}

@@ -17,7 +17,7 @@ from radier.kinds.foundation.common.load_source import IN_PLAN
 from radier.kinds.foundation.design.limit_states import unjudged_combinations
 from radier.kinds.foundation.schema.building import superstructure_of
 from radier.kinds.foundation.schema.loads import downward
-from radier.kinds.foundation.schema.piles import Piles, each
+from radier.kinds.foundation.schema.piles import Piles, each, toe_depths
 from radier.kinds.foundation.schema.raft import Raft
 from radier.kinds.foundation.schema.soil import (
     Soil,
@@ -96,6 +96,8 @@ def _span(raft: Raft) -> float:
 def _idle_keys(study: Study) -> Iterator[str]:
     if study.raft and study.raft.rigid and study.raft._given("modulus"):
         yield "raft.modulus is not used by a rigid raft"
+    if study.piles and study.soil.model != "elastic" and np.any(study.piles.head_depth):
+        yield "piles.head_depth is not used by piles that are springs"
     if study.raft and study.raft.rigid and study.walls:
         yield "walls add nothing to a rigid raft, and have no results; give raft.thickness"
     for index, load in enumerate(study.loads):
@@ -113,6 +115,13 @@ def _model_warnings(study: Study) -> Iterator[str]:
             'differential settlement by half if they are built into the raft; give "fixed" or '
             '"pinned"'
         )
+    if study.piles and study.optimise and "position" in study.optimise.varied:
+        depths = enumerate(each(study.piles, "head_depth"))
+        if len({depth for pile, depth in depths if pile not in study.optimise.fixed}) > 1:
+            yield (
+                "a pile keeps its head_depth wherever a search moves it; list those in a pit or "
+                "on a step in optimise.fixed"
+            )
     if general and has_limits(study) and not study.interface:
         yield (
             "shaft_limit and base_limit act along the piles, so sideways the soil never yields; "
@@ -142,10 +151,13 @@ def _model_warnings(study: Study) -> Iterator[str]:
 
 def _missing_limits(soil: Soil, piles: Piles, lined: bool) -> Iterator[str]:
     """Warnings of the parts of piles that have no limit, and so can carry the whole load."""
-    lengths = np.array(each(piles, "length"), dtype=float)
+    lengths = np.array(toe_depths(piles))
     layers = soil.layers if soil.model == "elastic" else None
     tops = [0.0, *layer_bottoms(soil)[:-1]] if layers else [0.0]
-    crossed = range(np.searchsorted(tops, lengths.max()))
+    highest = max(np.min(piles.head_depth), 0.0)
+    crossed = range(
+        np.searchsorted(tops, highest, "right") - 1, np.searchsorted(tops, lengths.max())
+    )
     under_toes = np.unique(np.searchsorted(tops, lengths, side="right") - 1)
     for key, reached in (("shaft_limit", () if lined else crossed), ("base_limit", under_toes)):
         bare = [i for i in reached if not layers or getattr(layers[i], key) is None]
@@ -177,7 +189,7 @@ def _soil_warnings(study: Study) -> Iterator[str]:
 def _thin_cushions(soil: Soil, piles: Piles) -> Iterator[str]:
     layers = layers_of(soil)
     below = [*(layer.modulus for layer in layers[1:]), math.inf]
-    toes = set(zip(each(piles, "length"), each(piles, "diameter"), strict=True))
+    toes = set(zip(toe_depths(piles), each(piles, "diameter"), strict=True))
     for layer, depth, modulus in zip(layers, layer_bottoms(soil), below, strict=True):
         above = layer.modulus + layer.modulus_gradient * (layer.thickness or 0)
         close = (0 < depth - (length or 0) < (width or 0) / 4 for length, width in toes)

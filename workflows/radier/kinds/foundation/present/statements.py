@@ -167,6 +167,17 @@ def _of_piles(study: Study, piles: Piles) -> Iterator[str]:
             f"Piles are raked by up to {np.max(piles.rake):g}° from the vertical. Their length and "
             "their load are measured along the axis."
         )
+    if study.soil.model == "elastic" and np.max(piles.head_depth) > 0:
+        yield (
+            f"Pile heads stand up to {np.max(piles.head_depth):g} m below the top of the soil, and "
+            "their shafts start there. The ground above them is not dug out, and a raft still "
+            "bears on its top."
+        )
+    if study.soil.model == "elastic" and np.min(piles.head_depth) < 0:
+        yield (
+            f"Pile heads stand up to {-np.min(piles.head_depth):g} m above the top of the soil. No "
+            "ground holds that part of their shafts."
+        )
     if np.any(piles.free_length):
         yield (
             f"Pile heads stand up to {np.max(piles.free_length):g} m above the ground. A pile's "

@@ -173,6 +173,11 @@ class Piles(FromFile, TakesPileOptions):
         '"none"`.',
         default=0.0,
     )
+    head_depth: ScalarOrVector[Annotated[Each, _each(Number("m", -100.0, 100.0))]] = about(
+        "The depth of the head below the raft's underside, in m, as in a pit; `length` runs from "
+        "there. A head above it is negative, and the shaft then carries nothing down to it.",
+        default=0.0,
+    )
     model: Literal["auto", "vertical", "general"] = about(
         'Whether piles carry only "vertical" force, or bend too in the "general" model. "auto" '
         'takes the general model when the study needs it, and "vertical" refuses such a study.',
@@ -220,9 +225,21 @@ class Piles(FromFile, TakesPileOptions):
         keys = ("length", "diameter", "base_diameter", "wall_thickness")
         for sizes in set(zip(*(each(self, key) for key in keys), strict=True)):
             check_proportions(*sizes)
+        if self._given("head_depth"):
+            self._check_heads()
         if self.names and len(set(self.names)) < count:
             twice = next(name for name in self.names if self.names.count(name) > 1)
             raise InputError(f"{twice!r} names two piles", "names")
+
+    def _check_heads(self) -> None:
+        if any(each(self, "head_depth")) and any(each(self, "free_length")):
+            problem = "cannot be given together with free_length; for a head above the ground"
+            raise InputError(f"{problem}, give a negative head_depth", "head_depth")
+        sizes = zip(toe_depths(self), each(self, "head_depth"), each(self, "diameter"), strict=True)
+        for pile, (toe, head, width) in enumerate(sizes):
+            if (head or 0.0) < 0 and toe < (width or 0.0):
+                problem = f"{head:g} m leaves less than a diameter of pile {label(self, pile)}"
+                raise InputError(f"{problem} in the ground", "head_depth")
 
 
 class Spring(Section):
@@ -249,6 +266,12 @@ def each(piles: Piles, key: str) -> tuple[float | None, ...]:
     """A key's value for each pile, whether it was given once or as a list."""
     value = getattr(piles, key)
     return value if isinstance(value, tuple) else (value,) * count_of(piles)
+
+
+def toe_depths(piles: Piles) -> list[float]:
+    """How far each toe is below the top of the soil."""
+    sizes = zip(*(each(piles, key) for key in ("head_depth", "length", "rake")), strict=True)
+    return [(h or 0.0) + (x or 0.0) * math.cos(math.radians(rake or 0.0)) for h, x, rake in sizes]
 
 
 def label(piles: Piles, index: int) -> str:

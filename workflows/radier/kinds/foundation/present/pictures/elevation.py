@@ -23,7 +23,7 @@ _TITLES = {"x": "Elevation, looking along y", "y": "Elevation, looking against x
 
 def draw_elevation(axes: Axes, around: Surroundings, least_aspect: float) -> None:
     site, view = around.site, around.view
-    soil, (head, toe) = site.study.soil, site.depths.T
+    soil, toe = site.study.soil, site.depths[:, 1]
     depth = max(1.2 * toe.max(initial=0.0), 0.3 * site.size, 1.25 * around.depth)
     if soil.model == "elastic":
         known = [bottom for bottom in layer_bottoms(soil) if bottom < 2 * depth]
@@ -31,7 +31,12 @@ def draw_elevation(axes: Axes, around: Surroundings, least_aspect: float) -> Non
     _draw_ground(axes, soil, depth)
     around.draw_section(axes)
     _draw_piles(axes, site, view)
-    top = _draw_frame(axes, site, view, _draw_raft(axes, site, view, head.min(initial=0.0)))
+    top = _draw_frame(
+        axes,
+        site,
+        view,
+        _draw_raft(axes, site, view, -site.of_piles("free_length").max(initial=0.0)),
+    )
     seen = view.of(np.vstack([*site.rings, site.piles, site.toes, site.joints, around.points]))
     spare = max(
         0.1 * np.ptp(seen), 0.05 * site.size, (least_aspect * (depth - top) - np.ptp(seen)) / 2
