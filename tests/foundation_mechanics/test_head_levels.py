@@ -7,6 +7,9 @@ import pytest
 
 import radier
 from helpers.mechanics import CONCRETE, SOIL, assert_close, box, column, solve
+from radier.kinds.foundation.adapter import FoundationKind
+from radier_solver.foundation.settings import Settings
+from radier_solver.workspace import Workspace
 
 CLAY = {"thickness": 10, "modulus": 2e4, "poisson": 0.3, "shaft_limit": 40, "base_limit": 500}
 SAND = {"modulus": 1e5, "poisson": 0.3, "shaft_limit": 100, "base_limit": 4000}
@@ -74,6 +77,20 @@ def test_the_heads_balance_the_load_at_their_own_levels(head, raft):
     assert forces.sum(axis=0) == pytest.approx([300, -120, -2000])
     assert np.abs((np.cross(places, forces) + couples).sum(axis=0)).max() < 1e-5
     assert (np.abs(couples[[0, 3], :2]).max() < 1e-6) == (head == "pinned")
+
+
+def test_a_large_group_in_few_shapes_keeps_its_levels():
+    piles = {"grid": {"nx": 3, "ny": 3, "spacing": [2.8, 2.2]}, "length": 9, "diameter": 0.6}
+    piles |= {"head": "fixed", "head_depth": [0, 2, 2, 2, 2, 2, -1, 0, 0]}
+    study = radier.Study(soil=ELASTIC, raft=RAFT, piles=piles, loads=[column(1, 0, 5000, fx=400)])
+    full, reduced = (
+        FoundationKind(Settings(most_in_full=most))
+        .solve(study, Workspace(), ["pile_load", "pile_fx"])
+        .values
+        for most in (10**6, 10)
+    )
+    for name in full:
+        assert_close(reduced[name], full[name], 0.01)
 
 
 def test_a_thick_cap_on_stepped_heads_is_a_rigid_one():

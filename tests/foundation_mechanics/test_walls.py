@@ -18,7 +18,7 @@ from radier_solver.workspace import Workspace
 
 RAFT = {"rectangle": [12, 8], "thickness": 0.5, "mesh_size": 2}
 PILES = {"positions": [[-4.4, -2.6], [-1.7, -1.9], [4, -2.5], [2.2, 1.8], [-4, 2.7]]}
-PILES |= {"length": 8, "diameter": 0.6}
+PILES |= {"length": 8, "diameter": 0.6, "head": "pinned"}
 CORE = [*box(-2, -2, 2, 2), [-2, -2]]
 LOADS = [column(4.5, 2.5, 2000), column(-1, 0, 1500)]
 BED = winkler(1e4)
@@ -86,6 +86,22 @@ def test_a_wall_twists_with_saint_venants_stiffness():
 
     added = stiffness([wall([[-12, 0], [12, 0]], 2.0, 0.25)]) - stiffness([])
     assert added == pytest.approx(CONCRETE / 2.4 * 2 * 0.25**3 / 3 * (1 - 0.63 / 8), rel=0.04)
+
+
+def test_a_pull_along_the_underside_bends_the_tee_about_its_own_centroid():
+    raft = {"rectangle": [30, 1], "thickness": 0.4, "poisson": 0, "mesh_size": 1, "contact": "none"}
+    piles = {"positions": [[-14, -0.3], [-14, 0.3], [14, -0.3], [14, 0.3]], "modulus": 1e3}
+    result = solve(
+        {"modulus": 10, "poisson": 0.3},  # so soft that the piles take none of the pull
+        raft=raft,
+        piles=piles | {"length": 2, "diameter": 0.2},
+        walls=[wall([[-15, 0], [15, 0]], 1.0)],
+        loads=[column(x, 0, fx=100 * x / 13, size=[1, 1]) for x in (-13, 13)],
+        output={"probes": [[0, 0], [8, 0]]},
+    )
+    second_moment = 0.4**3 / 12 + 0.3 / 12 + 0.4 * 0.3 / 0.7 * 0.7**2
+    curvature = 100 * (0.2 + 0.3) / (CONCRETE * second_moment)
+    assert -np.diff(result.probe_settlement)[0] == pytest.approx(curvature * 32, rel=0.01)
 
 
 def out_of_plane(walls, element="dkmt"):
@@ -163,6 +179,14 @@ def test_walls_are_the_same_however_their_lines_are_cut_up():
     assert_close(settled(CORE, short), joined, 1e-3)
 
 
+def test_a_wall_of_no_stiffness_leaves_a_rough_raft_on_fixed_heads_as_it_was():
+    keys = {"raft": RAFT | {"base": "rough"}, "piles": PILES | {"head": "fixed"}}
+    keys["loads"] = [column(1, 1, 3000, fx=300, mz=200), {"line": CORE, "distributed": 10}]
+    bare, limp = (solve(walls=w, **keys) for w in ([], [wall(CORE, modulus=1e-3)]))
+    for name in ("settlement", "pile_ux", "pile_my"):
+        assert_close(limp[name], bare[name], 1e-6)
+
+
 def test_a_wall_of_no_stiffness_and_a_wall_on_a_rigid_raft_change_nothing():
     loads = [*LOADS, {"line": CORE, "distributed": 10}, {"self_weight": 25}]
     bare, limp = (solve(raft=RAFT, loads=loads, walls=w) for w in ([], [wall(CORE, modulus=1e-3)]))
@@ -179,6 +203,7 @@ PARTS = {"parts": [{"outline": box(-6, -4, 2.1, 4)}, {"outline": box(2.15, -4, 6
 MODELS = {
     "lift-off": {"raft": RAFT | {"contact": "unilateral"}, "piles": None},
     "general": {"piles": PILES | {"head": "fixed"}, "loads": [column(1, 1, 3000, fx=300)]},
+    "rough": {"raft": RAFT | {"base": "rough"}, "piles": None},
     "caps": {"raft": PARTS | {"thickness": 0.5, "mesh_size": 2}},
     "springs": {"soil": BED, "piles": PILES | {"stiffness": 1e5}},
 }
@@ -200,9 +225,11 @@ def test_a_core_flattens_the_raft_under_it_in_every_model(keys):
 WALLS = [wall(CORE), wall([[2, 0.5], [5, 0.5]], 2.0, modulus=2e7)]
 
 
-@pytest.mark.parametrize("name", ["settlement_max", "wall_moment_max"])
-def test_slopes_by_the_walls_and_the_raft_are_those_of_solving_again(name):
-    study = study_of(walls=WALLS, piles=PILES)
+@pytest.mark.parametrize(
+    ("name", "head"), [("settlement_max", "fixed"), ("wall_moment_max", "pinned")]
+)
+def test_slopes_by_the_walls_and_the_raft_are_those_of_solving_again(name, head):
+    study = study_of(walls=WALLS, piles=PILES | {"head": head})
     keys = {"walls.0.height": 3, "walls.1.thickness": 0.3, "raft.thickness": 0.5}
     keys |= {"raft.modulus": CONCRETE}
     slopes = radier.gradient(study, name, list(keys))

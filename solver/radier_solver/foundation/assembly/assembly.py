@@ -27,6 +27,7 @@ from radier_solver.foundation.assembly.supports import Supports
 from radier_solver.foundation.assembly.terms.ground import GroundTerm
 from radier_solver.foundation.assembly.terms.raft import MembraneTerm, PlateTerm
 from radier_solver.foundation.assembly.terms.reduced_ground import ReducedGroundTerm
+from radier_solver.foundation.assembly.terms.walls import WalledTerm
 from radier_solver.foundation.model import Foundation
 from radier_solver.foundation.settings import DEFAULT, Settings
 from radier_solver.ground.beds import Winkler
@@ -147,7 +148,10 @@ class Assembly:
 
     @cached_property
     def plate(self) -> PlateTerm | None:
-        return PlateTerm(self.raft, self.kinematics, self.unknowns) if self.raft else None
+        if not self.raft:
+            return None
+        term = WalledTerm if self.raft.raft.walls and self.foundation.freedoms > 3 else PlateTerm
+        return term(self.raft, self.kinematics, self.unknowns)
 
     @cached_property
     def operator(self) -> Operator:
@@ -159,7 +163,8 @@ class Assembly:
         own.keep = self._kept
         terms: list[Term] = [self._bed() or self.ground, own, *filter(None, [self.plate])]
         raft = foundation.raft
-        if self.raft and raft and foundation.freedoms > 3 and (raft.thickness or raft.friction):
+        stretches = raft and (raft.thickness or raft.friction) and not raft.walls
+        if self.raft and stretches and foundation.freedoms > 3:
             terms.append(MembraneTerm(self.raft, self.kinematics, unknowns))
         terms += [make(self) for make in self.added_terms]
         return Operator(unknowns, tuple(terms), self.ground.scale)

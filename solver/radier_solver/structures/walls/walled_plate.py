@@ -2,7 +2,7 @@
 
 The walls stand on the plate's top, so as they bend they also stretch it, and it is their flange.
 After the plate's own unknowns come those of that membrane, then the walls' nodes above their feet,
-and last the spin of each foot. No load acts on any of these.
+and last the spin of each foot. No load acts on the walls themselves.
 """
 
 from dataclasses import dataclass
@@ -69,6 +69,13 @@ class WalledPlate(Plate):
     def movements(self) -> Sparse:
         """From the deformation to the shells' movements."""
         return Sparse(self.spreading @ self.sampling)
+
+    @cached_property
+    def stretch(self) -> Sparse:
+        """From the deformation to the membrane's: each node's movements along x and y."""
+        count = len(self.mesh.nodes)
+        rows, shape = np.arange(2 * count), (2 * count, self.sampling.shape[1])
+        return sparse(np.ones(1), rows, 3 * (count + rows // 2) + rows % 2, shape)
 
     def resisting(self, deformation: Floats) -> Floats:
         """The forces that hold the walls so deformed, on the samples and their own unknowns."""
