@@ -183,7 +183,7 @@ def test_a_wall_of_no_stiffness_leaves_a_rough_raft_on_fixed_heads_as_it_was():
     keys = {"raft": RAFT | {"base": "rough"}, "piles": PILES | {"head": "fixed"}}
     keys["loads"] = [column(1, 1, 3000, fx=300, mz=200), {"line": CORE, "distributed": 10}]
     bare, limp = (solve(walls=w, **keys) for w in ([], [wall(CORE, modulus=1e-3)]))
-    for name in ("settlement", "pile_ux", "pile_my"):
+    for name in ("settlement", "pile_ux", "pile_my", "raft_displacement_max", "membrane_force_max"):
         assert_close(limp[name], bare[name], 1e-6)
 
 
@@ -237,6 +237,16 @@ def test_slopes_by_the_walls_and_the_raft_are_those_of_solving_again(name, head)
         less, more = (radier.solve(study.with_values({key: value * f})) for f in (0.999, 1.001))
         expected = float(more[name] - less[name]) / (0.002 * value)
         assert float(slopes[key.replace(".", "_")]) == pytest.approx(expected, rel=2e-3)
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("name", ["raft_displacement_max", "membrane_force_max"])
+def test_slopes_of_a_rough_rafts_stretching_follow_its_walls(name):
+    loads = [*LOADS, column(0, 3, 100, fx=200)]
+    study = study_of(walls=WALLS, raft=RAFT | {"base": "rough"}, loads=loads)
+    slope = radier.gradient(study, name, ["raft.thickness"]).raft_thickness
+    less, more = (radier.solve(study.with_values({"raft.thickness": t})) for t in (0.4995, 0.5005))
+    assert float(slope) == pytest.approx(float(more[name] - less[name]) / 0.001, rel=2e-3)
 
 
 @pytest.mark.parametrize("name", ["settlement_max", "wall_shear_max"])

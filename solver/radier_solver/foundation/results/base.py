@@ -2,16 +2,27 @@
 
 from dataclasses import dataclass
 from functools import cached_property
+from typing import NamedTuple
 
 import numpy as np
 
-from radier_solver.arrays import Bools, Floats, Sparse
+from radier_solver.arrays import Bools, Floats, Sparse, diagonal
 from radier_solver.contact.bounded import AT_LOWER
 from radier_solver.foundation.analysis.equilibrium import State
 from radier_solver.foundation.assembly.assembly import Assembly
 from radier_solver.foundation.assembly.bodies import ALONG_X, ALONG_Y
+from radier_solver.foundation.assembly.terms.walls import WalledTerm
 
 ROUNDING = 1e-9  # of the greatest gap
+
+
+class Stretching(NamedTuple):
+    """The term that stretches the raft. `rows` take its deformation to that of a membrane of unit
+    stiffness, and `scale` takes that to metres."""
+
+    term: str
+    rows: Sparse
+    scale: float
 
 
 @dataclass(frozen=True, eq=False)
@@ -32,21 +43,34 @@ class BaseResponse:
         return raft.on_mesh("rigid in plan", key, lambda: bodies.work(nodes.repeat(2, 0), along))
 
     @cached_property
+    def stretching(self) -> Stretching:
+        if isinstance(plate := self.assembly.plate, WalledTerm):
+            scale = plate.in_plane.scale
+            return Stretching(plate.name, Sparse(plate.scale / scale * plate.stretch), scale)
+        membrane = self.assembly.structures[1]
+        size = len(self.state.deformations[membrane.name])
+        return Stretching(membrane.name, diagonal(np.ones(size)), membrane.scale)
+
+    @cached_property
+    def _stretch(self) -> Floats:
+        return np.asarray(self.stretching.rows @ self.state.deformations[self.stretching.term])
+
+    @cached_property
     def movements(self) -> Floats:
         """(node, x y), of the underside."""
-        (plate, membrane), state = self.assembly.structures[:2], self.state
-        assert self.assembly.plate
+        plate, state = self.assembly.plate, self.state
+        assert plate
         rigid = self.rigid_rows @ self.assembly.kinematics.movements(state.movement)
-        moved = (rigid + membrane.scale * state.deformations["membrane"]).reshape(-1, 2)
-        slopes = plate.scale * state.deformations["plate"].reshape(-1, 3)[: len(moved), 1:]
-        return np.asarray(moved - self.assembly.plate.offset * slopes)
+        moved = (rigid + self.stretching.scale * self._stretch).reshape(-1, 2)
+        slopes = plate.scale * state.deformations["plate"][: 3 * len(moved)].reshape(-1, 3)[:, 1:]
+        return np.asarray(moved - plate.offset * slopes)
 
     @cached_property
     def membrane_forces(self) -> Floats:
         """(node, xx yy xy): the forces in the raft's plane, positive in tension."""
         raft = self.assembly.raft
         assert raft
-        by_triangle = (raft.membrane.forces @ self.state.deformations["membrane"]).reshape(-1, 3)
+        by_triangle = (raft.membrane.forces @ self._stretch).reshape(-1, 3)
         return np.asarray(raft.meshed.recovery.values @ by_triangle.repeat(3, axis=0))
 
     @cached_property

@@ -55,14 +55,15 @@ def horizontal_load(response: Response) -> Measure:
 def sways(response: Response) -> Measure:
     """(node, x y): the horizontal movement of the raft's underside."""
     assembly = response.assembly
-    (plate, membrane), kinematics = assembly.structures[:2], assembly.kinematics
+    plate, kinematics = assembly.plate, assembly.kinematics
 
     def partials(weights: Floats) -> Partials:
-        assert assembly.plate
+        assert plate
         turning = np.zeros(len(response.state.deformations["plate"]))
-        turning.reshape(-1, 3)[: len(weights), 1:] = -assembly.plate.offset * plate.scale * weights
+        turning[: 3 * len(weights)].reshape(-1, 3)[:, 1:] = -plate.offset * plate.scale * weights
         rigid = kinematics.on_modes(weights.ravel() @ response.base.rigid_rows)
-        return {MOVEMENT: rigid, "membrane": membrane.scale * weights.ravel(), "plate": turning}
+        found, (term, rows, scale) = {MOVEMENT: rigid, "plate": turning}, response.base.stretching
+        return found | {term: found.get(term, 0.0) + scale * weights.ravel() @ rows}
 
     nodes = response.raft.model.meshed.mesh.nodes
     return field(response, lambda r: r.base.movements, lambda: nodes[:, None], partials)
@@ -79,7 +80,8 @@ def principal_membrane_forces(response: Response, greater: bool) -> Measure:
     def partials(weights: Floats) -> Partials:
         nodal = principal_weights(response.base.membrane_forces, weights, greater)
         by_triangle = (model.meshed.recovery.values.T @ nodal).reshape(-1, 3, 3).sum(axis=1)
-        return {"membrane": by_triangle.ravel() @ model.membrane.forces}
+        term, rows, _ = response.base.stretching
+        return {term: by_triangle.ravel() @ model.membrane.forces @ rows}
 
     return field(response, read, lambda: model.meshed.mesh.nodes, partials)
 

@@ -64,6 +64,7 @@ def test_heads_at_one_level_stay_at_the_raft_with_a_warning_if_the_soil_disagree
     assert "add raft_level = -12" in warnings_of(piles)
 
 
+@pytest.mark.slow
 @pytest.mark.filterwarnings("ignore::radier.RadierWarning")
 @pytest.mark.parametrize("files", [["level.csv", "t.csv"], ["level.csv"]])
 def test_a_sweep_of_schedules_gives_each_its_own_heads(write, files):

@@ -12,16 +12,18 @@ class WalledTerm(PlateTerm):
     """Walls couple the raft's bending with its stretching, so this stands for the membrane too."""
 
     def _patch_rows(self) -> Sparse:
-        return Sparse(super()._patch_rows() + self._in_plane._patch_rows() @ self._stretch)
+        return Sparse(super()._patch_rows() + self.in_plane._patch_rows() @ self.stretch)
 
     def port_rows(self, ports: Ports) -> Sparse:
-        return Sparse(super().port_rows(ports) + self._in_plane.port_rows(ports) @ self._stretch)
+        return Sparse(super().port_rows(ports) + self.in_plane.port_rows(ports) @ self.stretch)
 
     @cached_property
-    def _in_plane(self) -> MembraneTerm:
+    def in_plane(self) -> MembraneTerm:
+        """The term that the raft would have without its walls."""
         return MembraneTerm(self.raft, self.kinematics, self.unknowns)
 
     @property
-    def _stretch(self) -> Sparse:
+    def stretch(self) -> Sparse:
+        """From the deformation to the membrane's part of it."""
         assert isinstance(self.raft.plate, WalledPlate)
         return self.raft.plate.stretch
