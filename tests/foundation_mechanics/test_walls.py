@@ -264,6 +264,17 @@ def test_slopes_by_the_places_of_piles_under_a_wall_go_to_the_right_piles(name):
         assert slopes[pile] == pytest.approx((after - before) / 1e-6, abs=2e-3 * abs(slopes).max())
 
 
+@pytest.mark.slow
+def test_a_search_holds_a_limit_on_a_walls_moment_with_stepped_heads():
+    study = study_of(walls=WALLS, piles=PILES | {"head_depth": [0, 2, 0, -1, 0]})
+    most = 0.97 * float(radier.solve(study).wall_moment_max)
+    search = {"minimise": "settlement_max", "vary": "length", "length": [5, 14]}
+    search |= {"limits": {"wall_moment_max": {"max": most}, "pile_length_total": {"max": 45}}}
+    best = radier.optimise(study.with_values({"optimise": search}), workers=1).study
+    assert best.piles.head_depth == (0, 2, 0, -1, 0)
+    assert radier.solve(best).wall_moment_max <= most
+
+
 def test_a_sweep_over_walls_gives_what_single_solves_do():
     raft = {"rectangle": [12, 8], "stiffness_ratio": 0.1, "element": "dkt", "mesh_size": 2}
     study = study_of(walls=WALLS, raft=raft)

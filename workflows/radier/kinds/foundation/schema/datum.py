@@ -48,7 +48,8 @@ def on_soils_datum(values: dict[str, Any]) -> dict[str, Any]:
         problem = f"its heads are at {nearest:g} m, and soil.raft_level is {given:g} m"
         advice = f"add raft_level = {given:g} to [piles] to keep their own level"
         source.warnings = [*source.warnings, f"{problem}; they are taken at the raft, so {advice}"]
-    return values | {"piles": at_key("piles", lambda: Piles(**keys, **{SOURCE: source}))}
+    keys[SOURCE] = source
+    return values | {"piles": at_key("piles", lambda: Piles(**keys))}
 
 
 def _source(values: dict[str, Any], name: str, kind: type[FromFile]) -> Source | None:
