@@ -217,7 +217,8 @@ def report(
         str | None, typer.Option(metavar="NAME", help="Draw only this picture.")
     ] = None,
     combination: Annotated[
-        str | None, typer.Option(metavar="NAME", help="Draw only this load combination.")
+        str | None,
+        typer.Option(metavar="NAME", help="Draw only this combination; or envelope, max or min."),
     ] = None,
     overwrite: Overwrite = False,
 ) -> None:
@@ -244,7 +245,8 @@ def export(
     ] = None,
     case: Case = None,
     combination: Annotated[
-        str | None, typer.Option(metavar="NAME", help="Write only this load combination.")
+        str | None,
+        typer.Option(metavar="NAME", help="Write only this combination; or envelope, max or min."),
     ] = None,
     joints: Annotated[
         Path | None,

@@ -16,9 +16,20 @@ if TYPE_CHECKING:
     from radier.io.files.workbook import Sheet
 
 
+BY_LAYER = 256  # of AutoCAD's indices of colours
+
+
 class Ring(NamedTuple):
     layer: str
     corners: tuple[Point, ...]
+    colour: int = BY_LAYER
+
+
+class Polyline(NamedTuple):
+    """A line through points. It is closed if the last is the first."""
+
+    layer: str
+    points: tuple[Point, ...]
 
 
 class Line(NamedTuple):
@@ -31,15 +42,20 @@ class Circle(NamedTuple):
     layer: str
     centre: Point
     radius: float
+    colour: int = BY_LAYER
 
 
 class Label(NamedTuple):
-    """Text on a drawing, with its lower left corner `at` a point."""
+    """The mark of an item on a drawing, with its lower left corner `at` a point."""
 
     layer: str
     at: Point
     text: str
     height: float
+
+
+class Text(Label):
+    """Any other line of text, such as a cell of a table."""
 
 
 class SpringOptions(NamedTuple):
@@ -50,7 +66,7 @@ class SpringOptions(NamedTuple):
     smooth: bool = False
 
 
-Shape = Ring | Line | Circle | Label
+Shape = Ring | Polyline | Line | Circle | Label
 Tabulate = Callable[[Any, "xr.Dataset", SpringOptions], Mapping[str, "Sheet"]]
 """From a study and its result to sheets, by their titles."""
 
@@ -67,8 +83,10 @@ class Exporter(Protocol):
     def schedule(self, study: Any, result: "xr.Dataset") -> "tuple[str, pd.DataFrame] | None":
         """The name of the table that the schedule replaces, and a row for each item to be built."""
 
-    def drawing(self, study: Any) -> Iterable[Shape]:
-        """The layout in plan."""
+    def drawing(
+        self, study: Any, result: "xr.Dataset", keep_outs: Sequence[Sequence[Point]]
+    ) -> Iterable[Shape]:
+        """The layout in plan. `keep_outs` are the regions that a search keeps clear."""
 
     def meshes(self, study: Any, result: "xr.Dataset") -> "Mapping[str, tuple[Cells, xr.Dataset]]":
         """Meshes besides the presenter's, by table: the cells and the results that lie on them."""

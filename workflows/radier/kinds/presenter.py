@@ -17,13 +17,17 @@ class Picture(NamedTuple):
 
     `name` is what users ask for it by. Nothing is drawn until `draw` is called.
 
-    An `extra` picture is drawn only when it is asked for by name.
+    An `extra` picture is drawn only when it is asked for by name. `shows` names the result that it
+    is of. Only a picture with `ends` can be of an envelope, and those say which of "max" and "min"
+    a page draws.
     """
 
     name: str
     caption: str
     draw: Callable[[], "Figure"]
     extra: bool = False
+    shows: str = ""
+    ends: tuple[str, ...] = ()
 
 
 class Cells(NamedTuple):
@@ -75,7 +79,8 @@ class Listing(NamedTuple):
 
     `titles` are those of items' tables, each with a note to go under it. `given` are inputs that a
     report's schedules list beside the results, with their values. `ranks` name the results
-    that say which items govern, the most telling first.
+    that say which items govern, the most telling first. `checked` name those that a design's
+    line for each item gives.
     """
 
     labels: Mapping[str, Sequence[Any]] = {}
@@ -83,6 +88,7 @@ class Listing(NamedTuple):
     titles: Mapping[str, tuple[str, str]] = {}
     given: Mapping[Result, Floats] = {}
     ranks: Sequence[str] = ()
+    checked: Sequence[str] = ()
 
 
 @runtime_checkable
@@ -112,3 +118,6 @@ class Checker(Protocol):
 
     def design_checks(self, study: Any, result: "xr.Dataset") -> list[Check]:
         """Every check of one solve, whose `result` runs over all of its combinations."""
+
+    def unchecked(self, study: Any, result: "xr.Dataset") -> list[str]:
+        """Whole sentences on what a design needs that those checks leave out."""

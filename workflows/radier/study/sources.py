@@ -47,6 +47,8 @@ class Source:
     """The keys of the section that the file gave."""
     levels: dict[str, Any] = field(default_factory=dict)
     """Levels, by name, that are still to be set against those of another file."""
+    first_cut_off: float | None = None
+    """The level that a schedule gives to the head of its first pile."""
 
 
 def source_of(section: Section | None) -> Source | None:

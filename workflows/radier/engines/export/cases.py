@@ -11,6 +11,7 @@ from radier.engines.solve import solve
 from radier.engines.sweep.axes import dimension_name
 from radier.errors import InputError
 from radier.io.formats.datasets import study_in
+from radier.kinds.envelopes import ends_of, enveloped
 from radier.kinds.kind import COMBINATION
 from radier.study.keys import canonical
 from radier.study.section import unknown
@@ -43,8 +44,11 @@ def one_combination(dataset: xr.Dataset, name: str | None) -> xr.Dataset:
     if COMBINATION not in dataset.dims:
         raise InputError("does not apply, as the study has no [combinations]", "--combination")
     names = list(map(str, dataset[COMBINATION].to_numpy()))
+    if ends := ends_of(name, names):
+        return enveloped(dataset, ends)
     if name not in names:
-        raise InputError(f"there is no {name}; choose among {', '.join(names)}", "--combination")
+        choices = f"choose among {', '.join(names)}, or envelope, max or min"
+        raise InputError(f"there is no {name}; {choices}", "--combination")
     return dataset.isel({COMBINATION: [names.index(name)]})
 
 

@@ -3,7 +3,8 @@
 import csv
 import json
 import os
-from collections.abc import Iterable, Mapping
+import re
+from collections.abc import Iterable, Mapping, Sequence
 from contextlib import closing
 from pathlib import Path
 from typing import Any, Protocol
@@ -22,12 +23,15 @@ from radier.io.files.output import check_result_file, whole_file
 from radier.io.files.text import PathLike
 from radier.io.files.workbook import Sheet, write_workbook
 from radier.io.formats.datasets import kind_in, open_result, study_in
+from radier.kinds.envelopes import ends_of
 from radier.kinds.exporter import SpringOptions, Tabulate, exporter_of
+from radier.present.tables.scalars import combinations_of
 from radier.signals import uninterrupted
 from radier.study.base import BaseStudy
 from radier.study.section import unknown
-from radier.study.values import describe
+from radier.study.values import Point, describe
 
+KEEP_OUTS = "keep_outs"  # an attribute of the result of a search
 _FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r")
 
 
@@ -53,7 +57,8 @@ def export(
 
     `result` may also be the path of a stored one. `table` names the table to write, such as
     "piles", "schedule", "model-springs" or "sap2000". `case` chooses cases of a sweep by value, as
-    in `{"piles.length": 20}`, and `combination` one load combination by its name.
+    in `{"piles.length": 20}`, and `combination` one load combination by its name,
+    or their "envelope", "max" or "min".
 
     Springs are put on the `joints` of a structural model, if a table of them is named, or is given
     as `table` in a mapping with the options to read it. `smooth` makes them alike within each zone
@@ -65,6 +70,7 @@ def export(
     for option, value in (("--table", table), ("--combination", combination)):
         if value and suffix in (".nc", ".dxf"):
             raise InputError(f"does not apply to a {suffix} file, which holds everything", option)
+    keep_outs = _keep_outs(dataset) if suffix == ".dxf" else ()
     made = {} if suffix == ".vtu" else _made_tables(dataset, table)
     for option, given in (("--joints", joints is not None), ("--smooth", smooth)):
         if given and (table not in made or table == "schedule"):
@@ -72,13 +78,17 @@ def export(
             raise InputError(problem, option)
     if suffix in (".dxf", ".vtu") or table in made:
         dataset = one_solve(dataset, f"the table {table}" if table in made else f"a {suffix} file")
+    if table in made and ends_of(combination, combinations_of(dataset)):
+        if table != "schedule":
+            raise InputError("springs hold for one combination, not an envelope", "--combination")
+        combination = None  # a schedule is an envelope already
     dataset = one_combination(dataset, combination)
     if dataset.attrs["radier_content"] == "sweep":  # a CSV file has no place for these
         warn(json.loads(dataset.attrs.get("warnings", "[]")))
     if suffix == ".nc":
         _write_netcdf(dataset, path)
     elif suffix == ".dxf":
-        write_dxf(dataset, path)
+        write_dxf(dataset, path, keep_outs)
     elif suffix == ".vtu":
         write_vtu(dataset, path, table)
     elif table and table in made:
@@ -135,6 +145,12 @@ def _dataset_of(result: Any) -> xr.Dataset:
     return dataset
 
 
+def _keep_outs(dataset: xr.Dataset) -> Sequence[Sequence[Point]]:
+    """Those of the study, or of the search that found it, since a design keeps no [optimise]."""
+    search = study_in(dataset).optimise
+    return search.no_go if search else json.loads(dataset.attrs.get(KEEP_OUTS, "[]"))
+
+
 def _search_tables(result: Any) -> dict[str, pd.DataFrame]:
     """An optimisation's trials, and its front where that is more than the best design."""
     if isinstance(result, xr.Dataset):
@@ -166,7 +182,9 @@ def pile_schedule(result: xr.Dataset) -> pd.DataFrame:
     """The schedule as an optimisation's folder keeps it: under plain names, and all in m."""
     scheduled = schedule_of(result)
     assert scheduled
-    frame = scheduled[1].rename(columns=lambda name: name.split(" (")[0].lower().replace(" ", "_"))
+    frame = scheduled[1].rename(
+        columns=lambda name: re.sub("[ -]", "_", name.split(" (")[0].lower())
+    )
     frame["settlement"] /= 1000
     first = ["pile", "x", "y", "length", "diameter", "load", "settlement"]
     return frame[[*first, *(name for name in frame.columns if name not in first)]]

@@ -1,6 +1,7 @@
 """Running a search: Optuna proposes, workers try, and the winner is confirmed in full."""
 
 import hashlib
+import json
 import math
 import time
 import warnings
@@ -14,6 +15,7 @@ from typing import Any, NamedTuple
 
 import optuna
 
+from radier.engines.export.engine import KEEP_OUTS
 from radier.engines.optimise import optimum
 from radier.engines.optimise.folder import Folder
 from radier.engines.optimise.goal import Assessment, custom_names
@@ -30,6 +32,7 @@ from radier.engines.solve import solve
 from radier.errors import ClashError, InputError, NoSolutionError, RadierError, RadierWarning
 from radier.io.files.output import sole_writer, writing_to
 from radier.io.files.text import PathLike
+from radier.io.formats.datasets import file_attributes
 from radier.study.base import BaseStudy
 from radier_solver import parallel
 from radier_solver.workspace import Workspace
@@ -183,7 +186,11 @@ def _conclude(
     study = problem.base.with_values(assessments[best].values)
     pareto = trials.loc[front].drop(columns=["state", "feasible", "confirmed", "reason"])
     binding = optimum.binding(assessments[best])
-    found = Optimum(study, solve(study), trials, pareto, best, binding, problem.base, assessments)
+    result = solve(study)
+    result.attrs |= file_attributes(problem.base)
+    if problem.settings.no_go:
+        result.attrs[KEEP_OUTS] = json.dumps(problem.settings.no_go)
+    found = Optimum(study, result, trials, pareto, best, binding, problem.base, assessments)
     if folder:
         with warnings.catch_warnings(action="ignore", category=RadierWarning):
             before = None if assessments[0].failure else solve(problem.base)

@@ -72,7 +72,13 @@ def solved_dataset(kind: Kind, study: BaseStudy, outcome: Outcome) -> xr.Dataset
         if name in used
     }
     attributes = {**stamp("solve", study), "warnings": json.dumps(outcome.warnings)}
-    return xr.Dataset(variables, coordinates, attributes)
+    return xr.Dataset(variables, coordinates, attributes | file_attributes(study))
+
+
+def file_attributes(study: BaseStudy) -> dict[str, Any]:
+    """What a result keeps of the files that its study read, if its kind has a use for any."""
+    kind = kind_named(study.kind)
+    return dict(kind.attributes(study)) if hasattr(kind, "attributes") else {}
 
 
 def open_result(path: Path) -> xr.Dataset:

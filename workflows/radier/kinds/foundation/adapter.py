@@ -17,6 +17,7 @@ from radier.kinds.foundation.analysis.solution import (
     translated_errors,
 )
 from radier.kinds.foundation.build.columns import columns_of
+from radier.kinds.foundation.build.datum import RAFT_LEVEL, raft_level
 from radier.kinds.foundation.build.free_field import clashes
 from radier.kinds.foundation.build.general import why_general
 from radier.kinds.foundation.present import review
@@ -145,6 +146,10 @@ class FoundationKind:
     ) -> Iterator[Outcome]:
         for batch in batches(map(Model, studies), workspace, self.settings):
             yield from _outcomes(batch, names)
+
+    def attributes(self, study: Study) -> dict[str, float]:
+        """What a solve's result keeps of the files that were read."""
+        return {} if (level := raft_level(study)) is None else {RAFT_LEVEL: level}
 
     def warnings(self, study: Study) -> list[str]:
         return list(review.input_warnings(study))

@@ -11,6 +11,7 @@ from radier.kinds.foundation.build.plan import plan_of
 from radier.kinds.foundation.design.catalogue import design_checks
 from radier.kinds.foundation.present import statements
 from radier.kinds.foundation.present.governing import governing_columns, governing_piles
+from radier.kinds.foundation.present.unchecked import unchecked
 from radier.kinds.foundation.schema.piles import each
 from radier.kinds.foundation.study import Study
 from radier.kinds.kind import Result
@@ -31,6 +32,13 @@ _RANKS = (
     "pile_punching_ratio",
     "column_punching_ratio",
     "column_settlement",
+)
+_CHECKED = (
+    "pile_load",
+    "pile_design_ratio",
+    "pile_punching_ratio",
+    "column_settlement",
+    "column_punching_ratio",
 )
 _TITLES = {
     "block": ("Movement of each block", ""),
@@ -89,10 +97,13 @@ class FoundationPresenter:
         still = () if why_general(study) else ("pile_ux", "pile_uy")
         omitted = ("general_model", "block_slope_x", "block_slope_y", *still)
         titles = _TITLES if study.frame else _TITLES | {"column": ("Columns", "")}
-        return Listing(labels, omitted, titles, dict(_by_pile(study)), _RANKS)
+        return Listing(labels, omitted, titles, dict(_by_pile(study)), _RANKS, _CHECKED)
 
     def design_checks(self, study: Study, result: "xr.Dataset") -> list[Check]:
         return design_checks(study, result)
+
+    def unchecked(self, study: Study, result: "xr.Dataset") -> list[str]:
+        return list(unchecked(study, result))
 
     def draw_model(self, study: Study) -> "Figure":
         from radier.kinds.foundation.present.pictures.overview import draw_model

@@ -26,7 +26,8 @@ def report(
 
     An .html `path` gets one self-contained page, and a .pdf all of that page's pictures. A .png or
     .svg gets the leading picture, with the others beside it. `picture` names a single one, and
-    `combination` the load combination to draw. Returns the files written.
+    `combination` the load combination to draw, or their "envelope", "max" or "min". Returns the
+    files written.
     """
     from radier.present.pages.writing import write_report
 
@@ -45,7 +46,8 @@ def plot(
     """The picture of this name as a Matplotlib figure; without a name, the report's, by name.
 
     `result` is as for `report`, or a study, whose one picture is "model". The combination drawn is
-    the one that governs, unless `combination` names another.
+    the one that governs, unless `combination` names another, or their "envelope", "max" or "min".
+    A study with [design] has its envelope drawn.
     """
     from radier.present.pages.subjects import named, pictures_of
 

@@ -12,7 +12,8 @@ from radier.kinds.presenter import Picture
 from radier.kinds.registry import kind_of
 from radier.present.pages.common import inputs
 from radier.present.pages.common.wording import Messages
-from radier.present.pages.solve import SolveReport, titled
+from radier.present.pages.drawings import titled
+from radier.present.pages.solve import SolveReport
 from radier.present.style import figures as drawing
 from radier.present.style.numbers import is_fraction, number, report_unit
 from radier.present.tables import scalars

@@ -14,6 +14,7 @@ from radier.present.style.figures import HALF_WIDTH, SAVING
 from radier.present.tables.document import Subject
 
 LARGEST_SVG = 400_000  # bytes; past this, pixels are smaller and quicker to show
+MOST_VERTICES = 2000  # of one set of contours or piles; more are drawn as pixels, under the text
 
 
 class Image(NamedTuple):
@@ -49,6 +50,9 @@ def _image(picture: Picture) -> Image:
     Text stays text, so that the browser can draw any script in it.
     """
     drawn = picture.draw()
+    for shapes in (shapes for axes in drawn.axes for shapes in axes.collections):
+        if sum(len(path) for path in shapes.get_paths()) > MOST_VERTICES:
+            shapes.set_rasterized(True)
     for form, media in (("svg", "svg+xml"), ("png", "png")):
         file = io.BytesIO()
         with (

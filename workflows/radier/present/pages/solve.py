@@ -9,14 +9,16 @@ from typing import Any
 
 import numpy as np
 import xarray as xr
-from matplotlib.figure import Figure
 
+from radier.kinds.envelopes import ENVELOPES, ends_of
 from radier.kinds.kind import COMBINATION, Result
+from radier.kinds.limit_states import design_of
 from radier.kinds.presenter import Locator, Picture
 from radier.kinds.registry import kind_of, presenter_of
 from radier.present.pages.common import inputs, limits
 from radier.present.pages.common.wording import Messages
-from radier.present.style.figures import headed
+from radier.present.pages.design import DesignReport
+from radier.present.pages.drawings import Drawings
 from radier.present.tables import scalars
 from radier.present.tables.document import (
     Answer,
@@ -42,6 +44,7 @@ from radier.present.tables.items import (
     side_by_side,
 )
 from radier.study.base import BaseStudy
+from radier.study.limits import judged_in
 
 MOST_DRAWN = 6  # combinations
 MOST_SIDE_BY_SIDE, MOST_ALIKE = 5, 3
@@ -80,11 +83,33 @@ class SolveReport:
         return [limits.Check(bound, self.result[bound.name]) for bound in bounds]
 
     @cached_property
+    def design(self) -> DesignReport | None:
+        solved = self.result.attrs["radier_content"] == "solve"  # a mesh study has only scalars
+        return DesignReport(self.study, self.result) if solved and design_of(self.study) else None
+
+    @cached_property
+    def _drawings(self) -> Drawings:
+        return Drawings(self.study, self.result)
+
+    @cached_property
+    def _envelope(self) -> list[Picture]:
+        """Its pictures, if they were asked for, or if a design has several combinations."""
+        every = scalars.combinations_of(self.result)
+        usual = ENVELOPES["envelope"] if self.design and every[1:] else ()
+        ends = usual if self.combination is None else ends_of(self.combination, every)
+        return self._drawings.envelope(ends) if ends else []
+
+    @cached_property
     def drawn(self) -> list[str]:
         """The combinations to draw, starting with the one that governs the first headline."""
-        if self.combination is not None:
-            return [self.combination]
         every = scalars.combinations_of(self.result)
+        if self.combination in every:
+            return [self.combination]
+        if self.design and every:  # the first that governs in each limit state
+            headlines = [self.result[name] for name in reversed(self.headlines)]
+            states = {judged_in(each.attrs): scalars.governing(each) for each in headlines}
+            first = scalars.governing(headlines[-1])
+            return list(dict.fromkeys(filter(None, [first, *states.values()]))) or every[:1]
         missed = [check.bound.name for check in self.checks if check.missed]
         names = [*self.headlines[:1], *missed, *self.headlines]
         governing = [scalars.governing(self.result[name]) for name in names]
@@ -92,7 +117,11 @@ class SolveReport:
         return [c for c in dict.fromkeys([*governing, *others]) if c in every][:MOST_DRAWN]
 
     def pictures(self) -> list[Picture]:
-        own = self._pictures(next(iter(self.drawn), None))
+        own = self._envelope or self._drawings.under(next(iter(self.drawn), None))
+        if self._envelope and self.combination is None:
+            others = (p for name in self.drawn for p in self._drawings.judged(name, own))
+            named = {picture.name: picture for picture in reversed(list(others))}
+            own = [*(p for p in own if p.name not in named), *reversed(named.values())]
         return [*own, *self._key_plans(), inputs.model_picture(self.study)]
 
     def _key_plans(self) -> list[Picture]:
@@ -101,9 +130,11 @@ class SolveReport:
 
     def document(self) -> Document:
         sections = [
+            *self.unchecked(),
             inputs.inputs_section(self.study),
             inputs.assumptions_section(self.study),
             self.self_checks(),
+            *self.workings(),
             Section("Results", [self.scalar_table()]),
             self.drawings(),
             Section("Schedules", self.schedules()),
@@ -111,18 +142,31 @@ class SolveReport:
         ]
         return Document("Analysis", self.answer(self.checks), sections)
 
+    def unchecked(self) -> list[Section]:
+        return [self.design.unchecked()] if self.design else []
+
+    def workings(self) -> list[Section]:
+        return list(self.design.sections()) if self.design else []
+
     def answer(self, checks: Sequence[limits.Check]) -> Answer:
         skipped = list(limits.unchecked(self.study, self.names))
+        missed = {check.bound.name for check in checks if check.missed}
+        safety = list(limits.safety(self.result, (check.bound for check in checks)))
+        design = self.design if self.design and self.design.checks else None
+        checks = design.beyond(checks) if design else checks
         findings = [
             *limits.misses(checks),
             *skipped,
             *self._warnings(),
             *governing_items(self.study, self.result, listing_of(self.study).labels),
-            *limits.safety(self.result, (check.bound for check in checks)),
+            *safety,
         ]
-        missed = {check.bound.name for check in checks if check.missed}
         cards = [self.card(name)._replace(missed=name in missed) for name in self.headlines]
         tables = [limits.limit_table(checks)] if checks else []
+        if design:
+            return Answer(
+                design.verdict(checks, skipped), cards, findings, tables, [design.summary()]
+            )
         return Answer(limits.verdict_on(checks, skipped), cards, findings, tables)
 
     def _warnings(self) -> Iterator[Finding]:
@@ -154,7 +198,7 @@ class SolveReport:
             for what, text in presenter.self_checks(self.study, own):
                 found.setdefault(what, {})[name] = text
         for what, texts in found.items():
-            alike = len(set(texts.values())) == 1 and self.combination is None
+            alike = len(set(texts.values())) == 1 and self.combination not in self.drawn
             lines = set(texts.values()) if alike else [f"{c}: {t}" for c, t in texts.items()]
             rows.append([capital(what), "\n".join(lines)])
         lead = Paragraph("Every solve checks itself, and gives no result if a check fails.")
@@ -171,25 +215,36 @@ class SolveReport:
             elif few:
                 figures = [scalars.written(values, value) for value in values.to_numpy()]
             else:
-                ends = values.fillna(values.mean()).fillna(0).to_numpy()
-                figures = [scalars.written(values[i]) for i in (ends.argmin(), ends.argmax())]
-                figures += [every[ends.argmin()], every[ends.argmax()]]
+                own = scalars.judged(values)
+                ends = (
+                    own.fillna(np.inf).to_numpy().argmin(),
+                    own.fillna(-np.inf).to_numpy().argmax(),
+                )
+                figures = [*(scalars.written(own[i]) for i in ends), *(every[i] for i in ends)]
             rows.append([scalars.defined(values), scalars.unit_shown(values), *figures])
         columns = (every or ["Value"]) if few else ["Least", "Greatest", "Least in", "Greatest in"]
-        return Table("", ["Result", "Unit", *columns], rows, 2, "Results that are 0 are left out.")
+        note = "Results that are 0 are left out."
+        note += " Each is over the combinations of its limit state." * bool(self.design and not few)
+        return Table("", ["Result", "Unit", *columns], rows, 2, note)
 
     def drawings(self) -> Section:
         if not self.drawn:
-            return Section("Drawings", [gallery(self._pictures(None))])
-        own: dict[str, list[Block]] = {
-            name: [gallery(self._pictures(name)), *self._items(scalars.under(self.result, name))]
-            for name in self.drawn
-        }
+            return Section("Drawings", [gallery(self._drawings.under(None))])
+        apart = Paragraph("An envelope's values at different places need not act together.")
+        envelope: list[Block] = [apart, gallery(self._envelope)] if self._envelope else []
+        if envelope and self.combination is not None:
+            return Section("Drawings", envelope)
+        own: dict[str, list[Block]] = {}
+        for name in self.drawn:
+            drawings = self._drawings
+            pictures = drawings.judged(name, self._envelope) if envelope else drawings.under(name)
+            own[name] = [gallery(pictures), *self._items(scalars.under(self.result, name))]
         blocks: list[Block] = [Combinations(own)]
         if len(own) < (count := len(scalars.combinations_of(self.result))):
             why = "was chosen" if self.combination else "that govern the answer are drawn"
+            why = "that lead a limit state are drawn too" if envelope else why
             blocks.insert(0, Paragraph(f"Of the {count} combinations, the {len(own)} {why}."))
-        return Section("Drawings", blocks)
+        return Section("Drawings", [*envelope, *blocks])
 
     def schedules(self) -> list[Block]:
         """The key plans, and the tables of piles and other items.
@@ -213,11 +268,6 @@ class SolveReport:
                 )
                 yield from _item_tables(*title, own, result, labels)
 
-    def _pictures(self, combination: str | None) -> list[Picture]:
-        own = scalars.under(self.result, combination)
-        pictures = presenter_of(self.study).pictures(self.study, own)
-        return pictures if combination is None else [titled(p, combination) for p in pictures]
-
 
 def governing_items(
     study: BaseStudy, result: xr.Dataset, labels: Mapping[str, Sequence[Any]]
@@ -226,16 +276,6 @@ def governing_items(
     if isinstance(presenter := presenter_of(study), Locator):
         for text in presenter.governing_items(result, labels):
             yield Finding("note", f"{text}.")
-
-
-def titled(picture: Picture, combination: str) -> Picture:
-    """The picture with its combination in its heading, so that it cannot be parted from its
-    load."""
-
-    def draw() -> Figure:
-        return headed(picture.draw(), f"Combination {combination}")
-
-    return picture._replace(draw=draw)
 
 
 def _item_tables(

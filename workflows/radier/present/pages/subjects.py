@@ -11,6 +11,7 @@ from radier.engines.sweep.axes import SAMPLE
 from radier.engines.sweep.block import DONE, PENDING
 from radier.errors import InputError
 from radier.io.formats.datasets import check_stamp, open_result, with_plain_text
+from radier.kinds.envelopes import ends_of
 from radier.kinds.presenter import Picture
 from radier.present.pages.common import inputs
 from radier.present.pages.convergence import ConvergenceReport
@@ -20,7 +21,7 @@ from radier.present.pages.solve import SolveReport
 from radier.present.pages.sweep.report import SweepReport
 from radier.present.pages.sweep.samples import SampleReport
 from radier.present.tables.document import Subject
-from radier.present.tables.scalars import check_combination
+from radier.present.tables.scalars import check_combination, combinations_of
 from radier.study.base import BaseStudy
 
 
@@ -50,6 +51,11 @@ def _opened(path: Path) -> xr.Dataset | SearchRecord:
 
 def _of_dataset(result: xr.Dataset, combination: str | None) -> Subject:
     content = result.attrs["radier_content"]
+    if content != "solve" and (ends := ends_of(combination, combinations_of(result))):
+        if not ends[1:]:
+            problem = "is for a solve; these charts show each case in its worst combination"
+            raise InputError(f"{combination!r} {problem}, unless one is named", "combination")
+        combination = None
     if content == "convergence":
         return ConvergenceReport(result, combination)
     if content != "sweep":

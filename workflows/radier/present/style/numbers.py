@@ -6,7 +6,9 @@ Reports and pictures go further than the terminal, and give shares in per cent.
 import math
 import re
 
-_MOVEMENT = re.compile(r"settlement|displacement|deflection|uplift|^slip_|(^|[_.])u[xyz]($|[_.])")
+_MOVEMENT = re.compile(
+    r"settlement|displacement|deflection|uplift|^slip(_|$)|(^|[_.])u[xyz]($|[_.])"
+)
 _POWERS = str.maketrans("234", "²³⁴")
 _AS_FRACTIONS = ("tilt", "tilt_max", "distortion", "distortion_max", "deflection_ratio")
 _SHARE = re.compile(

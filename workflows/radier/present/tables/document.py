@@ -30,6 +30,11 @@ class Paragraph(NamedTuple):
     text: str
 
 
+class Formula(NamedTuple):
+    title: str
+    text: str
+
+
 class Points(NamedTuple):
     items: Sequence[str]
 
@@ -68,7 +73,7 @@ class Combinations(NamedTuple):
     blocks: dict[str, list["Block"]]
 
 
-Block = Paragraph | Points | Table | Gallery | Explorer | Combinations
+Block = Paragraph | Formula | Points | Table | Gallery | Explorer | Combinations
 
 
 class Section(NamedTuple):
@@ -77,10 +82,13 @@ class Section(NamedTuple):
 
 
 class Answer(NamedTuple):
+    """`leading` tables come straight after the verdict, and the other `tables` last."""
+
     verdict: Finding
     cards: Sequence[Card]
     findings: Sequence[Finding]
     tables: Sequence[Table]
+    leading: Sequence[Table] = ()
 
 
 class Document(NamedTuple):

@@ -120,6 +120,7 @@ def governing_rows(
 
 def _heading(title: str, part: str, end: str, in_words: bool) -> str:
     if in_words and title:
+        title = title.removesuffix(f"_{end}")
         title, end = term("_".join(filter(None, [title, end]))), ""
         part = f"at the {part}" if part in ("start", "end") else part
     return " ".join(filter(None, [title, part, end]))

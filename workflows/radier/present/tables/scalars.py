@@ -9,6 +9,7 @@ import numpy as np
 import xarray as xr
 
 from radier.errors import InputError
+from radier.kinds.envelopes import ends_of
 from radier.kinds.kind import COMBINATION
 from radier.kinds.limit_states import only_in
 from radier.kinds.registry import presenter_of, study_from
@@ -99,8 +100,9 @@ def governed_by(values: xr.DataArray) -> str:
 
 def check_combination(result: xr.Dataset, name: str | None) -> None:
     names = combinations_of(result)
-    if name is not None and name not in names:
-        problem = f"is not one of {', '.join(names)}" if names else "does not apply: there are none"
+    if name is not None and name not in names and not ends_of(name, names):
+        choices = f"is not one of {', '.join(names)}, nor envelope, max or min"
+        problem = choices if names else "does not apply: there are none"
         raise InputError(f"{name!r} {problem}", "combination")
 
 

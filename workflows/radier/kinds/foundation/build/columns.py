@@ -29,17 +29,18 @@ def _listed_loads(study: StudyFields) -> tuple[Load, ...]:
     return study.loads if study.raft and (study.design or study.output.blocks) else ()
 
 
-def columns_of(study: StudyFields) -> list[Column]:
+def columns_of(study: StudyFields, every: bool = False) -> list[Column]:
     """Point loads that stand on the same millimetre are one column, with the first one's name.
 
-    They count only on a raft, and in a study with [design] or blocks.
+    They count only on a raft, and in a study with [design] or blocks, unless `every` one is
+    wanted for a drawing.
     """
     columns = []
     if frame := study.frame:
         bases = zip(frame.supports, bases_of(frame), strict=True)
         columns = [Column(support.node, at, frame.column_size, ()) for support, at in bases]
     numbers = {_spot(column.at): number for number, column in enumerate(columns)}
-    for index, load in enumerate(_listed_loads(study)):
+    for index, load in enumerate(study.loads if every and study.raft else _listed_loads(study)):
         if load.at:
             number = numbers.setdefault(_spot(load.at), len(columns))
             if number == len(columns):

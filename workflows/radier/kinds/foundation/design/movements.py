@@ -53,7 +53,10 @@ def limit_checks(study: Study, result: "xr.Dataset") -> Iterator[Check]:
                 ", ".join(filter(None, [block, " to ".join(columns)])),
                 combination if COMBINATION in result[name].dims else "",
                 f"{name} {'≤' if bound.sign > 0 else '≥'} limit",
-                (Value(name, value, attributes["units"], attributes["long_name"]),),
+                (
+                    Value(name, value, attributes["units"], attributes["long_name"]),
+                    Value("limit", bound.value, attributes["units"]),
+                ),
                 lesser,
                 greater,
                 attributes["units"],

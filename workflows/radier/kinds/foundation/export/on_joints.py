@@ -101,7 +101,7 @@ class JointLayout:
         middles = mesh.corners + mesh.sides / 2
         centres = np.broadcast_to(mesh.corners.mean(axis=1, keepdims=True), middles.shape)
         corners = np.stack([mesh.corners, middles, centres, np.roll(middles, 1, 1)], 2)
-        pieces, nodes = np.ravel(shapely.polygons(corners)), mesh.triangles.ravel()
+        pieces, nodes = np.asarray(shapely.polygons(corners)).ravel(), mesh.triangles.ravel()
         cells = np.empty(len(self.points), dtype=object)
         part = mesh.outline.part_of(self.points)
         for index, polygon in enumerate(mesh.outline.parts):
@@ -144,7 +144,7 @@ class JointLayout:
         """A note on the piles that have no joint. With no raft to share them, that is an error."""
         if not (piles := self.model.study.piles):
             return
-        gaps = KDTree(self.points).query(self.model.plan.pile_positions)[0]
+        gaps = KDTree(self.points).query(np.array(self.model.plan.pile_positions))[0]
         names = [
             str(piles.names[i] if piles.names else i) for i in np.flatnonzero(gaps > ON_THE_AXIS)
         ]

@@ -70,7 +70,8 @@ class SprungRaft:
         if (piles := coupled[0]).kind == "pile":
             number = {name: index for index, name in enumerate(piles.names)}
             parts = rows[0].forces + rows[0].stiffnesses * (rows[0].reading @ added)
-            loads = np.bincount([number[name] for name in springs[0].supports.names], parts)
+            owners = [number[name] for name in springs[0].supports.names]
+            loads = np.bincount(owners, parts).astype(float)
             yield Difference("pile load", "kN", piles.places, -piles.forces[:, UP], loads)
         for axis, change in zip("xy", moments.T, strict=False):
             moment = result[f"moment_{axis}"].to_numpy()

@@ -312,7 +312,7 @@ def _head_depths(
     known, underside = [level for level in levels if level is not None], options.raft_level
     if underside is not None and not known:
         raise InputError("has no cut-off levels, so raft_level has no use; remove it")
-    frees = _with_fills("free_length", read, fills)
+    frees, table.source.first_cut_off = _with_fills("free_length", read, fills), levels[0]
     if not known or "head_depth" in fills or any(x is not None for x in read.get("head_depth", ())):
         if underside is not None:
             raise InputError("gives head_depth, or the study does, so raft_level has no use")
@@ -320,7 +320,8 @@ def _head_depths(
     if underside is None:
         spread = f"{head_levels.ASSUMED} {min(known):g} to {max(known):g} m"
         table.source.levels = {} if any(frees) else {"cut_off": levels}
-        if not head_levels.levels_differ(levels):
+        grounds = [None if x is None else x - free for x, free in zip(levels, frees, strict=True)]
+        if not (head_levels.levels_differ(levels) and head_levels.levels_differ(grounds)):
             return {}
         if any(frees):
             how = "each pile keeps its length, and its head is its free length above the ground"

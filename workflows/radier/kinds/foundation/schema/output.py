@@ -54,6 +54,11 @@ class Output(Section):
         "averaged.",
         default=None,
     )
+    raft_level: Scalar[Annotated[float, Number("m", -1e4, 1e4)] | None] = about(
+        "The level of the raft's underside, in m, for the levels in the pile schedule and on the "
+        "drawing. If it is left out, it is that of the piles' or the soil's table, or else 0.",
+        default=None,
+    )
     load_curve: StrictBool = about(
         "Adds a load–settlement curve of 21 points, up to three times the load, or to 99 % of "
         "collapse if that comes first (99.99 % with an interface).",

@@ -16,6 +16,7 @@ from radier.present.pages.common.wording import (
     word,
 )
 from radier.present.style.numbers import display_unit, report_unit
+from radier.present.style.terms import term
 from radier.present.tables.document import Block, Gallery, Points, Section, Table, capital, left_out
 from radier.study import section
 from radier.study.base import BaseStudy, model_only
@@ -183,7 +184,9 @@ def _entries(study: BaseStudy, key: str, value: Any, swept: Collection[str]) -> 
 
     named = list(value.items() if isinstance(value, Mapping) else enumerate(value))
     rows = {
-        str(name): _in_force(entry) if isinstance(entry, section.Section) else {"": entry}
+        capital(term(str(name))) if key.endswith(".limits") else str(name): _in_force(entry)
+        if isinstance(entry, section.Section)
+        else {"": entry}
         for name, entry in named[:MOST_ROWS]
     }
     columns = list(dict.fromkeys(column for row in rows.values() for column in row))

@@ -121,11 +121,13 @@ class SearchReport:
             + " The files are those that the search began from." * bool(self.record.sources)
         )
         sections = [
+            *after.unchecked(),
             inputs.inputs_section(after.study, [lead], self.record.sources),
             inputs.assumptions_section(after.study),
             after.self_checks(),
             Section("Before and after", [Gallery(list(self._comparison())), *self._changes(after)]),
             search,
+            *after.workings(),
             Section("Schedules", after.schedules()),
             Section("Results", [after.scalar_table()]),
             after.drawings(),
@@ -154,7 +156,7 @@ class SearchReport:
         binding = self._binding(checks[: len(record.bounds)], rules)
         findings = dict.fromkeys([*answer.findings, *self._as_read(), *binding, *self._remarks()])
         tables = [*answer.tables, *[rule_table(rules)] * bool(rules)]
-        return Answer(verdict, cards[:MOST_CARDS], list(findings), tables)
+        return Answer(verdict, cards[:MOST_CARDS], list(findings), tables, answer.leading)
 
     def _binding(self, checks: list[limits.Check], rules: list[Clearance]) -> Iterator[Finding]:
         labels = [check.bound.label for check in checks if check.binds]

@@ -13,8 +13,9 @@ from radier.kinds.foundation.common.layer import Layer
 from radier.kinds.foundation.present.pictures.site import Site
 from radier.kinds.foundation.present.pictures.surroundings import Surroundings, View
 from radier.kinds.foundation.schema.soil import Soil, layer_bottoms, layers_of
+from radier.kinds.foundation.schema.walls import lines_of
 from radier.present.style import figures
-from radier.present.style.figures import BLUE, GREY, INK
+from radier.present.style.figures import BLUE, GREY, INK, PALE
 from radier.present.style.numbers import number
 
 _STRATA = ("#f3ead8", "#e6d8bb")
@@ -31,12 +32,8 @@ def draw_elevation(axes: Axes, around: Surroundings, least_aspect: float) -> Non
     _draw_ground(axes, soil, depth)
     around.draw_section(axes)
     _draw_piles(axes, site, view)
-    top = _draw_frame(
-        axes,
-        site,
-        view,
-        _draw_raft(axes, site, view, -site.of_piles("free_length").max(initial=0.0)),
-    )
+    base = _draw_raft(axes, site, view, -site.of_piles("free_length").max(initial=0.0))
+    top = min(_draw_walls(axes, site, view, base, depth / 2), _draw_frame(axes, site, view, base))
     seen = view.of(np.vstack([*site.rings, site.piles, site.toes, site.joints, around.points]))
     spare = max(
         0.1 * np.ptp(seen), 0.05 * site.size, (least_aspect * (depth - top) - np.ptp(seen)) / 2
@@ -64,18 +61,34 @@ def _draw_piles(axes: Axes, site: Site, view: View) -> None:
 
 
 def _draw_raft(axes: Axes, site: Site, view: View, underside: float) -> float:
-    """Draw the raft, with any zone that is thicker, and return the depth of its top."""
+    """Draw the raft, and return the depth of its top. That is level, so zones thicken downward."""
     if not (site.study.raft and site.plan.outline):
         return underside
     thickness = Model(site.study).thickness or 0.02 * site.size
     slabs = [(np.array(zone.region), zone.thickness) for zone in site.study.raft.zones]
     for part in site.plan.outline.parts:
         slabs.append((shapely.get_coordinates(part) + site.plan.origin, thickness))
-    edges = view.of(np.vstack(site.rings))
-    for corners, height in slabs:
+    edges, top = view.of(np.vstack(site.rings)), underside - thickness
+    for corners, height in sorted(slabs, key=lambda slab: -slab[1]):
         left, right = np.sort(view.of(corners))[[0, -1]].clip(edges.min(), edges.max())
-        axes.add_patch(Rectangle((left, underside), right - left, -height, fc=GREY, ec=INK, lw=0.6))
-    return underside - max(height for _, height in slabs)
+        axes.add_patch(
+            Rectangle(
+                (left, top + height), right - left, -height, fc=GREY, ec=INK, lw=0.6, zorder=3
+            )
+        )
+    return top
+
+
+def _draw_walls(axes: Axes, site: Site, view: View, base: float, tallest: float) -> float:
+    """Draw any walls, cut off if they are very tall, and return the depth of their top."""
+    top = base
+    for wall, line, _ in lines_of(site.study.walls):
+        seen, height = view.of(np.array(line)), min(wall.height, tallest)
+        corner, width = (seen.min() - wall.thickness / 2, base), np.ptp(seen) + wall.thickness
+        style = "-" if height == wall.height else "--"
+        axes.add_patch(Rectangle(corner, width, -height, fc=PALE, ec=INK, lw=0.6, ls=style))
+        top = min(top, base - height)
+    return top
 
 
 def _draw_frame(axes: Axes, site: Site, view: View, base: float) -> float:

@@ -1,7 +1,8 @@
-"""The plan that goes with a pile schedule: every pile under its mark, however many there are."""
+"""The plans that go with the schedules: every pile and column under its mark."""
 
 from collections.abc import Iterator
 from functools import partial
+from typing import NamedTuple
 
 import numpy as np
 from matplotlib.figure import Figure
@@ -21,60 +22,78 @@ LETTER = 0.68  # a mark's width for each letter, over its size
 MOST_HALVINGS = 4
 
 
-def key_plans(study: Study) -> list[Picture]:
-    """The key plan, on several sheets if the marks would be too small to read.
+class Marked(NamedTuple):
+    """The piles or the columns: their places, their marks, and how far each reaches along y."""
 
-    One pile needs none.
-    """
+    item: str
+    places: Floats
+    marks: list[str]
+    radii: Floats
+
+
+def key_plans(study: Study) -> list[Picture]:
+    """The key plans of the piles, and of any columns that a design checks."""
     site = Site(study)
-    if len(site.piles) < 2:
-        return []
-    sheets = list(_sheets(site, np.arange(len(site.piles)), site.corners, MOST_HALVINGS))
-    pictures = []
-    for number, (piles, corners) in enumerate(sheets, 1):
-        name = "pile_plan" if number == 1 else f"pile_plan_{number}"
+    piles = Marked("pile", site.piles, site.marks, site.of_piles("diameter") / 2)
+    own = site.columns if study.design or study.output.blocks else []
+    radii = np.array([each.size[1] / 2 if each.size else 0.0 for each in own])
+    columns = Marked("column", np.array([c.at for c in own]), [c.mark for c in own], radii)
+    return [*_plans(site, piles), *_plans(site, columns)]
+
+
+def _plans(site: Site, marked: Marked) -> Iterator[Picture]:
+    """One sheet, or several if the marks would be too small to read. One item needs none."""
+    if len(marked.marks) < 2:
+        return
+    sheets = list(_sheets(marked, np.arange(len(marked.marks)), site.corners, MOST_HALVINGS))
+    for number, (chosen, corners) in enumerate(sheets, 1):
+        name = f"{marked.item}_plan" + f"_{number}" * (number > 1)
         part = f", sheet {number} of {len(sheets)}" * (len(sheets) > 1)
-        caption = f"The piles, marked as in the schedule{part}."
-        pictures.append(Picture(name, caption, partial(_draw, site, piles, corners)))
-    return pictures
+        caption = f"The {marked.item}s, marked as in the schedule{part}."
+        yield Picture(name, caption, partial(_draw, site, marked, chosen, corners))
 
 
 def _sheets(
-    site: Site, piles: Ints, corners: Floats, halvings: int
+    marked: Marked, chosen: Ints, corners: Floats, halvings: int
 ) -> Iterator[tuple[Ints, Floats]]:
-    if not halvings or _text_size(site, piles, corners) >= SMALLEST:
-        yield piles, corners
+    if not halvings or _text_size(marked, chosen, corners) >= SMALLEST:
+        yield chosen, corners
         return
-    places = site.piles[piles]
+    places = marked.places[chosen]
     along = places[:, np.ptp(places, axis=0).argmax()]
     first = along <= (along.min() + along.max()) / 2
-    for half in (piles[first], piles[~first]):
-        ends = np.array([site.piles[half].min(axis=0), site.piles[half].max(axis=0)])
-        room = max(site.spacing, site.of_piles("diameter").max())
-        yield from _sheets(site, half, ends + np.array([[-room], [room]]), halvings - 1)
+    spacing = np.median(KDTree(marked.places).query(marked.places, [2])[0])
+    room = max(spacing, 2 * marked.radii.max())
+    for half in (chosen[first], chosen[~first]):
+        ends = np.array([marked.places[half].min(axis=0), marked.places[half].max(axis=0)])
+        yield from _sheets(marked, half, ends + np.array([[-room], [room]]), halvings - 1)
 
 
-def _text_size(site: Site, piles: Ints, corners: Floats) -> float:
+def _text_size(marked: Marked, chosen: Ints, corners: Floats) -> float:
     """The greatest size of text at which no two marks overlap."""
-    width = LETTER * max(len(site.marks[pile]) for pile in piles)
-    places = site.piles[piles] / [width, 1.2] * POINTS_ACROSS / np.ptp(corners, axis=0).max()
+    width = LETTER * max(_letters(marked.marks[index]) for index in chosen)
+    places = marked.places[chosen] / [width, 1.2] * POINTS_ACROSS / np.ptp(corners, axis=0).max()
     return float(np.min(KDTree(places).query(places, [2], p=np.inf)[0]))
 
 
-def _draw(site: Site, piles: Ints, corners: Floats) -> Figure:
-    size = _text_size(site, piles, corners)
+def _letters(mark: str) -> float:
+    return len(mark) + 0.5 * sum(letter in "MWmw" for letter in mark)
+
+
+def _draw(site: Site, marked: Marked, chosen: Ints, corners: Floats) -> Figure:
+    size = _text_size(marked, chosen, corners)
     # A small layout does not need the whole sheet.
     side = 0.8 + POINTS_ACROSS / 72 * float(np.clip(LARGEST / size, 0.6, 1))
     spans = np.maximum(np.ptp(corners, axis=0), 0.25 * np.ptp(corners, axis=0).max())
     width, height = 0.8 + (side - 0.8) * spans / spans.max()
     picture, (axes,) = figures.new_figure(height=height, width=width)
     site.draw_edges(axes)
-    site.draw_piles(axes, facecolor=PALE)
-    radii = site.of_piles("diameter") / 2
-    for pile in piles:
+    site.draw_structure(axes)
+    site.draw_piles(axes, facecolor=PALE, alpha=None if marked.item == "pile" else 0.3)
+    for index in chosen:
         axes.annotate(
-            site.marks[pile],
-            (site.piles[pile, 0], site.piles[pile, 1] + radii[pile]),
+            marked.marks[index],
+            (marked.places[index, 0], marked.places[index, 1] + marked.radii[index]),
             (0, 1),
             textcoords="offset points",
             ha="center",

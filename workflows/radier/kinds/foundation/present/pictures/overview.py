@@ -9,9 +9,10 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.collections import LineCollection
 from matplotlib.figure import Figure
-from matplotlib.patches import PathPatch, Polygon, Rectangle
+from matplotlib.patches import PathPatch, Polygon
 from matplotlib.path import Path
 
+from radier.kinds.foundation.build.outlines import rectangle
 from radier.kinds.foundation.present.pictures.elevation import draw_elevation
 from radier.kinds.foundation.present.pictures.site import FEW_PILES, Site
 from radier.kinds.foundation.present.pictures.surroundings import Surroundings
@@ -19,7 +20,17 @@ from radier.kinds.foundation.schema.building import bases_of
 from radier.kinds.foundation.schema.loads import Load, downward
 from radier.kinds.foundation.study import Study
 from radier.present.style import figures
-from radier.present.style.figures import BLUE, GREEN, GREY, INK, ORANGE, PALE, VERMILION, note
+from radier.present.style.figures import (
+    BLUE,
+    GREEN,
+    GREY,
+    INK,
+    ORANGE,
+    PALE,
+    PURPLE,
+    VERMILION,
+    note,
+)
 from radier.present.style.numbers import number
 from radier_solver.arrays import Floats
 
@@ -54,10 +65,16 @@ def _draw_plan(axes: Axes, site: Site, around: Surroundings) -> None:
         rings = (Path(np.vstack([ring, ring[:1]]), closed=True) for ring in site.rings)
         axes.add_patch(PathPatch(Path.make_compound_path(*rings), facecolor=PALE, linewidth=0))
     site.draw_edges(axes)
+    site.draw_structure(axes)
     around.draw_plan(axes, filled=True)
     axes.update_datalim(around.points)
     for zone in study.raft.zones[:MOST_LOAD_LABELS] if study.raft else ():
         note(axes, f"{zone.thickness:g} m thick", max(zone.region, key=sum), (-2, -2))
+    for name, region in study.output.blocks.items():
+        axes.add_patch(Polygon(region, fill=False, edgecolor=PURPLE, ls=":", lw=1.2, label="block"))
+        note(axes, name, min(region, key=sum), (2, 2))
+    if study.walls:
+        axes.plot([], [], color=GREY, linewidth=3, label="wall")
     if study.piles:
         site.draw_piles(axes, facecolor="white")
         shape = "s" if study.piles.shape == "square" else "o"
@@ -71,8 +88,11 @@ def _draw_plan(axes: Axes, site: Site, around: Surroundings) -> None:
         axes.add_collection(LineCollection(lines, color=BLUE, lw=0.8, label="frame"))
     for load in study.loads:
         _draw_load(axes, load, ARROW * site.size)
+    for at, size in dict.fromkeys((load.at, load.size) for load in study.loads):
+        if at and size:
+            axes.add_patch(Polygon(rectangle(at, *size), fill=False, edgecolor=VERMILION, lw=0.8))
     _label_loads(axes, site)
-    columns = [load.at for load in study.loads if load.at]
+    columns = list(dict.fromkeys(load.at for load in study.loads if load.at))
     for text, places, marker, colour in (
         ("point load", columns, "x", VERMILION),
         ("column", bases_of(study.frame) if study.frame else [], ".", BLUE),
@@ -92,9 +112,6 @@ def _draw_load(axes: Axes, load: Load, reach: float) -> None:
         axes.add_patch(Polygon(load.region, color=ORANGE, alpha=0.3, label="loaded area"))
     if load.line:
         axes.plot(*np.transpose(load.line), color=VERMILION, linewidth=2, label="line load")
-    if load.at and load.size:
-        x, y = np.subtract(load.at, np.divide(load.size, 2))
-        axes.add_patch(Rectangle((x, y), *load.size, fill=False, edgecolor=VERMILION, lw=0.8))
     if load.at and (load.fx or load.fy):
         dx, dy = reach * _heading(load)
         size = {"width": reach / 50, "head_width": reach / 6, "length_includes_head": True}

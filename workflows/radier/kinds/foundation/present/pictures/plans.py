@@ -1,7 +1,7 @@
 """Results drawn on plan, to scale."""
 
 from collections.abc import Mapping
-from typing import Any
+from typing import Any, cast
 
 import numpy as np
 import xarray as xr
@@ -9,16 +9,18 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.tri import Triangulation
 
-from radier.kinds.foundation.present.pictures.diagrams import SECTIONS, section_point
+from radier.kinds.foundation.present.pictures.diagrams import SECTIONS, along_line, section_point
 from radier.kinds.foundation.present.pictures.site import Site
 from radier.kinds.foundation.present.pictures.surroundings import Surroundings
 from radier.kinds.foundation.study import Study
+from radier.kinds.limit_states import DESIGN_RATIO
 from radier.present.style import figures
-from radier.present.style.figures import INK, TEXT, bands, in_display_unit, note
+from radier.present.style.figures import INK, TEXT, VERMILION, bands, in_display_unit, note
 from radier.present.style.numbers import figure, report_figure
 from radier_solver.arrays import Floats
 
 PAIR_WIDTH = 8.4  # inches
+ARROWS = 14  # across a plan
 
 
 def draw_settlement(study: Study, result: xr.Dataset) -> Figure:
@@ -64,15 +66,40 @@ def draw_over_raft(study: Study, result: xr.Dataset, name: str, signed: bool) ->
     return picture
 
 
+def draw_vectors(study: Study, result: xr.Dataset, name: str) -> Figure:
+    """Draw the size of a result that has parts along x and y, with arrows for its direction."""
+    x, y = (result[f"{name}_{axis}"] for axis in "xy")
+    sized = result.assign({name: x.copy(data=np.hypot(x.to_numpy(), y.to_numpy()))})
+    most = _all_but_edges(sized, name)[1] if name == "contact_shear" else 0.0
+    picture, axes = _field(study, sized, name, span=(0.0, most or np.inf))
+    site = Site(study)
+    lines = (
+        np.arange(low + site.size / ARROWS / 2, high, site.size / ARROWS)
+        for low, high in site.corners.T
+    )
+    points = np.reshape(np.meshgrid(*lines), (2, -1)).T
+    if len(points):
+        ways = np.array([along_line(result, str(part.name), points) for part in (x, y)])
+        shown = np.hypot(*ways) > 1e-3 * float(sized[name].max())
+        style: dict[str, Any] = {"color": "white", "edgecolor": INK, "linewidth": 0.4, "zorder": 5}
+        units = ways[:, shown] / np.hypot(*ways[:, shown])
+        axes.quiver(
+            *points[shown].T, *units, pivot="middle", scale=2 * ARROWS, width=0.005, **style
+        )
+    return picture
+
+
 def draw_at_piles(study: Study, result: xr.Dataset, name: str) -> Figure:
     """Draw any result that has a value for each pile. Heads are enlarged to show their colour."""
     site, values, unit = Site(study), result[name].to_numpy(), result[name].attrs["units"]
     picture, axes = site.figure()
     site.draw_edges(axes)
+    site.draw_structure(axes)
     Surroundings(site).draw_plan(axes)
     shown, width = in_display_unit(name, unit, values), _visible_width(site)
     scale = figures.in_steps(bands(shown, diverging=bool(shown.min() < -1e-6)))
-    heads = site.draw_piles(axes, width, array=shown, **scale)
+    heads = site.draw_piles(axes, width, array=_finite(shown), **scale)
+    _cross_failures(axes, name, values, site.piles)
     figures.colour_bar(axes, heads, figures.axis_label(name, unit))
     texts = [report_figure(name, unit, round(value, 9)) for value in values]
     if not site.label_piles(axes, texts, width, 0.6 if site.compact else 1.0):
@@ -81,6 +108,50 @@ def draw_at_piles(study: Study, result: xr.Dataset, name: str) -> Figure:
     axes.margins(0.05)
     figures.to_scale(axes)
     return picture
+
+
+def draw_at_columns(study: Study, result: xr.Dataset, name: str) -> Figure:
+    """Draw any result that has a value for each column, enlarged to show its colour."""
+    site, values, unit = Site(study), result[name].to_numpy(), result[name].attrs["units"]
+    picture, axes = site.figure()
+    site.draw_edges(axes)
+    site.draw_piles(axes, facecolor="white", alpha=0.4)
+    site.draw_structure(axes)
+    shown, places = in_display_unit(name, unit, values), [column.at for column in site.columns]
+    scale, (x, y) = figures.in_steps(bands(shown)), np.transpose(places)
+    style: dict[str, Any] = {"marker": "s", "edgecolors": INK, "linewidths": 0.5, "zorder": 5}
+    squares = axes.scatter(x, y, 45, _finite(shown), **scale, **style)
+    figures.colour_bar(axes, squares, figures.axis_label(name, unit))
+    if not np.isnan(values).all():
+        worst = int(np.nanargmax(values))
+        text = f"{site.columns[worst].mark}: {report_figure(name, unit, values[worst])}"
+        note(axes, text, places[worst], (0, 6))
+    _cross_failures(axes, name, values, np.array(places))
+    axes.margins(0.05)
+    figures.to_scale(axes)
+    return picture
+
+
+def key_to(study: Study) -> str:
+    """Words for what the plans show besides the raft and its piles."""
+    shown = {
+        "columns as rectangles": Site(study).columns,
+        "walls as double lines": study.walls,
+        "zones dashed": study.raft and study.raft.zones,
+    }
+    parts = ", ".join(text for text, present in shown.items() if present)
+    return f"Plans show {parts}." if parts else ""
+
+
+def _finite(values: Floats) -> Floats:
+    """A ratio with no resistance takes the colour of the greatest that has one."""
+    return np.nan_to_num(values, nan=np.nan, posinf=values[np.isfinite(values)].max(initial=1.0))
+
+
+def _cross_failures(axes: Axes, name: str, values: Floats, places: Floats) -> None:
+    if DESIGN_RATIO.search(name) and (failed := values > 1).any():
+        axes.plot(*places[failed].T, "x", color=VERMILION, ms=6, mew=1.4, zorder=5.5, label="fails")
+        figures.legend(cast(Figure, axes.figure), axes)
 
 
 def draw_designs(designs: Mapping[str, tuple[Study, xr.Dataset]]) -> Figure:
@@ -99,6 +170,7 @@ def draw_designs(designs: Mapping[str, tuple[Study, xr.Dataset]]) -> Figure:
         panels, sites, fields, designs.items(), strict=True
     ):
         site.draw_edges(axes)
+        site.draw_structure(axes, over_colours=True)
         Surroundings(site).draw_plan(axes)
         if site.rings:
             colours = figures.fill_bands(
@@ -131,6 +203,7 @@ def _field(study: Study, result: xr.Dataset, name: str, **options: Any) -> tuple
     site, values = Site(study), result[name]
     picture, axes = site.figure()
     site.draw_edges(axes)
+    site.draw_structure(axes, over_colours=True)
     Surroundings(site).draw_plan(axes)
     site.draw_piles(axes, facecolor="none")
     triangles, unit = result["triangle_nodes"], values.attrs["units"]

@@ -7,21 +7,28 @@ from typing import Any
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.collections import PatchCollection
+from matplotlib.colors import to_rgba
 from matplotlib.figure import Figure
-from matplotlib.patches import Circle, Patch, Polygon, Rectangle
+from matplotlib.patches import Circle, Patch, PathPatch, Polygon, Rectangle
+from matplotlib.path import Path
 from matplotlib.patheffects import withStroke
 from scipy.spatial import KDTree
 
+from radier.kinds.foundation.build.columns import Column, columns_of
 from radier.kinds.foundation.build.general import axes_of
+from radier.kinds.foundation.build.outlines import rectangle, wall_faces
 from radier.kinds.foundation.build.plan import Plan, plan_of
 from radier.kinds.foundation.schema.piles import each
 from radier.kinds.foundation.study import Study
-from radier.present.style.figures import HALF_WIDTH, INK, WIDTH, height_for, new_figure, note
+from radier.present.style.figures import GREY, HALF_WIDTH, INK, WIDTH, height_for, new_figure, note
 from radier_solver.arrays import Floats
 
 FEW_PILES = 30
 LEAST_ASPECT = 0.25  # of the axes round a narrow strip
 LABEL_ROOM = 1 / 17  # of the plan's width, between piles
+LEAST_COLUMN = 0.012  # of the plan's width, for a column that has no size
+_HALO = withStroke(linewidth=1.3, foreground="white")
+_THIN_HALO = withStroke(linewidth=1.1, foreground="white", alpha=0.6)
 
 
 @dataclass(frozen=True, eq=False)
@@ -113,7 +120,27 @@ class Site:
         for ring in self.rings:
             axes.add_patch(Polygon(ring, fill=False, edgecolor=INK, linewidth=0.9, zorder=3))
         for zone in self.study.raft.zones if self.study.raft else ():
-            axes.add_patch(Polygon(zone.region, fill=False, edgecolor=INK, ls="--", lw=0.5))
+            edge = Polygon(zone.region, fill=False, edgecolor=INK, ls="--", lw=0.6, zorder=3)
+            edge.set_path_effects([_THIN_HALO])
+            axes.add_patch(edge)
+
+    def draw_structure(self, axes: Axes, over_colours: bool = False) -> None:
+        """Draw the walls and the columns: shaded, or as outlines so that colours show through."""
+        style: dict[str, Any] = {"edgecolor": INK, "linewidth": 0.5, "zorder": 3.5}
+        style["facecolor"] = "none" if over_colours else to_rgba(GREY, 0.55)
+        least = (LEAST_COLUMN * self.size,) * 2
+        columns = [rectangle(each.at, *(each.size or least)) for each in self.columns]
+        for name, rings in (("wall", wall_faces(self.study)), ("column", columns)):
+            if rings:
+                paths = (Path([*ring, ring[0]], closed=True) for ring in rings)
+                drawn = PathPatch(Path.make_compound_path(*paths), gid=name, **style)
+                drawn.set_path_effects([_THIN_HALO] * over_colours)
+                axes.add_artist(drawn)
+
+    @cached_property
+    def columns(self) -> list[Column]:
+        """Those on a raft. With no raft, loads act on the piles' heads."""
+        return columns_of(self.study, every=True)
 
     def draw_piles(self, axes: Axes, least_width: float = 0.0, **style: Any) -> PatchCollection:
         """Draw the piles to scale, but no narrower than `least_width`."""
@@ -125,7 +152,7 @@ class Site:
         ]
         drawn = PatchCollection(heads, edgecolor=INK, linewidth=0.5, zorder=4, **style)
         if style.get("facecolor") == "none":  # a halo, to show on the darkest colours
-            drawn.set_path_effects([withStroke(linewidth=1.3, foreground="white")])
+            drawn.set_path_effects([_HALO])
         axes.add_collection(drawn)
         return drawn
 
