@@ -93,6 +93,7 @@ def test_the_error_of_a_rigid_raft_is_that_of_statics(tmp_path):
     assert greatest["pile load"] == pytest.approx((rows[K] * (arms @ plane))[:4].max(), rel=1e-6)
 
 
+WALL = {"line": [[-4, -2], [4, -2]], "height": 3, "thickness": 0.3}
 FRAME = {
     "nodes": {"A": [-4, 0, 0], "B": [0, 2, 0], "C": [4, 0, 0], "D": [0, -2, 0], "T": [0, 0, 3]},
     "members": [{"nodes": [n, "T"], "EA": 1e7, "EI": 1e6, "GJ": 1e6} for n in "ABCD"],
@@ -101,7 +102,9 @@ FRAME = {
 }
 
 
-@pytest.mark.parametrize("above", [{}, {"frame": FRAME}], ids=["bare", "frame"])
+@pytest.mark.parametrize(
+    "above", [{}, {"frame": FRAME}, {"walls": [WALL]}], ids=["bare", "frame", "wall"]
+)
 def test_the_error_is_that_of_solving_the_raft_on_the_springs(tmp_path, above):
     """A plain raft's smoothed springs are a Winkler bed, which is a study of its own."""
     study = small_study({"piles": None, "raft.mesh_size": 0.35, "output": None} | above)
@@ -151,3 +154,29 @@ def test_sap2000s_tables_name_the_models_joints_and_add_none(solved, run, tmp_pa
     assert springs.U3.sum() == pytest.approx(
         table(solved, tmp_path, joints=tmp_path / "j.csv", smooth=True)[K].sum()
     )
+
+
+@pytest.mark.parametrize("options", [(False, False), (True, False), (True, True)])
+def test_a_rough_base_has_springs_in_plan_that_carry_the_horizontal_load(rough, tmp_path, options):
+    joints = write_joints(tmp_path / "j.csv", GRID) if options[0] else None
+    rows = table(rough, tmp_path, joints=joints, smooth=options[1])
+    carried = rows["Stiffness ux (kN/m)"].sum() * rough.raft_ux.mean() - rows["Extra fx (kN)"].sum()
+    assert float(carried) == pytest.approx(500, rel=1e-3)
+
+
+@pytest.fixture(scope="module")
+def rough():
+    loads = [{"pressure": 40}, {"at": [0, 0], "fx": 500}]
+    raft = {"raft.base": "rough", "raft.rigid": True, "piles": None, "output": None}
+    return radier.solve(small_study(raft | {"loads": loads}))
+
+
+def test_piles_with_no_cap_each_keep_their_load_on_a_smoothed_spring(tmp_path):
+    heads = [(-3.5, -2.5), (3.5, -2.5), (-3.5, 2.5), (3.5, 2.5)]
+    loads = [{"at": at, "vertical": 100 * (3 + i)} for i, at in enumerate(heads)]
+    result = radier.solve(small_study({"raft": None, "output": None, "loads": loads}))
+    options = {"joints": write_joints(tmp_path / "j.csv", GRID), "smooth": True}
+    (row,) = table(result, tmp_path, "spring-errors", **options)["Greatest, on springs"]
+    assert row == pytest.approx(1000 * result.pile_settlement.sum().item() * 600 / 1800)
+    with pytest.raises(radier.InputError, match="no joint on the piles 3"):
+        table(result, tmp_path, joints=write_joints(tmp_path / "j.csv", heads[:3]))

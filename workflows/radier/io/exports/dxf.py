@@ -16,6 +16,8 @@ from radier.kinds.presenter import Cells
 from radier.study.values import Point
 
 _COLOURS = (7, 30, 150, 8, 200, 130, 10)  # AutoCAD's indices; 7 is black or white to suit the paper
+_OF_LAYERS = {"KEEP-OUT": 1, "KEEP-OUT-TEXT": 1, "ZONES": 8, "WALLS": 8, "COLUMNS": 8}
+_PLAIN = ("LABELS", "KEY", "NOTES", "SCHEDULE", "FACES")  # how the names of other layers end
 _CORNERS = {"line": 2, "triangle": 3, "quad": 4}
 _LITERAL = str.maketrans({"\\": "\\\\", "{": "\\{", "}": "\\}", "^": "^ "})
 BOTTOM_LEFT = 7
@@ -36,7 +38,8 @@ def write_dxf(result: xr.Dataset, path: Path, keep_outs: Sequence[Sequence[Point
     else:
         raise InputError("this result has nothing to draw; write .xlsx, .csv or .nc", str(path))
     for index, layer in enumerate(dict.fromkeys(entity.dxf.layer for entity in space)):
-        document.layers.add(layer, color=_COLOURS[index % len(_COLOURS)])
+        colour = _COLOURS[0 if layer.endswith(_PLAIN) else index % len(_COLOURS)]
+        document.layers.add(layer, color=_OF_LAYERS.get(layer, colour))
     zoom.objects(space, space.query("* !MTEXT !TEXT"), factor=1.2)
     with whole_file(path) as partial:
         document.saveas(partial)

@@ -23,7 +23,7 @@ from radier.study.values import Point
 
 LABEL_HEIGHT = 0.4  # of the narrowest pile
 LINES_ACROSS = 130  # the plan's size over the height of the tables' text
-ROWS_IN_A_BLOCK = 60
+ROWS_IN_A_BLOCK = 40
 TYPE_COLOURS = (5, 1, 3, 6, 30, 4, 200, 42)  # AutoCAD's indices
 _NOT_DRAWN = ["Load (kN)", "Settlement (mm)", "Head depth (m)"]
 _BY_PILE = ["Pile", "X (m)", "Y (m)", "Rake direction (deg)", "Cut-off level (m)", "Toe level (m)"]

@@ -13,7 +13,7 @@ from scipy.spatial import Delaunay, KDTree
 from radier.errors import InputError, warn
 from radier.io.tables.body import some
 from radier.kinds.foundation.analysis.model import Model
-from radier.kinds.foundation.export.springs import UP, Supports
+from radier.kinds.foundation.export.springs import UP, Supports, on_base
 from radier.kinds.foundation.inputs.loads.model_joints import read_joints
 from radier_solver.arrays import Floats, Ints, Sparse, sparse
 from radier_solver.mesh.mesh import Mesh
@@ -59,7 +59,10 @@ class JointLayout:
         own, joints, shares = self._shares(points)
         movements = supports.movements[own]
         if self.mesh:
-            ends = (self._settlement(result, at) for at in (self.points[joints], points[own]))
+            ends = (
+                self._at(at, result.settlement.to_numpy())
+                for at in (self.points[joints], points[own])
+            )
             movements[:, UP] -= np.subtract(*ends)
         return replace(
             supports,
@@ -76,22 +79,22 @@ class JointLayout:
     def _ground(self, result: xr.Dataset) -> Supports:
         """Each joint takes the pressure on the part of the raft that is nearer to it than to any
         other."""
-        down, areas = -np.eye(6)[UP], self._overlaps.sum(axis=1)
+        (tractions, movements), areas = on_base(result), self._overlaps.sum(axis=1)
         return Supports(
             "ground",
             np.array(self.labels),
             self.points + self.model.plan.origin,
-            np.outer(self._overlaps @ result.contact_pressure.to_numpy(), down),
-            np.outer(self._settlement(result, self.points), down),
+            self._overlaps @ tractions,
+            self._at(self.points, movements),
             areas,
             np.sqrt(areas / np.pi),
             joints=np.arange(len(areas)),
         )
 
-    def _settlement(self, result: xr.Dataset, points: Floats) -> Floats:
+    def _at(self, points: Floats, by_node: Floats) -> Floats:
         assert self.mesh
         rows = nodal_values_at(self.mesh, self.mesh.outline.nearest(points))
-        return np.asarray(rows @ result.settlement.to_numpy())
+        return np.asarray(rows @ by_node)
 
     @cached_property
     def _overlaps(self) -> Sparse:

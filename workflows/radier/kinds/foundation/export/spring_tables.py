@@ -9,6 +9,7 @@ import xarray as xr
 from radier.errors import InputError
 from radier.io.files.workbook import Sheet
 from radier.kinds.exporter import SpringOptions
+from radier.kinds.foundation.build.general import why_general
 from radier.kinds.foundation.export.spring_errors import Difference
 from radier.kinds.foundation.export.spring_sets import SpringSet, spring_sets
 from radier.kinds.foundation.export.springs import UP, Springs, Supports
@@ -112,7 +113,7 @@ def _columns(own: SpringSet, springs: Springs) -> dict[str, Any]:
             stiffnesses[:, UP] > 0, "", np.where(supports.notes == "", "negative", supports.notes)
         ),
     }
-    for axis in (axis for axis in range(6) if axis != UP and "pile_fx" in own.result):
+    for axis in (axis for axis in range(6) if axis != UP and why_general(own.raft.model.study)):
         force, movement = ("kN", "m") if axis < 3 else ("kNm", "rad")
         columns[f"Stiffness {MOVEMENTS[axis]} ({force}/{movement})"] = stiffnesses[:, axis]
         columns[f"Extra {ACTIONS[axis]} ({force})"] = loads[:, axis]

@@ -110,8 +110,20 @@ def supports_of(model: Model, result: xr.Dataset) -> Iterator[Supports]:
         yield replace(own, radii=np.array([spring.diameter / 2 for spring in model.springs]))
     if study.raft and study.raft.contact != "none":
         places = np.column_stack([result.node_x, result.node_y])
-        own = _vertical("ground", places, _nodal_forces(model, result), result.settlement)
-        yield replace(own, sizes=result.node_area.to_numpy())
+        tractions, movements = on_base(result)
+        names, areas = np.arange(len(places)).astype(str), result.node_area.to_numpy()
+        forces = _nodal_forces(mesh_in(model, result), tractions)
+        yield Supports("ground", names, places, forces, movements, areas, 0 * areas)
+
+
+def on_base(result: xr.Dataset) -> tuple[Floats, Floats]:
+    """The stresses that the raft puts on the ground, and its movements, as (node, axis)."""
+    tractions, movements = np.zeros((2, result.sizes["node"], 6))
+    tractions[:, UP], movements[:, UP] = -result.contact_pressure, -result.settlement
+    for index, axis in enumerate("xy" if "contact_shear_x" in result else ""):
+        tractions[:, index] = result[f"contact_shear_{axis}"]
+        movements[:, index] = result[f"raft_u{axis}"]
+    return tractions, movements
 
 
 def mesh_in(model: Model, result: xr.Dataset) -> Mesh:
@@ -122,16 +134,16 @@ def mesh_in(model: Model, result: xr.Dataset) -> Mesh:
     return Mesh(plan.outline, nodes, result.triangle_nodes.to_numpy().astype(np.int64), 0.0)
 
 
-def _nodal_forces(model: Model, result: xr.Dataset) -> Floats:
+def _nodal_forces(mesh: Mesh, tractions: Floats) -> Floats:
     """The ground's forces at the nodes, with the patches' resultant and moments.
 
     Pressure times area would put the high pressure along an edge too far out, which bends a thin
     raft.
     """
-    mesh = mesh_in(model, result)
-    pressures = result.contact_pressure.to_numpy()[mesh.triangles]
-    shares = (_OWN - _OTHER) * pressures + _OTHER * pressures.sum(axis=1, keepdims=True)
-    return np.asarray(np.bincount(mesh.triangles.ravel(), (mesh.areas[:, None] * shares).ravel()))
+    corners, forces = tractions[mesh.triangles], np.zeros(tractions.shape)
+    shares = (_OWN - _OTHER) * corners + _OTHER * corners.sum(axis=1, keepdims=True)
+    np.add.at(forces, mesh.triangles, mesh.areas[:, None, None] * shares)
+    return forces
 
 
 def _vertical(kind: str, places: Floats, loads: Any, settlements: Any) -> Supports:
