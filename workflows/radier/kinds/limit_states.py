@@ -15,9 +15,10 @@ from radier.study.sweep_settings import read_sweep
 if TYPE_CHECKING:
     import xarray as xr
 
-DESIGN_RATIO = re.compile(r"(design|failure|flotation|punching|shear)_ratio(_max)?$")
+DESIGN_RATIO = re.compile(r"(design|failure|flotation|punching|shear|bending)_ratio(_max)?$")
 """The names of results that are a demand over a resistance, and so must not pass 1."""
 _OF_SERVICE = ("deflection_ratio", "_share", "stiffness", "subgrade_modulus")
+_OF_CONCRETE = re.compile("_punching_|one_way_shear_")  # their lengths are not movements
 _OF_NEITHER = ("equilibrium_error", "contact_fraction", "total_load")
 
 
@@ -39,6 +40,7 @@ def with_limit_state(result: Result, design: LimitStates) -> Result:
     if not result.loaded or result.name in _OF_NEITHER:
         return result
     moves = result.unit in ("m", "rad") or result.name.endswith(_OF_SERVICE)
+    moves &= not _OF_CONCRETE.search(result.name)
     return replace(result, judged_in=design.service if moves else design.ultimate)
 
 

@@ -15,6 +15,7 @@ from radier_solver.arrays import Floats
 from radier_solver.foundation.results.response import Response
 
 FORCES, MOVEMENT = "forces", "movement"
+ROW_STEP = 1e-7  # of the greatest entry in a row
 TIE = 1e-9  # values this close to a maximum, as a share of it, count equally in its derivative
 
 
@@ -77,6 +78,32 @@ class Measure(NamedTuple):
         length = np.sqrt((self.value**2).sum(axis=-1) + width**2)
         direction = self.value / np.maximum(length, 1e-300)[..., None]
         return Measure.of(length, (self, lambda w: w[..., None] * direction))
+
+    def take(self, index: Any) -> "Measure":
+        """The entries at this index, which may repeat."""
+
+        def spread(weights: Floats) -> Floats:
+            every = np.zeros(np.shape(self.value))
+            np.add.at(every, index, weights)
+            return every
+
+        return Measure.of(self.value[index], (self, spread))
+
+    def by_row(self, function: Callable[[Floats], Floats], value: Floats) -> "Measure":
+        """`value` is `function` of this one, each of its rows depending only on the same row here.
+
+        The slopes are central differences, so at a corner they are the mean of those beside it.
+        """
+
+        def back(weights: Floats) -> Floats:
+            sizes = np.abs(self.value).max(axis=1, keepdims=True)
+            steps = ROW_STEP * np.where(sizes > 0, sizes, 1.0)
+            moves = (steps * unit for unit in np.eye(self.value.shape[1]))
+            rises = [weights * (function(self.value + m) - function(self.value - m)) for m in moves]
+            sums = np.reshape(rises, (len(rises), len(steps), -1)).sum(axis=2)
+            return np.asarray(sums.T / (2 * steps))
+
+        return Measure.of(value, (self, back))
 
     def _extreme(self, sign: int, width: float) -> "Measure":
         values = self.value

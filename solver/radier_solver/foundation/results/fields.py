@@ -105,13 +105,18 @@ def deflection_ratios(response: Response) -> Measure:
     return Measure.of(ratios, (settlements(response), partial(sections.ratio_rates, gauged, best)))
 
 
+def moments(response: Response) -> Measure:
+    """(node, xx yy xy)."""
+    nodes = response.raft.model.meshed.mesh.nodes[:, None]
+    return field(response, lambda r: r.raft.moments, lambda: nodes, partial(_by_moments, response))
+
+
 def principal_moments(response: Response, greater: bool) -> Measure:
     """The greater or the lesser at each node."""
     raft, meshed = response.raft, response.raft.model.meshed
 
     def partials(weights: Floats) -> Partials:
-        nodal = principal_weights(raft.moments, weights, greater)
-        return {"plate": (meshed.recovery.values.T @ nodal).ravel() @ raft.model.plate.moments}
+        return _by_moments(response, principal_weights(raft.moments, weights, greater))
 
     which, nodes = int(greater), meshed.mesh.nodes
     return field(response, lambda r: r.raft.principal_moments[which], lambda: nodes, partials)
@@ -233,6 +238,22 @@ def load_factor(response: Response) -> Measure:
     inner = field(response, resisted, lambda: assembly.places).sum()
     outer = field(response, lambda r: r.state.loading.resultant @ mechanism)
     return Measure.of(factor, (inner, np.positive), (outer, lambda w: -factor * w))
+
+
+def by_tractions(response: Response, weights: Floats) -> Floats:
+    """From weights on the raft's (node, component) `tractions` to weights on the forces."""
+    forces, areas = np.zeros(len(response.state.forces)), response.raft.model.meshed.patches.areas
+    if contact := response.assembly.contact:
+        nodal = weights / areas[:, None]
+        on_patches = contact.nodal_means @ nodal if contact.tiles else nodal
+        forces[: on_patches.size] = on_patches.T.ravel()
+    return forces
+
+
+def _by_moments(response: Response, weights: Floats) -> Partials:
+    """From weights on the moments at the nodes."""
+    model = response.raft.model
+    return {"plate": (model.meshed.recovery.values.T @ weights).ravel() @ model.plate.moments}
 
 
 def _by_deflection(response: Response, weights: Floats) -> Partials:

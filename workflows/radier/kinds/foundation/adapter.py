@@ -23,6 +23,7 @@ from radier.kinds.foundation.build.general import why_general
 from radier.kinds.foundation.present import review
 from radier.kinds.foundation.results import READINGS
 from radier.kinds.foundation.results.cautions import cautions
+from radier.kinds.foundation.results.reading import Enveloped
 from radier.kinds.foundation.schema.building import STATIONS
 from radier.kinds.foundation.schema.piles import count_of
 from radier.kinds.foundation.schema.walls import lines_of
@@ -32,8 +33,10 @@ from radier.kinds.kind import COMBINATION, Estimate, Outcome, Result
 from radier.kinds.limit_states import with_limit_state
 from radier_solver.foundation.analysis.driver import Analysis
 from radier_solver.foundation.assembly.assembly import Assembly
+from radier_solver.foundation.concrete.one_way import FAMILIES
 from radier_solver.foundation.results.piles import DEPTH_FRACTIONS
 from radier_solver.foundation.settings import DEFAULT, Settings
+from radier_solver.structures.concrete.wood_armer import LAYERS
 from radier_solver.workspace import Workspace
 
 _RESIZING = re.compile(
@@ -52,6 +55,12 @@ _NEEDS = {
     "overall_design_ratio": f"{_FACTORS} or design.bearing_factor",
     "block_failure_ratio": f"{_FACTORS}, a raft in one part, and a layer's undrained_strength",
     "flotation_ratio": "[design] and a raft",
+    "column_punching_ratio_max": "design.code and a point load",
+    "pile_punching_ratio_max": "design.code and piles",
+    "one_way_shear_ratio_max": "design.code",
+    "bending_ratio_max": "design.code and design.steel",
+    **{f"steel_{layer}_max": "design.code and design.steel" for layer in LAYERS},
+    **{f"design_moment_{layer}_max": "[design] or output.strip_width" for layer in LAYERS},
     "block_settlement_max_max": "output.blocks",
     "block_tilt_max": "output.blocks",
     "block_distortion_max": "output.blocks",
@@ -71,6 +80,7 @@ _TABLES = {
     "stiffness": ("action", "movement"),
     "columns": ("column",),
     "blocks": ("block",),
+    "cuts": ("cut",),
     "joints": ("joint",),
     "members": ("member",),
     "ends": ("member", "end"),
@@ -99,7 +109,7 @@ class FoundationKind:
         labels = {**combinations, "depth_fraction": DEPTH_FRACTIONS.round(6).tolist()}
         labels |= {"action": list(ACTIONS), "movement": list(MOVEMENTS)}
         labels |= {"column": [column.mark for column in columns_of(study)]}
-        labels |= {"block": list(study.output.blocks)}
+        labels |= {"block": list(study.output.blocks), "cut": list(FAMILIES)}
         if frame := study.frame:
             labels |= {
                 "joint": list(frame.nodes),
@@ -187,7 +197,10 @@ def _outcomes(batch: list[tuple[Model, Analysis]], names: Collection[str]) -> li
             for found, case in zip(values, solved, strict=True):
                 if applies(study := case[0].model.study):
                     combined = result.loaded and study.combinations
-                    value = [read(each) for each in case] if combined else read(case[0])
+                    if isinstance(read, Enveloped):
+                        value = read.over(case)
+                    else:
+                        value = [read(each) for each in case] if combined else read(case[0])
                     found[result.name] = np.array(value)
     return list(map(Outcome, values, map(cautions_of, solved)))
 

@@ -12,6 +12,7 @@ from radier.kinds.foundation.design.catalogue import design_checks
 from radier.kinds.foundation.present import statements
 from radier.kinds.foundation.present.governing import governing_columns, governing_piles
 from radier.kinds.foundation.present.unchecked import unchecked
+from radier.kinds.foundation.results.concrete import CHECK_DETAILS
 from radier.kinds.foundation.schema.piles import each
 from radier.kinds.foundation.study import Study
 from radier.kinds.kind import Result
@@ -68,6 +69,10 @@ class FoundationPresenter:
         "block_distortion_max",
         "junction_distortion_max",
         "pile_design_ratio_max",
+        "column_punching_ratio_max",
+        "pile_punching_ratio_max",
+        "one_way_shear_ratio_max",
+        "bending_ratio_max",
         "collapse_load",
         "settlement_permanent",
         "pile_load_max",
@@ -95,7 +100,7 @@ class FoundationPresenter:
         """
         labels = {"pile": study.piles.names} if study.piles and study.piles.names else {}
         still = () if why_general(study) else ("pile_ux", "pile_uy")
-        omitted = ("general_model", "block_slope_x", "block_slope_y", *still)
+        omitted = ("general_model", "block_slope_x", "block_slope_y", *still, *CHECK_DETAILS)
         titles = _TITLES if study.frame else _TITLES | {"column": ("Columns", "")}
         return Listing(labels, omitted, titles, dict(_by_pile(study)), _RANKS, _CHECKED)
 

@@ -11,6 +11,7 @@ import numpy as np
 
 from radier.errors import NoSolutionError
 from radier.kinds.foundation.analysis import measures
+from radier.kinds.foundation.analysis.concrete import ConcreteResponse
 from radier.kinds.foundation.analysis.load_curve import follow
 from radier.kinds.foundation.analysis.model import Model
 from radier.kinds.foundation.checks.plan import too_many_nodes
@@ -66,6 +67,10 @@ class Solution:
         assert study.frame
         factors = study.combinations.get(self.combination)
         return FrameResponse(superstructure_of(study.frame), factors, self.response)
+
+    @cached_property
+    def concrete(self) -> ConcreteResponse:
+        return ConcreteResponse(self.model, self.response)
 
     @cached_property
     def added(self) -> "Solution":

@@ -3,6 +3,7 @@
 from radier.errors import InputError
 from radier.kinds.foundation.build.plan import Plan
 from radier.kinds.foundation.build.strength import has_strengths, missing_limits
+from radier.kinds.foundation.checks.concrete import check_concrete
 from radier.kinds.foundation.schema.design import Design
 from radier.kinds.foundation.schema.fields import StudyFields
 from radier.kinds.foundation.schema.soil import layers_of
@@ -19,6 +20,7 @@ def check_design(study: StudyFields, plan: Plan) -> None:
     check_combinations_named(study, study.combinations)
     _check_strengths(study, plan)
     _check_blocks(study, plan)
+    check_concrete(study)
 
 
 def _check_factors(study: StudyFields, design: Design, plan: Plan) -> None:

@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterable
 from typing import TYPE_CHECKING
 
 from radier.kinds.design_check import Check
-from radier.kinds.foundation.design import ground
+from radier.kinds.foundation.design import concrete, ground
 from radier.kinds.foundation.design.movements import limit_checks
 from radier.kinds.foundation.study import Study
 
@@ -17,6 +17,9 @@ SOURCES: list[Callable[[Study, "xr.Dataset"], Iterable[Check]]] = [
     ground.overall_check,
     ground.block_check,
     ground.flotation_check,
+    concrete.punching_checks,
+    concrete.one_way_checks,
+    concrete.bending_checks,
 ]
 """Each gives one check for each of its items, or none if the dataset lacks what it needs."""
 

@@ -5,6 +5,7 @@ from radier.kinds.foundation.results import (
     blocks,
     building,
     common,
+    concrete,
     general,
     movement,
     resistance,
@@ -13,6 +14,6 @@ from radier.kinds.foundation.results import (
 
 READINGS = {
     reading.result.name: reading
-    for part in (common, general, base, movement, building, walls, blocks, resistance)
+    for part in (common, general, base, movement, building, walls, blocks, resistance, concrete)
     for reading in part.READINGS
 }

@@ -5,8 +5,11 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any, NamedTuple
 
+import numpy as np
+
 from radier.kinds.foundation.analysis.model import Model
 from radier.kinds.foundation.analysis.solution import Solution
+from radier.kinds.foundation.design.limit_states import ultimate_combinations
 from radier.kinds.foundation.schema.fields import Rates
 from radier.kinds.foundation.study import Study
 from radier.kinds.kind import Result
@@ -43,6 +46,20 @@ class MeasuredWithStudy(Measured):
 
     def measure(self, solution: Solution, width: float = 0.0) -> tuple[Response, Measure]:
         return solution.response, self.function(solution, width)
+
+
+@dataclass(frozen=True)
+class Enveloped:
+    """Reads the greatest of a result over the ultimate combinations."""
+
+    read: Read
+
+    def __call__(self, solution: Solution) -> Any:
+        return self.read(solution)
+
+    def over(self, solved: list[Solution]) -> Any:
+        names = ultimate_combinations(solved[0].model.study) or [""]
+        return np.max([self.read(each) for each in solved if each.combination in names], axis=0)
 
 
 @dataclass(frozen=True)

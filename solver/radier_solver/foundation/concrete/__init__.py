@@ -1,0 +1,1 @@
+"""The design of a solved raft in reinforced concrete: bending, punching and one-way shear."""

@@ -1,0 +1,1 @@
+"""Reinforced concrete slabs: their design moments, control perimeters, and two codes' formulas."""
