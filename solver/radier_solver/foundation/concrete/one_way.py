@@ -14,7 +14,7 @@ from typing import NamedTuple
 import numpy as np
 import shapely
 
-from radier_solver.arrays import Floats, Ints
+from radier_solver.arrays import Floats, Ints, Point
 from radier_solver.foundation.concrete.cuts import SLICE, Cuts, chord_middles
 from radier_solver.foundation.concrete.supports import LOCAL, Columns, geometry_key, supports_of
 from radier_solver.foundation.model import AreaLoad, Foundation, LineLoad
@@ -194,7 +194,8 @@ def _normals(slab: Slab) -> list[Floats]:
 
 def _concentrated(foundation: Foundation, columns: Columns) -> LoadedAreas:
     """The supports, and the ends and corners of the walls and of the loads on lines and regions."""
-    supports, corners = supports_of(foundation, columns), {}
+    supports = supports_of(foundation, columns)
+    corners: dict[Point, float] = {}
     for load in foundation.loads:
         if isinstance(load, LineLoad):
             corners |= dict.fromkeys((load.start, load.end), SLICE)
@@ -202,7 +203,7 @@ def _concentrated(foundation: Foundation, columns: Columns) -> LoadedAreas:
             corners |= dict.fromkeys(load.region or (), SLICE)
     for wall in foundation.raft.walls if foundation.raft else ():
         corners |= dict.fromkeys(wall.line, wall.thickness / 2)
-    cores = np.append(supports.cores, shapely.points(np.reshape(list(corners), (-1, 2))))
+    cores = np.array([*supports.cores, *map(shapely.Point, corners)], dtype=object)
     return LoadedAreas(supports.slab, cores, np.append(supports.radii, list(corners.values())))
 
 

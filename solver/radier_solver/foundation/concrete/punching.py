@@ -134,7 +134,7 @@ class Punching:
         count = len(self.columns) + len(self.response.assembly.foundation.piles)
         worst, order = np.full(count, -1), np.argsort(self._values, kind="stable")
         np.maximum.at(worst, self.geometry.supports[order], np.arange(len(order)))
-        return np.append(order, -1)[worst]
+        return np.asarray(np.append(order, -1)[worst])
 
     def _measure(self) -> Measure:
         """The ratio on every perimeter."""

@@ -247,7 +247,7 @@ def by_tractions(response: Response, weights: Floats) -> Floats:
         nodal = weights / areas[:, None]
         on_patches = contact.nodal_means @ nodal if contact.tiles else nodal
         forces[: on_patches.size] = on_patches.T.ravel()
-    return forces
+    return np.asarray(forces)
 
 
 def _by_moments(response: Response, weights: Floats) -> Partials:

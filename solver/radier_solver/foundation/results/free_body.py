@@ -18,13 +18,13 @@ from radier_solver.arrays import Floats, Point, Sparse
 from radier_solver.foundation.assembly.bodies import ALONG_X, ALONG_Y, DOWN
 from radier_solver.foundation.assembly.footprints import nominal_column_radius
 from radier_solver.foundation.assembly.ports import Ports
+from radier_solver.foundation.assembly.raft import MeshedRaft
 from radier_solver.foundation.model import COMPONENTS, AreaLoad, ColumnLoad, LineLoad, Load
 from radier_solver.foundation.results import fields
 from radier_solver.foundation.results.differentiable import FORCES, Functional, Measure
 from radier_solver.foundation.results.response import Response
 from radier_solver.mesh.outline import Outline
 from radier_solver.mesh.overlaps import ARC_SIDES, Geometries, Shapes, resultants_within
-from radier_solver.mesh.patches import Patches
 
 LINE_WIDTH = 1e-3  # m
 
@@ -78,7 +78,9 @@ def resultants(
     assembly, value = response.assembly, bodies.resultants(response)
 
     def by_source(weights: Floats, sources: Sources) -> Floats:
-        return np.asarray(sum(map(Sparse.__rmatmul__, bodies.operators(sources), weights.T)))
+        return np.asarray(
+            sum(weights[:, k] @ each for k, each in enumerate(bodies.operators(sources)))
+        )
 
     def change(weights: Floats, before: list[Floats], other: Response) -> Floats:
         """What moves across a boundary is put down to the pile that moved: either side may."""
@@ -128,26 +130,28 @@ def _acting(response: Response) -> list[tuple[Sources, Floats]]:
         ),
         (cached("port sources", supports, partial(_of_ports, *supports)), -response.port_forces),
     ]
-    for direction, stresses in zip(
-        (DOWN, ALONG_X, ALONG_Y), response.raft.tractions.T, strict=False
-    ):
-        unit = _unit_actions(offset)[direction]
-        build = partial(_of_patches, raft.meshed.patches, unit)
-        acting.append((raft.on_mesh(f"ground sources {direction}", tuple(unit), build), -stresses))
+    tiled, units = bool(assembly.contact and assembly.contact.tiles), _unit_actions(offset)
+    for k, stresses in enumerate(response.raft.tractions.T):
+        unit = units[(DOWN, ALONG_X, ALONG_Y)[k]]
+        build = partial(_of_patches, raft.meshed, unit, tiled)
+        acting.append((raft.on_mesh(f"ground sources {k}", (*unit, tiled), build), -stresses))
     return [(sources, sizes[sources.actions]) for sources, sizes in acting]
 
 
-def _of_patches(patches: Patches, unit: Floats) -> Sources:
-    uniform = np.tile(unit, (len(patches.areas), 1))
-    return Sources(Shapes.bounded_by(patches.first, patches.segments), uniform, slice(None))
+def _of_patches(meshed: MeshedRaft, unit: Floats, at_nodes: bool) -> Sources:
+    """Forces that were gathered from coarser cells balance only if they act `at_nodes`."""
+    patches = meshed.patches
+    shapes = Shapes.bounded_by(patches.first, patches.segments)
+    places = meshed.mesh.nodes if at_nodes else patches.centroids
+    return Sources(shapes, _pressures(shapes, places, np.outer(patches.areas, unit)), slice(None))
 
 
 def _of_ports(ports: Ports, outline: Outline, offset: float) -> Sources:
     heads = np.reshape(ports.heads, (-1, 3))
     discs = shapely.buffer(shapely.points(heads[:, :2]), heads[:, 2], quad_segs=ARC_SIDES)
     shapes = [*np.tile(discs, ports.freedoms), *(_column(each, outline) for each in ports.columns)]
-    found = _balanced(shapes, ports.points, _unit_actions(offset)[ports.components], outline)
-    return Sources(*found, slice(None))
+    on_raft, units = Shapes.of(_on_raft(shapes, outline)), _unit_actions(offset)[ports.components]
+    return Sources(on_raft, _pressures(on_raft, ports.points, units), slice(None))
 
 
 def _of_loads(loads: tuple[Load, ...], outline: Outline, offset: float) -> Sources:
@@ -158,12 +162,12 @@ def _of_loads(loads: tuple[Load, ...], outline: Outline, offset: float) -> Sourc
         if not isinstance(load, ColumnLoad)
         for piece in _pieces(load, outline)
     ]
-    footprints = [_column(load, outline) for load in columns.values()]
+    footprints = _on_raft([_column(load, outline) for load in columns.values()], outline)
     places = np.reshape([load.at for load in columns.values()], (-1, 2))
     units = _unit_actions(offset)[[COMPONENTS.index(c.component) for c in columns.values()]]
     uniform = np.outer([pressure for *_, pressure in spread], _unit_actions(offset)[DOWN])
-    pressures = np.vstack([_balanced(footprints, places, units, outline)[1], uniform])
-    shapes = [*_on_raft(footprints, outline), *(shape for _, shape, _ in spread)]
+    pressures = np.vstack([_pressures(Shapes.of(footprints), places, units), uniform])
+    shapes = [*footprints, *(shape for _, shape, _ in spread)]
     actions = [*columns, *(index for index, *_ in spread)]
     return Sources(Shapes.of(np.array(shapes, dtype=object)), pressures, actions)
 
@@ -176,8 +180,10 @@ def _pieces(load: AreaLoad | LineLoad, outline: Outline) -> Iterator[tuple[Geome
         yield whole.intersection(shapely.Polygon(load.region)) if load.region else whole, 1.0
         return
     line, reach = shapely.LineString([load.start, load.end]), LINE_WIDTH / 2 + 2 * outline.slack
-    corners = shapely.points(np.concatenate(outline.rings))
-    along = shapely.line_locate_point(line, corners[shapely.dwithin(line, corners, reach)], True)
+    corners = np.asarray(shapely.points(np.concatenate(outline.rings)))
+    along = shapely.line_locate_point(
+        line, corners[shapely.dwithin(line, corners, reach)], normalized=True
+    )
     for start, end in pairwise(np.unique(np.append(along, (0, 1)).round(9))):
         ends = shapely.line_interpolate_point(line, [start, end], normalized=True)
         band = shapely.LineString(ends).buffer(reach, cap_style="flat") & outline.polygon
@@ -205,13 +211,9 @@ def _on_raft(footprints: Sequence[Geometries], outline: Outline) -> Geometries:
     return shapes
 
 
-def _balanced(
-    footprints: Sequence[Geometries], places: Floats, units: Floats, outline: Outline
-) -> tuple[Shapes, Floats]:
-    """The parts of footprints that are on the raft, with the linear pressure that gives each its
-    `units`: a force at its place, and first moments about that."""
-    shapes = Shapes.of(_on_raft(footprints, outline))
-    wanted = units[:, :3] + units[:, :1] * np.pad(places - shapes.middles, ((0, 0), (1, 0)))
+def _pressures(shapes: Shapes, places: Floats, actions: Floats) -> Floats:
+    """The linear pressure on each shape that amounts to its action at its place."""
+    wanted = actions[:, :3] + actions[:, :1] * np.pad(places - shapes.middles, ((0, 0), (1, 0)))
     moments = shapes.moments
     linear = np.linalg.solve(moments, wanted[..., None])[..., 0]
-    return shapes, np.hstack([linear, units[:, 3:] / moments[:, 0, :1]])
+    return np.hstack([linear, actions[:, 3:] / moments[:, 0, :1]])

@@ -65,8 +65,7 @@ class Code(ABC):
     def punching_stress(self, perimeters: Perimeters, resultants: Floats) -> Floats:
         """The peak stress on each, from the force in it and its first moments about the origin.
 
-        Those are positive in the sense of the loaded area's own force. A net force the other way
-        is a neighbour's, whose own perimeters find its peak; here it counts by its mean stress.
+        Those are positive in the sense of the loaded area's own force.
         """
 
     def punching_lengths(self, perimeters: Perimeters) -> Floats:

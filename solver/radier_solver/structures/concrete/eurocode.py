@@ -66,7 +66,11 @@ class Eurocode2(Code):
 
     def punching_stress(self, perimeters: Perimeters, resultants: Floats) -> Floats:
         """6.39 and 6.51 about the perimeter's centroid, with the two moments' parts added as the
-        sides of a right angle. At a free edge it is at least what 6.44 and 6.46 give."""
+        sides of a right angle. At a free edge it is at least what 6.44 and 6.46 give.
+
+        A net force against the loaded area's own is a neighbour's, whose own perimeters find its
+        peak. Here it counts by its mean stress.
+        """
         p, force = perimeters, resultants[:, 0]
         shares = np.interp(p.sides / p.sides[:, ::-1], *_SHARE_BY_SHEAR)
         across, along = (shares * np.abs(p.shape.moments(resultants)) / p.shape.plastic_moduli).T

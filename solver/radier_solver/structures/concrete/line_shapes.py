@@ -38,10 +38,10 @@ class LineShapes:
         return np.asarray((self.axes * about[:, None]).sum(axis=2))
 
     def peaks(self, means: Floats, slopes: Floats) -> Floats:
-        """The greatest value on each line of a linear field, or else the size of its mean."""
+        """The greatest magnitude on each line of a field that is linear along its axes."""
         values = means[self.owners, None] + (self.ends * slopes[self.owners, None]).sum(axis=2)
         peaks = np.abs(means)
-        np.maximum.at(peaks, self.owners, values.max(axis=1, initial=0.0))
+        np.maximum.at(peaks, self.owners, np.abs(values).max(axis=1, initial=0.0))
         return np.asarray(peaks)
 
     @cached_property

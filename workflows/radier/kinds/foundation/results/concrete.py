@@ -70,7 +70,7 @@ def _punching(item: str) -> list[Reading]:
     ratios = MeasuredWithStudy(lambda s, _: s.concrete.punching.ratios(piles))
     start, applies = f"{item}_punching", punches_at_piles if piles else punches_at_columns
     meaning = f"punching stress over resistance at a {item}"
-    rows = [(f"{start}_{name}", *words, partial(of, name)) for name, *words in _PERIMETER]
+    rows = [(f"{start}_{name}", unit, text, partial(of, name)) for name, unit, text in _PERIMETER]
     return [
         *group((), (f"{start}_ratio_max", "1", f"greatest {meaning}", greatest), applies=applies),
         *group((item,), (f"{start}_ratio", "1", meaning, ratios), *rows, applies=applies),
@@ -134,7 +134,7 @@ READINGS = [
     *_punching("pile"),
     *group(
         ("cut",),
-        *((f"one_way_shear_{name}", *words, partial(_cut, name)) for name, *words in _CUT),
+        *((f"one_way_shear_{key}", unit, text, partial(_cut, key)) for key, unit, text in _CUT),
         applies=has_code,
     ),
     *group(("node",), *_MOMENTS[1], loaded=False, applies=has_design_moments),
