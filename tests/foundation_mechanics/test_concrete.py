@@ -136,6 +136,19 @@ def test_a_thickening_may_punch_through_as_a_whole():
     assert found == pytest.approx([3000, 4 * 2.3, 0.3])
 
 
+def test_a_pit_is_the_same_however_its_zones_are_drawn():
+    def box(x0, y0, x1, y1, thickness):
+        return {"region": [[x0, y0], [x1, y0], [x1, y1], [x0, y1]], "thickness": thickness}
+
+    pit, places = box(-1, -1, 1, 1, 0.6), [[0.2, 0.1], [-3, -3], [3, -3], [0, 3]]
+    sides = [(-4.5, -4.5, 4.5, -1), (-4.5, 1, 4.5, 4.5), (-4.5, -1, -1, 1), (1, -1, 4.5, 1)]
+    nested = cap(places, thickness=0.3, zones=[box(-4.5, -4.5, 4.5, 4.5, 1), pit])
+    tiled = cap(places, thickness=0.3, zones=[*(box(*side, 1) for side in sides), pit])
+    for result in (nested, tiled):
+        assert result.column_punching_depth.item() == pytest.approx(0.5)
+        assert result.one_way_shear_length.sel(cut="other") == pytest.approx(4 * 1.0)
+
+
 def test_each_wing_is_cut_apart():
     """One wing is pushed down and the other up, so a cut across both would carry nothing."""
     outline = [[0, 0], [8, 0], [8, 1], [2, 1], [2, 3], [8, 3], [8, 4], [0, 4]]

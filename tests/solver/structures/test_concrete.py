@@ -31,7 +31,7 @@ def perimeters(code, size, depth, slab=(-30, -30, 30, 30), holes=(), zone=None):
     core, radius = (shapely.box(*-half, *half), 0.0) if half.ndim else (shapely.Point(0, 0), half)
     areas = LoadedAreas(plan, np.array([core]), np.array([radius]))
     drafter = Drafter(areas, np.array([depth]), 0.0, code.rules)
-    return drafter.perimeters(drafter.layout(np.array([True])))
+    return drafter.perimeters(with_face=np.array([True]))
 
 
 def stresses(code, found, *resultant):
@@ -121,14 +121,15 @@ def test_aci_s_three_strengths(size, root):
         ((900, 900), 148, (56.31, 69.18, 78.37)),
         ((0, 900), 94, (88.65, 128.34, 123.47)),
         ((8, 900), 110, (75.76, 102.8, 102.4)),
-        ((0, 0), 62, (134.41, 221.45, 253.74)),
-        ((6, 10), 78, (106.84, 162.72, 182.19)),
+        ((10, 0), 72, (115.74, 173.53, 208.21)),
+        ((16, 6), 84, (99.21, 141.67, 167.16)),
     ],
 )
 def test_aci_at_edges_and_corners_against_wthisj(gaps, length, expected):
     """From wthisj 0.3.0, on principal axes, with the loads given at the perimeter's centroid.
 
-    It leaves the term in d³ out of Jc.
+    It leaves the term in d³ out of Jc. The corners have equal legs, since it applies each γv
+    after turning to the principal axes, and Radier before.
     """
     slab = np.array([-10 - gaps[0], -15 - gaps[1], 900, 900]) * INCH
     found = perimeters(ACI, (20 * INCH, 30 * INCH), 12 * INCH, slab)

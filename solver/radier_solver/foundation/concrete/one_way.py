@@ -3,7 +3,7 @@
 Straight cuts lie across x, across y, and along and across the outline's longest side. They pass one
 effective depth from each face of a column, pile, wall or load; beside each hole, step and inner
 corner; and at even spacings wherever no face is nearer than that. Closed sections lie one depth
-from a core, and on the thin side of a zone's edge.
+from a core, and on the thin side of a step.
 """
 
 from collections.abc import Iterator
@@ -16,7 +16,7 @@ import shapely
 
 from radier_solver.arrays import Floats, Ints, Point
 from radier_solver.foundation.concrete.cuts import SLICE, Cuts, chord_middles
-from radier_solver.foundation.concrete.supports import LOCAL, Columns, geometry_key, supports_of
+from radier_solver.foundation.concrete.supports import Columns, geometry_key, supports_of
 from radier_solver.foundation.model import AreaLoad, Foundation, LineLoad
 from radier_solver.foundation.results import fields, free_body
 from radier_solver.foundation.results.differentiable import Functional, Measure
@@ -25,7 +25,7 @@ from radier_solver.mesh.outline import turns
 from radier_solver.mesh.overlaps import Geometries
 from radier_solver.structures.concrete.code import Code
 from radier_solver.structures.concrete.loaded_areas import LoadedAreas
-from radier_solver.structures.concrete.slab import Slab
+from radier_solver.structures.concrete.slab import Slab, Step
 from radier_solver.structures.walls.linework import Wall
 
 FAMILIES = ("x", "y", "other")  # cuts across x, cuts across y, and skew or closed sections
@@ -42,6 +42,7 @@ class Sections:
     """
 
     slab: Slab
+    steps: list[Step]
     cuts: list[Cuts]
     moves: list[Floats]
     cores: free_body.FreeBodies
@@ -73,22 +74,14 @@ class Sections:
             cuts.append(own)
             moves.append(moved)
             lines.append(own.moved(moved))
-        regions = np.array(
-            list(_cores(slab, foundation.raft.walls if foundation.raft else (), cover)),
-            dtype=object,
-        )
+        steps = like.steps if like else list(slab.steps())
+        walls = foundation.raft.walls if foundation.raft else ()
+        regions = np.array(list(_cores(slab, walls, steps, cover)), dtype=object)
         cores = free_body.FreeBodies(regions, np.zeros((len(regions), 2)))
         every = np.concatenate([*lines, shapely.boundary(regions)])
         middles = shapely.get_coordinates(shapely.centroid(every))
-        return cls(
-            slab,
-            cuts,
-            moves,
-            cores,
-            slab.shares(every),
-            middles,
-            np.vstack([*places, cores.places]),
-        )
+        shares, at = slab.shares(every), np.vstack([*places, cores.places])
+        return cls(slab, steps, cuts, moves, cores, shares, middles, at)
 
     @cached_property
     def families(self) -> Ints:
@@ -220,7 +213,9 @@ def _fixed_points(slab: Slab, normal: Floats, areas: LoadedAreas, reaches: Float
     return np.vstack(points)
 
 
-def _cores(slab: Slab, walls: tuple[Wall, ...], cover: float) -> Iterator[Geometries]:
+def _cores(
+    slab: Slab, walls: tuple[Wall, ...], steps: list[Step], cover: float
+) -> Iterator[Geometries]:
     """What lies within each closed section."""
     edges = []
     for wall in walls:
@@ -229,12 +224,10 @@ def _cores(slab: Slab, walls: tuple[Wall, ...], cover: float) -> Iterator[Geomet
             core = shapely.make_valid(shapely.Polygon(line))
             depth = slab.mean_thickness(np.array([shapely.LineString(line)]))[0] - cover
             edges += [(core, side * (thickness / 2 + depth)) for side in (1, -1)]
-    for zone, region in enumerate(slab.zoning.on_plate):
-        own, around = slab.thicknesses[[zone, slab.zoning.enclosing[zone]]]
-        if own < around:
-            edges.append((region, cover - own))
-        elif own > around and shapely.minimum_bounding_radius(region) >= LOCAL * own:
-            edges.append((region, around - cover))  # a smaller one is checked for punching
+    for step in steps:
+        if not step.is_local:  # a local one is checked for punching instead
+            depth = slab.thicknesses[step.thinner] - cover
+            edges.append((step.region, -depth if step.is_pit else depth))
     for region, distance in edges:
         if (grown := region.buffer(distance, join_style="mitre")).area:
             yield grown

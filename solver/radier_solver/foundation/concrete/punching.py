@@ -8,7 +8,7 @@ import numpy as np
 import shapely
 
 from radier_solver.arrays import Bools, Floats, Ints
-from radier_solver.foundation.concrete.supports import LOCAL, Columns, geometry_key, supports_of
+from radier_solver.foundation.concrete.supports import Columns, geometry_key, supports_of
 from radier_solver.foundation.model import ColumnLoad, Foundation
 from radier_solver.foundation.results import fields, free_body
 from radier_solver.foundation.results.differentiable import TIE, Functional, Measure
@@ -16,6 +16,7 @@ from radier_solver.foundation.results.response import Response
 from radier_solver.structures.concrete.code import Code
 from radier_solver.structures.concrete.loaded_areas import LoadedAreas
 from radier_solver.structures.concrete.perimeters import Drafter, Perimeters
+from radier_solver.structures.concrete.slab import Step
 
 SAME_PLACE = 1e-3  # m
 
@@ -24,13 +25,13 @@ SAME_PLACE = 1e-3  # m
 class Geometry:
     """The perimeters, and the column or pile that each belongs to; the columns are counted first.
 
-    `thickenings` pair a support with a zone round it that may punch through as a whole.
+    `thickenings` pair a support with a thickening round it that may punch through as a whole.
     """
 
     perimeters: Perimeters
     supports: Ints
     bodies: free_body.FreeBodies
-    thickenings: list[tuple[int, int]]
+    thickenings: list[tuple[int, Step]]
 
     @classmethod
     def of(
@@ -43,13 +44,16 @@ class Geometry:
         thicknesses = slab.mean_thickness(every.footprints[:count])
         pairs = like.thickenings if like else _thickenings(every, count)
         supports = np.array([*range(count), *(support for support, _ in pairs)], dtype=np.int64)
-        zones = [zone for _, zone in pairs]
-        cores = np.append(every.cores[:count], shapely.convex_hull(slab.zoning.on_plate[zones]))
-        areas = LoadedAreas(slab, cores, np.pad(every.radii[:count], (0, len(zones))))
-        around = slab.thicknesses[[slab.zoning.enclosing[zone] for zone in zones]]
+        hulls = [step.region.convex_hull for _, step in pairs]
+        cores = np.array([*every.cores[:count], *hulls], dtype=object)
+        areas = LoadedAreas(slab, cores, np.pad(every.radii[:count], (0, len(pairs))))
+        around = slab.thicknesses[[step.thinner for _, step in pairs]]
         drafter = Drafter(areas, np.append(thicknesses, around), code.cover, code.rules)
-        layout = like.perimeters.layout if like else drafter.layout(np.arange(len(cores)) < count)
-        perimeters, supports = drafter.perimeters(layout), supports[layout.areas]
+        if like:
+            perimeters = drafter.again(like.perimeters.layout)
+        else:
+            perimeters = drafter.perimeters(with_face=np.arange(len(cores)) < count)
+        supports = supports[perimeters.layout.areas]
         bodies = free_body.FreeBodies(perimeters.regions, every.centres[supports])
         return cls(perimeters, supports, bodies, pairs)
 
@@ -162,14 +166,11 @@ class Punching:
         return response.assembly.workspace.cached("perimeters", key, build)
 
 
-def _thickenings(supports: LoadedAreas, count: int) -> list[tuple[int, int]]:
-    slab, centres, pairs = supports.slab, supports.centres[:count], []
-    for zone, region in enumerate(slab.zoning.on_plate):
-        thickness, corners = slab.thicknesses[zone], shapely.get_coordinates(region)
-        if thickness > slab.thicknesses[slab.zoning.enclosing[zone]]:
-            within = np.flatnonzero(shapely.intersects_xy(region, *centres.T)).tolist()
-            reaches = [np.hypot(*(corners - centres[k]).T).max() for k in within]
-            pairs += [
-                (k, zone) for k, r in zip(within, reaches, strict=True) if r < LOCAL * thickness
-            ]
-    return pairs
+def _thickenings(supports: LoadedAreas, count: int) -> list[tuple[int, Step]]:
+    x, y = supports.centres[:count].T
+    return [
+        (support, step)
+        for step in supports.slab.steps()
+        if step.is_local
+        for support in np.flatnonzero(shapely.intersects_xy(step.region, x, y)).tolist()
+    ]

@@ -9,9 +9,6 @@ from radier_solver.foundation.results.free_body import column_footprint
 from radier_solver.structures.concrete.loaded_areas import LoadedAreas
 from radier_solver.structures.concrete.slab import Slab
 
-LOCAL = 6  # a thickening is a support's own if it lies within so many of its thicknesses
-
-
 Columns = tuple[tuple[Point, Point | None], ...]
 """The place and the size of each column."""
 

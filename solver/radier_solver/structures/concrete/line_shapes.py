@@ -4,6 +4,7 @@ from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
+import shapely
 
 from radier_solver.arrays import Floats, Ints
 from radier_solver.mesh.overlaps import Geometries, segments_of
@@ -83,12 +84,14 @@ class LineShapes:
         return _sums(self.owners, (means.T * self._pieces).T, len(self.lengths))
 
 
-def turning(lines: Geometries) -> Floats:
-    """The angle through which each open line turns, in all of its parts."""
-    segments, owners = segments_of(lines)
+def turning(rings: Geometries, within: Geometries) -> Floats:
+    """The angle through which each ring turns at those of its corners that lie in its polygon."""
+    segments, owners = segments_of(rings)
     ahead = (segments[:, 2:] - segments[:, :2]) @ np.array([1, 1j])
-    joined = (segments[1:, :2] == segments[:-1, 2:]).all(axis=1) & (owners[1:] == owners[:-1])
-    return _sums(owners[1:], np.abs(np.angle(ahead[1:] / ahead[:-1])) * joined, len(lines))
+    last = np.diff(owners, append=-1) != 0
+    following = np.where(last, np.searchsorted(owners, owners), np.arange(len(owners)) + 1)
+    inside = shapely.intersects_xy(within[owners], segments[:, 2], segments[:, 3])
+    return _sums(owners, np.abs(np.angle(ahead[following] / ahead)) * inside, len(rings))
 
 
 def _outer(vectors: Floats) -> Floats:

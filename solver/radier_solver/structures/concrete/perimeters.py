@@ -19,6 +19,9 @@ from radier_solver.structures.concrete.loaded_areas import LoadedAreas
 
 CLEARANCE = 1e-5  # m; keeps a line off the footprint or the edge that it would lie along
 WRAPPED = 0.8  # of the angle through which a perimeter at that edge or corner would turn
+# The farthest edges that are worth opening to, as shares of the closed perimeter's length. With
+# straight edges an open one is no shorter from 1/4 to one edge, or from 3/4 to two.
+TO_AN_EDGE, TO_A_CORNER = 0.35, 0.9
 _OPENINGS = np.array([[0, 0], [1, 0], [0, 1], [1, 1]], dtype=bool)
 
 
@@ -75,25 +78,34 @@ class Drafter:
     cover: float
     rules: Rules
 
-    def layout(self, with_face: Bools) -> Layout:
-        """The perimeters that are to be tried."""
+    def perimeters(self, with_face: Bools) -> Perimeters:
+        """All that are to be tried."""
         edges, count = self.areas.free_edges(), len(with_face)
         grid = np.meshgrid(range(count), self.rules.distances, range(4), indexing="ij")
         area, distance, opening = (each.ravel() for each in grid)
         every = Layout(edges, area, distance, _OPENINGS[opening])
         normals, gaps = self.areas.towards(edges)
-        girths = shapely.length(self.areas.footprints)[area] + 8 * self._distances(every)
-        possible = np.where(every.opens, gaps[area], 0.0).sum(axis=1) < girths
+        girths = shapely.length(self.areas.footprints)[area]
+        girths += (2 * math.pi if self.rules.rounded else 8) * self._distances(every)
+        legs = np.where(every.opens, gaps[area], 0.0).sum(axis=1)
+        possible = legs < girths * np.where(every.opens.all(axis=1), TO_A_CORNER, TO_AN_EDGE)
         every = every.only(possible & (with_face[area] | (distance > 0)))
-        _, lines, closed, angles = self._drawn(every)
+        regions, lines, closed, angles = self._drawn(every)
         between = np.arccos((normals[:, 0] * normals[:, 1]).sum(axis=1).clip(-1, 1))[every.areas]
         wrapped = angles > WRAPPED * (math.pi - between * every.opens.all(axis=1))
         shorter = ~every.opens.any(axis=1) | (shapely.length(lines) < closed - CLEARANCE)
-        return every.only(wrapped & shorter)
+        kept = wrapped & shorter
+        return self._measured(every.only(kept), regions[kept], lines[kept], angles[kept])
 
-    def perimeters(self, layout: Layout) -> Perimeters:
-        slab, area, at_face = self.areas.slab, layout.areas, layout.distances == 0
+    def again(self, layout: Layout) -> Perimeters:
+        """Those that were tried round slightly different areas."""
         regions, lines, _, angles = self._drawn(layout)
+        return self._measured(layout, regions, lines, angles)
+
+    def _measured(
+        self, layout: Layout, regions: Geometries, lines: Geometries, angles: Floats
+    ) -> Perimeters:
+        slab, area, at_face = self.areas.slab, layout.areas, layout.distances == 0
         lines = self._past_holes(layout, lines)
         sharing = lines.copy()
         sharing[at_face] = self._outermost(layout.only(at_face), angles[at_face])
@@ -129,6 +141,7 @@ class Drafter:
         shapely.prepare(shells)
         cut = np.flatnonzero(~shapely.contains_properly(shells[areas.parts[area]], regions))
         part = areas.parts[area[cut]]
+        rings, within = lines[cut], shells[part]
         lines[cut] = shapely.intersection(lines[cut], shells[part])
         regions[cut] = shapely.intersection(regions[cut], areas.slab.shells[part])
         for k in cut[shapely.get_num_geometries(regions[cut]) > 1]:  # it reaches over a gap
@@ -136,8 +149,8 @@ class Drafter:
             regions[k] = pieces[shapely.distance(pieces, areas.cores[area[k]]).argmin()]
             own = own[(shapely.length(own) > 0) & shapely.dwithin(own, regions[k], CLEARANCE / 2)]
             lines[k] = shapely.MultiLineString(list(own))
-        lines[cut] = shapely.line_merge(lines[cut])
-        angles[cut] = turning(lines[cut])
+            within[cut == k] = regions[k].buffer(CLEARANCE / 2) & shells[areas.parts[area[k]]]
+        angles[cut] = turning(rings, within)
         return regions, lines, closed, angles
 
     def _past_holes(self, layout: Layout, lines: Geometries) -> Geometries:

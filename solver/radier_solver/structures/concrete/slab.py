@@ -1,7 +1,9 @@
 """A slab in plan, divided by its thickness."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import cached_property
+from typing import NamedTuple
 
 import numpy as np
 import shapely
@@ -10,6 +12,18 @@ from radier_solver.arrays import Floats
 from radier_solver.mesh.outline import Outline
 from radier_solver.mesh.overlaps import Geometries
 from radier_solver.structures.plate.zones import Zoning
+
+BESIDE = 0.01  # m from a step, at which the thickness beside it is read
+LOCAL = 6  # a thickening is local if it lies within so many of its thicknesses of its middle
+
+
+class Step(NamedTuple):
+    """A thickening, or a pit in one. `thinner` is the index of the thickness on its thin side."""
+
+    region: Geometries
+    thinner: int
+    is_pit: bool
+    is_local: bool
 
 
 @dataclass(frozen=True, eq=False)
@@ -36,6 +50,20 @@ class Slab:
         shells = shapely.orient_polygons(shapely.simplify(shells, 1e-9))
         shapely.prepare(shells)
         return shells
+
+    def steps(self) -> Iterator[Step]:
+        """They follow from the thicknesses, however the zones that give those are drawn."""
+        for thickness in np.unique(self.thicknesses)[1:]:
+            own = shapely.union_all(self.regions[self.thicknesses == thickness])
+            thick = shapely.union_all(self.regions[self.thicknesses >= thickness])
+            for part in (part for part in shapely.get_parts(thick) if (part & own).area):
+                for k, region in enumerate(np.asarray(shapely.polygons(shapely.get_rings(part)))):
+                    beside = region.buffer(-BESIDE if k else BESIDE, join_style="mitre").boundary
+                    met = self.shares(np.array([beside]))[0] > 10 * BESIDE
+                    if (met := met & (self.thicknesses < thickness)).any():
+                        small = shapely.minimum_bounding_radius(region) < LOCAL * thickness
+                        thinner = int(np.where(met, self.thicknesses, np.inf).argmin())
+                        yield Step(region, thinner, k > 0, bool(small and not k))
 
     def shares(self, shapes: Geometries) -> Floats:
         """(shape, thickness): the length of each line, or the area of each polygon, that has it."""

@@ -8,7 +8,7 @@ import numpy as np
 
 from radier.kinds.design_check import Check, Value
 from radier.kinds.foundation.build.columns import columns_of
-from radier.kinds.foundation.build.concrete import code_of, has_steel
+from radier.kinds.foundation.build.concrete import code_of
 from radier.kinds.foundation.design.limit_states import governing, ultimate_combinations
 from radier.kinds.foundation.study import Study
 from radier_solver.structures.concrete.aci import Aci318
@@ -22,34 +22,6 @@ _POSITIONS = ("Interior", "Edge", "Corner")
 _PERIMETER = ("force", "moment", "length", "depth", "distance", "free_edges", "stress", "strength")
 _SHEAR_STRENGTH = "max(0.12 k (100 ρ fck)^⅓, 0.035 k^1.5 √fck)"
 _CUTS = {"x": "across x, at x = {x:.2f}", "y": "across y, at y = {y:.2f}"}
-_NOT_CHECKED = (
-    "Not checked in the concrete: crack widths and service stresses, anchorage and other "
-    "detailing, shear reinforcement, forces in the raft's plane, bearing stress, strut-and-tie "
-    "action in deep caps, fire, fatigue, earthquakes, and the walls, columns and piles themselves."
-)
-
-
-def concrete_statements(study: Study) -> Iterator[str]:
-    """What the checks assume, and what they leave out."""
-    if not (study.raft and study.design):
-        return
-    if not study.design.code:
-        yield "No code is given, so the raft's concrete is not checked."
-        return
-    name = {"EC2": "Eurocode 2 (2004), with its recommended values", "ACI318": "ACI 318-19"}
-    yield (
-        f"The raft is checked to {name[study.design.code]}. The formulas are restated from memory "
-        "and secondary sources; confirm them against the code."
-    )
-    yield (
-        "Shear is found by equilibrium, and is resisted without shear reinforcement. One-way shear "
-        "is the mean along a whole section, so a local peak is checked only as punching."
-        + " The raft takes all the shear where a wall crosses a section or a perimeter."
-        * bool(study.walls)
-    )
-    if not has_steel(study):
-        yield "No strength is given for the steel, so bending is not checked."
-    yield _NOT_CHECKED
 
 
 def punching_checks(study: Study, result: "xr.Dataset") -> Iterator[Check]:

@@ -26,6 +26,7 @@ _CONTACTS = {
     "unilateral": "The raft lifts off wherever it would otherwise pull on the ground.",
     "none": "The cap stands clear of the ground, which it does not load.",
 }
+_CODES = {"EC2": "Eurocode 2 (2004), with its recommended values", "ACI318": "ACI 318-19"}
 _CRITERIA = {"mohr_coulomb": "Mohr–Coulomb", "drucker_prager": "Drucker–Prager"}
 
 
@@ -73,6 +74,17 @@ def _of_design(study: Study, design: Design) -> Iterator[str]:
         )
     elif study.piles:
         yield "No factors are given for the piles, so their design resistance is not checked."
+    if design.code:
+        yield (
+            f"The raft is checked to {_CODES[design.code]}. The formulas are restated from memory "
+            "and secondary sources; confirm them against the code."
+        )
+        yield (
+            "Shear is found by equilibrium, and is resisted without shear reinforcement. One-way "
+            "shear is the mean along a whole section."
+            + " The raft takes all the shear where a wall crosses a section or a perimeter."
+            * bool(study.walls)
+        )
 
 
 def _of_ground(soil: Soil) -> Iterator[str]:

@@ -55,6 +55,11 @@ def _never(study: Study, design: Design) -> Iterator[str]:
         yield "The piles as structural members, and their connection to the raft."
     if study.raft:
         yield "Crack widths, creep, shrinkage and temperature in the raft, and its detailing."
+    if study.raft and design.code:
+        yield (
+            "Shear reinforcement, forces in the raft's plane, bearing stress, strut-and-tie action "
+            "in deep caps, and local peaks of shear along a wall or a section."
+        )
     above = [name for name, given in (("walls", study.walls), ("frame", study.frame)) if given]
     if above:
         yield f"The strength of the {' and the '.join(above)}, whose forces are only listed."
