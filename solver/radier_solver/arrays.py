@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from functools import cache
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
@@ -12,6 +13,8 @@ Ints = NDArray[np.int64]
 Bools = NDArray[np.bool_]
 Sparse = csr_array
 Point = tuple[float, float]
+
+TILE = 200
 
 
 @cache
@@ -54,6 +57,15 @@ def block_diagonal(blocks: Sequence[Floats | Sparse]) -> Sparse:
     columns += np.repeat((lefts - first[:-1]).astype(np.int32), counts)
     values = np.concatenate([block.ravel() for block in dense])
     return csr_array((values, columns, first), shape=(len(counts), widths.sum()))
+
+
+def mirror(matrix: NDArray[Any]) -> None:
+    """Copy a square matrix's lower triangle onto its upper one, in tiles that stay in cache."""
+    for start in range(0, len(matrix), TILE):
+        own = np.s_[start : start + TILE]
+        for left in range(0, start, TILE):
+            matrix[left : left + TILE, own] = matrix[own, left : left + TILE].T
+        matrix[own, own] = np.tril(matrix[own, own]) + np.tril(matrix[own, own], -1).T
 
 
 def diagonal(values: Floats) -> Sparse:

@@ -38,10 +38,16 @@ class Settings:
     """If that would take too many, the nodes keep their own patches up to this many forces."""
     most_in_full: int = 400
     """Piles that bend and have more unknowns than this act on each other through a few shapes."""
-    shape_tolerance: float = 0.02
+    shape_tolerance: float = 0.07
     """A shape is kept if the others move a pile in it by this share of its own movement."""
-    most_shapes: int = 14_000
+    most_shapes: int = 36_000
     """In all; beyond that, the least important are left out."""
+    most_factorised: int = 2500
+    """With more shapes than this, a linear problem may be solved by iteration."""
+    factorised_shapes: int = 13
+    """Only so many of each pile's are then factorised."""
+    most_in_double: int = 16_000
+    """More shapes than this are held in single precision, and are always solved by iteration."""
     kept_entries: int = 16_000_000
     """The size of the cache of pile blocks, which lets a sweep build each length's only once."""
     borders_for_a_basis: int = 64

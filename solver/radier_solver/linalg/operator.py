@@ -20,6 +20,7 @@ from typing import Any, NamedTuple, Self
 import numpy as np
 from scipy.linalg import blas
 
+from radier_solver import parallel
 from radier_solver.arrays import Floats, Ints, Sparse
 from radier_solver.workspace import Workspace
 
@@ -148,7 +149,7 @@ class Term(ABC):
             supports += self.block(Block.LOCAL) @ on_supports
         if Block.SUPPORTS in keys:
             own = on_supports if (gather := self.gather) is None else gather @ on_supports
-            felt = self.block(Block.SUPPORTS) @ own
+            felt = _symmetric_product(self.block(Block.SUPPORTS), own)
             if Block.COUPLING in keys:
                 patches += self.block(Block.COUPLING) @ own
                 felt += self.block(Block.COUPLING).T @ on_patches
@@ -207,4 +208,8 @@ class Operator:
 
 def _symmetric_product(matrix: Floats, right: Floats) -> Floats:
     """For one vector, only half of the matrix is read."""
-    return matrix @ right if right.ndim > 1 else blas.dsymv(1.0, matrix.T, right, lower=1)
+    if right.ndim > 1 or not isinstance(matrix, np.ndarray) or not matrix.flags.c_contiguous:
+        with parallel.dense(len(right) * right.size * 20):
+            return np.asarray(matrix @ right)
+    with parallel.dense(matrix.size * 20):  # reading an entry takes as long as that many operations
+        return np.asarray(blas.dsymv(1.0, matrix.T, right, lower=1))

@@ -30,6 +30,9 @@ class Step(NamedTuple):
 class System(ABC):
     """Solves with no gaps, and remembers the response to each unit gap it has been asked for."""
 
+    precision = 0.0
+    """The share of a residual that a solve may leave, besides rounding."""
+
     def __init__(self, modes: Floats) -> None:
         self.modes = modes
         self._slot = np.full(len(modes), -1)
@@ -38,6 +41,10 @@ class System(ABC):
     @abstractmethod
     def solve(self, residual: Floats, resultant: Floats) -> tuple[Floats, Floats]:
         """The forces q and the rigid movements m. Right-hand sides may have a second axis."""
+
+    def to_precision(self, precision: float) -> "System":
+        """A system that may leave this share of a residual, if that is quicker."""
+        return self
 
     def gap_responses(self, where: Ints, at: Ints | None = None) -> Floats:
         """One row of forces, or of those `at` some places, for a unit gap at each place. Together

@@ -4,9 +4,10 @@ Where nothing can slip, or the load only grows against simple bounds, a state do
 way there, and each stage is solved whole. Otherwise the slip is followed in steps, and not undone.
 """
 
+import math
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
-from functools import cached_property
+from dataclasses import dataclass, replace
+from functools import cached_property, partial
 
 import numpy as np
 
@@ -19,9 +20,17 @@ from radier_solver.foundation.analysis.checks import check_stands
 from radier_solver.foundation.analysis.equilibrium import State
 from radier_solver.foundation.analysis.loading import LOADED, Loading, Stage
 from radier_solver.foundation.assembly.assembly import Assembly
+from radier_solver.foundation.assembly.terms.reduced_ground import (
+    CoarseGroundTerm,
+    ReducedGroundTerm,
+)
 from radier_solver.linalg.common_basis import CommonBasis
+from radier_solver.linalg.iterated import IteratedSystem
 from radier_solver.linalg.solvers import factorised
 from radier_solver.linalg.system import System
+
+PRECISION, PIVOTING_PRECISION = 1e-8, 1e-11  # of an iterated solve
+ORDER_TO_A_SOLVE = 2200  # a factor costs as much as one iterated solve for each so many unknowns
 
 
 @dataclass(frozen=True, eq=False)
@@ -35,7 +44,21 @@ class Analysis:
     def system(self) -> System:
         assembly = self.assembly
         operator, modes = assembly.operator, assembly.kinematics.modes
-        return factorised(operator, modes, assembly.workspace, self.basis, assembly.ground.shapes)
+        ground, settings, workspace = assembly.ground, assembly.settings, assembly.workspace
+        exact = partial(factorised, operator, modes, workspace, self.basis, ground.shapes)
+        if not isinstance(ground, ReducedGroundTerm):
+            return exact()
+        if not iterates(assembly, ground.order):
+            return exact()
+        coarse = CoarseGroundTerm(ground, settings.factorised_shapes)
+        nearly = replace(
+            operator, terms=tuple(coarse if t is ground else t for t in operator.terms)
+        )
+        precision = PIVOTING_PRECISION if assembly.limits else PRECISION
+        factor = factorised(nearly, modes, workspace, None, coarse.shapes)
+        return IteratedSystem(
+            operator, factor, precision, exact, 2 * _solves_to_a_factor(assembly, ground.order)
+        )
 
     def run(self, combination: int = 0, stages: Sequence[Stage] = ()) -> Iterator[State]:
         """The state at the end of each stage, going from no load straight to each in turn.
@@ -67,6 +90,20 @@ class Analysis:
                 plastic = advance(system, limits, plastic, amounts @ elastic)
             here = loading.stage
             yield equilibrium.after_slip(system, loading, plastic)
+
+
+def iterates(assembly: Assembly, shapes: int) -> bool:
+    """Whether to iterate, for piles with this many shapes. Limits need very many solves."""
+    foundation, solves = assembly.foundation, _solves_to_a_factor(assembly, shapes)
+    if foundation.can_slip or (foundation.raft and foundation.raft.contact == "unilateral"):
+        return solves == math.inf
+    return shapes > assembly.settings.most_factorised and solves > len(foundation.intensities)
+
+
+def _solves_to_a_factor(assembly: Assembly, shapes: int) -> float:
+    if shapes > assembly.settings.most_in_double:
+        return math.inf
+    return (shapes + assembly.unknowns.patch_count) / ORDER_TO_A_SOLVE
 
 
 def _check_path(whole: Loading, stages: Sequence[Stage]) -> None:

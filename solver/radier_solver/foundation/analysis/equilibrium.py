@@ -108,12 +108,13 @@ def _refined(
 ) -> State:
     start, held, (residual, unbalanced) = loading.start, system.held, loading.initial
     step = system.solve(residual - slip, unbalanced, bounds - start[held])
+    enough = max(SETTLED, 10 * system.system.precision)
     for remaining in range(loading.assembly.settings.refinements, -1, -1):
         residual, deformations, scale = loading.residual(step.forces, step.movement)
         residual += step.gaps - slip
         missing = (bounds - start[held]) - step.forces[held]
         on_bounds = np.abs(missing).sum() <= SETTLED * np.abs(start + step.forces).sum() / 100
-        if not remaining or (on_bounds and np.abs(residual).max() <= SETTLED * scale):
+        if not remaining or (on_bounds and np.abs(residual).max() <= enough * scale):
             break
         more = system.solve(residual, unbalanced - step.forces @ system.system.modes, missing)
         step = Step(*(old + new for old, new in zip(step, more, strict=True)))

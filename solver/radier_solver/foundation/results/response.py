@@ -19,6 +19,8 @@ from radier_solver.foundation.results.piles import PileResponse
 from radier_solver.foundation.results.raft import RaftResponse
 from radier_solver.mesh.patches import Patches
 
+ENERGY_PRECISION = 1e-3  # of a solve; the energy that it gives errs by the square of that
+
 
 @dataclass(frozen=True, eq=False)
 class Response:
@@ -132,7 +134,8 @@ class Response:
                 deformation = term.scale * term.deform(rows.T.toarray())
                 residual += term.read(deformation)
                 flexibility += rows @ deformation
-        forces, movement = self.state.system.system.solve(residual, kinematics.on_modes(work).T)
+        system = self.state.system.system.to_precision(ENERGY_PRECISION)
+        forces, movement = system.solve(residual, kinematics.on_modes(work).T)
         flexibility += kinematics.on_modes(work) @ movement - residual.T @ forces
         carried = null_space((work @ null_space(kinematics.free.T)).T)
         inverse = carried @ np.linalg.solve(carried.T @ flexibility @ carried, carried.T)

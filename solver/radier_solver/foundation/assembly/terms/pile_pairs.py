@@ -61,14 +61,17 @@ def turned(values: Floats, bearing: float) -> Floats:
 
 
 @kernel
-def place(matrix: Floats, starts: Ints, blocks: Blocks) -> None:
-    """Put blocks and their transposes into a symmetric matrix, where each pile has its start."""
+def place(band: Floats, top: int, starts: Ints, blocks: Blocks) -> None:
+    """Put blocks into the rows of a matrix that run from `top`. Each pile has its start."""
     rows, columns, values = blocks
     for pair in range(len(rows)):
-        top, left = np.uint64(starts[rows[pair]]), np.uint64(starts[columns[pair]])
-        for i in range(np.uint64(values.shape[1])):
-            for j in range(np.uint64(values.shape[2])):
-                matrix[top + i, left + j] = matrix[left + j, top + i] = values[pair, i, j]
+        for i in range(values.shape[1]):
+            row, source = (
+                band[starts[rows[pair]] - top + i, starts[columns[pair]] :],
+                values[pair, i],
+            )
+            for j in range(len(source)):
+                row[j] = source[j]
 
 
 def _from_tables(

@@ -26,11 +26,10 @@ from radier_solver.linalg.cholesky import factorise, substitute
 from radier_solver.mesh.patches import Patches, polygon_patches
 from radier_solver.structures.pile.group import PileGroup
 
-EXACT = 7
+EXACT, FEWEST = 7, 32  # shapes of a pile: those that it always has, and that it may always have
 DEGREE = 3  # of the bends that stand for what a neighbour does
 NEIGHBOURS, TIE = 8, 1e-6
 RINGS = np.array([0, 1.25, 2.2, 4, 8, 20])  # pile radii; patches that stand for the raft
-RAFT_WEIGHT = 1.0
 COMMON = 5  # piles of one size, whose blocks then repay a table
 
 
@@ -56,7 +55,7 @@ def pile_shapes(
     plain = [_unit_loads(f, _bends(piles, p)) for p, f in zip(first, factors, strict=True)]
     caused = _by_neighbours(soil, piles, plain)
     for number, block in _by_raft(soil, piles, base_components) if base_components else ():
-        caused[number] += RAFT_WEIGHT * block
+        caused[number] += block
     spectra, candidates = [], []
     for pile, factor, moved in zip(first, factors, caused, strict=True):
         if not piles.rakes[pile]:
@@ -66,7 +65,7 @@ def pile_shapes(
         spectra.append(squares[::-1])
         candidates.append(np.hstack([every[:, :EXACT], every[:, EXACT:] @ principal[:, ::-1]]))
     ranked = np.sort(np.concatenate([spectra[k] for k in kind]))[::-1]
-    room = max(settings.most_shapes - EXACT * len(piles), 0)
+    room = max(settings.most_shapes, FEWEST * len(piles)) - EXACT * len(piles)
     least = max(settings.shape_tolerance**2, (1 + TIE) * ranked[room:].max(initial=0.0))
     counts = (EXACT + np.count_nonzero(squares > least) for squares in spectra)
     loads = [every[:, :count].copy() for every, count in zip(candidates, counts, strict=True)]

@@ -1,18 +1,21 @@
 """The ground's term of H for many piles that bend, which reach each other through a few shapes."""
 
 from functools import cached_property, partial
-from typing import Self
+from typing import Any, Self
 
 import numpy as np
 
-from radier_solver.arrays import Floats, Ints, Sparse, block_diagonal
+from radier_solver.arrays import Floats, Ints, Sparse, block_diagonal, mirror
 from radier_solver.foundation.assembly.terms import pile_pairs
 from radier_solver.foundation.assembly.terms.ground import GroundTerm, to_the_others
 from radier_solver.foundation.assembly.terms.pile_shapes import PileShapes, following, pile_shapes
 from radier_solver.foundation.settings import Settings
-from radier_solver.linalg.operator import Block
+from radier_solver.linalg.compact import Compact
+from radier_solver.linalg.operator import Block, Deformed, Owners, Term
 from radier_solver.linalg.reduced import Shapes
+from radier_solver.mesh.patches import Patches
 
+BAND, MOST_BANDS = 8, 40  # piles
 _SPRING, _NOTHING = np.ones((1, 1)), np.zeros((1, 1))
 
 
@@ -45,29 +48,57 @@ class ReducedGroundTerm(GroundTerm):
     def gather(self) -> Sparse:
         return self.shapes.transposed
 
-    def build(self, block: Block) -> Floats | Sparse:
-        soil, piles, (own, _, loads, common) = (
-            self.ground.continuum,
-            self.supports.piles,
-            self._piles,
-        )
+    def build(self, block: Block) -> Any:
         if block == Block.PATCHES:
             return super().build(block)
         if block == Block.LOCAL:
-            return block_diagonal(own + [_NOTHING] * len(self.supports.spring_stiffness))
-        starts, contact = self._starts, self.contact
-        if contact and block == Block.COUPLING:
-            matrix = np.zeros((self.order, self.unknowns.patch_count))
-            for pile, strip in self._with_patches(contact.patches, loads):
-                matrix[starts[pile] : starts[pile + 1]] = strip.T
-            return matrix.T
-        matrix, rank = (
-            np.zeros((self.order, self.order)),
-            piles.kinds[0].argsort(kind="stable").argsort(),
-        )
-        for blocks in pile_pairs.between(soil, piles, rank[:, None] > rank, loads, common):
-            pile_pairs.place(matrix, starts, blocks)
-        return matrix
+            return block_diagonal(
+                self._piles.own + [_NOTHING] * len(self.supports.spring_stiffness)
+            )
+        bands = self._with_raft() if block == Block.COUPLING else self._between_piles()
+        if not self._compact:
+            return bands[0].T if block == Block.COUPLING else bands[0]
+        return Compact(bands, "transposed" if block == Block.COUPLING else "symmetric")
+
+    @property
+    def _compact(self) -> bool:
+        return self.order > self._settings.most_in_double
+
+    @cached_property
+    def _bands(self) -> list[tuple[range, int, int]]:
+        """Runs of piles, with their first row and their last. The springs' rows end the last."""
+        count, starts = len(self.supports.piles), self._starts.tolist()
+        step, starts[-1] = max(BAND, count // MOST_BANDS) if self._compact else count, self.order
+        runs = (range(first, min(first + step, count)) for first in range(0, count, step))
+        return [(run, starts[run.start], starts[run.stop]) for run in runs]
+
+    def _with_raft(self) -> list[Any]:
+        """Bands of (shape, force on a patch)."""
+        assert self.contact
+        kind, width = np.float32 if self._compact else float, self.unknowns.patch_count
+        bands = [np.zeros((end - top, width), kind) for _, top, end in self._bands]
+        starts, step = self._starts, len(self._bands[0][0])
+        for pile, strip in self._with_patches(self.contact.patches, self._piles.loads):
+            top = starts[pile] - self._bands[pile // step][1]
+            bands[pile // step][top : top + strip.shape[1]] = strip.T
+        return bands
+
+    def _between_piles(self) -> list[Any]:
+        """Bands of (shape, shape), each as far as its own last."""
+        soil, piles, bands = self.ground.continuum, self.supports.piles, []
+        for run, top, end in self._bands:
+            band, pairs = (
+                np.zeros((end - top, end), np.float32 if self._compact else float),
+                np.zeros((len(piles),) * 2, bool),
+            )
+            pairs[run.start : run.stop] = np.arange(len(piles)) < np.array(run)[:, None]
+            for blocks in pile_pairs.between(
+                soil, piles, pairs, self._piles.loads, self._piles.common
+            ):
+                pile_pairs.place(band, top, self._starts, blocks)
+            mirror(band[:, top:])
+            bands.append(band)
+        return bands
 
     def _under_own(self, forces: Floats) -> Floats:
         return np.asarray(self.block(Block.LOCAL) @ self.unknowns.split(forces)[1])
@@ -78,7 +109,7 @@ class ReducedGroundTerm(GroundTerm):
             source._own_forces(forces),
             source.contact,
         )
-        if source is self:
+        if source is self and not self._compact:  # rounding would swamp the change
             moved = self.block(Block.SUPPORTS) @ work
             moved += self.block(Block.COUPLING).T @ on_patches if contact else 0.0
             return np.asarray(self.transfer @ moved)
@@ -98,10 +129,16 @@ class ReducedGroundTerm(GroundTerm):
             moved[starts[pile] : starts[pile + 1]] += block.T @ on_patches
         return np.asarray(self.transfer @ moved)
 
+    def _change_under_piles(self, patches: Patches, forces: Floats) -> Floats:
+        change = super()._change_under_piles(patches, forces)
+        if self._compact and self.contact:  # less what rounding alone gives
+            change -= super()._change_under_piles(self.contact.patches, forces)
+        return change
+
     def _on_sites(self, own: Floats) -> Floats:
         return self.supports.on_sites(self.shapes.projection.T @ own)
 
-    @property
+    @cached_property
     def _starts(self) -> Ints:
         """Where each pile's shapes start, and where the last end."""
         return np.cumsum([0, *(each.shape[1] for each in self._piles.loads)])
@@ -123,3 +160,37 @@ class ReducedGroundTerm(GroundTerm):
             return found, Shapes(found.shapes + springs, found.loads + springs)
 
         return self.workspace.cached("pile shapes", self.transfer_key, build, self.keep)
+
+
+class CoarseGroundTerm(Term):
+    """The same ground with only the first few shapes of each pile, for a preconditioner."""
+
+    def __init__(self, whole: ReducedGroundTerm, count: int) -> None:
+        keys = {block: (key, count) for block, key in whole.keys.items()}
+        super().__init__("coarse ground", whole.unknowns, whole.workspace, keys, whole.scale)
+        self._whole, self.transfer_key = whole, (whole.transfer_key, count)
+        every = whole.shapes
+        first = {id(each): each[:, :count] for each in (*every.shapes, *every.loads)}
+        self.shapes = Shapes(
+            *([first[id(each)] for each in side] for side in (every.shapes, every.loads))
+        )
+        ranks = np.concatenate([np.arange(each.shape[1]) for each in every.shapes])
+        self._kept = np.flatnonzero(ranks < count)
+
+    @property
+    def transfer(self) -> Sparse:
+        return self.shapes.matrix
+
+    def block(self, block: Block) -> Any:
+        """Each is read only once, so none is kept."""
+        return self.build(block)
+
+    def build(self, block: Block) -> Any:
+        whole, kept = self._whole.block(block), self._kept
+        if block in (Block.PATCHES, Block.LOCAL):
+            return whole
+        rows = kept if block == Block.SUPPORTS else np.arange(self.unknowns.patch_count)
+        return whole.part(rows, kept) if isinstance(whole, Compact) else whole.T[kept][:, rows].T
+
+    def variation(self, varied: Self, left: Deformed, right: Deformed, owners: Owners) -> Floats:
+        raise NotImplementedError("a preconditioner is no part of the equations")
