@@ -212,6 +212,11 @@ class Foundation:
         return bool(self.piles) and (own or by_layer or ground.interface is not None)
 
     @property
+    def has_limits(self) -> bool:
+        """Whether any contact can yield or lift off."""
+        return self.can_slip or bool(self.raft and self.raft.contact == "unilateral")
+
+    @property
     def can_slip(self) -> bool:
         """Whether any contact can yield, so that the answer depends on the order of loading."""
         raft = self.raft

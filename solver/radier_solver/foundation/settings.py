@@ -1,5 +1,6 @@
 """The numerical choices of a foundation's analysis, as one value."""
 
+import math
 from dataclasses import dataclass
 
 from radier_solver.foundation.model import Foundation
@@ -42,12 +43,12 @@ class Settings:
     """A shape is kept if the others move a pile in it by this share of its own movement."""
     most_shapes: int = 36_000
     """In all; beyond that, the least important are left out."""
-    most_factorised: int = 2500
-    """With more shapes than this, a linear problem may be solved by iteration."""
+    most_factorised: int = 16_000
+    """With more shapes than this, the equations are solved by iteration."""
+    most_without_limits: float = 2500
+    """A linear problem needs few solves, so for it iterating is quicker from this many."""
     factorised_shapes: int = 13
     """Only so many of each pile's are then factorised."""
-    most_in_double: int = 16_000
-    """More shapes than this are held in single precision, and are always solved by iteration."""
     kept_entries: int = 16_000_000
     """The size of the cache of pile blocks, which lets a sweep build each length's only once."""
     borders_for_a_basis: int = 64
@@ -69,7 +70,13 @@ class Settings:
 
 
 DEFAULT = Settings()
+DIFFERENTIABLE = Settings(most_without_limits=math.inf)
+"""For gradients, which need many solves and every digit."""
 COARSE = Settings(
-    mesh_round_piles=False, shaft_segments=5, pieces_in_moving_ground=1, kept_entries=0
+    mesh_round_piles=False,
+    shaft_segments=5,
+    pieces_in_moving_ground=1,
+    kept_entries=0,
+    most_without_limits=math.inf,
 )
 """For the many layouts of a search: quicker, and smooth in the piles' positions and sizes."""

@@ -1,13 +1,13 @@
 """The order in which to eliminate a mesh's nodes, and where the factor then has entries."""
 
 from dataclasses import dataclass
-from itertools import chain, pairwise
 
 import numpy as np
 import scipy.sparse
 from scipy.sparse.linalg import splu
 
 from radier_solver.arrays import Ints, Sparse, sparse
+from radier_solver.jit import kernel
 
 
 @dataclass(frozen=True, eq=False)
@@ -33,20 +33,34 @@ class Elimination:
         rows, columns = position[rows], position[columns]
         lower = np.flatnonzero(rows >= columns)
         rows, columns = rows[lower], columns[lower]
-        first, filled = _fill(sparse(np.ones(1), columns, rows, (count, count)))
+        pattern = sparse(np.ones(1), rows, columns, (count, count))
+        first, filled = _fill(pattern.indptr.astype(np.int64), pattern.indices.astype(np.int64))
         places = count * np.repeat(np.arange(count), np.diff(first)) + filled
         slots = np.searchsorted(places, count * columns + rows)
         gather = sparse(np.ones(1), slots, lower, (len(filled), int(links.sum())))
         return cls(position, first, filled, gather)
 
 
-def _fill(below: Sparse) -> tuple[Ints, Ints]:
-    """Eliminating a node joins its neighbours, so the first of them inherits the others."""
-    indices = below.indices.tolist()
-    joined = [set(indices[start:end]) for start, end in pairwise(below.indptr.tolist())]
-    columns = []
-    for node, neighbours in enumerate(joined):
-        columns.append(column := sorted(neighbours | {node}))
-        if len(column) > 1:
-            joined[column[1]].update(column[1:])
-    return np.cumsum([0, *map(len, columns)]), np.fromiter(chain(*columns), np.int64)
+@kernel
+def _fill(starts: Ints, columns: Ints) -> tuple[Ints, Ints]:
+    """From the lower triangle by rows. A row of the factor reaches every column on the way from one
+    of its own entries up the elimination tree. The first pass counts them, and the second lists."""
+    count = len(starts) - 1
+    parent, first = np.full(count, -1), np.zeros(count + 1, np.int64)
+    rows, ends = np.zeros(0, np.int64), np.zeros(count, np.int64)
+    for listing in (False, True):
+        seen = np.full(count, -1)
+        for row in range(count):
+            for k in range(starts[row], starts[row + 1]):
+                column = columns[k]
+                while column >= 0 and seen[column] != row:
+                    if listing:
+                        rows[ends[column]] = row
+                    elif parent[column] < 0 and column < row:
+                        parent[column] = row
+                    ends[column], seen[column] = ends[column] + 1, row
+                    column = parent[column] if column < row else -1
+        for column in range(0 if listing else count):
+            first[column + 1], ends[column] = first[column] + ends[column], first[column]
+        rows = rows if listing else np.zeros(first[count], np.int64)
+    return first, rows

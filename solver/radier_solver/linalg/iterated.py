@@ -19,8 +19,8 @@ MOST_STEPS = 300
 
 
 class IteratedSystem(System):
-    """It leaves a residual of `precision` times the greatest movement. Once it has been asked for
-    more than `most_solves`, it makes the `exact` system and uses that instead."""
+    """It leaves a residual of `precision` times the first term's greatest movement. Once it has
+    been asked for more than `most_solves`, it makes the `exact` system and uses that instead."""
 
     def __init__(
         self,
@@ -42,8 +42,9 @@ class IteratedSystem(System):
         if self._exact and self._solves_left < 0:
             return self._exact().solve(residual, resultant)
         forces, movement = self._coarse.solve(residual, resultant)
-        moved = self._operator.apply(forces)
-        left, enough = residual - moved + self.modes @ movement, self.precision * _size(moved)
+        first, *others = (term.apply(forces) for term in self._operator.terms)
+        left = residual - sum(others, first) + self.modes @ movement
+        enough = self.precision * _size(first)
         direction, energy = np.zeros(forces.shape), np.ones(forces.shape[1:])
         for _ in range(MOST_STEPS):
             step, rigid = self._coarse.solve(left, np.zeros(movement.shape))

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from radier_solver.arrays import Floats, Ints
+from radier_solver.arrays import Floats, Ints, Sparse, sparse
 from radier_solver.jit import kernel
 
 
@@ -25,17 +25,21 @@ class TriangleIndex:
         extent = high.max(axis=0) - origin
         step = float(np.sqrt(extent.prod() / len(corners)))
         shape = (extent / step).astype(np.int64) + 1
-        start = ((low - origin) / step).astype(np.int64)
-        span = ((high - origin) / step).astype(np.int64) - start + 1
-        counts = span.prod(axis=1)
-        owner = np.repeat(np.arange(len(corners)), counts)
-        rank = np.arange(len(owner)) - (np.cumsum(counts) - counts)[owner]
-        column, row = np.divmod(rank, span[owner, 1])
-        bucket = (start[owner, 0] + column) * shape[1] + start[owner, 1] + row
+        owner, bucket = _buckets((low - origin) / step, (high - origin) / step, shape)
         order = np.argsort(bucket, kind="stable")
         first = np.searchsorted(bucket[order], np.arange(shape.prod() + 1))
         centres = corners.mean(axis=1)
         return cls(origin, step, shape, first, owner[order], centres, gradients.copy())
+
+    def near(self, low: Floats, high: Floats) -> tuple[Ints, Ints]:
+        box, bucket = _buckets(
+            *((each - self.origin) / self.step for each in (low, high)), self.shape
+        )
+        boxes = sparse(np.ones(1), box, bucket, (len(low), self.shape.prod()))
+        shape = (self.shape.prod(), len(self.centres))
+        pairs = boxes @ Sparse((np.ones(len(self.members)), self.members, self.first), shape=shape)
+        pairs.sort_indices()
+        return np.repeat(np.arange(len(low)), np.diff(pairs.indptr)), pairs.indices.astype(np.int64)
 
     def locate(self, points: Floats) -> tuple[Ints, Floats]:
         points = np.array(points, dtype=float, order="C")
@@ -47,6 +51,17 @@ class TriangleIndex:
             raise ValueError("a point lies off the mesh")
         offset = points - self.centres[found]
         return found, 1 / 3 + np.einsum("pcx,px->pc", self.gradients[found], offset)
+
+
+def _buckets(low: Floats, high: Floats, shape: Ints) -> tuple[Ints, Ints]:
+    """Pairs of a box and a bucket that it reaches into. The corners are measured in buckets."""
+    start, end = (each.astype(np.int64).clip(0, shape - 1) for each in (low, high))
+    span = end - start + 1
+    counts = span.prod(axis=1)
+    owner = np.repeat(np.arange(len(low)), counts)
+    rank = np.arange(len(owner)) - (np.cumsum(counts) - counts)[owner]
+    column, row = np.divmod(rank, span[owner, 1])
+    return owner, (start[owner, 0] + column) * shape[1] + start[owner, 1] + row
 
 
 @kernel

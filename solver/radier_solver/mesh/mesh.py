@@ -4,7 +4,6 @@ from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
-import shapely
 
 from radier_solver.arrays import Bools, Floats, Ints
 from radier_solver.mesh.locate import TriangleIndex
@@ -72,14 +71,12 @@ class Mesh:
         return np.array([nodes[_far_apart(self.nodes[nodes])] for nodes in members])
 
     @cached_property
-    def boxes(self) -> shapely.STRtree:
-        """The triangles' bounding boxes."""
-        low, high = self.corners.min(axis=1), self.corners.max(axis=1)
-        return shapely.STRtree(shapely.linestrings(np.stack([low, high], axis=1)))
-
-    @cached_property
     def _index(self) -> TriangleIndex:
         return TriangleIndex.build(self.corners, self.gradients, 2 * self.outline.slack)
+
+    def near(self, low: Floats, high: Floats) -> tuple[Ints, Ints]:
+        """Pairs of a box, from its two corners, and a triangle that may reach into it."""
+        return self._index.near(low, high)
 
     def locate(self, points: Floats) -> tuple[Ints, Floats]:
         """The triangle holding each point of the raft, and its area coordinates there."""

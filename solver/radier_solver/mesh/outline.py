@@ -7,10 +7,11 @@ from functools import cached_property
 
 import numpy as np
 import shapely
+from numpy.typing import NDArray
 
 from radier_solver.arrays import Bools, Floats, Ints, Point
 
-CIRCLE_SIDES = 96
+CIRCLE_SIDES, FEW_SIDES = 96, 24
 CORNER_TURN = math.radians(24.5)
 
 
@@ -98,9 +99,20 @@ class Outline:
         angle = ((np.arctan2(longest[:, 1], longest[:, 0]) + 1e-3) % math.pi).min() - 1e-3
         return np.array([[math.cos(angle), math.sin(angle)], [-math.sin(angle), math.cos(angle)]])
 
+    @cached_property
+    def _sides(self) -> NDArray[np.complex128]:
+        """(side; its start, its length and direction)."""
+        rings = [ring @ np.array([1, 1j]) for ring in self.rings]
+        return np.vstack([np.column_stack([ring, np.roll(ring, -1) - ring]) for ring in rings])
+
     def depth(self, points: Floats) -> Floats:
         """Distance from the nearest edge: positive inside, negative outside or in a hole."""
-        distance = shapely.distance(self.edge, shapely.points(points))
+        if len(self._sides) > FEW_SIDES:
+            distance = shapely.distance(self.edge, shapely.points(points))
+        else:  # quicker than making an object of each point
+            starts, sides = self._sides.T[..., None]
+            offsets = points @ np.array([1, 1j]) - starts
+            distance = np.abs(offsets - (offsets / sides).real.clip(0, 1) * sides).min(axis=0)
         return np.where(shapely.intersects_xy(self.polygon, *points.T), distance, -distance)
 
     def covers(self, points: Floats) -> Bools:

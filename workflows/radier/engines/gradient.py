@@ -18,6 +18,7 @@ from radier.study.base import BaseStudy
 from radier.study.keys import canonical, unit_of
 from radier.study.section import unknown
 from radier_solver.foundation.analysis.driver import Analysis
+from radier_solver.foundation.settings import DIFFERENTIABLE
 from radier_solver.workspace import Workspace
 
 if TYPE_CHECKING:
@@ -53,7 +54,7 @@ def gradient(
         check_key(study, key)
     with using(threads), translated_errors():
         model = Model(study)
-        (solved,) = solved_batch([(model, Analysis(assembled(model, Workspace())))])
+        (solved,) = solved_batch([(model, Analysis(assembled(model, Workspace(), DIFFERENTIABLE)))])
         combined = bool(read.loaded and study.combinations)
         found = Gradient(READINGS[result], solved if combined else solved[:1])
         if not found.values.size:

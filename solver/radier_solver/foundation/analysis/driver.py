@@ -4,14 +4,14 @@ Where nothing can slip, or the load only grows against simple bounds, a state do
 way there, and each stage is solved whole. Otherwise the slip is followed in steps, and not undone.
 """
 
-import math
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property, partial
 
 import numpy as np
+from scipy.linalg import qr
 
-from radier_solver.arrays import steps_in
+from radier_solver.arrays import Floats, steps_in
 from radier_solver.contact import friction, yielding
 from radier_solver.contact.yielding import PlasticState
 from radier_solver.errors import CollapseError
@@ -27,10 +27,11 @@ from radier_solver.foundation.assembly.terms.reduced_ground import (
 from radier_solver.linalg.common_basis import CommonBasis
 from radier_solver.linalg.iterated import IteratedSystem
 from radier_solver.linalg.solvers import factorised
-from radier_solver.linalg.system import System
+from radier_solver.linalg.system import Step, System
 
 PRECISION, PIVOTING_PRECISION = 1e-8, 1e-11  # of an iterated solve
-ORDER_TO_A_SOLVE = 2200  # a factor costs as much as one iterated solve for each so many unknowns
+INDEPENDENT = 1e-12  # of a combination; a smaller part of it that the others lack is rounding
+SHAPES_TO_A_SOLVE = 500  # a factor costs about one iterated solve for each so many
 
 
 @dataclass(frozen=True, eq=False)
@@ -44,21 +45,24 @@ class Analysis:
     def system(self) -> System:
         assembly = self.assembly
         operator, modes = assembly.operator, assembly.kinematics.modes
-        ground, settings, workspace = assembly.ground, assembly.settings, assembly.workspace
-        exact = partial(factorised, operator, modes, workspace, self.basis, ground.shapes)
-        if not isinstance(ground, ReducedGroundTerm):
-            return exact()
-        if not iterates(assembly, ground.order):
-            return exact()
-        coarse = CoarseGroundTerm(ground, settings.factorised_shapes)
-        nearly = replace(
-            operator, terms=tuple(coarse if t is ground else t for t in operator.terms)
+        ground, workspace = assembly.ground, assembly.workspace
+        if not (isinstance(ground, ReducedGroundTerm) and ground.compact):
+            return factorised(operator, modes, workspace, self.basis, ground.shapes)
+
+        def with_shapes(count: int) -> System:
+            first = CoarseGroundTerm(ground, count)
+            terms = tuple(first if term is ground else term for term in operator.terms)
+            return factorised(replace(operator, terms=terms), modes, workspace, None, first.shapes)
+
+        settings, precision = (
+            assembly.settings,
+            PIVOTING_PRECISION if assembly.limits else PRECISION,
         )
-        precision = PIVOTING_PRECISION if assembly.limits else PRECISION
-        factor = factorised(nearly, modes, workspace, None, coarse.shapes)
-        return IteratedSystem(
-            operator, factor, precision, exact, 2 * _solves_to_a_factor(assembly, ground.order)
+        exact = (
+            partial(with_shapes, ground.order) if ground.order <= settings.most_factorised else None
         )
+        coarse = with_shapes(settings.factorised_shapes)
+        return IteratedSystem(operator, coarse, precision, exact, ground.order / SHAPES_TO_A_SOLVE)
 
     def run(self, combination: int = 0, stages: Sequence[Stage] = ()) -> Iterator[State]:
         """The state at the end of each stage, going from no load straight to each in turn.
@@ -74,7 +78,30 @@ class Analysis:
         by_path = foundation.can_slip and (len(stages) > 1 or foundation.ground.interface)
         if by_path and settings.follows_slip and self.assembly.limits:
             return self._in_steps(combination, loadings)
-        return (equilibrium.proportional(self.system, loading) for loading in loadings)
+        return (
+            equilibrium.proportional(self.system, each, self._elastic(each)) for each in loadings
+        )
+
+    def _elastic(self, loading: Loading) -> Step:
+        """How the forces would change from their start with no limits."""
+        if loading.stage != LOADED or len(self.assembly.foundation.intensities) == 1:
+            return equilibrium.elastic_step(self.system, loading)
+        shares, forces, movements = self._superposed
+        own = shares[loading.combination]
+        return Step(forces @ own, movements @ own, np.zeros(len(forces)))
+
+    @cached_property
+    def _superposed(self) -> tuple[Floats, Floats, Floats]:
+        """Every combination is a sum of a few of them, which are solved at once. This gives each
+        one's shares of those, and their forces and movements."""
+        intensities = self.assembly.foundation.intensities
+        scaled = intensities / np.abs(intensities).max(axis=0, initial=1e-300)
+        sizes = np.linalg.norm(scaled, axis=1).clip(1e-300)
+        _, upper, order = qr(scaled.T / sizes, mode="economic", pivoting=True)
+        chosen = order[: max(np.count_nonzero(np.abs(upper.diagonal()) > INDEPENDENT), 1)]
+        shares = np.linalg.lstsq(scaled[chosen].T / sizes[chosen], scaled.T)[0].T / sizes[chosen]
+        sides = zip(*(Loading(self.assembly, int(k)).initial for k in chosen), strict=True)
+        return shares, *self.system.solve(*map(np.column_stack, sides))
 
     def _in_steps(self, combination: int, loadings: Iterator[Loading]) -> Iterator[State]:
         assembly, system, limits = self.assembly, self.system, self.assembly.limits
@@ -90,20 +117,6 @@ class Analysis:
                 plastic = advance(system, limits, plastic, amounts @ elastic)
             here = loading.stage
             yield equilibrium.after_slip(system, loading, plastic)
-
-
-def iterates(assembly: Assembly, shapes: int) -> bool:
-    """Whether to iterate, for piles with this many shapes. Limits need very many solves."""
-    foundation, solves = assembly.foundation, _solves_to_a_factor(assembly, shapes)
-    if foundation.can_slip or (foundation.raft and foundation.raft.contact == "unilateral"):
-        return solves == math.inf
-    return shapes > assembly.settings.most_factorised and solves > len(foundation.intensities)
-
-
-def _solves_to_a_factor(assembly: Assembly, shapes: int) -> float:
-    if shapes > assembly.settings.most_in_double:
-        return math.inf
-    return (shapes + assembly.unknowns.patch_count) / ORDER_TO_A_SOLVE
 
 
 def _check_path(whole: Loading, stages: Sequence[Stage]) -> None:

@@ -15,7 +15,6 @@ from radier_solver.arrays import Floats, Ints
 from radier_solver.contact import friction
 from radier_solver.contact.bounded import AT_LOWER, AT_UPPER, FREE, BoundedProblem
 from radier_solver.contact.collapse import Collapse, find_collapse
-from radier_solver.contact.limits import Limits
 from radier_solver.contact.yielding import PlasticState
 from radier_solver.errors import SelfCheckError
 from radier_solver.foundation.analysis.checks import COMPATIBLE, check_compatible, equilibrium_error
@@ -56,30 +55,38 @@ class State:
         return find_collapse(loading.assembly.kinematics.modes, loading.resultant, fixed)
 
 
+def elastic_step(system: System, loading: Loading) -> Step:
+    """How the forces would change from their start, with no limits."""
+    return Step(*system.solve(*loading.initial), np.zeros(len(loading.start)))
+
+
 def elastic_forces(system: System, loading: Loading) -> Floats:
     """The forces that there would be with no limits."""
-    return loading.start + system.solve(*loading.initial)[0]
+    return loading.start + elastic_step(system, loading).forces
 
 
-def proportional(system: System, loading: Loading) -> State:
+def proportional(system: System, loading: Loading, elastic: Step) -> State:
     """As if loaded in proportion from nothing, with no contact unloading on the way."""
     if (limits := loading.assembly.limits) is None:
         free = np.full(len(loading.start), FREE)
-        return _refined(loading, free, ConstrainedSystem(system, free[:0]), np.empty(0))
+        return _refined(loading, free, ConstrainedSystem(system, free[:0]), np.empty(0), elastic)
+    forces = loading.start + elastic.forces
     if limits.friction:
-        return _with_friction(system, loading, limits)
-    problem = BoundedProblem(system, elastic_forces(system, loading), limits.lower, limits.upper)
+        active, held, gaps, tangent = friction.solve(system, limits, forces)
+        slip, bounds = -gaps, friction.bound_values(limits, active)[held]
+        slip[held] = 0.0
+        step = _with_gaps(system, elastic, gaps)._replace(gaps=gaps + slip)
+        state = _refined(loading, active, ConstrainedSystem(system, held), bounds, step, slip)
+        return replace(state, tangent=tangent)
+    problem = BoundedProblem(system, forces, limits.lower, limits.upper)
     trial = problem.solve()
-    return _refined(loading, trial.active, trial.system, problem.bound(trial.active))
+    step = _with_gaps(system, elastic, trial.gaps)
+    return _refined(loading, trial.active, trial.system, problem.bound(trial.active), step)
 
 
-def _with_friction(system: System, loading: Loading, limits: Limits) -> State:
-    active, held, gaps, tangent = friction.solve(system, limits, elastic_forces(system, loading))
-    slip, bounds = -gaps, friction.bound_values(limits, active)[held]
-    slip[held] = 0.0
-    return replace(
-        _refined(loading, active, ConstrainedSystem(system, held), bounds, slip), tangent=tangent
-    )
+def _with_gaps(system: System, elastic: Step, gaps: Floats) -> Step:
+    forces, movement = system.solve(gaps, 0 * elastic.movement) if gaps.any() else (0.0, 0.0)
+    return Step(elastic.forces + forces, elastic.movement + movement, gaps)
 
 
 def after_slip(system: System, loading: Loading, plastic: PlasticState) -> State:
@@ -90,7 +97,9 @@ def after_slip(system: System, loading: Loading, plastic: PlasticState) -> State
     opened = (plastic.slip != plastic.permanent) | (limits.lower == limits.upper)
     held = ConstrainedSystem(system, np.flatnonzero(opened))
     slip = np.where(opened, plastic.permanent, plastic.slip)
-    state = _refined(loading, AT_LOWER * opened, held, limits.lower[opened], slip, plastic)
+    (residual, unbalanced), bounds = loading.initial, limits.lower[opened]
+    step = held.solve(residual - slip, unbalanced, bounds - loading.start[opened])
+    state = _refined(loading, AT_LOWER * opened, held, bounds, step, slip, plastic)
     beyond = limits.norms(state.forces / limits.capacity) / plastic.radius - 1
     if not beyond.max(initial=0.0) <= COMPATIBLE:
         raise SelfCheckError(f"a shaft passes its strength by {beyond.max():.1e} of it")
@@ -103,11 +112,12 @@ def _refined(
     active: Ints,
     system: ConstrainedSystem,
     bounds: Floats,
+    step: Step,
     slip: Floats | float = 0.0,
     plastic: PlasticState | None = None,
 ) -> State:
-    start, held, (residual, unbalanced) = loading.start, system.held, loading.initial
-    step = system.solve(residual - slip, unbalanced, bounds - start[held])
+    start, held = loading.start, system.held
+    unbalanced = loading.resultant - start @ system.system.modes
     enough = max(SETTLED, 10 * system.system.precision)
     for remaining in range(loading.assembly.settings.refinements, -1, -1):
         residual, deformations, scale = loading.residual(step.forces, step.movement)

@@ -16,7 +16,7 @@ def limits_of(
     """None if the problem is linear. Without the interface, only its axial strength counts."""
     foundation, raft = supports.foundation, supports.foundation.raft
     lifts = bool(raft and raft.contact == "unilateral")
-    if not (lifts or foundation.can_slip):
+    if not foundation.has_limits:
         return None
     (lower, upper), friction = supports.bounds, None
     if contact and raft:

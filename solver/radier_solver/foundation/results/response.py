@@ -19,7 +19,7 @@ from radier_solver.foundation.results.piles import PileResponse
 from radier_solver.foundation.results.raft import RaftResponse
 from radier_solver.mesh.patches import Patches
 
-ENERGY_PRECISION = 1e-3  # of a solve; the energy that it gives errs by the square of that
+ENERGY_PRECISION = 1e-2  # of a solve; the energy that it gives errs by the square of that
 
 
 @dataclass(frozen=True, eq=False)
@@ -137,6 +137,9 @@ class Response:
         system = self.state.system.system.to_precision(ENERGY_PRECISION)
         forces, movement = system.solve(residual, kinematics.on_modes(work).T)
         flexibility += kinematics.on_modes(work) @ movement - residual.T @ forces
+        if system.precision:
+            left = residual - assembly.operator.apply(forces) + system.modes @ movement
+            flexibility -= forces.T @ left
         carried = null_space((work @ null_space(kinematics.free.T)).T)
         inverse = carried @ np.linalg.solve(carried.T @ flexibility @ carried, carried.T)
         return np.asarray(FROM_AXES.T @ inverse @ FROM_AXES)

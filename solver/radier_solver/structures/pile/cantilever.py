@@ -10,7 +10,8 @@ EI. Each site's loads are spread evenly along it, so these polynomials are avera
 
 import numpy as np
 
-from radier_solver.arrays import Floats, Sparse, sparse
+from radier_solver.arrays import Floats, Ints, Sparse, sparse
+from radier_solver.jit import kernel
 from radier_solver.structures.pile.group import PileGroup
 
 # A lateral force, the couple that bends the pile in the same plane, and the sign between them.
@@ -59,11 +60,28 @@ def _beyond(piles: PileGroup, fractions: Floats) -> Floats:
 
 def section_forces(piles: PileGroup, forces: Floats, fractions: Floats) -> Floats:
     """(pile, place, 6): what the pile above a section puts on the pile below, in its own axes."""
-    (share, arm, _, _), loads = _beyond(piles, fractions), _loads(piles, forces)
-    carried = share[..., None] * loads[:, None]
-    for force, couple, sign in PLANES:
-        carried[..., couple] += sign * arm * loads[:, force, None]
-    return np.add.reduceat(carried, piles.segments.first[:-1])
+    segments = piles.segments
+    tops = segments.levels + piles.free_lengths[segments.owner]
+    loads, places = np.ascontiguousarray(_loads(piles, forces)), _places(piles, fractions)
+    return _carried(segments.first, tops, segments.lengths, loads, places)
+
+
+@kernel
+def _carried(first: Ints, tops: Floats, lengths: Floats, loads: Floats, places: Floats) -> Floats:
+    carried = np.zeros((places.shape[0], places.shape[1], 6))
+    for pile in range(len(places)):
+        for site in range(first[pile], first[pile + 1]):
+            for k in range(places.shape[1]):
+                beyond = tops[site] + lengths[site] - places[pile, k]
+                rest = min(max(beyond, 0.0), lengths[site])
+                share = rest / lengths[site] if lengths[site] else 1.0
+                for c in range(6):
+                    carried[pile, k, c] += share * loads[site, c]
+                for force, couple, sign in PLANES:
+                    carried[pile, k, couple] += (
+                        sign * share * (beyond - rest / 2) * loads[site, force]
+                    )
+    return carried
 
 
 def section_work(piles: PileGroup, weights: Floats, fractions: Floats) -> Floats:

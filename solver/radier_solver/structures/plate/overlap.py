@@ -1,7 +1,6 @@
 """The mean deflection of contact patches that lie across the plate's triangles in any way."""
 
 import numpy as np
-import shapely
 
 from radier_solver.arrays import Floats, Ints, Sparse
 from radier_solver.jit import kernel, subroutine
@@ -17,10 +16,9 @@ NEGLIGIBLE = 1e-13  # of a patch's area
 def deflection_over(mesh: Mesh, patches: Patches) -> Sparse:
     """(patch, deflection shape): exact means, from the part of each patch in each triangle."""
     starts, first = patches.segments[:, :2], patches.first[:-1]
-    boxes = shapely.box(
-        *np.minimum.reduceat(starts, first).T, *np.maximum.reduceat(starts, first).T
+    patch, triangle = mesh.near(
+        np.minimum.reduceat(starts, first), np.maximum.reduceat(starts, first)
     )
-    patch, triangle = np.ascontiguousarray(mesh.boxes.query(boxes))
     means = _integrals(
         patches.first, patches.segments, mesh.corners, mesh.gradients, patch, triangle
     )

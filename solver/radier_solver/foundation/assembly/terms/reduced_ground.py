@@ -15,7 +15,7 @@ from radier_solver.linalg.operator import Block, Deformed, Owners, Term
 from radier_solver.linalg.reduced import Shapes
 from radier_solver.mesh.patches import Patches
 
-BAND, MOST_BANDS = 8, 40  # piles
+FEWEST_IN_A_BAND, MOST_BANDS = 16, 40
 _SPRING, _NOTHING = np.ones((1, 1)), np.zeros((1, 1))
 
 
@@ -27,7 +27,19 @@ class ReducedGroundTerm(GroundTerm):
         super().__init__(whole.supports, whole.contact, whole.unknowns, whole.workspace)
         self._settings, self._like = settings, like
         self._base_components = whole.contact.components if whole.contact else 0
-        choices = self._base_components, settings.shape_tolerance, settings.most_shapes
+        foundation = whole.supports.foundation
+        # Limits need very many solves, so a factor repays its cost for longer.
+        self._most_in_double = (
+            settings.most_factorised
+            if foundation.has_limits
+            else min(settings.most_without_limits, settings.most_factorised)
+        )
+        choices = (
+            self._base_components,
+            settings.shape_tolerance,
+            settings.most_shapes,
+            self._most_in_double,
+        )
         self.transfer_key = (self.keys[Block.SUPPORTS], choices)
         reduced = {b: (key, choices) for b, key in self.keys.items() if b != Block.PATCHES}
         self.keys = {**self.keys, **reduced, Block.LOCAL: self.transfer_key}
@@ -56,26 +68,30 @@ class ReducedGroundTerm(GroundTerm):
                 self._piles.own + [_NOTHING] * len(self.supports.spring_stiffness)
             )
         bands = self._with_raft() if block == Block.COUPLING else self._between_piles()
-        if not self._compact:
+        if not self.compact:
             return bands[0].T if block == Block.COUPLING else bands[0]
         return Compact(bands, "transposed" if block == Block.COUPLING else "symmetric")
 
     @property
-    def _compact(self) -> bool:
-        return self.order > self._settings.most_in_double
+    def compact(self) -> bool:
+        """Whether it is too large to factorise, and so is held in single precision."""
+        return self.order > self._most_in_double
 
     @cached_property
     def _bands(self) -> list[tuple[range, int, int]]:
         """Runs of piles, with their first row and their last. The springs' rows end the last."""
         count, starts = len(self.supports.piles), self._starts.tolist()
-        step, starts[-1] = max(BAND, count // MOST_BANDS) if self._compact else count, self.order
+        step, starts[-1] = (
+            max(FEWEST_IN_A_BAND, count // MOST_BANDS) if self.compact else count,
+            self.order,
+        )
         runs = (range(first, min(first + step, count)) for first in range(0, count, step))
         return [(run, starts[run.start], starts[run.stop]) for run in runs]
 
     def _with_raft(self) -> list[Any]:
         """Bands of (shape, force on a patch)."""
         assert self.contact
-        kind, width = np.float32 if self._compact else float, self.unknowns.patch_count
+        kind, width = np.float32 if self.compact else float, self.unknowns.patch_count
         bands = [np.zeros((end - top, width), kind) for _, top, end in self._bands]
         starts, step = self._starts, len(self._bands[0][0])
         for pile, strip in self._with_patches(self.contact.patches, self._piles.loads):
@@ -88,7 +104,7 @@ class ReducedGroundTerm(GroundTerm):
         soil, piles, bands = self.ground.continuum, self.supports.piles, []
         for run, top, end in self._bands:
             band, pairs = (
-                np.zeros((end - top, end), np.float32 if self._compact else float),
+                np.zeros((end - top, end), np.float32 if self.compact else float),
                 np.zeros((len(piles),) * 2, bool),
             )
             pairs[run.start : run.stop] = np.arange(len(piles)) < np.array(run)[:, None]
@@ -109,7 +125,7 @@ class ReducedGroundTerm(GroundTerm):
             source._own_forces(forces),
             source.contact,
         )
-        if source is self and not self._compact:  # rounding would swamp the change
+        if source is self and not self.compact:  # rounding would swamp the change
             moved = self.block(Block.SUPPORTS) @ work
             moved += self.block(Block.COUPLING).T @ on_patches if contact else 0.0
             return np.asarray(self.transfer @ moved)
@@ -131,7 +147,7 @@ class ReducedGroundTerm(GroundTerm):
 
     def _change_under_piles(self, patches: Patches, forces: Floats) -> Floats:
         change = super()._change_under_piles(patches, forces)
-        if self._compact and self.contact:  # less what rounding alone gives
+        if self.compact and self.contact:  # less what rounding alone gives
             change -= super()._change_under_piles(self.contact.patches, forces)
         return change
 
@@ -163,7 +179,7 @@ class ReducedGroundTerm(GroundTerm):
 
 
 class CoarseGroundTerm(Term):
-    """The same ground with only the first few shapes of each pile, for a preconditioner."""
+    """A compact ground with only the first few shapes of each pile, for a factor."""
 
     def __init__(self, whole: ReducedGroundTerm, count: int) -> None:
         keys = {block: (key, count) for block, key in whole.keys.items()}
@@ -190,7 +206,7 @@ class CoarseGroundTerm(Term):
         if block in (Block.PATCHES, Block.LOCAL):
             return whole
         rows = kept if block == Block.SUPPORTS else np.arange(self.unknowns.patch_count)
-        return whole.part(rows, kept) if isinstance(whole, Compact) else whole.T[kept][:, rows].T
+        return whole.part(rows, kept)
 
     def variation(self, varied: Self, left: Deformed, right: Deformed, owners: Owners) -> Floats:
         raise NotImplementedError("a preconditioner is no part of the equations")
