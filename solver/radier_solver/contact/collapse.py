@@ -38,15 +38,15 @@ def find_collapse(modes: Floats, resultant: Floats, limits: Limits | None) -> Co
     own, rays = np.flatnonzero(~limited), np.flatnonzero(limited)
     axes = sparse(limits.capacity[rays], rays, np.arange(len(rays)), (len(modes), len(rays)))
     directions, sites = scipy.sparse.hstack([axes, -axes]), np.tile(limits.site[rays], 2)
-    bounds = np.column_stack([limits.lower[own], limits.upper[own]])
+    merged = _Merged(modes[own], limits.lower[own], limits.upper[own])
     for _ in range(MOST_CUTS):
-        found = _greatest_load(modes[own], bounds, directions.T @ modes, sites, resultant)
+        found = _greatest_load(merged.work, merged.bounds, directions.T @ modes, sites, resultant)
         if found is None:
             return never
         factor, mechanism, alone, shares = found
         slip = np.where(limited, limits.capacity * (modes @ mechanism), 0.0)
         work, forces = limits.norms(slip), directions @ shares
-        forces[own] = alone
+        forces[own] = merged.spread(alone)
         if work.sum() - forces[rays] @ (modes[rays] @ mechanism) <= BRACKET * factor:
             return Collapse(factor, mechanism, forces)
         best = limits.capacity * slip / np.maximum(limits.spread(work, 1.0), 1e-300)
@@ -54,6 +54,40 @@ def find_collapse(modes: Floats, resultant: Floats, limits: Limits | None) -> Co
         directions = scipy.sparse.hstack([directions, more])
         sites = np.append(sites, np.arange(len(work)))
     raise SelfCheckError("the bounds on the collapse load did not meet")
+
+
+class _Merged:
+    """Forces within bounds, as the few that do the same work, which make a far smaller programme.
+
+    Those with no bound at all come first, as one for each mode. Then any that do equal work are one.
+    """
+
+    def __init__(self, work: Floats, lower: Floats, upper: Floats) -> None:
+        self._free = np.isinf(lower) & np.isinf(upper)
+        free, self._lower, self._upper = work[self._free], lower[~self._free], upper[~self._free]
+        squares, directions = np.linalg.eigh(free.T @ free)
+        firm = squares > 1e-14 * squares[-1]
+        self._spreading = free @ (directions[:, firm] / squares[firm])
+        alike, self._group = np.unique(work[~self._free], axis=0, return_inverse=True)
+        ends = [np.bincount(self._group, each, len(alike)) for each in (self._lower, self._upper)]
+        self.work = np.vstack([directions[:, firm].T, alike])
+        self.bounds = np.vstack(
+            [np.tile([-math.inf, math.inf], (firm.sum(), 1)), np.transpose(ends)]
+        )
+
+    def spread(self, merged: Floats) -> Floats:
+        """Each takes a share in proportion to its bound, unless others have none on that side."""
+        forces, (free, totals) = (
+            np.zeros(len(self._free)),
+            np.split(merged, self._spreading.shape[1:]),
+        )
+        room = np.where(totals[self._group] > 0, self._upper, -self._lower)
+        endless = np.bincount(self._group, np.isinf(room), len(totals)) > 0
+        room = np.where(endless[self._group], np.isinf(room), room)
+        whole = np.bincount(self._group, room, len(totals)).clip(1e-300)
+        forces[self._free] = self._spreading @ free
+        forces[~self._free] = totals[self._group] * (room / whole[self._group])
+        return forces
 
 
 def _greatest_load(

@@ -17,7 +17,7 @@ from radier_solver.arrays import Bools, Floats, Ints
 from radier_solver.jit import kernel
 from radier_solver.linalg.cholesky import cholesky_solve, factorise
 
-ENTRIES_AT_ONCE = 4_000_000
+ENTRIES_AT_ONCE = 8_000_000
 ROOM = 4  # times the responses at hand; memory that is never written to costs nothing
 
 

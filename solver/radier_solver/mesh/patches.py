@@ -8,7 +8,7 @@ import shapely
 from numpy.typing import NDArray
 from scipy.spatial import KDTree
 
-from radier_solver.arrays import Floats, Ints, Sparse, sparse
+from radier_solver.arrays import Bools, Floats, Ints, Sparse, sparse
 from radier_solver.jit import kernel, subroutine
 from radier_solver.mesh.mesh import FOLLOWING, Mesh
 
@@ -96,22 +96,27 @@ def _outer(vectors: Floats) -> Floats:
     return vectors[:, [0, 0, 1]] * vectors[:, [0, 1, 1]]
 
 
+def triangles_in(mesh: Mesh, region: shapely.Geometry) -> tuple[Bools, Ints]:
+    """Whether each triangle's centre is in a region, and the triangles that its edge may cut."""
+    edge = shapely.get_parts(shapely.segmentize(region.boundary, mesh.size / 4))
+    points, ring = shapely.get_coordinates(edge, return_index=True)
+    ends = np.array([points[:-1], points[1:]])[:, np.diff(ring) == 0]
+    piece, near = mesh.near(ends.min(axis=0), ends.max(axis=0))
+    (x, y), along = (mesh.corners[near] - ends[0, piece, None]).T, (ends[1] - ends[0])[piece].T
+    sides = y * along[0] - x * along[1]
+    crossed = (sides.min(axis=0) < 0) & (sides.max(axis=0) > 0)
+    return shapely.contains_xy(region, *mesh.corners.mean(axis=1).T), np.unique(near[crossed])
+
+
 def areas_within(mesh: Mesh, region: shapely.Polygon) -> Floats:
     """The area of each patch that lies in a region."""
-    low, high = np.reshape(region.bounds, (2, 2))
-    near = ((mesh.corners.max(axis=1) > low) & (mesh.corners.min(axis=1) < high)).all(axis=1)
-    corners = mesh.corners[near]
-    middle = corners + mesh.sides[near] / 2
+    inside, cut = triangles_in(mesh, region)
+    areas, corners = np.outer(inside * mesh.areas, np.full(3, 1 / 3)), mesh.corners[cut]
+    middle = corners + mesh.sides[cut] / 2
     centre = np.broadcast_to(corners.mean(axis=1, keepdims=True), middle.shape)
     quadrilaterals = np.stack([corners, middle, centre, np.roll(middle, 1, 1)], 2)
-    parts = np.asarray(shapely.polygons(quadrilaterals))
-    shapely.prepare(region)
-    inside = shapely.covers(region, parts)
-    areas = inside * mesh.areas[near, None] / 3
-    cut = shapely.intersects(region, parts) & ~inside
-    areas[cut] = shapely.area(shapely.intersection(parts[cut], region))
-    totals = np.bincount(mesh.triangles[near].ravel(), areas.ravel(), len(mesh.nodes))
-    return np.asarray(totals, dtype=float)
+    areas[cut] = shapely.area(shapely.intersection(shapely.polygons(quadrilaterals), region))
+    return np.asarray(np.bincount(mesh.triangles.ravel(), areas.ravel(), len(mesh.nodes)), float)
 
 
 def patch_holding(points: Floats, patches: Patches) -> Floats:

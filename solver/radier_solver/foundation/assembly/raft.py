@@ -12,7 +12,7 @@ from radier_solver.arrays import Floats, Sparse
 from radier_solver.foundation.model import Raft
 from radier_solver.linalg.elimination import Elimination
 from radier_solver.mesh.mesh import Mesh
-from radier_solver.mesh.patches import Patches, patches_of
+from radier_solver.mesh.patches import Patches, patches_of, triangles_in
 from radier_solver.mesh.plan import MeshPlan
 from radier_solver.structures.plate.elements import build_elements, shear_length
 from radier_solver.structures.plate.membrane import Membrane
@@ -129,10 +129,13 @@ def _softness(mesh: Mesh, raft: Raft, power: int) -> Floats:
     softness = np.ones(len(mesh.triangles))
     for zone, region in zip(raft.zones, raft.zoning.exposed, strict=True):
         assert raft.thickness
-        cut = shapely.intersection(shapely.polygons(mesh.corners), region)
-        softness += (
-            shapely.area(cut) / mesh.areas * ((raft.thickness / zone.thickness) ** power - 1)
+        inside, cut = triangles_in(mesh, region)
+        shares = inside * 1.0
+        shares[cut] = (
+            shapely.area(shapely.intersection(shapely.polygons(mesh.corners[cut]), region))
+            / mesh.areas[cut]
         )
+        softness += shares * ((raft.thickness / zone.thickness) ** power - 1)
     return softness
 
 
