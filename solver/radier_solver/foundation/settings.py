@@ -75,6 +75,7 @@ DIFFERENTIABLE = Settings(most_without_limits=math.inf)
 COARSE = Settings(
     mesh_round_piles=False,
     shaft_segments=5,
+    most_in_full=3000,
     pieces_in_moving_ground=1,
     kept_entries=0,
     most_without_limits=math.inf,
