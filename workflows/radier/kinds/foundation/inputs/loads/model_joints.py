@@ -74,14 +74,14 @@ class _Reader(Joints):
         return ModelJoints(self.path.name, self._labels(rows), places, notes)
 
     def _is_level(self, rows: list[Row], axis: str) -> bool:
-        values = [self.table.number(row, axis) for row in rows] if axis in self.table else [0.0]
-        return max(values) - min(values) <= LEVEL_TOLERANCE
+        values = [value for row in rows if (value := self.table.optional(row, axis)) is not None]
+        return not values or max(values) - min(values) <= LEVEL_TOLERANCE
 
     def _lowest_rows(self, rows: list[Row], depth: float) -> list[Row]:
         """The rows of the raft's joints, from the lowest up."""
         table, axis = self.table, "y" if self.plan.turned else "z"
         storeys = {key_of(table.text(row, "story")) for row in rows}
-        if axis not in table:
+        if not any(table.text(row, axis) for row in rows):
             if len(storeys) > 1:
                 raise InputError("has several storeys and no levels; list only the raft's joints")
             return rows
