@@ -262,7 +262,9 @@ class SolveReport:
             own = [each for each in declared if each.name in result]
             fixed = sum(1 for _ in takewhile(lambda each: not each.loaded, own))
             own[fixed:fixed] = [each for each in listing.given if each.dimensions == (item,)]
-            if own and loaded in (None, all(each.loaded for each in own)):
+            # A design draws few of its combinations, so only a curve's rows go with those.
+            apart = item == "curve" if self.design else all(each.loaded for each in own)
+            if own and loaded in (None, apart):
                 title = listing.titles.get(
                     item, (f"{capital(item.replace('_', ' '))} schedule", "")
                 )

@@ -25,6 +25,7 @@ from radier.present.tables.document import (
 from radier.present.tables.items import Column, side_by_side
 
 MOST_COLUMNS = 14
+ALIKE = 1e-4  # of a ratio
 
 
 def by_kind(checks: Sequence[Check]) -> dict[str, list[Check]]:
@@ -111,7 +112,9 @@ def item_table(
 
 def _worst(checks: Sequence[Check]) -> Check:
     """The first of any that read alike."""
-    return max(checks, key=lambda check: (not check.passes, round(check.ratio, 4)))
+    worst = max(checks, key=lambda check: check.ratio)
+    alike = (c for c in checks if c.ratio >= (1 - ALIKE) * worst.ratio and c.passes == worst.passes)
+    return next(alike, worst)
 
 
 def _governing(checks: Sequence[Check]) -> list[tuple[str, Check]]:
