@@ -106,6 +106,24 @@ def test_pictures_of_a_design_are_envelopes_over_their_limit_states(solved, repo
         radier.plot(solved, "sections", combination="max")
 
 
+def test_steel_is_drawn_in_square_millimetres_and_never_under_one_combination():
+    code = {"code": "EC2", "concrete": "35 MPa", "steel": "500 MPa", "cover": 0.06}
+    result = radier.solve(designed_study({f"design.{key}": value for key, value in code.items()}))
+    for combination in (None, "QP", "max"):
+        figure = radier.plot(result, "steel_bottom_y", combination=combination)
+        assert figure.get_suptitle() == "Greatest over ULS, UPL"
+    assert figure.axes[1].get_ylabel().endswith("(mm²/m)")
+    assert numbers(texts_in(figure.axes[0])) == pytest.approx(
+        1e6 * result.steel_bottom_y.max().item(), 1e-3
+    )
+    report = document(result)
+    kinds = {row[0] for row in report.answer.leading[0].rows}
+    formulas = {b.title for b in blocks(report, "The checks in full") if isinstance(b, Formula)}
+    assert kinds - formulas == {"Greatest settlement"}
+    assert {"Punching at columns", "Punching at piles", "One-way shear"} < formulas
+    assert all("Punching ratio\n" in each.headings for each in tables(report, "Piles and columns"))
+
+
 def test_plans_show_columns_walls_and_zones_over_the_colours(solved):
     axes = radier.plot(solved, "settlement").axes[0]
     drawn = {patch.get_gid(): patch for patch in axes.patches}

@@ -15,7 +15,7 @@ from radier.study.sweep_settings import read_sweep
 if TYPE_CHECKING:
     import xarray as xr
 
-DESIGN_RATIO = re.compile(r"(design|failure|flotation|punching|shear|bending)_ratio(_max)?$")
+DESIGN_RATIO = re.compile(r"(design|failure|flotation|punching|way_shear|bending)_ratio(_max)?$")
 """The names of results that are a demand over a resistance, and so must not pass 1."""
 _OF_SERVICE = ("deflection_ratio", "_share", "stiffness", "subgrade_modulus")
 _OF_CONCRETE = re.compile("_punching_|one_way_shear_")  # their lengths are not movements

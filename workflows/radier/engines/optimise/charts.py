@@ -23,7 +23,8 @@ def draw_designs(results: Mapping[str, xr.Dataset], combination: str | None) -> 
     designs = {}
     for title, result in results.items():
         study = scalars.study_of(result)
-        name = combination or scalars.governing(result[scalars.headlines(study, result)[0]])
+        own = combination if combination in scalars.combinations_of(result) else None
+        name = own or scalars.governing(result[scalars.headlines(study, result)[0]])
         designs[f"{title} ({name})" if name else title] = study, scalars.under(result, name or None)
     presenter = presenter_of(study)
     return presenter.draw_designs(designs) if isinstance(presenter, Comparer) else None

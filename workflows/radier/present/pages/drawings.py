@@ -8,6 +8,7 @@ from matplotlib.figure import Figure
 
 from radier.errors import InputError
 from radier.kinds.envelopes import enveloped
+from radier.kinds.kind import COMBINATION
 from radier.kinds.presenter import Picture
 from radier.kinds.registry import presenter_of
 from radier.present.style.figures import headed
@@ -28,14 +29,23 @@ class Drawings:
     def under(self, combination: str | None) -> list[Picture]:
         own = scalars.under(self.result, combination)
         pictures = presenter_of(self.study).pictures(self.study, own)
-        return pictures if combination is None else [titled(p, combination) for p in pictures]
+        return [
+            titled(p, combination) if combination is not None and self.varies(p) else p
+            for p in pictures
+        ]
+
+    def varies(self, picture: Picture) -> bool:
+        """Whether it differs between combinations. Some results are envelopes already."""
+        return not picture.shows or COMBINATION in self.result[picture.shows].dims
 
     def envelope(self, ends: Sequence[str]) -> list[Picture]:
         """With both ends, the least is named as in `moment_x_min`, and drawn where it tells."""
         extremes, pictures = enveloped(self.result, ends), []
         for end in ends:
             for each in presenter_of(self.study).pictures(self.study, scalars.under(extremes, end)):
-                if each.ends:
+                if not self.varies(each):
+                    pictures += [each] * (end == "max")
+                elif each.ends:
                     own = _headed(each, f"{_WORDS[end]} over {self._over(each.shows)}")
                     if ends[1:]:
                         name = each.name + "_min" * (end == "min")

@@ -14,7 +14,7 @@ from radier.present.style.figures import HALF_WIDTH, SAVING
 from radier.present.tables.document import Subject
 
 LARGEST_SVG = 400_000  # bytes; past this, pixels are smaller and quicker to show
-MOST_VERTICES = 2000  # of one set of contours or piles; more are drawn as pixels, under the text
+MOST_VERTICES = 5000  # of one set of contours; more are drawn as pixels, under the text
 
 
 class Image(NamedTuple):

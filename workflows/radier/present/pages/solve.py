@@ -238,6 +238,7 @@ class SolveReport:
         for name in self.drawn:
             drawings = self._drawings
             pictures = drawings.judged(name, self._envelope) if envelope else drawings.under(name)
+            pictures = [picture for picture in pictures if drawings.varies(picture) or not own]
             own[name] = [gallery(pictures), *self._items(scalars.under(self.result, name))]
         blocks: list[Block] = [Combinations(own)]
         if len(own) < (count := len(scalars.combinations_of(self.result))):

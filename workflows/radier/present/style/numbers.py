@@ -20,6 +20,8 @@ def display_unit(name: str, unit: str) -> tuple[float, str]:
     """The factor to the unit shown, and its name."""
     if unit == "m" and _MOVEMENT.search(name):
         return 1000.0, "mm"
+    if unit == "m2/m":  # of steel
+        return 1e6, "mm²/m"
     return 1.0, "" if unit == "1" else unit.replace("kN m", "kNm").translate(_POWERS)
 
 

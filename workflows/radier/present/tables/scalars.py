@@ -11,7 +11,7 @@ import xarray as xr
 from radier.errors import InputError
 from radier.kinds.envelopes import ends_of
 from radier.kinds.kind import COMBINATION
-from radier.kinds.limit_states import only_in
+from radier.kinds.limit_states import design_of, only_in
 from radier.kinds.registry import presenter_of, study_from
 from radier.present.style.numbers import report_figure, report_unit
 from radier.present.style.terms import TERMS, term
@@ -20,7 +20,7 @@ from radier.present.tables.items import listing_of
 from radier.study.base import BaseStudy
 from radier.study.limits import judged_in
 
-MOST_HEADLINES, MOST_NAMED = 12, 3
+MOST_HEADLINES, MOST_OF_A_DESIGN, MOST_NAMED = 12, 20, 3
 EVERY = "every combination"
 NOTHING = 1e-9  # in any stored unit
 _WORSE_IF_LESS = ("_min", "factor_of_safety", "collapse_load", "contact_fraction")
@@ -44,7 +44,8 @@ def headlines(study: BaseStudy, result: xr.Dataset, axes: Iterable[Hashable] = (
     """The presenter's headline results, less those that this study does not have."""
     names = scalar_names(result, axes)
     own = [name for name in presenter_of(study).headlines if name in names] or names
-    return (worth_listing(study, result, own) or own[:1])[:MOST_HEADLINES]
+    most = MOST_OF_A_DESIGN if design_of(study) and not axes else MOST_HEADLINES
+    return (worth_listing(study, result, own) or own[:1])[:most]
 
 
 def judged(values: xr.DataArray) -> xr.DataArray:

@@ -25,6 +25,7 @@ from radier.present.tables.document import (
 from radier.present.tables.items import Column, side_by_side
 
 MOST_COLUMNS = 14
+DECIMALS = 9  # past these, a value in any stored unit is round-off
 ALIKE = 1e-4  # of a ratio
 
 
@@ -125,7 +126,7 @@ def _governing(checks: Sequence[Check]) -> list[tuple[str, Check]]:
 def _worked(check: Check, several: bool) -> str:
     where = ", ".join(filter(None, [check.where, check.combination and f"in {check.combination}"]))
     demand, allowed = (_amount("", check.unit, v) for v in (check.demand, check.resistance))
-    lead = f"The worst is {where}" if several else "for " * bool(check.where) + where
+    lead = f"Worst case, {where}" if several else "for " * bool(check.where) + where
     found = f"{demand} against {allowed}, a ratio of {_ratio(check.ratio)}"
     text = ": ".join(filter(None, [capital(lead), found]))
     return f"{text}, which {_outcome(check.passes)}. {check.note}".strip()
@@ -153,7 +154,7 @@ def _lines(checks: Sequence[Check]) -> Iterator[Table]:
     groups = [[Column("Of", "", [c.where + marks.get(c.note, "") for c in checks])]]
     if any(check.combination for check in checks):
         groups[0].append(Column("In", "", [check.combination for check in checks]))
-    given = [{v.symbol: v.value for v in check.values} for check in checks]
+    given = [{v.symbol: round(v.value, DECIMALS) + 0.0 for v in check.values} for check in checks]
     for symbol, (_, _, unit, _) in symbols.items():
         cells = [report_figure("", unit, own[symbol]) if symbol in own else "" for own in given]
         if len(set(cells)) > 1:
@@ -189,6 +190,7 @@ def _without_blanks(table: Table) -> Table:
 
 
 def _amount(name: str, unit: str, value: float) -> str:
+    value = round(value, DECIMALS) + 0.0
     return f"{report_figure(name, unit, value)} {report_unit(name, unit)[1]}".strip()
 
 

@@ -213,7 +213,8 @@ class Messages:
             return f"set {setting} to {value}"
         if value:  # a file's column, and the user's heading for it
             return f"{name or key.replace('_', ' ')} = {value}"
-        return (found["verb"] or "") + (f"the {name}" if name else _CHOICES.get(key, key))
+        the = "" if found.string.endswith(" its ", 0, found.start()) else "the "
+        return (found["verb"] or "") + (f"{the}{name}" if name else _CHOICES.get(key, key))
 
     def _name(self, key: str) -> str:
         """A key or a result in words; empty unless it surely is one, as a file's name has a dot

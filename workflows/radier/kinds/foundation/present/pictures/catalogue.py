@@ -68,7 +68,8 @@ def _for_design() -> Iterator[Entry]:
     ):
         for (face, moment), axis in product(_FACES.items(), "xy"):
             words = caption.format(moment=moment, face=face, axis=axis)
-            yield _over_raft(f"{name}_{face}_{axis}", words, signed=False)
+            own = f"{name}_{face}_{axis}"
+            yield Entry(own, words, partial(plans.draw_for_design, name=own), own)
 
 
 def _others(result: xr.Dataset) -> Iterator[Entry]:
@@ -109,6 +110,10 @@ def _remarks(study: Study, name: str) -> Iterator[str]:
         yield "Any lift-off is hatched."
     if name == "settlement" and (key := plans.key_to(study)):
         yield key
+    if name.startswith("design_moment") and (width := study.output.strip_width):
+        yield f"It is averaged over strips {width:g} m wide."
+    if name.startswith("steel_") and name != "steel_minimum":
+        yield "The code's least area is not included."
     if name == "bending" and study.piles and np.any(study.piles.rake):
         yield "A raked pile's shear and moment are in its own axes."
     if name == "load_curve" and movement:

@@ -27,7 +27,7 @@ def draw_elevation(axes: Axes, around: Surroundings, least_aspect: float) -> Non
     soil, toe = site.study.soil, site.depths[:, 1]
     depth = max(1.2 * toe.max(initial=0.0), 0.3 * site.size, 1.25 * around.depth)
     if soil.model == "elastic":
-        known = [bottom for bottom in layer_bottoms(soil) if bottom < 2 * depth]
+        known = [bottom for bottom in layer_bottoms(soil) if bottom < 1.5 * depth]
         depth = max(depth, 1.15 * max(known, default=0.0))
     _draw_ground(axes, soil, depth)
     around.draw_section(axes)

@@ -9,6 +9,7 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.tri import Triangulation
 
+from radier.kinds.foundation.design.limit_states import ultimate_combinations
 from radier.kinds.foundation.present.pictures.diagrams import SECTIONS, along_line, section_point
 from radier.kinds.foundation.present.pictures.site import Site
 from radier.kinds.foundation.present.pictures.surroundings import Surroundings
@@ -20,6 +21,7 @@ from radier.present.style.numbers import figure, report_figure
 from radier_solver.arrays import Floats
 
 PAIR_WIDTH = 8.4  # inches
+MOST_NAMED = 6  # combinations, in a heading
 ARROWS = 14  # across a plan
 
 
@@ -64,6 +66,15 @@ def draw_over_raft(study: Study, result: xr.Dataset, name: str, signed: bool) ->
     picture, axes = _field(study, result, name, diverging=signed)
     _mark_extremes(axes, result, name)
     return picture
+
+
+def draw_for_design(study: Study, result: xr.Dataset, name: str) -> Figure:
+    """Draw a moment or an area of steel, which is the greatest of the ultimate combinations."""
+    picture, axes = _field(study, result, name)
+    _mark_extremes(axes, result, name, markers="^")
+    names = ultimate_combinations(study)
+    over = ", ".join(names) if len(names) <= MOST_NAMED else f"{len(names)} combinations"
+    return figures.headed(picture, f"Greatest over {over}") if names else picture
 
 
 def draw_vectors(study: Study, result: xr.Dataset, name: str) -> Figure:
@@ -211,13 +222,13 @@ def _field(study: Study, result: xr.Dataset, name: str, **options: Any) -> tuple
     return picture, axes
 
 
-def _mark_extremes(axes: Axes, result: xr.Dataset, name: str) -> None:
+def _mark_extremes(axes: Axes, result: xr.Dataset, name: str, markers: str = "^v") -> None:
     values, nodes = result[name].to_numpy(), _nodes(result)
     if np.ptp(values) <= max(figures.UNIFORM * np.abs(values).max(), 1e-9):
         return
     ends = [values.argmax(), values.argmin()]
     close = np.ptp(nodes[ends], axis=0).max() < 0.25 * np.ptp(nodes, axis=0).max()
-    for node, marker in zip(ends, "^v", strict=True):
+    for node, marker in zip(ends, markers, strict=False):
         axes.plot(*nodes[node], marker, color="white", mec=INK, mew=0.6, markersize=4.5, zorder=5)
         offset = np.where(nodes[node] > nodes.mean(axis=0), -4, 4)
         if close:  # one label above and one below
