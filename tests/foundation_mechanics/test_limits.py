@@ -58,7 +58,8 @@ def test_a_bonded_raft_that_pulls_on_the_soil_warns():
     )
     with pytest.warns(radier.RadierWarning, match="pulls on the soil"):
         radier.solve(study)
-    assert radier.solve(study.with_values({"loads.0.at": [0.5, 0]})).attrs["warnings"] == "[]"
+    centred = study.with_values({"loads.0.at": [0.5, 0], "raft.mesh_size": None})
+    assert radier.solve(centred).attrs["warnings"] == "[]"
 
 
 @pytest.mark.parametrize(

@@ -52,7 +52,9 @@ CASES = {
 
 
 def warnings(keys):
-    return json.loads(solve(**{"raft": RAFT, "loads": [{"pressure": 50}]} | keys).attrs["warnings"])
+    """All but that of the error in moments, which so coarse a mesh as RAFT's earns."""
+    found = solve(**{"raft": RAFT, "loads": [{"pressure": 50}]} | keys).attrs["warnings"]
+    return [warning for warning in json.loads(found) if "moment_error" not in warning]
 
 
 @pytest.mark.parametrize("words", CASES)

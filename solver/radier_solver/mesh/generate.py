@@ -20,9 +20,12 @@ from radier_solver.mesh.seeds import (
     place_seeds,
 )
 
-MAX_NODES = 10_000
+MAX_NODES = 50_000
 # The automatic mesh gives up its innermost rings before it grows past this.
-COMFORTABLE_NODES = 6_000
+COMFORTABLE_NODES = 18_000
+# With nothing but rings to refine, it does so sooner: at so many nodes to a force, within a range.
+NODES_PER_RINGED_FORCE, RINGED_NODES = 40, (6_000, 14_000)
+QUICK_NODES = 10_000  # the most that a quick mesh of a requested size refines up to
 NODES_PER_FORCE = 8  # of an even mesh, where there are too many forces for rings
 # The edge layers are thin on purpose; this only mends slivers that the outline forces.
 SMALLEST_ANGLE = math.radians(1.5)
@@ -55,7 +58,7 @@ def _fitting_seeds(plan: MeshPlan) -> tuple[MeshPlan, Seeds, float]:
 
     The innermost rings round each force are given up first. If even one is too many, all are.
     """
-    budget = MAX_NODES if plan.requested_size else COMFORTABLE_NODES
+    budget = _budget(plan)
     for coarsening in coarsenings(plan):
         if least_ring_nodes(plan, coarsening) <= budget:
             seeds = place_seeds(plan, coarsening)
@@ -65,7 +68,20 @@ def _fitting_seeds(plan: MeshPlan) -> tuple[MeshPlan, Seeds, float]:
         count = min(NODES_PER_FORCE * len(plan.foci), 0.7 * budget)
         size = min(plan.size, math.sqrt(plan.outline.area / count / math.sin(math.pi / 3)))
         plan = replace(plan, requested_size=size)
-    return plan, place_seeds(plan, math.inf), math.inf if plan.foci or plan.lines else 1.0
+    refined = plan.foci or plan.lines or plan.footprints
+    return plan, place_seeds(plan, math.inf), math.inf if refined else 1.0
+
+
+def _budget(plan: MeshPlan) -> int:
+    """The most nodes that refinement may take the mesh to."""
+    least, most = RINGED_NODES
+    if plan.quick:
+        return QUICK_NODES if plan.requested_size else least
+    if plan.requested_size:
+        return MAX_NODES
+    if plan.lines or plan.footprints:
+        return COMFORTABLE_NODES
+    return min(max(least, NODES_PER_RINGED_FORCE * len(plan.foci)), most)
 
 
 def _check_count(count: float) -> None:

@@ -19,14 +19,27 @@ class Focus(NamedTuple):
     radius: float
 
 
+class Footprint(NamedTuple):
+    """A load on a rectangle about the line from `start` to `end`, whose width is cut into so
+    many `divisions`. A wall or a line load has no width."""
+
+    start: Point
+    end: Point
+    width: float = 0.0
+    divisions: int = 0
+
+
 @dataclass(frozen=True)
 class MeshPlan:
-    """An outline, with the forces and lines (walls, edges of loaded regions) to refine round."""
+    """An outline, with the forces, the lines (edges of zones and loaded regions) and the footprints
+    to refine round. A `quick` mesh is kept small, at the cost of its peak moments."""
 
     outline: Outline
     requested_size: float | None = None
     foci: tuple[Focus, ...] = ()
     lines: tuple[tuple[Point, Point], ...] = ()
+    footprints: tuple[Footprint, ...] = ()
+    quick: bool = False
 
     def __hash__(self) -> int:
         return self._hash
@@ -34,7 +47,7 @@ class MeshPlan:
     @cached_property
     def _hash(self) -> int:
         """The hash, kept because every cached part of every case is looked up by its plan."""
-        return hash((self.outline, self.requested_size, self.foci, self.lines))
+        return hash((self.outline, self.requested_size, self.foci, self.lines, self.footprints))
 
     @cached_property
     def size(self) -> float:

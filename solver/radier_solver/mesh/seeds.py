@@ -1,12 +1,13 @@
 """Where the nodes go: along the boundary, in thin layers inside it, in rings round concentrated
-forces, along loaded lines, and on a lattice elsewhere. Finer candidates crowd out coarser ones.
+forces, in grids under footprints, along the edges of regions, and on a lattice elsewhere. Finer
+candidates crowd out coarser ones.
 
 Nothing depends on the order of the inputs, and thresholds avoid round ratios, so that a model
 moved to other coordinates gets the same mesh.
 """
 
 import math
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from dataclasses import dataclass
 
 import numpy as np
@@ -15,8 +16,10 @@ from scipy.spatial import KDTree
 
 from radier_solver.arrays import Bools, Floats, steps_in
 from radier_solver.jit import kernel
+from radier_solver.mesh.grids import COARSEST, Grids
 from radier_solver.mesh.outline import CORNER_TURN, turns
 from radier_solver.mesh.plan import MeshPlan
+from radier_solver.mesh.spacing import Candidates, Spacing, divide_side, growing_from
 
 BOUNDARY_SPACING = 0.75  # of the mesh size
 CORNER_SPACING = 0.25
@@ -30,8 +33,6 @@ GROWTH = 0.6  # of element size with distance
 RING_POINTS = 10
 LAST_RING = 1.3137  # spacing, in mesh sizes, at which the lattice takes over
 CROWDING = 0.6137  # a candidate needs this share of its size clear around it
-
-Candidates = tuple[Floats, Floats]  # points, and the element size at each
 
 
 @dataclass(frozen=True, eq=False)
@@ -48,7 +49,9 @@ def place_seeds(plan: MeshPlan, coarsening: float = 1.0) -> Seeds:
     is infinite, each has only a node at its centre."""
     foci = first_rings(plan, coarsening)
     ringed = foci if coarsening < math.inf else foci[:0]
-    spacing = _spacing_field(plan, ringed)
+    forces = np.column_stack([ringed[:, :2], ringed[:, 2] * 2 * math.pi / _ring_points(plan)])
+    grids = Grids(plan, coarsening, forces)
+    spacing = grids.along_edge(_spacing_field(plan, forces))
     boundary = [_divide_ring(ring, spacing) for ring in plan.outline.rings]
     offsets = [_inward(ring) for ring in boundary]
     origin, inward, step = (np.concatenate(part) for part in zip(*offsets, strict=True))
@@ -58,6 +61,7 @@ def place_seeds(plan: MeshPlan, coarsening: float = 1.0) -> Seeds:
         (foci[:, :2], np.minimum(0.99 * foci[:, 2] * 2 * math.pi / _ring_points(plan), plan.size)),
         *_rings(plan, ringed),
         *_line_rows(plan, coarsening),
+        *grids.candidates(),
         *_transition(origin, inward, step, plan.size),
     ]
     groups = [_fine_first(plan, [layer]) for layer in layers]
@@ -76,6 +80,7 @@ def coarsenings(plan: MeshPlan) -> Iterator[float]:
     while True:
         yield coarsening
         rows_left = plan.lines and len(_line_offsets(plan, coarsening)) > LAST_ROWS
+        rows_left = rows_left or (plan.footprints and coarsening < COARSEST)
         if not rows_left and np.array_equal(first_rings(plan, coarsening), widest):
             return
         coarsening *= 1.5
@@ -109,29 +114,20 @@ def _ring_points(plan: MeshPlan) -> int:
     return 2 * max(3, round(RING_POINTS / 2 * plan.fineness**0.75))
 
 
-def _spacing_field(plan: MeshPlan, foci: Floats) -> Callable[[Floats], Floats]:
-    """The wanted node spacing along the boundary, as a function of position."""
-    sources = [np.column_stack([foci[:, :2], foci[:, 2] * 2 * math.pi / _ring_points(plan)])]
+def _spacing_field(plan: MeshPlan, forces: Floats) -> Spacing:
+    """The wanted node spacing along the boundary. `forces` are rows of x, y and element size."""
+    sources = [forces]
     for ring in plan.outline.rings:
         side = np.hypot(*(np.roll(ring, -1, axis=0) - ring).T)
         size = np.minimum(side, np.roll(side, 1)) * 1.2
         corner = np.abs(turns(ring)) > CORNER_TURN
         size[corner] = np.minimum(size[corner], CORNER_SPACING * plan.size)
         sources.append(np.column_stack([ring, size]))
-    source = np.concatenate(sources)
-    tree = KDTree(source[:, :2])
-    nearest = list(range(1, min(len(source), 12) + 1))
     growth = GROWTH / max(1.0, plan.fineness) ** 0.5
-
-    def spacing(points: Floats) -> Floats:
-        distance, which = tree.query(points, nearest)
-        wanted = (source[which, 2] + growth * distance).min(axis=1)
-        return np.asarray(np.minimum(wanted, BOUNDARY_SPACING * plan.size))
-
-    return spacing
+    return growing_from(np.concatenate(sources), growth, BOUNDARY_SPACING * plan.size)
 
 
-def _divide_ring(ring: Floats, spacing: Callable[[Floats], Floats]) -> Floats:
+def _divide_ring(ring: Floats, spacing: Spacing) -> Floats:
     ends = np.roll(ring, -1, axis=0)
     lengths = np.hypot(*(ends - ring).T)
     whole = lengths <= np.minimum(spacing(ring), spacing(ends))
@@ -140,23 +136,6 @@ def _divide_ring(ring: Floats, spacing: Callable[[Floats], Floats]) -> Floats:
         for start, end, short in zip(ring, ends, whole, strict=True)
     ]
     return np.concatenate(parts)
-
-
-def divide_side(start: Floats, end: Floats, spacing: Callable[[Floats], Floats]) -> Floats:
-    """Points from `start` up to `end`, with an equal share of ∫ ds / spacing between each two."""
-    along = np.linspace(0, 1, 65)
-    length = math.dist(start, end)
-    while True:
-        density = length / spacing(start + along[:, None] * (end - start))
-        steps = np.diff(along) * (density[1:] + density[:-1]) / 2
-        coarse = steps > 0.3137
-        if not coarse.any():
-            break
-        along = np.sort(np.concatenate([along, (along[1:] + along[:-1])[coarse] / 2]))
-    total = np.concatenate([[0], np.cumsum(steps)])
-    count = steps_in(total[-1])
-    chosen = np.interp(np.arange(count) * total[-1] / count, total, along)
-    return np.asarray(start + chosen[:, None] * (end - start))
 
 
 def _inward(ring: Floats) -> tuple[Floats, Floats, Floats]:
@@ -263,15 +242,26 @@ def _fine_first(plan: MeshPlan, candidates: list[Candidates]) -> Candidates:
 
 @kernel
 def _thin(points: Floats, clearance: Floats) -> Bools:
-    """Keep each point in turn unless one already kept lies within its clearance."""
+    """Keep each point in turn unless one already kept lies within its clearance.
+
+    Those that are kept are chained by the square of a grid that they lie in.
+    """
     keep = np.zeros(len(points), dtype=np.bool_)
-    x, y = np.empty(len(points)), np.empty(len(points))
-    count = 0
+    if not len(points):
+        return keep
+    x, y = points[:, 0] - points[:, 0].min(), points[:, 1] - points[:, 1].min()
+    step = max(clearance.max() / 2, max(x.max(), y.max()) / 1000)
+    columns, rows = int(x.max() / step) + 1, int(y.max() / step) + 1
+    last, before = np.full((columns, rows), -1), np.full(len(points), -1)
     for i in range(len(points)):
-        crowd = 0
-        for j in range(count):
-            crowd += (x[j] - points[i, 0]) ** 2 + (y[j] - points[i, 1]) ** 2 < clearance[i] ** 2
-        if crowd == 0:
-            keep[i], x[count], y[count] = True, points[i, 0], points[i, 1]
-            count += 1
+        column, row, reach = int(x[i] / step), int(y[i] / step), int(clearance[i] / step) + 1
+        clear = True
+        for a in range(max(column - reach, 0), min(column + reach + 1, columns)):
+            for b in range(max(row - reach, 0), min(row + reach + 1, rows)):
+                j = last[a, b]
+                while clear and j >= 0:
+                    clear = (x[j] - x[i]) ** 2 + (y[j] - y[i]) ** 2 >= clearance[i] ** 2
+                    j = before[j]
+        if clear:
+            keep[i], before[i], last[column, row] = True, last[column, row], i
     return keep

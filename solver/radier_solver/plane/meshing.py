@@ -12,7 +12,7 @@ from scipy.spatial import KDTree
 
 from radier_solver.arrays import Bools, Floats, Ints, sparse
 from radier_solver.errors import TooLargeError
-from radier_solver.mesh.seeds import divide_side
+from radier_solver.mesh.spacing import divide_side
 from radier_solver.plane.body import MAX_NODES, Body
 from radier_solver.plane.drawing import Drawing, Mark
 from radier_solver.plane.linework import Linework

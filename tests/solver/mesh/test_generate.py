@@ -68,7 +68,7 @@ def test_many_piles_keep_several_nodes_each_and_one_at_each_centre(nx, ny, spaci
     centres = spacing * (np.argwhere(np.ones((nx, ny))) + 0.5)
     foci = tuple(Focus(*centre, 0.3) for centre in centres.tolist())
     mesh, _ = generate_mesh(MeshPlan(Outline(((0, 0), (x, 0), (x, y), (0, y))), None, foci))
-    assert 3 * nx * ny < len(mesh.nodes) < 6500
+    assert 3 * nx * ny < len(mesh.nodes) < 15_000
     assert KDTree(mesh.nodes).query(centres)[0].max() < 1e-9
 
 

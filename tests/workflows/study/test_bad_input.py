@@ -44,7 +44,7 @@ SLIPS = [
     ({"raft.holes": [[[4, 0], [6, 0], [6, 1]]]}, "raft.holes.0", "inside the raft"),
     ({"raft.holes": [HOLE]}, "loads.1.at", "not on the raft"),
     ({"raft.zones": [ZONE, ZONE]}, "raft.zones.1", "overlaps zone 0"),
-    ({"raft.mesh_size": 0.01}, "raft.mesh_size", "limit is 10,000"),
+    ({"raft.mesh_size": 0.01}, "raft.mesh_size", "limit is 50,000"),
     ({"raft.contact": "none", "piles": None}, "raft.contact", "nothing to hold"),
     ({"raft": None}, "loads.0.pressure", "needs a raft"),
     ({"piles.positions": [[0, 0], [0.5, 0]]}, "piles.positions", "pile 1 .* overlaps pile 0"),

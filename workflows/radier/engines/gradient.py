@@ -27,6 +27,7 @@ if TYPE_CHECKING:
 _NO_SLOPE = {
     "contact_fraction": "changes by one whole patch at a time; sweep the key instead",
     "sliding_fraction": "changes by one whole patch at a time; sweep the key instead",
+    "moment_error": "is only an estimate, which changes with the mesh",
     "equilibrium_error": "is only rounding",
 }
 

@@ -10,7 +10,8 @@ from radier_solver.mesh.mesh import Mesh
 from radier_solver.mesh.outline import Outline
 from radier_solver.structures.plate.shapes import deflection_at
 
-SPOKES = 12
+RINGS, SPOKES_PER_RING = 4, 3
+MOST_RINGS, MOST_ACROSS, MOST_ALONG = 24, 48, 2000  # steps of a quadrature
 
 
 @dataclass(frozen=True, eq=False)
@@ -60,24 +61,35 @@ def weighted_sums(weights: Floats) -> Sparse:
     return even_rows(weights.reshape(-1, each), columns, count * each)
 
 
-def discs(outline: Outline, centres: Floats, radii: Floats) -> Footprints:
-    squares, weights = gauss(4)
-    turn = (np.arange(SPOKES) + np.arange(len(squares))[:, None] % 2 / 2) / SPOKES
+def discs(outline: Outline, centres: Floats, radii: Floats, rings: int = RINGS) -> Footprints:
+    (squares, weights), spokes = gauss(rings), SPOKES_PER_RING * rings
+    turn = (np.arange(spokes) + np.arange(rings)[:, None] % 2 / 2) / spokes
     unit = (np.sqrt(squares)[:, None] * np.exp(2j * math.pi * turn)).ravel()
     offsets = radii[:, None, None] * (np.column_stack([unit.real, unit.imag]) @ outline.axes)
-    return Footprints.around(outline, centres, offsets, np.repeat(weights, SPOKES) / SPOKES)
+    return Footprints.around(outline, centres, offsets, np.repeat(weights, spokes) / spokes)
 
 
 def column(mesh: Mesh, centre: Point, size: Point | None) -> Footprints:
+    """Its points are closer than the nodes under it, or each would raise a peak of its own."""
+    spacing = least_side(mesh, np.array([centre]))
     if size is None:
         radius = nominal_column_radius(mesh.outline)
-        return discs(mesh.outline, np.array([centre]), np.array([radius]))
-    return _rectangle(mesh, centre, size)
+        rings = min(max(RINGS, 4 * round(radius / spacing / 1.2137 - 0.5)), MOST_RINGS)
+        return discs(mesh.outline, np.array([centre]), np.array([radius]), rings)
+    return _rectangle(mesh, centre, size, spacing)
 
 
-def _rectangle(mesh: Mesh, centre: Point, size: Point) -> Footprints:
-    step = max(min(min(size) / 4, mesh.size / 4), max(size) / 100)
-    (x, along_x), (y, along_y) = (composite_gauss(steps_in(side / step)) for side in size)
+def least_side(mesh: Mesh, points: Floats) -> float:
+    """The shortest side of the triangles at these points, before any morphing."""
+    mesh = mesh.like or mesh
+    return float(np.hypot(*mesh.sides[mesh.locate(mesh.outline.nearest(points))[0]].T).min())
+
+
+def _rectangle(mesh: Mesh, centre: Point, size: Point, spacing: float) -> Footprints:
+    step = min(min(size) / 4, mesh.size / 4, spacing)
+    step = max(step, min(size) / MOST_ACROSS, math.sqrt(math.prod(size) / MOST_ALONG / 4))
+    counts = (min(steps_in(side / step), MOST_ALONG) for side in size)
+    (x, along_x), (y, along_y) = map(composite_gauss, counts)
     offsets = (np.stack(np.meshgrid(x, y), axis=-1).reshape(1, -1, 2) - 0.5) * size
     weights = np.outer(along_y, along_x).ravel()
     return Footprints.around(mesh.outline, np.array([centre]), offsets, weights)

@@ -85,7 +85,9 @@ def _recentred(forces: Floats, patches: Patches, own: Bools, total: Floats, size
 
 
 def _line(load: LineLoad, mesh: Mesh) -> Sparse:
-    along, weights = composite_gauss(steps_in(8 * math.dist(load.start, load.end) / mesh.size))
+    step = min(mesh.size / 8, footprints.least_side(mesh, np.linspace(load.start, load.end, 3)))
+    pieces = steps_in(math.dist(load.start, load.end) / step)
+    along, weights = composite_gauss(min(pieces, footprints.MOST_ALONG))
     points = load.start + along[:, None] * np.subtract(load.end, load.start)
     return footprints.weighted_deflection(mesh, points[None], weights[None])
 

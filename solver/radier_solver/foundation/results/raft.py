@@ -12,6 +12,7 @@ from radier_solver.foundation.analysis.equilibrium import State
 from radier_solver.foundation.assembly.raft import RaftModel
 from radier_solver.foundation.model import Foundation
 from radier_solver.foundation.results.distortion import Sections
+from radier_solver.foundation.results.moment_error import PeakError, peak_errors
 from radier_solver.mesh.mesh import Mesh
 from radier_solver.mesh.patches import Patches, disc_average
 from radier_solver.structures.plate.shapes import Located, deflection_at, nodal_values_at
@@ -186,6 +187,13 @@ class RaftResponse:
         return np.asarray(
             (xx + yy) / 2 + np.array([[-1], [1]]) * np.sqrt((xx - yy) ** 2 / 4 + xy**2)
         )
+
+    @cached_property
+    def peak_errors(self) -> tuple[PeakError, PeakError]:
+        """The mesh's estimated error in the least principal moment, and in the greatest."""
+        load = float(np.abs(self.state.forces).sum())
+        couples = self._foundation.components > 1
+        return peak_errors(self.model, self.moments, self.principal_moments, load, couples)
 
     @cached_property
     def shears(self) -> Floats:

@@ -14,7 +14,7 @@ import numpy as np
 from radier_solver.arrays import Floats, Ints, Sparse, components, sparse
 from radier_solver.mesh.outline import CORNER_TURN
 from radier_solver.mesh.plan import MeshPlan
-from radier_solver.mesh.seeds import divide_side
+from radier_solver.mesh.spacing import divide_side
 from radier_solver.structures.walls.linework import Linework, Wall, linework_of
 
 WIDEST, NARROWEST = 0.3, 0.0637  # strips, in sizes of the plate's elements

@@ -4,7 +4,7 @@ import math
 import re
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
 from itertools import islice, product
 from typing import Any
@@ -42,6 +42,8 @@ class SweepPlan:
     axes: Sequence[Axis]
     options: SweepOptions
     derive: Derive | None = None
+    stored_sizes: Mapping[str, int] = field(default_factory=dict)
+    """Of the dimensions of cases that are stored already, whose meshes may have been larger."""
 
     @cached_property
     def base(self) -> BaseStudy:
@@ -127,7 +129,7 @@ class SweepPlan:
         results = kept_results(kind, known, self.options.keep)
         labels = kind.coordinates(first)
         names = {name for result in results for name in result.dimensions_with(labels)}
-        sizes, numbered = dict.fromkeys(names, 0), set[str]()
+        sizes, numbered = {name: self.stored_sizes.get(name, 0) for name in names}, set[str]()
         for study in self._variants(names):
             own = kind.coordinates(study)
             numbered |= {name for name in {*own, *labels} if own.get(name) != labels.get(name)}

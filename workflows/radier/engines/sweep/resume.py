@@ -41,6 +41,7 @@ def prepare_store(path: Path, plan: SweepPlan, overwrite: bool) -> tuple[Store, 
         advice = "Choose another name, or pass --overwrite"
         raise InputError(f"{problem}. {advice}", str(path)) from None
     same = all(a.identities() == b.identities() for a, b in zip(old.axes, plan.axes, strict=True))
+    same &= all(plan.layout.sizes[name] == size for name, size in _sizes(old, plan).items())
     if not same or len(old.results) < len(plan.layout.results):
         return _rebuild(path, plan, old), plan
     with writing_to(path):
@@ -84,8 +85,19 @@ def _joined(old: Store, plan: SweepPlan) -> SweepPlan:
     later = {r.name for r in joined.layout.results if r.formerly is not None} - set(old.results)
     if odd := set(old.results) ^ {result.name for result in joined.layout.results} - later:
         raise _MismatchError(f"only one of them keeps {', '.join(sorted(odd))}")
+    if any(joined.layout.sizes[name] < size for name, size in _sizes(old, joined).items()):
+        joined = replace(joined, stored_sizes=_sizes(old, joined))
     _check_derived(old, joined)
     return joined
+
+
+def _sizes(old: Store, plan: SweepPlan) -> dict[str, int]:
+    """The sizes of the results' own dimensions in the store."""
+    sizes: dict[str, int] = {}
+    for result in (r for r in plan.layout.results if r.name in old.arrays):
+        shape = old.arrays[result.name].shape[len(old.axes) :]
+        sizes |= zip(result.dimensions_with(plan.layout.labels), shape, strict=True)
+    return sizes
 
 
 def _revisions(old: Store, plan: SweepPlan) -> set[int]:

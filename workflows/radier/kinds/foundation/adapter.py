@@ -131,7 +131,8 @@ class FoundationKind:
         return {name: sizes[name] for name in dimensions}
 
     def resizes(self, study: Study, key: str, dimensions: Collection[str]) -> bool:
-        remeshes = _meshed(dimensions) and self.phase(study, key) == cost.MESH
+        couples = key.endswith(".height")  # the mesh is finer under a couple
+        remeshes = _meshed(dimensions) and (couples or self.phase(study, key) == cost.MESH)
         bends = not study.raft and key.endswith((".mx", ".my"))
         idles_walls = bool(study.walls) and key == "raft.rigid"
         regroups = "column" in dimensions and bool(_PLACES_COLUMNS.fullmatch(key))
@@ -144,7 +145,10 @@ class FoundationKind:
         return cost.estimate(*_prepared(study))
 
     def discretisation(self, study: Study) -> int:
-        """Revision 2 places the cuts in a pile that bends exactly; 1 interpolated them."""
+        """Revision 2 places the cuts in a pile that bends exactly; 1 interpolated them. Revision 4
+        has grids of nodes under line loads, couples, and large or long footprints."""
+        if (raft := assembled(Model(study), Workspace()).raft) and raft.plan.footprints:
+            return 4
         return 2 if why_general(study) else 1
 
     def solve(self, study: Study, workspace: Workspace, names: Collection[str]) -> Outcome:

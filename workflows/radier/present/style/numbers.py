@@ -12,7 +12,7 @@ _MOVEMENT = re.compile(
 _POWERS = str.maketrans("234", "²³⁴")
 _AS_FRACTIONS = ("tilt", "tilt_max", "distortion", "distortion_max", "deflection_ratio")
 _SHARE = re.compile(
-    r"(_share|(contact|sliding)_fraction|utilisation(_max)?|volume_loss|face_ratio)$"
+    r"(_share|(contact|sliding)_fraction|utilisation(_max)?|volume_loss|moment_error|face_ratio)$"
 )
 
 

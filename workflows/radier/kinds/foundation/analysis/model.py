@@ -228,6 +228,9 @@ class Model:
             my = (load.my or 0.0) + load.height * load.fx
             amounts = [downward(load) or 0.0, mx, my, load.fx, load.fy, load.mz]
             yield from self._column(at, load.size, amounts)
+            if self.raft and not (mx or my) and (load.mx, load.my) != (None, None):
+                # The mesh is finer under a couple, and a sweep through 0 must keep one mesh.
+                yield model.ColumnLoad(at, load.size, "my"), 0.0
 
     def _column(
         self, at: Point, size: Point | None, amounts: list[float]

@@ -269,7 +269,10 @@ def self_checks(study: Study, result: "xr.Dataset") -> Iterator[tuple[str, str]]
         yield "Column loads, summed", f"{found} on the foundation, and {fixed} on fixed bases"
     if "triangle_nodes" in result:
         counts = f"{result.sizes['node']:,} nodes and {result.sizes['triangle']:,} elements"
-        yield "Mesh", f"{counts}; its error is not estimated here"
+        yield "Mesh", counts
+    if "triangle_nodes" in result and "moment_error" in result:
+        about = f"about {100 * float(result['moment_error']):.1f} % of the peak"
+        yield "Mesh error in the peak moments", f"{about}; over 5 % is warned of"
 
 
 def _force(forces: "xr.DataArray") -> str:

@@ -12,10 +12,12 @@ from radier_solver.foundation.results.raft import RaftResponse
 from radier_solver.foundation.results.response import Response
 from radier_solver.linalg.operator import Block, Term
 from radier_solver.mesh.outline import CORNER_TURN, turns
+from radier_solver.mesh.plan import default_size
 
 TENSION = 0.02  # of the greatest pressure; less than this is within the mesh's error
 NO_PRESSURE = 1e-6  # kPa; what rounding leaves under a raft that carries nothing
 COARSENED = 2.0
+MOMENT_ERROR = 0.05
 LARGE_SETTLEMENT = 1.0  # m
 LARGE_MOVEMENT = 0.05  # of the raft's width
 LITTLE_CONTACT = 0.2  # of the raft at the default mesh: a strip two or three elements wide
@@ -44,7 +46,7 @@ def cautions(response: Response) -> Iterator[str]:
                 'set raft.contact = "unilateral" to let it lift off'
             )
     yield from _about_contact(response, raft)
-    yield from _at_inner_corners(raft)
+    yield from _about_peaks(raft)
     if raft.model.touches_ground and raft.model.raft.compliance:
         operator = response.assembly.operator
         key = operator.key(Block.PATCHES, Block.BED)
@@ -68,8 +70,28 @@ def _about_contact(response: Response, raft: RaftResponse) -> Iterator[str]:
         )
 
 
+def _about_peaks(raft: RaftResponse) -> Iterator[str]:
+    for name in (singular := list(_at_inner_corners(raft))):
+        yield (
+            f"{name} lies at an inner corner of the raft, a hole or a zone, where it grows "
+            "as the mesh is refined; design from the moments over a width"
+        )
+    if raft.model.plan.quick:  # a search solves its best layouts again on a full mesh
+        return
+    errors = zip(raft.peak_errors, ("moment_min", "moment_max"), strict=True)
+    share, name = max(
+        ((e.share, name) for e, name in errors if name not in singular), default=(0, "")
+    )
+    if share > MOMENT_ERROR:
+        size = min(raft.model.meshed.mesh.size, default_size(raft.model.plan.outline) * 2) / 2
+        yield (
+            f"the mesh may understate {name} by over {MOMENT_ERROR:.0%} (see moment_error); "
+            f"reduce raft.mesh_size, to {size:.2g} m or less"
+        )
+
+
 def _at_inner_corners(raft: RaftResponse) -> Iterator[str]:
-    """An elastic plate's moments are infinite there."""
+    """The names of the peaks that lie where an elastic plate's moments are infinite."""
     model = raft.model
     near = model.on_mesh("inner corners", model.raft.zones, lambda: _near_inner_corners(model))
     if near.any():
@@ -78,10 +100,7 @@ def _at_inner_corners(raft: RaftResponse) -> Iterator[str]:
         noise = max(1e-9 * np.abs(raft.state.forces).sum(), 0.1 * np.abs([least, greatest]).max())
         for name, values in peaks.items():
             if near[values.argmax()] and values.max() > noise:
-                yield (
-                    f"{name} lies at an inner corner of the raft, a hole or a zone, where it grows "
-                    "as the mesh is refined; design from the moments over a width"
-                )
+                yield name
 
 
 def _near_inner_corners(model: RaftModel) -> Bools:
@@ -97,13 +116,15 @@ def _too_flexible(raft: RaftResponse, ground: Term) -> Iterator[str]:
     model, contact = raft.model, raft.state.loading.assembly.contact
     assert contact
     patches = contact.patches
-    places = [focus[:2] for focus in model.plan.foci]
-    if not places and not model.plan.lines:
+    plan = model.plan
+    places = [focus[:2] for focus in plan.foci] + [each.start for each in plan.footprints]
+    if not places and not plan.lines:
         return
     nearest = [
         np.hypot(*(patches.centroids - at).T).argmin() for at in places[:: len(places) // 20 + 1]
     ]
-    area = max([*patches.areas[nearest], bool(model.plan.lines) * model.meshed.mesh.size**2])
+    long = any(math.dist(*each[:2]) > plan.size for each in plan.footprints)
+    area = max([*patches.areas[nearest], bool(plan.lines or long) * model.meshed.mesh.size**2])
     patch = int(np.abs(np.log(patches.areas / area)).argmin())
     # A plate spanning between the patches round one patch deflects about this much under a force.
     sag = 0.02 * model.raft.compliance * patches.areas[patch]

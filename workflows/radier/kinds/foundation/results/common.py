@@ -75,6 +75,12 @@ _SCALARS = [
     ),
     *group(
         (),
+        ("moment_error", "1", "estimated mesh error of the peak moments, as a share of them",
+         _of_raft(lambda raft: max(raft.peak_errors).share)),
+        formerly=np.nan,
+    ),
+    *group(
+        (),
         ("factor_of_safety", "1", "collapse load over applied load",
          Measured(measures.factor_of_safety)),
         applies=lambda study: has_limits(study) or base_yields(study),
