@@ -83,6 +83,10 @@ def test_what_is_not_checked_is_said(report):
     assert "Flotation" not in " ".join(points.items)
 
 
+def test_a_design_that_checks_nothing_is_not_passed():
+    assert document(radier.solve(small_study({"design": {}}))).answer.verdict.level == "note"
+
+
 def test_a_study_with_no_design_has_none_of_this():
     plain = document(radier.solve(designed_study({"design": None})))
     assert not plain.answer.leading

@@ -47,7 +47,7 @@ def plot(
 
     `result` is as for `report`, or a study, whose one picture is "model". The combination drawn is
     the one that governs, unless `combination` names another, or their "envelope", "max" or "min".
-    A study with [design] has its envelope drawn.
+    With [design], most plans are envelopes unless a combination is named.
     """
     from radier.present.pages.subjects import named, pictures_of
 

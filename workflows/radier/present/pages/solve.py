@@ -152,7 +152,7 @@ class SolveReport:
         skipped = list(limits.unchecked(self.study, self.names))
         missed = {check.bound.name for check in checks if check.missed}
         safety = list(limits.safety(self.result, (check.bound for check in checks)))
-        design = self.design if self.design and self.design.checks else None
+        design = self.design
         checks = design.beyond(checks) if design else checks
         findings = [
             *limits.misses(checks),
@@ -163,7 +163,7 @@ class SolveReport:
         ]
         cards = [self.card(name)._replace(missed=name in missed) for name in self.headlines]
         tables = [limits.limit_table(checks)] if checks else []
-        if design:
+        if design and design.checks:
             return Answer(
                 design.verdict(checks, skipped), cards, findings, tables, [design.summary()]
             )
