@@ -59,7 +59,7 @@ def find_collapse(modes: Floats, resultant: Floats, limits: Limits | None) -> Co
 class _Merged:
     """Forces within bounds, as the few that do the same work, which make a far smaller programme.
 
-    Those with no bound at all come first, as one for each mode. Then any that do equal work are one.
+    Those with no bound come first, as one for each mode. Then any that do equal work are one.
     """
 
     def __init__(self, work: Floats, lower: Floats, upper: Floats) -> None:

@@ -41,7 +41,7 @@ class Settings:
     """Piles that bend and have more unknowns than this act on each other through a few shapes."""
     shape_tolerance: float = 0.07
     """A shape is kept if the others move a pile in it by this share of its own movement."""
-    most_shapes: int = 36_000
+    most_shapes: int = 34_000
     """In all; beyond that, the least important are left out."""
     most_factorised: int = 16_000
     """With more shapes than this, the equations are solved by iteration."""

@@ -18,6 +18,7 @@ from radier_solver.jit import kernel
 from radier_solver.linalg import cholesky
 from radier_solver.linalg.cholesky import BorderedFactor, Panels, Product, factorise
 from radier_solver.linalg.common_basis import CommonBasis, SubstitutedBasis
+from radier_solver.linalg.compact import Compact
 from radier_solver.linalg.condensed import MOST_KEPT
 from radier_solver.linalg.operator import Block, Operator, Term
 from radier_solver.linalg.reduced import Shapes
@@ -139,7 +140,7 @@ def _expanded(block: Floats, transfer: Sparse | None) -> Floats:
 
 def _add(
     total: Floats,
-    block: Floats | Sparse,
+    block: Floats | Sparse | Compact,
     weight: float,
     left: Sparse | None = None,
     right: Sparse | None = None,
@@ -149,6 +150,9 @@ def _add(
     if isinstance(block, Sparse):
         rows = np.repeat(np.arange(len(total)), np.diff(block.indptr))
         total[rows, block.indices] += weight * block.data
+        return
+    if isinstance(block, Compact):
+        block.add_to(total, weight)
         return
     block = np.ascontiguousarray(block)
     sides = [_rows(each, size) for each, size in ((left, len(total)), (right, 0))]

@@ -4,6 +4,8 @@ Products are still summed in double precision, so each is an exact linear map.
 """
 
 from dataclasses import dataclass
+from functools import cached_property
+from itertools import accumulate, product
 from typing import Literal
 
 import numpy as np
@@ -14,7 +16,7 @@ from radier_solver.arrays import Floats, Ints
 from radier_solver.jit import kernel, subroutine
 
 Singles = NDArray[np.float32]
-TILE = 2048  # columns that are widened at a time, to stay in cache
+TILE = 256  # rows and columns that are widened at a time, to stay in cache
 
 
 @dataclass(frozen=True, eq=False)
@@ -31,36 +33,49 @@ class Compact:
 
     def __matmul__(self, right: Floats) -> Floats:
         columns = np.ascontiguousarray(right.reshape(len(right), -1))
-        ends = np.cumsum([0, *map(len, self.bands)]).tolist()
-        none = columns[:0]
+        ends, none = self._ends, columns[:0]
 
-        def product(number: int) -> tuple[Floats, Floats]:
+        def of_band(number: int) -> tuple[Floats, Floats]:
             band, own = self.bands[number], slice(ends[number], ends[number + 1])
             across = none if self.form == "transposed" else columns[: band.shape[1]]
             return _both_ways(band, across, none if self.form == "plain" else columns[own])
 
         size = self.bands[-1].shape[1] if self.form == "transposed" else ends[-1]
         total = np.zeros((size, columns.shape[1]))
-        for number, (rows, back) in enumerate(parallel.each(product, range(len(self.bands)))):
+        for number, (rows, back) in enumerate(parallel.each(of_band, range(len(self.bands)))):
             start = ends[number]
             total[start : start + len(rows)] += rows
             back = back[:start] if self.form == "symmetric" else back
             total[: len(back)] += back
         return total.reshape(-1, *right.shape[1:])
 
-    def part(self, rows: Ints, columns: Ints) -> Floats:
+    def part(self, rows: Ints, columns: Ints) -> "Compact":
         """Some of its entries. Both lists ascend, and they are the same if it is symmetric."""
-        if self.form == "transposed":
-            return self.T.part(columns, rows).T
-        found, start = np.zeros((len(rows), len(columns))), 0
-        for band in self.bands:
-            first, last = rows.searchsorted([start, start + len(band)])
-            within = columns[columns < band.shape[1]]
-            found[first:last, : len(within)] = band[rows[first:last] - start][:, within]
-            if self.form == "symmetric":
-                found[:first, first:last] = found[first:last, :first].T
-            start += len(band)
-        return found
+        rows, columns = (columns, rows) if self.form == "transposed" else (rows, columns)
+
+        def of_band(number: int) -> Singles:
+            band, (start, end) = self.bands[number], self._ends[number : number + 2]
+            own = rows[(rows >= start) & (rows < end)] - start
+            return np.asarray(band[own].take(columns[columns < band.shape[1]], axis=1))
+
+        return Compact(list(parallel.each(of_band, range(len(self.bands)))), self.form)
+
+    def add_to(self, total: Floats, weight: float) -> None:
+        """If it is symmetric, only the upper triangle of the total is sure to be added to."""
+
+        def add(number: int) -> None:
+            band, own = self.bands[number], slice(*self._ends[number : number + 2])
+            target = total[own] if self.form == "plain" else total[: band.shape[1], own].T
+            for start in range(0, band.shape[1], TILE):
+                target[:, start : start + TILE] += (
+                    np.float64(weight) * band[:, start : start + TILE]
+                )
+
+        list(parallel.each(add, range(len(self.bands))))
+
+    @cached_property
+    def _ends(self) -> list[int]:
+        return [0, *accumulate(map(len, self.bands))]
 
 
 def _both_ways(band: Singles, across: Floats, down: Floats) -> tuple[Floats, Floats]:
@@ -70,11 +85,13 @@ def _both_ways(band: Singles, across: Floats, down: Floats) -> tuple[Floats, Flo
     if across.shape[1] == 1:
         _with_vectors(band, across.ravel(), down.ravel(), rows.ravel(), back.ravel())
         return rows, back
-    for start in range(0, band.shape[1], TILE):
-        own = slice(start, start + TILE)
-        wide = band[:, own].astype(float)
-        rows += wide @ across[own] if len(across) else 0.0
-        back[own] = wide.T @ down if len(down) else 0.0
+    for top, left in product(*(range(0, size, TILE) for size in band.shape)):
+        these, those = np.s_[top : top + TILE], np.s_[left : left + TILE]
+        wide = band[these, those].astype(float)
+        if len(across):
+            rows[these] += wide @ across[those]
+        if len(down):
+            back[those] += wide.T @ down[these]
     return rows, back
 
 

@@ -84,9 +84,8 @@ class CondensedTerm(Term):
 
     def build(self, block: Block) -> Floats:
         if block == Block.PATCHES:
-            rows = self.readings.rows[: self.unknowns.patch_count]
-            return self.factor.flexibility(rows)
-        return self.unknowns.split(self._under_ports)[block == Block.SUPPORTS]
+            return self.factor.flexibility(self.readings.rows[: self.unknowns.patch_count])[0]
+        return self._under_ports[0] if block == Block.SUPPORTS else self._under_ports[1].T
 
     def release(self) -> None:
         if any(block.size > MOST_KEPT for block in self._blocks.values()):
@@ -130,6 +129,6 @@ class CondensedTerm(Term):
         return np.concatenate([patches, self.gather @ supports])
 
     @cached_property
-    def _under_ports(self) -> Floats:
-        rows = self.readings.rows
-        return self.factor.flexibility(rows, rows[self.unknowns.patch_count :])
+    def _under_ports(self) -> tuple[Floats, Floats]:
+        rows, count = self.readings.rows, self.unknowns.patch_count
+        return self.factor.flexibility(rows[count:], rows[:count])

@@ -68,15 +68,13 @@ class SparseFactor:
         _solve(self.lower, work.reshape(-1, 3))
         return work[self.position]
 
-    def flexibility(self, readings: Sparse, loads: Sparse | None = None) -> Floats:
-        """readings · A⁻¹ · loadsᵀ, without ever holding the dense middle product. With no `loads`,
-        they are the readings."""
-        rows, square = self._rows(readings), loads is None
-        result = np.zeros(((readings if loads is None else loads).shape[0], readings.shape[0]))
-        work = partial(_flexibility, self.lower, rows, rows if loads is None else self._rows(loads))
-        band = TILE * (1 + BAND // len(self.lower[1]))
-        parallel.in_bands(lambda start, end: work(result, square, start, end), len(result), band)
-        return result if square else result.T
+    def flexibility(self, loads: Sparse, others: Sparse | None = None) -> tuple[Floats, Floats]:
+        """loads · A⁻¹ · loadsᵀ and loads · A⁻¹ · othersᵀ, without the dense middle product."""
+        others, count = loads[:0] if others is None else others, loads.shape[0]
+        own, across = np.zeros((count, count)), np.zeros((count, others.shape[0]))
+        work = partial(_flexibility, self.lower, self._rows(loads), self._rows(others), own, across)
+        parallel.in_bands(work, count, TILE * (1 + BAND // len(self.lower[1])))
+        return own, across
 
     def _rows(self, matrix: Sparse) -> Rows:
         columns = self.position[matrix.indices].astype(np.uint32)
@@ -205,9 +203,9 @@ def _dot_tile(rows: Rows, row: int, tile: Floats, total: Floats) -> None:
 
 @kernel
 def _flexibility(
-    lower: Rows, readings: Rows, loads: Rows, result: Floats, square: bool, begin: int, end: int
+    lower: Rows, loads: Rows, others: Rows, own: Floats, across: Floats, begin: int, end: int
 ) -> None:
-    """Fill these rows of (load, reading). A `square` result gets half of them by symmetry."""
+    """Fill these rows of both results, and of `own` half by symmetry."""
     count, total = len(lower[0]) - 1, np.empty(TILE)
     (first, columns, values), tile = loads, np.empty((3 * count, TILE))
     for start in range(begin, end, TILE):
@@ -220,9 +218,13 @@ def _flexibility(
                 tile[columns[k], c] += values[k]
                 loaded[columns[k] // 3] = True
         _solve_tile(lower, tile.reshape(count, 3 * TILE), loaded)
-        for i in range(start if square else 0, result.shape[1]):
-            _dot_tile(readings, i, tile, total)
+        for i in range(start, len(own)):
+            _dot_tile(loads, i, tile, total)
             for c in range(width):
-                result[start + c, i] = total[c]
-            for c in range(width if square and i >= start + width else 0):
-                result[i, start + c] = total[c]
+                own[start + c, i] = total[c]
+            for c in range(width if i >= start + width else 0):
+                own[i, start + c] = total[c]
+        for i in range(across.shape[1]):
+            _dot_tile(others, i, tile, total)
+            for c in range(width):
+                across[start + c, i] = total[c]

@@ -39,6 +39,19 @@ class Patches(NamedTuple):
         first, none = np.zeros(count + 1, dtype=np.int64), np.zeros(count)
         return cls(first, np.zeros((0, 4)), none, centroids, np.zeros((count, 3)), none, first[:0])
 
+    def beside(self, other: "Patches", chosen: Ints) -> "Patches":
+        """The chosen ones of these, followed by the same ones of the others."""
+        parts = []
+        for first, segments, *moments, _ in (self, other):
+            counts = np.diff(first)
+            own = np.repeat(np.isin(np.arange(len(counts)), chosen), counts)
+            parts.append([counts[chosen], segments[own], *(each[chosen] for each in moments)])
+        counts, segments, areas, centroids, spread, reach = map(
+            np.concatenate, zip(*parts, strict=True)
+        )
+        first, twin = np.append(0, counts.cumsum()), np.arange(len(segments))
+        return Patches(first, segments, areas, centroids, spread, reach, twin)
+
 
 def patches_of(mesh: Mesh) -> Patches:
     """The cell round each node, bounded by side midpoints and triangle centres."""

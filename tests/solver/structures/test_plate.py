@@ -29,7 +29,9 @@ def test_sparse_factor_agrees_with_a_dense_solve():
     matrix = root @ root.T + scipy.sparse.eye_array(60)
     factor, inverse = SparseFactor.of(matrix), np.linalg.inv(matrix.toarray())
     assert_close(factor.solve(np.arange(60.0)), inverse @ np.arange(60.0), 1e-12)
-    assert_close(factor.flexibility(readings, loads), readings @ inverse @ loads.T, 1e-12)
+    own, across = factor.flexibility(loads, readings)
+    assert_close(own, loads @ inverse @ loads.T, 1e-12)
+    assert_close(across, loads @ inverse @ readings.T, 1e-12)
 
 
 def test_corner_forces_twist_a_free_plate_exactly():
@@ -38,7 +40,7 @@ def test_corner_forces_twist_a_free_plate_exactly():
     plate = Plate.assemble(mesh, build_elements(mesh, "dkt", 0.25, ones, 0 * ones))
     corners, signs = deflection_at(mesh, OUTLINE.rings[0]), np.array([1, -1, 1, -1])
     rows = corners @ plate.coefficients
-    warp = signs @ plate.factorised(elimination_of(mesh)).flexibility(rows, rows) @ signs
+    warp = signs @ plate.factorised(elimination_of(mesh)).flexibility(rows)[0] @ signs
     assert_close(warp, 6 * 4 / (2 * (1 - 0.25)), 1e-7)
 
 

@@ -61,7 +61,7 @@ class Analysis:
         exact = (
             partial(with_shapes, ground.order) if ground.order <= settings.most_factorised else None
         )
-        coarse = with_shapes(settings.factorised_shapes)
+        coarse = with_shapes(settings.factorised_shapes - 2 * (exact is None))  # then memory counts
         return IteratedSystem(operator, coarse, precision, exact, ground.order / SHAPES_TO_A_SOLVE)
 
     def run(self, combination: int = 0, stages: Sequence[Stage] = ()) -> Iterator[State]:

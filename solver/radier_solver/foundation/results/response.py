@@ -4,22 +4,17 @@ from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
-from scipy.linalg import null_space
 
 from radier_solver.arrays import Bools, Floats, Ints, with_ones
 from radier_solver.foundation.analysis.equilibrium import State
 from radier_solver.foundation.analysis.loading import Stage
 from radier_solver.foundation.assembly.assembly import Assembly
-from radier_solver.foundation.assembly.bodies import FROM_AXES
 from radier_solver.foundation.assembly.free_field import FreeField
-from radier_solver.foundation.assembly.ports import Ports
-from radier_solver.foundation.assembly.terms.raft import RaftTerm
 from radier_solver.foundation.results.base import BaseResponse
 from radier_solver.foundation.results.piles import PileResponse
 from radier_solver.foundation.results.raft import RaftResponse
+from radier_solver.foundation.results.stiffness import stiffness_matrix
 from radier_solver.mesh.patches import Patches
-
-ENERGY_PRECISION = 1e-2  # of a solve; the energy that it gives errs by the square of that
 
 
 @dataclass(frozen=True, eq=False)
@@ -120,29 +115,8 @@ class Response:
 
     @cached_property
     def stiffness(self) -> Floats:
-        """The elastic 6 × 6 stiffness of the whole raft, or of a lone pile's head.
-
-        It is nil in any way that nothing resists.
-        """
-        assembly, kinematics = self.assembly, self.assembly.kinematics
-        ports = Ports((), 0, whole=True) if assembly.raft else kinematics.ports
-        work = kinematics.bodies.work(ports.points, ports.components).toarray()
-        residual, flexibility = np.zeros((assembly.unknowns.size, 6)), np.zeros((6, 6))
-        for term in assembly.structures:
-            if isinstance(term, RaftTerm):
-                rows = term.port_rows(ports)
-                deformation = term.scale * term.deform(rows.T.toarray())
-                residual += term.read(deformation)
-                flexibility += rows @ deformation
-        system = self.state.system.system.to_precision(ENERGY_PRECISION)
-        forces, movement = system.solve(residual, kinematics.on_modes(work).T)
-        flexibility += kinematics.on_modes(work) @ movement - residual.T @ forces
-        if system.precision:
-            left = residual - assembly.operator.apply(forces) + system.modes @ movement
-            flexibility -= forces.T @ left
-        carried = null_space((work @ null_space(kinematics.free.T)).T)
-        inverse = carried @ np.linalg.solve(carried.T @ flexibility @ carried, carried.T)
-        return np.asarray(FROM_AXES.T @ inverse @ FROM_AXES)
+        """The elastic 6 × 6 stiffness of the whole raft, or of a lone pile's head."""
+        return stiffness_matrix(self.assembly, self.state.system.system)
 
     @cached_property
     def probes(self) -> tuple[Floats, Bools, Ints]:

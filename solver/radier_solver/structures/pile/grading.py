@@ -123,7 +123,10 @@ class _Layers(NamedTuple):
         (head, t, mirror, b, *_), zone = self.grading, END_ZONE * self.diameter
         ends = z - self.top + zone, z + mirror * self.top + zone, self.bottom - z + zone
         distances = np.array([z + head * self.diameter, *ends])
-        return [1, t, -t, -b] @ np.log(distances), [1, t, -t, b] @ (1 / distances)
+        # Not by BLAS, which would round alike piles apart.
+        weights = np.array([[1, t, -t, -b], [1, t, -t, b]])[..., None]
+        measure, slope = (weights * [np.log(distances), 1 / distances]).sum(axis=1)
+        return measure, slope
 
     def span(self) -> Floats:
         return self.measure(self.bottom)[0] - self.measure(self.top)[0]

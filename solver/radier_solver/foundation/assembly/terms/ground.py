@@ -137,7 +137,8 @@ class GroundTerm(Term):
         """How each patch's movement under the others changes as it is carried along with its pile.
 
         The change between two patches goes to the one that moved, or half to each. If they belong
-        to different piles, the flexibility between their centroids tells the two parts apart.
+        to different piles, the flexibility between the one's new place and the other's old one
+        tells the two parts apart. For the small patches of the nodes, their centroids will do.
         """
         assert self.contact
         assert varied.contact
@@ -146,7 +147,8 @@ class GroundTerm(Term):
         rows = (moved + len(old.areas) * np.arange(width)[:, None]).ravel()
         change = varied.block(Block.PATCHES)[rows] - self.block(Block.PATCHES)[rows]
         points = Patches.at(np.vstack([new.centroids[moved], old.centroids[moved]]))
-        own = self._among(points).reshape(width, 2, len(moved), width, 2, -1)[:, 0, :, :, 1]
+        both = new.beside(old, moved) if self.contact.tiles else points
+        own = self._among(both).reshape(width, 2, len(moved), width, 2, -1)[:, 0, :, :, 1]
         own = np.where(owners[rows, None] != owners[rows], own.reshape(len(rows), -1), 0.0)
         change[:, rows] = (change[:, rows] + (own - own.T)) / 2
         settled = np.zeros((self.unknowns.patch_count, forces.shape[1]))

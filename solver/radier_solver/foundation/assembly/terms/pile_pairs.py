@@ -6,9 +6,10 @@ series of order 2 in their bearing. So a small table serves all such pairs.
 
 import math
 from collections.abc import Iterator, Sequence
-from functools import partial
+from dataclasses import dataclass, field
+from functools import cached_property
 from itertools import product
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -20,7 +21,7 @@ from radier_solver.structures.pile.group import PileGroup
 
 STEP = 0.1  # in log distance; a cubic through four entries then errs by about 1e-6
 BEARINGS = 2 * math.pi * np.arange(5) / 5
-ENTRIES_AT_ONCE = 250_000
+ENTRIES_AT_ONCE = 100_000
 CUBICS = np.linalg.inv(np.vander(np.arange(-1.0, 3.0), increasing=True))
 
 
@@ -32,25 +33,91 @@ class Blocks(NamedTuple):
     values: Floats
 
 
-def between(
-    soil: Continuum, piles: PileGroup, pairs: Bools, loads: Sequence[Floats], common: Bools
-) -> Iterator[Blocks]:
-    """For the marked pairs of different piles, in any order.
+@dataclass(frozen=True, eq=False)
+class PilePairs:
+    """Pairs of `common` piles come from tables. Alike ones should share their `loads`."""
 
-    Pairs of `common` piles come from tables. Alike ones should have the same array of `loads`.
-    """
-    tabled = pairs & common & common[:, None]
-    yield from _from_tables(soil, piles, tabled, loads) if tabled.any() else ()
-    direct = pairs & ~tabled
-    for pile, strip in soil.pile_flexibility(piles, direct):
-        half, start = loads[pile].T @ strip, 0
-        others = np.flatnonzero(direct[pile])
-        widths = np.array([loads[other].shape[1] for other in others])
-        blocks = [half[:, start : (start := start + len(loads[k]))] @ loads[k] for k in others]
-        for width in np.unique(widths):
-            (alike,) = np.nonzero(widths == width)
-            values = np.array([blocks[k] for k in alike])
-            yield Blocks(np.full(len(alike), pile), others[alike], values)
+    soil: Continuum
+    piles: PileGroup
+    loads: Sequence[Floats]
+    common: Bools
+    _tables: dict[tuple[int, int], "_Table"] = field(default_factory=dict, init=False)
+
+    def blocks(self, pairs: Bools) -> Iterator[Blocks]:
+        """For the marked pairs of different piles, in any order."""
+        tabled, loads = pairs & self.common & self.common[:, None], self.loads
+        for one, other in product(self._sorts, repeat=2) if tabled.any() else ():
+            rows, columns = np.nonzero(tabled[np.ix_(one, other)])
+            if len(rows):
+                yield from self._from_table(self._table(one, other), one[rows], other[columns])
+        direct = pairs & ~tabled
+        for pile, strip in self.soil.pile_flexibility(self.piles, direct) if direct.any() else ():
+            half, start, others = loads[pile].T @ strip, 0, np.flatnonzero(direct[pile])
+            widths = np.array([loads[other].shape[1] for other in others])
+            blocks = [half[:, start : (start := start + len(loads[k]))] @ loads[k] for k in others]
+            for width in np.unique(widths):
+                (alike,) = np.nonzero(widths == width)
+                values = np.array([blocks[k] for k in alike])
+                yield Blocks(np.full(len(alike), pile), others[alike], values)
+
+    @cached_property
+    def _sorts(self) -> list[Ints]:
+        """The common piles, by their kinds and their loads."""
+        keys = np.column_stack([self.piles.kinds[0], [id(each) for each in self.loads]])
+        sort = np.unique(keys, axis=0, return_inverse=True)[1]
+        return [np.flatnonzero(sort == each) for each in np.unique(sort[self.common])]
+
+    @cached_property
+    def _centres(self) -> Any:
+        return self.piles.segments.centres @ np.array([1, 1j])
+
+    def _table(self, one: Ints, other: Ints) -> "_Table":
+        if (pair := (one[0], other[0])) not in self._tables:
+            apart = np.abs(self._centres[one, None] - self._centres[other])
+            # A pile and its own varied copy are no pair.
+            below = np.floor(np.log(apart[apart > self.piles.segments.radii[one[0]] / 2]) / STEP)
+            entries = np.unique(np.unique(below)[:, None] + np.arange(-1, 3))
+            self._tables[pair] = _Table(entries, self._in_line(pair, np.exp(STEP * entries)))
+        return self._tables[pair]
+
+    def _in_line(self, pair: tuple[int, int], apart: Floats) -> Floats:
+        places = np.outer(np.append(0, -apart), [1, 0])
+        line = self.piles.copies(np.repeat(pair, [1, len(apart)]), places)
+        pairs = np.zeros((len(line), len(line)), dtype=bool)
+        pairs[0, 1:] = True
+        ((_, strip),) = self.soil.pile_flexibility(line, pairs)
+        blocks = strip.reshape(len(strip), len(apart), -1).swapaxes(0, 1)
+        left, right = (np.array([turned(self.loads[pile], -b) for b in BEARINGS]) for pile in pair)
+        table = left.mT @ (blocks[:, None] @ right)
+        return table.reshape(-1, *table.shape[2:])
+
+    def _from_table(self, table: "_Table", rows: Ints, columns: Ints) -> Iterator[Blocks]:
+        def band(start: int) -> Blocks:
+            one, other = rows[start : start + count], columns[start : start + count]
+            return Blocks(one, other, table.at(self._centres[one] - self._centres[other]))
+
+        count = max(ENTRIES_AT_ONCE // table.values[0].size, 1)
+        return parallel.each(band, range(0, len(rows), count))
+
+
+class _Table(NamedTuple):
+    """`values` are (entry and bearing of the first pile from the second, its load, the other's).
+    The logarithm of an entry's distance is its number times `STEP`."""
+
+    entries: Floats
+    values: Floats
+
+    def at(self, offsets: Any) -> Floats:
+        """For offsets given as complex numbers."""
+        below = np.floor(place := np.log(np.abs(offsets)) / STEP)
+        turns, (entries, values) = np.angle(offsets)[:, None] - BEARINGS, self
+        round_pile = (1 + 2 * np.cos(turns) + 2 * np.cos(2 * turns)) / len(BEARINGS)
+        weights = (np.vander(place - below, 4, increasing=True) @ CUBICS)[..., None] * round_pile[
+            :, None
+        ]
+        taps = len(BEARINGS) * entries.searchsorted(below - 1)[:, None] + np.arange(weights[0].size)
+        rows = even_rows(weights.reshape(taps.shape), taps, len(values))
+        return np.reshape(rows @ values.reshape(len(values), -1), (-1, *values.shape[1:]))
 
 
 def turned(values: Floats, bearing: float) -> Floats:
@@ -72,55 +139,3 @@ def place(band: Floats, top: int, starts: Ints, blocks: Blocks) -> None:
             )
             for j in range(len(source)):
                 row[j] = source[j]
-
-
-def _from_tables(
-    soil: Continuum, piles: PileGroup, pairs: Bools, loads: Sequence[Floats]
-) -> Iterator[Blocks]:
-    sorts = np.column_stack([piles.kinds[0], [id(each) for each in loads]])
-    _, first, sort = np.unique(sorts, axis=0, return_index=True, return_inverse=True)
-    members, centres = (
-        [np.flatnonzero(sort == k) for k in range(len(first))],
-        piles.segments.centres,
-    )
-    for one, other in product(members, repeat=2):
-        rows, columns = np.nonzero(pairs[np.ix_(one, other)])
-        if len(rows):
-            rows, columns = one[rows], other[columns]
-            offsets = (centres[rows] - centres[columns]) @ np.array([1, 1j])
-            below = np.floor(np.log(np.abs(offsets)) / STEP)
-            entries = np.unique(np.unique(below)[:, None] + np.arange(-1, 3))
-            table = _table(soil, piles, (one[0], other[0]), loads, np.exp(STEP * entries))
-            count = max(ENTRIES_AT_ONCE // table[0].size, 1)
-            bands = (np.s_[start : start + count] for start in range(0, len(rows), count))
-            tasks = ((rows[band], columns[band], offsets[band]) for band in bands)
-            yield from parallel.each(partial(_interpolated, table, entries), tasks)
-
-
-def _table(
-    soil: Continuum, piles: PileGroup, pair: tuple[int, int], loads: Sequence[Floats], apart: Floats
-) -> Floats:
-    """(distance and bearing of the first pile from the second, its load, the second's load)."""
-    places = np.outer(np.append(0, -apart), [1, 0])
-    line = piles.copies(np.repeat(pair, [1, len(apart)]), places)
-    pairs = np.zeros((len(line), len(line)), dtype=bool)
-    pairs[0, 1:] = True
-    ((_, strip),) = soil.pile_flexibility(line, pairs)
-    blocks = strip.reshape(len(strip), len(apart), -1).swapaxes(0, 1)
-    left, right = (np.array([turned(loads[pile], -b) for b in BEARINGS]) for pile in pair)
-    table = left.mT @ (blocks[:, None] @ right)
-    return table.reshape(-1, *table.shape[2:])
-
-
-def _interpolated(table: Floats, entries: Floats, task: tuple[Ints, Ints, Floats]) -> Blocks:
-    rows, columns, offsets = task
-    below, t = np.divmod(np.log(np.abs(offsets)) / STEP, 1)
-    turns = np.angle(offsets)[:, None] - BEARINGS
-    round_pile = (1 + 2 * np.cos(turns) + 2 * np.cos(2 * turns)) / len(BEARINGS)
-    weights = (np.vander(t, 4, increasing=True) @ CUBICS)[..., None] * round_pile[:, None]
-    first = len(BEARINGS) * entries.searchsorted(np.clip(below, entries[1], entries[-3]) - 1)
-    taps = first[:, None] + np.arange(weights[0].size)
-    values = even_rows(weights.reshape(taps.shape), taps, len(table)) @ table.reshape(
-        len(table), -1
-    )
-    return Blocks(rows, columns, values.reshape(-1, *table.shape[1:]))

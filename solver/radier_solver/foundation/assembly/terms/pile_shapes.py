@@ -27,10 +27,18 @@ from radier_solver.mesh.patches import Patches, polygon_patches
 from radier_solver.structures.pile.group import PileGroup
 
 EXACT, FEWEST = 7, 32  # shapes of a pile: those that it always has, and that it may always have
+MANY, FINEST = 100, 0.3  # fewer piles than that can afford a finer tolerance, down to this share
 DEGREE = 3  # of the bends that stand for what a neighbour does
 NEIGHBOURS, TIE = 8, 1e-6
 RINGS = np.array([0, 1.25, 2.2, 4, 8, 20])  # pile radii; patches that stand for the raft
 COMMON = 5  # piles of one size, whose blocks then repay a table
+
+
+class Base(NamedTuple):
+    """How many forces each of a raft's patches has, and whether those round a pile are rings."""
+
+    components: int
+    ringed: bool
 
 
 class PileShapes(NamedTuple):
@@ -47,14 +55,14 @@ class PileShapes(NamedTuple):
 
 
 def pile_shapes(
-    soil: Continuum, piles: PileGroup, base_components: int, settings: Settings
+    soil: Continuum, piles: PileGroup, base: Base | None, settings: Settings
 ) -> PileShapes:
-    """`base_components` are those of the raft's patches, or 0 if no raft bears on the ground."""
+    """`base` is None unless a raft bears on the ground."""
     kind, first = piles.kinds
     own, factors = _own_blocks(soil, piles, first)
     plain = [_unit_loads(f, _bends(piles, p)) for p, f in zip(first, factors, strict=True)]
     caused = _by_neighbours(soil, piles, plain)
-    for number, block in _by_raft(soil, piles, base_components) if base_components else ():
+    for number, block in _by_raft(soil, piles, base) if base else ():
         caused[number] += block
     spectra, candidates = [], []
     for pile, factor, moved in zip(first, factors, caused, strict=True):
@@ -66,7 +74,8 @@ def pile_shapes(
         candidates.append(np.hstack([every[:, :EXACT], every[:, EXACT:] @ principal[:, ::-1]]))
     ranked = np.sort(np.concatenate([spectra[k] for k in kind]))[::-1]
     room = max(settings.most_shapes, FEWEST * len(piles)) - EXACT * len(piles)
-    least = max(settings.shape_tolerance**2, (1 + TIE) * ranked[room:].max(initial=0.0))
+    tolerance = settings.shape_tolerance * min(max(len(piles) / MANY, FINEST), 1.0)
+    least = max(tolerance**2, (1 + TIE) * ranked[room:].max(initial=0.0))
     counts = (EXACT + np.count_nonzero(squares > least) for squares in spectra)
     loads = [every[:, :count].copy() for every, count in zip(candidates, counts, strict=True)]
     common = (np.bincount(kind)[kind] >= COMMON) & (piles.rakes == 0)
@@ -133,13 +142,13 @@ def _sampled_pairs(piles: PileGroup) -> Floats:
     return weights
 
 
-def _by_raft(soil: Continuum, piles: PileGroup, components: int) -> Iterator[tuple[int, Floats]]:
+def _by_raft(soil: Continuum, piles: PileGroup, base: Base) -> Iterator[tuple[int, Floats]]:
     """For each kind, the same sum for loads of unit energy on the surface round the pile."""
-    first = piles.kinds[1]
+    first, components = piles.kinds[1], base.components
     sizes = np.round(8 * np.log2(piles.segments.radii[first]))
     for size in np.unique(sizes):
         (kinds,) = np.nonzero(sizes == size)
-        patches = _sectors(piles.segments.radii[first[kinds]].max())
+        patches = _sectors(piles.segments.radii[first[kinds]].max(), 2 * base.ringed)
         among = soil.patch_flexibility if components == 1 else soil.bonded_flexibility
         factor, centred = factorise(among(patches)), piles.copies(first[kinds], np.zeros(2))
         for number, block in soil.patch_pile_flexibility(patches, centred, components):
@@ -147,14 +156,16 @@ def _by_raft(soil: Continuum, piles: PileGroup, components: int) -> Iterator[tup
             yield int(kinds[number]), moved.T @ moved
 
 
-def _sectors(radius: float) -> Patches:
-    """Two whole rings round a pile, and then quarters of wider ones."""
+def _sectors(radius: float, whole: int) -> Patches:
+    """A disc on a pile and rings round it, which are quartered unless among the first `whole`."""
     turns = np.pi * np.arange(9) / 4
     rings = radius * RINGS[:, None, None] * np.column_stack([np.cos(turns), np.sin(turns)])
-    whole = [shapely.Polygon(rings[1]), shapely.Polygon(rings[2], [rings[1]])]
-    sides = [np.s_[k : k + 3] for k in (0, 2, 4, 6)]
-    quarters = [[*rings[i, s], *rings[i - 1, s][::-1]] for i in range(3, len(RINGS)) for s in sides]
-    return polygon_patches(np.append(whole, shapely.polygons(np.array(quarters))))
+    inner = [shapely.Polygon(rings[i + 1], [rings[i]] if i else []) for i in range(whole)]
+    outer, sides = range(whole + 1, len(RINGS)), [np.s_[k : k + 3] for k in (0, 2, 4, 6)]
+    quarters = [
+        shapely.Polygon([*rings[i, s], *rings[i - 1, s][::-1]]) for i in outer for s in sides
+    ]
+    return polygon_patches(np.array([*inner, *quarters]))
 
 
 def _unit_loads(factor: Floats, shapes: Floats, complete: bool = False) -> Floats:

@@ -36,11 +36,11 @@ class RaftTerm(CondensedTerm):
         self._patches_key = (self.stiffness_key, contact and contact.key)
         if contact and contact.components > 1:
             self._patches_key = (*self._patches_key, self.offset)
-        self._readings_key = (self._patches_key, kinematics.ports, self.offset)
+        self.readings_key = (self._patches_key, kinematics.ports, self.offset)
         keys: dict[Block, Hashable] = {Block.PATCHES: self._patches_key} if on_patches else {}
         if unknowns.support_count:
             blocks = (Block.COUPLING, Block.SUPPORTS)[not on_patches :]
-            keys |= dict.fromkeys(blocks, self._readings_key)
+            keys |= dict.fromkeys(blocks, self.readings_key)
         super().__init__(name, unknowns, raft.workspace, keys, transfer_key=kinematics)
 
     @property
@@ -61,7 +61,7 @@ class RaftTerm(CondensedTerm):
             )
             return Readings(rows, rows.T)
 
-        return self.workspace.cached(f"{self.name} readings", self._readings_key, build)
+        return self.workspace.cached(f"{self.name} readings", self.readings_key, build)
 
     @abstractmethod
     def _patch_rows(self) -> Sparse: ...
@@ -72,7 +72,10 @@ class RaftTerm(CondensedTerm):
 
     def _on_mesh(self, ports: Ports, rows: Callable[[Mesh, Patches], Sparse]) -> Sparse:
         """The heads and the other ports are cached apart, since only the heads move in a search."""
-        meshed, name = self.raft.meshed, f"{self.name} at {'heads' if ports.heads else 'columns'}"
+        meshed, name = (
+            self.raft.meshed,
+            f"{self.name} at {'heads' if ports.heads else 'columns'}{' as a whole' * ports.whole}",
+        )
         build = partial(rows, meshed.mesh, meshed.patches)
         return self.raft.on_mesh(name, (ports, self.offset), build)
 

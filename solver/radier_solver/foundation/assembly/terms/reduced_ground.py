@@ -5,18 +5,26 @@ from typing import Any, Self
 
 import numpy as np
 
+from radier_solver import parallel
 from radier_solver.arrays import Floats, Ints, Sparse, block_diagonal, mirror
-from radier_solver.foundation.assembly.terms import pile_pairs
 from radier_solver.foundation.assembly.terms.ground import GroundTerm, to_the_others
-from radier_solver.foundation.assembly.terms.pile_shapes import PileShapes, following, pile_shapes
+from radier_solver.foundation.assembly.terms.pile_pairs import PilePairs, place
+from radier_solver.foundation.assembly.terms.pile_shapes import (
+    Base,
+    PileShapes,
+    following,
+    pile_shapes,
+)
 from radier_solver.foundation.settings import Settings
 from radier_solver.linalg.compact import Compact
 from radier_solver.linalg.operator import Block, Deformed, Owners, Term
 from radier_solver.linalg.reduced import Shapes
 from radier_solver.mesh.patches import Patches
 
-FEWEST_IN_A_BAND, MOST_BANDS = 16, 40
+FEWEST_IN_A_BAND, MOST_BANDS = 10, 40
 _SPRING, _NOTHING = np.ones((1, 1)), np.zeros((1, 1))
+Band = tuple[range, int, int]
+"""A run of piles, the first of their rows, and where those end."""
 
 
 class ReducedGroundTerm(GroundTerm):
@@ -26,7 +34,7 @@ class ReducedGroundTerm(GroundTerm):
     def __init__(self, whole: GroundTerm, settings: Settings, like: GroundTerm | None) -> None:
         super().__init__(whole.supports, whole.contact, whole.unknowns, whole.workspace)
         self._settings, self._like = settings, like
-        self._base_components = whole.contact.components if whole.contact else 0
+        self._base = (contact := whole.contact) and Base(contact.components, bool(contact.tiles))
         foundation = whole.supports.foundation
         # Limits need very many solves, so a factor repays its cost for longer.
         self._most_in_double = (
@@ -35,7 +43,7 @@ class ReducedGroundTerm(GroundTerm):
             else min(settings.most_without_limits, settings.most_factorised)
         )
         choices = (
-            self._base_components,
+            self._base,
             settings.shape_tolerance,
             settings.most_shapes,
             self._most_in_double,
@@ -67,7 +75,10 @@ class ReducedGroundTerm(GroundTerm):
             return block_diagonal(
                 self._piles.own + [_NOTHING] * len(self.supports.spring_stiffness)
             )
-        bands = self._with_raft() if block == Block.COUPLING else self._between_piles()
+        soil, piles, (_, _, loads, common) = self.ground.continuum, self.supports.piles, self._piles
+        between = partial(self._between_piles, PilePairs(soil, piles, loads, common))
+        build = self._with_raft if block == Block.COUPLING else between
+        bands = list(parallel.each(build, self._bands)) if self.compact else [build(*self._bands)]
         if not self.compact:
             return bands[0].T if block == Block.COUPLING else bands[0]
         return Compact(bands, "transposed" if block == Block.COUPLING else "symmetric")
@@ -78,8 +89,8 @@ class ReducedGroundTerm(GroundTerm):
         return self.order > self._most_in_double
 
     @cached_property
-    def _bands(self) -> list[tuple[range, int, int]]:
-        """Runs of piles, with their first row and their last. The springs' rows end the last."""
+    def _bands(self) -> list[Band]:
+        """The springs' rows end the last."""
         count, starts = len(self.supports.piles), self._starts.tolist()
         step, starts[-1] = (
             max(FEWEST_IN_A_BAND, count // MOST_BANDS) if self.compact else count,
@@ -88,33 +99,36 @@ class ReducedGroundTerm(GroundTerm):
         runs = (range(first, min(first + step, count)) for first in range(0, count, step))
         return [(run, starts[run.start], starts[run.stop]) for run in runs]
 
-    def _with_raft(self) -> list[Any]:
-        """Bands of (shape, force on a patch)."""
+    def _with_raft(self, rows: Band) -> Any:
+        """(shape, force on a patch)."""
         assert self.contact
-        kind, width = np.float32 if self.compact else float, self.unknowns.patch_count
-        bands = [np.zeros((end - top, width), kind) for _, top, end in self._bands]
-        starts, step = self._starts, len(self._bands[0][0])
-        for pile, strip in self._with_patches(self.contact.patches, self._piles.loads):
-            top = starts[pile] - self._bands[pile // step][1]
-            bands[pile // step][top : top + strip.shape[1]] = strip.T
-        return bands
+        (run, top, end), piles, contact = rows, self.supports.piles, self.contact
+        band = np.zeros(
+            (end - top, self.unknowns.patch_count), np.float32 if self.compact else float
+        )
+        some, loads = (
+            piles.copies(np.array(run), piles.geometry[run, :2]),
+            self._piles.loads[run.start :],
+        )
+        soil = self.ground.continuum
+        for pile, strip in soil.patch_pile_flexibility(
+            contact.patches, some, contact.components, loads
+        ):
+            band[self._starts[run[pile]] - top :][: strip.shape[1]] = strip.T
+        return band
 
-    def _between_piles(self) -> list[Any]:
-        """Bands of (shape, shape), each as far as its own last."""
-        soil, piles, bands = self.ground.continuum, self.supports.piles, []
-        for run, top, end in self._bands:
-            band, pairs = (
-                np.zeros((end - top, end), np.float32 if self.compact else float),
-                np.zeros((len(piles),) * 2, bool),
-            )
-            pairs[run.start : run.stop] = np.arange(len(piles)) < np.array(run)[:, None]
-            for blocks in pile_pairs.between(
-                soil, piles, pairs, self._piles.loads, self._piles.common
-            ):
-                pile_pairs.place(band, top, self._starts, blocks)
-            mirror(band[:, top:])
-            bands.append(band)
-        return bands
+    def _between_piles(self, pairs: PilePairs, rows: Band) -> Any:
+        """(shape, shape), as far as the band's own last."""
+        (run, top, end), count = rows, len(self.supports.piles)
+        band, earlier = (
+            np.zeros((end - top, end), np.float32 if self.compact else float),
+            np.zeros((count, count), bool),
+        )
+        earlier[run.start : run.stop] = np.arange(count) < np.array(run)[:, None]
+        for blocks in pairs.blocks(earlier):
+            place(band, top, self._starts, blocks)
+        mirror(band[:, top:])
+        return band
 
     def _under_own(self, forces: Floats) -> Floats:
         return np.asarray(self.block(Block.LOCAL) @ self.unknowns.split(forces)[1])
@@ -132,8 +146,8 @@ class ReducedGroundTerm(GroundTerm):
         piles, starts, moved = self.supports.piles, self._starts, np.zeros(work.shape)
         both, pairs = piles.joined(source.supports.piles), to_the_others(len(piles))
         loads, common = self._piles.loads + source._piles.loads, np.tile(self._piles.common, 2)
-        for rows, columns, values in pile_pairs.between(
-            self.ground.continuum, both, pairs, loads, common
+        for rows, columns, values in PilePairs(self.ground.continuum, both, loads, common).blocks(
+            pairs
         ):
             each = values @ work[starts[columns - len(piles), None] + np.arange(values.shape[2])]
             (firsts,) = np.nonzero(np.diff(rows, prepend=-1))
@@ -167,7 +181,7 @@ class ReducedGroundTerm(GroundTerm):
     def _shapes(self) -> tuple[PileShapes, Shapes]:
         """The piles', and those of all the supports. Each spring is its own shape."""
         soil, piles, like = self.ground.continuum, self.supports.piles, self._like
-        find = partial(pile_shapes, soil, piles, self._base_components, self._settings)
+        find = partial(pile_shapes, soil, piles, self._base, self._settings)
         if isinstance(like, ReducedGroundTerm):
             find = partial(following, like._piles, soil, piles)
 

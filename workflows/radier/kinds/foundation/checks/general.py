@@ -18,6 +18,7 @@ from radier.kinds.foundation.schema.piles import Piles, count_of, label
 from radier_solver.structures.pile.grading import BENDING, divide
 
 MAX_PILES, MAX_SEGMENTS = 1200, 30_000
+MOST_IN_A_LAYER = 100  # more segments than the most slender pile has in one layer
 _SIZES = ("length", "diameter", "rake")
 
 
@@ -64,8 +65,10 @@ def _check_general(study: StudyFields, piles: Piles, reason: str) -> None:
 
 def _check_segments(study: StudyFields, piles: Piles) -> None:
     """Refuse piles with too many segments. Every layer that a pile crosses adds to them."""
-    lengths, diameters, rakes = (pile_values(piles, key) for key in _SIZES)
     boundaries = ground_of(study.soil).boundaries
+    if count_of(piles) * (1 + len(boundaries)) * MOST_IN_A_LAYER <= MAX_SEGMENTS:
+        return
+    lengths, diameters, rakes = (pile_values(piles, key) for key in _SIZES)
     rakes = np.radians(rakes)
     sunk = pile_values(piles, "head_depth") / np.cos(rakes)
     division = divide(lengths + sunk, diameters, rakes, boundaries, BENDING, starts=sunk.clip(0))
