@@ -227,6 +227,19 @@ def test_a_hole_within_six_depths_shades_the_perimeter(hole, shaded):
     )
 
 
+def test_a_hole_raises_eurocode_s_stress_by_the_length_that_it_takes():
+    slab = (-0.5, -0.5, 9, 9)
+    whole, shaded = (perimeters(EC2, 0.6, 0.5, slab, holes) for holes in ([], [(1, -0.3, 2, 2)]))
+    flows = [(stresses(EC2, each, 1, 0, 0) * each.lengths)[-1] for each in (whole, shaded)]
+    assert shaded.lengths[-1] < 0.5 * whole.lengths[-1]
+    assert flows[0] == pytest.approx(flows[1])
+
+
+def test_a_column_that_overhangs_counts_by_its_part_on_the_slab():
+    found = perimeters(EC2, (1.6, 0.4), 0.3, (0, -9, 9, 9))
+    assert EC2.punching_lengths(found)[found.distances == 0].min() == pytest.approx(1.3, rel=1e-3)
+
+
 def test_a_perimeter_loses_depth_in_a_thinner_zone_and_gains_none_in_a_thicker():
     for other, expected in ((0.3, 0.5 - 0.2 / 3), (0.9, 0.5)):
         found = perimeters(EC2, 0.6, 0.5, zone=((0.65, -9, 9, 9), other))

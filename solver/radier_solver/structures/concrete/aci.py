@@ -21,7 +21,13 @@ class Aci318(Code):
 
     size_effect: bool = True
 
-    rules = Rules(distances=(0.5,), rounded=False, hole_reach=4.0, reach_in_thicknesses=True)
+    rules = Rules(
+        distances=(0.5,),
+        rounded=False,
+        hole_reach=(0, 4),
+        widens_holes=False,
+        holes_move_centroid=True,
+    )
 
     @property
     def block(self) -> StressBlock:

@@ -20,7 +20,9 @@ class Eurocode2(Code):
     rules = Rules(
         distances=tuple(2 * step / PERIMETERS for step in range(PERIMETERS + 1)),
         rounded=True,
-        hole_reach=6.0,
+        hole_reach=(6, 0),
+        widens_holes=True,
+        holes_move_centroid=False,
     )
 
     @property

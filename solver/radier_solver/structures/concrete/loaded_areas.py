@@ -7,7 +7,7 @@ from functools import cached_property
 import numpy as np
 import shapely
 
-from radier_solver.arrays import Floats, Ints
+from radier_solver.arrays import Bools, Floats, Ints
 from radier_solver.mesh.overlaps import ARC_SIDES, Geometries, segments_of
 from radier_solver.structures.concrete.slab import Slab
 
@@ -75,18 +75,20 @@ class LoadedAreas:
         gaps = ((starts[edges] - self.centres[:, None]) * normals[edges]).sum(axis=2)
         return normals[edges], np.where(edges == NO_EDGE, math.inf, gaps)
 
-    def shadows(self, reaches: Floats, far: float) -> Geometries:
-        """For each area, what lies between the tangents from its centre to the holes within its
-        reach, out to `far`; None if there are no such holes."""
-        holes = np.array([shapely.Polygon(hole) for hole in self.slab.outline.holes], dtype=object)
-        shadows = np.full(len(self.radii), None)
-        if not len(holes):
-            return shadows
-        parts = self.slab.outline.part_of(np.array([hole[0] for hole in self.slab.outline.holes]))
+    def holes_within(self, reaches: Floats) -> Bools:
+        """(area, hole): whether it is on the same part, and no farther than that area's reach."""
+        holes = self.slab.holes
+        parts = self.slab.outline.part_of(shapely.get_coordinates(shapely.point_on_surface(holes)))
         near = shapely.distance(self.footprints[:, None], holes) <= reaches[:, None]
-        near &= parts == self.parts[:, None]
+        return np.asarray(near & (parts == self.parts[:, None]))
+
+    def shadows(self, near: Bools, widened: bool) -> Geometries:
+        """For each area, what lies between the tangents from its centre to the holes that are
+        `near` it; None if there are none."""
+        shadows, far = np.full(len(near), None), self.slab.outline.polygon.length
         for area in np.flatnonzero(near.any(axis=1)):
-            cast = [_shadow(self.centres[area], hole, far) for hole in holes[near[area]]]
+            holes = self.slab.holes[near[area]]
+            cast = [_shadow(self.centres[area], hole, far, widened) for hole in holes]
             shadows[area] = shapely.union_all(cast)
         return shadows
 
@@ -103,18 +105,17 @@ def _nearest(gaps: Floats) -> Ints:
     return np.where(np.isfinite(gaps.min(axis=1)), gaps.argmin(axis=1), NO_EDGE)
 
 
-def _shadow(centre: Floats, hole: Geometries, far: float) -> Geometries:
-    """A hole that is longer towards the centre than it is wide counts as √(length × width) wide."""
+def _shadow(centre: Floats, hole: Geometries, far: float, widened: bool) -> Geometries:
+    """If `widened`, a hole that is longer towards the centre than it is wide counts as
+    √(length × width) wide."""
     arms = (shapely.get_coordinates(hole) - centre) @ np.array([1, 1j])
     angles = np.unwrap(np.angle(arms))
-    low, high = angles.min(), angles.max()
-    middle = (low + high) / 2
+    middle, half = (angles.max() + angles.min()) / 2, np.ptp(angles) / 2
     local = arms * np.exp(-1j * middle)
-    length, width = np.ptp(local.real), np.ptp(local.imag)
-    if length > width:
-        half = max(math.atan2(math.sqrt(length * width) / 2, abs(local.real.min())), high - middle)
-        low, high = middle - half, middle + half
-    if high - low > 1.99 * math.pi:
-        return shapely.Point(centre).buffer(2 * far)
-    fan = 2 * far * np.exp(1j * np.linspace(low, high, 9))
+    if widened and half < math.pi / 2:
+        stretch = max(np.ptp(local.real) / np.ptp(local.imag), 1.0)
+        half = math.atan(math.tan(half) * math.sqrt(stretch))
+    if half > 0.99 * math.pi:
+        return shapely.Point(centre).buffer(far)
+    fan = far * np.exp(1j * (middle + half * np.linspace(-1, 1, 9)))
     return shapely.Polygon([centre, *(centre + np.column_stack([fan.real, fan.imag]))])

@@ -22,30 +22,37 @@ WRAPPED = 0.8  # of the angle through which a perimeter at that edge or corner w
 # The farthest edges that are worth opening to, as shares of the closed perimeter's length. With
 # straight edges an open one is no shorter from 1/4 to one edge, or from 3/4 to two.
 TO_AN_EDGE, TO_A_CORNER = 0.35, 0.9
+_LEGS = np.array([[0.0, 0.0], [2, 0], [1, 1]])  # inside, at an edge, and at a corner
 _OPENINGS = np.array([[0, 0], [1, 0], [0, 1], [1, 1]], dtype=bool)
 
 
 class Rules(NamedTuple):
-    """A code's `distances` from the face, in effective depths, where 0 is the face itself; whether
-    corners are `rounded`; and how near a hole must be to count, in depths or in thicknesses."""
+    """How a code draws its perimeters."""
 
     distances: tuple[float, ...]
+    """From the face, in effective depths; 0 is the face itself."""
     rounded: bool
-    hole_reach: float
-    reach_in_thicknesses: bool = False
+    hole_reach: tuple[float, float]
+    """A hole counts within so many effective depths, plus so many thicknesses."""
+    widens_holes: bool
+    holes_move_centroid: bool
+    """Whether what holes shade is left out in sharing a moment, as well as from the length."""
 
 
 class Layout(NamedTuple):
-    """Each area's two `edges`; and for each perimeter its area, its distance in depths, and whether
-    it opens to each of those edges."""
+    """Each area's two `edges`, and the `holes` that are near it; and for each perimeter its area,
+    its distance in depths, and whether it opens to each of those edges."""
 
     edges: Ints
+    holes: Bools
     areas: Ints
     distances: Floats
     opens: Bools
 
     def only(self, kept: Bools) -> "Layout":
-        return Layout(self.edges, self.areas[kept], self.distances[kept], self.opens[kept])
+        return Layout(
+            self.edges, self.holes, self.areas[kept], self.distances[kept], self.opens[kept]
+        )
 
 
 @dataclass(frozen=True, eq=False)
@@ -83,7 +90,8 @@ class Drafter:
         edges, count = self.areas.free_edges(), len(with_face)
         grid = np.meshgrid(range(count), self.rules.distances, range(4), indexing="ij")
         area, distance, opening = (each.ravel() for each in grid)
-        every = Layout(edges, area, distance, _OPENINGS[opening])
+        reaches = np.dot(self.rules.hole_reach, [self.thicknesses - self.cover, self.thicknesses])
+        every = Layout(edges, self.areas.holes_within(reaches), area, distance, _OPENINGS[opening])
         normals, gaps = self.areas.towards(edges)
         girths = shapely.length(self.areas.footprints)[area]
         girths += (2 * math.pi if self.rules.rounded else 8) * self._distances(every)
@@ -106,11 +114,10 @@ class Drafter:
         self, layout: Layout, regions: Geometries, lines: Geometries, angles: Floats
     ) -> Perimeters:
         slab, area, at_face = self.areas.slab, layout.areas, layout.distances == 0
-        lines = self._past_holes(layout, lines)
-        sharing = lines.copy()
+        whole, lines = lines, self._past_holes(layout, lines)
+        sharing = (lines if self.rules.holes_move_centroid else whole).copy()
         sharing[at_face] = self._outermost(layout.only(at_face), angles[at_face])
-        axes, legs = self._axes(layout)
-        sides = LoadedAreas(slab, self.areas.cores[area], self.areas.radii[area]).widths(axes)
+        axes, sides = self._axes(layout)
         return Perimeters(
             layout,
             regions,
@@ -121,7 +128,7 @@ class Drafter:
             np.where(layout.opens.all(axis=1), 2, angles < 1.9 * math.pi),
             LineShapes.of(sharing, axes),
             sides,
-            legs,
+            _LEGS[layout.opens.sum(axis=1)],
         )
 
     def _distances(self, layout: Layout) -> Floats:
@@ -154,18 +161,12 @@ class Drafter:
         return regions, lines, closed, angles
 
     def _past_holes(self, layout: Layout, lines: Geometries) -> Geometries:
-        """A face loses only what borders a hole, and a perimeter all that a hole shades."""
-        outline, rules = self.areas.slab.outline, self.rules
-        if not outline.holes:
-            return lines
-        reaches = rules.hole_reach * (
-            self.thicknesses - self.cover * (1 - rules.reach_in_thicknesses)
-        )
-        lost = self.areas.shadows(reaches, outline.polygon.length)[layout.areas]
-        shaded = ~shapely.is_missing(lost)
-        lost[layout.distances == 0] = shapely.MultiPolygon([(hole, ()) for hole in outline.holes])
-        lines[shaded] = shapely.difference(lines[shaded], lost[shaded])
-        return lines
+        """A face loses only what lies in a hole, and a perimeter all that a hole shades."""
+        lost = self.areas.shadows(layout.holes, self.rules.widens_holes)[layout.areas]
+        shaded, left = ~shapely.is_missing(lost), lines.copy()
+        lost[layout.distances == 0] = shapely.MultiPolygon(list(self.areas.slab.holes))
+        left[shaded] = shapely.difference(lines[shaded], lost[shaded])
+        return left
 
     def _outermost(self, faces: Layout, angles: Floats) -> Geometries:
         """For each face, the outermost perimeter that opens as it does, or else a closed one that
@@ -177,12 +178,16 @@ class Drafter:
         return np.where(whole, shapely.get_exterior_ring(rings), lines)
 
     def _axes(self, layout: Layout) -> tuple[Floats, Floats]:
-        """(perimeter, axis, xy), and the number of legs along each axis."""
-        normals, edges = self.areas.towards(layout.edges)[0][layout.areas], layout.opens.sum(axis=1)
-        first = np.where(layout.opens[:, :1], normals[:, 0], normals[:, 1])
-        first[edges == 0] = 1, 0
+        """(perimeter, axis, xy), and along each axis the size of the area that is on the slab."""
+        areas, area = self.areas, layout.areas
+        normals, gaps = (each[area] for each in areas.towards(layout.edges))
+        order = np.where(layout.opens[:, :1], [0, 1], [1, 0])
+        first = normals[range(len(area)), order[:, 0]]
+        first[~layout.opens.any(axis=1)] = 1, 0
         axes = np.stack([first, first[:, ::-1] * [-1, 1]], axis=1)
-        return axes, np.array([[0.0, 0.0], [2, 0], [1, 1]])[edges]
+        sides = LoadedAreas(areas.slab, areas.cores[area], areas.radii[area]).widths(axes)
+        gaps = np.take_along_axis(np.where(layout.opens, gaps, math.inf), order, axis=1)
+        return axes, np.minimum(sides, sides / 2 + gaps.clip(0))
 
 
 def _swept(regions: Geometries, moves: Floats) -> Geometries:

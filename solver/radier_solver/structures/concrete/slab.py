@@ -51,6 +51,10 @@ class Slab:
         shapely.prepare(shells)
         return shells
 
+    @cached_property
+    def holes(self) -> Geometries:
+        return np.array([shapely.Polygon(hole) for hole in self.outline.holes], dtype=object)
+
     def steps(self) -> Iterator[Step]:
         """They follow from the thicknesses, however the zones that give those are drawn."""
         for thickness in np.unique(self.thicknesses)[1:]:
