@@ -240,6 +240,36 @@ def test_a_section_that_needs_compression_steel_fails():
     assert any("compression steel" in check.note for check in design_checks(given, result))
 
 
+def test_a_frame_s_columns_punch_with_the_loads_that_they_come_to_carry():
+    places = {"A": [-3, 0], "B": [0, 0], "C": [3, 0]}
+    feet = {name: [*at, 0] for name, at in places.items()}
+    frame = {
+        "nodes": feet | {f"{name}1": [*at, 3] for name, at in places.items()},
+        "sections": {"all": {"EA": 7e6, "EI": 6e5, "GJ": 1e5}},
+        "members": [
+            {"nodes": ends, "section": "all"}
+            for ends in (["A", "A1"], ["B", "B1"], ["C", "C1"], ["A1", "B1"], ["B1", "C1"])
+        ],
+        "supports": [
+            {"node": name, "fix": ["ux", "uy", "uz", "rx", "ry", "rz"]} for name in places
+        ],
+        "loads": [{"node": "B1", "fz": -900}],
+        "column_size": [0.4, 0.4],
+    }
+    raft = {"rectangle": [10, 6], "thickness": 0.4, "contact": "none", "mesh_size": 1.5}
+    springs = [{"at": [x, y], "stiffness": 1e5} for x in (-4.5, 4.5) for y in (-2.5, 2.5)]
+    result = radier.solve(study("ACI318", raft=raft, springs=springs, frame=frame, loads=[]))
+    np.testing.assert_allclose(result.column_punching_force, result.column_load, rtol=1e-6)
+    assert result.column_load[1] < 700
+
+
+def test_the_materials_can_be_swept():
+    grid = radier.sweep(study(), {"design.concrete": [2e4, 8e4], "design.cover": [0.1, 0.2]})
+    ratios = grid.one_way_shear_ratio_max.values
+    np.testing.assert_allclose(ratios[0], 2 * ratios[1])
+    assert grid.column_punching_ratio[0, 1] > grid.column_punching_ratio[0, 0]
+
+
 def test_no_code_means_no_checks_and_no_design_no_results():
     plain = radier.solve(study(design=None))
     names = set(radier.solve(study(design={"concrete": "30 MPa"}))) - set(plain)

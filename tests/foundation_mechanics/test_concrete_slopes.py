@@ -9,7 +9,7 @@ from radier.kinds.foundation.analysis.solution import assembled, solutions
 from radier.kinds.foundation.results import READINGS, slopes
 from radier_solver.foundation.analysis.driver import Analysis
 from radier_solver.workspace import Workspace
-from tests.foundation_mechanics.test_concrete import mixed
+from tests.foundation_mechanics.test_concrete import COLUMN, mixed, study
 
 pytestmark = pytest.mark.filterwarnings("ignore::UserWarning")
 
@@ -63,19 +63,37 @@ def test_slopes_by_each_pile(changes, keys):
     ],
 )
 def test_slopes_by_the_whole_foundation(name):
-    study = mixed()
+    given = mixed()
     keys = {
         "raft.thickness": 0.8,
         "raft.zones.0.thickness": 1.2,
         "loads.0.mx": 200,
         "soil.modulus": 3e4,
     }
-    found = radier.gradient(study, name, list(keys))
+    found = radier.gradient(given, name, list(keys))
     for key, value in keys.items():
         low, high = (
-            radier.solve(study.with_values({key: value * k}))[name] for k in (0.9999, 1.0001)
+            radier.solve(given.with_values({key: value * k}))[name] for k in (0.9999, 1.0001)
         )
         slope = found[key.replace(".", "_")] * value
         np.testing.assert_allclose(
             slope, (high - low) / 2e-4, rtol=2e-3, atol=1e-5 * found[name].max()
         )
+
+
+@pytest.mark.slow
+def test_a_search_moves_piles_under_a_column_that_punches():
+    piles = {
+        "positions": [[-2.5, 0.2], [2.5, -0.2]],
+        "length": 10,
+        "diameter": 0.5,
+        "stiffness": 1e5,
+    }
+    limits = {"column_punching_ratio_max": {"max": 0.9}}
+    search = {"minimise": "pile_load_max", "vary": ["position"], "trials": 3, "limits": limits}
+    raft = {"rectangle": [8, 6], "thickness": 0.9, "mesh_size": 1.5}
+    soil = {"model": "winkler", "subgrade_modulus": 3e3}
+    loads = [COLUMN | {"vertical": 3800}]
+    given = study(loads=loads, soil=soil, raft=raft, piles=piles, optimise=search)
+    assert radier.solve(given).column_punching_ratio_max > 0.95
+    assert radier.optimise(given).result.column_punching_ratio_max <= 0.9

@@ -235,6 +235,11 @@ def test_a_hole_raises_eurocode_s_stress_by_the_length_that_it_takes():
     assert flows[0] == pytest.approx(flows[1])
 
 
+def test_a_pile_on_the_edge_of_a_hole_keeps_half_of_its_perimeter():
+    found = perimeters(EC2, 0.6, 0.5, holes=[(0, -9, 9, 9)])
+    assert found.lengths[-1] == pytest.approx(1.3 * math.pi, rel=0.08)
+
+
 def test_a_column_that_overhangs_counts_by_its_part_on_the_slab():
     found = perimeters(EC2, (1.6, 0.4), 0.3, (0, -9, 9, 9))
     assert EC2.punching_lengths(found)[found.distances == 0].min() == pytest.approx(1.3, rel=1e-3)

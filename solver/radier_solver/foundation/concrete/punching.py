@@ -116,9 +116,15 @@ class Punching:
     @cached_property
     def _senses(self) -> Floats:
         """By perimeter: 1 if its support pushes the raft down, and −1 if up."""
-        response, foundation = self.response, self.response.assembly.foundation
-        pairs = zip(foundation.loads, response.state.loading.downward, strict=True)
-        loads = np.array([(*a.at, b) for a, b in pairs if isinstance(a, ColumnLoad)]).reshape(-1, 3)
+        response, ports = self.response, self.response.assembly.kinematics.ports
+        actions = response.assembly.foundation.loads + ports.columns  # the latter are a frame's
+        sizes = [*response.state.loading.intensities, *-response.port_forces[ports.first_column :]]
+        rows = [
+            (*action.at, size)
+            for action, size in zip(actions, sizes, strict=True)
+            if isinstance(action, ColumnLoad) and action.component == "vertical"
+        ]
+        loads = np.reshape(rows, (-1, 3))
         places = np.reshape([at for at, _ in self.columns], (-1, 1, 2))
         on_columns = (np.abs(places - loads[:, :2]) <= SAME_PLACE).all(axis=2) @ loads[:, 2]
         own = np.append(on_columns, -response.head_loads)[self.geometry.supports]

@@ -50,7 +50,7 @@ class Aci318(Code):
     def one_way_strength(self, depth: Floats) -> Floats:
         """22.5.5.1 (c)."""
         by_steel = 0.66 * self.size_factor(depth) * self.counted_ratio ** (1 / 3)
-        return np.minimum(by_steel, 0.42) * self._root
+        return np.asarray(np.minimum(by_steel, 0.42) * self._root)
 
     def punching_strength(self, perimeters: Perimeters) -> Floats:
         """22.6.5.2."""
@@ -71,7 +71,7 @@ class Aci318(Code):
 
     def size_factor(self, depth: Floats) -> Floats:
         """λs."""
-        return np.minimum(np.sqrt(2 / (1 + 4 * depth * self.size_effect)), 1.0)
+        return np.asarray(np.minimum(np.sqrt(2 / (1 + 4 * depth * self.size_effect)), 1.0))
 
     @property
     def _root(self) -> float:

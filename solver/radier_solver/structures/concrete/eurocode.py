@@ -40,7 +40,7 @@ class Eurocode2(Code):
 
     def size_factor(self, depth: Floats) -> Floats:
         """k."""
-        return np.minimum(1 + np.sqrt(0.2 / depth), 2.0)
+        return np.asarray(np.minimum(1 + np.sqrt(0.2 / depth), 2.0))
 
     def least_steel(self, thickness: Floats) -> Floats:
         """9.2.1.1."""

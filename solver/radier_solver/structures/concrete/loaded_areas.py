@@ -3,6 +3,7 @@
 import math
 from dataclasses import dataclass
 from functools import cached_property
+from typing import Literal
 
 import numpy as np
 import shapely
@@ -40,7 +41,7 @@ class LoadedAreas:
 
     def grown(self, which: Ints, distances: Floats, rounded: bool) -> Geometries:
         """A disc stays round, whether or not corners are `rounded`."""
-        join = "round" if rounded else "mitre"
+        join: Literal["round", "mitre"] = "round" if rounded else "mitre"
         reach = self.radii[which] + distances
         return shapely.buffer(self.cores[which], reach, quad_segs=ARC_SIDES, join_style=join)
 
@@ -88,7 +89,9 @@ class LoadedAreas:
         shadows, far = np.full(len(near), None), self.slab.outline.polygon.length
         for area in np.flatnonzero(near.any(axis=1)):
             holes = self.slab.holes[near[area]]
-            cast = [_shadow(self.centres[area], hole, far, widened) for hole in holes]
+            # A centre on a hole's very edge has no tangents to it.
+            centre = (self.footprints[area] & self.slab.outline.polygon).centroid.coords[0]
+            cast = [_shadow(np.array(centre), hole, far, widened) for hole in holes]
             shadows[area] = shapely.union_all(cast)
         return shadows
 

@@ -93,7 +93,7 @@ class Drafter:
         reaches = np.dot(self.rules.hole_reach, [self.thicknesses - self.cover, self.thicknesses])
         every = Layout(edges, self.areas.holes_within(reaches), area, distance, _OPENINGS[opening])
         normals, gaps = self.areas.towards(edges)
-        girths = shapely.length(self.areas.footprints)[area]
+        girths = np.asarray(shapely.length(self.areas.footprints))[area]
         girths += (2 * math.pi if self.rules.rounded else 8) * self._distances(every)
         legs = np.where(every.opens, gaps[area], 0.0).sum(axis=1)
         possible = legs < girths * np.where(every.opens.all(axis=1), TO_A_CORNER, TO_AN_EDGE)
@@ -139,12 +139,13 @@ class Drafter:
         have if closed; and the angles through which they turn."""
         areas, area = self.areas, layout.areas
         regions = areas.grown(area, self._distances(layout).clip(CLEARANCE), self.rules.rounded)
-        closed, (normals, gaps) = shapely.length(regions), areas.towards(layout.edges)
+        closed, (normals, gaps) = np.asarray(shapely.length(regions)), areas.towards(layout.edges)
         for k, opened in enumerate(layout.opens.T):
             reach = gaps[area[opened], k] + closed[opened] / 2
             regions[opened] = _swept(regions[opened], normals[area[opened], k] * reach[:, None])
-        lines, angles = shapely.get_exterior_ring(regions), np.full(len(area), 2 * math.pi)
-        shells = shapely.buffer(areas.slab.shells, -CLEARANCE, join_style="mitre")
+        lines: Geometries = shapely.get_exterior_ring(regions)
+        angles = np.full(len(area), 2 * math.pi)
+        shells: Geometries = shapely.buffer(areas.slab.shells, -CLEARANCE, join_style="mitre")
         shapely.prepare(shells)
         cut = np.flatnonzero(~shapely.contains_properly(shells[areas.parts[area]], regions))
         part = areas.parts[area[cut]]
@@ -175,7 +176,7 @@ class Drafter:
         _, lines, _, outer_angles = self._drawn(outer)
         whole = ~faces.opens.any(axis=1) | (outer_angles < WRAPPED * angles)
         rings = self.areas.grown(faces.areas, self._distances(outer), self.rules.rounded)
-        return np.where(whole, shapely.get_exterior_ring(rings), lines)
+        return np.where(whole, np.asarray(shapely.get_exterior_ring(rings)), lines)
 
     def _axes(self, layout: Layout) -> tuple[Floats, Floats]:
         """(perimeter, axis, xy), and along each axis the size of the area that is on the slab."""

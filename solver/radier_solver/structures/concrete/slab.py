@@ -84,4 +84,5 @@ class Slab:
         shares = self.shares(shapes)
         most = np.full(len(shapes), self.thicknesses.max()) if at_most is None else at_most
         counted, total = np.minimum(self.thicknesses, most[:, None]), shares.sum(axis=1)
-        return np.divide((shares * counted).sum(axis=1), total, out=most.copy(), where=total > 0)
+        sums = (shares * counted).sum(axis=1)
+        return np.asarray(np.divide(sums, total, out=most.copy(), where=total > 0))

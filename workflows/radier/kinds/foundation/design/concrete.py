@@ -18,7 +18,7 @@ from radier_solver.structures.concrete.wood_armer import LAYERS
 if TYPE_CHECKING:
     import xarray as xr
 
-_POSITIONS = ("Interior", "Edge", "Corner")
+_POSITIONS = ("is closed", "runs to an edge", "runs to the edges of a corner")
 _PERIMETER = ("force", "moment", "length", "depth", "distance", "free_edges", "stress", "strength")
 _SHEAR_STRENGTH = "max(0.12 k (100 ρ fck)^⅓, 0.035 k^1.5 √fck)"
 _CUTS = {"x": "across x, at x = {x:.2f}", "y": "across y, at y = {y:.2f}"}
@@ -29,7 +29,8 @@ def punching_checks(study: Study, result: "xr.Dataset") -> Iterator[Check]:
     if "column_punching_ratio" in result:
         columns = columns_of(study)
         notes = [
-            "" if each.size else " It has no size, so a small disc is taken." for each in columns
+            "" if each.size else " The column has no size, so a small disc is taken."
+            for each in columns
         ]
         yield from _punching(study, result, "column", [each.mark for each in columns], notes)
     if study.piles and "pile_punching_ratio" in result:
@@ -120,7 +121,7 @@ def _punching(
             Value("vM", stress - mean, "kPa", "stress added by M, or by a free edge"),
             *_materials(code, depth),
         ]
-        note = f"{_POSITIONS[int(edges)]}{'' if distance else ', at the face'}.{note}"
+        note = f"The {'perimeter' if distance else 'face'} {_POSITIONS[int(edges)]}.{note}"
         yield Check(title, mark, combination, formula, tuple(values), stress, strength, "kPa", note)
 
 
@@ -130,8 +131,8 @@ def _punching_formula(code: Code, distance: float) -> tuple[str, str]:
         least = "min(0.33, 0.17 (1 + 2/β), 0.083 (2 + αs d/b0))"
         return f"V/(b0 d) + vM ≤ 0.75 λs {least} √f′c, in MPa; vM = γv M c/Jc", "b0"
     if not distance:
-        return "V/(u d) + vM ≤ 0.16 (1 − fck/250) fck, in MPa", "u"
-    return f"V/(u d) + vM ≤ max(2d/a, 1) {_SHEAR_STRENGTH}, in MPa", "u"
+        return "V/(u d) + vM ≤ 0.16 (1 − fck/250) fck, in MPa; vM = (β − 1) V/(u d)", "u"
+    return f"V/(u d) + vM ≤ max(2d/a, 1) {_SHEAR_STRENGTH}, in MPa; vM = kM M/(W d)", "u"
 
 
 def _materials(code: Code, depth: float) -> tuple[Value, ...]:

@@ -24,6 +24,7 @@ from radier_solver.arrays import Floats
 from radier_solver.foundation.results.differentiable import Measure
 from radier_solver.structures.concrete.wood_armer import LAYERS
 
+_ENVELOPE = "over the ultimate combinations"
 _ByLayer = Callable[[Solution], Measure]
 
 
@@ -55,7 +56,9 @@ def _by_layer(name: str, unit: str, meaning: str, read: _ByLayer) -> tuple[list[
         words = meaning.format("{} bars along {}".format(*layer.split("_")))
         measured = MeasuredWithStudy(partial(greatest, k))
         scalars.append((f"{name}_{layer}_max", unit, f"greatest {words}", measured))
-        fields.append((f"{name}_{layer}", unit, words, Enveloped(partial(at_nodes, k))))
+        fields.append(
+            (f"{name}_{layer}", unit, f"{words}, {_ENVELOPE}", Enveloped(partial(at_nodes, k)))
+        )
     return scalars, fields
 
 
@@ -143,7 +146,7 @@ READINGS = [
         *_STEEL[1],
         ("steel_minimum", "m2/m", "least area that the code allows in a layer in tension",
          lambda s: s.concrete.code.least_steel(s.concrete.bending.thicknesses)),
-        ("bending_ratio", "1", _BENDING,
+        ("bending_ratio", "1", f"{_BENDING}, {_ENVELOPE}",
          Enveloped(lambda s: _bending_ratios(s).value.max(axis=1))),
         ("effective_depth", "m", "thickness less the cover; on a step, the lesser",
          lambda s: s.concrete.bending.thicknesses - s.concrete.code.cover),

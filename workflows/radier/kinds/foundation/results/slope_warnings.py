@@ -22,7 +22,7 @@ _MAGNITUDE = re.compile(
     r"(added_)?(tilt|settlement_differential|angular_distortion|deflection_ratio"
     r"|pile_(deflection|moment|shear)_max|(block_(tilt|distortion)|junction_distortion)_max)"
 )
-_RAFT_MOMENT = re.compile(r"(probe_)?moment_\w+|shear_[xy]")
+_RAFT_MOMENT = re.compile(r"(probe_|design_)?moment_\w+|shear_[xy]|(steel|bending_ratio)_\w+")
 _MOVES_TOES = re.compile(r"piles\.length|soil\.layers\.(\d+)\.thickness")
 
 
