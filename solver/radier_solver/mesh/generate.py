@@ -9,6 +9,7 @@ import pythoncdt as cdt
 
 from radier_solver.arrays import Floats, Ints
 from radier_solver.errors import TooLargeError
+from radier_solver.mesh.grids import Grids
 from radier_solver.mesh.mesh import Mesh
 from radier_solver.mesh.plan import MeshPlan
 from radier_solver.mesh.seeds import (
@@ -60,12 +61,14 @@ def _fitting_seeds(plan: MeshPlan) -> tuple[MeshPlan, Seeds, float]:
     """
     budget = _budget(plan)
     for coarsening in coarsenings(plan):
-        if least_ring_nodes(plan, coarsening) <= budget:
+        grids = Grids(plan, coarsening, np.empty((0, 3)))
+        if least_ring_nodes(plan, coarsening) + grids.least_nodes <= budget:
             seeds = place_seeds(plan, coarsening)
             if len(seeds) <= budget:
                 return plan, seeds, coarsening
-    if plan.foci and not plan.requested_size:
-        count = min(NODES_PER_FORCE * len(plan.foci), 0.7 * budget)
+    forces = len(plan.foci) + sum(each.width > 0 for each in plan.footprints)
+    if forces and not plan.requested_size:
+        count = min(NODES_PER_FORCE * forces, 0.7 * budget)
         size = min(plan.size, math.sqrt(plan.outline.area / count / math.sin(math.pi / 3)))
         plan = replace(plan, requested_size=size)
     refined = plan.foci or plan.lines or plan.footprints

@@ -14,14 +14,14 @@ import numpy as np
 import shapely
 from scipy.spatial import KDTree
 
-from radier_solver.arrays import Floats, steps_in
+from radier_solver.arrays import Bools, Floats, steps_in
 from radier_solver.mesh.outline import CORNER_TURN
-from radier_solver.mesh.plan import Footprint, MeshPlan
+from radier_solver.mesh.plan import MeshPlan
 from radier_solver.mesh.spacing import Candidates, Spacing, divide_side, growing_from
 
 FIRST_GAP = 0.0713  # m, beside a line: a raft spreads its load over a few metres however large
 FIRST_SHARE = 0.0613  # of the mesh size, if that is less
-WIDEST_CELL = 0.2537  # of the mesh size, across a footprint
+WIDEST_CELL, MOST_CELLS = 0.2537, 16  # of the mesh size, across a footprint, until there are so many
 LONGEST_CELL = 0.5  # of the mesh size, along it
 SLENDEREST, CROWDED = 24.0, 7.0  # a cell's length in widths, in the open and beside another line
 WIDENING = 0.8137  # of each ring's gap over the last one's
@@ -35,7 +35,10 @@ COARSEST = 8.0  # the most that cells are widened to fit a mesh within its limit
 
 @dataclass(frozen=True, eq=False)
 class Grids:
-    """`forces` are the others that the mesh is refined round, as rows of x, y and element size."""
+    """`forces` are the others that the mesh is refined round, as rows of x, y and element size.
+
+    `coarsening` widens the cells. If it is infinite, a squat footprint has only its centre.
+    """
 
     plan: MeshPlan
     coarsening: float
@@ -50,9 +53,14 @@ class Grids:
         rows = np.column_stack([_xy(corners[self._sharp].ravel()), sizes[self._sharp].ravel()])
         return np.unique(rows, axis=0)
 
+    @property
+    def least_nodes(self) -> int:
+        """About how many the grids and their first rings have, without placing them."""
+        return int(((self._widths / self._gaps + 2.5) ** 2).sum()) if self.plan.footprints else 0
+
     def along_edge(self, spacing: Spacing) -> Spacing:
         """That spacing of the raft's edge, closed up where a footprint runs beside it."""
-        if not self.plan.footprints:
+        if not self.plan.footprints or self.coarsening == math.inf:
             return spacing
         tree = shapely.STRtree(self._shapes)
         near_corners = growing_from(self._corners, EDGE_GROWTH, math.inf)
@@ -70,6 +78,9 @@ class Grids:
         plan = self.plan
         widening = 1 + WIDENING / max(1.0, plan.fineness) ** 0.5
         for index, footprint in enumerate(plan.footprints):
+            if self.coarsening == math.inf and self._squat[index]:
+                yield _xy(self._ends[[index]].mean(axis=1)), self._gaps[[index]]
+                continue
             stations, sharp = self._stations(index), tuple(self._sharp[index])
             local, sizes = _pattern(
                 stations, footprint.width, float(self._gaps[index]), sharp, widening, plan.size
@@ -103,17 +114,13 @@ class Grids:
     def _gaps(self) -> Floats:
         """The width of each footprint's cells, which is also the gap to its first ring."""
         plan, coarsening = self.plan, min(self.coarsening, COARSEST)
-        beside = coarsening * min(FIRST_GAP / plan.fineness, FIRST_SHARE * plan.size)
-
-        widest = WIDEST_CELL * plan.size
-
-        def gap(footprint: Footprint) -> float:
-            if not footprint.width:
-                return min(beside, LONGEST_CELL * plan.size)
-            cells = max(footprint.divisions * plan.fineness, footprint.width / widest)
-            return footprint.width / (2 * max(1, round(cells / coarsening / 2 + 0.1137)))
-
-        return np.array([gap(footprint) for footprint in plan.footprints])
+        beside = min(FIRST_GAP / plan.fineness, FIRST_SHARE * plan.size) * coarsening
+        widths, divisions = self._widths, np.array([each.divisions for each in plan.footprints])
+        by_size = np.minimum(widths / (WIDEST_CELL * plan.size), MOST_CELLS * plan.fineness)
+        cells = np.maximum(divisions * plan.fineness, by_size) / coarsening
+        across = widths / (2 * np.round(cells / 2 + 0.1137).clip(1))
+        least = np.where(widths > 0, beside / 2 * ~self._squat, beside)
+        return np.asarray(np.maximum(across, np.minimum(least, LONGEST_CELL * plan.size)))
 
     @cached_property
     def _crowded(self) -> Floats:
@@ -138,7 +145,7 @@ class Grids:
         return np.array([footprint.width for footprint in self.plan.footprints])
 
     @cached_property
-    def _squat(self) -> Floats:
+    def _squat(self) -> Bools:
         return self._lengths < SQUAT * self._widths
 
     @cached_property
@@ -153,7 +160,7 @@ class Grids:
         return shapely.STRtree([*self._shapes, *map(shapely.LineString, self.plan.lines)])
 
     @cached_property
-    def _sharp(self) -> Floats:
+    def _sharp(self) -> Bools:
         """(footprint, start or end): false where a line runs on, nearly straight, into another."""
         outward = (self._tangents[:, None] * [-1, 1]).ravel()
         lines = np.flatnonzero(np.repeat(self._widths == 0, 2))

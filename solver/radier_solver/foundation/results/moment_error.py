@@ -21,7 +21,7 @@ from radier_solver.mesh.plan import MeshPlan
 from radier_solver.mesh.seeds import RING_POINTS
 
 LESSER = 0.5  # the lesser peak's error is a share of at least this much of the greater peak
-NEGLIGIBLE = 1e-5  # kN m/m for each kN of load
+NEGLIGIBLE = 5e-5  # kN m/m for each kN of load
 RIVALS = 0.5  # of a peak; no lower node can come to pass it
 # The error over that loss, as measured against fine meshes. It is 1 where the moments are smooth.
 ON_A_LINE = 1.6

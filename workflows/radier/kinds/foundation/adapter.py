@@ -40,7 +40,7 @@ from radier_solver.structures.concrete.wood_armer import LAYERS
 from radier_solver.workspace import Workspace
 
 _RESIZING = re.compile(
-    r"piles(\.(grid(\.n[xy])?|positions|rings(\.\d+(\.count)?)?))?|output(\.probes|\.load_curve)?"
+    r"piles(\.(grid(\.n[xy])?|positions|rings(\.\d+(\.count)?)?))?|output(\.probes|\.sections|\.load_curve)?"
     r"|soil(\.model|\.layers(\.\d+)?)?|raft(\.parts|\.base|\.friction)?|springs|combinations|cost|carbon"
     r"|piles\.(head|model|rake|free_length)(\.\d+)?|loads(\.\d+(\.(f[xy]|mz))?)?"
     r"|interface|ground_movement|output\.load_(path|steps).*"
@@ -65,6 +65,7 @@ _NEEDS = {
     "block_tilt_max": "output.blocks",
     "block_distortion_max": "output.blocks",
     "junction_distortion_max": "output.blocks",
+    **{f"section_{name}": "output.sections" for name in ("moment_max", "moment_min", "shear_max")},
 }
 
 
@@ -80,6 +81,7 @@ _TABLES = {
     "stiffness": ("action", "movement"),
     "columns": ("column",),
     "blocks": ("block",),
+    "sections": ("section",),
     "cuts": ("cut",),
     "joints": ("joint",),
     "members": ("member",),
@@ -123,7 +125,7 @@ class FoundationKind:
         sizes = {name: len(labels) for name, labels in self.coordinates(study).items()}
         sizes["pile"] = count_of(study.piles) if study.piles else 0
         sizes |= {"spring": len(study.springs), "probe": len(study.output.probes)}
-        sizes["wall"] = len(lines_of(study.walls))
+        sizes |= {"wall": len(lines_of(study.walls)), "section": len(study.output.sections)}
         sizes |= {"curve": point_count(study.output), "corner": 3, "node": 0, "triangle": 0}
         if _meshed(dimensions) and (raft := _prepared(study)[1].raft):
             mesh = raft.meshed.mesh

@@ -43,6 +43,10 @@ _CHECKED = (
 )
 _TITLES = {
     "block": ("Movement of each block", ""),
+    "section": (
+        "Forces across the sections",
+        "Each is from the equilibrium of all that lies on its left, and includes what walls carry.",
+    ),
     "action": (
         "Stiffness matrix",
         "The elastic force (kN) or moment (kNm) for a movement of 1 m or 1 rad, with z up, about "

@@ -17,6 +17,7 @@ from radier.kinds.foundation.checks.plan import (
     check_outline,
     check_points,
 )
+from radier.kinds.foundation.checks.sections import check_sections
 from radier.kinds.foundation.checks.walls import check_walls
 from radier.kinds.foundation.common.load_source import DEFAULT_CASE
 from radier.kinds.foundation.schema.building import bases_of
@@ -50,6 +51,7 @@ def check_study(study: StudyFields) -> None:
     _check_combinations(study)
     check_model(study, plan)
     check_design(study, plan)
+    check_sections(study.output, plan)
     if study.interface:
         _check_interface(study, plan)
     if movement := study.ground_movement:

@@ -9,11 +9,9 @@ from radier.kinds.foundation.results import (
     general,
     movement,
     resistance,
+    sections,
     walls,
 )
 
-READINGS = {
-    reading.result.name: reading
-    for part in (common, general, base, movement, building, walls, blocks, resistance, concrete)
-    for reading in part.READINGS
-}
+_PARTS = common, general, base, movement, building, walls, blocks, sections, resistance, concrete
+READINGS = {reading.result.name: reading for part in _PARTS for reading in part.READINGS}

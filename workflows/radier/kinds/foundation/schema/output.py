@@ -1,18 +1,19 @@
 """The [output] section."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from typing import Annotated
 
 from pydantic import StrictBool
 
 from radier.errors import InputError
-from radier.study.key_types import Key, Matrix, Rows, Scalar, Tables, Vector, about
+from radier.study.key_types import Array, Key, Matrix, Rows, Scalar, Tables, Vector, about
 from radier.study.section import Section
 from radier.study.values import POINT, Length, Number, Point, Polygon, Several
 
 MAX_PROBES = 10_000
 MAX_STOPS = 100
 MAX_BLOCKS = 50
+MAX_SECTIONS = 200
 _SHORT_MOVEMENT = Number("m", -5.0, 5.0)
 
 
@@ -48,6 +49,15 @@ class Output(Section):
         "settlement, tilt and distortion. There are none if it is left out.",
         default_factory=dict,
         max_length=MAX_BLOCKS,
+    )
+    sections: Key[
+        Annotated[tuple[tuple[Point, ...], ...], Several(Several(POINT, 2, 2), 0, MAX_SECTIONS)],
+        Sequence[Rows] | Array,
+    ] = about(
+        "The two ends of each straight cut, in m, for the moment and shear across the whole of it. "
+        "A cut must part the raft in two, and may run on beyond it. There are none if it is left "
+        "out.",
+        default=(),
     )
     strip_width: Scalar[Length | None] = about(
         "The width over which moments for design are averaged, in m. Without it they are not "
