@@ -107,7 +107,9 @@ def test_a_raft_that_does_not_bend_has_no_error():
     assert solve(winkler(2e4), raft=raft, loads=[{"pressure": 50}]).moment_error < 1e-3
 
 
-@pytest.mark.parametrize(("count", "nodes"), [(3, (584, 585)), (12, (0, 6000)), (32, (8000, 15000))])
+@pytest.mark.parametrize(
+    ("count", "nodes"), [(3, (584, 585)), (12, (0, 6000)), (32, (8000, 15000))]
+)
 def test_piles_under_a_plain_pressure_keep_a_small_mesh(count, nodes):
     piles = {"grid": {"nx": count, "ny": count, "spacing": 4}, "length": 15, "diameter": 0.8}
     raft = {"rectangle": [4 * count] * 2, "thickness": 1}

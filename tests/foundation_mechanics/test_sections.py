@@ -5,7 +5,9 @@ import pandas as pd
 import pytest
 
 import radier
+from helpers.foundations import CELLS
 from helpers.mechanics import SOIL, assert_close, box, column, solve, winkler
+from radier.kinds.foundation.adapter import KIND
 
 RAFT = {"rectangle": [10, 6], "thickness": 0.6}
 PILES = {"positions": box(-3.5, -2, 3.2, 1.8), "length": 8, "diameter": 0.6, "head": "pinned"}
@@ -21,7 +23,9 @@ def cut(sections, soil=None, **keys):
     return solve(soil, **{"raft": RAFT, "output": {"sections": sections}} | keys)
 
 
-@pytest.mark.parametrize("walls", [[], [{"line": [[-4, 1], [4, 1]], "height": 2, "thickness": 0.3}]])
+@pytest.mark.parametrize(
+    "walls", [[], [{"line": [[-4, 1], [4, 1]], "height": 2, "thickness": 0.3}]]
+)
 def test_a_footing_under_an_eccentric_column_follows_statics(walls):
     x = np.array([-3.0, 0.0, 0.8, 1.0, 2.5])
     loads = [column(1, 0.5, 1200, size=[1, 0.4])]
@@ -39,9 +43,9 @@ def test_a_footing_under_an_eccentric_column_follows_statics(walls):
 def test_a_cap_on_two_piles_is_a_simple_beam_however_it_is_cut_and_wherever_it_stands():
     far = np.array([5e5, 4e6])
     raft = RAFT | {"contact": "none", "centre": far, "holes": [far + box(0.5, 1, 1.5, 2)]}
-    piles = PILES | {"positions": far + [[-4, 0], [4, 0]]}
-    sections = far + [across(1), across(1)[::-1], [[-5, -8], [7, 8]]]
-    found = cut(sections, raft=raft, piles=piles, loads=[column(*(far + [-2.5, 0]), 800)])
+    piles = PILES | {"positions": np.add(far, [[-4, 0], [4, 0]])}
+    sections = np.add(far, [across(1), across(1)[::-1], [[-5, -8], [7, 8]]])
+    found = cut(sections, raft=raft, piles=piles, loads=[column(far[0] - 2.5, far[1], 800)])
     # The right pile carries 150 kN. The third cut meets its line at x = 1, at a slope of 4 in 3.
     assert found.section_moment.values == pytest.approx([450, 450, 450 * 0.8], rel=1e-5)
     assert found.section_shear.values == pytest.approx([-150, 150, -150], rel=1e-5)
@@ -64,7 +68,10 @@ def test_a_cut_may_free_one_wing_or_two_and_cross_several_parts():
     "keys",
     [
         {"piles": PILES},
-        {"raft": {"contact": "unilateral", "mesh_size": 0.3}, "loads": [column(2, 0, 2000, my=2000)]},
+        {
+            "raft": {"contact": "unilateral", "mesh_size": 0.3},
+            "loads": [column(2, 0, 2000, my=2000)],
+        },
         pytest.param({"raft": {"mesh_size": 0.22}, "piles": PILES}, marks=pytest.mark.slow),
         {"raft": RAFT | {"base": "rough"}, "loads": [column(3, 0, 500, fx=2000)]},
         {"piles": PILES | {"head": "fixed"}, "loads": [column(2, 0, 500, fx=900)]},
@@ -81,6 +88,15 @@ def test_the_plates_own_moments_add_up_to_a_sections(keys):
     assert_close(found.section_moment, summed, 0.01)
 
 
+def test_contact_cells_that_are_coarser_than_the_mesh_leave_statics_exact(monkeypatch):
+    """A raft too soft to spread a pressure is pushed up just as it is pushed down."""
+    monkeypatch.setattr(KIND, "settings", CELLS)
+    raft = RAFT | {"thickness": 0.05, "modulus": 1e5, "mesh_size": 1}
+    found = cut([across(-1.3), across(2)], raft=raft, loads=[{"pressure": 100}])
+    # Gathered to the nodes, that pressure would give a moment of about 100 × 1² × 6 / 12.
+    assert abs(found.section_moment).max() < 1
+
+
 STUDY = radier.Study(
     soil=SOIL,
     raft=RAFT | {"mesh_size": 1},
@@ -95,9 +111,22 @@ def test_slopes_are_those_of_solving_again(name):
     keys = {"raft.thickness": 0.6, "piles.length": 8, "loads.0.vertical": 2000}
     slopes = radier.gradient(STUDY, name, list(keys))
     for key, value in keys.items():
-        less, more = (radier.solve(STUDY.with_values({key: value * f}))[name] for f in (0.999, 1.001))
+        less, more = (
+            radier.solve(STUDY.with_values({key: value * f}))[name] for f in (0.999, 1.001)
+        )
         expected = float(more - less) / (0.002 * value)
         assert float(slopes[key.replace(".", "_")].sum()) == pytest.approx(expected, rel=2e-3)
+
+
+@pytest.mark.slow
+def test_a_search_holds_a_sections_moment_to_its_limit():
+    piles = PILES | {"positions": [[-4, -2], [4, -2], [4, 2], [-4, 2]]}
+    study = STUDY.with_values({"piles": piles, "output.sections": [across(0.5)]})
+    limit = 0.7 * float(radier.solve(study).section_moment_max)
+    search = {"minimise": "settlement_max", "vary": ["position"], "trials": 2}
+    search["limits"] = {"section_moment_max": {"max": limit}}
+    best = radier.optimise(study.with_values({"optimise": search}))
+    assert radier.solve(best.study).section_moment_max <= limit
 
 
 def test_a_section_can_be_swept_along_the_raft_and_exported(tmp_path):

@@ -21,7 +21,10 @@ from radier_solver.mesh.spacing import Candidates, Spacing, divide_side, growing
 
 FIRST_GAP = 0.0713  # m, beside a line: a raft spreads its load over a few metres however large
 FIRST_SHARE = 0.0613  # of the mesh size, if that is less
-WIDEST_CELL, MOST_CELLS = 0.2537, 16  # of the mesh size, across a footprint, until there are so many
+WIDEST_CELL, MOST_CELLS = (
+    0.2537,
+    16,
+)  # of the mesh size, across a footprint, until there are so many
 LONGEST_CELL = 0.5  # of the mesh size, along it
 SLENDEREST, CROWDED = 24.0, 7.0  # a cell's length in widths, in the open and beside another line
 WIDENING = 0.8137  # of each ring's gap over the last one's

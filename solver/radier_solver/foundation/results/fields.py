@@ -240,16 +240,6 @@ def load_factor(response: Response) -> Measure:
     return Measure.of(factor, (inner, np.positive), (outer, lambda w: -factor * w))
 
 
-def by_tractions(response: Response, weights: Floats) -> Floats:
-    """From weights on the raft's (node, component) `tractions` to weights on the forces."""
-    forces, areas = np.zeros(len(response.state.forces)), response.raft.model.meshed.patches.areas
-    if contact := response.assembly.contact:
-        nodal = weights / areas[:, None]
-        on_patches = contact.nodal_means @ nodal if contact.tiles else nodal
-        forces[: on_patches.size] = on_patches.T.ravel()
-    return np.asarray(forces)
-
-
 def _by_moments(response: Response, weights: Floats) -> Partials:
     """From weights on the moments at the nodes."""
     model = response.raft.model

@@ -18,13 +18,12 @@ from radier_solver.arrays import Floats, Point, Sparse
 from radier_solver.foundation.assembly.bodies import ALONG_X, ALONG_Y, DOWN
 from radier_solver.foundation.assembly.footprints import nominal_column_radius
 from radier_solver.foundation.assembly.ports import Ports
-from radier_solver.foundation.assembly.raft import MeshedRaft
 from radier_solver.foundation.model import COMPONENTS, AreaLoad, ColumnLoad, LineLoad, Load
-from radier_solver.foundation.results import fields
 from radier_solver.foundation.results.differentiable import FORCES, Functional, Measure
 from radier_solver.foundation.results.response import Response
 from radier_solver.mesh.outline import Outline
 from radier_solver.mesh.overlaps import ARC_SIDES, Geometries, Shapes, resultants_within
+from radier_solver.mesh.patches import Patches
 
 LINE_WIDTH = 1e-3  # m
 
@@ -98,10 +97,8 @@ def resultants(
 
     def pull(weights: Floats) -> list[Functional]:
         acting = _acting(response)
-        _, on_ports, *on_nodes = rates = [by_source(weights, sources) for sources, _ in acting]
-        forces = fields.by_tractions(response, -np.column_stack(on_nodes))
-        on_supports = assembly.kinematics.transfer @ on_ports
-        forces[len(forces) - len(on_supports) :] -= on_supports
+        _, on_ports, *on_patches = rates = [by_source(weights, sources) for sources, _ in acting]
+        forces = -np.concatenate([*on_patches, assembly.kinematics.transfer @ on_ports])
         before = [rate * sizes for rate, (_, sizes) in zip(rates, acting, strict=True)]
         return [Functional({FORCES: forces}, partial(change, weights, before))]
 
@@ -130,20 +127,18 @@ def _acting(response: Response) -> list[tuple[Sources, Floats]]:
         ),
         (cached("port sources", supports, partial(_of_ports, *supports)), -response.port_forces),
     ]
-    tiled, units = bool(assembly.contact and assembly.contact.tiles), _unit_actions(offset)
-    for k, stresses in enumerate(response.raft.tractions.T):
-        unit = units[(DOWN, ALONG_X, ALONG_Y)[k]]
-        build = partial(_of_patches, raft.meshed, unit, tiled)
-        acting.append((raft.on_mesh(f"ground sources {k}", (*unit, tiled), build), -stresses))
+    if contact := assembly.contact:
+        units = _unit_actions(offset)[[DOWN, ALONG_X, ALONG_Y]]
+        for k, forces in enumerate(response.raft.patch_forces.T):
+            build = partial(_of_patches, contact.patches, units[k])
+            acting.append((cached(f"ground sources {k}", (contact.key, offset), build), -forces))
     return [(sources, sizes[sources.actions]) for sources, sizes in acting]
 
 
-def _of_patches(meshed: MeshedRaft, unit: Floats, at_nodes: bool) -> Sources:
-    """Forces that were gathered from coarser cells balance only if they act `at_nodes`."""
-    patches = meshed.patches
+def _of_patches(patches: Patches, unit: Floats) -> Sources:
+    """The contact's own patches: forces gathered from them to the nodes would be spread too far."""
     shapes = Shapes.bounded_by(patches.first, patches.segments)
-    places = meshed.mesh.nodes if at_nodes else patches.centroids
-    return Sources(shapes, _pressures(shapes, places, np.outer(patches.areas, unit)), slice(None))
+    return Sources(shapes, unit / patches.areas[:, None], slice(None))
 
 
 def _of_ports(ports: Ports, outline: Outline, offset: float) -> Sources:

@@ -30,4 +30,6 @@ def _of_left(response: Response, cuts: Sequence[Cut], weights: Floats) -> Measur
 
     bodies = response.assembly.workspace.cached("cut bodies", tuple(cuts), build)
     forces = free_body.resultants(response, bodies)
-    return Measure.of((weights * forces.value).sum(axis=1), (forces, lambda w: w[:, None] * weights))
+    return Measure.of(
+        (weights * forces.value).sum(axis=1), (forces, lambda w: w[:, None] * weights)
+    )

@@ -73,10 +73,10 @@ def _draw_plan(axes: Axes, site: Site, around: Surroundings) -> None:
     for name, region in study.output.blocks.items():
         axes.add_patch(Polygon(region, fill=False, edgecolor=PURPLE, ls=":", lw=1.2, label="block"))
         note(axes, name, min(region, key=sum), (2, 2))
-    for number, ends in enumerate(study.output.sections):
+    for index, ends in enumerate(study.output.sections):
         axes.plot(*np.transpose(ends), color=PURPLE, ls="-.", lw=1.0, label="section")
-        if number < MOST_LOAD_LABELS:
-            note(axes, f"section {number}", ends[0], (2, 2))
+        if index < MOST_LOAD_LABELS:
+            note(axes, f"section {index}", ends[0], (2, 2))
     if study.walls:
         axes.plot([], [], color=GREY, linewidth=3, label="wall")
     if study.piles:
