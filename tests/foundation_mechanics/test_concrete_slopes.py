@@ -4,12 +4,12 @@ import numpy as np
 import pytest
 
 import radier
+from helpers.concrete_rafts import COLUMN, mixed, study
 from radier.kinds.foundation.analysis.model import Model
 from radier.kinds.foundation.analysis.solution import assembled, solutions
 from radier.kinds.foundation.results import READINGS, slopes
 from radier_solver.foundation.analysis.driver import Analysis
 from radier_solver.workspace import Workspace
-from tests.foundation_mechanics.test_concrete import COLUMN, mixed, study
 
 pytestmark = pytest.mark.filterwarnings("ignore::UserWarning")
 
