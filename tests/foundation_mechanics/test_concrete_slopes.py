@@ -55,13 +55,8 @@ def test_slopes_by_each_pile(changes, keys):
         assert errors.max() < 5e-3, (key, errors.round(4))
 
 
-@pytest.mark.parametrize(
-    "name",
-    [
-        "column_punching_ratio",
-        *(pytest.param(n, marks=pytest.mark.slow) for n in (NAMES[0], *NAMES[3:6])),
-    ],
-)
+@pytest.mark.slow
+@pytest.mark.parametrize("name", [*NAMES[:2], *NAMES[3:6]])
 def test_slopes_by_the_whole_foundation(name):
     given = mixed()
     keys = {

@@ -122,6 +122,8 @@ def _punching(
             *_materials(code, depth),
         ]
         note = f"The {'perimeter' if distance else 'face'} {_POSITIONS[int(edges)]}.{note}"
+        if moment > 1e-3 * abs(force) * depth and math.isclose(stress, mean):
+            note += " The net force is that of its neighbours, so M adds nothing here."
         yield Check(title, mark, combination, formula, tuple(values), stress, strength, "kPa", note)
 
 
