@@ -7,6 +7,7 @@ import radier
 from radier.kinds.registry import kind_of
 
 STUDIES = Path(__file__).resolve().parents[1] / "studies"
+VERTICAL = {"piles.head": "pinned", "raft.base": "smooth"}  # the examples are fixed and rough
 
 
 def shipped(name):
@@ -17,9 +18,9 @@ def layered(study, *layers):
     return study.with_values({"soil": {"layers": list(layers)}})
 
 
-A = radier.load(shipped("piled-raft"), {"output.probes": [[0, 0], [6, 6]]})
+A = radier.load(shipped("piled-raft"), VERTICAL | {"output.probes": [[0, 0], [6, 6]]})
 B = layered(A, {"thickness": 40, "modulus": 3e4, "poisson": 0.3})
-LAYOUT = radier.load(shipped("layout"))
+LAYOUT = radier.load(shipped("layout"), VERTICAL)
 
 
 def pile_field(nx, ny, spacing):

@@ -2,7 +2,7 @@
 
 import re
 
-from benchmarks.cases import pile_field, shipped
+from benchmarks.cases import A, pile_field, shipped
 from benchmarks.measuring import require
 from benchmarks.processes import command, saved
 from benchmarks.table import Row, memory
@@ -12,7 +12,7 @@ PREDICTION = re.compile(r"about ([\d.]+) (s|min|h) and ([\d.]+) (MB|GB)")
 
 
 def predicted_effort(run):
-    small = shipped("piled-raft")
+    small = saved(run, A)
     command("solve", small)  # the prediction is for compiled code
     yield from compared("case A", "solve", small)
     nx, ny = run.sized((20, 10), (5, 4))

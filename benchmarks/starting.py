@@ -1,6 +1,6 @@
 """How long `radier solve` takes as a whole process, the first time and afterwards."""
 
-from benchmarks.cases import A, B, shipped
+from benchmarks.cases import A, B
 from benchmarks.measuring import require
 from benchmarks.processes import command, python, saved
 from benchmarks.table import Row
@@ -22,7 +22,7 @@ IMPORTING = "import sys\nfor name in sys.argv[1:]: __import__(name)"
 
 
 def whole_process(run):
-    words = ("solve", shipped("piled-raft"))
+    words = ("solve", saved(run, A))
     command(*words)  # compiling would load more modules than a later run does
     modules = python("-c", LISTING, *words).answer.splitlines()[-1].split()
     require("numpy" in modules, "the libraries that Radier loads were not found")

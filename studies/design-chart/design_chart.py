@@ -16,8 +16,10 @@ folder = Path(sys.argv[1] if len(sys.argv) > 1 else ".")
 
 study = radier.Study(
     soil=radier.Soil(modulus="30 MPa", poisson=0.3),
-    raft=radier.Raft(rectangle=[12, 12], thickness=0.8),
-    piles=radier.Piles(grid={"nx": 3, "ny": 3, "spacing": 4}, length=15, diameter=0.6),
+    raft=radier.Raft(rectangle=[12, 12], thickness=0.8, base="rough"),
+    piles=radier.Piles(
+        grid={"nx": 3, "ny": 3, "spacing": 4}, length=15, diameter=0.6, head="fixed"
+    ),
     loads=[radier.Load(pressure=150)],
 )
 values = {
