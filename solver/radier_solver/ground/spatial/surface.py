@@ -106,19 +106,26 @@ def _runs(
     """A table for each run of cells that stand at one place in plan, by the first of them."""
     runs, last, upright = {}, len(spectra) - 1, not cells.axes[0, 0, :2].any()
     orders, couples = np.array([field[:2] for field in fields]).T
+    kinds = tuple(orders.tolist()), tuple(couples.tolist())
     entries = np.array([field.entries for field in fields]) @ spectra
     powers = np.array([1 + orders, orders != 1]) + couples  # of the radius that divides each
     for part, first, end in ((SHAFT, 0, last), (BASE, last, last + 1)):
         radius = cells.radii[part]
         shifted = transforms.shifted(radius) @ entries[first:end].transpose(1, 2, 0)
         batches = range(int((math.log1p((reach / radius) ** 2) / STEP + 4) / BATCH) + 1)
-        tables = [_weights(batch)[part][:, orders, couples] @ shifted for batch in batches]
+        tables = [_weights_of(batch, part, *kinds) @ shifted for batch in batches]
         both = (np.concatenate(tables, axis=2) / radius ** powers[..., None, None]).swapaxes(1, 2)
         for k, run in enumerate([both] if upright else np.split(both, end - first, axis=3)):
             values, potentials = (half.reshape(len(half), -1).copy() for half in run)
             even, odd = (run.shape[3] * np.bincount(orders)[:2]).tolist()
             runs[first + k] = RadialTable(values, potentials, even, odd, radius, STEP, FINENESS)
     return runs
+
+
+@lru_cache(maxsize=16)
+def _weights_of(batch: int, part: int, orders: tuple[int, ...], couples: tuple[int, ...]) -> Floats:
+    """Those of some fields. Picking them out takes longer than using them."""
+    return np.ascontiguousarray(_weights(batch)[part][:, orders, couples])
 
 
 @lru_cache(maxsize=16)
