@@ -225,8 +225,11 @@ def load_factor(response: Response) -> Measure:
     (factor, mechanism, forces), assembly = response.end.collapse, response.assembly
     if factor == math.inf:
         return Measure.constant(factor)
-    if assembly.raft and assembly.raft.raft.slides:  # the strength itself then follows the state
-        return Measure(factor, None)
+    if assembly.contact and assembly.raft and assembly.raft.raft.slides:
+        moved = np.abs(assembly.kinematics.modes @ mechanism)
+        slid = moved[assembly.contact.count : assembly.unknowns.patch_count]
+        if slid.max() > 1e-9 * moved.max():  # against friction, which itself follows the state
+            return Measure(factor, None)
 
     def resisted(other: Response) -> Floats:
         assert assembly.limits
