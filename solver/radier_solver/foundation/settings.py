@@ -1,7 +1,7 @@
 """The numerical choices of a foundation's analysis, as one value."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from radier_solver.foundation.model import Foundation
 from radier_solver.structures.pile.grading import AXIAL, BENDING, Grading
@@ -29,6 +29,8 @@ class Settings:
     """The most steps of iterative refinement."""
     most_node_patches: int = 1500
     """A mesh whose nodes would carry more contact forces than this gets coarser patches."""
+    cell_growth: float = 1.0
+    """They are this many times the size of the mesh, where the raft is stiff enough."""
     worthwhile_cells: float = 0.7
     """They are used only if they are fewer than this share of the nodes."""
     most_tiles: int = 2000
@@ -81,3 +83,7 @@ COARSE = Settings(
     most_without_limits=math.inf,
 )
 """For the many layouts of a search: quicker, and smooth in the piles' positions and sizes."""
+COARSE_AND_ROUGH = replace(
+    COARSE, shaft_segments=4, most_node_patches=0, cell_growth=math.sqrt(2), worthwhile_cells=0.9
+)
+"""The same for a rough base, which has three forces on each patch and piles that bend."""

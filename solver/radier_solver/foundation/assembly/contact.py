@@ -128,7 +128,7 @@ def _cell_size(foundation: Foundation, raft: RaftModel, settings: Settings) -> f
     # Winkler's springs act alone, and cost nothing however many they are.
     if foundation.ground.soil == Winkler() or components * nodes <= settings.most_node_patches:
         return None
-    size, most = raft.plan.size, settings.most_tiles / math.sqrt(components)
+    size, most = settings.cell_growth * raft.plan.size, settings.most_tiles / math.sqrt(components)
     while size < default_size(outline) and tile_count(outline, size) > most:
         size *= FINER
     while sag(foundation, size**2) > settings.most_sag:

@@ -36,6 +36,9 @@ BOUNDED = {
     "loads.1": {"at": [3.5, 1], "vertical": 3500, "case": "live"},
     "combinations": {"A": {"dead": 1, "live": 1}, "B": {"dead": 1.5, "live": 0.95}},
 }
+ROUGH = {"piles.head": "fixed", "raft.base": "rough"}
+ROUGH |= {"loads.1": {"at": [3.5, 1], "vertical": 3500, "fx": 500, "mz": 400, "case": "live"}}
+SLIDING = ROUGH | {"raft.friction": 0.3}
 MODELS = {
     "half-space and a spring": {
         "springs": [{"at": [0, 3], "stiffness": 1e4}],
@@ -63,6 +66,8 @@ MODELS = {
             "surface_loads": [{"region": box(7, -3, 12, 3), "pressure": 80}],
         },
     },
+    "rough base": ROUGH,
+    "rough base that lifts and slides": BOUNDED | SLIDING,
     "frame": {"frame": portal(-4, 3.5, 1)},
     "bed": {
         "soil": {"model": "pasternak", "subgrade_modulus": 5e3, "shear_parameter": 5e3},

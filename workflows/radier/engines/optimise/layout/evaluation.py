@@ -7,6 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from radier.engines.optimise.layout.models import search_settings
 from radier.engines.optimise.layout.rules import COLUMNS, Layout
 from radier.kinds.foundation.analysis.model import Model
 from radier.kinds.foundation.analysis.solution import Solution, assembled, solutions
@@ -18,11 +19,8 @@ from radier_solver.arrays import Floats
 from radier_solver.foundation.analysis.driver import Analysis
 from radier_solver.foundation.results.differentiable import Measure, soft_max
 from radier_solver.foundation.results.response import Response
-from radier_solver.foundation.settings import COARSE
 from radier_solver.workspace import Workspace
 
-# The adjoint does not go back through a history of slip, so a descent takes each stage whole.
-SETTINGS = replace(COARSE, follows_slip=False)
 _SCALARS = {name: each.read for name, each in READINGS.items() if not each.result.dimensions}
 _PRICED = {name: read for name, read in _SCALARS.items() if isinstance(read, Priced)}
 _MEASURED = {name: read for name, read in _SCALARS.items() if isinstance(read, Measured)}
@@ -73,7 +71,9 @@ class Solved:
     @cached_property
     def solutions(self) -> list[Solution]:
         """The layout's solution under each combination."""
-        assembly = assembled(self.model, self.scenario.workspace, SETTINGS)
+        # The adjoint does not go back through a history of slip, so each stage is taken whole.
+        settings = replace(search_settings(self.model.study), follows_slip=False)
+        assembly = assembled(self.model, self.scenario.workspace, settings)
         return solutions(self.model, Analysis(assembly))
 
     def exact(self, term: Term) -> list[float]:
@@ -112,6 +112,11 @@ class Evaluation:
             [(np.mean if t.averaged else np.max)(w) for t, w in zip(self.terms, worst, strict=True)]
         )
 
+    def without_gradient(self) -> set[str]:
+        """The terms that have none here, such as a factor of safety against sliding."""
+        pairs = ((term, solved) for term in self.terms for solved in self._solved)
+        return {t.name for t, s in pairs if not all(m.pull for _, m in s.measures(t, 0.0))}
+
     def smoothed(self, widths: Floats) -> Floats:
         self._measures, self._weights, totals = [], [], []
         for term, width in zip(self.terms, widths, strict=True):
@@ -141,7 +146,7 @@ class Evaluation:
                 (k, weight, measure)
                 for k in range(len(self.terms))
                 for weight, measure in zip(self._weights[k][s], self._measures[k][s], strict=False)
-                if abs(weight) > 1e-9
+                if abs(weight) > 1e-9 and measure[1].pull
             ]
             slopes = Slopes(solved.model, [measure for *_, measure in counted]) if counted else None
             for column in columns:

@@ -9,15 +9,16 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from radier.engines.optimise.goal import Assessment, nondominated
-from radier.engines.optimise.layout.evaluation import QUANTITIES
+from radier.engines.optimise.layout.evaluation import DIFFERENTIABLE, QUANTITIES
+from radier.engines.optimise.layout.models import search_settings, vertical_version
 from radier.engines.optimise.layout.rules import Rules
 from radier.engines.optimise.layout.starts import PATTERNS, Start
-from radier.engines.optimise.layout.trial import PASSES, Descent
+from radier.engines.optimise.layout.trial import PASSES, VERTICAL_PASSES, Descent
 from radier.engines.optimise.strategy import Attempt, RangeSearch
 from radier.kinds.foundation.analysis import cost
 from radier.kinds.foundation.analysis.model import Model
 from radier.kinds.foundation.analysis.solution import assembled
-from radier_solver.foundation.settings import COARSE
+from radier.kinds.foundation.study import Study
 from radier_solver.workspace import Workspace
 
 if TYPE_CHECKING:
@@ -37,8 +38,13 @@ class GradientSearch:
 
     @cached_property
     def trial_seconds(self) -> float:
-        steps = sum(iterations for _, iterations in PASSES)
-        return 3 * steps * evaluation_seconds(self.rules, self.keys)
+        goal, steps = self.keys.goal, [iterations for _, iterations in PASSES]
+        own = evaluation_seconds(self.rules.study, self.keys)
+        names = [*goal.objectives, *(bound.name for bound in goal.bounds)]
+        if not (vertical := vertical_version(self.rules.study, set(names) & {*DIFFERENTIABLE})):
+            return 3 * sum(steps) * own
+        first = sum(steps[:VERTICAL_PASSES]) * evaluation_seconds(vertical, self.keys)
+        return 3 * (first + sum(steps[VERTICAL_PASSES:]) * own)
 
     @property
     def default_trials(self) -> int:
@@ -148,10 +154,11 @@ def pick_count_and_diameter(trial: "optuna.Trial", rules: Rules) -> tuple[int, f
     return count, trial.suggest_categorical("diameter", catalogue) if catalogue else None
 
 
-def evaluation_seconds(rules: Rules, keys: RangeSearch) -> float:
+def evaluation_seconds(study: Study, keys: RangeSearch) -> float:
     """The estimated time to evaluate one layout on the search model."""
-    model = Model(rules.study)
-    phases = cost.estimate(model, assembled(model, Workspace(), COARSE)).seconds_by_phase
+    model = Model(study)
+    assembly = assembled(model, Workspace(), search_settings(study))
+    phases = cost.estimate(model, assembly).seconds_by_phase
     return len(keys.goal.scenarios) * (sum(phases[cost.PILES :]) + 2e-4 * len(model.piles))
 
 

@@ -13,6 +13,7 @@ from radier.engines.optimise.layout.gradient_search import (
     evaluation_seconds,
     pick_count_and_diameter,
 )
+from radier.engines.optimise.layout.models import search_settings
 from radier.engines.optimise.layout.placement import set_out
 from radier.engines.optimise.layout.rounding import length_classes
 from radier.engines.optimise.layout.rules import DIAMETER, LENGTH, Layout, Rules, X, Y
@@ -22,14 +23,12 @@ from radier.engines.optimise.strategy import Attempt, RangeSearch
 from radier.kinds.foundation.adapter import FoundationKind
 from radier.kinds.foundation.study import Study
 from radier.study.optimise_settings import Optimise
-from radier_solver.foundation.settings import COARSE
 from radier_solver.workspace import Workspace
 
 if TYPE_CHECKING:
     import optuna
 
 REACH = 1.5  # mean spacings that a pile may move along each axis
-_COARSE = FoundationKind(COARSE)
 _NAMES = {X: "dx", Y: "dy", LENGTH: "length", DIAMETER: "diameter"}
 
 
@@ -61,9 +60,8 @@ class Draw:
             numbers[own] = np.resize(drawn, own.sum()) + numbers[own] * (column in (X, Y))
         layout = variables.layout_for(numbers)
         layout = self._sized(rules, set_out(rules, layout) if X in self.numbers else layout)
-        assessment = self.goal.assess(
-            self.base, self.picked | rules.values(layout), workspace, _COARSE
-        )
+        values, coarse = self.picked | rules.values(layout), _coarse(rules)
+        assessment = self.goal.assess(self.base, values, workspace, coarse)
         misses = {
             bound.label: miss(bound, assessment.held_to(bound) + self.bias.get(bound.label, 0.0))
             for bound in self.goal.bounds
@@ -99,7 +97,7 @@ class SampledSearch:
 
     @cached_property
     def trial_seconds(self) -> float:
-        return evaluation_seconds(self.rules, self.keys)
+        return evaluation_seconds(self.rules.study, self.keys)
 
     def own_misses(self) -> dict[str, float]:
         return self.keys.own_misses() | self.rules.misses(self.rules.own)
@@ -134,9 +132,14 @@ class SampledSearch:
         if not own.complete or not bounds:
             return {}
         return {
-            b.label: float(np.nan_to_num(own.held_to(b) - self._rough.held_to(b))) for b in bounds
+            b.label: float(np.nan_to_num(own.held_to(b) - self._on_search_model.held_to(b)))
+            for b in bounds
         }
 
     @cached_property
-    def _rough(self) -> Assessment:
-        return self.keys.goal.assess(self.rules.study, {}, Workspace(), _COARSE)
+    def _on_search_model(self) -> Assessment:
+        return self.keys.goal.assess(self.rules.study, {}, Workspace(), _coarse(self.rules))
+
+
+def _coarse(rules: Rules) -> FoundationKind:
+    return FoundationKind(search_settings(rules.study))

@@ -12,6 +12,7 @@ import numpy as np
 from radier.engines.optimise.goal import Assessment, Goal, own_workspace
 from radier.engines.optimise.layout.descent import FEW_PILES, DescentPass, Subproblem
 from radier.engines.optimise.layout.evaluation import DIFFERENTIABLE, QUANTITIES, Scenario, Term
+from radier.engines.optimise.layout.models import vertical_version
 from radier.engines.optimise.layout.placement import set_out
 from radier.engines.optimise.layout.rounding import length_classes, rounded_sizes
 from radier.engines.optimise.layout.rules import DIAMETER, LENGTH, MILLIMETRE, Layout, Rules, X, Y
@@ -25,6 +26,7 @@ from radier_solver.arrays import Ints
 from radier_solver.workspace import Workspace
 
 PASSES = ((0.02, 30), (0.005, 35), (0.0015, 35))  # smoothing, and iterations
+VERTICAL_PASSES = 2  # of those, on the vertical version of a study that has one
 POLISH = (0.0015, 12)
 SAFETIES = (0.002, 0.005, 0.012, 0.03)  # of a limit, each time that the full model misses one
 FAR_FROM_FEASIBLE = 0.05
@@ -99,22 +101,43 @@ class _Run:
     def assessment(self) -> Assessment:
         layout, merits = self._stable(self.task.start.layout(self.rules)), []
         start = layout.replacing(layout.piles.copy())
+        subproblem = self.subproblem
+        own, vertical = subproblem.scenarios, self._vertical_scenarios(layout)
+        limited = any(term.name not in QUANTITIES for term in subproblem.terms[1:])
         for index, settings in enumerate(PASSES):
-            if index == 1 and any(
-                term.name not in QUANTITIES for term in self.subproblem.terms[1:]
-            ):
+            subproblem.scenarios = vertical if vertical and index < VERTICAL_PASSES else own
+            if switched := bool(vertical) and index == VERTICAL_PASSES:
+                layout = self._stable(layout)
+            if limited and (index == 1 or switched):
                 self._calibrate(layout, self._confirm(layout))
             layout = self._descend(layout, self.columns, *settings)
-            merits.append(self.subproblem.merit(layout))
+            merits.append(subproblem.merit(layout))
             if merits[-1] > (*self.task.thresholds, *[math.inf] * len(PASSES))[index]:
                 return Assessment(self._values(layout), merits=merits, pruned=True)
         assessment = self._finish(layout)
-        blind = [b.label for b in self.task.goal.bounds if b.name not in DIFFERENTIABLE]
-        if any(assessment.misses[label] > 0 for label in blind):
+        missed = {b.name for b in self.task.goal.bounds if assessment.misses[b.label] > 0}
+        if missed and (
+            missed - {*DIFFERENTIABLE} or missed & subproblem.evaluate(layout).without_gradient()
+        ):
             assessment = min(
                 [assessment, *self._retreat(layout, start)], key=lambda each: each.rank
             )
         return replace(assessment, merits=merits)
+
+    def _vertical_scenarios(self, layout: Layout) -> list[Scenario]:
+        """Those of the first passes. There are none unless the layout stands in every one."""
+        subproblem, scenarios = self.subproblem, []
+        names = [term.name for term in subproblem.terms]
+        workspace = self.workspace.cached("vertical version", None, Workspace)
+        for index, own in enumerate(subproblem.scenarios):
+            if not (study := vertical_version(own.model.study, names)):
+                return []
+            scenarios.append(Scenario.of(study, own_workspace(workspace, index)))
+        try:
+            replace(subproblem, scenarios=scenarios).evaluate(layout).exact()
+        except (NoSolutionError, InputError):
+            return []
+        return scenarios
 
     def _retreat(self, end: Layout, start: Layout) -> Iterator[Assessment]:
         """Assessments on the way back towards the start, to meet limits with no gradient.
@@ -216,10 +239,10 @@ class _Run:
     def _calibrate(self, layout: Layout, assessment: Assessment, safety: float = 0.001) -> None:
         """Shift each limit by what the full model adds to the search model at this layout."""
         subproblem = self.subproblem
-        rough = subproblem.evaluate(layout).exact()
+        coarse = subproblem.evaluate(layout).exact()
         for k, term in enumerate(subproblem.terms):
             extremes = assessment.extremes[subject_of(term.name, term.combinations)]
             full = term.sign * extremes[term.sign > 0]
             solved = term.name not in QUANTITIES and not term.averaged
-            if k and solved and math.isfinite(full - rough[k]):
-                subproblem.bias[k] = full - rough[k] + safety * subproblem.sizes(rough)[k]
+            if k and solved and math.isfinite(full - coarse[k]):
+                subproblem.bias[k] = full - coarse[k] + safety * subproblem.sizes(coarse)[k]
