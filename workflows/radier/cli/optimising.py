@@ -49,6 +49,8 @@ def optimise(
         say("Nothing was searched: the one trial is the study's own design. Allow more trials.")
     else:
         say(f"Best of {len(best.trials):,} trials: number {best.trial}{own}.")
+    if len(failed := best.trials.reason[best.trials.state == "failed"]):
+        say(f"{len(failed):,} of them failed, such as number {failed.index[0]}: {failed.iloc[0]}")
     say(f"Limits that bind: {', '.join(best.binding) or 'none'}.")
     say(
         f"Wrote {output / 'best.toml'} and the files beside it."

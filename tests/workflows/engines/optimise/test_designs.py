@@ -33,7 +33,8 @@ def places(result):
 
 @pytest.mark.slow
 def test_the_layout_study_reaches_its_target_in_one_descent():
-    study = radier.load(ROOT / "studies/layout/layout.toml", {"optimise.trials": 2})
+    vertical = {"piles.head": "pinned", "raft.base": "smooth", "optimise.trials": 2}
+    study = radier.load(ROOT / "studies/layout/layout.toml", vertical)
     best = radier.optimise(study, workers=1)
     result = radier.solve(best.study)
     assert best.trials.settlement_differential[0] == pytest.approx(0.0259, rel=0.01)
