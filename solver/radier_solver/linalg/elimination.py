@@ -3,10 +3,10 @@
 from dataclasses import dataclass
 
 import numpy as np
-import scipy.sparse
+from scipy.sparse import csc_array
 from scipy.sparse.linalg import splu
 
-from radier_solver.arrays import Ints, Sparse, sparse
+from radier_solver.arrays import Ints
 from radier_solver.jit import kernel
 
 
@@ -21,23 +21,27 @@ class Elimination:
     position: Ints
     first: Ints
     rows: Ints
-    gather: Sparse
+    gather: csc_array
 
     @classmethod
     def of(cls, rows: Ints, columns: Ints, count: int) -> "Elimination":
-        """From the nodes that each block joins; several blocks may join the same two."""
-        links = sparse(np.ones(1), rows, columns, (count, count))
-        dominant = scipy.sparse.diags_array(2 * links.sum(axis=1) + 1)
-        trial = splu((links + dominant).tocsc(), "MMD_AT_PLUS_A", options={"SymmetricMode": True})
+        """From the nodes that each block joins; several blocks may join the same two, and every
+        node has one of its own."""
+        pairs, joins = np.unique(count * rows + columns, return_inverse=True)
+        one, other = np.divmod(pairs, count)
+        starts = np.searchsorted(one, np.arange(count + 1))
+        dominant = csc_array((np.where(one == other, 4.0 * count, 1.0), other, starts))
+        trial = splu(dominant, "MMD_AT_PLUS_A", options={"SymmetricMode": True})
         position = trial.perm_c.astype(np.int64)
-        rows, columns = position[rows], position[columns]
-        lower = np.flatnonzero(rows >= columns)
-        rows, columns = rows[lower], columns[lower]
-        pattern = sparse(np.ones(1), rows, columns, (count, count))
-        first, filled = _fill(pattern.indptr.astype(np.int64), pattern.indices.astype(np.int64))
+        one, other = position[one], position[other]
+        (lower,) = np.nonzero(one >= other)
+        by_row = lower[np.argsort(one[lower])]
+        first, filled = _fill(np.searchsorted(one[by_row], np.arange(count + 1)), other[by_row])
         places = count * np.repeat(np.arange(count), np.diff(first)) + filled
-        slots = np.searchsorted(places, count * columns + rows)
-        gather = sparse(np.ones(1), slots, lower, (len(filled), int(links.sum())))
+        slots = np.searchsorted(places, count * other + one)
+        wanted = (one >= other)[joins]
+        parts = np.ones(wanted.sum()), slots[joins[wanted]], np.append(0, wanted.cumsum())
+        gather = csc_array(parts, shape=(len(filled), len(rows)))
         return cls(position, first, filled, gather)
 
 

@@ -159,27 +159,32 @@ def disc_average(patches: Patches, centres: Floats, radius: float) -> Sparse:
 
 @kernel
 def _overlaps(patches: Patches, which: Ints, centres: Floats, radius: float) -> Floats:
-    areas = np.zeros(len(which))
+    """Each segment adds its chord's triangle, and sectors for its parts outside the disc. Their
+    angles are summed as a product of complex numbers, with its whole turns counted."""
+    areas, ends = np.zeros(len(which)), patches.segments
     for k in range(len(which)):
-        x, y = centres[k, 0], centres[k, 1]
+        turned, turns, chords = complex(1), 0, 0.0
         for s in range(patches.first[which[k]], patches.first[which[k] + 1]):
-            ends = patches.segments[s]
-            areas[k] += _wedge_in_disc(ends[0] - x, ends[1] - y, ends[2] - x, ends[3] - y, radius)
+            x, y = ends[s, 0] - centres[k, 0], ends[s, 1] - centres[k, 1]
+            dx, dy = ends[s, 2] - ends[s, 0], ends[s, 3] - ends[s, 1]
+            over, cross, dot = 1 / (dx * dx + dy * dy), x * dy - y * dx, x * dx + y * dy
+            half = math.sqrt(max(0.0, (radius * radius - cross * cross * over) * over))
+            enter = min(1.0, max(0.0, -dot * over - half))
+            leave = min(1.0, max(0.0, -dot * over + half))
+            chords += (leave - enter) * cross
+            for start, end in ((0.0, enter), (leave, 1.0)):
+                if start < end:
+                    along = x * x + y * y + (start + end) * dot + start * end / over
+                    after = turned * complex(along, (end - start) * cross)
+                    if (turned.imag >= 0) != (after.imag >= 0) and _crosses_behind(turned, after):
+                        turns += 1 if turned.imag >= 0 else -1
+                    turned = after * (1 / (abs(after.real) + abs(after.imag)))
+        angle = math.atan2(abs(turned.imag), turned.real) * (1 if turned.imag >= 0 else -1)
+        areas[k] = (radius * radius * (angle + 2 * math.pi * turns) + chords) / 2
     return areas
 
 
 @subroutine
-def _wedge_in_disc(x0: float, y0: float, x1: float, y1: float, radius: float) -> float:
-    """Signed area shared by a disc about the origin and the triangle origin–start–end."""
-    dx, dy = x1 - x0, y1 - y0
-    square = dx * dx + dy * dy
-    foot = -(x0 * dx + y0 * dy) / square
-    half = math.sqrt(max(0.0, foot * foot - (x0 * x0 + y0 * y0 - radius * radius) / square))
-    enter, leave = min(1.0, max(0.0, foot - half)), min(1.0, max(0.0, foot + half))
-    cross = x0 * y1 - y0 * x1
-    angle = 0.0
-    if enter > 0:
-        angle += math.atan2(enter * cross, x0 * (x0 + enter * dx) + y0 * (y0 + enter * dy))
-    if leave < 1:
-        angle += math.atan2((1 - leave) * cross, x1 * (x0 + leave * dx) + y1 * (y0 + leave * dy))
-    return (radius * radius * angle + (leave - enter) * cross) / 2
+def _crosses_behind(one: complex, other: complex) -> bool:
+    """For two points on either side of the real axis: whether the way between meets it below 0."""
+    return one.real * abs(other.imag) + other.real * abs(one.imag) < 0

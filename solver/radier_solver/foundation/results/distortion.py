@@ -13,7 +13,7 @@ import shapely
 
 from radier_solver.arrays import Floats, Ints
 from radier_solver.jit import kernel
-from radier_solver.mesh.outline import Outline
+from radier_solver.mesh.outline import Outline, turns
 
 DIRECTIONS = 16
 STATIONS = 25  # along a section; odd, so that one is at midspan
@@ -144,9 +144,22 @@ def _cut(outline: Outline, lines: Floats) -> Floats:
     """The stretches of the lines that lie on the raft."""
     # A line along an edge must count as on the raft whichever way it is rounded.
     raft = outline.polygon.buffer(outline.slack / 4, join_style="mitre", mitre_limit=2.0)
+    if len(outline.rings) == 1 and (turns(outline.rings[0]) > 0).all():
+        return _within_convex(shapely.get_coordinates(shapely.orient_polygons(raft)), lines)
     parts = shapely.get_parts(shapely.intersection(shapely.linestrings(lines), raft))
     parts = parts[shapely.length(parts) > 0]
     return np.stack([shapely.get_coordinates(shapely.get_point(parts, k)) for k in (0, -1)], axis=1)
+
+
+def _within_convex(ring: Floats, lines: Floats) -> Floats:
+    """The same for a closed, convex ring, where each line has at most one stretch."""
+    inward = np.diff(ring, axis=0)[:, ::-1] * [-1, 1]
+    start, end = np.moveaxis(lines @ inward.T - (ring[:-1] * inward).sum(axis=1), 1, 0)
+    share = np.divide(start, start - end, out=np.zeros(start.shape), where=start != end)
+    first = np.where(start < 0, np.where(end > start, share, math.inf), 0.0).max(axis=1)
+    last = np.where(end < 0, share, 1.0).min(axis=1)
+    shares, lines = np.column_stack([first, last])[first < last, :, None], lines[first < last]
+    return np.asarray(lines[:, :1] + shares * (lines[:, 1:] - lines[:, :1]))
 
 
 def _sides(outline: Outline) -> Floats:

@@ -24,6 +24,7 @@ MEASURE = FINE * STEP / PHASES / (2 * math.pi)
 TAPER_PHASE, TAPER_WIDTH = 60.0, 12.0  # radians
 TAPERED = TAPER_PHASE + 6 * TAPER_WIDTH
 BEATING = 4.0  # radii within this ratio beat much more slowly than either oscillates
+RUN = 16 * PHASES
 REACH = 28  # samples on each side that the interpolant reads
 
 
@@ -88,9 +89,12 @@ def shifted(radius: float, level: bool = False) -> Floats:
 
 def to_coarse(weights: Floats) -> Floats:
     """From weights on all of `FINE`, along the last axis, to weights on those values."""
-    used = np.flatnonzero(weights.reshape(-1, len(FINE)).any(axis=0))[-1] + 1
-    flat = weights.reshape(-1, len(FINE))[:, :used] @ _refinement()[:used]
-    return flat.reshape(*weights.shape[:-1], COARSE)
+    flat = weights.reshape(-1, len(FINE))
+    coarse, used = np.zeros((len(flat), COARSE)), np.flatnonzero(flat.any(axis=0))[-1] + 1
+    for start in range(0, used, RUN):  # the interpolant reads only the samples nearby
+        near = np.s_[max(start // PHASES - REACH, 0) : (start + RUN) // PHASES + REACH + 1]
+        coarse[:, near] += flat[:, start : start + RUN] @ _refinement()[start : start + RUN, near]
+    return coarse.reshape(*weights.shape[:-1], COARSE)
 
 
 @cache

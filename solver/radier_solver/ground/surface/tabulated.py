@@ -24,7 +24,9 @@ LOW_BITS = 52 - CELL_BITS
 FIRST_CELL = (1023 - OCTAVES) << CELL_BITS
 SMALLEST, LARGEST = 2.0**-OCTAVES, 0.999 * 2.0**OCTAVES
 FAR = 2.137  # times the sum of two patches' radii
-APART = 6.137  # squared lengths; the sides of a thin patch nearly cancel, so they need care
+# Times the sum of two segments' squared lengths. The sides of a thin patch nearly cancel, so they
+# need care.
+CLOSE, APART = 1.3137, 6.137
 GAUSS_2 = 0.5 / math.sqrt(3)
 POINTS, WEIGHTS = gauss(4)
 PANEL_POINTS, PANEL_WEIGHTS = gauss(3)
@@ -219,6 +221,13 @@ def _between_segments(tables: Tables, ends: Floats, s: int, t: np.uint64) -> Mea
         qx, qy = GAUSS_2 * (ax - bx), GAUSS_2 * (ay - by)
         means = _plus(_plus(means, 0.25, tables, x + px, y + py), 0.25, tables, x - px, y - py)
         return _plus(_plus(means, 0.25, tables, x + qx, y + qy), 0.25, tables, x - qx, y - qy)
+    if x * x + y * y > CLOSE * (a2 + b2):
+        for g in range(3):
+            u, w = PANEL_POINTS[g] - 0.5, PANEL_WEIGHTS[g]
+            for h in range(3):
+                v, weight = PANEL_POINTS[h] - 0.5, w * PANEL_WEIGHTS[h]
+                means = _plus(means, weight, tables, x + u * ax + v * bx, y + u * ay + v * by)
+        return means
     if x * x + y * y < 1e-16 * a2 and abs(ax * by - ay * bx) + abs(a2 - b2) < 1e-7 * a2:
         for g in range(len(OWN_POINTS)):
             u = OWN_POINTS[g] ** 3
