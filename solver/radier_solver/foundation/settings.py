@@ -28,7 +28,7 @@ class Settings:
     refinements: int = 3
     """The most steps of iterative refinement."""
     most_node_patches: int = 1500
-    """A mesh whose nodes would carry more contact forces than this gets coarser patches."""
+    """A mesh of more nodes than this gets coarser patches, or of a sixth if forces act in plan."""
     cell_growth: float = 1.0
     """They are this many times the size of the mesh, where the raft is stiff enough."""
     worthwhile_cells: float = 0.7

@@ -3,6 +3,7 @@
 from pathlib import Path
 
 from radier.engines.running.pool import PROCESS_BYTES, STARTING_SECONDS, worker_count
+from radier.engines.running.threads import speed_up
 from radier.errors import InputError, warn
 from radier.io.files.output import check_free
 from radier.kinds.limit_states import check_limits
@@ -22,7 +23,8 @@ def check(study: BaseStudy, draw: Path | None, overwrite: bool) -> None:
     check_limits(kind, study)
     lines = [*reading_lines(sources_in(study)), *kind.summary(study)]
     estimate = kind.estimate(study)
-    lines.append(("solve", _effort(sum(estimate.seconds_by_phase), estimate.memory, 1)))
+    seconds = sum(estimate.seconds_by_phase)
+    lines.append(("solve", _effort(seconds / speed_up(seconds), estimate.memory, 1)))
     if study.sweep is not None:
         from radier.engines.sweep.plan import plan_sweep
 

@@ -30,7 +30,8 @@ def _common_basis(series: Sequence[Assembly]) -> CommonBasis | None:
     rafts = [each.raft for each in series if each.raft and each.raft.touches_ground]
     if len(rafts) < max(settings.borders_for_a_basis, len(series)):
         return None
-    if len({each.foundation.ground.soil for each in series}) + len({r.plan for r in rafts}) > 2:
+    contacts = {each.contact and each.contact.key for each in series}
+    if len({each.foundation.ground.soil for each in series}) + len(contacts) > 2:
         return None
     sets = {each.ground.keys.get(Block.COUPLING): each for each in series}
     borders = {(each.supports.key, each.operator.key(Block.PATCHES)) for each in series}

@@ -16,7 +16,7 @@ from radier_solver.arrays import Floats, Ints, Sparse, sparse
 from radier_solver.foundation.assembly.bodies import ALONG_X, ALONG_Y, DOWN
 from radier_solver.foundation.assembly.raft import MeshedRaft, RaftModel
 from radier_solver.foundation.assembly.refinement import pile_foci
-from radier_solver.foundation.model import Foundation
+from radier_solver.foundation.model import AreaLoad, Foundation
 from radier_solver.foundation.settings import Settings
 from radier_solver.ground.beds import Winkler
 from radier_solver.ground.protocol import Soil
@@ -27,6 +27,7 @@ from radier_solver.structures.plate.overlap import deflection_over
 
 FINER = math.sqrt(2)  # from one size of cell to the next; few sizes serve a whole sweep
 SIZES_KEPT = 3
+UNDER_A_PRESSURE = 10  # times as much sag does no harm where the load is even
 SAG = 0.02  # a plate that spans a gap of area A deflects by this times A/D under a unit force
 
 
@@ -126,16 +127,24 @@ def _cell_size(foundation: Foundation, raft: RaftModel, settings: Settings) -> f
     outline, components = raft.plan.outline, raft.raft.base_components
     nodes = len(raft.meshed.mesh.nodes)
     # Winkler's springs act alone, and cost nothing however many they are.
-    if foundation.ground.soil == Winkler() or components * nodes <= settings.most_node_patches:
+    small = foundation.components * nodes <= settings.most_node_patches
+    if small or foundation.ground.soil == Winkler():
         return None
     size, most = settings.cell_growth * raft.plan.size, settings.most_tiles / math.sqrt(components)
     while size < default_size(outline) and tile_count(outline, size) > most:
         size *= FINER
-    while sag(foundation, size**2) > settings.most_sag:
+    most_sag = settings.most_sag * (UNDER_A_PRESSURE if _evenly_loaded(foundation) else 1)
+    while sag(foundation, size**2) > most_sag:
         if tile_count(outline, size / FINER) > 2 * most:
             return None if components * nodes <= settings.most_under_a_soft_raft else size
         size /= FINER
     return size
+
+
+def _evenly_loaded(foundation: Foundation) -> bool:
+    """Whether nothing but the piles, whose patches are their own, bends the raft sharply."""
+    raft, even = foundation.raft, all(load == AreaLoad() for load in foundation.loads)
+    return even and not (foundation.springs or foundation.building or (raft and raft.walls))
 
 
 @lru_cache(maxsize=64)

@@ -10,6 +10,7 @@ from radier.errors import InputError
 from radier_solver import parallel
 
 MOST_THREADS = 1024
+SHARED = 0.85  # of a long solve
 
 
 def using(threads: int | None) -> AbstractContextManager[None]:
@@ -21,6 +22,12 @@ def using(threads: int | None) -> AbstractContextManager[None]:
         problem = f"must be a whole number from 1 to {MOST_THREADS:,}, not {threads!r}"
         raise InputError(problem, "threads")
     return parallel.threads(int(threads))
+
+
+def speed_up(seconds: float) -> float:
+    """What all the cores gain on a solve that takes so long on one, by Amdahl's law."""
+    shared = SHARED * seconds / (seconds + 1)
+    return 1 / (1 - shared + shared / cores())
 
 
 def cores() -> int:

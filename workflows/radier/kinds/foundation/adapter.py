@@ -147,11 +147,14 @@ class FoundationKind:
         return cost.estimate(*_prepared(study))
 
     def discretisation(self, study: Study) -> int:
-        """Revision 2 places the cuts in a pile that bends exactly; 1 interpolated them. Revision 4
-        has grids of nodes under line loads, couples, and large or long footprints."""
+        """Revision 2 places the cuts in a pile that bends exactly, and 3 has contact cells and
+        shared pile shapes. Revision 4 has grids of nodes under line loads, couples, and large or
+        long footprints."""
         if (raft := assembled(Model(study), Workspace()).raft) and raft.plan.footprints:
             return 4
-        return 2 if why_general(study) else 1
+        if why_general(study):
+            return 3
+        return 3 if (contact := _prepared(study)[1].contact) and contact.tiles else 1
 
     def solve(self, study: Study, workspace: Workspace, names: Collection[str]) -> Outcome:
         model = Model(study)

@@ -42,6 +42,11 @@ class GroundTerm(Term):
         """How many unknowns the supports add to the dense equations."""
         return self.unknowns.support_count
 
+    @property
+    def likely_order(self) -> int:
+        """An estimate of `order` that costs nothing."""
+        return self.order
+
     def build(self, block: Block) -> Floats | Sparse:
         supports, piles, contact = self.supports, self.supports.piles, self.contact
         if contact and block == Block.PATCHES:

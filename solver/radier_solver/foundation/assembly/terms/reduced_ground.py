@@ -10,6 +10,7 @@ from radier_solver.arrays import Floats, Ints, Sparse, block_diagonal, mirror
 from radier_solver.foundation.assembly.terms.ground import GroundTerm, to_the_others
 from radier_solver.foundation.assembly.terms.pile_pairs import PilePairs, place
 from radier_solver.foundation.assembly.terms.pile_shapes import (
+    FEWEST,
     Base,
     PileShapes,
     following,
@@ -21,6 +22,7 @@ from radier_solver.linalg.operator import Block, Deformed, Owners, Term
 from radier_solver.linalg.reduced import Shapes
 from radier_solver.mesh.patches import Patches
 
+USUAL_SHAPES = 38  # of a pile
 FEWEST_IN_A_BAND, MOST_BANDS = 10, 40
 _SPRING, _NOTHING = np.ones((1, 1)), np.zeros((1, 1))
 Band = tuple[range, int, int]
@@ -37,7 +39,7 @@ class ReducedGroundTerm(GroundTerm):
         self._base = (contact := whole.contact) and Base(contact.components, bool(contact.tiles))
         foundation = whole.supports.foundation
         # Limits need very many solves, so a factor repays its cost for longer.
-        self._most_in_double = (
+        self.most_in_double = (
             settings.most_factorised
             if foundation.has_limits
             else min(settings.most_without_limits, settings.most_factorised)
@@ -46,11 +48,16 @@ class ReducedGroundTerm(GroundTerm):
             self._base,
             settings.shape_tolerance,
             settings.most_shapes,
-            self._most_in_double,
+            self.most_in_double,
         )
         self.transfer_key = (self.keys[Block.SUPPORTS], choices)
         reduced = {b: (key, choices) for b, key in self.keys.items() if b != Block.PATCHES}
         self.keys = {**self.keys, **reduced, Block.LOCAL: self.transfer_key}
+
+    @property
+    def likely_order(self) -> int:
+        piles, most = self.supports.piles, self._settings.most_shapes
+        return min(len(piles.owner), USUAL_SHAPES * len(piles), max(most, FEWEST * len(piles)))
 
     @property
     def order(self) -> int:
@@ -86,7 +93,7 @@ class ReducedGroundTerm(GroundTerm):
     @property
     def compact(self) -> bool:
         """Whether it is too large to factorise, and so is held in single precision."""
-        return self.order > self._most_in_double
+        return self.order > self.most_in_double
 
     @cached_property
     def _bands(self) -> list[Band]:

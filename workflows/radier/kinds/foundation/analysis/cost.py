@@ -1,13 +1,16 @@
 """What a foundation costs to solve, and which phases a change of each key redoes."""
 
 import re
+from collections import Counter
 
 from radier.kinds.foundation.analysis.load_curve import point_count
 from radier.kinds.foundation.analysis.model import Model
-from radier.kinds.foundation.build.features import has_limits, is_path_dependent
+from radier.kinds.foundation.build.features import is_path_dependent
 from radier.kinds.foundation.study import Study
 from radier.kinds.kind import Estimate
 from radier_solver.foundation.assembly.assembly import Assembly
+from radier_solver.foundation.assembly.terms.pile_shapes import COMMON
+from radier_solver.foundation.assembly.terms.reduced_ground import ReducedGroundTerm
 
 MESH, SOIL, PLATE, FACTOR, PILES, BORDER, LOADS = range(7)
 _THICKNESS = r"raft\.(thickness|stiffness_ratio)"
@@ -22,9 +25,10 @@ _PHASES = {
     r"piles\.(modulus|stiffness|rigid|wall).*|.*_limit(\.\d+)?|springs\.\d+\.stiffness": BORDER,
     r"loads\.\d+\.(pressure|self_weight|distributed|vertical|[fm][xyz]|height|case|name)": LOADS,
     r"(combinations|design|output|cost|carbon|title|ground_movement|frame\.loads).*": LOADS,
-    r".*\.undrained_strength": LOADS,
+    r".*\.undrained_strength|raft\.friction": LOADS,
 }
 FLOPS = 3e10  # of dense linear algebra on one core
+STEPS = 22  # of an iterated solve
 
 
 def phase(study: Study, key: str) -> int:
@@ -46,45 +50,71 @@ def phase(study: Study, key: str) -> int:
 
 
 def estimate(model: Model, assembly: Assembly) -> Estimate:
-    study, raft = model.study, assembly.raft
+    study, raft, ground = model.study, assembly.raft, assembly.ground
     nodes = len(raft.meshed.mesh.nodes) if raft else 0
-    patches, heads = assembly.unknowns.patch_count, len(assembly.supports.heads)
-    unknowns, forces = assembly.unknowns.support_count, assembly.ground.order
-    order = patches + forces
-    flexible = bool(raft and raft.raft.compliance)
-    walled = bool(raft and raft.raft.walls)
+    patches, ports = assembly.unknowns.patch_count, len(assembly.supports.heads) * model.components
+    shapes = forces = ground.likely_order
+    iterated = isinstance(ground, ReducedGroundTerm) and shapes > ground.most_in_double
+    if iterated:
+        forces = assembly.settings.factorised_shapes * len(model.piles)
+    order, size = patches + forces, assembly.unknowns.size
+    flexible, walled = bool(raft and raft.raft.compliance), bool(raft and raft.raft.walls)
+    structures = (1 + 0.5 * (model.components > 1)) * (1 + 2 * walled)
     layered = study.soil.model == "pasternak" or bool(
         study.soil.layers or study.soil.modulus_gradient
     )
-    bounded = has_limits(study) or bool(
-        study.raft and (study.raft.contact == "unilateral" or study.raft.bearing_limit)
-    )
     each = 1 + study.output.has_curve * point_count(study.output) + bool(study.ground_movement)
     solves = len(model.intensities) * (each + is_path_dependent(study) * study.output.load_steps)
+    held = _held(model, assembly)
+    stored = shapes * (shapes / 2 + patches)
+    iteration = iterated * STEPS * (1.2e-9 * stored + 1e-9 * order**2 + 2e-6 * nodes)
+    pivoting = bool(held) * (5e-3 + 6 * (held**3 / 3 / FLOPS + 2e-9 * held * size))
     seconds = (
-        0.02 * bool(raft) + 5e-5 * nodes,
-        0.1 * layered + (3e-5 * patches + 3e-9 * patches**2) * (1 + layered),
-        (2e-5 * nodes + flexible * 1.2e-8 * nodes**1.2 * (patches + heads)) * (1 + 2 * walled),
+        0.02 * bool(raft) + 3e-5 * nodes,
+        0.02 * layered + (3e-5 * patches + 1e-8 * patches**2) * (1 + layered),
+        (2e-5 * nodes + flexible * 5e-9 * nodes**1.2 * (patches + ports)) * structures,
         patches**3 / 3 / FLOPS + 4e-9 * patches**2,
         _in_space(assembly)
         if model.components > 1
         else (6e-8 * forces**2 + 3e-8 * forces * patches) * (1 + layered),
-        (order**3 - patches**3) / 3 / FLOPS + 5e-9 * forces * order + bounded * order**3 / FLOPS,
-        solves
-        * (1.5e-3 + 1e-6 * nodes + 2e-9 * order**2 + bounded * (5e-3 + order**3 / 3 / FLOPS)),
+        (order**3 - patches**3) / 3 / FLOPS
+        + 5e-9 * forces * order
+        + (2 * min(len(model.intensities), 6) ** 0.5 + held / 4) * iteration
+        + 2.5 * held * order**2 / FLOPS,
+        solves * (1.5e-3 + 2e-6 * nodes + 2e-9 * order**2 + pivoting * (1 + 3 * _slides(study))),
     )
-    entries = (2 + flexible) * patches**2 + 3 * forces * order + 1.5 * bounded * order**2
+    entries = (2 + flexible) * patches**2 + 3 * forces * order + held * (size + 3 * held)
+    if iterated:  # whose blocks are half as large, and whose structures' are let go
+        entries = 2 * patches**2 + 1.2 * forces * order + stored / 2 + held * (size + 3 * held)
     if model.components > 1:
-        entries += 12 * unknowns**2 / len(model.piles) + flexible * 18 * heads * order
+        entries += flexible * ports * (ports + patches) + 5 * size**2 / max(len(model.piles), 20)
     return Estimate(seconds, 8 * entries + 3e4 * nodes)
+
+
+def _slides(study: Study) -> bool:
+    return bool(study.raft and study.raft.friction)
+
+
+def _held(model: Model, assembly: Assembly) -> float:
+    """About how many forces reach a limit at some time."""
+    foundation, (patches, supports) = model.foundation, assembly.unknowns
+    if not foundation.has_limits:
+        return 0.0
+    on_piles = supports * (0.5 if foundation.ground.interface else 0.15 / model.components)
+    return (
+        1 + patches * (0.6 if _slides(model.study) else 0.3) + foundation.piles_limited * on_piles
+    )
 
 
 def _in_space(assembly: Assembly) -> float:
     """Seconds for the ground's flexibility in the general model. Alike piles share work."""
-    piles, unknowns = assembly.foundation.embedded, assembly.supports.embedded_count
-    raked = sum(bool(pile.rake) for pile in piles) / len(piles)
-    kinds = len({(pile.length, pile.diameter, pile.base_diameter, pile.rake) for pile in piles})
-    pairs = unknowns**2 * (8e-9 + 4e-8 * raked + 5e-8 * (kinds / len(piles)) ** 2)
-    reduced = assembly.ground.order < assembly.unknowns.support_count
-    troughs = 2e-8 * unknowns * assembly.unknowns.patch_count * (1 + raked) * (1 + reduced)
-    return 0.1 + 0.02 * kinds + 5e-5 * len(piles) ** 2 + pairs + troughs
+    if not (piles := assembly.foundation.embedded):
+        return 0.0
+    unknowns, count = assembly.supports.embedded_count, len(piles)
+    raked = sum(bool(pile.rake) for pile in piles) / count
+    kinds = Counter(pile.geometry[2:] for pile in piles)
+    tabled = (1 - raked) * sum(each for each in kinds.values() if each >= COMMON) / count
+    direct = 8e-9 + 4e-8 * raked + 3e-8 * (len(kinds) / count) ** 2
+    pairs = unknowns**2 * direct * (1 - tabled**2) + 1.2e-8 * assembly.ground.likely_order**2
+    troughs = 1.2e-8 * unknowns * assembly.unknowns.patch_count * (1 + 3 * raked)
+    return 0.05 + 0.015 * max(len(kinds), raked * count) + pairs + troughs
