@@ -16,6 +16,7 @@ from scipy.spatial import KDTree
 
 from radier_solver.arrays import Bools, Floats, steps_in
 from radier_solver.mesh.outline import CORNER_TURN
+from radier_solver.mesh.overlaps import Geometries
 from radier_solver.mesh.plan import MeshPlan
 from radier_solver.mesh.spacing import Candidates, Spacing, divide_side, growing_from
 
@@ -152,8 +153,8 @@ class Grids:
         return self._lengths < SQUAT * self._widths
 
     @cached_property
-    def _shapes(self) -> Floats:
-        shapes, wide = shapely.linestrings(_xy(self._ends)), self._widths > 0
+    def _shapes(self) -> Geometries:
+        shapes, wide = np.asarray(shapely.linestrings(_xy(self._ends))), self._widths > 0
         shapes[wide] = shapely.buffer(shapes[wide], self._widths[wide] / 2, cap_style="flat")
         return shapes
 

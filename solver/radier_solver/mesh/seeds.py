@@ -80,8 +80,8 @@ def coarsenings(plan: MeshPlan) -> Iterator[float]:
     while True:
         yield coarsening
         rows_left = plan.lines and len(_line_offsets(plan, coarsening)) > LAST_ROWS
-        rows_left = rows_left or (plan.footprints and coarsening < COARSEST)
-        if not rows_left and np.array_equal(first_rings(plan, coarsening), widest):
+        cells_left = plan.footprints and coarsening < COARSEST
+        if not (rows_left or cells_left) and np.array_equal(first_rings(plan, coarsening), widest):
             return
         coarsening *= 1.5
 

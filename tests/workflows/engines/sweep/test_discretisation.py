@@ -11,6 +11,7 @@ import radier
 from helpers.small_raft import ROOT, contents, small_study
 from radier.io.formats.datasets import open_result
 from radier.kinds.foundation.adapter import FoundationKind
+from radier_solver.foundation.assembly import refinement
 
 MIXED = "discretisation revisions 1 and 2"
 
@@ -92,3 +93,15 @@ def test_an_old_search_resumes_and_says_that_it_is_mixed(old, revise):
     radier.report(old / "search", old / "a.html")
     assert MIXED in (old / "a.html").read_text("utf-8")
     assert told(radier.optimise, study, old / "search", overwrite=True) == 0
+
+
+@pytest.mark.parametrize("order", [1, -1], ids=["fewer nodes", "more nodes"])
+def test_a_store_of_fields_resumes_with_a_mesh_of_another_size(tmp_path, monkeypatch, order):
+    counts, rings = [], [refinement.pile_foci, lambda foundation: []]
+    for each, lengths in zip(rings[::order], ([8], [8, 9]), strict=True):
+        monkeypatch.setattr(refinement, "pile_foci", each)
+        values = {"piles.length": lengths, "keep": ["settlement"]}
+        found = radier.sweep(small_study(), values, tmp_path / "s")
+        counts.append(radier.solve(small_study()).sizes["node"])
+    assert counts[0] != counts[1]
+    assert found.settlement.count("node").values.tolist() == counts
