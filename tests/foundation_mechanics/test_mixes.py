@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 
 import radier
-from helpers.feature_mixes import Mix
+from helpers.feature_mixes import Mix, RoughMix
 from helpers.mechanics import assert_close
 from helpers.small_raft import ROOT
 
@@ -16,14 +16,16 @@ MANUAL = (
 )
 REFUSED = set(re.findall(r"^\| `([\w.]+)`", MANUAL, re.MULTILINE))
 MAY_BE_NAN = ("probe_moment", "pile_base_load")
-QUICK, MORE = [*range(1, 17), 78], list(range(17, 57))
+ROUGH = 1000  # and later seeds have a rough base
+QUICK = [*range(1, 17), 78, *range(ROUGH, ROUGH + 6)]
+MORE = [*range(17, 57), *range(ROUGH + 6, ROUGH + 30)]
 
 
 @cache
 def outcome(seed):
     """The study and its result, or else the error that stopped it."""
     try:
-        study = radier.Study(**Mix(seed).study())
+        study = radier.Study(**(Mix if seed < ROUGH else RoughMix)(seed).study())
         return study, radier.solve(study)
     except (radier.InputError, radier.NoSolutionError) as error:
         return None, error
@@ -44,7 +46,7 @@ def test_a_mix_obeys_the_laws_or_is_refused(seed):
 
 
 @pytest.mark.parametrize(
-    ("seeds", "least"), [(QUICK, 12), pytest.param(MORE, 28, marks=pytest.mark.slow)]
+    ("seeds", "least"), [(QUICK, 16), pytest.param(MORE, 44, marks=pytest.mark.slow)]
 )
 def test_most_mixes_are_solved(seeds, least):
     assert sum(outcome(seed)[0] is not None for seed in seeds) >= least
@@ -62,12 +64,23 @@ def check_balance(study, result):
     assert_close(np.ravel(carried), load, 1e-7)
     assert_close(result.pile_load_share * result.total_load, on_piles.sum("pile"), 1e-7)
     assert result.equilibrium_error.max() < 1e-8
+    if "contact_shear_x" in result and not study.frame:
+        sideways = (result.contact_shear_x * result.node_area).sum("node")
+        sideways += result.pile_fx.sum("pile") if study.piles else 0
+        applied = [f["live"] * study.loads[1].fx for f in factors]
+        np.testing.assert_allclose(np.ravel(sideways), applied, atol=1e-7 * max(load))
 
 
 def check_limits(study, result):
     pressure, slack = result.contact_pressure, 1 + 1e-5
     assert pressure.max() <= slack * (study.raft.bearing_limit or np.inf)
     assert study.raft.contact == "bilateral" or pressure.min() >= -1e-6
+    if study.raft.friction and study.raft.contact == "unilateral":
+        excess = (
+            np.hypot(result.contact_shear_x, result.contact_shear_y)
+            - study.raft.friction * pressure
+        )
+        assert excess.max() < 1e-4 * pressure.max()
     assert study.raft.contact != "none" or not pressure.any()
     assert (result.get("factor_of_safety", np.array(2)) > 1).all()
     if "pile_capacity" in result and not (study.interface and study.interface.hardening):

@@ -84,7 +84,7 @@ def test_pinned_piles_under_vertical_load_are_close_to_the_vertical_model():
 )
 def test_a_few_shapes_stand_for_all_of_a_piles_unknowns(monkeypatch, keys):
     keys = keys | {"piles": GROUP | keys.get("piles", {}), "loads": [WIND]}
-    monkeypatch.setattr(KIND, "settings", Settings(most_in_full=10**6))
+    monkeypatch.setattr(KIND, "settings", Settings(most_alike_in_full=10**6))
     full = solve(soil_of(CRUST), **keys)
     monkeypatch.setattr(KIND, "settings", Settings(most_in_full=0))
     reduced = solve(soil_of(CRUST), **keys)

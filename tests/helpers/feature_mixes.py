@@ -90,3 +90,16 @@ class Mix:
             {"surface_loads": [{"region": box(7, -4, 12, 4), "pressure": 100}]},
             {"settlement": 0.01, "tilt": [0.001, -0.002]},
         )
+
+
+class RoughMix(Mix):
+    """The same on a rough base, and more often pushed sideways."""
+
+    def raft(self):
+        keys = super().raft()
+        keys["contact"] = keys["contact"].replace("none", "unilateral")
+        return keys | {"base": "rough"} | self.some(0.5, friction=self.between(0.1, 0.8))
+
+    def loads(self):
+        pressure, column = super().loads()
+        return [pressure, self.some(0.6, fx=self.between(-200, 200), mz=150) | column]

@@ -39,20 +39,24 @@ def find_collapse(modes: Floats, resultant: Floats, limits: Limits | None) -> Co
     axes = sparse(limits.capacity[rays], rays, np.arange(len(rays)), (len(modes), len(rays)))
     directions, sites = scipy.sparse.hstack([axes, -axes]), np.tile(limits.site[rays], 2)
     merged = _Merged(modes[own], limits.lower[own], limits.upper[own])
+    # The first mechanism to try is how the sites would move as springs.
+    springs = modes[rays].T * limits.capacity[rays] @ modes[rays]
+    mechanism = np.linalg.lstsq(springs, resultant)[0] if len(rays) else 0 * resultant
+    slip = np.where(limited, limits.capacity * (modes @ mechanism), 0.0)
     for _ in range(MOST_CUTS):
+        best = limits.capacity * slip / np.maximum(limits.spread(limits.norms(slip), 1.0), 1e-300)
+        more = sparse(best[rays], rays, limits.site[rays], (len(modes), len(limits.hardening)))
+        directions = scipy.sparse.hstack([directions, more])
+        sites = np.append(sites, np.arange(len(limits.hardening)))
         found = _greatest_load(merged.work, merged.bounds, directions.T @ modes, sites, resultant)
         if found is None:
             return never
         factor, mechanism, alone, shares = found
         slip = np.where(limited, limits.capacity * (modes @ mechanism), 0.0)
-        work, forces = limits.norms(slip), directions @ shares
+        forces = directions @ shares
         forces[own] = merged.spread(alone)
-        if work.sum() - forces[rays] @ (modes[rays] @ mechanism) <= BRACKET * factor:
+        if limits.norms(slip).sum() - forces[rays] @ (modes[rays] @ mechanism) <= BRACKET * factor:
             return Collapse(factor, mechanism, forces)
-        best = limits.capacity * slip / np.maximum(limits.spread(work, 1.0), 1e-300)
-        more = sparse(best[rays], rays, limits.site[rays], (len(modes), len(work)))
-        directions = scipy.sparse.hstack([directions, more])
-        sites = np.append(sites, np.arange(len(work)))
     raise SelfCheckError("the bounds on the collapse load did not meet")
 
 

@@ -39,8 +39,10 @@ class Settings:
     """They are so small that the raft sags between them by at most this share of their settling."""
     most_under_a_soft_raft: int = 10_000
     """If that would take too many, the nodes keep their own patches up to this many forces."""
-    most_in_full: int = 400
+    most_in_full: int = 3000
     """Piles that bend and have more unknowns than this act on each other through a few shapes."""
+    most_alike_in_full: int = 400
+    """The same for piles that are all alike, whose shapes cost little to find."""
     shape_tolerance: float = 0.07
     """A shape is kept if the others move a pile in it by this share of its own movement."""
     most_shapes: int = 34_000
@@ -77,7 +79,7 @@ DIFFERENTIABLE = Settings(most_without_limits=math.inf)
 COARSE = Settings(
     mesh_round_piles=False,
     shaft_segments=5,
-    most_in_full=3000,
+    most_alike_in_full=3000,
     pieces_in_moving_ground=1,
     kept_entries=0,
     most_without_limits=math.inf,

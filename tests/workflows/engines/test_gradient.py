@@ -204,6 +204,28 @@ def test_settlement_goes_inversely_with_all_moduli_together_and_loads_do_not_cha
         assert np.abs(total - degree * found[name].values).max() < 1e-4 * found[name].max()
 
 
+ROUGH = FIXED | {"raft.base": "rough", "loads.2.mz": 500}
+SLIDING = ROUGH | {"raft.friction": 0.5, "raft.contact": "unilateral", "loads.2.fx": 900}
+IN_PLAN = ["pile_shear_share", "pile_torsion_share", "base_shear_ratio", "raft_displacement_max"]
+
+
+def test_slopes_of_a_sliding_base():
+    study = random_study(10, COARSE | SLIDING)
+    assert 0.1 < radier.solve(study).sliding_fraction < 0.9
+    check(study, ["pile_shear_share", "pile_load"], ["raft.friction", "piles.length"], 1)
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("values", [ROUGH, SLIDING], ids=["bonded", "sliding"])
+def test_slopes_on_a_rough_base(values):
+    study, keys = (
+        random_study(11, values),
+        ["piles.length", "raft.thickness", *MODULI, "loads.2.fx"],
+    )
+    check(study, [*RESULTS[:3], *IN_PLAN, "membrane_force_min"], keys, 1)
+    check(study, RESULTS, OF_PILES[::2], 3)
+
+
 def test_moving_a_whole_group_changes_nothing():
     study = random_study(7, NO_RAFT | {"piles.head": "fixed"})
     slopes = radier.gradient(study, "pile_settlement", "piles.positions").piles_positions

@@ -139,9 +139,9 @@ class Assembly:
 
     @cached_property
     def ground(self) -> GroundTerm:
-        settings, piles = self.settings, self.supports.piles
+        settings = self.settings
         term = GroundTerm(self.supports, self.contact, self.unknowns, self.workspace)
-        if piles.components > 1 and len(piles) > 1 and len(piles.owner) > settings.most_in_full:
+        if self._reduced:
             term = ReducedGroundTerm(term, settings, self.like.ground if self.like else None)
         term.keep = self._kept
         return term
@@ -196,6 +196,17 @@ class Assembly:
             moved = self.workspace.cached("free field", key, build)
         return np.concatenate([moved, FreeField(foundation).on_supports(self.supports)])
 
+    @property
+    def _reduced(self) -> bool:
+        """Whether the piles act on each other through shapes."""
+        piles, settings = self.supports.piles, self.settings
+        if self.like:
+            return self.like._reduced
+        if piles.components == 1 or len(piles) < 2:
+            return False
+        alike = len(piles.owner) > settings.most_alike_in_full and len(piles.kinds[1]) == 1
+        return alike or len(piles.owner) > settings.most_in_full
+
     def _bed(self) -> Term | None:
         """Each of Winkler's springs acts alone, which lets them be solved sparsely."""
         if not (self.contact and self.foundation.ground.soil == Winkler()):
@@ -209,7 +220,6 @@ class Assembly:
     @cached_property
     def _kept(self) -> int:
         patches, order = self.unknowns
-        if self.foundation.components > 1:
-            order = min(order, max(self.settings.most_in_full, order // 3))  # about, once reduced
+        order //= 2 if self._reduced else 1  # about
         entries = 1 + order * (patches + order)
         return max(1, min(MOST_KEPT, self.settings.kept_entries // entries))

@@ -110,6 +110,12 @@ def _own_blocks(
 def _by_neighbours(soil: Continuum, piles: PileGroup, loads: list[Floats]) -> list[Floats]:
     """For each kind, the sum of outer products of the movements that the others' loads cause."""
     kind, weights = piles.kinds[0], _sampled_pairs(piles)
+    if len(loads) == 1:  # at rounded distances, so that a small move changes no shape
+        one, other = np.nonzero(weights)
+        apart = np.hypot(*(piles.segments.centres[one] - piles.segments.centres[other]).T)
+        rounded = np.exp2(np.floor(8 * np.log2(apart) + 0.5137) / 8)
+        piles = piles.copies(np.zeros(len(one) + 1, int), np.outer([0, *rounded], [1, 0]))
+        kind, weights = piles.kinds[0], np.pad(weights[None, one, other], ((0, len(one)), (1, 0)))
     caused = [np.zeros((len(each), len(each))) for each in loads]
     for pile, strip in soil.pile_flexibility(piles, weights > 0):
         for other in np.flatnonzero(weights[pile]).tolist():
@@ -133,7 +139,7 @@ def _sampled_pairs(piles: PileGroup) -> Floats:
     near = apart <= (1 + TIE) * np.partition(apart, nearest)[:, [nearest]]
     one, other = np.nonzero(~np.eye(count, dtype=bool))
     logs = np.log2(apart[one, other] / (0.9137 * piles.segments.radii[one]))
-    told_apart = np.where(near[one, other], kind[other] + 1, 0)
+    told_apart = np.where(near[one, other] & (kind[one] != kind[other]), kind[other] + 1, 0)
     group = (kind[one] * (count + 1) + told_apart) * 64 + logs.clip(0, 63).astype(np.int64)
     order = np.lexsort((kind[other], np.floor(1e6 * logs), group))
     _, first, counts = np.unique(group[order], return_index=True, return_counts=True)
