@@ -29,7 +29,7 @@ def typical_stiffnesses(foundation: Foundation, loads: Floats, settlements: Floa
     piles = [p._replace(**elastic, free_length=min(p.free_length, 0.0)) for p in foundation.piles]
     alone = np.array([_alone(ground, pile) for pile in piles])
     would_carry = float(alone @ np.abs(settlements))
-    return alone * (float(np.abs(loads).sum()) / would_carry if would_carry else 0.0)
+    return np.asarray(alone * (np.abs(loads).sum() / would_carry if would_carry else 0.0))
 
 
 @lru_cache(maxsize=2048)

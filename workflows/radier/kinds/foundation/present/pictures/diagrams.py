@@ -1,5 +1,7 @@
 """Sections through the raft."""
 
+from collections.abc import Callable
+
 import numpy as np
 import xarray as xr
 from matplotlib.figure import Figure
@@ -36,16 +38,26 @@ def section_point(site: Site, result: xr.Dataset, name: str = "settlement") -> F
 
 def along_line(result: xr.Dataset, name: str, points: Floats) -> Floats:
     """A result over the raft at these (x, y); NaN off it."""
-    origin = points[0]  # or survey coordinates would lose the small triangles
-    x, y = result["node_x"] - origin[0], result["node_y"] - origin[1]
+    return reader_of(result)(name, points)
+
+
+def reader_of(result: xr.Dataset) -> Callable[[str, Floats], Floats]:
+    """`along_line` for several results or lines, which then share the search of the mesh."""
+    nodes = np.column_stack([result["node_x"], result["node_y"]])
+    origin = nodes[0]  # or survey coordinates would lose the small triangles
+    x, y = (nodes - origin).T
     mesh = Triangulation(x, y, result["triangle_nodes"])
-    values = LinearTriInterpolator(mesh, result[name])(*(points - origin).T)
-    return np.asarray(values.filled(np.nan).round(9))
+
+    def read(name: str, points: Floats) -> Floats:
+        values = LinearTriInterpolator(mesh, result[name])(*(points - origin).T)
+        return np.asarray(values.filled(np.nan).round(9))
+
+    return read
 
 
 def draw_sections(study: Study, result: xr.Dataset) -> Figure:
     site = Site(study)
-    through = section_point(site, result)
+    through, read = section_point(site, result), reader_of(result)
     rows = {"settlement": BLUE, "contact_pressure": GREEN, "moment_{}": VERMILION}
     if not bears_on_ground(study):
         del rows["contact_pressure"]
@@ -57,7 +69,7 @@ def draw_sections(study: Study, result: xr.Dataset) -> Figure:
         points[along] = np.linspace(start, end, SECTION_POINTS)
         for axes, (pattern, colour) in zip(column, rows.items(), strict=True):
             name = pattern.format("xy"[along])
-            values = along_line(result, name, points.T + through)
+            values = read(name, points.T + through)
             unit, places = result[name].attrs["units"], points[along] + through[along]
             figures.fill_diagram(axes, places, values, name, unit, downward=True, colour=colour)
             axes.locator_params(axis="x", nbins=6 if np.abs(places).max() < 1e4 else 3)

@@ -90,6 +90,8 @@ def _draw(site: Site, marked: Marked, chosen: Ints, corners: Floats) -> Figure:
     site.draw_edges(axes)
     site.draw_structure(axes)
     site.draw_piles(axes, facecolor=PALE, alpha=None if marked.item == "pile" else 0.3)
+    # Measuring every mark is slow, and only those near an edge can stand out of the axes.
+    inner = (np.abs(marked.places - corners.mean(axis=0)) < 0.4 * spans).all(axis=1)
     for index in chosen:
         axes.annotate(
             marked.marks[index],
@@ -104,6 +106,7 @@ def _draw(site: Site, marked: Marked, chosen: Ints, corners: Floats) -> Figure:
             parse_math=False,
             annotation_clip=False,
             zorder=6,
+            in_layout=not inner[index],
         )
     figures.to_scale(axes)
     low, high = corners.mean(axis=0) + np.outer([-0.52, 0.52], spans)
