@@ -17,7 +17,7 @@ WORKERS = 2
 STUDY_CACHES = ("radier.kinds.", "radier_solver.ground.axial")
 EVERY_CACHE = (
     *STUDY_CACHES,
-    "radier_solver.ground.layered",
+    "radier_solver.ground.spectral.point_loads",
     "radier_solver.ground.spectral.recursion",
     "radier_solver.ground.beds",
 )

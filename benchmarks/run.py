@@ -12,6 +12,7 @@ GROUPS = {
     "sweep": ("sweeping", "predicting"),
     "large": ("large",),
     "general": ("general",),
+    "real-sizes": ("real_sizes",),
     "optimise": ("gradients", "optimising"),
     "many-piles": ("many_piles",),
     "openings": ("openings",),

@@ -34,7 +34,7 @@ def against_the_3d_model(run):
     found = [*on_layer.answer.probe_settlement, on_layer.answer.pile_load_share]
     # Pinned heads and vertical forces alone account for 3 %, and the coarse bricks for 2 %.
     check_same("case B", found, solid.answer, 0.05)
-    yield Row("Case B from scratch / 3D model", on_layer.seconds, solid.seconds).faster(10)
+    yield Row("Case B from scratch / 3D model", on_layer.seconds, solid.seconds).faster(35)
     # The 3D model needs a base, so A is checked against a separate Galerkin solution.
     check_same("case A", on_half_space.answer.probe_settlement, [34.20e-3, 30.53e-3], 0.01)
     yield Row("Case A from scratch / 3D model", on_half_space.seconds, solid.seconds).faster(30)

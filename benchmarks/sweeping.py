@@ -20,14 +20,17 @@ SWEEPS = {
     "B, dkt": (B.with_values({"raft.element": "dkt"}), "soil.layers.0.modulus"),
     "A, dkt": (A.with_values({"raft.element": "dkt"}), "soil.modulus"),
 }
+FIXED = {
+    "B, fixed": (B.with_values({"piles.head": "fixed"}), "soil.layers.0.modulus"),
+}
 SCALED = "A, dkmt"  # the default element
 
 
 def case_against_the_3d_model(run):
-    for name in SWEEPS:
+    for name in SWEEPS | FIXED:
         solid, (seconds, _, grid) = baseline(run), _swept(run, name, 1)
         label = f"One case of {grid.size:,} ({name}), stored, on one core / 3D model"
-        yield Row(label, seconds / grid.size, solid.seconds).faster(500)
+        yield Row(label, seconds / grid.size, solid.seconds).faster(200 if name in FIXED else 1000)
 
 
 def two_workers(run):
@@ -53,8 +56,8 @@ def ten_times_the_cases(run):
 
 @cache
 def _swept(run, name, workers, tenth=False, running=False):
-    study, modulus = SWEEPS[name]
-    lengths, ratios, moduli = run.sized((25, 20, 20), (3, 10, 2))
+    study, modulus = (SWEEPS | FIXED)[name]
+    lengths, ratios, moduli = run.sized((20, 10, 10) if name in FIXED else (25, 20, 20), (3, 10, 2))
     # Fewer ratios take away their factorisations too, so a tenth of the cases is a tenth the work.
     values = {
         "piles.length": np.linspace(6, 30, lengths).tolist(),

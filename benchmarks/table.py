@@ -115,5 +115,5 @@ def _machine():
     return (
         f"{processor}, {os.cpu_count()} cores, {psutil.virtual_memory().total / 1e9:.0f} GB, "
         f"{platform.system()}; Python {platform.python_version()}, {', '.join(versions)}. "
-        "One thread in each process."
+        "One thread in each process, unless a row says otherwise."
     )

@@ -18,7 +18,7 @@ REFUSED = set(re.findall(r"^\| `([\w.]+)`", MANUAL, re.MULTILINE))
 MAY_BE_NAN = ("probe_moment", "pile_base_load")
 ROUGH = 1000  # and later seeds have a rough base
 QUICK = [*range(1, 17), 78, *range(ROUGH, ROUGH + 6)]
-MORE = [*range(17, 57), *range(ROUGH + 6, ROUGH + 30)]
+MORE = [*range(17, 57), *range(ROUGH + 6, ROUGH + 30), ROUGH + 48]
 
 
 @cache

@@ -150,10 +150,10 @@ def with_bounds(limits: Limits, bounds: Floats) -> Limits:
     return Limits(lower, upper, site, capacity, np.pad(limits.hardening, (0, strong.sum())))
 
 
-def bounds_under(friction: Friction, forces: Floats, rounding: float = SETTLED) -> Floats:
-    """The greatest shear on each patch. A pressure below `rounding` of the forces is none."""
+def bounds_under(friction: Friction, forces: Floats, rounding: float = 0.0) -> Floats:
+    """The greatest shear on each patch. A force of no more than `rounding` presses on none."""
     pressures = forces[: friction.count]
-    pressed = pressures > rounding * np.abs(forces).max()
+    pressed = pressures > rounding
     return np.multiply(friction.coefficient, pressures, np.zeros(len(pressures)), where=pressed)
 
 
@@ -172,7 +172,7 @@ def _newton(
     forces, found = trial + system.relief(gaps), None
     liftings = LIFTINGS * (settled & gaps[shears].any(axis=1))
     for _ in range(MOST_STEPS):
-        scale, before = np.abs(forces).max(), active
+        scale, before = np.abs([forces, trial]).max(), active
         active = exchanged(system, limits.lower, limits.upper, active, forces, gaps)
         loose = active[pressures] == AT_LOWER
         liftings = liftings + (loose & (before[pressures] != AT_LOWER))
@@ -229,17 +229,19 @@ def _by_rounds(
     assert limits.friction
     friction, sites, slip = limits.friction, len(limits.hardening), before.slip
     bonded, bounds = friction.coefficient == math.inf, np.full(friction.count, math.inf)
+    # Once the load has gone, the forces may be nothing but rounding.
+    scale = np.abs([elastic, system.relief(before.permanent)]).max()
     for _ in range(MOST_ROUNDS):
         fixed = with_bounds(limits, bounds)
         _check_holds(system, fixed, elastic)
         radius = np.pad(before.radius, (0, len(fixed.hardening) - sites), constant_values=1.0)
         after = yielding.advance(system, fixed, before._replace(slip=slip, radius=radius), elastic)
         forces, slip = elastic - system.relief(after.slip), after.slip
-        wanted = bounds_under(friction, forces)
+        wanted = bounds_under(friction, forces, SETTLED * scale)
         shear = np.hypot(*forces[friction.shears].T)
         slipped = (slip != before.permanent)[friction.shears].any(axis=1) & (not bonded)
         error = np.where(slipped, np.abs(shear - wanted), shear - wanted).max()
-        if error <= 100 * SETTLED * np.abs(forces).max():
+        if error <= 100 * SETTLED * scale:
             after.permanent[friction.shears] = slip[friction.shears]
             return after._replace(radius=after.radius[:sites])
         bounds = np.minimum(bounds, wanted) if bonded else wanted

@@ -54,7 +54,7 @@ def check_compatible(
         excess = np.abs(forces - np.clip(forces, limits.lower, limits.upper)).max()
         if friction := limits.friction:
             shears = np.hypot(*forces[friction.shears].T)
-            excess = max(excess, np.max(shears - bounds_under(friction, forces, 0.0)))
+            excess = max(excess, np.max(shears - bounds_under(friction, forces)))
         if not excess <= COMPATIBLE * (np.abs(forces).max() + 1e-6 * scale / flexibility):
             raise SelfCheckError(f"a contact force passes its limit by {excess:.2g} kN")
     if not residual <= COMPATIBLE * max(scale, np.abs(opened).max()):
