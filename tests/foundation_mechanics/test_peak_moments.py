@@ -102,6 +102,14 @@ def test_the_couples_of_fixed_heads_are_not_missed_in_silence():
     assert warned(found)
 
 
+def test_the_peak_over_a_fixed_head_that_is_pushed_sideways_is_resolved():
+    keys = {"raft": {"rectangle": [8, 8], "thickness": 0.6, "contact": "none"}}
+    keys["piles"] = {"positions": box(-2, -2, 2, 2), "length": 10, "diameter": 0.6, "head": "fixed"}
+    keys["loads"] = [{"pressure": 40}, column(0, 0, size=[3, 3], fx=900)]
+    found, fine = solve(**keys), on_mesh(keys, 0.25)
+    assert float(found.moment_min) == pytest.approx(float(fine.moment_min), rel=0.05)
+
+
 def test_a_raft_that_does_not_bend_has_no_error():
     raft = {"rectangle": [10, 6], "thickness": 0.5}
     assert solve(winkler(2e4), raft=raft, loads=[{"pressure": 50}]).moment_error < 1e-3

@@ -32,7 +32,8 @@ class Footprint(NamedTuple):
 @dataclass(frozen=True)
 class MeshPlan:
     """An outline, with the forces, the lines (edges of zones and loaded regions) and the footprints
-    to refine round. A `quick` mesh is kept small, at the cost of its peak moments."""
+    to refine round. A `quick` mesh is kept small, at the cost of its peak moments. With `couples`,
+    each force has a ring inside its own disc too."""
 
     outline: Outline
     requested_size: float | None = None
@@ -40,6 +41,7 @@ class MeshPlan:
     lines: tuple[tuple[Point, Point], ...] = ()
     footprints: tuple[Footprint, ...] = ()
     quick: bool = False
+    couples: bool = False
 
     def __hash__(self) -> int:
         return self._hash

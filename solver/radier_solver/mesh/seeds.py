@@ -172,13 +172,15 @@ def ring_layout(plan: MeshPlan) -> list[tuple[float, int, int]]:
     count = _ring_points(plan)
     inner, growth = max(1, round(count / 8)), 1 + 2 * math.pi / count
     rings = [(k / inner, round(count * k / inner), 0) for k in range(1, inner)]
+    if plan.couples and inner == 1 and count > 6:  # its peak is here; six nodes would not find it
+        rings = [(1 / growth, count, 1)]
     return rings + [(growth**k, count, k % 2) for k in range(40)]
 
 
 def _rings(plan: MeshPlan, foci: Floats) -> Iterator[Candidates]:
     angle, along = 2 * math.pi / _ring_points(plan), complex(*plan.outline.axes[0])
     for reach, points, stagger in ring_layout(plan):
-        size = foci[:, 2] * max(reach, 1) * angle
+        size = foci[:, 2] * angle * (reach if stagger else max(reach, 1))
         wanted = size < LAST_RING * plan.size
         if not wanted.any():
             return

@@ -25,6 +25,7 @@ NEGLIGIBLE = 5e-5  # kN m/m for each kN of load
 RIVALS = 0.5  # of a peak; no lower node can come to pass it
 # The error over that loss, as measured against fine meshes. It is 1 where the moments are smooth.
 ON_A_LINE = 1.6
+AMONG_FULL_RINGS, RINGS_REACH = 0.6, 5.0  # radii; there the elements err the other way
 ROUND_A_COUPLE = 2.5  # whose peak lies inside the first ring, where there is no node
 IN_RINGS = (
     (6, 8, RING_POINTS),
@@ -67,19 +68,22 @@ def peak_errors(
 
 def _weights(plan: MeshPlan, mesh: Mesh, couples: bool) -> Floats:
     weights = np.ones(len(mesh.nodes))
-    if lines := [each[:2] for each in plan.footprints if not each.width]:
-        tree = shapely.STRtree(shapely.linestrings(lines))
-        weights[tree.query(shapely.points(mesh.nodes), "dwithin", 1e-6)[0]] = ON_A_LINE
     if plan.foci:
         foci, corners = np.array(plan.foci), mesh.triangles.ravel()
         centres = np.asarray(KDTree(mesh.nodes).query(foci[:, :2])[1])
         spokes = np.bincount(corners)[centres]
         reach = np.bincount(corners, np.hypot(*mesh.sides.reshape(-1, 2).T))[centres] / spokes
+        apart, nearest = KDTree(foci[:, :2]).query(mesh.nodes)
+        full = (spokes >= RING_POINTS) & (reach < 1.0137 * foci[:, 2])
+        weights[full[nearest] & (apart < RINGS_REACH * foci[nearest, 2])] = AMONG_FULL_RINGS
         if couples:
             bare = np.isin(mesh.triangles, centres[reach > 0.7137 * foci[:, 2]]).any(axis=1)
             weights[mesh.triangles[bare]] = ROUND_A_COUPLE
         widening = np.log(np.maximum(reach / foci[:, 2] / WIDE_RINGS, 1.0))
         weights[centres] = np.interp(spokes, *IN_RINGS) + WIDE_RINGS * widening
+    if lines := [each[:2] for each in plan.footprints if not each.width]:
+        tree = shapely.STRtree(shapely.linestrings(lines))
+        weights[tree.query(shapely.points(mesh.nodes), "dwithin", 1e-6)[0]] = ON_A_LINE
     return weights
 
 

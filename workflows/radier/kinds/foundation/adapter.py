@@ -150,7 +150,9 @@ class FoundationKind:
         """Revision 2 places the cuts in a pile that bends exactly, and 3 has contact cells and
         shared pile shapes. Revision 4 has grids of nodes under line loads, couples, and large or
         long footprints."""
-        if (raft := assembled(Model(study), Workspace()).raft) and raft.plan.footprints:
+        if (raft := assembled(Model(study), Workspace()).raft) and (
+            raft.plan.footprints or raft.plan.couples
+        ):
             return 4
         if why_general(study):
             return 3

@@ -85,7 +85,7 @@ def _about_peaks(raft: RaftResponse) -> Iterator[str]:
     if share > MOMENT_ERROR:
         size = min(raft.model.meshed.mesh.size, default_size(raft.model.plan.outline) * 2) / 2
         yield (
-            f"the mesh may understate {name} by over {MOMENT_ERROR:.0%} (see moment_error); "
+            f"the mesh may put {name} out by over {MOMENT_ERROR:.0%} (see moment_error); "
             f"reduce raft.mesh_size, to {size:.2g} m or less"
         )
 
