@@ -102,6 +102,7 @@ FRAME = {
 }
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "above", [{}, {"frame": FRAME}, {"walls": [WALL]}], ids=["bare", "frame", "wall"]
 )

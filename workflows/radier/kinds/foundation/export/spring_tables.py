@@ -16,6 +16,7 @@ from radier.kinds.foundation.export.springs import UP, Springs, Supports
 from radier.kinds.foundation.study import Study
 from radier.kinds.frame.parts import ACTIONS, MOVEMENTS
 from radier_solver.arrays import Floats, Ints
+from radier_solver.foundation.assembly.footprints import discs
 
 EXTRA_LOADS = "RADIER"  # the load pattern
 SAP2000_VERSION = "15.0.0"  # an old one, since a program may refuse the tables of a later one
@@ -54,7 +55,8 @@ def sap2000_tables(study: Study, result: xr.Dataset, options: SpringOptions) -> 
     springs, loads = np.zeros((2, len(labels), 6))
     for each in own.springs:
         joints, shares = _joints_of(own, each.supports)
-        np.add.at(springs, joints, shares[..., None] * each.stiffnesses[:, None])
+        np.add.at(springs[:, :3], joints, shares[..., None] * each.stiffnesses[:, None, :3])
+        springs[:, 3:] += _turning(own, each, joints, shares, len(labels))
         np.add.at(loads, joints, shares[..., None] * each.extra_loads[:, None])
     own.warn()
     axes, units = {"Joint": labels, "CoordSys": "GLOBAL"}, ("KN",) * 3 + ("KN-m",) * 3
@@ -153,6 +155,21 @@ def _joints_of(own: SpringSet, supports: Supports) -> tuple[Ints, Floats]:
     triangles, shares = mesh.locate(supports.places - own.raft.model.plan.origin)
     shares = np.where(shares < ON_A_JOINT, 0.0, shares)
     return mesh.triangles[triangles], shares / shares.sum(axis=1, keepdims=True)
+
+
+def _turning(own: SpringSet, springs: Springs, joints: Ints, shares: Floats, count: int) -> Floats:
+    """The rotational springs at each joint. On Radier's mesh a pile's are spread over its head,
+    since a thick plate turns under a couple at one node the more, the finer its mesh is."""
+    supports, stiffnesses, mesh = springs.supports, springs.stiffnesses[:, 3:], own.raft.mesh
+    if mesh and not own.layout and stiffnesses.any():
+        heads = discs(mesh.outline, supports.places - own.raft.model.plan.origin, supports.radii)
+        triangles, parts = mesh.locate(heads.points.reshape(-1, 2))
+        parts = parts.clip(0.0) * heads.force.reshape(-1, 1).clip(0.0)
+        joints, shares = (a.reshape(len(joints), -1) for a in (mesh.triangles[triangles], parts))
+        shares = shares / shares.sum(axis=1, keepdims=True)
+    totals = np.zeros((count, 3))
+    np.add.at(totals, joints, shares[..., None] * stiffnesses[:, None])
+    return totals
 
 
 def _at_joints(title: str, texts: dict[str, Any], names: str, units: Any, values: Floats) -> Sheet:
