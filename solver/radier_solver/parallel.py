@@ -15,7 +15,8 @@ from typing import Any, TypeVar
 import scipy.linalg  # noqa: F401  (loads the library that the controller looks for)
 from threadpoolctl import ThreadpoolController
 
-Item, Answer = TypeVar("Item"), TypeVar("Answer")
+Item = TypeVar("Item")
+Answer = TypeVar("Answer")
 
 WORTH_SHARING = 2e8  # operations of dense algebra; less is done sooner than threads can wake
 _COUNT: ContextVar[int] = ContextVar("threads", default=1)  # a new thread starts with 1

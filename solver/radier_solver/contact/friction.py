@@ -10,7 +10,7 @@ as sites, the bounds are fixed, that convex problem is solved, and its answer se
 import math
 from dataclasses import dataclass
 from functools import cached_property
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 from scipy.linalg import lu_factor, lu_solve
@@ -97,7 +97,7 @@ class Tangent:
         )
 
     @cached_property
-    def _factor(self) -> tuple[Floats, Ints]:
+    def _factor(self) -> tuple[Floats, Any]:
         where, responses = self.where, self.system.gap_responses
         matrix = self._rows(responses(where, where), responses(where, self.sliding).T)
         pairs = np.arange(len(self.held), len(where)).reshape(-1, 2)
@@ -141,9 +141,8 @@ def with_bounds(limits: Limits, bounds: Floats) -> Limits:
     """With each patch's shear as a site of fixed strength, in place of friction."""
     assert limits.friction
     shears, strong = limits.friction.shears, (bounds > 0) & (bounds < math.inf)
-    lower, upper, site, capacity = (
-        each.copy() for each in (limits.lower, limits.upper, limits.site, limits.capacity)
-    )
+    lower, upper = limits.lower.copy(), limits.upper.copy()
+    site, capacity = limits.site.copy(), limits.capacity.copy()
     lower[shears[bounds <= 0]] = upper[shears[bounds <= 0]] = 0.0
     site[shears[strong]] = len(limits.hardening) + np.arange(strong.sum())[:, None]
     capacity[shears[strong]] = bounds[strong, None]
@@ -152,7 +151,7 @@ def with_bounds(limits: Limits, bounds: Floats) -> Limits:
 
 def bounds_under(friction: Friction, forces: Floats, rounding: float = 0.0) -> Floats:
     """The greatest shear on each patch. A force of no more than `rounding` presses on none."""
-    pressures = forces[: friction.count]
+    pressures = forces[: friction.patch_count]
     pressed = pressures > rounding
     return np.multiply(friction.coefficient, pressures, np.zeros(len(pressures)), where=pressed)
 
@@ -165,7 +164,7 @@ def _newton(
     friction, shears, pressures = (
         limits.friction,
         limits.friction.shears,
-        np.s_[: limits.friction.count],
+        np.s_[: limits.friction.patch_count],
     )
     active = np.sign(gaps).astype(np.int64)
     active[shears] = FREE
@@ -181,7 +180,7 @@ def _newton(
             loose, error = loose | (liftings >= LIFTINGS), 0.0
         else:
             moved = np.flatnonzero(gaps[shears].any(axis=1))
-            stiffness = np.ones(friction.count)
+            stiffness = np.ones(friction.patch_count)
             stiffness[moved] = system.gap_stiffness(shears[moved].ravel()).reshape(-1, 2).mean(1)
             pushed = forces[shears] - stiffness[:, None] * gaps[shears]
             bounds = friction.coefficient * np.clip(forces[pressures], 0, limits.upper[pressures])
@@ -228,12 +227,12 @@ def _by_rounds(
 ) -> PlasticState:
     assert limits.friction
     friction, sites, slip = limits.friction, len(limits.hardening), before.slip
-    bonded, bounds = friction.coefficient == math.inf, np.full(friction.count, math.inf)
+    bonded, bounds = friction.coefficient == math.inf, np.full(friction.patch_count, math.inf)
     # Once the load has gone, the forces may be nothing but rounding.
     scale = np.abs([elastic, system.relief(before.permanent)]).max()
     for _ in range(MOST_ROUNDS):
         fixed = with_bounds(limits, bounds)
-        _check_holds(system, fixed, elastic)
+        _check_holds(system, fixed, elastic, scale)
         radius = np.pad(before.radius, (0, len(fixed.hardening) - sites), constant_values=1.0)
         after = yielding.advance(system, fixed, before._replace(slip=slip, radius=radius), elastic)
         forces, slip = elastic - system.relief(after.slip), after.slip
@@ -248,10 +247,11 @@ def _by_rounds(
     raise SelfCheckError("the friction on the raft's base did not settle")
 
 
-def _check_holds(system: System, fixed: Limits, forces: Floats) -> None:
+def _check_holds(system: System, fixed: Limits, forces: Floats, scale: float) -> None:
     unlimited: Bools = np.isinf(fixed.lower) & np.isinf(fixed.upper) & ~fixed.grouped
-    if not system.stands_on(unlimited):
-        factor = find_collapse(system.modes, forces @ system.modes, fixed).load_factor
+    resultant = forces @ system.modes
+    if np.abs(resultant).max() > 1e-7 * scale and not system.stands_on(unlimited):
+        factor = find_collapse(system.modes, resultant, fixed).load_factor
         if factor <= 1 + 1e-9:
             problem = f"the raft slides: it can resist only {factor:.4g} of its horizontal load"
             raise CollapseError(f"{problem} and torsion, with the friction on its base", factor)

@@ -18,18 +18,18 @@ from radier_solver.arrays import Bools, Floats, Ints
 
 
 class Friction(NamedTuple):
-    """The first `count` forces press on patches, the next shear them along x, and the next along y.
+    """The first forces press on the patches, the next shear them along x, and the next along y.
 
     With an infinite `coefficient` a patch is bonded until it lifts.
     """
 
     coefficient: float
-    count: int
+    patch_count: int
 
     @property
     def shears(self) -> Ints:
         """(patch, x y): the numbers of those forces."""
-        return np.arange(self.count, 3 * self.count).reshape(2, -1).T
+        return np.arange(self.patch_count, 3 * self.patch_count).reshape(2, -1).T
 
 
 @dataclass(frozen=True, eq=False)

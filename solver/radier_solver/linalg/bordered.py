@@ -64,8 +64,9 @@ class BorderedSolver:
         if order**2 > MOST_KEPT:
             link, last = self._border(order)
         else:
-            key = (key, len(modes), self.basis)
-            link, condensed = cached("border", key, partial(self._border, order))
+            link, condensed = cached(
+                "border", (key, len(modes), self.basis), partial(self._border, order)
+            )
             last = condensed.copy("F")
         _add(last, local, 1 / operator.scale)
         on_patches = modes[: len(first)]
@@ -155,8 +156,7 @@ def _add(
         block.add_to(total, weight)
         return
     block = np.ascontiguousarray(block)
-    sides = [_rows(each, size) for each, size in ((left, len(total)), (right, 0))]
-    work = partial(_add_product, total, block, weight, *sides)
+    work = partial(_add_product, total, block, weight, _rows(left, len(total)), _rows(right, 0))
     parallel.in_bands(work, len(total), 1 + BAND // max(total.shape[1], 1))
 
 

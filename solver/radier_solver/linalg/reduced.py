@@ -92,8 +92,10 @@ class ReducedSystem(System):
         self._alike, blocks = [], list(shapes.shapes)
         for groups in sorts.values():
             own, each = slice(*starts[groups[0] : groups[0] + 2, 0]), shapes.shapes[groups[0]]
-            numbers = (first + starts[groups, k, None] + np.arange(each.shape[k]) for k in (0, 1))
-            self._alike.append(_Alike(*numbers, *_reduced(local[own, own].toarray(), each)))
+            rows, amounts = (
+                first + starts[groups, k, None] + np.arange(each.shape[k]) for k in (0, 1)
+            )
+            self._alike.append(_Alike(rows, amounts, *_reduced(local[own, own].toarray(), each)))
             for group in groups:
                 blocks[group] = self._alike[-1].flexibility
         fewer = np.vstack([modes[:first], shapes.projection @ modes[first:]])

@@ -27,7 +27,8 @@ SIDES = 8  # of a ring
 FIRST_RING, LEAST_TILE = 1.25, 1.8137  # pile radii
 GROWTH = 1.9  # from ring to ring
 CLEARANCE = 0.7137  # of the size, between a pile and the middle of an inner tile
-SLIVER = 1e-3  # of its tile's area; a ring that leaves less beyond it is left out
+PITCH = 0.2137  # pile radii; a tile's middle lies on a lattice this fine
+SLIVER = 0.05  # of its tile's area; a ring that might leave less beyond it is left out
 
 
 @dataclass(frozen=True, eq=False)
@@ -43,9 +44,9 @@ class Tiles:
 
     @classmethod
     def of(cls, outline: Outline, size: float, piles: Sequence[Focus]) -> "Tiles":
-        foci = np.array(piles, dtype=float).reshape(-1, 3)
+        foci = _rounded(np.array(piles, dtype=float).reshape(-1, 3), outline, size)
         centres, radii, tree = foci[:, :2], foci[:, 2], KDTree(foci[:, :2])
-        least = np.minimum(LEAST_TILE * radii, 0.45 * tree.query(centres, [2])[0][:, 0])
+        least = np.minimum(LEAST_TILE * radii, 0.45 * np.ravel(tree.query(centres, [2])[0]))
         places = np.vstack([centres, _seeds(outline, size, tree, least)])
         polygons, part = np.empty(len(places), object), outline.part_of(places)
         for number, polygon in enumerate(outline.parts):
@@ -59,7 +60,7 @@ class Tiles:
             for span, count in zip(spans, counts, strict=True)
         ]
         for pile in np.flatnonzero(counts).tolist():
-            last = _discs(outline, centres[[pile]], radii[pile] * rings[pile][-1:])[0]
+            last = _discs(outline, centres[[pile]], 1.2 * radii[pile] * rings[pile][-1:])[0]
             if (polygons[pile] - last).area < SLIVER * polygons[pile].area:
                 rings[pile] = rings[pile][:-1]
         return cls(outline, size, polygons, places, rings)
@@ -88,6 +89,15 @@ class Tiles:
 def tile_count(outline: Outline, size: float) -> float:
     """About how many tiles of this size a raft with no piles has."""
     return 1.2 * outline.area / size**2 + 2 * len(EDGE_LAYERS) * outline.polygon.length / size
+
+
+def _rounded(foci: Floats, outline: Outline, size: float) -> Floats:
+    """Piles at nearly these places and radii. A small change of a pile then changes its rings
+    alone, and no tile, just as a gradient takes it to."""
+    radii = size * np.exp2(np.floor(8 * np.log2(foci[:, 2:] / size) + 0.5137) / 8)
+    steps = np.round((foci[:, :2] - outline.centroid) @ outline.axes.T / (PITCH * radii))
+    centres = outline.nearest(outline.centroid + PITCH * radii * steps @ outline.axes)
+    return np.hstack([centres, radii])
 
 
 def _seeds(outline: Outline, size: float, piles: KDTree, least: Floats) -> Floats:

@@ -32,9 +32,8 @@ class TriangleIndex:
         return cls(origin, step, shape, first, owner[order], centres, gradients.copy())
 
     def near(self, low: Floats, high: Floats) -> tuple[Ints, Ints]:
-        box, bucket = _buckets(
-            *((each - self.origin) / self.step for each in (low, high)), self.shape
-        )
+        low, high = (low - self.origin) / self.step, (high - self.origin) / self.step
+        box, bucket = _buckets(low, high, self.shape)
         boxes = sparse(np.ones(1), box, bucket, (len(low), self.shape.prod()))
         shape = (self.shape.prod(), len(self.centres))
         pairs = boxes @ Sparse((np.ones(len(self.members)), self.members, self.first), shape=shape)

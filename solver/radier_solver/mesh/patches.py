@@ -111,7 +111,7 @@ def _outer(vectors: Floats) -> Floats:
 
 def triangles_in(mesh: Mesh, region: shapely.Geometry) -> tuple[Bools, Ints]:
     """Whether each triangle's centre is in a region, and the triangles that its edge may cut."""
-    edge = shapely.get_parts(shapely.segmentize(region.boundary, mesh.size / 4))
+    edge = shapely.get_parts(shapely.segmentize(shapely.boundary(region), mesh.size / 4))
     points, ring = shapely.get_coordinates(edge, return_index=True)
     ends = np.array([points[:-1], points[1:]])[:, np.diff(ring) == 0]
     piece, near = mesh.near(ends.min(axis=0), ends.max(axis=0))

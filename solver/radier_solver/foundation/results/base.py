@@ -96,4 +96,5 @@ class BaseResponse:
     @cached_property
     def _sliding(self) -> Bools:
         slips = np.hypot(*self._patch_slips.T)
-        return (slips > ROUNDING * slips.max()) & (self.state.active[: len(slips)] != AT_LOWER)
+        touching = self.state.active[: len(slips)] != AT_LOWER
+        return np.asarray((slips > ROUNDING * slips.max()) & touching)

@@ -127,7 +127,7 @@ def principal_weights(tensors: Floats, weights: Floats, greater: bool) -> Floats
     xx, yy, xy = tensors.T
     radius = (2 * greater - 1) * np.maximum(np.hypot((xx - yy) / 2, xy), 1e-300)
     lean = (xx - yy) / (4 * radius)
-    return weights[:, None] * np.column_stack([0.5 + lean, 0.5 - lean, xy / radius])
+    return np.asarray(weights[:, None] * np.column_stack([0.5 + lean, 0.5 - lean, xy / radius]))
 
 
 def pressures(response: Response) -> Measure:

@@ -117,4 +117,4 @@ def _interpolation(places: Floats, size: int, decay: float) -> Floats:
 def _taper(phase: Floats) -> Floats:
     taper, falling = (phase < TAPERED) * 1.0, (phase > 1) & (phase < TAPERED)
     taper[falling] = special.erfc((phase[falling] - TAPER_PHASE) / TAPER_WIDTH) / 2
-    return taper
+    return np.asarray(taper, dtype=float)

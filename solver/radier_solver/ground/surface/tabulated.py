@@ -210,7 +210,7 @@ def _plus(total: Means, weight: float, tables: Tables, x: float, y: float) -> Me
 
 
 @subroutine
-def _between_segments(tables: Tables, ends: Floats, s: int, t: np.uint64) -> Means:
+def _between_segments(tables: Tables, ends: Floats, s: int, t: int) -> Means:
     """Means over two segments, with the offset of the first from the second."""
     ax, ay = ends[s, 2] - ends[s, 0], ends[s, 3] - ends[s, 1]
     bx, by = ends[t, 2] - ends[t, 0], ends[t, 3] - ends[t, 1]

@@ -52,9 +52,12 @@ class PilePairs:
                 yield from self._from_table(self._table(one, other), one[rows], other[columns])
         direct = pairs & ~tabled
         for pile, strip in self.soil.pile_flexibility(self.piles, direct) if direct.any() else ():
-            half, start, others = loads[pile].T @ strip, 0, np.flatnonzero(direct[pile])
-            widths = np.array([loads[other].shape[1] for other in others])
-            blocks = [half[:, start : (start := start + len(loads[k]))] @ loads[k] for k in others]
+            half, others = loads[pile].T @ strip, np.flatnonzero(direct[pile])
+            theirs = [loads[other] for other in others.tolist()]
+            widths = np.array([each.shape[1] for each in theirs])
+            blocks = list(
+                map(np.matmul, np.hsplit(half, np.cumsum([*map(len, theirs)])[:-1]), theirs)
+            )
             for width in np.unique(widths):
                 (alike,) = np.nonzero(widths == width)
                 values = np.array([blocks[k] for k in alike])
@@ -89,7 +92,7 @@ class PilePairs:
         blocks = strip.reshape(len(strip), len(apart), -1).swapaxes(0, 1)
         left, right = (np.array([turned(self.loads[pile], -b) for b in BEARINGS]) for pile in pair)
         table = left.mT @ (blocks[:, None] @ right)
-        return table.reshape(-1, *table.shape[2:])
+        return np.asarray(table.reshape(-1, *table.shape[2:]))
 
     def _from_table(self, table: "_Table", rows: Ints, columns: Ints) -> Iterator[Blocks]:
         def band(start: int) -> Blocks:
@@ -124,7 +127,7 @@ def turned(values: Floats, bearing: float) -> Floats:
     """Rows for an upright pile's unknowns, turned anticlockwise about its axis."""
     cosine, sine = math.cos(bearing), math.sin(bearing)
     turn = np.array([[1, 0, 0], [0, cosine, -sine], [0, sine, cosine]])
-    return (turn @ values.reshape(-1, 3, values.shape[1])).reshape(values.shape)
+    return np.asarray(turn @ values.reshape(-1, 3, values.shape[1])).reshape(values.shape)
 
 
 @kernel

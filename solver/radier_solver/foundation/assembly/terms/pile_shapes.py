@@ -95,8 +95,9 @@ def following(like: PileShapes, soil: Continuum, piles: PileGroup) -> PileShapes
 
 
 def _by_pile(kind: Ints, own: list[Floats], loads: list[Floats], common: Bools) -> PileShapes:
-    shapes = list(map(np.matmul, own, loads))
-    return PileShapes(*([each[k] for k in kind] for each in (own, shapes, loads)), common)  # type: ignore[call-arg, arg-type]
+    by_kind = own, list(map(np.matmul, own, loads)), loads
+    own, shapes, loads = ([each[k] for k in kind] for each in by_kind)
+    return PileShapes(own, shapes, loads, common)
 
 
 def _own_blocks(
@@ -111,11 +112,11 @@ def _by_neighbours(soil: Continuum, piles: PileGroup, loads: list[Floats]) -> li
     """For each kind, the sum of outer products of the movements that the others' loads cause."""
     kind, weights = piles.kinds[0], _sampled_pairs(piles)
     if len(loads) == 1:  # at rounded distances, so that a small move changes no shape
-        one, other = np.nonzero(weights)
-        apart = np.hypot(*(piles.segments.centres[one] - piles.segments.centres[other]).T)
+        one, far = np.nonzero(weights)
+        apart = np.hypot(*(piles.segments.centres[one] - piles.segments.centres[far]).T)
         rounded = np.exp2(np.floor(8 * np.log2(apart) + 0.5137) / 8)
         piles = piles.copies(np.zeros(len(one) + 1, int), np.outer([0, *rounded], [1, 0]))
-        kind, weights = piles.kinds[0], np.pad(weights[None, one, other], ((0, len(one)), (1, 0)))
+        kind, weights = piles.kinds[0], np.pad(weights[None, one, far], ((0, len(one)), (1, 0)))
     caused = [np.zeros((len(each), len(each))) for each in loads]
     for pile, strip in soil.pile_flexibility(piles, weights > 0):
         for other in np.flatnonzero(weights[pile]).tolist():

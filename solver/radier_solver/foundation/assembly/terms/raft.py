@@ -33,9 +33,8 @@ class RaftTerm(CondensedTerm):
     ) -> None:
         self.raft, self.kinematics = raft, kinematics
         contact = kinematics.contact
-        self._patches_key = (self.stiffness_key, contact and contact.key)
-        if contact and contact.components > 1:
-            self._patches_key = (*self._patches_key, self.offset)
+        lever = self.offset * bool(contact and contact.components > 1)
+        self._patches_key = (self.stiffness_key, contact and contact.key, lever)
         self.readings_key = (self._patches_key, kinematics.ports, self.offset)
         keys: dict[Block, Hashable] = {Block.PATCHES: self._patches_key} if on_patches else {}
         if unknowns.support_count:

@@ -36,7 +36,8 @@ class ReducedGroundTerm(GroundTerm):
     def __init__(self, whole: GroundTerm, settings: Settings, like: GroundTerm | None) -> None:
         super().__init__(whole.supports, whole.contact, whole.unknowns, whole.workspace)
         self._settings, self._like = settings, like
-        self._base = (contact := whole.contact) and Base(contact.components, bool(contact.tiles))
+        contact = whole.contact
+        self._base = Base(contact.components, bool(contact.tiles)) if contact else None
         foundation = whole.supports.foundation
         # Limits need very many solves, so a factor repays its cost for longer.
         self.most_in_double = (
@@ -51,8 +52,8 @@ class ReducedGroundTerm(GroundTerm):
             self.most_in_double,
         )
         self.transfer_key = (self.keys[Block.SUPPORTS], choices)
-        reduced = {b: (key, choices) for b, key in self.keys.items() if b != Block.PATCHES}
-        self.keys = {**self.keys, **reduced, Block.LOCAL: self.transfer_key}
+        keys = {b: key if b == Block.PATCHES else (key, choices) for b, key in self.keys.items()}
+        self.keys = keys | {Block.LOCAL: self.transfer_key}
 
     @property
     def likely_order(self) -> int:
