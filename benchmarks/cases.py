@@ -18,9 +18,7 @@ def layered(study, *layers):
     return study.with_values({"soil": {"layers": list(layers)}})
 
 
-A = radier.load(
-    shipped("piled-raft"), VERTICAL | {"raft.mesh_size": None, "output.probes": [[0, 0], [6, 6]]}
-)
+A = radier.load(shipped("piled-raft"), VERTICAL | {"output.probes": [[0, 0], [6, 6]]})
 B = layered(A, {"thickness": 40, "modulus": 3e4, "poisson": 0.3})
 LAYOUT = radier.load(shipped("layout"), VERTICAL)
 

@@ -50,17 +50,10 @@ def mesh_plan(foundation: Foundation, raft: Raft, round_piles: bool) -> MeshPlan
     foci = [Focus(spring.x, spring.y, spring.diameter / 2) for spring in foundation.springs]
     foci += columns + (pile_foci(foundation) if round_piles else [])
     ordered = tuple(sorted(set(foci)))
-    couples = round_piles and foundation.fixed_heads and not _is_plain(foundation)
+    couples = round_piles and foundation.fixed_heads
     return MeshPlan(
         raft.outline, raft.mesh_size, ordered, lines, footprints, not round_piles, couples
     )
-
-
-def _is_plain(foundation: Foundation) -> bool:
-    """Whether it carries only a uniform pressure. Such rafts are swept by the thousand, so their
-    meshes are kept as small as they can be."""
-    uniform = all(load == AreaLoad() for load in foundation.loads)
-    return uniform and not (foundation.ground_moves or foundation.building)
 
 
 def pile_foci(foundation: Foundation) -> list[Focus]:
