@@ -165,8 +165,11 @@ def _turning(own: SpringSet, springs: Springs, joints: Ints, shares: Floats, cou
         heads = discs(mesh.outline, supports.places - own.raft.model.plan.origin, supports.radii)
         triangles, parts = mesh.locate(heads.points.reshape(-1, 2))
         parts = parts.clip(0.0) * heads.force.reshape(-1, 1).clip(0.0)
-        joints, shares = (a.reshape(len(joints), -1) for a in (mesh.triangles[triangles], parts))
-        shares = shares / shares.sum(axis=1, keepdims=True)
+        joints, parts = (
+            mesh.triangles[triangles].reshape(len(joints), -1),
+            parts.reshape(len(joints), -1),
+        )
+        shares = parts / parts.sum(axis=1, keepdims=True)
     totals = np.zeros((count, 3))
     np.add.at(totals, joints, shares[..., None] * stiffnesses[:, None])
     return totals
