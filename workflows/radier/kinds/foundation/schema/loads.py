@@ -82,14 +82,14 @@ class Load(FromFile, TakesLoadOptions):
         default=None,
     )
     fx: Scalar[_Force] = about(
-        "The column's force along x, in kN, which needs piles to resist it.", default=0.0
+        "The column's force along x, in kN, which needs piles or a rough base.", default=0.0
     )
     fy: Scalar[_Force] = about(
-        "The column's force along y, in kN, which needs piles to resist it.", default=0.0
+        "The column's force along y, in kN, which needs piles or a rough base.", default=0.0
     )
     mz: Scalar[_Moment] = about(
-        "The column's moment about z, anticlockwise in plan, in kN m, which needs piles to resist "
-        "it.",
+        "The column's moment about z, anticlockwise in plan, in kN m, which needs piles or a "
+        "rough base.",
         default=0.0,
     )
     height: Scalar[Annotated[float, Number("m", 0.0, 2000.0)]] = about(

@@ -293,7 +293,7 @@ class _Reading:
         if not self.in_plan:
             return
         if self.options.horizontal:
-            why = "which needs piles and the slower general model"
+            why = "which needs piles or a rough base, and the slower general model"
             hint = "" if source.sideways else "; horizontal = false leaves them out"
             self.notes.append(f"fx, fy and mz act, {why}{hint}")
             return
