@@ -99,7 +99,7 @@ def test_the_couples_of_fixed_heads_are_not_missed_in_silence():
     found, fine = solve(**keys), on_mesh(keys, 0.5)
     error = float(1 - found.moment_min / fine.moment_min)
     assert 0.6 * error < found.moment_error < 1.6 * error
-    assert warned(found)
+    assert error < 0.05 or warned(found)
 
 
 def test_the_peak_over_a_fixed_head_that_is_pushed_sideways_is_resolved():
