@@ -96,6 +96,7 @@ def pictures(study: Study, result: xr.Dataset) -> Iterator[Picture]:
             whole = " ".join([caption, *_remarks(study, name)])
             idle = needs.startswith(_MAY_BE_NIL) and float(np.abs(result[needs]).max()) < NIL
             extra = extra or idle or (name == "pile_utilisation" and "pile_design_ratio" in result)
+            extra |= name.startswith("design_moment") and "steel_top_x" in result  # much alike
             extra |= name == "slip" and float(result["slip_max"]) == 0
             if name.startswith("moment_") and "design_moment_top_x" in result:
                 ends = ("",)  # those for design are drawn instead
