@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 import shapely
 
-from radier_solver.arrays import Bools, Floats, Sparse, composite_gauss, stacked, steps_in
+from radier_solver.arrays import Bools, Floats, Point, Sparse, composite_gauss, stacked, steps_in
 from radier_solver.foundation.assembly import footprints
 from radier_solver.foundation.model import COMPONENTS, AreaLoad, ColumnLoad, LineLoad, Load
 from radier_solver.mesh.mesh import Mesh
@@ -25,7 +25,7 @@ class UnitLoads:
     @classmethod
     def of(cls, loads: tuple[Load, ...], mesh: Mesh, patches: Patches) -> "UnitLoads":
         on_patches = np.zeros((len(loads), len(mesh.nodes)))
-        rows = [Sparse((0, 9 * len(mesh.triangles)))]
+        rows, columns = [Sparse((0, 9 * len(mesh.triangles)))], _columns(loads, mesh)
         for index, load in enumerate(loads):
             if isinstance(load, AreaLoad):
                 on_patches[index] = _on_patches(load, mesh, patches)
@@ -33,7 +33,7 @@ class UnitLoads:
             elif isinstance(load, LineLoad):
                 rows.append(_line(load, mesh))
             else:
-                rows.append(_column(load, mesh))
+                rows.append(columns[load])
         return cls(on_patches, Sparse(stacked(rows).T))
 
 
@@ -92,7 +92,16 @@ def _line(load: LineLoad, mesh: Mesh) -> Sparse:
     return footprints.weighted_deflection(mesh, points[None], weights[None])
 
 
-def _column(load: ColumnLoad, mesh: Mesh) -> Sparse:
-    """A force in plan bends nothing here: it acts through a port."""
-    footprint = footprints.column(mesh, load.at, load.size)
-    return footprint.rows(mesh, [COMPONENTS.index(load.component)])
+def _columns(loads: tuple[Load, ...], mesh: Mesh) -> dict[ColumnLoad, Sparse]:
+    """A column's components share its footprint. A force in plan bends nothing here: it acts
+    through a port."""
+    by_place: dict[tuple[Point, Point | None], list[ColumnLoad]] = {}
+    for load in loads:
+        if isinstance(load, ColumnLoad):
+            by_place.setdefault((load.at, load.size), []).append(load)
+    found = {}
+    for place, own in by_place.items():
+        components = [COMPONENTS.index(load.component) for load in own]
+        rows = footprints.column(mesh, *place).rows(mesh, components)
+        found |= {load: rows[index : index + 1] for index, load in enumerate(own)}
+    return found
