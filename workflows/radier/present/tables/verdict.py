@@ -41,11 +41,10 @@ def show_checks(study: BaseStudy, result: xr.Dataset) -> None:
     kinds: dict[str, list[Check]] = {}
     for check in sorted(checks, key=lambda check: -check.ratio):
         kinds.setdefault(check.result or check.title, []).append(check)
-    rows = [_row(check) for own in kinds.values() for check in own[:MOST_OF_A_KIND]]
-    show_table(["Check", "of", "in", "demand", "allowed", "ratio", ""], rows, left=3)
+    listed = [check for own in kinds.values() for check in own[:MOST_OF_A_KIND]]
+    show_table(["Check", "of", "in", "demand", "allowed", "ratio", ""], map(_row, listed), left=3)
+    _show_notes([check for check in listed if check.note and not check.passes])
     failed = [check for check in checks if not check.passes]
-    for note in dict.fromkeys(f"{check.title}: {check.note}" for check in failed if check.note):
-        say(note)
     outcome = f"Failed: {len(failed):,} of" if failed else "Passed: all of"
     outcome += f" the {counted(len(checks), 'check')} made"
     say(f"{outcome}; radier report shows each with its formula and values.")
@@ -75,6 +74,14 @@ def _headlines(study: BaseStudy, result: xr.Dataset) -> dict[str, tuple[float, s
 def _checks(study: BaseStudy, result: xr.Dataset) -> Sequence[Check]:
     presenter = presenter_of(study)
     return presenter.design_checks(study, result) if isinstance(presenter, Checker) else ()
+
+
+def _show_notes(checks: Sequence[Check]) -> None:
+    places: dict[tuple[str, str], list[str]] = {}
+    for check in checks:
+        places.setdefault((check.title, check.note), []).extend(filter(None, [check.where]))
+    for (title, note), own in places.items():
+        say(f"{title} ({', '.join(own)}): {note}" if own else f"{title}: {note}")
 
 
 def _row(check: Check) -> list[str]:
