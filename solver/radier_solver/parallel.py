@@ -4,9 +4,10 @@ Compiled kernels and NumPy let go of the interpreter while they work, so plain t
 is cut up in the same way however many there are.
 """
 
+import os
 from collections import deque
 from collections.abc import Callable, Iterable, Iterator
-from concurrent.futures import Future, ThreadPoolExecutor
+from concurrent.futures import Future, ThreadPoolExecutor, wait
 from contextlib import AbstractContextManager, contextmanager, nullcontext
 from contextvars import ContextVar
 from functools import cache
@@ -46,14 +47,28 @@ def each(work: Callable[[Item], Answer], items: Iterable[Item]) -> Iterator[Answ
     if (count := _COUNT.get()) == 1:
         yield from map(work, items)
         return
-    with ThreadPoolExecutor(count) as pool:
-        waiting: deque[Future[Answer]] = deque()
+    pool = _pool(count, os.getpid())
+    waiting: deque[Future[Answer]] = deque()
+    try:
         for item in items:
             waiting.append(pool.submit(work, item))
             if len(waiting) > 2 * count:
                 yield waiting.popleft().result()
         while waiting:
             yield waiting.popleft().result()
+    finally:
+        wait([future for future in waiting if not future.cancel()])
+
+
+def both(shared: Callable[[], Item], whole: Callable[[], Answer]) -> tuple[Item, Answer]:
+    """Do work that shares itself among the threads, while one of them does work that cannot."""
+    if (count := _COUNT.get()) == 1:
+        return shared(), whole()
+    other = _pool(count, os.getpid()).submit(whole)
+    try:
+        return shared(), other.result()
+    finally:
+        wait([other])
 
 
 def in_bands(work: Callable[[int, int], object], size: int, band: int) -> None:
@@ -62,6 +77,12 @@ def in_bands(work: Callable[[int, int], object], size: int, band: int) -> None:
         work(0, size)
     else:
         deque(each(lambda start: work(start, min(start + band, size)), range(0, size, band)), 0)
+
+
+@cache
+def _pool(count: int, process: int) -> ThreadPoolExecutor:
+    """Kept, since new threads are slow to spread over the cores. A forked process needs its own."""
+    return ThreadPoolExecutor(count)
 
 
 @cache

@@ -10,6 +10,7 @@ from functools import cache
 
 import numpy as np
 
+from radier_solver import parallel
 from radier_solver.arrays import Floats
 from radier_solver.errors import SelfCheckError
 from radier_solver.linalg.operator import Operator
@@ -42,8 +43,8 @@ class IteratedSystem(System):
         if self._exact and self._solves_left < 0:
             return self._exact().solve(residual, resultant)
         forces, movement = self._coarse.solve(residual, resultant)
-        first, *others = (term.apply(forces) for term in self._operator.terms)
-        left = residual - sum(others, first) + self.modes @ movement
+        first, others = self._moved(forces)
+        left = residual - first - others + self.modes @ movement
         enough = self.precision * _size(first)
         direction, energy = np.zeros(forces.shape), np.ones(forces.shape[1:])
         for _ in range(MOST_STEPS):
@@ -53,10 +54,18 @@ class IteratedSystem(System):
                 return forces, movement
             earlier, energy = energy, (left * step).sum(axis=0)
             direction = step + _ratio(energy, earlier) * direction
-            moved = self._operator.apply(direction)
+            moved = np.add(*self._moved(direction))
             share = _ratio(energy, (direction * moved).sum(axis=0))
             forces, left = forces + share * direction, left - share * moved
         raise SelfCheckError("the iteration on the piles' interaction did not settle")
+
+    def _moved(self, forces: Floats) -> tuple[Floats, Floats]:
+        """By the first term, which is by far the largest, and by all the others."""
+        first, *others = self._operator.terms
+        return parallel.both(
+            lambda: first.apply(forces),
+            lambda: sum((term.apply(forces) for term in others), np.zeros(forces.shape)),
+        )
 
 
 def _size(values: Floats) -> Floats:

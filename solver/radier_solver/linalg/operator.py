@@ -20,7 +20,6 @@ from typing import Any, NamedTuple, Self
 import numpy as np
 from scipy.linalg import blas
 
-from radier_solver import parallel
 from radier_solver.arrays import Floats, Ints, Sparse
 from radier_solver.workspace import Workspace
 
@@ -209,7 +208,5 @@ class Operator:
 def _symmetric_product(matrix: Floats, right: Floats) -> Floats:
     """For one vector, only half of the matrix is read."""
     if right.ndim > 1 or not isinstance(matrix, np.ndarray) or not matrix.flags.c_contiguous:
-        with parallel.dense(len(right) * right.size * 20):
-            return np.asarray(matrix @ right)
-    with parallel.dense(matrix.size * 20):  # reading an entry takes as long as that many operations
-        return np.asarray(blas.dsymv(1.0, matrix.T, right, lower=1))
+        return np.asarray(matrix @ right)
+    return np.asarray(blas.dsymv(1.0, matrix.T, right, lower=1))

@@ -148,8 +148,10 @@ def test_a_search_by_gradients_holds_each_limit_in_its_own_combinations(tmp_path
     assert 0.88 < best.result.pile_design_ratio_max.max() <= 0.9
     assert best.result.settlement_max[0] <= 0.0095 < best.result.settlement_max[1]
     assert "pile_design_ratio_max ≤ 0.9 in ULS and UPL" in best.binding
-    rows = subject_of(tmp_path / "best", None).document().answer.tables[0].rows
-    assert [(row[1], row[-1][:3]) for row in rows[:2]] == [("ULS", "met"), ("QP", "met")]
+    answer = subject_of(tmp_path / "best", None).document().answer
+    (own,), design = answer.tables[0].rows, answer.leading[0].rows
+    assert (own[1], own[-1][:3]) == ("ULS", "met")
+    assert [row[-1] for row in design if "QP" in row] == ["passes"]
 
 
 @pytest.mark.parametrize(("named", "index"), [({}, 1), ({"combination": "QP"}, 0)])

@@ -71,7 +71,7 @@ def test_the_drawing_has_all_that_is_built_and_reads_back(solved, tmp_path):
     assert len(on("COLUMNS", "LWPOLYLINE")) == 2
     assert [list(map(list, ring.vertices())) for ring in on("KEEP-OUT", "LWPOLYLINE")] == [KEEP_OUT]
     colours = [circle.dxf.color for circle in on("PILES", "CIRCLE")]
-    assert colours == [circle.dxf.color for circle in on("KEY", "CIRCLE")][::-1] * 2
+    assert colours == [symbol.dxf.color for symbol in on("KEY", "LWPOLYLINE")][::-1] * 2
     lines = {}
     for text in on("SCHEDULE", "TEXT"):
         lines.setdefault(round(text.dxf.insert.y, 6), []).append(text.dxf.text)

@@ -11,6 +11,7 @@ from functools import cached_property, partial
 import numpy as np
 from scipy.linalg import qr
 
+from radier_solver import parallel
 from radier_solver.arrays import Floats, steps_in
 from radier_solver.contact import friction, yielding
 from radier_solver.contact.yielding import PlasticState
@@ -25,6 +26,7 @@ from radier_solver.foundation.assembly.terms.reduced_ground import (
     ReducedGroundTerm,
 )
 from radier_solver.linalg.common_basis import CommonBasis
+from radier_solver.linalg.condensed import CondensedTerm
 from radier_solver.linalg.iterated import IteratedSystem
 from radier_solver.linalg.solvers import factorised
 from radier_solver.linalg.system import Step, System
@@ -48,6 +50,12 @@ class Analysis:
         ground, workspace = assembly.ground, assembly.workspace
         if not (isinstance(ground, ReducedGroundTerm) and ground.compact):
             return factorised(operator, modes, workspace, self.basis, ground.shapes)
+
+        structures = [term for term in operator.terms if isinstance(term, CondensedTerm)]
+        parallel.both(
+            lambda: [ground.block(block) for block in ground.keys],
+            lambda: [(term.factor, term.readings) for term in structures if term.scale],
+        )
 
         def with_shapes(count: int) -> System:
             first = CoarseGroundTerm(ground, count)

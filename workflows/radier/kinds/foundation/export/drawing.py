@@ -112,7 +112,9 @@ def _tables(
     (x, y), key = at, _key(schedule)
     yield from table_shapes("KEY", "KEY OF PILE TYPES", key, (x + ROW * height, y), height)
     for row, own in enumerate(key.Type):
-        yield _section(piles, "KEY", (x, y - (row + 2.5) * ROW * height), 1.4 * height, own)
+        yield _symbol(
+            _section(piles, "KEY", (x, y - (row + 2.5) * ROW * height), 1.4 * height, own)
+        )
     y -= (len(key) + 4) * ROW * height
     for note in notes:
         yield Text("NOTES", (x, y), note, height)
@@ -122,6 +124,15 @@ def _tables(
     yield from table_shapes(
         "SCHEDULE", "PILE SCHEDULE", schedule[order], corner, height, ROWS_IN_A_BLOCK
     )
+
+
+def _symbol(section: Shape) -> Shape:
+    """A circle as a polygon, so that counting the drawing's circles counts no more piles."""
+    if not isinstance(section, Circle):
+        return section
+    turns = np.linspace(0, 2 * np.pi, 32, endpoint=False)
+    corners = section.centre + section.radius * np.column_stack([np.cos(turns), np.sin(turns)])
+    return Ring(section.layer, tuple(map(tuple, corners.tolist())), section.colour)
 
 
 def _key(schedule: pd.DataFrame) -> pd.DataFrame:
