@@ -5,14 +5,15 @@ import json
 import os
 import subprocess
 import tarfile
-from functools import cache
+from functools import cache, partial
 
 import numpy as np
 
+import radier
 from benchmarks.cases import STUDIES, layered, pile_field
-from benchmarks.measuring import Timing, check_same, require
+from benchmarks.measuring import Timing, check_same, require, timed
 from benchmarks.predicting import compared
-from benchmarks.processes import Usage, python, saved
+from benchmarks.processes import Usage, isolated, python, saved
 from benchmarks.table import MissingPeerError, Row, memory
 
 RELEASE = "a1c6806"
@@ -98,11 +99,26 @@ def against_the_first_release(run):
     yield Row(f"{name} / release {RELEASE}", new.seconds, old.seconds).faster(4)
     yield Row(f"Peak memory, {name} / the release's", new.memory, old.memory, memory).at_most(0.6)
     yield Row(f"{name}, rough / the release, smooth", rough.seconds, old.seconds).faster(2.5)
-    for how, each, one in (("", study, new), (", rough", study.with_values(ROUGH), rough)):
-        two = _solved(run, each, 3, threads=2)
-        check_same("two threads", two.answer[2], one.answer[2], 1e-6)
-        yield Row(f"{name}{how}, on two threads / on one", two.seconds, one.seconds).faster(1.4)
     yield from compared(f"{name}, rough", "solve", saved(run, study.with_values(ROUGH)))
+
+
+def two_threads(run):
+    study = field(*run.sized((11, 11), (4, 4)))
+    for how, each in (("", study), (", rough", study.with_values(ROUGH))):
+        one, two = isolated(_on_one_and_two, each, run.sized(4, 1)).answer
+        label = f"{study.piles.grid.nx**2} fixed piles{how}, on two threads / on one"
+        yield Row(label, two, one).faster(1.4)
+
+
+def _on_one_and_two(study, repeats):
+    """The best time of each. They alternate, since a shared machine's speed drifts."""
+    times, loads = {1: [], 2: []}, {}
+    for threads in (1, 2) * repeats:
+        seconds, result = timed(partial(radier.solve, study, threads=threads))
+        times[threads].append(seconds)
+        loads[threads] = result.pile_load.values
+    check_same("two threads", loads[2], loads[1], 1e-6)
+    return Timing(min(times[2]), (min(times[1]), min(times[2])))
 
 
 def many_combinations(run):
@@ -117,7 +133,9 @@ def many_combinations(run):
         _solved(run, study, 2),
         _solved(run, study.with_values({"combinations": factors}), 2),
     )
-    yield Row("The same, rough, in 20 combinations / in one", many.seconds, one.seconds).at_most(2)
+    yield Row("A rough piled raft in 20 combinations / in one", many.seconds, one.seconds).at_most(
+        2
+    )
 
 
 def a_tower_and_its_podium(run):
@@ -170,6 +188,7 @@ def _release(run):
 
 BENCHMARKS = (
     against_the_first_release,
+    two_threads,
     many_combinations,
     a_tower_and_its_podium,
     a_thousand_piles_that_bend,
