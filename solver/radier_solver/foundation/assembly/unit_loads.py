@@ -99,7 +99,7 @@ def _columns(loads: tuple[Load, ...], mesh: Mesh) -> dict[ColumnLoad, Sparse]:
     for load in loads:
         if isinstance(load, ColumnLoad):
             by_place.setdefault((load.at, load.size), []).append(load)
-    found = {}
+    found: dict[ColumnLoad, Sparse] = {}
     for place, own in by_place.items():
         components = [COMPONENTS.index(load.component) for load in own]
         rows = footprints.column(mesh, *place).rows(mesh, components)
