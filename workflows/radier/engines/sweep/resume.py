@@ -211,10 +211,21 @@ def _copy_cases(old: Store, new: Store, plan: SweepPlan) -> None:
         for name, array in old.arrays.items():
             extent: tuple[Any, ...] = tuple(map(slice, array.shape[len(origin) :]))
             if array.size:
-                arrays[name][(*target, *extent)] = array.oindex[(*origin, *extent)]
+                arrays[name][(*target, *extent)] = _chosen(array, origin)
         for result in (r for r in plan.layout.results if r.name not in old.arrays):
             _fill_former(result, arrays, plan)
         new.write(region, arrays, everywhere)
+
+
+def _chosen(array: Any, places: tuple[Any, ...]) -> Any:
+    """A stored array's cases at these places along each axis.
+
+    Text is read by slices, since older NumPy crashes when long strings are assigned by index.
+    """
+    if array.dtype.kind not in "OT":
+        return array.oindex[places]
+    spanned = array[tuple(slice(each.min(), each.max() + 1) for each in places)].astype(object)
+    return spanned[np.ix_(*(each - each.min() for each in places))]
 
 
 def _fill_former(result: Result, arrays: dict[str, Any], plan: SweepPlan) -> None:
