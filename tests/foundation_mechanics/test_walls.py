@@ -71,10 +71,10 @@ def test_a_deep_wall_deforms_as_plane_elements_do(height):
             {"line": [[-1, -0.2], [1, -0.2]], "distributed": 500},
             {"line": [[-4, -0.2], [4, -0.2]], "distributed": -125},
         ],
-        output={"probes": [[x, 0] for x in places]},
+        # At the wall's foot, since a plate is not squeezed through its thickness as these are.
+        output={"probes": [[x, 0.2] for x in places]},
     ).probe_uy
-    # With both meshes converged, the two models differ by 3.1 % for the tallest wall.
-    assert_close(found - found[0], plane[0] - plane, 0.033)
+    assert_close(found - found[0], plane[0] - plane, 0.01)
 
 
 def test_a_wall_twists_with_saint_venants_stiffness():
