@@ -8,7 +8,7 @@ from radier.kinds.foundation.checks.study import check_study
 from radier.kinds.foundation.schema import table_entries
 from radier.kinds.foundation.schema.datum import on_soils_datum
 from radier.kinds.foundation.schema.fields import StudyFields
-from radier.kinds.foundation.schema.soil import as_given_or_read, without_strengths
+from radier.kinds.foundation.schema.soil import as_given_or_read, without_strengths, without_weights
 from radier.study.base import BaseStudy
 from radier.study.values import is_list
 
@@ -26,9 +26,10 @@ class Study(StudyFields):
         return on_soils_datum(values)
 
     def _as_used(self) -> Self:
-        if self.design:
-            return self
-        return self.model_copy(update={"soil": without_strengths(self.soil)})
+        soil = self.soil if self.design else without_strengths(self.soil)
+        if soil.water_depth is None and not getattr(self, "excavation", None):
+            soil = without_weights(soil)
+        return self.model_copy(update={"soil": soil})
 
     def with_values(self, values: Mapping[str, Any]) -> Self:
         loads = table_entries.without_replaced(self.loads, values)

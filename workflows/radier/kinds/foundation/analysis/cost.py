@@ -19,13 +19,13 @@ _PHASES = {
     rf"{_THICKNESS}|raft\.(rigid|element|poisson|zones\.\d+\.thickness)": PLATE,
     r"walls\.\d+\.(height|thickness|modulus)": PLATE,
     rf"{_MODULUS}|raft\.contact": FACTOR,
-    r"soil(?!.*_(limit|strength)).*": SOIL,
+    r"soil(?!.*(_limit|_strength|unit_weight|overconsolidation|water_depth)).*": SOIL,
     r"piles\.(length|base_diameter|element|rake.*|free_length|head_depth)(\.\d+)?": PILES,
     r"piles\.(head|model)|interface.*|frame\.(sections|members).*": BORDER,
     r"piles\.(modulus|stiffness|rigid|wall).*|.*_limit(\.\d+)?|springs\.\d+\.stiffness": BORDER,
     r"loads\.\d+\.(pressure|self_weight|distributed|vertical|[fm][xyz]|height|case|name)": LOADS,
     r"(combinations|design|output|cost|carbon|title|ground_movement|frame\.loads).*": LOADS,
-    r".*\.undrained_strength|raft\.friction": LOADS,
+    r".*\.(undrained_strength|unit_weight|overconsolidation|water_depth)|raft\.friction": LOADS,
 }
 FLOPS = 3e10  # of dense linear algebra on one core
 STEPS = 22  # of an iterated solve

@@ -11,9 +11,10 @@ _STRENGTH = {
     "friction_angle bearing_capacity": "the ground is elastic, and takes no strength; work out "
     "raft.bearing_limit, piles.shaft_limit and piles.base_limit from it. A layer's "
     "undrained_strength serves only the check of block failure",
-    "water_table groundwater water_level unit_weight gamma density": "the ground has no weight or "
-    "water here; allow for them in the modulus, the limits and the net load",
-    "cv mv Cc Cr OCR consolidation": "there is no consolidation in time; for the final settlement "
+    "water water_table groundwater water_level": "use soil.water_depth, below the ground's surface",
+    "gamma density weight": "use unit_weight, the total one, in kN/m³",
+    "OCR ocr": "use overconsolidation",
+    "cv mv Cc Cr consolidation": "there is no consolidation in time; for the final settlement "
     "give the drained modulus and poisson",
 }
 _EMBEDMENT = (

@@ -1,7 +1,8 @@
 """One layer of the ground."""
 
 import math
-from typing import Annotated
+from dataclasses import dataclass
+from typing import Annotated, Any
 
 from radier.errors import InputError
 from radier.kinds.foundation.common import key_hints
@@ -9,7 +10,29 @@ from radier.study.key_types import Scalar, about
 from radier.study.section import Section
 from radier.study.values import Number, Poisson, Stress, positive
 
+LIGHTEST, HEAVIEST = 5.0, 35.0  # kN/m³, which take in peat and ore
+
+
+@dataclass(frozen=True)
+class _Weight(Number):
+    """A unit weight. One that no ground has is refused with the unit that it seems to be in."""
+
+    def __call__(self, value: Any) -> float:
+        weight = super().__call__(value)
+        if LIGHTEST <= weight <= HEAVIEST:
+            return weight
+        guesses = {"tf/m3": 9.80665, "pcf": 0.157087, "kgf/m3": 9.80665e-3, "N/m3": 1e-3}
+        likely = [unit for unit, factor in guesses.items() if 10 <= weight * factor <= 26]
+        hint = f'; if it is in {likely[0]}, write "{weight:g} {likely[0]}"' if likely else ""
+        span = f"ground weighs from {LIGHTEST:g} to {HEAVIEST:g} kN/m³"
+        raise ValueError(f"{span}, not {weight:g}{hint}")
+
+
+UNIT_WEIGHT = _Weight("kN/m3", 1e-18)
+OVERCONSOLIDATION = Number("1", 1.0, 1000.0)
 Gradient = Annotated[float, Number("kPa/m")]
+UnitWeight = Annotated[float, UNIT_WEIGHT]
+Overconsolidation = Annotated[float, OVERCONSOLIDATION]
 
 
 class Layer(Section):
@@ -24,6 +47,16 @@ class Layer(Section):
     poisson: Scalar[Poisson] = about("Poisson's ratio of the layer.")
     modulus_gradient: Scalar[Gradient] = about(
         "The rise of the modulus with depth in the layer, in kPa/m.", default=0.0
+    )
+    unit_weight: Scalar[UnitWeight | None] = about(
+        "The total unit weight, in kN/m³, which gives the stresses at rest. If it is left out, "
+        "`soil.unit_weight` applies.",
+        default=None,
+    )
+    overconsolidation: Scalar[Overconsolidation | None] = about(
+        "The greatest effective stress that the layer has carried, over today's. If it is left "
+        "out, `soil.overconsolidation` applies.",
+        default=None,
     )
     shaft_limit: Scalar[Stress | None] = about(
         "The greatest shear on a pile's shaft in this layer, in kPa. If it is left out, "

@@ -1,7 +1,8 @@
 """Soil layers from a table of thicknesses, depths or levels."""
 
 import math
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
+from contextlib import suppress
 from dataclasses import replace
 from itertools import pairwise
 from pathlib import Path
@@ -12,7 +13,7 @@ from radier.io.tables.body import rows_named
 from radier.io.tables.headers import Column, key_of
 from radier.io.tables.sheets import Row, RowLimit
 from radier.io.tables.table import Form, Table, naming, read_table
-from radier.kinds.foundation.common.layer import Layer
+from radier.kinds.foundation.common.layer import OVERCONSOLIDATION, UNIT_WEIGHT, Layer
 from radier.kinds.foundation.common.size_limits import MAX_LAYERS
 from radier.kinds.foundation.inputs import common
 from radier.study.file_options import LayerOptions
@@ -66,9 +67,24 @@ _LAYERS = Form(
     alike=(("thickness", "top", "bottom"),),
     sums=("thickness",),
 )
-_STRENGTH = Column(
-    "undrained_strength", "undrained strength, undrained shear strength, cu, su", STRESS
-)
+# Few studies need these columns, so one that cannot be read stops none. Each has its plural.
+_OPTIONAL = {
+    Column(
+        "undrained_strength", "undrained strength, undrained shear strength, cu, su", STRESS
+    ): "undrained strengths",
+    Column(
+        "unit_weight",
+        "unit weight, total unit weight, bulk unit weight, saturated unit weight, bulk weight, "
+        "weight density, gamma, gamma sat, gamma bulk, γ, γ sat, γ bulk, γt, peso específico, "
+        "peso específico natural, peso volúmico",
+        UNIT_WEIGHT,
+    ): "unit weights",
+    Column(
+        "overconsolidation",
+        "overconsolidation, overconsolidation ratio, ocr, rsa, razão de sobreadensamento",
+        OVERCONSOLIDATION,
+    ): "overconsolidation ratios",
+}
 
 
 def layers_from_file(
@@ -79,7 +95,7 @@ def layers_from_file(
     for rival in sorted(given.keys() & {"layers", "table", "modulus", "modulus_gradient"}):
         raise InputError(f"cannot be given together with {key}; keep one", rival)
     with naming(path, key):
-        table, layers = _with_any_strengths(path, options)
+        table, layers = _with_optional_columns(path, options)
         ratios = [table.optional(row, "poisson") for row in table.rows]
     table.source.keys = ["layers"]
     table.source.levels = {
@@ -94,17 +110,25 @@ def layers_from_file(
     return {**given, "layers": layers, SOURCE: table.source}
 
 
-def _with_any_strengths(path: Path, options: LayerOptions) -> tuple[Table, list[Layer]]:
-    """Few studies need the strengths, so a column of them that cannot be read stops none."""
-    try:
-        return _read(path, replace(_LAYERS, columns=(*_LAYERS.columns, _STRENGTH)), options)
-    except InputError as error:
-        units = options.units if isinstance(options.units, Mapping) else {}
-        if _STRENGTH.name in (*options.columns, *units):
-            raise
-        table, layers = _read(path, _LAYERS, options)
-        table.source.warnings.append(f"its undrained strengths are not read: {error}")
-        return table, layers
+def _with_optional_columns(path: Path, options: LayerOptions) -> tuple[Table, list[Layer]]:
+    """The table with each optional column that can be read. One that the study names must be."""
+
+    def read(columns: Iterable[Column]) -> tuple[Table, list[Layer]]:
+        return _read(path, replace(_LAYERS, columns=(*_LAYERS.columns, *columns)), options)
+
+    with suppress(InputError):
+        return read(_OPTIONAL)
+    named = {*options.columns, *(options.units if isinstance(options.units, Mapping) else ())}
+    kept = [column for column in _OPTIONAL if column.name in named]
+    (table, layers), warnings = read(kept), []
+    for column in [column for column in _OPTIONAL if column not in kept]:
+        try:
+            table, layers = read([*kept, column])
+            kept.append(column)
+        except InputError as error:
+            warnings.append(f"its {_OPTIONAL[column]} are not read: {error}")
+    table.source.warnings += warnings
+    return table, layers
 
 
 def _read(path: Path, form: Form, options: LayerOptions) -> tuple[Table, list[Layer]]:
@@ -203,6 +227,8 @@ def _layer(table: Table, index: int, thickness: float, cut: float, options: Laye
         "shaft_limit": table.optional(row, "shaft_limit"),
         "base_limit": table.optional(row, "base_limit"),
         "undrained_strength": table.optional(row, "undrained_strength") or None,
+        "unit_weight": table.optional(row, "unit_weight"),
+        "overconsolidation": table.optional(row, "overconsolidation"),
         "name": table.text(row, "name") or None,
     }
     try:

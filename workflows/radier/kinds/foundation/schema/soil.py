@@ -9,13 +9,20 @@ from typing import Annotated, Any, Literal
 
 from radier.errors import InputError
 from radier.kinds.foundation.common import key_hints
-from radier.kinds.foundation.common.layer import Gradient, Layer, check_modulus
+from radier.kinds.foundation.common.layer import (
+    Gradient,
+    Layer,
+    Overconsolidation,
+    UnitWeight,
+    check_modulus,
+)
 from radier.kinds.foundation.common.size_limits import MAX_LAYERS
 from radier.study.file_options import LayerOptions, TakesLayerOptions
 from radier.study.key_types import FileName, Key, Keys, Scalar, about
 from radier.study.keys import replaced
 from radier.study.sources import FromFile, marked, only_with_a_file, source_of
 from radier.study.values import Number, Poisson, Ratio, Stress, at_key, positive
+from radier_solver.ground.at_rest import WATER
 
 KEYS_BY_MODEL = {
     "elastic": ("modulus", "poisson", "modulus_gradient", "layers"),
@@ -51,6 +58,21 @@ class Soil(FromFile, TakesLayerOptions):
         default=None,
         min_length=1,
         max_length=MAX_LAYERS,
+    )
+    unit_weight: Scalar[UnitWeight | None] = about(
+        "The total unit weight of a half-space, or of any layer that gives none, in kN/m³. It may "
+        "be left out unless something needs the stresses at rest.",
+        default=None,
+    )
+    overconsolidation: Scalar[Overconsolidation | None] = about(
+        "The greatest effective stress that the ground has carried, over today's, for a half-space "
+        "or any layer that gives none. It is 1 if left out.",
+        default=None,
+    )
+    water_depth: Scalar[Annotated[float, Number("m", 0.0, 1e5)] | None] = about(
+        "The depth of the water table below the ground's surface, in m. Water weighs 9.81 kN/m³. "
+        "The ground is dry if it is left out.",
+        default=None,
     )
     modulus_factor: Scalar[Ratio] = about(
         "Multiplies the stiffness of the whole ground.", default=1.0
@@ -97,6 +119,21 @@ class Soil(FromFile, TakesLayerOptions):
                 raise InputError(problem, f"layers.{index}.thickness")
             if index and layer.modulus == 0:
                 raise InputError("may be 0 only at the surface", f"layers.{index}.modulus")
+        for key in self._given("unit_weight", "overconsolidation") if self.layers else ():
+            if all(getattr(layer, key) for layer in self.layers or ()):
+                raise InputError("has no effect, since every layer has its own; remove it", key)
+        if self.water_depth is not None:
+            self._check_water(self.water_depth)
+
+    def _check_water(self, depth: float) -> None:
+        for index, (layer, bottom) in enumerate(
+            zip(layers_of(self), layer_bottoms(self), strict=True)
+        ):
+            weight = layer.unit_weight or self.unit_weight
+            if weight and weight <= WATER and bottom > depth:
+                problem = f"is {weight:g} kN/m³, so below the water table this ground would float"
+                key = f"layers.{index}.unit_weight" if layer.unit_weight else "unit_weight"
+                raise InputError(f"{problem}; give the total weight, not the submerged one", key)
 
 
 def layers_of(soil: Soil) -> tuple[Layer, ...]:
@@ -116,6 +153,13 @@ def without_strengths(soil: Soil) -> Soil:
         return soil
     layers = tuple(replaced(layer, {"undrained_strength": None}) for layer in layers_of(soil))
     return soil.model_copy(update={"layers": layers})
+
+
+def without_weights(soil: Soil) -> Soil:
+    unset = dict.fromkeys(("unit_weight", "overconsolidation"))
+    if not any(layer._given(*unset) for layer in soil.layers or ()):
+        return soil
+    return soil.model_copy(update={"layers": tuple(replaced(x, unset) for x in layers_of(soil))})
 
 
 def as_given_or_read(soil: Any) -> Any:
