@@ -81,7 +81,7 @@ class BoundedProblem:
         """Open a gap at `place` until its force is on the bound, freeing any gap that closes."""
         side = AT_LOWER if trial.forces[place] < self.lower[place] else AT_UPPER
         shortfall = abs(self._excess(trial)[place])
-        response = self.system.gap_responses(np.array([place]))[0]
+        response = self.system.relief(np.eye(1, len(self.lower), place)[0])
         active, gaps, system = trial.active.copy(), trial.gaps.copy(), trial.system
         active[place] = side
         while True:

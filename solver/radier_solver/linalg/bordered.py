@@ -45,6 +45,18 @@ class DenseSystem(System):
         movement = cholesky.cholesky_solve(self._mode_factor, resultant - self._reduced.T @ reduced)
         return self._factor.backward(reduced + self._reduced @ movement), self._scale * movement
 
+    def forward(self, gaps: Floats) -> Floats:
+        """The first half of a solve with no resultant. `backward` is its transpose."""
+        reduced = self._factor.forward(gaps)
+        rigid = cholesky.cholesky_solve(self._mode_factor, self._reduced.T @ reduced)
+        reduced -= (rigid.T @ self._reduced.T).T
+        reduced /= self._scale**0.5
+        return reduced
+
+    def backward(self, reduced: Floats) -> Floats:
+        """The forces, from what `forward` gave."""
+        return self._factor.backward(reduced / self._scale**0.5)
+
 
 @dataclass(frozen=True, eq=False)
 class BorderedSolver:
@@ -55,7 +67,7 @@ class BorderedSolver:
     basis: CommonBasis | None = None
     shapes: Shapes | None = None
 
-    def system(self, local: Sparse, modes: Floats) -> System:
+    def system(self, local: Sparse, modes: Floats) -> DenseSystem:
         """`local` is the sparse part of D, which is added last."""
         operator, first, cached = self.operator, self._first, self.workspace.cached
         transfers = tuple(term.transfer_key for _, term, _ in operator.terms_with(Block.SUPPORTS))

@@ -111,11 +111,22 @@ class BorderedFactor:
 
     def forward(self, right: Floats, top: Floats | None = None) -> Floats:
         """`top` is the first part of the answer, if that is known already."""
-        top = substitute(self.first, right[: len(self.first)]) if top is None else top
-        bottom = substitute(self.last, right[len(self.first) :] - self.link.transpose() @ top)
-        return np.concatenate([top, bottom])
+        above, below = right[: len(self.first)], right[len(self.first) :]
+        if above.any():
+            top = substitute(self.first, above) if top is None else top
+            below = _less(below, self.link.transpose(), top)
+        return np.concatenate([above if top is None else top, substitute(self.last, below)])
 
     def backward(self, right: Floats) -> Floats:
         bottom = substitute(self.last, right[len(self.first) :], backward=True)
-        top = substitute(self.first, right[: len(self.first)] - self.link @ bottom, backward=True)
+        top = substitute(self.first, _less(right[: len(self.first)], self.link, bottom), True)
         return np.concatenate([top, bottom])
+
+
+def _less(values: Floats, matrix: Floats | Product, right: Floats) -> Floats:
+    """values − matrix @ right, laid out by columns as `substitute` wants."""
+    if right.ndim == 1 or isinstance(matrix, Product):
+        return values - matrix @ right
+    with parallel.dense(2 * matrix.size * right.shape[1]):
+        product = np.matmul(matrix, right, order="F")
+    return np.subtract(values, product, out=product)

@@ -99,19 +99,26 @@ class ReducedSystem(System):
             for group in groups:
                 blocks[group] = self._alike[-1].flexibility
         fewer = np.vstack([modes[:first], shapes.projection @ modes[first:]])
-        self._smaller = solver(block_diagonal(blocks), fewer)
+        self.smaller = solver(block_diagonal(blocks), fewer)
+
+    def as_matrices(self) -> tuple[Sparse, Sparse]:
+        """`spreading` and `rest` for all the unknowns. Those before the groups are their own."""
+        by_start = {start: each for each in self._alike for start in each.unknowns[:, 0].tolist()}
+        groups, first = [by_start[start] for start in sorted(by_start)], self._first
+        spreading = block_diagonal([np.ones((1, 1))] * first + [each.spreading for each in groups])
+        return spreading, block_diagonal([np.zeros((1, 1))] * first + [g.rest for g in groups])
 
     def solve(self, residual: Floats, resultant: Floats) -> tuple[Floats, Floats]:
         first, columns = self._first, residual.reshape(len(residual), -1)
         felt, forces = (
-            np.empty((len(self._smaller.modes), columns.shape[1])),
+            np.empty((len(self.smaller.modes), columns.shape[1])),
             np.empty(columns.shape),
         )
         felt[:first] = columns[:first]
         for unknowns, amounts, _, spreading, rest in self._alike:
             own = columns[unknowns]
             felt[amounts], forces[unknowns] = spreading.T @ own, rest @ own if own.any() else 0.0
-        work, movement = self._smaller.solve(felt.reshape(-1, *residual.shape[1:]), resultant)
+        work, movement = self.smaller.solve(felt.reshape(-1, *residual.shape[1:]), resultant)
         work = work.reshape(felt.shape)
         forces[:first] = work[:first]
         for unknowns, amounts, _, spreading, _ in self._alike:

@@ -6,14 +6,17 @@ from operator import add
 import numpy as np
 
 from radier_solver.arrays import Floats, Sparse
-from radier_solver.linalg.bordered import BorderedSolver
+from radier_solver.linalg.bordered import BorderedSolver, DenseSystem
 from radier_solver.linalg.common_basis import CommonBasis
 from radier_solver.linalg.condensed import CondensedTerm
+from radier_solver.linalg.halved import HalvedSystem
 from radier_solver.linalg.operator import Block, Operator
 from radier_solver.linalg.reduced import ReducedSystem, Shapes
 from radier_solver.linalg.system import System
 from radier_solver.linalg.woodbury import SpringSystem
 from radier_solver.workspace import Workspace
+
+MOST_WHOLE = 2000  # unknowns of a factor; with more, unit gaps are quicker by halves
 
 
 def factorised(
@@ -35,9 +38,14 @@ def factorised(
             if np.count_nonzero(springs) == sum(part.nnz for part in parts) == len(modes):
                 return SpringSystem(springs, dense[0], modes)
         solver = BorderedSolver(operator, workspace, basis, shapes)
-        if shapes:
-            return ReducedSystem(shapes, local, modes, solver.system)
-        return solver.system(local, modes)
+        whole = (
+            ReducedSystem(shapes, local, modes, solver.system)
+            if shapes
+            else solver.system(local, modes)
+        )
+        factor = whole.smaller if isinstance(whole, ReducedSystem) else whole
+        assert isinstance(factor, DenseSystem)
+        return HalvedSystem(whole, factor) if len(factor.modes) > MOST_WHOLE else whole
 
     key = (*(term.key for term in operator.terms), modes.shape, modes.tobytes())
     return workspace.cached("system", key, build)

@@ -17,7 +17,7 @@ from radier_solver.arrays import Bools, Floats, Ints
 from radier_solver.jit import kernel
 from radier_solver.linalg.cholesky import cholesky_solve, factorise
 
-ENTRIES_AT_ONCE = 8_000_000
+ENTRIES_AT_ONCE = 4_000_000
 ROOM = 4  # times the responses at hand; memory that is never written to costs nothing
 
 
@@ -28,15 +28,18 @@ class Step(NamedTuple):
 
 
 class System(ABC):
-    """Solves with no gaps, and remembers the response to each unit gap it has been asked for."""
+    """Solves with no gaps, and remembers the response to each unit gap it has been asked for.
+
+    A response is all the forces, unless it is given another `length`.
+    """
 
     precision = 0.0
     """The share of a residual that a solve may leave, besides rounding."""
 
-    def __init__(self, modes: Floats) -> None:
+    def __init__(self, modes: Floats, length: int | None = None) -> None:
         self.modes = modes
         self._slot = np.full(len(modes), -1)
-        self._responses, self._count = np.empty((0, len(modes))), 0
+        self._responses, self._count = np.empty((0, length or len(modes))), 0
 
     @abstractmethod
     def solve(self, residual: Floats, resultant: Floats) -> tuple[Floats, Floats]:
@@ -46,11 +49,15 @@ class System(ABC):
         """A system that may leave this share of a residual, if that is quicker."""
         return self
 
-    def gap_responses(self, where: Ints, at: Ints | None = None) -> Floats:
-        """One row of forces, or of those `at` some places, for a unit gap at each place. Together
-        they are symmetric."""
+    def for_many_steps(self) -> "System":
+        """A system that may take longer over each new gap, if `relief` is then quicker."""
+        return self
+
+    def gap_responses(self, where: Ints, at: Ints) -> Floats:
+        """A row of the forces `at` some places, for a unit gap at each of `where`. Together they
+        are symmetric."""
         slots = self._slots(where)
-        return self._responses[slots] if at is None else _gathered(self._responses, slots, at)
+        return gathered(self._responses, slots, at)
 
     def gap_stiffness(self, where: Ints) -> Floats:
         """The force at each place for a unit gap there."""
@@ -65,17 +72,22 @@ class System(ABC):
 
     def _slots(self, where: Ints) -> Ints:
         """The rows of `_responses` for these places, which are solved for if they are new."""
-        new, size = where[self._slot[where] < 0], len(self.modes)
+        new, size = where[self._slot[where] < 0], self._responses.shape[1]
         if self._count + len(new) > len(self._responses):
-            room = np.empty((min(size, ROOM * (self._count + len(new))), size))
+            room = np.empty((min(len(self.modes), ROOM * (self._count + len(new))), size))
             room[: self._count], self._responses = self._responses[: self._count], room
         band = max(ENTRIES_AT_ONCE // size, 1)
         for some in np.split(new, range(band, len(new), band)) if len(new) else ():
-            gaps, slots = np.zeros((size, len(some)), order="F"), self._count + np.arange(len(some))
-            gaps[some, np.arange(len(some))] = 1.0
-            self._responses[slots] = self.solve(gaps, np.zeros((self.modes.shape[1], 1)))[0].T
-            self._slot[some], self._count = slots, self._count + len(some)
+            start, end = self._count, self._count + len(some)
+            self._responses[start:end] = self._respond(some)
+            self._slot[some], self._count = np.arange(start, end), end
         return np.asarray(self._slot[where])
+
+    def _respond(self, where: Ints) -> Floats:
+        """A row for a unit gap at each place."""
+        gaps = np.zeros((len(self.modes), len(where)), order="F")
+        gaps[where, np.arange(len(where))] = 1.0
+        return self.solve(gaps, np.zeros((self.modes.shape[1], 1)))[0].T
 
     def stands_on(self, free: Bools) -> bool:
         """Whether these forces alone can resist every rigid movement."""
@@ -107,7 +119,7 @@ class ConstrainedSystem:
 
 
 @kernel
-def _gathered(matrix: Floats, rows: Ints, columns: Ints) -> Floats:
+def gathered(matrix: Floats, rows: Ints, columns: Ints) -> Floats:
     part = np.empty((len(rows), len(columns)))
     for i in range(len(rows)):
         row = matrix[rows[i]]

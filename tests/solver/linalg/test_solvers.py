@@ -21,8 +21,10 @@ from helpers.mechanics import assert_close
 from radier_solver.foundation.analysis.driver import Analysis
 from radier_solver.foundation.model import Ground
 from radier_solver.ground.beds import Pasternak
+from radier_solver.linalg import solvers
 from radier_solver.linalg.bordered import DenseSystem
 from radier_solver.linalg.common_basis import CommonBasis
+from radier_solver.linalg.halved import HalvedSystem
 from radier_solver.linalg.operator import Block
 from radier_solver.linalg.reduced import ReducedSystem
 from radier_solver.linalg.system import ConstrainedSystem
@@ -97,3 +99,22 @@ def test_held_forces_keep_their_values_and_gaps_open_only_there(name):
     assert_close(forces @ modes, resultant, 1e-9)
     assert_close(assembly.operator.apply(forces), modes @ movement + gaps, 1e-8)
     assert np.flatnonzero(gaps).tolist() == held.tolist()
+
+
+@pytest.mark.parametrize("name", ["bordered", "bordered, rigid", "shapes", "shapes, no patches"])
+def test_half_solves_give_the_forces_for_gaps_as_they_come(name, monkeypatch):
+    monkeypatch.setattr(solvers, "MOST_WHOLE", 0)
+    assembly, random = assembly_of(*CASES[name][:2]), np.random.default_rng(0)
+    system, modes = Analysis(assembly).system, assembly.kinematics.modes
+    assert type(system) is HalvedSystem
+    size, matrix = len(modes), sum(map(matrix_of, assembly.operator.terms))
+    scale = np.abs(matrix).max()
+    whole = np.block([[matrix / scale, modes], [modes.T, 0 * modes.T @ modes]])
+    expected = np.linalg.inv(whole)[:size, :size] / scale
+    for where in (np.arange(size - 9, size), *(random.choice(size, n, False) for n in (1, 30, 30))):
+        at, gaps = random.choice(size, 7, False), np.zeros(size)
+        gaps[where] = random.normal(size=len(where))
+        assert_close(system.relief(gaps), expected @ gaps, 1e-6)
+        assert_close(system.gap_responses(where, where), expected[np.ix_(where, where)], 1e-6)
+        assert_close(system.gap_responses(at, where).T, system.gap_responses(where, at), 1e-12)
+        assert_close(system.gap_stiffness(at), expected[at, at], 1e-6)

@@ -112,7 +112,7 @@ class Analysis:
         return shares, *self.system.solve(*map(np.column_stack, sides))
 
     def _in_steps(self, combination: int, loadings: Iterator[Loading]) -> Iterator[State]:
-        assembly, system, limits = self.assembly, self.system, self.assembly.limits
+        assembly, system, limits = self.assembly, self.system.for_many_steps(), self.assembly.limits
         assert limits
         units = [Loading(assembly, combination, Stage(*unit)) for unit in np.eye(2)]
         elastic = np.array([equilibrium.elastic_forces(system, unit) for unit in units])
