@@ -184,6 +184,8 @@ def _set(kind: type[Section] | None, node: Any, path: Path, value: Any, key: str
             raise InputError(kind._refused.get(part) or unknown(part, kind.model_fields), key)
         if value is not None and value is not False:
             data = {name: item for name, item in data.items() if name not in kind._rivals(part)}
+        for name in () if rest else kind._outdated(data, part, value):
+            del data[name]
         if rest and _by_name(kind, part):
             named = _opened(data.get(part))
             named[rest[0]] = _set(_inner(kind, part), named.get(rest[0]), rest[1:], value, key)

@@ -118,6 +118,11 @@ class Section(BaseModel):
         mine = [parts for parts in choices if any(key in part for part in parts)]
         return [rival for parts in mine for part in parts if key not in part for rival in part]
 
+    @classmethod
+    def _outdated(cls, old: Mapping[str, Any], key: str, value: Any) -> list[str]:
+        """Those of the `old` keys that no longer fit once this one has this value."""
+        return []
+
 
 def with_from(values: dict[str, Any]) -> dict[str, Any]:
     """Python reserves the word `from`, so a constructor takes that key as `from_`."""

@@ -175,14 +175,25 @@ class Table:
         self.source = Source(path.name, [self._described(), *notes])
         if options.skip_rows:
             self.source.notes.append(f"skipped {rows_named(options.skip_rows)}: skip_rows")
-        if unused := [heading for heading, _ in self.unused]:
-            self.source.notes.append(f"columns not used: {some(unused, 20)}")
+        self.source.notes += self._not_used()
         texts = {heading.place: heading.text for heading in self.headings.values()}
         note_unseen(self.source, sheet, self.rows, texts, options)
         self._warn_of_bare_columns()
 
     def __contains__(self, name: str) -> bool:
         return name in self.headings
+
+    def add_text_column(self, name: str, heading: Heading) -> None:
+        """Read one more column, which has had no say in which rows belong to the table."""
+        stale = self._not_used()
+        self.headings[name] = heading
+        del self.unused
+        notes = (note for note in self.source.notes[1:] if note not in stale)
+        self.source.notes = [self._described(), *notes, *self._not_used()]
+
+    def _not_used(self) -> list[str]:
+        unused = [heading for heading, _ in self.unused]
+        return [f"columns not used: {some(unused, 20)}"] if unused else []
 
     @property
     def title(self) -> str:

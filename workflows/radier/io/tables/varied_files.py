@@ -108,7 +108,7 @@ def _values_in(
         read[file] = {
             f"{name}.{k}": [] if section[k] is None else plain(section[k])
             for k in source.keys
-            if k in section
+            if k in section and k != "groups"  # which change no result
         }
     if stepped or any(_HEADS in values for values in read.values()):  # level heads are not listed
         read = {file: {_HEADS: 0.0} | values for file, values in read.items()}

@@ -29,7 +29,10 @@ class Study(StudyFields):
         soil = self.soil if self.design else without_strengths(self.soil)
         if soil.water_depth is None and not getattr(self, "excavation", None):
             soil = without_weights(soil)
-        return self.model_copy(update={"soil": soil})
+        piles = self.piles
+        if piles and not getattr(self.optimise, "groups", None):
+            piles = piles.model_copy(update={"groups": None})
+        return self.model_copy(update={"soil": soil, "piles": piles})
 
     def with_values(self, values: Mapping[str, Any]) -> Self:
         loads = table_entries.without_replaced(self.loads, values)

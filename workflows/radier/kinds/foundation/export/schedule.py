@@ -14,7 +14,7 @@ from radier.kinds.foundation.build.plan import plan_of
 from radier.kinds.foundation.common.pile_sizes import PER_PILE
 from radier.kinds.foundation.design.limit_states import service_combinations, ultimate_combinations
 from radier.kinds.foundation.export.pile_types import MILLIMETRE, pile_types
-from radier.kinds.foundation.schema.piles import Piles, count_of, each, positions_of
+from radier.kinds.foundation.schema.piles import Piles, count_of, each, groups_of, positions_of
 from radier.kinds.foundation.study import Study
 from radier.kinds.kind import COMBINATION
 from radier.study.keys import unit_of
@@ -37,6 +37,7 @@ def schedule_of(study: Study, piles: Piles, result: xr.Dataset) -> pd.DataFrame:
         **dict(_own_values(study, piles)),
         "Load (kN)": _under(result.pile_load, []).max(axis=0),
         "Settlement (mm)": 1000 * settlements.max(axis=0),
+        **({"Group": groups_of(piles)} if piles.groups else {}),
         "Type": pile_types(piles),
         "Cut-off level (m)": cut_off,
         "Toe level (m)": toe,

@@ -15,7 +15,7 @@ from radier.kinds.foundation.common import head_levels
 from radier.kinds.foundation.common.head_levels import LEVEL_TOLERANCE
 from radier.kinds.foundation.common.pile_sizes import PER_PILE, check_proportions
 from radier.kinds.foundation.common.size_limits import MAX_PILES
-from radier.kinds.foundation.inputs import common, rakes
+from radier.kinds.foundation.inputs import common, rakes, schedule_groups
 from radier.kinds.foundation.inputs.drawn import piles_from_drawing
 from radier.study.file_options import PileOptions, placement_notes
 from radier.study.sources import SOURCE, located
@@ -86,6 +86,7 @@ _COLUMNS = (
         Number("m", 0.0, 100.0),
     ),
     Column("head_depth", "head depth, pile head depth", Number("m", -100.0, 100.0)),
+    schedule_groups.COLUMN,
     Column("combination", "combination"),
 )
 _SCHEDULE = Form(
@@ -129,7 +130,7 @@ def piles_from_file(
     for name, values in read.items():
         if replacing:
             given = {k: value for k, value in given.items() if k not in rivals(name)}
-        elif name != "positions":
+        elif name not in ("positions", "groups"):
             common.check_agrees(name, _beside(given, name), values, source, name in merged)
         given[name] = _filled(name, values, given, path.name)
     for name in (name for name in ("length", "diameter") if name not in read):
@@ -175,13 +176,14 @@ def _from_table(
     """Each key's values, with None where one of `fills` or a default applies."""
     if options.layer:
         raise InputError("is not a drawing, so it has no layers; remove layer")
-    table = read_table(path, _SCHEDULE, options, limit=_ROWS)
+    table = read_table(path, _SCHEDULE, schedule_groups.without_search(options), limit=_ROWS)
     _ROWS.check(len(table.rows))
     rows = _distinct(table, options)
     read: dict[str, list[Any]] = {"positions": [common.position(table, r, options) for r in rows]}
     names = [table.text(row, "name") for row in rows]
     if "name" in table and names != list(map(str, range(len(rows)))):  # as unnamed piles are shown
         read["names"] = names
+    read["groups"] = schedule_groups.read_groups(table, rows, options, fills.get("groups"))
     read |= rakes.read_rakes(table, rows, options, fills)
     for name in (name for name in PER_PILE if name in table and name not in _READ_APART):
         read[name] = [_size(table, row, name, name in fills) for row in rows]

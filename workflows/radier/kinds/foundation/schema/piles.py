@@ -8,6 +8,7 @@ from pydantic import StrictBool
 
 from radier.errors import InputError
 from radier.kinds.foundation.common import key_hints
+from radier.kinds.foundation.common.pile_groups import PileGroups
 from radier.kinds.foundation.common.pile_sizes import PER_PILE, check_proportions
 from radier.kinds.foundation.common.size_limits import MAX_PILES
 from radier.kinds.foundation.schema.raft import CONCRETE_MODULUS
@@ -35,6 +36,7 @@ from radier.study.values import (
     Place,
     Point,
     Several,
+    is_list,
     positive,
 )
 
@@ -101,6 +103,11 @@ class Piles(FromFile, TakesPileOptions):
     )
     names: Labels[Texts | None] = about(
         "A mark for each pile. Without it piles are known by their numbers, from 0.", default=None
+    )
+    groups: Labels[PileGroups | None] = about(
+        "The name of each pile's group, or one name for all of them. A search may give each group "
+        "rules of its own. A pile whose name is empty is in no group, as all are without this key.",
+        default=None,
     )
     length: ScalarOrVector[Annotated[Each, _each(Number("m", 0.001, 500.0))]] = about(
         "The length that lies in the ground, along the pile's axis, in m. It is required, unless "
@@ -198,15 +205,21 @@ class Piles(FromFile, TakesPileOptions):
 
     @classmethod
     def _displaced(cls, key: str) -> list[str]:
-        return ["grid", "positions", "rings", "table", "names"]
+        return ["grid", "positions", "rings", "table", "names", "groups"]
 
     @classmethod
     def _rivals(cls, key: str) -> list[str]:  # type: ignore[override]
         """The keys that setting this one replaces.
 
-        Marks go with the piles that they were given for.
+        Marks and groups go with the piles that they were given for.
         """
-        return [*super()._rivals(key), *(["names"] if key in ("grid", "rings") else [])]
+        return [*super()._rivals(key), *(["names", "groups"] if key in ("grid", "rings") else [])]
+
+    @classmethod
+    def _outdated(cls, old: Mapping[str, Any], key: str, value: Any) -> list[str]:
+        """Another number of positions replaces the groups, which a schedule may give unasked."""
+        listed = key == "positions" and all(map(is_list, (old.get("groups"), old.get(key), value)))
+        return ["groups"] if listed and len(old["groups"]) == len(old[key]) != len(value) else []
 
     def _check(self) -> None:
         """Check that the keys fit together.
@@ -218,7 +231,7 @@ class Piles(FromFile, TakesPileOptions):
         if count > MAX_PILES:
             layout = self._given("grid", "rings")[0]
             raise InputError(f"gives {count:,} piles; the limit is {MAX_PILES:,}", layout)
-        for key in (*PER_PILE, "names"):
+        for key in (*PER_PILE, "names", "groups"):
             value = getattr(self, key)
             if isinstance(value, tuple) and len(value) != count:
                 raise InputError(f"has {len(value)} values for {count} piles", key)
@@ -266,6 +279,12 @@ def each(piles: Piles, key: str) -> tuple[float | None, ...]:
     """A key's value for each pile, whether it was given once or as a list."""
     value = getattr(piles, key)
     return value if isinstance(value, tuple) else (value,) * count_of(piles)
+
+
+def groups_of(piles: Piles) -> tuple[str, ...]:
+    """Each pile's group. It is "" for a pile that is in none."""
+    groups = piles.groups or ""
+    return groups if isinstance(groups, tuple) else (groups,) * count_of(piles)
 
 
 def toe_depths(piles: Piles) -> list[float]:

@@ -34,6 +34,7 @@ _ONE_OF = {
     "probes": "probe",
     "positions": "position",
     "names": "name",
+    "groups": "group",
     "releases": "release",
     "samples": "sampling",
     "surface_loads": "surface load",
@@ -94,7 +95,7 @@ _WHOLE = {
     "optimise.timeout": "time allowed",
 }
 _SILENT = ("optimise", "sweep", "output")
-_USERS_TEXT = ("name", "names", "case", "on", "edge", "parts")
+_USERS_TEXT = ("name", "names", "groups", "case", "on", "edge", "parts")
 _CHOICES = {
     "dkmt": "thick plate (DKMT)",
     "dkt": "thin plate (DKT)",
