@@ -33,6 +33,7 @@ if TYPE_CHECKING:
     from radier.kinds.foundation.common.layer import Layer
     from radier.kinds.foundation.schema.building import Frame
     from radier.kinds.foundation.schema.design import Design, PileFactors
+    from radier.kinds.foundation.schema.excavation import Excavation
     from radier.kinds.foundation.schema.fields import Rates
     from radier.kinds.foundation.schema.interface import Interface
     from radier.kinds.foundation.schema.loads import Load
@@ -57,6 +58,7 @@ __all__ = [
     "CavityStudy",
     "Design",
     "Distribution",
+    "Excavation",
     "Frame",
     "FrameStudy",
     "Grid",
@@ -116,6 +118,7 @@ _HOMES = {
     "Frame": "kinds.foundation.schema.building",
     "FrameStudy": "kinds.frame.schema",
     "Grid": "kinds.foundation.schema.piles",
+    "Excavation": "kinds.foundation.schema.excavation",
     "GroundMovement": "kinds.foundation.schema.movement",
     "Interface": "kinds.foundation.schema.interface",
     "Layer": "kinds.foundation.common.layer",

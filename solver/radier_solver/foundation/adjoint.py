@@ -111,6 +111,7 @@ def _of_actions(state: State, adjoint: AdjointState, other: Loading) -> Floats:
     loading, assembly, varied = state.loading, state.loading.assembly, other.assembly
     modes, held = varied.kinematics.modes - assembly.kinematics.modes, state.active != FREE
     moved = loading.stage.movement * (varied.free_field - assembly.free_field)
+    moved += loading.stage.heave * (varied.heave - assembly.heave)
     rows = adjoint.forces * (moved - modes @ state.movement)
     rows -= state.forces * (modes @ adjoint.movement)
     if varied.limits:

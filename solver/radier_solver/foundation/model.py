@@ -165,6 +165,15 @@ class Building:
         )
 
 
+class Pit(NamedTuple):
+    """Digging has taken the effective stress `relief` off these regions of the surface. The share
+    `later` of the heave that this causes comes after the foundation is built."""
+
+    regions: tuple[Polygon, ...]
+    relief: float
+    later: float
+
+
 @dataclass(frozen=True, eq=False)
 class Foundation:
     """`loads` are unit shapes, and `intensities` their sizes by (combination, load).
@@ -188,6 +197,7 @@ class Foundation:
     probes: tuple[Point, ...] = ()
     gauge_length: float | None = None
     pressure_width: float | None = None
+    pit: Pit | None = None
 
     @property
     def freedoms(self) -> int:
@@ -202,6 +212,10 @@ class Foundation:
     @property
     def ground_moves(self) -> bool:
         return bool(self.movements or self.neighbours)
+
+    @property
+    def heaves(self) -> bool:
+        return bool(self.pit and self.pit.later)
 
     @property
     def piles_limited(self) -> bool:

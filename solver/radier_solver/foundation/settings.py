@@ -63,7 +63,7 @@ class Settings:
     def grading(self, foundation: Foundation) -> Grading:
         count, segments = len(foundation.embedded), self.shaft_segments
         pieces = min(self.pieces_in_moving_ground, PIECES_OF_A_GROUP // max(count, 1))
-        pieces = max(pieces, 1) if foundation.ground_moves else 1
+        pieces = max(pieces, 1) if foundation.ground_moves or foundation.heaves else 1
         if foundation.components > 1:
             fineness = FINENESS_ALONE if count == 1 else 1.0
             return BENDING._replace(segments=segments, fineness=fineness, pieces=pieces)

@@ -70,7 +70,7 @@ def _relative(loading: Loading, unbalanced: Floats, besides: float = 0.0) -> flo
     total, assembly = max(loading.gross_load, loading.earlier), loading.assembly
     if not total:
         stiffness = assembly.kinematics.bodies.sizes.max() / assembly.operator.scale
-        total = besides + stiffness * np.abs(assembly.free_field).max()
+        total = besides + stiffness * np.abs([assembly.free_field, assembly.heave]).max()
     return float(np.abs(unbalanced).max() / total) if total else 0.0
 
 

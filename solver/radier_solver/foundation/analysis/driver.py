@@ -25,6 +25,7 @@ from radier_solver.foundation.assembly.terms.reduced_ground import (
     CoarseGroundTerm,
     ReducedGroundTerm,
 )
+from radier_solver.foundation.model import Foundation
 from radier_solver.linalg.common_basis import CommonBasis
 from radier_solver.linalg.condensed import CondensedTerm
 from radier_solver.linalg.iterated import IteratedSystem
@@ -75,10 +76,11 @@ class Analysis:
     def run(self, combination: int = 0, stages: Sequence[Stage] = ()) -> Iterator[State]:
         """The state at the end of each stage, going from no load straight to each in turn.
 
-        Unless `stages` are given, the load goes on, and then the ground makes its own movement.
+        Unless `stages` are given, the load goes on together with any heave, and then the ground
+        makes its own movement.
         """
         foundation, settings = self.assembly.foundation, self.assembly.settings
-        stages = stages or [LOADED, Stage(1.0, 1.0)][: 1 + foundation.ground_moves]
+        stages = stages or usual_stages(foundation)
         whole = Loading(self.assembly, combination, stages[0] if len(stages) == 1 else LOADED)
         _check_path(whole, stages)
         loadings = (whole if stage == whole.stage else whole.then(stage) for stage in stages)
@@ -114,7 +116,8 @@ class Analysis:
     def _in_steps(self, combination: int, loadings: Iterator[Loading]) -> Iterator[State]:
         assembly, system, limits = self.assembly, self.system.for_many_steps(), self.assembly.limits
         assert limits
-        units = [Loading(assembly, combination, Stage(*unit)) for unit in np.eye(2)]
+        kinds = 2 + assembly.foundation.heaves
+        units = [Loading(assembly, combination, Stage(*unit)) for unit in np.eye(kinds)]
         elastic = np.array([equilibrium.elastic_forces(system, unit) for unit in units])
         advance = friction.advance if limits.friction else yielding.advance
         here, plastic = Stage(0, 0), PlasticState.virgin(limits)
@@ -122,9 +125,14 @@ class Analysis:
             way = np.abs(np.subtract(loading.stage, here)).max()
             count = steps_in(assembly.settings.load_steps * way)
             for amounts in np.linspace(here, loading.stage, count + 1)[1:]:
-                plastic = advance(system, limits, plastic, amounts @ elastic)
+                plastic = advance(system, limits, plastic, amounts[:kinds] @ elastic)
             here = loading.stage
             yield equilibrium.after_slip(system, loading, plastic)
+
+
+def usual_stages(foundation: Foundation) -> list[Stage]:
+    heave = float(foundation.heaves)
+    return [Stage(1.0, 0.0, heave), Stage(1.0, 1.0, heave)][: 1 + foundation.ground_moves]
 
 
 def _check_path(whole: Loading, stages: Sequence[Stage]) -> None:

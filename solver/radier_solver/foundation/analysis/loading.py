@@ -23,10 +23,12 @@ from radier_solver.linalg.operator import Block
 
 
 class Stage(NamedTuple):
-    """A multiple of a combination's load, and a share of the ground's own movement."""
+    """A multiple of a combination's load, a share of the ground's own movement, and a share of the
+    heave that comes after the foundation is built."""
 
     load: float
     movement: float = 0.0
+    heave: float = 0.0
 
 
 LOADED = Stage(1.0, 0.0)
@@ -137,6 +139,9 @@ class Loading:
         if self.stage.movement and assembly.foundation.ground_moves:
             ground += self.stage.movement * assembly.free_field
             scale += np.abs(assembly.free_field).max()
+        if self.stage.heave:
+            ground += self.stage.heave * assembly.heave
+            scale += np.abs(assembly.heave).max()
         return Residual(values - ground, deformations, scale)
 
     @cached_property

@@ -17,7 +17,7 @@ from radier_solver.arrays import Floats, Ints, diagonal
 from radier_solver.contact.collapse import Collapse, find_collapse
 from radier_solver.contact.limits import Limits
 from radier_solver.foundation.assembly.contact import ContactBasis, contact_of
-from radier_solver.foundation.assembly.free_field import FreeField
+from radier_solver.foundation.assembly.free_field import FreeField, heave_of
 from radier_solver.foundation.assembly.kinematics import Kinematics
 from radier_solver.foundation.assembly.limits import limits_of
 from radier_solver.foundation.assembly.ports import Ports
@@ -187,14 +187,26 @@ class Assembly:
     @cached_property
     def free_field(self) -> Floats:
         """The ground's own movement at each unknown, in m."""
-        foundation, moved = self.foundation, np.empty(0)
+        return self.felt(FreeField(self.foundation), "free field")
+
+    @cached_property
+    def heave(self) -> Floats:
+        """The movement at each unknown that digging causes after the foundation is built, in m."""
+        if not ((pit := self.foundation.pit) and pit.later):
+            return np.zeros(self.unknowns.size)
+        return pit.later * self.felt(heave_of(self.foundation), "heave")
+
+    def felt(self, field: FreeField, name: str) -> Floats:
+        """A field's movement at each unknown. Its part on the patches is cached under this name."""
+        foundation, moved = field.foundation, np.empty(0)
         if not foundation.ground_moves:
             return np.zeros(self.unknowns.size)
         if contact := self.contact:
             key = (contact.key, foundation.ground, foundation.movements, foundation.neighbours)
-            build = partial(FreeField(foundation).on_patches, contact.patches, contact.components)
-            moved = self.workspace.cached("free field", key, build)
-        return np.concatenate([moved, FreeField(foundation).on_supports(self.supports)])
+            build = partial(field.on_patches, contact.patches, contact.components)
+            moved = self.workspace.cached(name, key, build)
+        supports = replace(self.supports, foundation=foundation)
+        return np.concatenate([moved, field.on_supports(supports)])
 
     @property
     def _reduced(self) -> bool:

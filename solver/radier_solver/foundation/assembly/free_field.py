@@ -4,7 +4,7 @@ The ground then moves by g + F q, where g is this free field. Neighbouring loads
 through the same flexibility F.
 """
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import lru_cache
 
 import numpy as np
@@ -68,6 +68,13 @@ class FreeField:
         """Each neighbour's patches, and their forces over the ground's modulus."""
         meshed = [(_patches(region), load) for region, load in self.foundation.neighbours]
         return [(p, p.areas * load / self.foundation.ground.modulus) for p, load in meshed]
+
+
+def heave_of(foundation: Foundation) -> FreeField:
+    """All the movement that digging the pit causes, as a negative load on its floor."""
+    pit = foundation.pit
+    unloading = tuple((region, -pit.relief) for region in pit.regions) if pit else ()
+    return FreeField(replace(foundation, movements=(), neighbours=unloading))
 
 
 @lru_cache(maxsize=64)

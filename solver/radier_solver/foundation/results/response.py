@@ -9,7 +9,7 @@ from radier_solver.arrays import Bools, Floats, Ints, with_ones
 from radier_solver.foundation.analysis.equilibrium import State
 from radier_solver.foundation.analysis.loading import Stage
 from radier_solver.foundation.assembly.assembly import Assembly
-from radier_solver.foundation.assembly.free_field import FreeField
+from radier_solver.foundation.assembly.free_field import FreeField, heave_of
 from radier_solver.foundation.results.base import BaseResponse
 from radier_solver.foundation.results.piles import PileResponse
 from radier_solver.foundation.results.raft import RaftResponse
@@ -145,8 +145,11 @@ class Response:
 
         key = (*ground.keys.values(), supports.key, points.tobytes())
         unit = assembly.workspace.cached("probes beside", key, build, ground.keep)
-        free = FreeField(assembly.foundation).on_surface(points)
-        return ground.scale * unit, self.state.loading.stage.movement * free
+        foundation, stage = assembly.foundation, self.state.loading.stage
+        free = stage.movement * FreeField(foundation).on_surface(points)
+        if foundation.pit and stage.heave:
+            free += stage.heave * foundation.pit.later * heave_of(foundation).on_surface(points)
+        return ground.scale * unit, free
 
     @cached_property
     def probe_settlements(self) -> Floats:

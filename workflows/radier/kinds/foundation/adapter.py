@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 
 from radier.kinds.foundation.analysis import cost
+from radier.kinds.foundation.analysis.floating import floating
 from radier.kinds.foundation.analysis.load_curve import point_count
 from radier.kinds.foundation.analysis.model import Model
 from radier.kinds.foundation.analysis.solution import (
@@ -43,7 +44,7 @@ _RESIZING = re.compile(
     r"piles(\.(grid(\.n[xy])?|positions|rings(\.\d+(\.count)?)?))?|output(\.probes|\.sections|\.load_curve)?"
     r"|soil(\.model|\.layers(\.\d+)?)?|raft(\.parts|\.base|\.friction)?|springs|combinations|cost|carbon"
     r"|piles\.(head|model|rake|free_length)(\.\d+)?|loads(\.\d+(\.(f[xy]|mz))?)?"
-    r"|interface|ground_movement|output\.load_(path|steps).*"
+    r"|excavation|interface|ground_movement|output\.load_(path|steps).*"
     r"|walls(\.\d+(\.lines?)?)?"
     r"|frame(\.(nodes|members|supports)|\.loads.*)?"
     r"|design(\.(pile_factors|bearing_factor|code|steel|(service|ultimate|limits).*))?|output\.blocks(\.[^.]+)?"
@@ -144,7 +145,10 @@ class FoundationKind:
         return cost.phase(study, key)
 
     def estimate(self, study: Study) -> Estimate:
-        return cost.estimate(*_prepared(study))
+        model, assembly = _prepared(study)
+        for error in floating(model, assembly) if not study.piles else ():
+            raise error
+        return cost.estimate(model, assembly)
 
     def discretisation(self, study: Study) -> int:
         """Revision 2 places the cuts in a pile that bends exactly, and 3 has contact cells and

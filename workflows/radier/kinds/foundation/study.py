@@ -27,7 +27,7 @@ class Study(StudyFields):
 
     def _as_used(self) -> Self:
         soil = self.soil if self.design else without_strengths(self.soil)
-        if soil.water_depth is None and not getattr(self, "excavation", None):
+        if soil.water_depth is None and not self.excavation:
             soil = without_weights(soil)
         piles = self.piles
         if piles and not getattr(self.optimise, "groups", None):
@@ -42,7 +42,8 @@ class Study(StudyFields):
     def _check(self) -> None:
         if not self.raft and not self.piles:
             raise InputError("is missing; a foundation needs a raft, piles, or both", "raft")
-        if not (self.loads or self.ground_movement or (self.frame and self.frame.loads)):
+        moves = self.ground_movement or self.excavation
+        if not (self.loads or moves or (self.frame and self.frame.loads)):
             raise InputError(
                 "is missing; give at least one, as in [[loads]] pressure = 100", "loads"
             )

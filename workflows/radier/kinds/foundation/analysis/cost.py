@@ -16,6 +16,8 @@ MESH, SOIL, PLATE, FACTOR, PILES, BORDER, LOADS = range(7)
 _THICKNESS = r"raft\.(thickness|stiffness_ratio)"
 _MODULUS = r"soil\.(modulus|modulus_factor|subgrade_modulus)|raft\.modulus"
 _PHASES = {
+    r"excavation(\.depth)?": SOIL,
+    r"excavation\..*": PILES,  # heave divides the piles more finely
     rf"{_THICKNESS}|raft\.(rigid|element|poisson|zones\.\d+\.thickness)": PLATE,
     r"walls\.\d+\.(height|thickness|modulus)": PLATE,
     rf"{_MODULUS}|raft\.contact": FACTOR,

@@ -12,6 +12,7 @@ import shapely
 
 from radier.kinds.foundation.build.blocks import Blocks, blocks_of
 from radier.kinds.foundation.build.columns import Column, columns_of
+from radier.kinds.foundation.build.excavation import has_water, pit_of, water_pressure
 from radier.kinds.foundation.build.free_field import fields_of
 from radier.kinds.foundation.build.general import why_general
 from radier.kinds.foundation.build.ground import ground_of
@@ -19,6 +20,7 @@ from radier.kinds.foundation.build.pile import Values, pile_volume, solver_pile,
 from radier.kinds.foundation.build.plan import Plan, equivalent_sides, plan_of
 from radier.kinds.foundation.common.pile_sizes import PER_PILE
 from radier.kinds.foundation.schema.building import bases_of, superstructure_of
+from radier.kinds.foundation.schema.excavation import WATER_CASE, under_raft
 from radier.kinds.foundation.schema.fields import Rates
 from radier.kinds.foundation.schema.interface import interface_of
 from radier.kinds.foundation.schema.loads import Load, downward
@@ -53,9 +55,9 @@ class Model:
     @cached_property
     def foundation(self) -> model.Foundation:
         study, movement = self.study, self.study.ground_movement
-        ground = ground_of(study.soil)
+        ground = ground_of(under_raft(study))
         if study.interface:
-            ground = replace(ground, interface=interface_of(study.interface, study.soil))
+            ground = replace(ground, interface=interface_of(study.interface, study))
         beside = movement.surface_loads if movement else ()
         return model.Foundation(
             ground=ground,
@@ -73,6 +75,7 @@ class Model:
             building=self.building,
             movements=tuple(fields_of(study, self.plan)),
             neighbours=tuple((self.plan.local(load.region), load.pressure) for load in beside),
+            pit=pit_of(study, self.plan),
         )
 
     @cached_property
@@ -98,7 +101,7 @@ class Model:
             return raft.thickness if raft else None
         # Horikoshi and Randolph (1997)
         width, length = equivalent_sides(outline)
-        modulus, poisson = mean_properties(self.study.soil, width)
+        modulus, poisson = mean_properties(under_raft(self.study), width)
         ratio = 5.57 * raft.modulus / modulus * (1 - poisson**2) / (1 - raft.poisson**2)
         return float(length * (raft.stiffness_ratio / ratio / math.sqrt(width / length)) ** (1 / 3))
 
@@ -152,7 +155,8 @@ class Model:
         if not (piles := self.study.piles):
             return ()
         outward = np.arctan2(*self.from_middle.T[::-1]).tolist() if piles.rake else repeat(0.0)
-        built = tuple(map(partial(solver_pile, piles, self.study.soil), self.pile_values, outward))
+        soil = under_raft(self.study)
+        built = tuple(map(partial(solver_pile, piles, soil), self.pile_values, outward))
         return built if self.study.raft else tuple(pile._replace(drop=0.0) for pile in built)
 
     @cached_property
@@ -173,6 +177,8 @@ class Model:
             for case, on_bases in superstructure_of(self.study.frame).fixed_loads():
                 for base, amounts in zip(self.building.bases, on_bases.tolist(), strict=True):
                     loads += [(case, *part) for part in self._column(*base, amounts)]
+        if has_water(self.study):
+            loads.append((WATER_CASE, model.AreaLoad(), 0.0 - water_pressure(self.study)))
         return loads
 
     @cached_property

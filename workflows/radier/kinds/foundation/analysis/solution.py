@@ -12,6 +12,7 @@ import numpy as np
 from radier.errors import NoSolutionError
 from radier.kinds.foundation.analysis import measures
 from radier.kinds.foundation.analysis.concrete import ConcreteResponse
+from radier.kinds.foundation.analysis.floating import floating
 from radier.kinds.foundation.analysis.load_curve import follow
 from radier.kinds.foundation.analysis.model import Model
 from radier.kinds.foundation.checks.plan import too_many_nodes
@@ -111,6 +112,8 @@ def batches(
 
 def solutions(model: Model, analysis: Analysis) -> list[Solution]:
     """One for each combination. They share one factorisation, and each is solved whole."""
+    for error in floating(model, analysis.assembly):
+        raise error
     solved = []
     for index, name in enumerate(model.study.combinations or [""]):
         with translated_errors(name):

@@ -11,6 +11,7 @@ from radier.errors import ClashError, InputError
 from radier.kinds.cavity.schema import CavityStudy
 from radier.kinds.foundation.build.general import axes_of
 from radier.kinds.foundation.build.plan import Plan
+from radier.kinds.foundation.schema.excavation import under_raft
 from radier.kinds.foundation.schema.fields import StudyFields
 from radier.kinds.foundation.schema.movement import Tunnel
 from radier.kinds.foundation.schema.piles import each, label
@@ -125,7 +126,7 @@ def _volume_loss(study: StudyFields, tunnel: Tunnel, plan: Plan) -> VolumeLoss:
     angle, poisson = math.radians(tunnel.direction), tunnel.poisson
     if poisson is None:
         elastic = study.soil.model == "elastic"
-        poisson = mean_properties(study.soil, tunnel.depth)[1] if elastic else 0.5
+        poisson = mean_properties(under_raft(study), tunnel.depth)[1] if elastic else 0.5
     through = (x + tunnel.offset * math.sin(angle), y - tunnel.offset * math.cos(angle))
     return VolumeLoss(
         through, angle, tunnel.depth, tunnel.diameter / 2, tunnel.volume_loss, poisson

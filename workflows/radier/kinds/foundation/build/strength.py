@@ -6,6 +6,7 @@ import numpy as np
 
 from radier.kinds.foundation.build.general import axes_of
 from radier.kinds.foundation.build.plan import Plan
+from radier.kinds.foundation.schema.excavation import layers_dug, under_raft
 from radier.kinds.foundation.schema.fields import StudyFields
 from radier.kinds.foundation.schema.soil import layer_bottoms
 
@@ -19,7 +20,7 @@ def has_overall_check(study: StudyFields) -> bool:
 
 
 def has_strengths(study: StudyFields) -> bool:
-    layers = study.soil.layers if study.soil.model == "elastic" else None
+    layers = under_raft(study).layers if study.soil.model == "elastic" else None
     return any(layer.undrained_strength for layer in layers or ())
 
 
@@ -40,11 +41,12 @@ def missing_limits(study: StudyFields, plan: Plan) -> Iterator[tuple[str, int | 
         yield from ((key, None) for key in keys)
         return
     heads, toes = (-axes_of(piles, plan)[:, :, 2].T).round(9)
-    boundaries = layer_bottoms(study.soil)[:-1]
+    boundaries = layer_bottoms(under_raft(study))[:-1]
     first = int(np.searchsorted(boundaries, heads.min(), side="right"))
     reached = {
         "shaft_limit": range(first, int(np.searchsorted(boundaries, toes.max())) + 1),
         "base_limit": np.unique(np.searchsorted(boundaries, toes, side="right")).tolist(),
     }
     for key in keys:
-        yield from ((key, index) for index in reached[key] if getattr(layers[index], key) is None)
+        numbers = (index + layers_dug(study) for index in reached[key])
+        yield from ((key, index) for index in numbers if getattr(layers[index], key) is None)

@@ -13,6 +13,7 @@ from radier.kinds.foundation.build.general import (
 )
 from radier.kinds.foundation.build.ground import ground_of
 from radier.kinds.foundation.build.plan import Plan
+from radier.kinds.foundation.schema.excavation import under_raft
 from radier.kinds.foundation.schema.fields import StudyFields
 from radier.kinds.foundation.schema.piles import Piles, count_of, label
 from radier_solver.structures.pile.grading import BENDING, divide
@@ -65,7 +66,7 @@ def _check_general(study: StudyFields, piles: Piles, reason: str) -> None:
 
 def _check_segments(study: StudyFields, piles: Piles) -> None:
     """Refuse piles with too many segments. Every layer that a pile crosses adds to them."""
-    boundaries = ground_of(study.soil).boundaries
+    boundaries = ground_of(under_raft(study)).boundaries
     if count_of(piles) * (1 + len(boundaries)) * MOST_IN_A_LAYER <= MAX_SEGMENTS:
         return
     lengths, diameters, rakes = (pile_values(piles, key) for key in _SIZES)

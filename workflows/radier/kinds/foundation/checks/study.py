@@ -4,11 +4,13 @@ import shapely
 from scipy.spatial import KDTree
 
 from radier.errors import InputError
+from radier.kinds.foundation.build.excavation import has_water
 from radier.kinds.foundation.build.features import has_limits, is_path_dependent, keyed_loads
 from radier.kinds.foundation.build.free_field import check_movement
 from radier.kinds.foundation.build.general import axes_of
 from radier.kinds.foundation.build.plan import Plan, plan_of
 from radier.kinds.foundation.checks.design import check_design
+from radier.kinds.foundation.checks.excavation import check_excavation
 from radier.kinds.foundation.checks.general import check_model
 from radier.kinds.foundation.checks.plan import (
     bare_parts,
@@ -21,6 +23,7 @@ from radier.kinds.foundation.checks.sections import check_sections
 from radier.kinds.foundation.checks.walls import check_walls
 from radier.kinds.foundation.common.load_source import DEFAULT_CASE
 from radier.kinds.foundation.schema.building import bases_of
+from radier.kinds.foundation.schema.excavation import WATER_CASE, under_raft
 from radier.kinds.foundation.schema.fields import StudyFields
 from radier.kinds.foundation.schema.interface import check_interface
 from radier.kinds.foundation.schema.output import Output
@@ -45,6 +48,7 @@ def check_study(study: StudyFields) -> None:
         _check_gauges(study.output, plan.outline)
     else:
         _check_without_raft(study, plan)
+    check_excavation(study, plan)
     if study.piles:
         check_layout(plan, study.piles)
         _check_piles_in_ground(study, study.piles, plan)
@@ -127,15 +131,17 @@ def _check_piles_in_ground(study: StudyFields, piles: Piles, plan: Plan) -> None
     if piles.stiffness is not None and not study.soil._given("model"):
         problem = "applies only with a bed of springs; in an elastic soil it is computed"
         raise InputError(problem, "piles.stiffness")
-    base, longest = layer_bottoms(study.soil)[-1], max(filter(None, each(piles, "length")))
+    base = layer_bottoms(under_raft(study))[-1]
+    longest = max(filter(None, each(piles, "length")))
+    where = f"the rigid base at {base:g} m" + " below the raft" * bool(study.excavation)
     if any(each(piles, "head_depth")):
         toes = toe_depths(piles)
         if max(toes) > base + 1e-9:
             toe = f"the toe of pile {label(piles, toes.index(max(toes)))} at {max(toes):g} m"
-            problem = f"and head_depth put {toe}, past the rigid base at {base:g} m; shorten it"
+            problem = f"and head_depth put {toe}, past {where}; shorten it"
             raise InputError(f"{problem}, or add the rock as a layer", "piles.length")
     elif longest > base and (not piles._given("rake") or _deepest(piles, plan) > base + 1e-9):
-        problem = f"{longest:g} m passes the rigid base at {base:g} m; shorten the pile"
+        problem = f"{longest:g} m passes {where}; shorten the pile"
         raise InputError(f"{problem}, or add the rock as a layer", "piles.length")
     lifts = study.raft is not None and study.raft.contact == "unilateral"
     bounded = lifts or has_limits(study) or (study.raft and study.raft.bearing_limit)
@@ -155,12 +161,13 @@ def _check_interface(study: StudyFields, plan: Plan) -> None:
         if part._given("shaft_limit"):
             problem = f"sets the shaft's strength, and so does shaft_limit in {key}; keep one"
             raise InputError(problem, "interface")
-    check_interface(study.interface, study.soil, _deepest(study.piles, plan))
+    check_interface(study.interface, study, _deepest(study.piles, plan))
 
 
 def _check_combinations(study: StudyFields) -> None:
     loads = keyed_loads(study)
     cases = list(dict.fromkeys(load.case for load in loads.values()))
+    cases += [WATER_CASE] * (has_water(study) and WATER_CASE not in cases)
     for name, factors in study.combinations.items():
         if not factors:
             raise InputError("is empty; give a factor for each load case", f"combinations.{name}")

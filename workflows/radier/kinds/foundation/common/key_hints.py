@@ -17,16 +17,14 @@ _STRENGTH = {
     "cv mv Cc Cr consolidation": "there is no consolidation in time; for the final settlement "
     "give the drained modulus and poisson",
 }
-_EMBEDMENT = (
-    "the raft lies on the surface, with no embedment; describe the ground from its underside down, "
-    "and give the net load"
-)
+_EMBEDMENT = "for a raft below the ground's surface, give depth in [excavation]"
 _EMBEDDED = "embedment embedment_depth founding_depth foundation_depth"
 SIDEWAYS = "a horizontal force is fx or fy, with at = [x, y], and height for its lever"
 
 STUDY = _answers(
     {
         "ground": "use [soil]",
+        "basement pit": "use [excavation]",
         "foundation slab mat cap footing": "use [raft]",
         "columns": "each is an entry of [[loads]], with at",
         "core cores": "use [[walls]], with a closed line",

@@ -9,6 +9,7 @@ import shapely
 
 from radier.kinds.foundation.build.pile import SQUARE_SHAFT
 from radier.kinds.foundation.schema.design import factors_of
+from radier.kinds.foundation.schema.excavation import under_raft
 from radier.kinds.foundation.schema.fields import StudyFields
 from radier.kinds.foundation.schema.soil import layers_of
 from radier_solver.arrays import Floats, Ints
@@ -73,7 +74,7 @@ class PileBlock:
         assert foundation.raft
         area, perimeter = _plan(piles[self.corners])
         outside = max(foundation.raft.outline.area - area, 0.0)
-        ground, layers = foundation.ground, layers_of(self.study.soil)
+        ground, layers = foundation.ground, layers_of(under_raft(self.study))
         strengths = [layer.undrained_strength for layer in layers]
         tops = np.array([0.0, *ground.boundaries])
         toe, shaft, base = piles[self.shortest, 3:6].mean(axis=0).tolist()

@@ -15,7 +15,9 @@ from radier.kinds.foundation.build.plan import Plan, plan_of
 from radier.kinds.foundation.checks.plan import bare_parts
 from radier.kinds.foundation.common.load_source import IN_PLAN
 from radier.kinds.foundation.design.limit_states import unjudged_combinations
+from radier.kinds.foundation.present import excavation
 from radier.kinds.foundation.schema.building import superstructure_of
+from radier.kinds.foundation.schema.excavation import layers_dug, under_raft
 from radier.kinds.foundation.schema.loads import downward
 from radier.kinds.foundation.schema.piles import Piles, each, toe_depths
 from radier.kinds.foundation.schema.raft import Raft
@@ -54,8 +56,9 @@ def input_warnings(study: Study) -> Iterator[str]:
     yield from _unit_slips(study)
     yield from _idle_keys(study)
     if study.piles and has_limits(study):
-        yield from _missing_limits(study.soil, study.piles, bool(study.interface))
+        yield from _missing_limits(study, study.piles)
     yield from _model_warnings(study)
+    yield from excavation.warnings(study)
     for name in unjudged_combinations(study):
         yield f"combination {name} is neither service nor ultimate in [design], so it is not judged"
     used = {case for factors in study.combinations.values() for case in factors}
@@ -149,9 +152,9 @@ def _model_warnings(study: Study) -> Iterator[str]:
         )
 
 
-def _missing_limits(soil: Soil, piles: Piles, lined: bool) -> Iterator[str]:
+def _missing_limits(study: Study, piles: Piles) -> Iterator[str]:
     """Warnings of the parts of piles that have no limit, and so can carry the whole load."""
-    lengths = np.array(toe_depths(piles))
+    soil, lined, lengths = under_raft(study), bool(study.interface), np.array(toe_depths(piles))
     layers = soil.layers if soil.model == "elastic" else None
     tops = [0.0, *layer_bottoms(soil)[:-1]] if layers else [0.0]
     highest = max(np.min(piles.head_depth), 0.0)
@@ -162,12 +165,12 @@ def _missing_limits(soil: Soil, piles: Piles, lined: bool) -> Iterator[str]:
     for key, reached in (("shaft_limit", () if lined else crossed), ("base_limit", under_toes)):
         bare = [i for i in reached if not layers or getattr(layers[i], key) is None]
         if bare and getattr(piles, key) is None:
-            where = f"soil.layers.{bare[0]}.{key}" if layers else f"piles.{key}"
+            where = f"soil.layers.{bare[0] + layers_dug(study)}.{key}" if layers else f"piles.{key}"
             yield f"{where} is not given, so piles have unlimited capacity and a utilisation of 0"
 
 
 def _soil_warnings(study: Study) -> Iterator[str]:
-    soil = study.soil
+    soil = under_raft(study)
     for key in unused_keys(soil):
         yield f'soil.{key} is not used by the model "{soil.model}"'
     if soil.model != "elastic":
@@ -183,7 +186,7 @@ def _soil_warnings(study: Study) -> Iterator[str]:
             "raft, so this result is arbitrary; give the modulus at the raft's underside"
         )
     if study.piles:
-        yield from _thin_cushions(study.soil, study.piles)
+        yield from _thin_cushions(soil, study.piles)
 
 
 def _thin_cushions(soil: Soil, piles: Piles) -> Iterator[str]:
@@ -214,7 +217,8 @@ def _overhanging(
 
 def summary(model: Model) -> Iterator[tuple[str, str]]:
     study, outline = model.study, model.plan.outline
-    yield "soil", described(study.soil)
+    yield "soil", described(under_raft(study))
+    yield from excavation.summary(study)
     if study.raft and outline:
         section = (
             f"{model.thickness:.3g} m thick, {study.raft.element}" if model.thickness else "rigid"

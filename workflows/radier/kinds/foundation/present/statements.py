@@ -8,7 +8,9 @@ import numpy as np
 from radier.kinds.foundation.build.features import base_yields, has_limits, is_path_dependent
 from radier.kinds.foundation.build.general import why_general
 from radier.kinds.foundation.build.strength import has_block_check
+from radier.kinds.foundation.present import excavation
 from radier.kinds.foundation.schema.design import Design
+from radier.kinds.foundation.schema.excavation import under_raft
 from radier.kinds.foundation.schema.interface import Interface
 from radier.kinds.foundation.schema.movement import GroundMovement
 from radier.kinds.foundation.schema.piles import Piles
@@ -31,9 +33,10 @@ _CRITERIA = {"mohr_coulomb": "Mohr–Coulomb", "drucker_prager": "Drucker–Prag
 
 
 def assumptions(study: Study) -> Iterator[str]:
-    yield from _of_ground(study.soil)
+    yield from _of_ground(under_raft(study))
+    yield from excavation.assumptions(study)
     if study.raft:
-        yield from _of_raft(study.raft)
+        yield from _of_raft(study.raft, bool(study.excavation))
         yield from _of_building(study)
     if study.piles:
         yield from _of_piles(study, study.piles)
@@ -98,12 +101,12 @@ def _of_ground(soil: Soil) -> Iterator[str]:
         layered = "in horizontal layers, " if len(soil.layers or ()) > 1 else ""
         yield f"The ground is linear elastic and isotropic, {layered}{below}."
     yield (
-        "There is no consolidation, creep, water pressure or softening with strain: the "
+        "There is no consolidation, creep or softening with strain: the "
         "stiffness given must suit the duration and size of the load."
     )
 
 
-def _of_raft(raft: Raft) -> Iterator[str]:
+def _of_raft(raft: Raft, in_pit: bool) -> Iterator[str]:
     if len(raft.parts) > 1:
         yield (
             f"The raft is in {len(raft.parts)} separate parts, with no ground beams between them. "
@@ -118,7 +121,8 @@ def _of_raft(raft: Raft) -> Iterator[str]:
         yield f"The raft is an elastic, uncracked {plate}."
     yield _CONTACTS[raft.contact]
     if raft.contact != "none":
-        yield f"The raft lies on the surface, with no embedment, and its contact is {raft.base}."
+        place = "the pit's floor" if in_pit else "the surface, with no embedment"
+        yield f"The raft lies on {place}, and its contact is {raft.base}."
     if raft.friction:
         yield (
             f"The base slides where its shear reaches {raft.friction:g} times the pressure. The "

@@ -37,7 +37,7 @@ def _for_want_of_input(study: Study, design: Design, result: "xr.Dataset") -> It
             "one raft over them all."
         )
     if "uplift_load" not in result or not (result["uplift_load"] > 0).any():
-        yield "Flotation, since no load lifts the foundation. Water acts only as a given load."
+        yield "Flotation, since nothing lifts the foundation. Water acts in a pit, or as a load."
     if study.raft and not design.code:
         yield "The raft's concrete in bending, shear and punching, since no code is named."
     elif study.raft and not design.steel:

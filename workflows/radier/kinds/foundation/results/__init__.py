@@ -6,6 +6,7 @@ from radier.kinds.foundation.results import (
     building,
     common,
     concrete,
+    excavation,
     general,
     movement,
     resistance,
@@ -14,4 +15,6 @@ from radier.kinds.foundation.results import (
 )
 
 _PARTS = common, general, base, movement, building, walls, blocks, sections, resistance, concrete
-READINGS = {reading.result.name: reading for part in _PARTS for reading in part.READINGS}
+READINGS = {
+    reading.result.name: reading for part in (*_PARTS, excavation) for reading in part.READINGS
+}

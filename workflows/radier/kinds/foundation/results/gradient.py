@@ -22,6 +22,7 @@ from radier_solver.foundation.results.differentiable import Measure
 from radier_solver.foundation.results.response import Response
 
 POSITIONS = "piles.positions"
+MAY_BE_ZERO = ("poisson", "heave_before_raft", "water_depth")
 NEAR_TIE, LAST_DIGIT = 1e-4, 1e-16  # widths that soften a maximum, as shares of it
 BY_PILE = re.compile(
     r"piles\.(positions|length|diameter|base_diameter|wall_thickness|modulus|stiffness"
@@ -32,6 +33,8 @@ WHOLE = re.compile(
     r"|soil\.(layers\.\d+\.)?(modulus|modulus_gradient|poisson)"
     r"|soil\.layers\.\d+\.(thickness|shaft_limit|base_limit)"
     r"|soil\.(modulus_factor|subgrade_modulus|shear_parameter)|springs\.\d+\.stiffness"
+    r"|excavation\.(depth|heave_before_raft)|soil\.water_depth"
+    r"|soil\.(layers\.\d+\.)?(unit_weight|overconsolidation|reload_modulus)"
     r"|walls\.\d+\.(height|thickness|modulus)"
     r"|loads\.\d+\.(pressure|self_weight|distributed|vertical|[fm][xyz])"
 )
@@ -52,7 +55,7 @@ def check_key(study: Study, key: str) -> None:
         value = None  # its default is not used
     if value is None:
         raise InputError("is not given in this study, so there is no slope by it", key)
-    if key != POSITIONS and not np.all(value) and not key.endswith("poisson"):
+    if key != POSITIONS and not np.all(value) and not key.endswith(MAY_BE_ZERO):
         raise InputError("is 0, where the model changes; give it a small value instead", key)
 
 
@@ -151,7 +154,7 @@ class Gradient:
     def _stepped(self, key: str) -> tuple[Model, float]:
         """The model with the key a little greater, or a little less if it is at its limit."""
         study, value = self._model.study, value_at(self._model.study, key)
-        step = slopes.STEP * (1.0 if key.endswith("poisson") else abs(value))
+        step = slopes.STEP * (1.0 if key.endswith(MAY_BE_ZERO) else abs(value))
         try:
             return Model(study.with_values({key: value + step})), step
         except InputError:

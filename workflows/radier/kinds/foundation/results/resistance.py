@@ -8,6 +8,7 @@ import numpy as np
 
 from radier.kinds.foundation.analysis import measures
 from radier.kinds.foundation.analysis.solution import Solution
+from radier.kinds.foundation.build.excavation import water_pressure
 from radier.kinds.foundation.build.strength import (
     has_block_check,
     has_overall_check,
@@ -16,6 +17,7 @@ from radier.kinds.foundation.build.strength import (
 from radier.kinds.foundation.design.block_failure import PileBlock, bearing_resistance, pile_rows
 from radier.kinds.foundation.results.reading import Measured, MeasuredWithStudy, group, has_shafts
 from radier.kinds.foundation.schema.design import PileFactors, factors_of
+from radier.kinds.foundation.schema.excavation import WATER_CASE
 from radier.kinds.foundation.study import Study
 from radier_solver.arrays import Floats
 from radier_solver.foundation.model import AreaLoad, Foundation
@@ -118,6 +120,7 @@ def _uplift(s: Solution, width: float) -> Measure:
     Wind lifts some columns as it loads others, which is no uplift of the foundation.
     """
     lifts = {(each.case, each.pressure) for each in s.model.study.loads if (each.pressure or 0) < 0}
+    lifts.add((WATER_CASE, -water_pressure(s.model.study)))
     numbers: dict[tuple[str, bool], int] = {}
     sets = [
         numbers.setdefault((case, type(shape) is AreaLoad and (case, size) in lifts), len(numbers))

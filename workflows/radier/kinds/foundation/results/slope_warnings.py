@@ -7,6 +7,7 @@ import numpy as np
 
 from radier.kinds.foundation.analysis.model import Model
 from radier.kinds.foundation.results import READINGS
+from radier.kinds.foundation.schema.excavation import layers_dug, under_raft
 from radier.kinds.foundation.schema.piles import label
 from radier.kinds.foundation.schema.soil import layer_bottoms
 from radier.study.keys import value_at
@@ -23,7 +24,7 @@ _MAGNITUDE = re.compile(
     r"|pile_(deflection|moment|shear)_max|(block_(tilt|distortion)|junction_distortion)_max)"
 )
 _RAFT_MOMENT = re.compile(r"(probe_|design_)?moment_\w+|shear_[xy]|(steel|bending_ratio)_\w+")
-_MOVES_TOES = re.compile(r"piles\.length|soil\.layers\.(\d+)\.thickness")
+_MOVES_TOES = re.compile(r"piles\.length|excavation\.depth|soil\.layers\.(\d+)\.thickness")
 
 
 def doubts_about(
@@ -80,7 +81,8 @@ def _toes_on_boundaries(model: Model, key: str) -> Iterator[str]:
     if not (moves and piles and model.foundation.embedded):
         return
     toes = np.array([pile.length * np.cos(pile.rake) for pile in model.piles])
-    bottoms = layer_bottoms(model.study.soil)[int(moves[1] or 0) :]
+    bottoms = layer_bottoms(under_raft(model.study))
+    bottoms = bottoms[max(int(moves[1] or 0) - layers_dug(model.study), 0) :]
     if on := np.flatnonzero((np.abs(toes[:, None] - bottoms) < 2 * SLIVER).any(axis=1)).tolist():
         others = f" and {len(on) - 1} more" * (len(on) > 1)
         yield (

@@ -7,6 +7,7 @@ import numpy as np
 
 from radier.kinds.foundation.analysis.model import Model
 from radier.kinds.foundation.results.reading import Priced
+from radier.kinds.foundation.schema.excavation import under_raft
 from radier.kinds.foundation.schema.soil import layer_bottoms
 from radier_solver.arrays import Floats
 from radier_solver.foundation.adjoint import Adjoint
@@ -65,7 +66,7 @@ def pile_steps(model: Model, key: str) -> Floats:
     steps: Floats = share * np.array([values[key] for values in model.pile_values], dtype=float)
     if key == "length" and model.study.soil.model == "elastic":
         toes = np.array([pile.length * np.cos(pile.rake) for pile in model.piles])
-        return np.where(toes + steps < layer_bottoms(model.study.soil)[-1], steps, -steps)
+        return np.where(toes + steps < layer_bottoms(under_raft(model.study))[-1], steps, -steps)
     return -steps if key in _SHRUNK else steps
 
 

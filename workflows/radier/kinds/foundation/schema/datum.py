@@ -5,6 +5,7 @@ A schedule is read alone, and so at first takes its commonest level for the raft
 
 from collections.abc import Mapping
 from dataclasses import replace
+from functools import partial
 from typing import Any
 
 from radier.kinds.foundation.common.head_levels import (
@@ -13,6 +14,7 @@ from radier.kinds.foundation.common.head_levels import (
     depths_below,
     levels_differ,
 )
+from radier.kinds.foundation.schema.excavation import Excavation
 from radier.kinds.foundation.schema.piles import Piles, each
 from radier.kinds.foundation.schema.soil import Soil
 from radier.study.sources import SOURCE, FromFile, Source, source_of
@@ -27,10 +29,12 @@ def on_soils_datum(values: dict[str, Any]) -> dict[str, Any]:
     if not (source and (levels := source.levels.get("cut_off"))):
         return values
     soil = _source(values, "soil", Soil)
-    if not (soil and soil.levels):
+    datum = _pit_floor(values) or (soil and soil.levels)
+    if not datum:
         return values
     piles, source = values["piles"], replace(source, levels={})
-    ((key, given),) = soil.levels.items()
+    ((key, given),) = datum.items()
+    named = "excavation.depth" if key == "depth" else f"soil.{key}"
     # A depth is a level only if the ground is at 0, which a head at just that level bears out.
     underside = given if key == "raft_level" else -given
     nearest = min((x for x in levels if x is not None), key=lambda x: abs(x - underside))
@@ -42,7 +46,7 @@ def on_soils_datum(values: dict[str, Any]) -> dict[str, Any]:
         underside = nearest if agrees else underside
         keys["head_depth"] = depths_below(underside, levels)
         source.warnings = [text for text in source.warnings if not text.startswith(ASSUMED)]
-        note = f"the raft's underside is at the level {underside:g} m, from soil.{key}"
+        note = f"the raft's underside is at the level {underside:g} m, from {named}"
         source.notes = [*source.notes, note]
     elif key == "raft_level" and not agrees:
         problem = f"its heads are at {nearest:g} m, and soil.raft_level is {given:g} m"
@@ -50,6 +54,13 @@ def on_soils_datum(values: dict[str, Any]) -> dict[str, Any]:
         source.warnings = [*source.warnings, f"{problem}; they are taken at the raft, so {advice}"]
     keys[SOURCE] = source
     return values | {"piles": at_key("piles", lambda: Piles(**keys))}
+
+
+def _pit_floor(values: dict[str, Any]) -> dict[str, float]:
+    pit = values.get("excavation")
+    if isinstance(pit, Mapping):
+        pit = at_key("excavation", partial(Excavation, **pit))
+    return {"depth": pit.depth} if isinstance(pit, Excavation) and pit.depth else {}
 
 
 def _source(values: dict[str, Any], name: str, kind: type[FromFile]) -> Source | None:

@@ -7,6 +7,7 @@ from radier.kinds.foundation.common import key_hints
 from radier.kinds.foundation.common.size_limits import MAX_LOADS, MAX_PILES, MAX_WALLS
 from radier.kinds.foundation.schema.building import Frame
 from radier.kinds.foundation.schema.design import Design
+from radier.kinds.foundation.schema.excavation import Excavation
 from radier.kinds.foundation.schema.interface import Interface
 from radier.kinds.foundation.schema.loads import Load
 from radier.kinds.foundation.schema.movement import GroundMovement
@@ -40,6 +41,10 @@ class StudyFields(SavableStudy):
         "Says that this is a study of a foundation.", default="foundation"
     )
     soil: Table[Soil] = about("The ground under the foundation.")
+    excavation: Table[Excavation | None] = about(
+        "A pit that the foundation stands in. Without it the soil starts at the raft's underside.",
+        default=None,
+    )
     raft: Table[Raft | None] = about(
         "The raft or pile cap. Leave it out for piles with no cap, which are loaded at their "
         "heads.",
@@ -67,8 +72,8 @@ class StudyFields(SavableStudy):
         default=None,
     )
     loads: Tables[Load] = about(
-        "The loads on the foundation. It may be left out only if there is a frame or ground "
-        "movement.",
+        "The loads on the foundation. It may be left out only if there is a frame, ground "
+        "movement or an excavation.",
         default=(),
         max_length=MAX_LOADS,
     )

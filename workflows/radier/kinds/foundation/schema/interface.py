@@ -7,7 +7,8 @@ import numpy as np
 
 from radier.errors import InputError
 from radier.kinds.foundation.common.size_limits import MAX_LAYERS
-from radier.kinds.foundation.schema.soil import Soil, layer_bottoms, layers_of
+from radier.kinds.foundation.schema.excavation import Site, layers_dug, under_raft
+from radier.kinds.foundation.schema.soil import layer_bottoms, layers_of
 from radier.study.key_types import ScalarOrVector, about
 from radier.study.section import Section
 from radier.study.values import STRESS, Number, Several
@@ -58,9 +59,10 @@ class Interface(Section):
             raise InputError(problem, "unit_weight")
 
 
-def interface_of(section: Interface, soil: Soil) -> interface.Interface:
+def interface_of(section: Interface, site: Site) -> interface.Interface:
+    """For the layers under the raft."""
     layers = []
-    for index in range(len(layers_of(soil))):
+    for index in range(layers_dug(site), len(layers_of(site.soil))):
         values = [getattr(section, key) for key in _BY_LAYER]
         cohesion, degrees, weight, ratio, gain = (
             value[index] if isinstance(value, tuple) else value for value in values
@@ -71,19 +73,19 @@ def interface_of(section: Interface, soil: Soil) -> interface.Interface:
     return interface.Interface(section.criterion, tuple(layers))
 
 
-def check_interface(section: Interface, soil: Soil, deepest: float) -> None:
+def check_interface(section: Interface, site: Site, deepest: float) -> None:
     """Refuse an interface that does not fit the layers, down to the deepest pile's toe."""
-    count = len(layers_of(soil))
+    count = len(layers_of(site.soil))
     for key in _BY_LAYER:
         if isinstance(value := getattr(section, key), tuple) and len(value) != count:
             raise InputError(f"has {len(value)} values for {count} layers", f"interface.{key}")
-    bottoms = layer_bottoms(soil)
+    bottoms = layer_bottoms(under_raft(site))
     tops = np.array([top for top in (0.0, *bottoms[:-1]) if top < deepest])
     depths = np.column_stack([tops, np.minimum(bottoms[: len(tops)], deepest)]).ravel()
     layers = np.arange(len(depths)) // 2
-    shear, _, gain = interface_of(section, soil).limits(tuple(bottoms[:-1]), depths, layers)
+    shear, _, gain = interface_of(section, site).limits(tuple(bottoms[:-1]), depths, layers)
     for place in np.flatnonzero(np.isnan(shear)):
         problem = f"makes the soil yield under its own weight at {depths[place]:g} m"
         raise InputError(f"{problem}; give a ratio nearer to 1", "interface.earth_pressure")
-    for layer in np.flatnonzero((shear[1::2] == 0) & (gain[1::2] > 0)):
+    for layer in np.flatnonzero((shear[1::2] == 0) & (gain[1::2] > 0)) + layers_dug(site):
         raise InputError(f"needs layer {layer} to have some strength", "interface.hardening")

@@ -12,6 +12,7 @@ from radier.kinds.foundation.analysis.model import Model
 from radier.kinds.foundation.common.layer import Layer
 from radier.kinds.foundation.present.pictures.site import Site
 from radier.kinds.foundation.present.pictures.surroundings import Surroundings, View
+from radier.kinds.foundation.schema.excavation import under_raft
 from radier.kinds.foundation.schema.soil import Soil, layer_bottoms, layers_of
 from radier.kinds.foundation.schema.walls import lines_of
 from radier.present.style import figures
@@ -24,7 +25,7 @@ _TITLES = {"x": "Elevation, looking along y", "y": "Elevation, looking against x
 
 def draw_elevation(axes: Axes, around: Surroundings, least_aspect: float) -> None:
     site, view = around.site, around.view
-    soil, toe = site.study.soil, site.depths[:, 1]
+    soil, toe = under_raft(site.study), site.depths[:, 1]
     depth = max(1.2 * toe.max(initial=0.0), 0.3 * site.size, 1.25 * around.depth)
     if soil.model == "elastic":
         known = [bottom for bottom in layer_bottoms(soil) if bottom < 1.5 * depth]
