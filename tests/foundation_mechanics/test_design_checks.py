@@ -123,10 +123,12 @@ def test_drag_is_a_load_and_no_resistance():
     ("values", "message"),
     [
         ({"design.service": "QPP"}, "design.service: QPP.*choices are QP"),
-        ({"soil.layers.0.base_limit": None}, "layers.0.base_limit.*nothing to divide"),
+        ({"soil.layers": [CLAY | {"base_limit": None}]}, "layers.0.base_limit.*nothing to divide"),
         ({"soil": {"modulus": 3e4, "poisson": 0.3}}, "piles.shaft_limit.*nothing to divide"),
-        ({"design.bearing_factor": 3}, "raft.bearing_limit.*nothing to divide"),
-        ({"design": None, "soil.layers.0.shaft_limit": None}, "not worked out from undrained"),
+        (
+            {"design.bearing_factor": 3, "soil.layers": [CLAY]},
+            "raft.bearing_limit.*nothing to divide",
+        ),
         ({"piles": None}, "has no piles"),
         ({"output.blocks.far": [[50, 0], [60, 0], [60, 9]]}, "blocks.far.*off the raft"),
     ],

@@ -37,6 +37,7 @@ if TYPE_CHECKING:
     from radier.kinds.foundation.schema.fields import Rates
     from radier.kinds.foundation.schema.interface import Interface
     from radier.kinds.foundation.schema.loads import Load
+    from radier.kinds.foundation.schema.methods import Methods
     from radier.kinds.foundation.schema.movement import GroundMovement, SurfaceLoad, Tunnel
     from radier.kinds.foundation.schema.output import Measurement, Output
     from radier.kinds.foundation.schema.piles import Grid, Piles, Ring, Spring
@@ -69,6 +70,7 @@ __all__ = [
     "Limit",
     "Load",
     "Measurement",
+    "Methods",
     "NoSolutionError",
     "Optimise",
     "Optimum",
@@ -134,6 +136,7 @@ _HOMES = {
     "PlaneStudy": "kinds.plane.schema",
     "Raft": "kinds.foundation.schema.raft",
     "Range": "study.sweep_settings",
+    "Methods": "kinds.foundation.schema.methods",
     "Rates": "kinds.foundation.schema.fields",
     "Ring": "kinds.foundation.schema.piles",
     "Samples": "study.sweep_settings",

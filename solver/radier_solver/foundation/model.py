@@ -11,6 +11,7 @@ import shapely
 from radier_solver.arrays import Floats, Point
 from radier_solver.ground.movement import Field
 from radier_solver.ground.protocol import Continuum, Soil
+from radier_solver.ground.strength import Strength
 from radier_solver.mesh.outline import Outline
 from radier_solver.structures.pile.interface import Interface
 from radier_solver.structures.pile.pile import Pile
@@ -28,7 +29,8 @@ COMPONENTS: tuple[Component, ...] = get_args(Component)
 @dataclass(frozen=True)
 class Ground:
     """`soil` is the profile divided by `modulus`. The limits, in kPa, go by layer from the top,
-    and where given they replace a pile's own."""
+    and where given they replace a pile's own. Where neither is given, they follow from any
+    `strength`."""
 
     soil: Soil
     modulus: float
@@ -36,6 +38,7 @@ class Ground:
     shaft_limits: tuple[float | None, ...] = (None,)
     base_limits: tuple[float | None, ...] = (None,)
     interface: Interface | None = None
+    strength: Strength | None = None
 
     @property
     def continuum(self) -> Continuum:
@@ -223,7 +226,7 @@ class Foundation:
         ground = self.ground
         by_layer = any(limit is not None for limit in ground.shaft_limits + ground.base_limits)
         own = any(min(pile.shaft_limit, pile.base_limit) < math.inf for pile in self.piles)
-        return bool(self.piles) and (own or by_layer or ground.interface is not None)
+        return bool(self.piles) and (own or by_layer or bool(ground.interface or ground.strength))
 
     @property
     def has_limits(self) -> bool:

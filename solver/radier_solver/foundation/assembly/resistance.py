@@ -29,16 +29,20 @@ class Resistance:
     @cached_property
     def interface(self) -> Floats:
         """(limit of shear, limit of sideways pressure, hardening; segment)."""
-        if self.ground.interface is None:
-            shear = self._by_layer(self.ground.shaft_limits, "shaft_limit")
-            return np.array([shear, np.full(len(shear), np.inf), np.zeros(len(shear))])
-        return self.ground.interface.limits(self.ground.boundaries, self.group.depths, self._layers)
+        ground = self.ground
+        if ground.interface is None:
+            shear = self._shaft_limits
+            limits = np.array([shear, np.full(len(shear), np.inf), np.zeros(len(shear))])
+        else:
+            limits = ground.interface.limits(ground.boundaries, self.group.depths, self._layers)
+        limits[0] *= self.of_piles("shaft_factor")
+        return limits
 
     @cached_property
     def axial(self) -> Floats:
         """The greatest force along the pile, before any hardening."""
-        stress, bases = self.interface[0].copy(), self.group.segments.bases
-        stress[bases] = self._by_layer(self.ground.base_limits, "base_limit")[bases]
+        stress = self.interface[0].copy()
+        stress[self.group.segments.bases] = self._base_limits * [p.base_factor for p in self.piles]
         return np.asarray(stress * self.areas)
 
     def capacities(self) -> Floats:
@@ -66,6 +70,26 @@ class Resistance:
     @cached_property
     def _layers(self) -> Ints:
         return np.searchsorted(self.ground.boundaries, self.group.depths, side="right")
+
+    @property
+    def _shaft_limits(self) -> Floats:
+        limits = self._by_layer(self.ground.shaft_limits, "shaft_limit")
+        if self.ground.strength and (bare := np.isinf(limits)).any():
+            segments, depths = self.group.segments, self.group.depths
+            half = segments.lengths * np.cos(self.group.rakes)[segments.owner] / 2
+            stretches = self._layers[bare], (depths - half)[bare], (depths + half)[bare]
+            limits[bare] = self.ground.strength.shaft(*stretches)
+        return limits
+
+    @property
+    def _base_limits(self) -> Floats:
+        bases = self.group.segments.bases
+        limits = self._by_layer(self.ground.base_limits, "base_limit")[bases]
+        if self.ground.strength and (bare := np.isinf(limits)).any():
+            widths, sites = 2 * self.group.segments.base_radii[bare], bases[bare]
+            depths = self.group.depths[sites]
+            limits[bare] = self.ground.strength.base(self._layers[sites], depths, widths)
+        return limits
 
     def _by_layer(self, limits: tuple[float | None, ...], name: str) -> Floats:
         stress = np.array(limits, dtype=float)[self._layers]

@@ -130,8 +130,9 @@ class Supports:
         piles, axial = self.foundation.piles, np.flatnonzero(self.axial)
         if not len(self.piles):
             shaft = np.array([pile.shaft_limit * pile.perimeter * pile.length for pile in piles])
+            shaft *= [pile.shaft_factor for pile in piles]
             lower[axial] = -shaft
-            upper[axial] = shaft + [pile.base_limit * pile.base_area for pile in piles]
+            upper[axial] = shaft + [p.base_factor * p.base_limit * p.base_area for p in piles]
         elif self._basis is None:
             lower[axial], upper[axial] = -self.resistance.axial, self.resistance.axial
             lower[axial[self.piles.segments.bases]] = 0.0

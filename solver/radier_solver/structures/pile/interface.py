@@ -8,13 +8,17 @@ that in frictional soil, where pressure on one face would add friction all round
 
 import math
 from dataclasses import dataclass
-from typing import Literal, NamedTuple
+from typing import Literal, NamedTuple, Protocol
 
 import numpy as np
 
 from radier_solver.arrays import Floats, Ints
 
 Criterion = Literal["mohr_coulomb", "drucker_prager"]
+
+
+class Stresses(Protocol):
+    def effective(self, depths: Floats, dug: float) -> Floats: ...
 
 
 class InterfaceLayer(NamedTuple):
@@ -30,14 +34,21 @@ class InterfaceLayer(NamedTuple):
 
 @dataclass(frozen=True)
 class Interface:
+    """With `stresses`, the ground's own stand in for the layers' weights. The piles then start in a
+    pit that is `dug` deep."""
+
     criterion: Criterion
     layers: tuple[InterfaceLayer, ...]
+    stresses: Stresses | None = None
+    dug: float = 0.0
 
     def limits(self, boundaries: tuple[float, ...], depths: Floats, layer: Ints) -> Floats:
         """(shear, sideways pressure, hardening; depth). NaN where self-weight alone is too much."""
         cohesion, angle, _, ratio, hardening = np.array(self.layers)[layer].T
         tops, weights = np.array([0.0, *boundaries]), np.array(self.layers)[:, 2]
         vertical = np.clip(depths[:, None] - tops, 0, np.diff(tops, append=math.inf)) @ weights
+        if self.stresses:
+            vertical = self.stresses.effective(depths + self.dug, self.dug)
         sine, excess = np.sin(angle), (ratio - 1) * vertical
         # The squared shear limit is (radius + gain p)² − (excess² + cross excess p + p²) / parts.
         # Drucker and Prager's cone is the one that meets Mohr and Coulomb's in pure shear.

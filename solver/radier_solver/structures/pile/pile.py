@@ -14,7 +14,8 @@ class Pile(NamedTuple):
 
     The diameters are those of the round pile that the ground feels, while `perimeter` and
     `base_area` are the true ones, for the limits. The stiffnesses are EA, κGA, EI and GJ. With a
-    `spring` stiffness the pile acts as that spring alone.
+    `spring` stiffness the pile acts as that spring alone. The factors multiply its limits, whether
+    those are its own or the ground's.
     """
 
     x: float
@@ -35,6 +36,8 @@ class Pile(NamedTuple):
     base_limit: float = math.inf
     spring: float | None = None
     drop: float = 0.0
+    shaft_factor: float = 1.0
+    base_factor: float = 1.0
 
     @property
     def geometry(self) -> tuple[float, ...]:

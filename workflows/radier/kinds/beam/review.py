@@ -54,6 +54,8 @@ def input_warnings(study: BeamStudy) -> Iterator[str]:
         )
     if any(layer._given("shaft_limit", "base_limit") for layer in layers_of(soil)):
         yield "the layers' shaft_limit and base_limit are not used: a beam has no piles"
+    for key in soil._given("water_depth", "methods", "undrained_strength", "friction_angle"):
+        yield f"soil.{key} is not used: the ground under a beam never yields, and bears no water"
 
 
 def cautions(solution: Solution) -> Iterator[str]:

@@ -54,7 +54,7 @@ _FACTORS = "design.pile_factors"
 _NEEDS = {
     "pile_design_ratio_max": _FACTORS,
     "overall_design_ratio": f"{_FACTORS} or design.bearing_factor",
-    "block_failure_ratio": f"{_FACTORS}, a raft in one part, and a layer's undrained_strength",
+    "block_failure_ratio": f"{_FACTORS}, one raft, and undrained_strength or friction_angle",
     "flotation_ratio": "[design] and a raft",
     "column_punching_ratio_max": "design.code and a point load",
     "pile_punching_ratio_max": "design.code and piles",

@@ -4,12 +4,15 @@ from collections.abc import Mapping
 from typing import Any, Self
 
 from radier.errors import InputError
+from radier.kinds.foundation.build.strength import derives_limits, weights_act
 from radier.kinds.foundation.checks.study import check_study
 from radier.kinds.foundation.schema import table_entries
+from radier.kinds.foundation.schema.borehole import WEIGHTS, check_whole, with_columns_in_use
 from radier.kinds.foundation.schema.datum import on_soils_datum
 from radier.kinds.foundation.schema.fields import StudyFields
-from radier.kinds.foundation.schema.soil import as_given_or_read, without_strengths, without_weights
+from radier.kinds.foundation.schema.soil import without
 from radier.study.base import BaseStudy
+from radier.study.sources import source_of
 from radier.study.values import is_list
 
 
@@ -21,14 +24,13 @@ class Study(StudyFields):
         loads = values.get("loads", ())
         if (type(loads) is tuple or is_list(loads)) and any(map(table_entries.is_table, loads)):
             values["loads"] = table_entries.spread(loads, values.get("combinations"))
-        if "soil" in values and values.get("design") is None:
-            values["soil"] = as_given_or_read(values["soil"])
-        return on_soils_datum(values)
+        return with_columns_in_use(on_soils_datum(values))
 
     def _as_used(self) -> Self:
-        soil = self.soil if self.design else without_strengths(self.soil)
-        if soil.water_depth is None and not self.excavation:
-            soil = without_weights(soil)
+        idle: tuple[str, ...] = () if weights_act(self) else WEIGHTS
+        if not (self.design or derives_limits(self)):
+            idle = (*idle, "undrained_strength")
+        soil = without(self.soil, *idle)
         piles = self.piles
         if piles and not getattr(self.optimise, "groups", None):
             piles = piles.model_copy(update={"groups": None})
@@ -37,6 +39,9 @@ class Study(StudyFields):
     def with_values(self, values: Mapping[str, Any]) -> Self:
         loads = table_entries.without_replaced(self.loads, values)
         study = self.model_copy(update={"loads": loads}) if loads else self
+        source, kept = source_of(self.soil), values.keys().isdisjoint({"soil.table", "soil.layers"})
+        if source and kept and values.get("soil.water_depth") is not None:
+            check_whole(source)
         return BaseStudy.with_values(study, values)
 
     def _check(self) -> None:

@@ -15,19 +15,24 @@ from radier_solver.foundation.assembly.terms.reduced_ground import ReducedGround
 MESH, SOIL, PLATE, FACTOR, PILES, BORDER, LOADS = range(7)
 _THICKNESS = r"raft\.(thickness|stiffness_ratio)"
 _MODULUS = r"soil\.(modulus|modulus_factor|subgrade_modulus)|raft\.modulus"
+_STRENGTH = (
+    r"undrained_strength|friction_angle|alpha|beta|nq|methods.*|unit_weight|overconsolidation"
+    r"|water_depth"
+)
 _PHASES = {
     r"excavation(\.depth)?": SOIL,
     r"excavation\..*": PILES,  # heave divides the piles more finely
     rf"{_THICKNESS}|raft\.(rigid|element|poisson|zones\.\d+\.thickness)": PLATE,
     r"walls\.\d+\.(height|thickness|modulus)": PLATE,
     rf"{_MODULUS}|raft\.contact": FACTOR,
-    r"soil(?!.*(_limit|_strength|unit_weight|overconsolidation|water_depth)).*": SOIL,
+    rf"soil\.(layers\.\d+\.)?({_STRENGTH})|piles\.(shaft|base)_limit_factor": LOADS,
+    r"soil(?!.*_limit).*": SOIL,
     r"piles\.(length|base_diameter|element|rake.*|free_length|head_depth)(\.\d+)?": PILES,
     r"piles\.(head|model)|interface.*|frame\.(sections|members).*": BORDER,
     r"piles\.(modulus|stiffness|rigid|wall).*|.*_limit(\.\d+)?|springs\.\d+\.stiffness": BORDER,
     r"loads\.\d+\.(pressure|self_weight|distributed|vertical|[fm][xyz]|height|case|name)": LOADS,
     r"(combinations|design|output|cost|carbon|title|ground_movement|frame\.loads).*": LOADS,
-    r".*\.(undrained_strength|unit_weight|overconsolidation|water_depth)|raft\.friction": LOADS,
+    r"raft\.friction": LOADS,
 }
 FLOPS = 3e10  # of dense linear algebra on one core
 STEPS = 22  # of an iterated solve

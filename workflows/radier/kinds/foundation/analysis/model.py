@@ -18,11 +18,16 @@ from radier.kinds.foundation.build.general import why_general
 from radier.kinds.foundation.build.ground import ground_of
 from radier.kinds.foundation.build.pile import Values, pile_volume, solver_pile, whole_length
 from radier.kinds.foundation.build.plan import Plan, equivalent_sides, plan_of
+from radier.kinds.foundation.build.strength import (
+    bearing_limit,
+    has_strengths,
+    lining_of,
+    strength_of,
+)
 from radier.kinds.foundation.common.pile_sizes import PER_PILE
 from radier.kinds.foundation.schema.building import bases_of, superstructure_of
 from radier.kinds.foundation.schema.excavation import WATER_CASE, under_raft
 from radier.kinds.foundation.schema.fields import Rates
-from radier.kinds.foundation.schema.interface import interface_of
 from radier.kinds.foundation.schema.loads import Load, downward
 from radier.kinds.foundation.schema.piles import each
 from radier.kinds.foundation.schema.soil import mean_properties
@@ -57,7 +62,9 @@ class Model:
         study, movement = self.study, self.study.ground_movement
         ground = ground_of(under_raft(study))
         if study.interface:
-            ground = replace(ground, interface=interface_of(study.interface, study))
+            ground = replace(ground, interface=lining_of(study))
+        if study.piles and has_strengths(study):
+            ground = replace(ground, strength=strength_of(study))
         beside = movement.surface_loads if movement else ()
         return model.Foundation(
             ground=ground,
@@ -117,7 +124,7 @@ class Model:
             raft.poisson,
             raft.element,
             raft.contact,
-            raft.bearing_limit or math.inf,
+            bearing_limit(self.study, outline),
             tuple(model.Zone(self.plan.local(zone.region), zone.thickness) for zone in raft.zones),
             raft.mesh_size,
             self.walls,

@@ -1,5 +1,6 @@
 """What a study calls for, before any model is built."""
 
+from radier.kinds.foundation.build.strength import derives_bearing, has_strengths
 from radier.kinds.foundation.schema.fields import StudyFields
 from radier.kinds.foundation.schema.loads import Load
 from radier.kinds.foundation.schema.soil import layers_of
@@ -11,12 +12,13 @@ def has_limits(study: StudyFields) -> bool:
     layers = layers_of(study.soil) if study.soil.model == "elastic" else ()
     sources = (study.piles, *layers) if study.piles else ()
     limited = any(part._given("shaft_limit", "base_limit") for part in sources)
-    return limited or study.interface is not None
+    return limited or study.interface is not None or bool(study.piles and has_strengths(study))
 
 
 def base_yields(study: StudyFields) -> bool:
     """Whether the ground under the raft has a limit of pressure or of friction."""
-    return bool(study.raft and (study.raft.bearing_limit or study.raft.friction))
+    stated = study.raft and (study.raft.bearing_limit or study.raft.friction)
+    return bool(stated) or derives_bearing(study)
 
 
 def is_path_dependent(study: StudyFields) -> bool:

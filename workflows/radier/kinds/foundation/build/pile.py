@@ -51,6 +51,8 @@ def solver_pile(piles: Piles, soil: Soil, values: Values, outward: float) -> Pil
         base_limit=math.inf if base_limit is None else base_limit,
         spring=None if soil.model == "elastic" else values["stiffness"],
         drop=drop,
+        shaft_factor=piles.shaft_limit_factor,
+        base_factor=piles.base_limit_factor,
     )
 
 

@@ -1,12 +1,13 @@
 """Refusing a [design] section, blocks or strengths that do not fit the foundation."""
 
+import math
+
 from radier.errors import InputError
 from radier.kinds.foundation.build.plan import Plan
-from radier.kinds.foundation.build.strength import has_strengths, missing_limits
+from radier.kinds.foundation.build.strength import bearing_limit, missing_limits
 from radier.kinds.foundation.checks.concrete import check_concrete
 from radier.kinds.foundation.schema.design import Design
 from radier.kinds.foundation.schema.fields import StudyFields
-from radier.kinds.foundation.schema.soil import layers_of
 from radier.kinds.limit_states import check_combinations_named
 from radier.kinds.polygons import SMALLEST_FEATURE, check_polygon
 from radier.study.limits import check_names
@@ -18,7 +19,6 @@ def check_design(study: StudyFields, plan: Plan) -> None:
         check_names(study.design.ultimate, study.combinations, "design.ultimate")
         _check_factors(study, study.design, plan)
     check_combinations_named(study, study.combinations)
-    _check_strengths(study, plan)
     _check_blocks(study, plan)
     check_concrete(study)
 
@@ -29,21 +29,14 @@ def _check_factors(study: StudyFields, design: Design, plan: Plan) -> None:
     for key, layer in missing_limits(study, plan) if design.pile_factors else ():
         problem = "is missing; design.pile_factors has nothing to divide without it"
         if layer is None:
-            raise InputError(problem, f"piles.{key}")
-        raise InputError(f"{problem}. Give it, or piles.{key}", f"soil.layers.{layer}.{key}")
+            raise InputError(f"{problem}. Give it, or the soil's strength", f"piles.{key}")
+        advice = f"Give it, piles.{key}, or the layer's strength"
+        raise InputError(f"{problem}. {advice}", f"soil.layers.{layer}.{key}")
     if design.bearing_factor and not (study.raft and study.raft.contact != "none"):
         raise InputError("needs a raft that bears on the ground", "design.bearing_factor")
-    if design.bearing_factor and study.raft and not study.raft.bearing_limit:
+    if design.bearing_factor and plan.outline and bearing_limit(study, plan.outline) == math.inf:
         problem = "is missing; design.bearing_factor has nothing to divide without it"
         raise InputError(problem, "raft.bearing_limit")
-
-
-def _check_strengths(study: StudyFields, plan: Plan) -> None:
-    """A strength beside unlimited piles would be read as if it limited them."""
-    for key, layer in missing_limits(study, plan) if has_strengths(study) else ():
-        if layer is not None and layers_of(study.soil)[layer].undrained_strength:
-            problem = "is missing; the piles' limits are not worked out from undrained_strength"
-            raise InputError(f"{problem}. Give it, or piles.{key}", f"soil.layers.{layer}.{key}")
 
 
 def _check_blocks(study: StudyFields, plan: Plan) -> None:

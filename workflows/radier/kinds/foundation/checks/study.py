@@ -9,6 +9,7 @@ from radier.kinds.foundation.build.features import has_limits, is_path_dependent
 from radier.kinds.foundation.build.free_field import check_movement
 from radier.kinds.foundation.build.general import axes_of
 from radier.kinds.foundation.build.plan import Plan, plan_of
+from radier.kinds.foundation.build.strength import lining_of
 from radier.kinds.foundation.checks.design import check_design
 from radier.kinds.foundation.checks.excavation import check_excavation
 from radier.kinds.foundation.checks.general import check_model
@@ -21,6 +22,7 @@ from radier.kinds.foundation.checks.plan import (
 )
 from radier.kinds.foundation.checks.sections import check_sections
 from radier.kinds.foundation.checks.walls import check_walls
+from radier.kinds.foundation.checks.weights import check_weights
 from radier.kinds.foundation.common.load_source import DEFAULT_CASE
 from radier.kinds.foundation.schema.building import bases_of
 from radier.kinds.foundation.schema.excavation import WATER_CASE, under_raft
@@ -54,6 +56,7 @@ def check_study(study: StudyFields) -> None:
         _check_piles_in_ground(study, study.piles, plan)
     _check_combinations(study)
     check_model(study, plan)
+    check_weights(study, plan)
     check_design(study, plan)
     check_sections(study.output, plan)
     if study.interface:
@@ -161,7 +164,7 @@ def _check_interface(study: StudyFields, plan: Plan) -> None:
         if part._given("shaft_limit"):
             problem = f"sets the shaft's strength, and so does shaft_limit in {key}; keep one"
             raise InputError(problem, "interface")
-    check_interface(study.interface, study, _deepest(study.piles, plan))
+    check_interface(study.interface, study, _deepest(study.piles, plan), lambda: lining_of(study))
 
 
 def _check_combinations(study: StudyFields) -> None:

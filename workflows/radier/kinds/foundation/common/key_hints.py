@@ -7,10 +7,10 @@ def _answers(advice: dict[str, str]) -> dict[str, str]:
 
 _ELASTIC = {"E Es young youngs_modulus": "use modulus", "nu v": "use poisson"}
 _STRENGTH = {
-    "cu su c undrained_shear_strength shear_strength strength cohesion phi "
-    "friction_angle bearing_capacity": "the ground is elastic, and takes no strength; work out "
-    "raft.bearing_limit, piles.shaft_limit and piles.base_limit from it. A layer's "
-    "undrained_strength serves only the check of block failure",
+    "cu su undrained_shear_strength shear_strength": "use undrained_strength",
+    "phi": "use friction_angle, in degrees",
+    "c cohesion strength bearing_capacity": "give undrained_strength or friction_angle, or state "
+    "raft.bearing_limit, piles.shaft_limit and piles.base_limit",
     "water water_table groundwater water_level": "use soil.water_depth, below the ground's surface",
     "gamma density weight": "use unit_weight, the total one, in kN/m³",
     "OCR ocr": "use overconsolidation",
@@ -37,7 +37,7 @@ SOIL = _answers(
         **_ELASTIC,
         **_STRENGTH,
         _EMBEDDED: _EMBEDMENT,
-        "undrained_strength": "it is a key of a layer; give layers = [{ modulus = ..., ... }]",
+        "alpha beta nc nq Nc Nq": "put it in [soil.methods], as alpha, beta, nc or nq",
         "thickness depth bedrock": "for ground on a rigid base, give "
         "layers = [{ thickness = 20, modulus = ..., poisson = ... }]",
         "k ks": 'use subgrade_modulus, with model = "winkler"',
@@ -47,7 +47,6 @@ LAYER = _answers(
     {
         **_ELASTIC,
         **_STRENGTH,
-        "cu su undrained_shear_strength": "use undrained_strength",
         "top bottom depth": "give each layer's thickness, from the top down",
     }
 )

@@ -30,6 +30,24 @@ class _Weight(Number):
 
 UNIT_WEIGHT = _Weight("kN/m3", 1e-18)
 OVERCONSOLIDATION = Number("1", 1.0, 1000.0)
+
+
+@dataclass(frozen=True)
+class _Angle(Number):
+    """An angle of friction. One so small that it must be in radians is refused."""
+
+    def __call__(self, value: Any) -> float:
+        if (angle := super().__call__(value)) < 2:
+            raise ValueError(f'is only {angle:g}°; for radians, write it like "0.6 rad"')
+        return angle
+
+
+FRICTION_ANGLE = _Angle("deg", 1e-18, 55.0)
+FrictionAngle = Annotated[float, FRICTION_ANGLE]
+UndrainedStrength = Annotated[float, positive("kPa")]
+Alpha = Annotated[float, Number("1", 1e-18, 1.5)]
+Beta = Annotated[float, Number("1", 1e-18, 10.0)]
+BearingFactor = Annotated[float, Number("1", 1.0, 2000.0)]
 Gradient = Annotated[float, Number("kPa/m")]
 UnitWeight = Annotated[float, UNIT_WEIGHT]
 Overconsolidation = Annotated[float, OVERCONSOLIDATION]
@@ -60,17 +78,32 @@ class Layer(Section):
     )
     shaft_limit: Scalar[Stress | None] = about(
         "The greatest shear on a pile's shaft in this layer, in kPa. If it is left out, "
-        "`piles.shaft_limit` applies.",
+        "`piles.shaft_limit` applies, or else it follows from the layer's strength.",
         default=None,
     )
     base_limit: Scalar[Stress | None] = about(
         "The greatest pressure under a pile's base in this layer, in kPa. If it is left out, "
-        "`piles.base_limit` applies.",
+        "`piles.base_limit` applies, or else it follows from the layer's strength.",
         default=None,
     )
-    undrained_strength: Scalar[Annotated[float, positive("kPa")] | None] = about(
-        "The undrained shear strength, in kPa, for the check of block failure. It gives the piles "
-        "no limits. Without it in any layer that check is not made.",
+    undrained_strength: Scalar[UndrainedStrength | None] = about(
+        "The undrained shear strength, in kPa. It gives the limits that are not stated, and the "
+        "check of block failure. It may be left out.",
+        default=None,
+    )
+    friction_angle: Scalar[FrictionAngle | None] = about(
+        "The effective angle of friction, in degrees. It serves as `undrained_strength` does, in "
+        "a layer without that, and needs unit weights. It may be left out.",
+        default=None,
+    )
+    alpha: Scalar[Alpha | None] = about(
+        "This layer's own α. If it is left out, `soil.methods.alpha` applies.", default=None
+    )
+    beta: Scalar[Beta | None] = about(
+        "This layer's own β. If it is left out, `soil.methods.beta` applies.", default=None
+    )
+    nq: Scalar[BearingFactor | None] = about(
+        "This layer's own Nq for a pile's base. If it is left out, `soil.methods.nq` applies.",
         default=None,
     )
     name: str | None = about(
@@ -81,6 +114,10 @@ class Layer(Section):
 
     def _check(self) -> None:
         check_modulus(self.modulus, self.modulus_gradient, self.thickness)
+        for key in self._given("alpha", "beta", "nq"):
+            strength = "undrained_strength" if key == "alpha" else "friction_angle"
+            if not getattr(self, strength):
+                raise InputError(f"is missing; {key} has no effect without it", strength)
 
 
 def check_modulus(modulus: float, gradient: float, thickness: float | None) -> None:

@@ -8,12 +8,12 @@ import numpy as np
 import shapely
 
 from radier.kinds.foundation.build.pile import SQUARE_SHAFT
+from radier.kinds.foundation.build.strength import sides_of
 from radier.kinds.foundation.schema.design import factors_of
-from radier.kinds.foundation.schema.excavation import under_raft
 from radier.kinds.foundation.schema.fields import StudyFields
-from radier.kinds.foundation.schema.soil import layers_of
 from radier_solver.arrays import Floats, Ints
 from radier_solver.foundation.model import Foundation
+from radier_solver.ground.strength import Clay
 
 
 class Mechanism(NamedTuple):
@@ -74,21 +74,26 @@ class PileBlock:
         assert foundation.raft
         area, perimeter = _plan(piles[self.corners])
         outside = max(foundation.raft.outline.area - area, 0.0)
-        ground, layers = foundation.ground, layers_of(under_raft(self.study))
-        strengths = [layer.undrained_strength for layer in layers]
+        ground, strength = foundation.ground, foundation.ground.strength
+        assert strength
+        strengths = [soil.strength if isinstance(soil, Clay) else None for soil in strength.layers]
         tops = np.array([0.0, *ground.boundaries])
         toe, shaft, base = piles[self.shortest, 3:6].mean(axis=0).tolist()
         head = min(float(piles[self.corners, 6].mean()), toe - 1e-3)
-        shears = [
-            _first(strength, limit, shaft if top < toe else None)
-            for strength, limit, top in zip(strengths, ground.shaft_limits, tops, strict=True)
+        stated = [
+            _first(clay, limit, shaft if top < toe else None)
+            for clay, limit, top in zip(strengths, ground.shaft_limits, tops, strict=True)
         ]
 
         def down_to(depth: float, layer: int) -> Mechanism:
-            crossed, height = np.diff(np.clip([*tops, math.inf], head, depth)), depth - head
+            ends, height = np.clip([*tops, math.inf], head, depth), depth - head
+            friction = strength.shaft(np.arange(len(tops)), ends[:-1], ends[1:])
+            shears = [_first(*each) or 0.0 for each in zip(stated, friction, strict=True)]
             bearing = _skempton(area, perimeter, height) if strengths[layer] else 0.0
-            pressure = bearing * (strengths[layer] or 0) or _first(ground.base_limits[layer], base)
-            sides = perimeter * float(crossed @ shears)
+            (derived,) = strength.base(np.array([layer]), np.array([depth]), np.sqrt([area]))
+            limit = _first(ground.base_limits[layer], base, derived) or 0.0
+            pressure = bearing * (strengths[layer] or 0) or float(limit)
+            sides = perimeter * float(np.diff(ends) @ shears)
             return Mechanism(area, perimeter, height, sides, bearing, pressure * area, outside)
 
         under = int(np.searchsorted(tops, round(toe, 9), side="right")) - 1
@@ -97,9 +102,9 @@ class PileBlock:
         return min(every, key=lambda each: each.resistance(self.study, foundation))
 
 
-def _first(*stresses: float | None) -> float:
-    """The first of them that is given, or 0."""
-    return next((each for each in stresses if each is not None and each < math.inf), 0.0)
+def _first(*stresses: float | None) -> float | None:
+    """The first of them that is given."""
+    return next((each for each in stresses if each is not None and each < math.inf), None)
 
 
 def _plan(corners: Floats) -> tuple[float, float]:
@@ -115,7 +120,5 @@ def _skempton(area: float, perimeter: float, depth: float) -> float:
 
     The formula is from memory.
     """
-    spread = math.sqrt(max(perimeter**2 / 16 - area, 0.0))
-    length = max(perimeter / 4 + spread, math.sqrt(area))
-    breadth = area / length
+    breadth, length = sides_of(area, perimeter)
     return 5 * (1 + 0.2 * breadth / length) * (1 + 0.2 * min(depth / breadth, 2.5))

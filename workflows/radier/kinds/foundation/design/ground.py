@@ -88,7 +88,7 @@ def overall_check(study: Study, result: "xr.Dataset") -> Iterator[Check]:
         resistance = _upright(model, result["pile_resistance"])
         terms.append("ΣRd")
         values.append(Value("ΣRd", resistance, "kN", "factored resistance of all the piles"))
-    if bearing := _bearing(study):
+    if bearing := _bearing(model):
         assert model.plan.outline
         area = model.plan.outline.area
         resistance += area * bearing_resistance(study, model.foundation)
@@ -108,7 +108,8 @@ def block_check(study: Study, result: "xr.Dataset") -> Iterator[Check]:
     if "block_failure_ratio" not in result:
         return
     name, own = governing(result, "block_failure_ratio")
-    foundation, factors, load = Model(study).foundation, factors_of(study.design), _load(own)
+    model, factors, load = Model(study), factors_of(study.design), _load(own)
+    foundation = model.foundation
     piles = pile_rows(study, foundation)
     block = PileBlock.of(study, piles).weakest(piles, foundation)
     pressure, shear = block.base / block.area, block.sides / block.perimeter / block.height
@@ -124,10 +125,10 @@ def block_check(study: Study, result: "xr.Dataset") -> Iterator[Check]:
         values.append(Value("Nc", block.bearing, "1", "Skempton's factor"))
         values.append(Value("cu", pressure / block.bearing, "kPa", "strength under the block"))
     else:
-        values.append(Value("qb", pressure, "kPa", "base limit, for ground with no strength"))
+        values.append(Value("qb", pressure, "kPa", "base limit, for ground that is not clay"))
     values.append(Value("γb", factors.base, "1", "factor on the base"))
     formula = f"V ≤ P H s/γs + Ab {'Nc cu' if block.bearing else 'qb'}/γb"
-    if bearing := _bearing(study):
+    if bearing := _bearing(model):
         formula += " + Ao q/γr"
         values += [Value("Ao", block.outside, "m2", "area of the raft beyond it"), *bearing]
     resistance = block.resistance(study, foundation)
@@ -159,10 +160,11 @@ def _upright(model: Model, along: "xr.DataArray") -> float:
     return float(along.to_numpy() @ np.cos([pile.rake for pile in model.piles]))
 
 
-def _bearing(study: Study) -> list[Value]:
-    if not (study.design and study.design.bearing_factor and study.raft):
+def _bearing(model: Model) -> list[Value]:
+    study = model.study
+    if not (study.design and study.design.bearing_factor and model.raft):
         return []
     return [
-        Value("q", study.raft.bearing_limit or 0.0, "kPa", "bearing limit"),
+        Value("q", model.raft.bearing_limit, "kPa", "bearing limit"),
         Value("γr", study.design.bearing_factor, "1", "factor on bearing"),
     ]

@@ -24,6 +24,7 @@ def typical_stiffnesses(foundation: Foundation, loads: Floats, settlements: Floa
         return np.array([pile.spring for pile in foundation.piles], dtype=float)
     none = (None,) * len(foundation.ground.shaft_limits)
     ground = replace(foundation.ground, shaft_limits=none, base_limits=none, interface=None)
+    ground = replace(ground, strength=None)
     upright = {"x": 0.0, "y": 0.0, "rake": 0.0, "direction": 0.0, "drop": 0.0}
     elastic = upright | {"shaft_limit": np.inf, "base_limit": np.inf}
     piles = [p._replace(**elastic, free_length=min(p.free_length, 0.0)) for p in foundation.piles]

@@ -13,7 +13,12 @@ from radier.io.tables.body import rows_named
 from radier.io.tables.headers import Column, key_of
 from radier.io.tables.sheets import Row, RowLimit
 from radier.io.tables.table import Form, Table, naming, read_table
-from radier.kinds.foundation.common.layer import OVERCONSOLIDATION, UNIT_WEIGHT, Layer
+from radier.kinds.foundation.common.layer import (
+    FRICTION_ANGLE,
+    OVERCONSOLIDATION,
+    UNIT_WEIGHT,
+    Layer,
+)
 from radier.kinds.foundation.common.size_limits import MAX_LAYERS
 from radier.kinds.foundation.inputs import common
 from radier.study.file_options import LayerOptions
@@ -21,6 +26,7 @@ from radier.study.sources import SOURCE, located
 from radier.study.values import STRESS, Number
 
 TOLERANCE = 0.011  # m; two levels, each rounded to a centimetre
+_PRIMES = {"'", "\N{PRIME}", "\N{RIGHT SINGLE QUOTATION MARK}"}
 _ENDLESS = ("inf", "infinite", "infinity", "infinito", "infinita", "halfspace", "semiinfinite")
 _LAYERS = Form(
     "soil layers",
@@ -72,6 +78,12 @@ _OPTIONAL = {
     Column(
         "undrained_strength", "undrained strength, undrained shear strength, cu, su", STRESS
     ): "undrained strengths",
+    Column(
+        "friction_angle",
+        "friction angle, angle of friction, effective friction angle, internal friction angle, "
+        "angle of internal friction, angle of shearing resistance, phi, φ, ϕ, ângulo de atrito",
+        Number("deg", 0.0, FRICTION_ANGLE.most),
+    ): "friction angles",
     Column(
         "unit_weight",
         "unit weight, total unit weight, bulk unit weight, saturated unit weight, bulk weight, "
@@ -137,6 +149,8 @@ def _read(path: Path, form: Form, options: LayerOptions) -> tuple[Table, list[La
         raise InputError(f"has {len(table.rows):,} layers; the limit is {MAX_LAYERS}")
     if "poisson" not in table and options.poisson is None:
         raise InputError("has no column of Poisson's ratios; give poisson beside it")
+    if "unit_weight" in table and set(table.headings["unit_weight"].name) & _PRIMES:
+        raise table.error(table.header, "unit_weight", "is a submerged weight; give the total one")
     spans = _spans(table, options)
     return table, [_layer(table, index, *span, options) for index, span in spans.items()]
 
@@ -227,6 +241,7 @@ def _layer(table: Table, index: int, thickness: float, cut: float, options: Laye
         "shaft_limit": table.optional(row, "shaft_limit"),
         "base_limit": table.optional(row, "base_limit"),
         "undrained_strength": table.optional(row, "undrained_strength") or None,
+        "friction_angle": table.optional(row, "friction_angle") or None,
         "unit_weight": table.optional(row, "unit_weight"),
         "overconsolidation": table.optional(row, "overconsolidation"),
         "name": table.text(row, "name") or None,

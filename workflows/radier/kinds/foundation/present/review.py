@@ -12,10 +12,12 @@ from radier.kinds.foundation.build.features import has_limits, keyed_loads
 from radier.kinds.foundation.build.free_field import clashes
 from radier.kinds.foundation.build.general import why_general
 from radier.kinds.foundation.build.plan import Plan, plan_of
+from radier.kinds.foundation.build.strength import is_strong
 from radier.kinds.foundation.checks.plan import bare_parts
 from radier.kinds.foundation.common.load_source import IN_PLAN
 from radier.kinds.foundation.design.limit_states import unjudged_combinations
 from radier.kinds.foundation.present import excavation
+from radier.kinds.foundation.present.strength import strength_warnings
 from radier.kinds.foundation.schema.building import superstructure_of
 from radier.kinds.foundation.schema.excavation import layers_dug, under_raft
 from radier.kinds.foundation.schema.loads import downward
@@ -47,6 +49,7 @@ HEAVIEST_RAFT = 100.0  # kN/m³
 def input_warnings(study: Study) -> Iterator[str]:
     yield from reading_warnings(sources_in(study))
     yield from _soil_warnings(study)
+    yield from strength_warnings(study)
     for key, part in (("raft", study.raft), ("piles", study.piles)):
         if part and np.min(part.modulus) < SOFTEST_STRUCTURE:
             yield f'{key}.modulus is only {np.min(part.modulus):g} kPa; concrete is about "30 GPa"'
@@ -164,6 +167,7 @@ def _missing_limits(study: Study, piles: Piles) -> Iterator[str]:
     under_toes = np.unique(np.searchsorted(tops, lengths, side="right") - 1)
     for key, reached in (("shaft_limit", () if lined else crossed), ("base_limit", under_toes)):
         bare = [i for i in reached if not layers or getattr(layers[i], key) is None]
+        bare = [i for i in bare if soil.model != "elastic" or not is_strong(layers_of(soil)[i])]
         if bare and getattr(piles, key) is None:
             where = f"soil.layers.{bare[0] + layers_dug(study)}.{key}" if layers else f"piles.{key}"
             yield f"{where} is not given, so piles have unlimited capacity and a utilisation of 0"

@@ -9,6 +9,7 @@ from radier.kinds.foundation.build.features import base_yields, has_limits, is_p
 from radier.kinds.foundation.build.general import why_general
 from radier.kinds.foundation.build.strength import has_block_check
 from radier.kinds.foundation.present import excavation
+from radier.kinds.foundation.present.strength import of_bearing, of_pile_limits
 from radier.kinds.foundation.schema.design import Design
 from radier.kinds.foundation.schema.excavation import under_raft
 from radier.kinds.foundation.schema.interface import Interface
@@ -37,10 +38,12 @@ def assumptions(study: Study) -> Iterator[str]:
     yield from excavation.assumptions(study)
     if study.raft:
         yield from _of_raft(study.raft, bool(study.excavation))
+        yield from of_bearing(study)
         yield from _of_building(study)
     if study.piles:
         yield from _of_piles(study, study.piles)
         yield from _of_strength(study)
+        yield from of_pile_limits(study)
     if study.springs:
         yield "Point springs are linear, and do not act through the ground."
     if has_limits(study) or base_yields(study):

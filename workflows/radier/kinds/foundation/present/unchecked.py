@@ -33,8 +33,8 @@ def _for_want_of_input(study: Study, design: Design, result: "xr.Dataset") -> It
         yield "The overall capacity of the foundation, since no factors are given."
     if study.piles and "block_failure_ratio" not in result:
         yield (
-            "Failure of the piles as a block, which needs their factors, undrained strengths, and "
-            "one raft over them all."
+            "Failure of the piles as a block, which needs their factors, the ground's strength, "
+            "and one raft over them all."
         )
     if "uplift_load" not in result or not (result["uplift_load"] > 0).any():
         yield "Flotation, since nothing lifts the foundation. Water acts in a pit, or as a load."

@@ -31,7 +31,9 @@ BY_PILE = re.compile(
 WHOLE = re.compile(
     r"raft\.(thickness|stiffness_ratio|modulus|poisson|bearing_limit|friction|zones\.\d+\.thickness)"
     r"|soil\.(layers\.\d+\.)?(modulus|modulus_gradient|poisson)"
-    r"|soil\.layers\.\d+\.(thickness|shaft_limit|base_limit)"
+    r"|soil\.layers\.\d+\.(thickness|shaft_limit|base_limit|alpha|beta|nq)"
+    r"|soil\.(layers\.\d+\.)?(undrained_strength|friction_angle|unit_weight|overconsolidation)"
+    r"|soil\.(water_depth|methods\.(?!drained|bearing)\w+)|piles\.(shaft|base)_limit_factor"
     r"|soil\.(modulus_factor|subgrade_modulus|shear_parameter)|springs\.\d+\.stiffness"
     r"|excavation\.(depth|heave_before_raft)|soil\.water_depth"
     r"|soil\.(layers\.\d+\.)?(unit_weight|overconsolidation|reload_modulus)"

@@ -39,7 +39,7 @@ class Design(Section):
         default=None,
     )
     bearing_factor: Scalar[_Factor | None] = about(
-        "Divides `raft.bearing_limit` in the check of overall capacity. Without it that check "
+        "Divides the raft's bearing limit in the check of overall capacity. Without it that check "
         "counts on the piles alone.",
         default=None,
     )

@@ -1,6 +1,7 @@
 """The [interface] section: soil that yields against the piles' shafts."""
 
 import math
+from collections.abc import Callable
 from typing import Annotated, Literal
 
 import numpy as np
@@ -36,8 +37,8 @@ class Interface(Section):
     )
     unit_weight: ScalarOrVector[Annotated[_ByLayer, _by_layer(Number("kN/m3", 0.0, 100.0))]] = (
         about(
-            "The soil's effective unit weight, in kN/m³, which does not load the piles. It may be "
-            "left out only if there is no friction.",
+            "An effective unit weight for the interface alone, in kN/m³. If it is left out, the "
+            "stresses are those of the ground's own unit weights and water.",
             default=0.0,
         )
     )
@@ -54,9 +55,6 @@ class Interface(Section):
 
     def _check(self) -> None:
         self._require("cohesion", "friction_angle")
-        if np.any(self.friction_angle) and not self._given("unit_weight"):
-            problem = "is missing; friction needs the soil's effective weight, in kN/m³"
-            raise InputError(problem, "unit_weight")
 
 
 def interface_of(section: Interface, site: Site) -> interface.Interface:
@@ -73,7 +71,9 @@ def interface_of(section: Interface, site: Site) -> interface.Interface:
     return interface.Interface(section.criterion, tuple(layers))
 
 
-def check_interface(section: Interface, site: Site, deepest: float) -> None:
+def check_interface(
+    section: Interface, site: Site, deepest: float, built: Callable[[], interface.Interface]
+) -> None:
     """Refuse an interface that does not fit the layers, down to the deepest pile's toe."""
     count = len(layers_of(site.soil))
     for key in _BY_LAYER:
@@ -83,7 +83,7 @@ def check_interface(section: Interface, site: Site, deepest: float) -> None:
     tops = np.array([top for top in (0.0, *bottoms[:-1]) if top < deepest])
     depths = np.column_stack([tops, np.minimum(bottoms[: len(tops)], deepest)]).ravel()
     layers = np.arange(len(depths)) // 2
-    shear, _, gain = interface_of(section, site).limits(tuple(bottoms[:-1]), depths, layers)
+    shear, _, gain = built().limits(tuple(bottoms[:-1]), depths, layers)
     for place in np.flatnonzero(np.isnan(shear)):
         problem = f"makes the soil yield under its own weight at {depths[place]:g} m"
         raise InputError(f"{problem}; give a ratio nearer to 1", "interface.earth_pressure")

@@ -35,6 +35,7 @@ from radier.study.values import (
     Number,
     Place,
     Point,
+    Ratio,
     Several,
     is_list,
     positive,
@@ -149,13 +150,19 @@ class Piles(FromFile, TakesPileOptions):
     )
     shaft_limit: ScalarOrVector[Annotated[Each, _each(STRESS)] | None] = about(
         "The greatest shear on the shaft, in kPa, in layers that have no limit of their own. "
-        "Without it the shaft can carry any load.",
+        "Without it the limit follows from any strength, or else there is none.",
         default=None,
     )
     base_limit: ScalarOrVector[Annotated[Each, _each(STRESS)] | None] = about(
         "The greatest pressure under the base, in kPa, in layers that have no limit of their own. "
-        "Without it the base can carry any load.",
+        "Without it the limit follows from any strength, or else there is none.",
         default=None,
+    )
+    shaft_limit_factor: Scalar[Ratio] = about(
+        "Multiplies the limit of every shaft, however it was given or found.", default=1.0
+    )
+    base_limit_factor: Scalar[Ratio] = about(
+        "Multiplies the limit of every base, however it was given or found.", default=1.0
     )
     element: Literal["segments", "quadratic"] = about(
         "Whether each pile is cut into segments, or is Mendonça's single quadratic element, which "

@@ -134,7 +134,8 @@ class Raft(FromFile, TakesOutlineOptions):
         default=None,
     )
     bearing_limit: Scalar[Annotated[float, positive("kPa")] | None] = about(
-        "The greatest contact pressure, in kPa. Without it the ground can carry any pressure.",
+        "The greatest contact pressure, in kPa. Without it the limit follows from the ground's "
+        "strength, or else there is none.",
         default=None,
     )
     mesh_size: Scalar[Length | None] = about(

@@ -2,7 +2,6 @@
 
 import math
 from collections.abc import Mapping, Sequence
-from dataclasses import replace
 from functools import lru_cache
 from itertools import accumulate
 from typing import Annotated, Any, Literal
@@ -10,22 +9,26 @@ from typing import Annotated, Any, Literal
 from radier.errors import InputError
 from radier.kinds.foundation.common import key_hints
 from radier.kinds.foundation.common.layer import (
+    FrictionAngle,
     Gradient,
     Layer,
     Overconsolidation,
+    UndrainedStrength,
     UnitWeight,
     check_modulus,
 )
 from radier.kinds.foundation.common.size_limits import MAX_LAYERS
+from radier.kinds.foundation.schema.methods import Methods
 from radier.study.file_options import LayerOptions, TakesLayerOptions
-from radier.study.key_types import FileName, Key, Keys, Scalar, about
+from radier.study.key_types import FileName, Key, Keys, Scalar, Table, about
 from radier.study.keys import replaced
-from radier.study.sources import FromFile, marked, only_with_a_file, source_of
-from radier.study.values import Number, Poisson, Ratio, Stress, at_key, positive
+from radier.study.sources import FromFile, only_with_a_file
+from radier.study.values import Number, Poisson, Ratio, Stress, positive
 from radier_solver.ground.at_rest import WATER
 
+STRENGTHS = ("undrained_strength", "friction_angle")
 KEYS_BY_MODEL = {
-    "elastic": ("modulus", "poisson", "modulus_gradient", "layers"),
+    "elastic": ("modulus", "poisson", "modulus_gradient", "layers", *STRENGTHS, "methods"),
     "winkler": ("subgrade_modulus",),
     "pasternak": ("subgrade_modulus", "shear_parameter"),
 }
@@ -67,6 +70,21 @@ class Soil(FromFile, TakesLayerOptions):
     overconsolidation: Scalar[Overconsolidation | None] = about(
         "The greatest effective stress that the ground has carried, over today's, for a half-space "
         "or any layer that gives none. It is 1 if left out.",
+        default=None,
+    )
+    undrained_strength: Scalar[UndrainedStrength | None] = about(
+        "The undrained shear strength of a half-space, in kPa, which serves as a layer's does. It "
+        "may be left out.",
+        default=None,
+    )
+    friction_angle: Scalar[FrictionAngle | None] = about(
+        "The effective angle of friction of a half-space, in degrees, which serves as a layer's "
+        "does. It may be left out.",
+        default=None,
+    )
+    methods: Table[Methods | None] = about(
+        "The factors by which limits follow from strength. If it is left out, its own keys take "
+        "their defaults.",
         default=None,
     )
     water_depth: Scalar[Annotated[float, Number("m", 0.0, 1e5)] | None] = about(
@@ -122,6 +140,8 @@ class Soil(FromFile, TakesLayerOptions):
         for key in self._given("unit_weight", "overconsolidation") if self.layers else ():
             if all(getattr(layer, key) for layer in self.layers or ()):
                 raise InputError("has no effect, since every layer has its own; remove it", key)
+        for key in self._given(*STRENGTHS) if self.layers else ():
+            raise InputError("is for a half-space; give it in each of the layers", key)
         if self.water_depth is not None:
             self._check_water(self.water_depth)
 
@@ -140,7 +160,9 @@ def layers_of(soil: Soil) -> tuple[Layer, ...]:
     """The profile of an elastic soil, however it was given."""
     if soil.layers:
         return soil.layers
-    return (_half_space(soil.modulus, soil.poisson, soil.modulus_gradient),)
+    layer = _half_space(soil.modulus, soil.poisson, soil.modulus_gradient)
+    own = {key: getattr(soil, key) for key in soil._given(*STRENGTHS)}
+    return (layer.model_copy(update=own) if own else layer,)
 
 
 @lru_cache(maxsize=256)
@@ -148,32 +170,12 @@ def _half_space(modulus: float, poisson: float, gradient: float) -> Layer:
     return Layer.model_construct(modulus=modulus, poisson=poisson, modulus_gradient=gradient)
 
 
-def without_strengths(soil: Soil) -> Soil:
-    if not any(layer.undrained_strength for layer in soil.layers or ()):
+def without(soil: Soil, *keys: str) -> Soil:
+    """The soil with these keys taken from its layers."""
+    if not any(layer._given(*keys) for layer in soil.layers or ()):
         return soil
-    layers = tuple(replaced(layer, {"undrained_strength": None}) for layer in layers_of(soil))
+    layers = tuple(replaced(layer, dict.fromkeys(keys)) for layer in layers_of(soil))
     return soil.model_copy(update={"layers": layers})
-
-
-def without_weights(soil: Soil) -> Soil:
-    unset = dict.fromkeys(("unit_weight", "overconsolidation"))
-    if not any(layer._given(*unset) for layer in soil.layers or ()):
-        return soil
-    return soil.model_copy(update={"layers": tuple(replaced(x, unset) for x in layers_of(soil))})
-
-
-def as_given_or_read(soil: Any) -> Any:
-    """The [soil] of a study with no design. Strengths beside no limits are refused, so where they
-    are only a column of a borehole's table they are left unread."""
-    if isinstance(soil, Mapping) and Soil._file_key(soil):
-        soil = at_key("soil", lambda: Soil(**soil))
-    if not (isinstance(soil, Soil) and (source := source_of(soil))):
-        return soil
-    strong = (layer for layer in soil.layers or () if layer.undrained_strength)
-    if all(None not in (layer.shaft_limit, layer.base_limit) for layer in strong):
-        return soil
-    notes = [*source.notes, "the undrained strengths are not used without [design]"]
-    return marked(without_strengths(soil), replace(source, notes=notes))
 
 
 def layer_bottoms(soil: Soil) -> list[float]:
