@@ -29,6 +29,7 @@ from radier_solver.foundation.assembly.assembly import Assembly
 from radier_solver.foundation.results.differentiable import FORCES, MOVEMENT, Functional, Measure
 from radier_solver.foundation.results.response import Response
 from radier_solver.linalg.operator import Deformed
+from radier_solver.linalg.system import Step
 
 
 class AdjointState(NamedTuple):
@@ -57,11 +58,17 @@ class Adjoint:
             for response, measure in measures
             for unit in np.eye(np.size(measure.value))
         ]
+        asked: dict[State, list[tuple[int, int]]] = {}
+        for output, (response, _) in enumerate(self._outputs):
+            for sign, state in ((1, response.end), (-1, response.since)):
+                if state:
+                    asked.setdefault(state, []).append((output, sign))
         self._solved = [
-            (output, state, _solve(state, functionals, sign))
-            for output, (response, functionals) in enumerate(self._outputs)
-            for sign, state in ((1, response.end), (-1, response.since))
-            if state
+            (output, state, adjoint)
+            for state, each in asked.items()
+            for (output, _), adjoint in zip(
+                each, _solve(state, [(self._outputs[k][1], sign) for k, sign in each]), strict=True
+            )
         ]
 
     def changes(self, varied: Assembly) -> Floats:
@@ -86,18 +93,29 @@ class Adjoint:
         return changes
 
 
-def _solve(state: State, functionals: list[Functional], sign: int) -> AdjointState:
-    def partial(name: str, like: Floats) -> Floats:
-        parts = (sign * each.partials[name] for each in functionals if name in each.partials)
-        return sum(parts, np.zeros(len(like)))
+def _solve(state: State, outputs: list[tuple[list[Functional], int]]) -> list[AdjointState]:
+    """For each output's functionals and sign. They share one pass through the factor."""
 
-    terms, held = state.loading.assembly.structures, np.zeros(len(state.system.held))
-    free = {t.name: t.deform(partial(t.name, state.deformations[t.name])) for t in terms}
-    residual = sum((t.read(free[t.name]) for t in terms), -partial(FORCES, state.forces))
-    sides, tangent = (residual, partial(MOVEMENT, state.movement)), state.tangent
-    step = tangent.solve_transposed(*sides) if tangent else state.system.solve(*sides, held)
+    def partials(name: str, like: Floats) -> Floats:
+        columns = np.zeros((len(outputs), len(like)))
+        for column, (functionals, sign) in zip(columns, outputs, strict=True):
+            column += sum(sign * each.partials.get(name, 0.0) for each in functionals)
+        return columns.T
+
+    terms, held = state.loading.assembly.structures, np.zeros((len(state.system.held), 1))
+    free = {t.name: t.deform(partials(t.name, state.deformations[t.name])) for t in terms}
+    residual = sum((t.read(free[t.name]) for t in terms), -partials(FORCES, state.forces))
+    resultant = partials(MOVEMENT, state.movement)
+    if tangent := state.tangent:
+        each = map(tangent.solve_transposed, residual.T, resultant.T)
+        step = Step(*map(np.column_stack, zip(*each, strict=True)))
+    else:
+        step = state.system.solve(residual, resultant, held)
     loaded = {t.name: free[t.name] - t.scale * t.deform(t.load_of(step.forces)) for t in terms}
-    return AdjointState(*step, loaded)
+    return [
+        AdjointState(*(part[:, k] for part in step), {name: v[:, k] for name, v in loaded.items()})
+        for k in range(len(outputs))
+    ]
 
 
 def _side_by_side(states: Sequence[State | AdjointState]) -> Deformed:

@@ -24,6 +24,7 @@ from radier_solver.foundation.assembly.ports import Ports
 from radier_solver.foundation.assembly.raft import RaftModel
 from radier_solver.foundation.assembly.refinement import mesh_plan, pile_foci
 from radier_solver.foundation.assembly.supports import Supports
+from radier_solver.foundation.assembly.terms.fading import fading_term
 from radier_solver.foundation.assembly.terms.ground import GroundTerm
 from radier_solver.foundation.assembly.terms.raft import MembraneTerm, PlateTerm
 from radier_solver.foundation.assembly.terms.reduced_ground import ReducedGroundTerm
@@ -166,6 +167,8 @@ class Assembly:
         stretches = raft and (raft.thickness or raft.friction) and not raft.walls
         if self.raft and stretches and foundation.freedoms > 3:
             terms.append(MembraneTerm(self.raft, self.kinematics, unknowns))
+        if foundation.piles and foundation.piles[0].presence is not None:
+            terms.append(fading_term(supports, unknowns, self.workspace))
         terms += [make(self) for make in self.added_terms]
         return Operator(unknowns, tuple(terms), self.ground.scale)
 

@@ -113,11 +113,14 @@ class Supports:
 
     def own_flexibility(self) -> Sparse:
         """The piles' deformation below their heads, and the springs', in m/kN."""
-        piles, basis = cantilever.flexibility(self.piles, self.stiffnesses), self._basis
-        piles = piles if basis is None else Sparse(basis.T @ piles @ basis)
-        if not len(self.spring_stiffness):
-            return piles
-        return block_diagonal([piles, diagonal(1 / self.spring_stiffness)])
+        piles = cantilever.flexibility(self.piles, self.stiffnesses)
+        return self.between_unknowns(piles, 1 / self.spring_stiffness)
+
+    def between_unknowns(self, between_sites: Sparse, of_springs: Floats | float = 0.0) -> Sparse:
+        """A flexibility between the piles' sites, with the springs' own, as one of the unknowns."""
+        basis, springs = self._basis, np.full(len(self.spring_stiffness), of_springs)
+        piles = between_sites if basis is None else Sparse(basis.T @ between_sites @ basis)
+        return block_diagonal([piles, diagonal(springs)]) if len(springs) else piles
 
     @cached_property
     def resistance(self) -> Resistance:

@@ -103,6 +103,8 @@ class Punching:
         return every.take(np.flatnonzero(self._is_pile(np.arange(len(greatest))) == of_piles))
 
     def greatest(self, of_piles: bool, width: float = 0.0) -> Measure:
+        if not width:
+            return self.ratios(of_piles).max()
         chosen = np.flatnonzero(self._is_pile(self.geometry.supports) == of_piles)
         return self._measure().take(chosen).max(width)
 

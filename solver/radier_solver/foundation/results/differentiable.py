@@ -34,11 +34,20 @@ class Functional(NamedTuple):
 Pull = Callable[[Any], list[Functional]]
 
 
+class Peaks(NamedTuple):
+    """How a value is made of extremes: `sense` × value = Σ max(sign × entries) over the `parts`."""
+
+    sense: int
+    parts: tuple[tuple[int, "Measure"], ...]
+
+
 class Measure(NamedTuple):
-    """`pull` is None for a value whose derivative is not known."""
+    """`pull` is None for a value whose derivative is not known. With `peaks`, a search can hold
+    each place to a limit, and not only the one that governs just now."""
 
     value: Any
     pull: Pull | None
+    peaks: Peaks | None = None
 
     @classmethod
     def constant(cls, value: Any) -> "Measure":
@@ -118,7 +127,7 @@ class Measure(NamedTuple):
             tied = np.abs(values - peak) <= TIE * abs(peak)
             return np.asarray(weight * tied / tied.sum())
 
-        return Measure.of(peak, (self, shared))
+        return Measure.of(peak, (self, shared))._replace(peaks=Peaks(sign, ((sign, self),)))
 
 
 def soft_max(values: Floats, width: float) -> tuple[float, Floats]:

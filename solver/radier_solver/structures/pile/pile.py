@@ -15,7 +15,8 @@ class Pile(NamedTuple):
     The diameters are those of the round pile that the ground feels, while `perimeter` and
     `base_area` are the true ones, for the limits. The stiffnesses are EA, κGA, EI and GJ. With a
     `spring` stiffness the pile acts as that spring alone. The factors multiply its limits, whether
-    those are its own or the ground's.
+    those are its own or the ground's. A search gives piles a `presence`, from 1 for a whole pile
+    towards 0 for one that has faded out.
     """
 
     x: float
@@ -38,6 +39,7 @@ class Pile(NamedTuple):
     drop: float = 0.0
     shaft_factor: float = 1.0
     base_factor: float = 1.0
+    presence: float | None = None
 
     @property
     def geometry(self) -> tuple[float, ...]:

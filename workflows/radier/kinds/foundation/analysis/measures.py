@@ -10,7 +10,7 @@ import numpy as np
 from radier_solver.arrays import Floats
 from radier_solver.foundation.assembly.bodies import ALONG_X, ALONG_Y
 from radier_solver.foundation.results import fields
-from radier_solver.foundation.results.differentiable import Measure
+from radier_solver.foundation.results.differentiable import Measure, Peaks
 from radier_solver.foundation.results.response import Response
 
 NOTHING = Measure.constant(0.0)
@@ -26,7 +26,9 @@ def settlement_min(response: Response, width: float) -> Measure:
 
 def settlement_differential(response: Response, width: float) -> Measure:
     high, low = settlement_max(response, width), settlement_min(response, width)
-    return Measure.of(high.value - low.value, (high, np.positive), (low, np.negative))
+    difference = Measure.of(high.value - low.value, (high, np.positive), (low, np.negative))
+    peaks = high.peaks and low.peaks and Peaks(1, high.peaks.parts + low.peaks.parts)
+    return difference._replace(peaks=peaks)
 
 
 def settlement_mean(response: Response, width: float) -> Measure:

@@ -16,7 +16,13 @@ from radier.kinds.foundation.build.excavation import has_water, pit_of, water_pr
 from radier.kinds.foundation.build.free_field import fields_of
 from radier.kinds.foundation.build.general import why_general
 from radier.kinds.foundation.build.ground import ground_of
-from radier.kinds.foundation.build.pile import Values, pile_volume, solver_pile, whole_length
+from radier.kinds.foundation.build.pile import (
+    Values,
+    pile_volume,
+    presence_of,
+    solver_pile,
+    whole_length,
+)
 from radier.kinds.foundation.build.plan import Plan, equivalent_sides, plan_of
 from radier.kinds.foundation.build.strength import (
     bearing_limit,
@@ -221,6 +227,7 @@ class Model:
             each += [rates.pile_volume * pile_volume(piles, values) for values in self.pile_values]
         if rates.pile_length:
             each += [rates.pile_length * whole_length(values) for values in self.pile_values]
+        each *= [presence_of(values) for values in self.pile_values]
         return np.append(each, rates.raft_volume * self.raft_volume)
 
     def _parts(self, load: Load) -> Iterator[tuple[model.Load, float]]:

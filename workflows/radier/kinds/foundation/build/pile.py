@@ -13,7 +13,12 @@ SQUARE_TORSION = 0.140577
 PILE_POISSON = 0.2
 
 Values = dict[str, float | None]
-"""A pile's `x` and `y` about the foundation's origin, and its share of the per-pile keys."""
+"""A pile's `x` and `y` about the foundation's origin, and its share of the per-pile keys. In a
+search it may have a `presence` too."""
+
+
+def presence_of(values: Values) -> float:
+    return values.get("presence") or 1.0
 
 
 def solver_pile(piles: Piles, soil: Soil, values: Values, outward: float) -> Pile:
@@ -32,6 +37,7 @@ def solver_pile(piles: Piles, soil: Soil, values: Values, outward: float) -> Pil
         modulus = ratio * _mean_modulus(soil, drop, drop + length)
     axial = modulus * _section(piles, width, values["wall_thickness"])
     (bending, twisting), shearing = _gyration(piles, values), axial / (2 + 2 * PILE_POISSON)
+    share = presence_of(values)  # a pile's limits fade with it
     return Pile(
         values["x"] or 0.0,
         values["y"] or 0.0,
@@ -45,14 +51,15 @@ def solver_pile(piles: Piles, soil: Soil, values: Values, outward: float) -> Pil
         shear_stiffness=shearing * _shear_coefficient(piles, values),
         bending_stiffness=axial * bending,
         torsional_stiffness=shearing * twisting,
-        perimeter=4 * _section(piles, width) / width,
-        base_area=_section(piles, base),
+        perimeter=share * 4 * _section(piles, width) / width,
+        base_area=share * _section(piles, base),
         shaft_limit=math.inf if shaft_limit is None else shaft_limit,
         base_limit=math.inf if base_limit is None else base_limit,
         spring=None if soil.model == "elastic" else values["stiffness"],
         drop=drop,
         shaft_factor=piles.shaft_limit_factor,
         base_factor=piles.base_limit_factor,
+        presence=values.get("presence"),
     )
 
 

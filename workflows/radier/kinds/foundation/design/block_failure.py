@@ -42,12 +42,14 @@ def bearing_resistance(study: StudyFields, foundation: Foundation) -> float:
 
 
 def pile_rows(study: StudyFields, foundation: Foundation) -> Floats:
-    """(pile; x, y, width, depth of the toe, shaft limit, base limit, depth of the shaft's top)."""
+    """(pile; x, y, width, depth of the toe, shaft limit, base limit, depth of the shaft's top,
+    presence)."""
     rows, square = [], study.piles and study.piles.shape == "square"
     for pile in foundation.piles:
         width = pile.diameter / (SQUARE_SHAFT if square else 1)
         toe, top = np.multiply([pile.length, max(-pile.free_length, 0.0)], math.cos(pile.rake))
-        rows.append((pile.x, pile.y, width, toe, pile.shaft_limit, pile.base_limit, top))
+        limits = pile.shaft_limit, pile.base_limit
+        rows.append((pile.x, pile.y, width, toe, *limits, top, pile.presence or 1.0))
     return np.array(rows)
 
 
@@ -64,10 +66,12 @@ class PileBlock:
 
     @classmethod
     def of(cls, study: StudyFields, piles: Floats) -> "PileBlock":
-        hull = shapely.MultiPoint(piles[:, :2]).convex_hull.simplify(1e-6)
+        counted = piles[:, -1] >= piles[:, -1].max() / 2  # not those that a search has faded out
+        toes = np.where(counted, piles[:, 3], math.inf)
+        hull = shapely.MultiPoint(piles[counted, :2]).convex_hull.simplify(1e-6)
         points = shapely.get_coordinates(hull)[: -1 if hull.area else None]
         corners = np.abs(points[:, None] - piles[:, :2]).sum(axis=2).argmin(axis=1)
-        return cls(study, corners, np.flatnonzero(piles[:, 3] <= piles[:, 3].min() + 1e-9))
+        return cls(study, corners, np.flatnonzero(toes <= toes.min() + 1e-9))
 
     def weakest(self, piles: Floats, foundation: Foundation) -> Mechanism:
         """The block down to the shortest toes, or on to a deeper clay if that is weaker."""

@@ -17,7 +17,8 @@ from radier_solver.foundation.results.response import Response
 STEP = 1e-5  # as a share of the value
 # Positions (in m) and diameters move the mesh, whose stiffness has a large second derivative.
 MESH_STEP = 1e-6
-_SHRUNK = ("diameter", "wall_thickness")  # a shaft may not outgrow its base, nor a wall its shaft
+# A shaft may not outgrow its base, nor a wall its shaft, and a pile is at most wholly present.
+_SHRUNK = ("diameter", "wall_thickness", "presence")
 
 
 class Slopes:
