@@ -16,7 +16,7 @@ def schedule(*cells):
 @pytest.mark.parametrize(
     ("cells", "keys", "expected"),
     [
-        (("Group", "tower", " tower", "podium"), {}, ("tower", "tower", "podium")),
+        (("Group", "tower", " TOWER", "podium"), {}, ("tower", "tower", "podium")),
         (("Zone", "1", "2", "02"), {}, ("1", "2", "02")),
         (("Zone,Group", "a,x", "a,y", "b,y"), {}, ("x", "y", "y")),
         (("Zone,Group", "a,x", "a,y", "b,y"), {"groups": "Zone"}, ("a", "a", "b")),

@@ -40,7 +40,9 @@ def read_groups(table: Table, rows: list[Row], options: PileOptions, beside: Any
         beside = None if named else beside
         if not named:
             _take(table, rows, {})
-    read = [table.text(row, "group") for row in rows]
+    spellings: dict[str, str] = {}  # as with marks, letter case tells no two apart
+    cells = (table.text(row, "group") for row in rows)
+    read = [spellings.setdefault(cell.casefold(), cell) for cell in cells]
     if not any(read) and beside is not None:
         return []
     fills = beside if isinstance(beside, tuple) else (beside or "",) * len(rows)
