@@ -11,7 +11,7 @@ from radier.kinds.foundation.adapter import KIND, cautions_of, solved_batch
 from radier.kinds.foundation.analysis.model import Model
 from radier.kinds.foundation.analysis.solution import assembled, translated_errors
 from radier.kinds.foundation.results import READINGS
-from radier.kinds.foundation.results.gradient import BY_PILE, POSITIONS, Gradient, check_key
+from radier.kinds.foundation.results.gradient import BY_PILE, POSITIONS, check_key, gradient_of
 from radier.kinds.foundation.study import Study
 from radier.kinds.kind import Result
 from radier.study.base import BaseStudy
@@ -57,7 +57,7 @@ def gradient(
         model = Model(study)
         (solved,) = solved_batch([(model, Analysis(assembled(model, Workspace(), DIFFERENTIABLE)))])
         combined = bool(read.loaded and study.combinations)
-        found = Gradient(READINGS[result], solved if combined else solved[:1])
+        found = gradient_of(READINGS[result], solved)
         if not found.values.size:
             raise InputError(f"is empty, since this study has no {read.dimensions[0]}s", result)
         by_key = list(map(found.by, keys))

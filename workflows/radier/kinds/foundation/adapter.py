@@ -24,7 +24,7 @@ from radier.kinds.foundation.build.general import why_general
 from radier.kinds.foundation.present import review
 from radier.kinds.foundation.results import READINGS
 from radier.kinds.foundation.results.cautions import cautions
-from radier.kinds.foundation.results.reading import Enveloped
+from radier.kinds.foundation.results.reading import Enveloped, Priced
 from radier.kinds.foundation.schema.building import STATIONS
 from radier.kinds.foundation.schema.piles import count_of
 from radier.kinds.foundation.schema.walls import lines_of
@@ -42,7 +42,8 @@ from radier_solver.workspace import Workspace
 
 _RESIZING = re.compile(
     r"piles(\.(grid(\.n[xy])?|positions|rings(\.\d+(\.count)?)?))?|output(\.probes|\.sections|\.load_curve)?"
-    r"|soil(\.model|\.layers(\.\d+)?)?|raft(\.parts|\.base|\.friction)?|springs|combinations|cost|carbon"
+    r"|soil(\.model|\.layers(\.\d+)?)?|raft(\.parts|\.base|\.friction)?|springs|combinations"
+    r"|(cost|carbon)(\.steel_mass)?"
     r"|piles\.(head|model|rake|free_length)(\.\d+)?|loads(\.\d+(\.(f[xy]|mz))?)?"
     r"|excavation|interface|ground_movement|output\.load_(path|steps).*"
     r"|walls(\.\d+(\.lines?)?)?"
@@ -59,6 +60,7 @@ _NEEDS = {
     "column_punching_ratio_max": "design.code and a point load",
     "pile_punching_ratio_max": "design.code and piles",
     "one_way_shear_ratio_max": "design.code",
+    "steel_mass": "a rate for it, even 0, in [cost] or [carbon]",
     "bending_ratio_max": "design.code and design.steel",
     **{f"steel_{layer}_max": "design.code and design.steel" for layer in LAYERS},
     **{f"design_moment_{layer}_max": "[design] or output.strip_width" for layer in LAYERS},
@@ -212,7 +214,7 @@ def _outcomes(batch: list[tuple[Model, Analysis]], names: Collection[str]) -> li
             for found, case in zip(values, solved, strict=True):
                 if applies(study := case[0].model.study):
                     combined = result.loaded and study.combinations
-                    if isinstance(read, Enveloped):
+                    if isinstance(read, Enveloped | Priced):
                         value = read.over(case)
                     else:
                         value = [read(each) for each in case] if combined else read(case[0])

@@ -77,7 +77,10 @@ class Solved:
         return solutions(self.model, Analysis(assembly))
 
     def exact(self, term: Term) -> list[float]:
-        if (name := term.name) in QUANTITIES:
+        name = term.name
+        if name in _PRICED and _PRICED[name].steel_rate(self.model.study):
+            return [_PRICED[name].over(self.solutions)]
+        if name in QUANTITIES:
             return [_PRICED[name].total(self.model) if name in _PRICED else len(self.layout.piles)]
         return [_MEASURED[name](solution) for solution in self._judged(term)]
 

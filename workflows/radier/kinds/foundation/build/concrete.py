@@ -31,6 +31,12 @@ def has_steel(study: StudyFields) -> bool:
     return bool(study.design and study.design.code and study.design.steel)
 
 
+def steel_rates(study: StudyFields) -> list[str]:
+    """The keys that put a rate on the steel."""
+    rates = {"cost": study.cost, "carbon": study.carbon}
+    return [f"{key}.steel_mass" for key, own in rates.items() if own and own.steel_mass is not None]
+
+
 def has_design_moments(study: StudyFields) -> bool:
     return bool(study.raft and (study.design or study.output.strip_width))
 

@@ -1,6 +1,7 @@
 """Refusing checks of the concrete that lack a strength or a thickness."""
 
 from radier.errors import InputError
+from radier.kinds.foundation.build.concrete import has_steel, steel_rates
 from radier.kinds.foundation.schema.fields import StudyFields
 from radier_solver.structures.concrete.code import MPA
 from radier_solver.structures.concrete.eurocode import STRONGEST
@@ -12,6 +13,9 @@ def check_concrete(study: StudyFields) -> None:
     design, raft = study.design, study.raft
     if study.output.strip_width and not raft:
         raise InputError("needs a raft to average over; remove it", "output.strip_width")
+    for key in steel_rates(study) if not has_steel(study) else ():
+        problem = "needs design.code and design.steel, from which the raft's steel is found"
+        raise InputError(f"{problem}; give both, or remove it", key)
     if not (design and design.code):
         return
     if not raft:

@@ -12,14 +12,17 @@ from radier.kinds.foundation.build.concrete import (
     has_steel,
     punches_at_columns,
     punches_at_piles,
+    steel_rates,
 )
 from radier.kinds.foundation.results.reading import (
     Enveloped,
     MeasuredWithStudy,
+    Priced,
     Reading,
     Row,
     group,
 )
+from radier.kinds.foundation.schema.fields import Rates
 from radier_solver.arrays import Floats
 from radier_solver.foundation.results.differentiable import Measure
 from radier_solver.structures.concrete.wood_armer import LAYERS
@@ -114,6 +117,7 @@ CHECK_DETAILS = (
 
 _MOMENTS = _by_layer("design_moment", "kN m/m", "design moment for the {}", _moments)
 _STEEL = _by_layer("steel", "m2/m", "area that bending needs of the {}", _steel)
+_TONNES = Rates(steel_mass=1)
 _BENDING = "design moment over the most that needs no compression steel"
 
 # fmt: off
@@ -132,6 +136,12 @@ READINGS = [
         ("one_way_shear_ratio_max", "1", "greatest one-way shear over resistance",
          MeasuredWithStudy(lambda s, width: s.concrete.one_way.greatest(width))),
         applies=has_code,
+    ),
+    *group(
+        (),
+        ("steel_mass", "t", "mass of the raft's bending steel, with the code's minimum",
+         Priced(lambda study: _TONNES)),
+        loaded=False, applies=steel_rates,
     ),
     *_punching("column"),
     *_punching("pile"),

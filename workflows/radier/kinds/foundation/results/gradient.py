@@ -93,6 +93,10 @@ class Gradient:
     def _model(self) -> Model:
         return self.solved[0].model
 
+    @property
+    def _needs_solving(self) -> bool:
+        return self.reading.result.loaded
+
     @cached_property
     def values(self) -> Floats:
         return self._read(self.solved)
@@ -130,11 +134,9 @@ class Gradient:
         return np.append(self._read(solved), [measure.value for _, measure in self._rivals(solved)])
 
     def _by_piles(self, key: str) -> Floats:
-        model, read = self._model, self.reading.read
+        model = self._model
         if self._slopes:
             return self._slopes.by_piles(key)
-        if isinstance(read, Priced):
-            return np.tile(slopes.priced_by_piles(model, read, key), (len(self.solved), 1))
         steps = slopes.pile_steps(model, key)
         changes = [self._change(slopes.with_steps(model, key, one)) for one in np.diag(steps)]
         return np.asarray(np.transpose(changes) / steps)
@@ -145,7 +147,7 @@ class Gradient:
         if self._slopes:
             return np.asarray(self._slopes.changes(varied).sum(axis=1))
         assembly = self.solved[0].analysis.assembly
-        if not self.reading.result.loaded:
+        if not self._needs_solving:
             again = [Solution(varied, s.analysis, s.response, s.before) for s in self.solved]
         else:
             again = solutions(varied, Analysis(assembly.varied(varied.foundation)))
@@ -166,3 +168,47 @@ class Gradient:
         if self.solved[0].analysis.assembly.kinematics.is_mechanism:
             problem = "has no slope, since the cap stands only while its piles stay in line"
             raise InputError(problem, POSITIONS)
+
+
+class PricedGradient(Gradient):
+    """Of a priced total: its quantities by differences, and its steel by the adjoint.
+
+    It has one value, however many combinations are solved.
+    """
+
+    @property
+    def _priced(self) -> Priced:
+        assert isinstance(self.reading.read, Priced)
+        return self.reading.read
+
+    @property
+    def _needs_solving(self) -> bool:
+        return bool(self._priced.steel_rate(self._model.study))
+
+    @cached_property
+    def _slopes(self) -> slopes.Slopes | None:
+        measures = self._priced.measures(self.solved)
+        reached = measures and all(has_adjoint(*each) for each in measures)
+        return slopes.Slopes(self._model, measures) if reached else None
+
+    def _read(self, solved: list[Solution]) -> Floats:
+        return np.array([self._priced.over(solved)])
+
+    def _by_piles(self, key: str) -> Floats:
+        if self._needs_solving and not self._slopes:
+            return super()._by_piles(key)
+        steel = self._slopes.by_piles(key).sum(axis=0) if self._slopes else 0.0
+        return np.atleast_2d(slopes.priced_by_piles(self._model, self._priced, key) + steel)
+
+    def _change(self, varied: Model) -> Floats:
+        if not self._slopes:
+            return super()._change(varied)
+        quantities = self._priced.parts(varied) - self._priced.parts(self._model)
+        return np.atleast_1d(quantities.sum() + self._slopes.changes(varied).sum())
+
+
+def gradient_of(reading: Reading, solved: list[Solution]) -> Gradient:
+    """`solved` has every combination."""
+    if isinstance(reading.read, Priced):
+        return PricedGradient(reading, solved)
+    return Gradient(reading, solved if reading.result.loaded else solved[:1])

@@ -14,6 +14,7 @@ from radier.kinds.foundation.schema.fields import Rates
 from radier.kinds.foundation.study import Study
 from radier.kinds.kind import Result
 from radier_solver.arrays import Floats
+from radier_solver.foundation.concrete.steel_mass import steel_masses
 from radier_solver.foundation.results.differentiable import Measure
 from radier_solver.foundation.results.response import Response
 
@@ -58,21 +59,45 @@ class Enveloped:
         return self.read(solution)
 
     def over(self, solved: list[Solution]) -> Any:
-        names = ultimate_combinations(solved[0].model.study) or [""]
-        return np.max([self.read(each) for each in solved if each.combination in names], axis=0)
+        return np.max([self.read(each) for each in _ultimate(solved)], axis=0)
+
+
+def _ultimate(solved: list[Solution]) -> list[Solution]:
+    names = ultimate_combinations(solved[0].model.study) or [""]
+    return [each for each in solved if each.combination in names]
 
 
 @dataclass(frozen=True)
 class Priced:
-    """Reads a total of quantities at some rates, which needs no solution."""
+    """Reads a total of quantities at some rates. Only the steel among them needs a solution."""
 
     rates: Callable[[Study], Rates | None]
 
     def __call__(self, solution: Solution) -> float:
+        assert not self.steel_rate(solution.model.study), "steel is read `over` all combinations"
         return self.total(solution.model)
 
+    def over(self, solved: list[Solution]) -> float:
+        """The whole, with any steel, from the solutions under every combination."""
+        steel = math.fsum(measure.value for _, measure in self.measures(solved))
+        return self.total(solved[0].model) + steel
+
+    def steel_rate(self, study: Study) -> float:
+        rates = self.rates(study)
+        return (rates and rates.steel_mass) or 0.0
+
+    def measures(self, solved: list[Solution]) -> list[tuple[Response, Measure]]:
+        """Scalars whose values and derivatives add up to the priced steel's."""
+        if not (rate := self.steel_rate(solved[0].model.study)):
+            return []
+        bendings = [each.concrete.bending for each in _ultimate(solved)]
+        return steel_masses(bendings, solved[0].concrete.code, rate)
+
     def total(self, model: Model) -> float:
-        """Rounded, so that lengths which add up to a limit do not pass it by their last digit."""
+        """All but the steel.
+
+        It is rounded, so that lengths which add up to a limit do not pass it by their last digit.
+        """
         return round(math.fsum(self.parts(model)), 9)
 
     def parts(self, model: Model) -> Floats:

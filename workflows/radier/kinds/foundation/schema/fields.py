@@ -32,6 +32,12 @@ class Rates(Section):
     pile_volume: Scalar[_Rate] = about("The rate for each m³ of pile.", default=0.0)
     pile_length: Scalar[_Rate] = about("The rate for each metre of pile.", default=0.0)
     pile_count: Scalar[_Rate] = about("The rate for each pile.", default=0.0)
+    steel_mass: Scalar[_Rate | None] = about(
+        "The rate for each tonne of the raft's bending steel, which needs `design.code` and "
+        "`design.steel`. Any rate, even 0, gives the result `steel_mass`. Without it steel is not "
+        "counted.",
+        default=None,
+    )
 
 
 class StudyFields(SavableStudy):
