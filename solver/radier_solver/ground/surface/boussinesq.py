@@ -8,8 +8,8 @@ import math
 
 import numpy as np
 
-from radier_solver.arrays import Bools, Floats, gauss
-from radier_solver.ground.surface.near_pairs import NearPairs, with_near_pairs
+from radier_solver.arrays import Bools, Floats, Ints, Point, gauss
+from radier_solver.ground.surface.near_pairs import with_near_pairs
 from radier_solver.jit import kernel, subroutine
 from radier_solver.mesh.patches import Patches
 
@@ -17,11 +17,12 @@ FAR = 2.137  # times the sum of two patches' radii
 APART = 2.637  # times the sum of two segments' squared lengths
 GAUSS_2 = 0.5 / math.sqrt(3)
 POINTS, WEIGHTS = gauss(4)
+ONE = np.uint64(1)  # unsigned indices need no test for negative ones
 
 
 def patch_flexibility(patches: Patches) -> Floats:
     means, near = _from_moments(patches)
-    return with_near_pairs(means, near, patches, _round_boundaries)
+    return with_near_pairs(means, near, patches, _along_borders)
 
 
 @kernel
@@ -67,28 +68,21 @@ def _far(x: float, y: float, xx: float, xy: float, yy: float) -> float:
 
 
 @kernel
-def _round_boundaries(patches: Patches, near: NearPairs, start: int, end: int) -> Floats:
-    (owner, first, others), ends, twin, own = near, patches.segments, patches.twin, patches.first
-    totals, values, done_for = np.zeros(len(others)), np.empty(len(ends)), np.full(len(ends), -1)
-    for s in range(start, end):
-        for side in range(0 if twin[s] < s else 1 + (twin[s] > s)):
-            patch, sign = owner[twin[s] if side else s], 2.0 * side - 1
-            for pair in range(first[patch], first[patch + 1]):
-                for t in range(own[others[pair]], own[others[pair] + 1]):
-                    if done_for[t] != s:
-                        value = _between_segments(ends, s, t)
-                        values[twin[t]], done_for[twin[t]] = -value, s
-                        values[t], done_for[t] = value, s
-                    totals[pair] += sign * values[t]
-    return totals.reshape(-1, 1)
+def _along_borders(lines: Floats, starts: Ints, both: Ints) -> Floats:
+    totals = np.zeros((len(both), 1))
+    for row in range(len(both)):
+        one, other = np.uint64(both[row, 0]), np.uint64(both[row, 1])
+        for s in range(np.uint64(starts[one]), np.uint64(starts[one + ONE])):
+            for t in range(np.uint64(starts[other]), np.uint64(starts[other + ONE])):
+                totals[row, 0] += _between_segments(lines, s, t)
+    return totals
 
 
 @subroutine
-def _between_segments(ends: Floats, s: int, t: int) -> float:
+def _between_segments(lines: Floats, s: int, t: int) -> float:
     """∫∫ r t·t' ds ds'."""
-    ax, ay = ends[s, 2] - ends[s, 0], ends[s, 3] - ends[s, 1]
-    bx, by = ends[t, 2] - ends[t, 0], ends[t, 3] - ends[t, 1]
-    x, y = ends[s, 0] - ends[t, 0] + (ax - bx) / 2, ends[s, 1] - ends[t, 1] + (ay - by) / 2
+    ax, ay, bx, by = lines[s, 2], lines[s, 3], lines[t, 2], lines[t, 3]
+    x, y = lines[s, 0] - lines[t, 0], lines[s, 1] - lines[t, 1]
     a2, b2 = ax * ax + ay * ay, bx * bx + by * by
     if x * x + y * y > APART * (a2 + b2):
         px, py = GAUSS_2 * (ax + bx), GAUSS_2 * (ay + by)
@@ -100,24 +94,27 @@ def _between_segments(ends: Floats, s: int, t: int) -> float:
             + math.sqrt((x - qx) ** 2 + (y - qy) ** 2)
         )
     elif x * x + y * y < 1e-16 * a2 and abs(ax * by - ay * bx) + abs(a2 - b2) < 1e-7 * a2:
-        mean = math.sqrt(a2) / 3  # a segment with itself
+        mean = math.sqrt(b2) / 3  # a segment with itself
     else:
-        mean = _mean_distance(ends, s if a2 < b2 else t, t if a2 < b2 else s)
+        short, long = ((ax, ay), (bx, by)) if a2 < b2 else ((bx, by), (ax, ay))
+        mean = _mean_distance(x, y, short, long)
     return float(mean * (ax * bx + ay * by))
 
 
 @subroutine
-def _mean_distance(ends: Floats, short: int, long: int) -> float:
-    """Between two close segments: exact along the longer, Gauss along the shorter."""
-    mean = 0.0
+def _mean_distance(x: float, y: float, short: Point, long: Point) -> float:
+    """Between two close segments whose middles are (x, y) apart, either way: exact along the
+    longer, Gauss along the shorter."""
+    mean, length = 0.0, math.sqrt(long[0] ** 2 + long[1] ** 2)
+    cosine, sine = long[0] / length, long[1] / length
     for g in range(len(POINTS)):
-        x = ends[short, 0] + POINTS[g] * (ends[short, 2] - ends[short, 0])
-        y = ends[short, 1] + POINTS[g] * (ends[short, 3] - ends[short, 1])
-        start, end, offset = _seen_from(x, y, ends, long)
+        u, v = x + (POINTS[g] - 0.5) * short[0], y + (POINTS[g] - 0.5) * short[1]
+        start, offset = u * cosine + v * sine - length / 2, u * sine - v * cosine
+        end = start + length
         h2 = offset * offset
         integral = end * math.sqrt(end * end + h2) - start * math.sqrt(start * start + h2)
-        mean += WEIGHTS[g] * (integral + h2 * _log_ratio(start, end, offset)) / (2 * (end - start))
-    return mean
+        mean += WEIGHTS[g] * (integral + h2 * _log_ratio(start, end, offset))
+    return mean / (2 * length)
 
 
 @subroutine

@@ -51,15 +51,16 @@ class Drag(NamedTuple):
 
 class Sampling(NamedTuple):
     """`to_cells` takes samples to a cubic's nodes in each cell, where r² is `squares`. Its three
-    parts give the value, and the first two derivatives by log r."""
+    parts give the value, and the first two derivatives by log r. `to_values` is the first."""
 
     step: float
     distances: Floats
     squares: Floats
     to_cells: Sparse
+    to_values: Sparse
 
     def table(self, samples: Floats) -> Floats:
-        return _fitted(self.to_cells[: self.squares.size] @ samples)
+        return _fitted(self.to_values @ samples)
 
     def radial(self, samples: Floats) -> Radial:
         value, slope, curvature = (self.to_cells @ samples).reshape(3, -1)
@@ -94,8 +95,8 @@ def sampling(step: float) -> Sampling:
     columns = below.astype(np.int64)[:, None] + np.arange(TAPS) + 1 - TAPS // 2
     powers, derivative = np.vander(t, TAPS, increasing=True), np.diag(np.arange(1, TAPS), 1) / step
     weights = (powers @ np.linalg.matrix_power(derivative, n) @ _LAGRANGE.T for n in range(3))
-    to_cells = stacked([even_rows(each, columns, len(logs)) for each in weights])
-    return Sampling(step, np.exp(logs), squares, to_cells)
+    parts = [even_rows(each, columns, len(logs)) for each in weights]
+    return Sampling(step, np.exp(logs), squares, stacked(parts), parts[0])
 
 
 def _fitted(values: Floats) -> Floats:

@@ -14,8 +14,8 @@ from functools import partial
 
 import numpy as np
 
-from radier_solver.arrays import Bools, Floats, gauss
-from radier_solver.ground.surface.near_pairs import NearPairs, near_pairs, with_near_pairs
+from radier_solver.arrays import Bools, Floats, Ints, gauss
+from radier_solver.ground.surface.near_pairs import near_pairs, with_near_pairs
 from radier_solver.ground.surface.tables import CELL_BITS, OCTAVES, Drag, Radial, Surface
 from radier_solver.jit import kernel, subroutine
 from radier_solver.mesh.patches import Patches
@@ -31,6 +31,7 @@ GAUSS_2 = 0.5 / math.sqrt(3)
 POINTS, WEIGHTS = gauss(4)
 PANEL_POINTS, PANEL_WEIGHTS = gauss(3)
 OWN_POINTS, OWN_WEIGHTS = gauss(12)
+ONE = np.uint64(1)  # unsigned indices need no test for negative ones
 
 Tables = tuple[Floats, ...]
 Means = tuple[float, float, float, float]
@@ -40,7 +41,7 @@ NONE = (0.0, 0.0, 0.0, 0.0)
 
 def patch_flexibility(surface: Surface, patches: Patches) -> Floats:
     means, near = _from_moments(surface.settlement, patches)
-    return with_near_pairs(means, near, patches, partial(_round_boundaries, (surface.potential,)))
+    return with_near_pairs(means, near, patches, partial(_along_borders, (surface.potential,)))
 
 
 def bonded_flexibility(vertical: Floats, drag: Drag, patches: Patches) -> Floats:
@@ -49,7 +50,7 @@ def bonded_flexibility(vertical: Floats, drag: Drag, patches: Patches) -> Floats
     whole = np.empty((3, count, 3, count))
     whole[0, :, 0] = vertical
     near = _drag_from_moments(drag, patches, whole)
-    one, other, means = near_pairs(near, patches, partial(_round_boundaries, drag.potentials))
+    one, other, means = near_pairs(near, patches, partial(_along_borders, drag.potentials))
     xx, xy, yy, x, y = means.T
     for i, j, values in ((1, 1, xx), (1, 2, xy), (2, 1, xy), (2, 2, yy)):
         whole[i, one, j, other] = whole[j, other, i, one] = values
@@ -166,36 +167,30 @@ def _far(radial: Radial, x: float, y: float, spread: tuple[float, ...]) -> tuple
 
 
 @kernel
-def _round_boundaries(
-    tables: Tables, patches: Patches, near: NearPairs, start: int, end: int
-) -> Floats:
-    """(pair, field): what these segments add to the settlement, or to xx, xy, yy, x and y."""
-    (owner, first, others), ends, twin, own = near, patches.segments, patches.twin, patches.first
-    totals = np.zeros((len(others), 2 * len(tables) - 1))
-    means, done_for = np.empty((len(ends), 4)), np.full(len(ends), -1)
-    for s in range(start, end):
-        for side in range(0 if twin[s] < s else 1 + (twin[s] > s)):
-            patch, sign = owner[twin[s] if side else s], 2.0 * side - 1
-            ax, ay = sign * (ends[s, 2] - ends[s, 0]), sign * (ends[s, 3] - ends[s, 1])
-            for pair in range(first[patch], first[patch + 1]):
-                xx = xy = yy = x = y = 0.0
-                for t in range(np.uint64(own[others[pair]]), np.uint64(own[others[pair] + 1])):
-                    at = np.uint64(min(np.int64(t), twin[t]))
-                    if done_for[at] != s:
-                        done_for[at], found = s, _between_segments(tables, ends, s, t)
-                        for k in range(1 if len(tables) == 1 else 4):
-                            means[at, k] = found[k]
-                    bx, by = ends[t, 2] - ends[t, 0], ends[t, 3] - ends[t, 1]
-                    if len(tables) == 1:
-                        xx += means[at, 0] * (ax * bx + ay * by)
-                        continue
-                    along, across, dot = means[at, 0], means[at, 1], ax * bx + ay * by
-                    xx += along * ay * by + across * ax * bx
-                    yy += along * ax * bx + across * ay * by
-                    xy += (across - along) * (ax * by + ay * bx) / 2
-                    x, y = x + means[at, 2] * dot, y + means[at, 3] * dot
-                for k in range(2 * len(tables) - 1):
-                    totals[pair, k] += (xx, xy, yy, x, y)[k]
+def _along_borders(tables: Tables, lines: Floats, starts: Ints, both: Ints) -> Floats:
+    """(two borders, field): their integral for the settlement, or for xx, xy, yy, x and y."""
+    totals = np.empty((len(both), 2 * len(tables) - 1))
+    for row in range(len(both)):
+        one, other = np.uint64(both[row, 0]), np.uint64(both[row, 1])
+        xx = xy = yy = x = y = 0.0
+        for s in range(np.uint64(starts[one]), np.uint64(starts[one + ONE])):
+            for t in range(np.uint64(starts[other]), np.uint64(starts[other + ONE])):
+                ax, ay, bx, by = lines[s, 2], lines[s, 3], lines[t, 2], lines[t, 3]
+                dx, dy, dot = (
+                    lines[s, 0] - lines[t, 0],
+                    lines[s, 1] - lines[t, 1],
+                    ax * bx + ay * by,
+                )
+                along, across, u, v = _between_segments(tables, dx, dy, ax, ay, bx, by)
+                if len(tables) == 1:
+                    xx += along * dot
+                    continue
+                xx += along * ay * by + across * ax * bx
+                yy += along * ax * bx + across * ay * by
+                xy += (across - along) * (ax * by + ay * bx) / 2
+                x, y = x + u * dot, y + v * dot
+        for k in range(2 * len(tables) - 1):
+            totals[row, k] = (xx, xy, yy, x, y)[k]
     return totals
 
 
@@ -210,11 +205,10 @@ def _plus(total: Means, weight: float, tables: Tables, x: float, y: float) -> Me
 
 
 @subroutine
-def _between_segments(tables: Tables, ends: Floats, s: int, t: int) -> Means:
-    """Means over two segments, with the offset of the first from the second."""
-    ax, ay = ends[s, 2] - ends[s, 0], ends[s, 3] - ends[s, 1]
-    bx, by = ends[t, 2] - ends[t, 0], ends[t, 3] - ends[t, 1]
-    x, y = ends[s, 0] - ends[t, 0] + (ax - bx) / 2, ends[s, 1] - ends[t, 1] + (ay - by) / 2
+def _between_segments(
+    tables: Tables, x: float, y: float, ax: float, ay: float, bx: float, by: float
+) -> Means:
+    """Means over the segments a and b, where the middle of a is (x, y) from that of b."""
     a2, b2, means = ax * ax + ay * ay, bx * bx + by * by, NONE
     if x * x + y * y > APART * (a2 + b2):
         px, py = GAUSS_2 * (ax + bx), GAUSS_2 * (ay + by)
@@ -232,7 +226,7 @@ def _between_segments(tables: Tables, ends: Floats, s: int, t: int) -> Means:
         for g in range(len(OWN_POINTS)):
             u = OWN_POINTS[g] ** 3
             weight = 6 * OWN_WEIGHTS[g] * OWN_POINTS[g] ** 2 * (1 - u)
-            means = _plus(means, weight, tables, u * ax, u * ay)
+            means = _plus(means, weight, tables, u * bx, u * by)  # with a, this is hoisted
         return means[0], means[1], 0.0, 0.0
     if a2 >= 1.000137 * b2:  # rounding must not choose between equal lengths
         ax, ay, bx, by = bx, by, ax, ay
