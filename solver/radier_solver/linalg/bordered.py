@@ -16,7 +16,7 @@ from radier_solver import parallel
 from radier_solver.arrays import Floats, Sparse
 from radier_solver.jit import kernel
 from radier_solver.linalg import cholesky
-from radier_solver.linalg.cholesky import BorderedFactor, Panels, Product, factorise
+from radier_solver.linalg.cholesky import BorderedFactor, Product, factorise
 from radier_solver.linalg.common_basis import CommonBasis, SubstitutedBasis
 from radier_solver.linalg.compact import Compact
 from radier_solver.linalg.condensed import MOST_KEPT
@@ -101,10 +101,6 @@ class BorderedSolver:
 
         return self.workspace.cached("patch factor", self._first_key, build)
 
-    @property
-    def _panels(self) -> Panels:
-        return self.workspace.cached("panels", self._first_key, lambda: Panels.of(self._first))
-
     def _border(self, order: int) -> tuple[Floats | Product, Floats]:
         """X, and D − Xᵀ X without D's sparse part."""
         own = np.zeros((order, order))
@@ -117,7 +113,7 @@ class BorderedSolver:
             term.release()
         if self.basis:
             return self._border_in_basis(self.basis, own)
-        link = self._panels.substitute(coupling.T)
+        link = cholesky.substitute(self._first, coupling.T, spare=True)
         return link, cholesky.condense(own, link)
 
     def _border_in_basis(self, basis: CommonBasis, own: Floats) -> tuple[Product, Floats]:
@@ -131,7 +127,7 @@ class BorderedSolver:
 
         def build() -> SubstitutedBasis:
             blocks = [weight * term.block(Block.COUPLING) for weight, term in outside]
-            return SubstitutedBasis.of(self._panels, np.hstack([basis.columns, *blocks]))
+            return SubstitutedBasis.of(self._first, np.hstack([basis.columns, *blocks]))
 
         key = (basis, self._first_key, *((w, t.keys[Block.COUPLING]) for w, t in outside))
         transfers = (self._transfer(term) for _, term in outside)

@@ -10,9 +10,6 @@ from radier_solver import parallel
 from radier_solver.arrays import Floats
 from radier_solver.errors import SelfCheckError
 
-PANEL = 16  # rows
-MOST_IN_PANELS = 1200  # rows; in a larger factor, BLAS's own substitution is as quick
-
 
 def factorise(matrix: Floats) -> Floats:
     """The Cholesky factor, in the lower triangle. The symmetric matrix is overwritten."""
@@ -39,37 +36,6 @@ def substitute(
         return np.asarray(blas.dtrsv(factor, right, lower=1, trans=backward))
     with parallel.dense(len(factor) * right.size):
         return np.asarray(blas.dtrsm(1.0, factor, right, 0, 1, backward, overwrite_b=spare))
-
-
-@dataclass(frozen=True, eq=False)
-class Panels:
-    """A lower factor, made ready to `substitute` many sets of columns through.
-
-    Each panel gives the next few rows of the answer from those above by one product, which on
-    small matrices is half as fast again as BLAS's substitution.
-    """
-
-    factor: Floats
-    panels: list[Floats]
-
-    @classmethod
-    def of(cls, factor: Floats) -> "Panels":
-        panels = []
-        for start in range(0, len(factor) if len(factor) <= MOST_IN_PANELS else 0, PANEL):
-            rows = factor[start : start + PANEL, : start + PANEL]
-            inverse = np.tril(lapack.dtrtri(rows[:, start:], lower=1)[0])
-            panels.append(np.asfortranarray(np.hstack([-inverse @ rows[:, :start], inverse])))
-        return cls(factor, panels)
-
-    def substitute(self, right: Floats) -> Floats:
-        """`right` may be overwritten."""
-        if not self.panels:
-            return substitute(self.factor, right, spare=True)
-        answer = np.asfortranarray(right)
-        for panel in self.panels:
-            height, end = panel.shape
-            answer[end - height : end] = np.matmul(panel, answer[:end], order="F")
-        return answer
 
 
 def cholesky_solve(factor: Floats, right: Floats) -> Floats:

@@ -11,7 +11,7 @@ import numpy as np
 from scipy.linalg import blas
 
 from radier_solver.arrays import Floats
-from radier_solver.linalg.cholesky import Panels, Product
+from radier_solver.linalg.cholesky import Product, substitute
 
 NEGLIGIBLE = 1e-13  # of the greatest singular value
 
@@ -39,8 +39,8 @@ class SubstitutedBasis:
     half: Floats
 
     @classmethod
-    def of(cls, panels: Panels, basis: Floats) -> "SubstitutedBasis":
-        columns = panels.substitute(basis)
+    def of(cls, factor: Floats, basis: Floats) -> "SubstitutedBasis":
+        columns = substitute(factor, basis, spare=True)
         half = blas.dsyrk(1.0, columns, trans=1, lower=1)
         half[np.diag_indices_from(half)] /= 2
         return cls(columns, half)

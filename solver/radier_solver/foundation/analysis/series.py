@@ -5,12 +5,12 @@ from collections.abc import Iterable, Iterator, Sequence
 
 from radier_solver.foundation.analysis.driver import Analysis
 from radier_solver.foundation.assembly.assembly import Assembly
-from radier_solver.linalg.cholesky import MOST_IN_PANELS
 from radier_solver.linalg.common_basis import CommonBasis
 from radier_solver.linalg.operator import Block
 
 # With fewer than these, finding a common basis costs more than it saves.
 PILE_SETS, RAFTS_TO_A_SET = 6, 3
+MOST_PATCHES = 1200  # with more, finding it does so too
 
 
 def analyses(assemblies: Iterable[Assembly]) -> Iterator[Analysis]:
@@ -39,7 +39,7 @@ def _common_basis(series: Sequence[Assembly]) -> CommonBasis | None:
     fewest = settings.patches_to_an_unknown * max(each.ground.order for each in sets.values())
     if None in sets or len(sets) < PILE_SETS or len(borders) < needed:
         return None
-    if not fewest <= first.unknowns.patch_count <= MOST_IN_PANELS:
+    if not fewest <= first.unknowns.patch_count <= MOST_PATCHES:
         return None
 
     def build() -> CommonBasis:
