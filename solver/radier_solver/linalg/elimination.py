@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 from scipy.sparse import csc_array
-from scipy.sparse.linalg import splu
+from scipy.sparse.linalg import spilu
 
 from radier_solver.arrays import Ints
 from radier_solver.jit import kernel
@@ -31,7 +31,8 @@ class Elimination:
         one, other = np.divmod(pairs, count)
         starts = np.searchsorted(one, np.arange(count + 1))
         dominant = csc_array((np.where(one == other, 4.0 * count, 1.0), other, starts))
-        trial = splu(dominant, "MMD_AT_PLUS_A", options={"SymmetricMode": True})
+        # SciPy gives the order only with a factor, so all of that factor's entries are dropped.
+        trial = spilu(dominant, 1.0, 1, None, "MMD_AT_PLUS_A", options={"SymmetricMode": True})
         position = trial.perm_c.astype(np.int64)
         one, other = position[one], position[other]
         (lower,) = np.nonzero(one >= other)

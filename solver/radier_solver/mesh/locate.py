@@ -5,7 +5,9 @@ from dataclasses import dataclass
 import numpy as np
 
 from radier_solver.arrays import Floats, Ints, Sparse, sparse
-from radier_solver.jit import kernel
+from radier_solver.jit import kernel, subroutine
+
+WELL_INSIDE = 1e-6  # an area coordinate at which no other triangle can hold the point
 
 
 @dataclass(frozen=True, eq=False)
@@ -20,7 +22,8 @@ class TriangleIndex:
 
     @classmethod
     def build(cls, corners: Floats, gradients: Floats, margin: float) -> "TriangleIndex":
-        low, high = corners.min(axis=1) - margin, corners.max(axis=1) + margin
+        by_corner = corners.swapaxes(0, 1).copy()  # NumPy is slow along a short middle axis
+        low, high = by_corner.min(axis=0) - margin, by_corner.max(axis=0) + margin
         origin = low.min(axis=0)
         extent = high.max(axis=0) - origin
         step = float(np.sqrt(extent.prod() / len(corners)))
@@ -28,7 +31,7 @@ class TriangleIndex:
         owner, bucket = _buckets((low - origin) / step, (high - origin) / step, shape)
         order = np.argsort(bucket, kind="stable")
         first = np.searchsorted(bucket[order], np.arange(shape.prod() + 1))
-        centres = corners.mean(axis=1)
+        centres = by_corner.mean(axis=0)
         return cls(origin, step, shape, first, owner[order], centres, gradients.copy())
 
     def near(self, low: Floats, high: Floats) -> tuple[Ints, Ints]:
@@ -44,12 +47,12 @@ class TriangleIndex:
         points = np.array(points, dtype=float, order="C")
         cell = np.clip(((points - self.origin) / self.step).astype(np.int64), 0, self.shape - 1)
         bucket = cell[:, 0] * self.shape[1] + cell[:, 1]
-        found = np.full(len(points), -1, dtype=np.int64)
-        _search(points, bucket, self.first, self.members, self.centres, self.gradients, found)
+        found, coordinates = _search(
+            points, bucket, self.first, self.members, self.centres, self.gradients
+        )
         if (found < 0).any():
             raise ValueError("a point lies off the mesh")
-        offset = points - self.centres[found]
-        return found, 1 / 3 + np.einsum("pcx,px->pc", self.gradients[found], offset)
+        return found, coordinates
 
 
 def _buckets(low: Floats, high: Floats, shape: Ints) -> tuple[Ints, Ints]:
@@ -71,17 +74,36 @@ def _search(
     members: Ints,
     centres: Floats,
     gradients: Floats,
-    found: Ints,
-) -> None:
-    """Take the triangle each point is deepest in, so one just off the edge still finds its own."""
+) -> tuple[Ints, Floats]:
+    """Take the triangle each point is deepest in, so one just off the edge still finds its own.
+    Points come in rows, so the last one's triangle is tried first."""
+    found, coordinates, last = np.full(len(points), -1), np.empty((len(points), 3)), 0
     for p in range(len(points)):
-        best = -np.inf
-        for t in members[first[bucket[p]] : first[bucket[p] + 1]]:
-            x, y = points[p, 0] - centres[t, 0], points[p, 1] - centres[t, 1]
-            least = np.inf
-            for c in range(3):
-                least = min(least, 1 / 3 + gradients[t, c, 0] * x + gradients[t, c, 1] * y)
-            if least > best:
-                best, found[p] = least, t
-            if best >= 0:
-                break
+        x, y, best = points[p, 0], points[p, 1], -np.inf
+        if min(_coordinates(centres, gradients, last, x, y)) > WELL_INSIDE:
+            found[p] = last
+        else:
+            for k in range(first[bucket[p]], first[bucket[p] + 1]):
+                least = min(_coordinates(centres, gradients, members[k], x, y))
+                if least > best:
+                    best, found[p] = least, members[k]
+                if best >= 0:
+                    break
+        last = max(found[p], 0)
+        coordinates[p, 0], coordinates[p, 1], coordinates[p, 2] = _coordinates(
+            centres, gradients, last, x, y
+        )
+    return found, coordinates
+
+
+@subroutine
+def _coordinates(
+    centres: Floats, gradients: Floats, t: int, x: float, y: float
+) -> tuple[float, float, float]:
+    i, g = np.uint64(t), gradients
+    x, y = x - centres[i, 0], y - centres[i, 1]
+    return (
+        1 / 3 + g[i, 0, 0] * x + g[i, 0, 1] * y,
+        1 / 3 + g[i, 1, 0] * x + g[i, 1, 1] * y,
+        1 / 3 + g[i, 2, 0] * x + g[i, 2, 1] * y,
+    )

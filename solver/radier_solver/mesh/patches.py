@@ -70,8 +70,9 @@ def patches_of(mesh: Mesh) -> Patches:
     order = np.argsort(owner, kind="stable")
     twin = np.arange(len(owner))
     twin[: 2 * start.size] = np.roll(twin[: 2 * start.size], start.size)
-    owner, segments, twin = owner[order], segments[order], np.argsort(order)[twin[order]]
-    return _with_moments(segments, owner, twin, mesh.nodes)
+    place = np.empty_like(order)
+    place[order] = np.arange(len(order))
+    return _with_moments(segments.take(order, axis=0), owner[order], place[twin[order]], mesh.nodes)
 
 
 def polygon_patches(polygons: NDArray[Any]) -> Patches:
@@ -92,21 +93,20 @@ def _with_moments(segments: Floats, owner: Ints, twin: Ints, nodes: Floats) -> P
     first = np.searchsorted(owner, np.arange(len(nodes) + 1))
 
     def total(values: Floats) -> Floats:
-        return np.add.reduceat(values, first[:-1])
+        return np.add.reduceat(values, first[:-1], axis=-1)
 
     # Each segment and its node form a triangle; the patch's moments are their sums.
-    a, b = segments[:, :2] - nodes[owner], segments[:, 2:] - nodes[owner]
-    area = (a[:, :1] * b[:, 1:] - a[:, 1:] * b[:, :1]) / 2
+    a, b = (segments - np.tile(nodes, 2).take(owner, axis=0)).T.copy().reshape(2, 2, -1)
+    area = (a[0] * b[1] - a[1] * b[0]) / 2
     areas = total(area)
     shift = total(area * (a + b) / 3) / areas
     spread = total(area * (_outer(a) + _outer(b) + _outer(a + b)) / 12) / areas - _outer(shift)
-    reach = np.maximum.reduceat(np.hypot(*(a - shift[owner]).T), first[:-1])
-    spread = np.ascontiguousarray(spread)
-    return Patches(first, segments, areas.ravel(), nodes + shift, spread, reach, twin)
+    reach = np.maximum.reduceat(np.hypot(*(a - shift.take(owner, axis=1))), first[:-1])
+    return Patches(first, segments, areas, nodes + shift.T.copy(), spread.T.copy(), reach, twin)
 
 
 def _outer(vectors: Floats) -> Floats:
-    return vectors[:, [0, 0, 1]] * vectors[:, [0, 1, 1]]
+    return vectors[[0, 0, 1]] * vectors[[0, 1, 1]]
 
 
 def triangles_in(mesh: Mesh, region: shapely.Geometry) -> tuple[Bools, Ints]:
@@ -167,18 +167,19 @@ def _overlaps(patches: Patches, which: Ints, centres: Floats, radius: float) -> 
         for s in range(patches.first[which[k]], patches.first[which[k] + 1]):
             x, y = ends[s, 0] - centres[k, 0], ends[s, 1] - centres[k, 1]
             dx, dy = ends[s, 2] - ends[s, 0], ends[s, 3] - ends[s, 1]
-            over, cross, dot = 1 / (dx * dx + dy * dy), x * dy - y * dx, x * dx + y * dy
+            square, cross, dot = dx * dx + dy * dy, x * dy - y * dx, x * dx + y * dy
+            over = 1 / square
             half = math.sqrt(max(0.0, (radius * radius - cross * cross * over) * over))
             enter = min(1.0, max(0.0, -dot * over - half))
             leave = min(1.0, max(0.0, -dot * over + half))
             chords += (leave - enter) * cross
             for start, end in ((0.0, enter), (leave, 1.0)):
-                if start < end:
-                    along = x * x + y * y + (start + end) * dot + start * end / over
-                    after = turned * complex(along, (end - start) * cross)
-                    if (turned.imag >= 0) != (after.imag >= 0) and _crosses_behind(turned, after):
-                        turns += 1 if turned.imag >= 0 else -1
-                    turned = after * (1 / (abs(after.real) + abs(after.imag)))
+                along = x * x + y * y + (start + end) * dot + start * end * square
+                after = turned * complex(along if start < end else 1.0, (end - start) * cross)
+                if _crosses_behind(turned, after):
+                    turns += 1 if turned.imag >= 0 else -1
+                size = abs(after.real) + abs(after.imag)
+                turned = after if 1e-50 < size < 1e50 else after * (1 / size)
         angle = math.atan2(abs(turned.imag), turned.real) * (1 if turned.imag >= 0 else -1)
         areas[k] = (radius * radius * (angle + 2 * math.pi * turns) + chords) / 2
     return areas
@@ -186,5 +187,6 @@ def _overlaps(patches: Patches, which: Ints, centres: Floats, radius: float) -> 
 
 @subroutine
 def _crosses_behind(one: complex, other: complex) -> bool:
-    """For two points on either side of the real axis: whether the way between meets it below 0."""
-    return one.real * abs(other.imag) + other.real * abs(one.imag) < 0
+    """Whether the way between two points meets the real axis below 0."""
+    behind = one.real * abs(other.imag) + other.real * abs(one.imag) < 0
+    return behind & ((one.imag >= 0) != (other.imag >= 0))

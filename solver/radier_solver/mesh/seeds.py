@@ -33,6 +33,7 @@ GROWTH = 0.6  # of element size with distance
 RING_POINTS = 10
 LAST_RING = 1.3137  # spacing, in mesh sizes, at which the lattice takes over
 CROWDING = 0.6137  # a candidate needs this share of its size clear around it
+POINTS_AT_ONCE = 100_000
 
 
 @dataclass(frozen=True, eq=False)
@@ -224,13 +225,13 @@ def _lattice(plan: MeshPlan, density: int) -> Candidates:
     local = (np.concatenate(outline.rings) - outline.centroid) @ outline.axes.T
     pitch = np.array([size, size * math.sqrt(3) / 2]) / density
     low, high = np.floor(local.min(axis=0) / pitch), np.ceil(local.max(axis=0) / pitch)
-    columns = np.arange(low[0], high[0] + 1)
-    rows = []
-    for row in np.arange(low[1], high[1] + 1):
-        cells = np.column_stack([columns + row % 2 / 2, np.full(len(columns), row)])
+    columns, rows = map(np.arange, low, high + 1)
+    kept = []
+    for band in np.array_split(rows[:, None], 1 + len(rows) * len(columns) // POINTS_AT_ONCE):
+        cells = np.stack(np.broadcast_arrays(columns + band % 2 / 2, band), axis=-1).reshape(-1, 2)
         points = outline.centroid + (cells * pitch) @ outline.axes
-        rows.append(points[shapely.contains_xy(outline.polygon, *points.T)])
-    inside = np.concatenate(rows)
+        kept.append(points[shapely.contains_xy(outline.polygon, *points.T)])
+    inside = np.concatenate(kept)
     return inside, np.full(len(inside), size)
 
 

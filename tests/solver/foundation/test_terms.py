@@ -134,6 +134,10 @@ def test_a_variation_of_every_pile_at_once_gives_each_piles_own_part(model, fiel
     estimate, and is held to the 1 % that a gradient promises."""
     assembly, base = assembled(model), MODELS[model][0]
     steps = STEP * np.array([1.0, -0.7, 1.3]) * [max(getattr(p, field), 1) for p in base.piles]
+    # On a bed, a diameter changes the plate so little that only a longer step rises above
+    # rounding. Its second order is then taken out by a step the other way.
+    both_ways = (model, field) == ("bed", "diameter")
+    steps *= 10 if both_ways else 1
     sides, together = (forces_on(assembly, 1), forces_on(assembly, 2)), stepped(base, field, steps)
     changed = []
     for name in TERMS[model]:
@@ -148,7 +152,11 @@ def test_a_variation_of_every_pile_at_once_gives_each_piles_own_part(model, fiel
             1e-3 * np.abs(alone).max() + noise,
             difference(assembly, name, together, *sides),
         )
-        np.testing.assert_allclose(found.sum(axis=0), whole, 0, margin, err_msg=name)
+        total = found.sum(axis=0)
+        if both_ways:
+            total -= variation(assembly, name, stepped(base, field, -steps), *sides).sum(axis=0)
+            whole -= difference(assembly, name, stepped(base, field, -steps), *sides)
+        np.testing.assert_allclose(total, whole, 0, margin, err_msg=name)
         np.testing.assert_allclose(found, [*alone, [0, 0]], 0, 10 * margin, err_msg=name)
         changed.append(np.abs(alone).max() > 1e3 * noise)
     assert any(changed)

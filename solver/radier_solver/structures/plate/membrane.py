@@ -4,7 +4,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from radier_solver.arrays import Floats, Sparse, diagonal, even_rows, sparse
+from radier_solver.arrays import Floats, Sparse, even_rows, sparse
+from radier_solver.linalg.elimination import Elimination
+from radier_solver.linalg.sparse_cholesky import SparseFactor
 from radier_solver.mesh.mesh import Mesh
 from radier_solver.plane.elements import Elasticity, strain_matrices
 
@@ -17,6 +19,7 @@ class Membrane(NamedTuple):
     stiffness: Sparse
     loose: Floats
     forces: Sparse
+    element_stiffness: Floats
 
     @classmethod
     def assemble(cls, mesh: Mesh, poisson: float, thickness: Floats) -> "Membrane":
@@ -31,6 +34,16 @@ class Membrane(NamedTuple):
             Elasticity.plane_stress(1.0, poisson).pointwise @ strains
         )
         elements = mesh.areas[:, None, None] * (strains.mT @ forces)
+        element, held = np.nonzero(loose[unknowns] == 0)
+        elements[element, held, held] = 1.0
         matrix = sparse(elements, unknowns[..., None], unknowns[:, None], (size, size))
         rows = even_rows(forces.reshape(-1, 6), unknowns.repeat(3, axis=0), size)
-        return cls(Sparse(matrix + diagonal(1 - loose)), loose, rows)
+        return cls(matrix, loose, rows, elements)
+
+    def factorised(self, order: Elimination) -> SparseFactor:
+        """`order` is the plate's. Each node is given an idle third unknown, to fill its blocks."""
+        blocks = np.zeros((len(self.element_stiffness), 3, 3, 3, 3))
+        blocks[..., :2, :2] = self.element_stiffness.reshape(-1, 3, 2, 3, 2).swapaxes(2, 3)
+        blocks[..., 2, 2] = np.eye(3)
+        factor = SparseFactor.of_blocks(order, blocks)
+        return SparseFactor(factor.position.reshape(-1, 3)[:, :2].ravel(), factor.lower)

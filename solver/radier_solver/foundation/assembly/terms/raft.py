@@ -127,6 +127,9 @@ class MembraneTerm(RaftTerm):
         super().__init__("membrane", raft, kinematics, unknowns, raft.raft.base_components > 1)
         self.scale = 1 / (raft.raft.modulus * (raft.raft.thickness or math.inf))
 
+    def factorise(self) -> SparseFactor:
+        return self.raft.membrane.factorised(self.raft.meshed.elimination)
+
     @property
     def stiffness(self) -> Sparse:
         return self.raft.membrane.stiffness
