@@ -23,11 +23,15 @@ NODE_OFFSETS = ((0, 0), (2, 0), (2, 2), (0, 2), (1, 0), (2, 1), (1, 2), (0, 1), 
 
 
 def ground_levels():
-    return _spaced({0.0: AT_SURFACE, LENGTH: AT_TOE, DEPTH: DEPTH}, DEPTH_GROWTH)
+    return spaced({0.0: AT_SURFACE, LENGTH: AT_TOE, DEPTH: DEPTH}, DEPTH_GROWTH)
 
 
 def plan_mesh():
-    nodes = np.concatenate([_elements(block) for block in _blocks()], axis=1)
+    return mesh_of(_blocks())
+
+
+def mesh_of(blocks):
+    nodes = np.concatenate([_elements(block) for block in blocks], axis=1)
     # Where an eight-node element has its middle.
     nodes[8] = nodes[4:8].sum(axis=0) / 2 - nodes[:4].sum(axis=0) / 4
     points = nodes.reshape(-1, 2)
@@ -40,20 +44,20 @@ def _blocks():
     """For each pile its section and the ground round it; then frames out to the boundary."""
     cell, inner = PITCH / 2, HALF_WIDTH - BORDER
     ticks = {
-        at: _with_midpoints(np.clip([at - cell, at, at + cell], -inner, inner))
+        at: with_midpoints(np.clip([at - cell, at, at + cell], -inner, inner))
         for at in (-PITCH, 0.0, PITCH)
     }
     angles = np.pi * np.linspace(-0.75, 1.25, 4 * SIDE - 3)
     shaft = RADIUS * np.column_stack([np.cos(angles), np.sin(angles)])
-    radii = _with_midpoints(_spaced({RADIUS: AT_SHAFT, cell: cell}, PLAN_GROWTH))
+    radii = with_midpoints(spaced({RADIUS: AT_SHAFT, cell: cell}, PLAN_GROWTH))
     outward = ((radii - RADIUS) / (cell - RADIUS)).reshape(-1, 1, 1)
     for x, y in product(ticks, repeat=2):
-        yield _filled(shaft) + np.array([x, y])
+        yield filled(shaft) + np.array([x, y])
         ring = shaft + np.array([x, y])
-        yield ring + outward * (_perimeter(ticks[x], ticks[y]) - ring)
+        yield ring + outward * (perimeter(ticks[x], ticks[y]) - ring)
     across = np.unique(list(ticks.values()))
-    frames = _spaced({inner: cell, HALF_WIDTH: AT_EDGE, EXTENT: EXTENT}, PLAN_GROWTH)
-    yield np.multiply.outer(_with_midpoints(frames) / inner, _perimeter(across, across))
+    frames = spaced({inner: cell, HALF_WIDTH: AT_EDGE, EXTENT: EXTENT}, PLAN_GROWTH)
+    yield np.multiply.outer(with_midpoints(frames) / inner, perimeter(across, across))
 
 
 def _elements(block):
@@ -64,27 +68,28 @@ def _elements(block):
     )
 
 
-def _filled(loop):
+def filled(loop):
     """The inside of a closed loop, by transfinite interpolation between its four sides."""
-    low, right, high, left = (loop[k * (SIDE - 1) :][:SIDE] for k in range(4))
-    share = np.linspace(0, 1, SIDE)[:, None]
+    side = len(loop) // 4 + 1
+    low, right, high, left = (loop[k * (side - 1) :][:side] for k in range(4))
+    share = np.linspace(0, 1, side)[:, None]
     ruled = low[:, None] + share * (high[::-1] - low)[:, None]
     left_gap, right_gap = left[::-1] - ruled[0], right - ruled[-1]
     return ruled + left_gap + share[:, None] * (right_gap - left_gap)
 
 
-def _perimeter(xs, ys):
+def perimeter(xs, ys):
     """Anticlockwise from the lower left corner, and back to it."""
     lower, right = [(x, ys[0]) for x in xs[:-1]], [(xs[-1], y) for y in ys[:-1]]
     upper, left = [(x, ys[-1]) for x in xs[:0:-1]], [(xs[0], y) for y in ys[::-1]]
     return np.array(lower + right + upper + left)
 
 
-def _with_midpoints(ticks):
+def with_midpoints(ticks):
     return np.sort(np.concatenate([ticks, (ticks[1:] + ticks[:-1]) / 2]))
 
 
-def _spaced(wanted, growth):
+def spaced(wanted, growth):
     """Ticks through each place in `wanted`, whose size there grows by `growth` for each metre."""
     sizes = {
         place: min(size + growth * abs(place - other) for other, size in wanted.items())
