@@ -170,7 +170,9 @@ class Poroelastic:
     def _stiffness(self, cells, slices, modulus, poisson):
         shear, unit, pairs = modulus / (2 + 2 * poisson), np.eye(3), [*product(range(3), repeat=2)]
         whole = 0
-        for (i, j), (plan, depth) in zip(pairs, self._factors(cells, slices, 2, 2, pairs), strict=True):
+        for (i, j), (plan, depth) in zip(
+            pairs, self._factors(cells, slices, 2, 2, pairs), strict=True
+        ):
             pair = np.outer(unit[i], unit[j])
             moduli = shear * (2 * poisson / (1 - 2 * poisson) * pair + pair.T + (i == j) * unit)
             whole += sp.kron(depth, sp.kron(plan, sp.coo_matrix(moduli), "csr"), "csr")
@@ -181,7 +183,9 @@ class Poroelastic:
         function is differentiated along axis 0, 1 or 2, or for 3 not at all."""
         orders, cells, slices = (trial_order, test_order), *map(np.flatnonzero, (cells, slices))
         quads, lines = (ElementQuad1, ElementQuad2), (ElementLineP1, ElementLineP2)
-        plan = [Basis(self.quarter.plan, quads[n - 1](), intorder=5, elements=cells) for n in orders]
+        plan = [
+            Basis(self.quarter.plan, quads[n - 1](), intorder=5, elements=cells) for n in orders
+        ]
         depth = [Basis(self.column, lines[n - 1](), intorder=4, elements=slices) for n in orders]
         for i, j in derivatives:
             yield _integral(plan, i, j, 2), _integral(depth, (i - 2) % 4, (j - 2) % 4, 1)

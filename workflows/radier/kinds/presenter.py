@@ -98,6 +98,25 @@ class Lister(Protocol):
     def listing(self, study: Any) -> Listing: ...
 
 
+class InputTable(NamedTuple):
+    """The first `left` columns are words, and a heading's second line is its unit."""
+
+    title: str
+    headings: Sequence[str]
+    rows: Sequence[Sequence[str]]
+    left: int
+    note: str
+
+
+@runtime_checkable
+class Deriver(Protocol):
+    """A presenter may also show what follows from the inputs, before anything is solved."""
+
+    def input_pictures(self, study: Any) -> list[Picture]: ...
+
+    def input_tables(self, study: Any) -> list[InputTable]: ...
+
+
 @runtime_checkable
 class Locator(Protocol):
     """A presenter may also say where things are: the items of its schedules, and what governs."""

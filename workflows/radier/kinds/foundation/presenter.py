@@ -1,6 +1,7 @@
 """The foundation kind as reports, pictures and mesh exports see it."""
 
 from collections.abc import Iterator, Mapping, Sequence
+from functools import partial
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -11,12 +12,13 @@ from radier.kinds.foundation.build.plan import plan_of
 from radier.kinds.foundation.design.catalogue import design_checks
 from radier.kinds.foundation.present import statements
 from radier.kinds.foundation.present.governing import governing_columns, governing_piles
+from radier.kinds.foundation.present.ground_tables import describes_ground, ground_tables
 from radier.kinds.foundation.present.unchecked import unchecked
 from radier.kinds.foundation.results.concrete import CHECK_DETAILS
 from radier.kinds.foundation.schema.piles import each
 from radier.kinds.foundation.study import Study
 from radier.kinds.kind import Result
-from radier.kinds.presenter import Cells, Listing, Picture
+from radier.kinds.presenter import Cells, InputTable, Listing, Picture
 from radier.study.keys import unit_of
 from radier_solver.arrays import Floats
 
@@ -123,6 +125,15 @@ class FoundationPresenter:
         from radier.kinds.foundation.present.pictures.catalogue import pictures
 
         return list(pictures(study, result))
+
+    def input_pictures(self, study: Study) -> list[Picture]:
+        from radier.kinds.foundation.present.pictures.ground import draw_ground
+
+        caption = "A section of the ground, not to scale. Any water table is dashed."
+        return [Picture("ground", caption, partial(draw_ground, study))] * describes_ground(study)
+
+    def input_tables(self, study: Study) -> list[InputTable]:
+        return list(ground_tables(study)) if describes_ground(study) else []
 
     def key_plans(self, study: Study) -> list[Picture]:
         from radier.kinds.foundation.present.pictures.key_plan import key_plans

@@ -53,7 +53,7 @@ class ConvergenceReport:
     def pictures(self) -> list[Picture]:
         own = self._own
         names = dict.fromkeys([*own.headlines, *own.names])
-        return [*map(self._picture, names), inputs.model_picture(self.study)]
+        return [*map(self._picture, names), *inputs.input_pictures(self.study)]
 
     def document(self) -> Document:
         own = self._own

@@ -122,7 +122,7 @@ class SolveReport:
             others = (p for name in self.drawn for p in self._drawings.judged(name, own))
             named = {picture.name: picture for picture in reversed(list(others))}
             own = [*(p for p in own if p.name not in named), *reversed(named.values())]
-        return [*own, *self._key_plans(), inputs.model_picture(self.study)]
+        return [*own, *self._key_plans(), *inputs.input_pictures(self.study)]
 
     def _key_plans(self) -> list[Picture]:
         presenter = presenter_of(self.study)

@@ -72,12 +72,12 @@ def swept_of(result: xr.Dataset, combination: str | None) -> SweepReport:
 
 
 def pictures_of(given: Any, combination: str | None) -> list[Picture]:
-    """The pictures of a result. A study that has not been solved has one picture, of its model."""
+    """The pictures of a result. A study that has not been solved has those of its inputs."""
     if not isinstance(given, BaseStudy):
         return subject_of(given, combination).pictures()
     if combination is not None:
         raise InputError("does not apply to a study; its model shows every load", "combination")
-    return [inputs.model_picture(given)]
+    return inputs.input_pictures(given)
 
 
 def named(pictures: list[Picture], name: str | None) -> list[Picture]:

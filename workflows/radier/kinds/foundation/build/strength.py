@@ -15,6 +15,7 @@ from radier.kinds.foundation.schema.fields import StudyFields
 from radier.kinds.foundation.schema.interface import interface_of
 from radier.kinds.foundation.schema.methods import Methods
 from radier.kinds.foundation.schema.soil import layer_bottoms, layers_of
+from radier_solver.arrays import Floats
 from radier_solver.ground.strength import Clay, RaftFactors, Sand, Strength
 from radier_solver.mesh.outline import Outline
 from radier_solver.structures.pile.interface import Interface
@@ -108,6 +109,22 @@ def lining_of(study: StudyFields) -> Interface:
     if interface_takes_stresses(study):
         return replace(own, stresses=stress_at_rest(study.soil), dug=pit_depth(study))
     return own
+
+
+def shaft_limits(study: StudyFields, layer: int, depths: Floats) -> Floats:
+    """A shaft's limit at depths in a layer, both counted from the raft. Of piles that state limits
+    of their own, it is the weakest's."""
+    piles, strength = study.piles, strength_of(study)
+    assert piles
+    if study.interface:
+        limits = lining_of(study).limits(strength.tops[1:], depths, np.full(len(depths), layer))[0]
+    elif (stated := _layers(study)[layer].shaft_limit) is not None:
+        limits = np.full(len(depths), stated)
+    elif piles.shaft_limit is not None:
+        limits = np.full(len(depths), np.min(piles.shaft_limit))
+    else:
+        limits = strength.shaft_at(layer, depths)
+    return np.asarray(piles.shaft_limit_factor * limits)
 
 
 def _material(layer: Layer, methods: Methods) -> Clay | Sand | None:

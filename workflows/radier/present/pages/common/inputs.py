@@ -5,7 +5,7 @@ from functools import partial
 from typing import Any
 
 from radier.engines.optimise.ranges import KeyRange, read_ranges
-from radier.kinds.presenter import Picture
+from radier.kinds.presenter import Deriver, Picture
 from radier.kinds.registry import kind_of, presenter_of
 from radier.present.pages.common.wording import (
     Messages,
@@ -33,6 +33,13 @@ def model_picture(study: BaseStudy) -> Picture:
     return Picture("model", "The model, as it was read from the study.", draw)
 
 
+def input_pictures(study: BaseStudy) -> list[Picture]:
+    """The pictures that need no result."""
+    presenter = presenter_of(study)
+    others = presenter.input_pictures(study) if isinstance(presenter, Deriver) else []
+    return [model_picture(study), *others]
+
+
 def inputs_section(
     study: BaseStudy, before: Sequence[Block] = (), sources: Sequence[Source] = ()
 ) -> Section:
@@ -46,7 +53,9 @@ def inputs_section(
         [capital(label), parts_in_words(text) if label == "parts" else messages.in_words(text)]
         for label, text in lines
     ]
-    blocks = [*before, Table("", [], rows, left=2), Gallery([model_picture(study)])]
+    blocks = [*before, Table("", [], rows, left=2), Gallery(input_pictures(study))]
+    if isinstance(presenter := presenter_of(study), Deriver):
+        blocks += [Table(*table) for table in presenter.input_tables(study)]
     return Section("Inputs", blocks)
 
 

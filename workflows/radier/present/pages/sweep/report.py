@@ -119,7 +119,7 @@ class SweepReport:
         return [check.bound.value for check in self.checks if check.bound.name == name]
 
     def pictures(self) -> list[Picture]:
-        return [*self.charts(), inputs.model_picture(self.study)]
+        return [*self.charts(), *inputs.input_pictures(self.study)]
 
     def charts(self) -> Iterator[Picture]:
         data, axes = self.charted

@@ -19,7 +19,7 @@ from radier.present.style import figures
 from radier.present.style.figures import BLUE, GREY, INK, PALE
 from radier.present.style.numbers import number
 
-_STRATA = ("#f3ead8", "#e6d8bb")
+STRATA = ("#f3ead8", "#e6d8bb")
 _TITLES = {"x": "Elevation, looking along y", "y": "Elevation, looking against x"}
 
 
@@ -32,8 +32,8 @@ def draw_elevation(axes: Axes, around: Surroundings, least_aspect: float) -> Non
         depth = max(depth, 1.15 * max(known, default=0.0))
     _draw_ground(axes, soil, depth)
     around.draw_section(axes)
-    _draw_piles(axes, site, view)
-    base = _draw_raft(axes, site, view, -site.of_piles("free_length").max(initial=0.0))
+    draw_piles(axes, site, view)
+    base = draw_raft(axes, site, view, -site.of_piles("free_length").max(initial=0.0))
     top = min(_draw_walls(axes, site, view, base, depth / 2), _draw_frame(axes, site, view, base))
     seen = view.of(np.vstack([*site.rings, site.piles, site.toes, site.joints, around.points]))
     spare = max(
@@ -44,7 +44,7 @@ def draw_elevation(axes: Axes, around: Surroundings, least_aspect: float) -> Non
     figures.label(axes, title=_TITLES.get(view.name, "Elevation, looking along the tunnel"))
 
 
-def _draw_piles(axes: Axes, site: Site, view: View) -> None:
+def draw_piles(axes: Axes, site: Site, view: View) -> None:
     shafts = []
     widths = site.of_piles("diameter")
     bases = np.fmax(site.of_piles("base_diameter"), widths)
@@ -61,7 +61,7 @@ def _draw_piles(axes: Axes, site: Site, view: View) -> None:
     axes.add_collection(PolyCollection(shafts, facecolor="white", edgecolor=INK, linewidth=0.5))
 
 
-def _draw_raft(axes: Axes, site: Site, view: View, underside: float) -> float:
+def draw_raft(axes: Axes, site: Site, view: View, underside: float) -> float:
     """Draw the raft, and return the depth of its top. That is level, so zones thicken downward."""
     if not (site.study.raft and site.plan.outline):
         return underside
@@ -113,7 +113,7 @@ def _draw_ground(axes: Axes, soil: Soil, depth: float) -> None:
     top = 0.0
     for index, (bottom, text) in enumerate(strata):
         if (bottom := min(bottom, depth)) > top:
-            axes.axhspan(top, bottom, color=GREY if text == "rigid base" else _STRATA[index % 2])
+            axes.axhspan(top, bottom, color=GREY if text == "rigid base" else STRATA[index % 2])
         if bottom - top > depth / 25:
             axes.annotate(
                 text if bottom - top > depth / 7 else text.replace("\n", ", "),
