@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 
 import radier
-from helpers.feature_mixes import Mix, RoughMix
+from helpers.feature_mixes import Mix, RoughMix, StrengthMix
 from helpers.mechanics import assert_close
 from helpers.small_raft import ROOT
 
@@ -17,15 +17,16 @@ MANUAL = (
 REFUSED = set(re.findall(r"^\| `([\w.]+)`", MANUAL, re.MULTILINE))
 MAY_BE_NAN = ("probe_moment", "pile_base_load")
 ROUGH = 1000  # and later seeds have a rough base
-QUICK = [*range(1, 17), 78, *range(ROUGH, ROUGH + 6)]
-MORE = [*range(17, 57), *range(ROUGH + 6, ROUGH + 30), ROUGH + 48]
+STRONG = 2000  # and later seeds have limits from strength instead
+QUICK = [*range(1, 17), 78, *range(ROUGH, ROUGH + 6), *range(STRONG, STRONG + 5)]
+MORE = [*range(17, 57), *range(ROUGH + 6, ROUGH + 30), ROUGH + 48, *range(STRONG + 5, STRONG + 25)]
 
 
 @cache
 def outcome(seed):
     """The study and its result, or else the error that stopped it."""
     try:
-        study = radier.Study(**(Mix if seed < ROUGH else RoughMix)(seed).study())
+        study = radier.Study(**(Mix, RoughMix, StrengthMix)[seed // ROUGH](seed).study())
         return study, radier.solve(study)
     except (radier.InputError, radier.NoSolutionError) as error:
         return None, error

@@ -103,3 +103,31 @@ class RoughMix(Mix):
     def loads(self):
         pressure, column = super().loads()
         return [pressure, self.some(0.6, fx=self.between(-200, 200), mz=150) | column]
+
+
+class StrengthMix(Mix):
+    """The same in ground with weight, water and strength, and at times in a pit."""
+
+    def study(self):
+        keys = super().study()
+        if "subgrade_modulus" not in keys["soil"]:
+            keys |= self.some(0.4, excavation={"depth": self.between(0.5, 2.5)})
+        if self.chance(0.7):
+            keys.get("interface", {}).pop("unit_weight", None)
+        return keys
+
+    def soil(self):
+        keys = super().soil()
+        if "subgrade_modulus" in keys:
+            return keys
+        for layer in keys.get("layers", [keys]):
+            clay = {"undrained_strength": self.between(40, 200)}
+            sand = {"friction_angle": self.between(26, 40)}
+            layer |= self.one_of(clay, sand, clay | sand) | {"unit_weight": self.between(16, 22)}
+            layer |= self.some(0.4, overconsolidation=self.between(1, 4))
+        factors = self.some(0.25, alpha=0.6, beta=0.4, nq=20, shaft_cap=60, drained=True)
+        return keys | {"methods": factors} | self.some(0.6, water_depth=self.between(2.5, 9))
+
+    def piles(self, bed):
+        factors = self.some(0.3, shaft_limit_factor=0.7, base_limit_factor=1.4)
+        return super().piles(bed) | factors

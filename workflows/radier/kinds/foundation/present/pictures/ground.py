@@ -64,7 +64,8 @@ def _draw_section(axes: Axes, site: Site, depth: float) -> float:
     outline = study.excavation and study.excavation.outline
     pit = view.of(np.array(outline) if outline else np.vstack([*site.rings, site.piles]))
     seen = np.concatenate([pit, view.of(np.vstack([site.corners, site.toes]))])
-    left, right = seen.min() - 0.12 * np.ptp(seen), seen.max() + 0.7 * np.ptp(seen)
+    span = max(np.ptp(seen), 0.6 * depth)
+    left, right = (seen.min() + seen.max()) / 2 + np.array([-0.62, 1.2]) * span
     axes.axhspan(min(layer_bottoms(study.soil)[-1] - dug, depth), depth, color=GREY, lw=0)
     for index, layer, top, bottom in _strata(study, depth):
         axes.axhspan(top, bottom, color=STRATA[index % 2], lw=0, zorder=0.5)
@@ -73,7 +74,7 @@ def _draw_section(axes: Axes, site: Site, depth: float) -> float:
             figures.note(axes, text, (right, (top + bottom) / 2), (-2, 0))
     if (water := study.soil.water_depth) is not None and water - dug < depth:
         axes.axhline(water - dug, color=BLUE, lw=0.9, ls="--", zorder=0.6)
-        marker = left + 0.06 * np.ptp(seen), water - dug - 0.012 * (depth + dug)
+        marker = left + 0.06 * span, water - dug - 0.012 * (depth + dug)
         axes.plot(*marker, "v", color=BLUE, ms=5)
     if dug:
         style: dict[str, Any] = {"fc": "white", "ec": "none", "zorder": 0.7}
