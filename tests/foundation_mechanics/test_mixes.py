@@ -47,7 +47,7 @@ def test_a_mix_obeys_the_laws_or_is_refused(seed):
 
 
 @pytest.mark.parametrize(
-    ("seeds", "least"), [(QUICK, 16), pytest.param(MORE, 44, marks=pytest.mark.slow)]
+    ("seeds", "least"), [(QUICK, 20), pytest.param(MORE, 58, marks=pytest.mark.slow)]
 )
 def test_most_mixes_are_solved(seeds, least):
     assert sum(outcome(seed)[0] is not None for seed in seeds) >= least

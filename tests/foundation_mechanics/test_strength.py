@@ -242,3 +242,19 @@ def test_the_ground_beside_a_pit_adds_to_the_bearing_limit():
     assert bearing(CLAY, excavation={"depth": 3}) == pytest.approx(bearing(CLAY) + 57)
     surcharge = 60 * NQ * 1.25
     assert bearing(SAND, excavation={"depth": 3}) == pytest.approx(bearing(SAND) + surcharge, 1e-4)
+
+
+@pytest.mark.parametrize(
+    ("heading", "weight", "message"),
+    [("Unit weight", 120, "row 2, Unit weight: .*120 pcf"), ("γ'", 10, "is a submerged weight")],
+)
+def test_a_column_of_unlikely_weights_stops_only_a_study_that_needs_it(
+    tmp_path, heading, weight, message
+):
+    path = tmp_path / "ground.csv"
+    path.write_text(f"Thickness,E (MPa),Poisson,{heading}\n40,30,0.3,{weight}\n", "utf-8")
+    assert pile_in({"table": path}).soil.layers[0].unit_weight is None
+    with pytest.raises(radier.InputError, match=message):
+        pile_in({"table": path, "water_depth": 2})
+    with pytest.raises(radier.InputError, match=f"an excavation needs.*{message}"):
+        bearing({"table": path}, excavation={"depth": 2})

@@ -4,6 +4,7 @@ import math
 
 from radier.errors import InputError
 from radier.kinds.foundation.schema.soil import Soil, layer_bottoms, layers_of
+from radier.study.sources import source_of
 from radier_solver.ground.at_rest import StressAtRest
 
 
@@ -24,4 +25,7 @@ def require_weights(soil: Soil, depth: float, reason: str) -> None:
         if top < depth and math.isnan(stresses.unit_weights[index]):
             key = f"soil.layers.{index}.unit_weight" if soil.layers else "soil.unit_weight"
             problem = f"is missing; {reason} needs the ground's total unit weight, in kN/m³"
+            source = source_of(soil)
+            for warning in source.warnings if source else ():
+                problem += f". In {source and source.file}, {warning}" * ("unit weights" in warning)
             raise InputError(problem, key)

@@ -27,6 +27,7 @@ from radier.study.values import STRESS, Number
 
 TOLERANCE = 0.011  # m; two levels, each rounded to a centimetre
 _PRIMES = {"'", "\N{PRIME}", "\N{RIGHT SINGLE QUOTATION MARK}"}
+_ASKING = {"methods", "water_depth"}  # keys that would mean little without the optional columns
 _ENDLESS = ("inf", "infinite", "infinity", "infinito", "infinita", "halfspace", "semiinfinite")
 _LAYERS = Form(
     "soil layers",
@@ -107,7 +108,7 @@ def layers_from_file(
     for rival in sorted(given.keys() & {"layers", "table", "modulus", "modulus_gradient"}):
         raise InputError(f"cannot be given together with {key}; keep one", rival)
     with naming(path, key):
-        table, layers = _with_optional_columns(path, options)
+        table, layers = _with_optional_columns(path, options, bool(given.keys() & _ASKING))
         ratios = [table.optional(row, "poisson") for row in table.rows]
     table.source.keys = ["layers"]
     table.source.levels = {
@@ -122,8 +123,11 @@ def layers_from_file(
     return {**given, "layers": layers, SOURCE: table.source}
 
 
-def _with_optional_columns(path: Path, options: LayerOptions) -> tuple[Table, list[Layer]]:
-    """The table with each optional column that can be read. One that the study names must be."""
+def _with_optional_columns(
+    path: Path, options: LayerOptions, wanted: bool
+) -> tuple[Table, list[Layer]]:
+    """The table with each optional column that can be read. One that the study names must be, and
+    all must be if they are `wanted`."""
 
     def read(columns: Iterable[Column]) -> tuple[Table, list[Layer]]:
         return _read(path, replace(_LAYERS, columns=(*_LAYERS.columns, *columns)), options)
@@ -131,7 +135,7 @@ def _with_optional_columns(path: Path, options: LayerOptions) -> tuple[Table, li
     with suppress(InputError):
         return read(_OPTIONAL)
     named = {*options.columns, *(options.units if isinstance(options.units, Mapping) else ())}
-    kept = [column for column in _OPTIONAL if column.name in named]
+    kept = [column for column in _OPTIONAL if wanted or column.name in named]
     (table, layers), warnings = read(kept), []
     for column in [column for column in _OPTIONAL if column not in kept]:
         try:
