@@ -11,9 +11,10 @@ from dataclasses import dataclass
 from functools import cached_property, partial
 
 import numpy as np
+from scipy.sparse import csc_array, hstack
 
 from radier_solver import parallel
-from radier_solver.arrays import Floats, Sparse
+from radier_solver.arrays import Floats, Sparse, diagonal
 from radier_solver.jit import kernel
 from radier_solver.linalg import cholesky
 from radier_solver.linalg.cholesky import BorderedFactor, Product, factorise
@@ -118,22 +119,36 @@ class BorderedSolver:
 
     def _border_in_basis(self, basis: CommonBasis, own: Floats) -> tuple[Product, Floats]:
         """Only the basis, and the blocks that lie outside it, pass through the factor."""
-        inside, outside = np.zeros((basis.columns.shape[1], len(own))), []
-        for weight, term, block in self.operator.terms_with(Block.COUPLING):
-            if (known := basis.coordinates.get(term.keys[block])) is None:
-                outside.append((weight, term))
-            else:
-                inside += weight * _expanded(known, self._transfer(term))
+        coupled = self.operator.terms_with(Block.COUPLING)
+        inside = [(w, t) for w, t, block in coupled if t.keys[block] in basis.coordinates]
+        outside = [(w, t) for w, t, block in coupled if t.keys[block] not in basis.coordinates]
 
-        def build() -> SubstitutedBasis:
+        def substitute() -> SubstitutedBasis:
             blocks = [weight * term.block(Block.COUPLING) for weight, term in outside]
             return SubstitutedBasis.of(self._first, np.hstack([basis.columns, *blocks]))
 
+        def combine() -> tuple[csc_array, Sparse]:
+            """(column of the substituted basis, unknown), and the transpose."""
+            total = Sparse((len(own), basis.columns.shape[1]))
+            for weight, term in inside:
+                known, transfer = basis.coordinates[term.keys[Block.COUPLING]], self._transfer(term)
+                total += weight * (known if transfer is None else transfer @ known)
+            transfers, same = (
+                (self._transfer(term) for _, term in outside),
+                diagonal(np.ones(len(own))),
+            )
+            rows = Sparse(hstack([total, *(same if each is None else each for each in transfers)]))
+            return rows.T, rows
+
         key = (basis, self._first_key, *((w, t.keys[Block.COUPLING]) for w, t in outside))
-        transfers = (self._transfer(term) for _, term in outside)
-        coordinates = [np.eye(len(own)) if each is None else each.toarray().T for each in transfers]
-        substituted = self.workspace.cached("substituted basis", key, build)
-        return substituted.border(own, np.vstack([inside, *coordinates]))
+        substituted = self.workspace.cached("substituted basis", key, substitute)
+        within = tuple((w, t.keys[Block.COUPLING]) for w, t in inside)
+        placing = (basis, self.shapes, within, *(term.transfer_key for _, term, _ in coupled))
+        coordinates, rows = self.workspace.cached(
+            "coordinates", placing, combine, len(basis.coordinates)
+        )
+        _add(own, substituted.products, -1.0, rows, rows)
+        return Product(substituted.columns, coordinates, rows), own.T
 
     def _transfer(self, term: Term) -> Sparse | None:
         """From a term's own coordinates to the border's unknowns."""
@@ -141,10 +156,6 @@ class BorderedSolver:
         if shapes is None or transfer is shapes.matrix:
             return transfer if shapes is None else None
         return shapes.projection if transfer is None else shapes.projected(transfer)
-
-
-def _expanded(block: Floats, transfer: Sparse | None) -> Floats:
-    return block if transfer is None else np.asarray(transfer @ block.T).T
 
 
 def _add(

@@ -5,9 +5,10 @@ from typing import NamedTuple
 
 import numpy as np
 from scipy.linalg import blas, lapack
+from scipy.sparse import csc_array
 
 from radier_solver import parallel
-from radier_solver.arrays import Floats
+from radier_solver.arrays import Floats, Sparse
 from radier_solver.errors import SelfCheckError
 
 
@@ -51,16 +52,12 @@ def condense(own: Floats, link: Floats) -> Floats:
 
 
 class Product(NamedTuple):
-    """A matrix left as two factors."""
+    """A matrix left as `columns @ coordinates`. `rows` is the transpose of those coordinates, which
+    would take longer to make each time than to use."""
 
-    left: Floats
-    right: Floats
-
-    def __matmul__(self, other: Floats) -> Floats:
-        return self.left @ (self.right @ other)
-
-    def transpose(self) -> "Product":
-        return Product(self.right.T, self.left.T)
+    columns: Floats
+    coordinates: csc_array
+    rows: Sparse
 
 
 @dataclass(frozen=True, eq=False)
@@ -80,19 +77,22 @@ class BorderedFactor:
         above, below = right[: len(self.first)], right[len(self.first) :]
         if above.any():
             top = substitute(self.first, above) if top is None else top
-            below = _less(below, self.link.transpose(), top)
+            below = _less(below, self.link, top, transposed=True)
         return np.concatenate([above if top is None else top, substitute(self.last, below)])
 
     def backward(self, right: Floats) -> Floats:
         bottom = substitute(self.last, right[len(self.first) :], backward=True)
-        top = substitute(self.first, _less(right[: len(self.first)], self.link, bottom), True)
+        above = _less(right[: len(self.first)], self.link, bottom, transposed=False)
+        top = substitute(self.first, above, backward=True, spare=True)
         return np.concatenate([top, bottom])
 
 
-def _less(values: Floats, matrix: Floats | Product, right: Floats) -> Floats:
-    """values − matrix @ right, laid out by columns as `substitute` wants."""
-    if right.ndim == 1 or isinstance(matrix, Product):
-        return values - matrix @ right
-    with parallel.dense(2 * matrix.size * right.shape[1]):
-        product = np.matmul(matrix, right, order="F")
+def _less(values: Floats, link: Floats | Product, right: Floats, transposed: bool) -> Floats:
+    """values − link @ right, laid out by columns as `substitute` wants."""
+    if isinstance(link, Product):
+        columns, coordinates, rows = link
+        taken = rows @ (columns.T @ right) if transposed else columns @ (coordinates @ right)
+        return np.asarray(values - taken)
+    with parallel.dense(2 * link.size * (right.size // max(len(right), 1))):
+        product = np.matmul(link.T if transposed else link, right, order="F")
     return np.subtract(values, product, out=product)

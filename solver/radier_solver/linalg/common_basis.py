@@ -8,45 +8,50 @@ from collections.abc import Hashable, Mapping
 from dataclasses import dataclass
 
 import numpy as np
-from scipy.linalg import blas
 
-from radier_solver.arrays import Floats
-from radier_solver.linalg.cholesky import Product, substitute
+from radier_solver.arrays import Floats, Sparse, block_diagonal
+from radier_solver.linalg.cholesky import substitute
 
 NEGLIGIBLE = 1e-13  # of the greatest singular value
 
 
 @dataclass(frozen=True, eq=False)
 class CommonBasis:
-    """Each block is `columns @ coordinates[key]`."""
+    """Each block is `columns @ coordinates[key].T`."""
 
     columns: Floats
-    coordinates: Mapping[Hashable, Floats]
+    coordinates: Mapping[Hashable, Sparse]
 
     @classmethod
-    def of(cls, blocks: Mapping[Hashable, Floats]) -> "CommonBasis":
-        square = np.asarray(np.linalg.qr(np.hstack(list(blocks.values())).T, mode="r"))
-        directions, sizes, _ = np.linalg.svd(square.T, full_matrices=False)
-        columns = directions[:, sizes > NEGLIGIBLE * sizes[0]]
-        return cls(columns, {key: columns.T @ block for key, block in blocks.items()})
+    def of(cls, blocks: Mapping[Hashable, list[Floats]]) -> "CommonBasis":
+        """Each block comes in as many parts, side by side. Those of one pile share columns of their
+        own, which are hardly more in all, and leave the coordinates sparse."""
+        spans = [_span(np.hstack(alike)) for alike in zip(*blocks.values(), strict=True)]
+        coordinates = {
+            key: block_diagonal([part.T @ span for part, span in zip(parts, spans, strict=True)])
+            for key, parts in blocks.items()
+        }
+        return cls(np.hstack(spans), coordinates)
 
 
 @dataclass(frozen=True, eq=False)
 class SubstitutedBasis:
-    """A basis substituted through a factor. `half` and its transpose sum to columnsᵀ columns."""
+    """A basis substituted through a factor, with `products` = columnsᵀ columns."""
 
     columns: Floats
-    half: Floats
+    products: Floats
 
     @classmethod
     def of(cls, factor: Floats, basis: Floats) -> "SubstitutedBasis":
         columns = substitute(factor, basis, spare=True)
-        half = blas.dsyrk(1.0, columns, trans=1, lower=1)
-        half[np.diag_indices_from(half)] /= 2
-        return cls(columns, half)
+        return cls(columns, columns.T @ columns)
 
-    def border(self, own: Floats, coordinates: Floats) -> tuple[Product, Floats]:
-        """The substituted block with these coordinates, and the Schur complement of `own`."""
-        weighted = blas.dtrmm(1.0, self.half, coordinates.T, side=1, lower=1)
-        condensed = blas.dsyr2k(-1.0, weighted, coordinates.T, 1.0, own.T, lower=1, overwrite_c=1)
-        return Product(self.columns, coordinates), condensed
+
+def _span(columns: Floats) -> Floats:
+    square = (
+        np.asarray(np.linalg.qr(columns.T, mode="r"))
+        if columns.shape[1] > len(columns)
+        else columns.T
+    )
+    directions, sizes, _ = np.linalg.svd(square.T, full_matrices=False)
+    return np.asarray(directions[:, sizes > NEGLIGIBLE * sizes[0]])

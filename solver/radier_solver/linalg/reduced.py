@@ -69,19 +69,16 @@ class _Alike(NamedTuple):
     rest: Floats
 
 
-class ReducedSystem(System):
-    """The groups come last, and `local` is their D. `solver` makes the smaller system from the
-    matrix that stands for D there, and from its modes."""
+class Reduction(NamedTuple):
+    """All the groups, and the `flexibility` that stands for D in the smaller equations."""
 
-    def __init__(
-        self,
-        shapes: Shapes,
-        local: Sparse,
-        modes: Floats,
-        solver: Callable[[Sparse, Floats], System],
-    ) -> None:
-        super().__init__(modes)
-        self._first = first = len(modes) - local.shape[0]
+    shapes: Shapes
+    alike: list[_Alike]
+    flexibility: Sparse
+
+    @classmethod
+    def of(cls, shapes: Shapes, local: Sparse, first: int) -> "Reduction":
+        """`local` is D. The groups come last, after so many other unknowns."""
         starts = np.cumsum([(0, 0), *(each.shape for each in shapes.shapes)], axis=0)
         sorts: dict[tuple[int, bytes, bytes], list[int]] = {}
         for group, (start, end) in enumerate(zip(starts[:-1, 0], starts[1:, 0], strict=True)):
@@ -89,17 +86,30 @@ class ReducedSystem(System):
             places = (local.indices[own] - start).tobytes()
             key = id(shapes.shapes[group]), local.data[own].tobytes(), places
             sorts.setdefault(key, []).append(group)
-        self._alike, blocks = [], list(shapes.shapes)
+        alike, blocks = [], list(shapes.shapes)
         for groups in sorts.values():
             own, each = slice(*starts[groups[0] : groups[0] + 2, 0]), shapes.shapes[groups[0]]
             rows, amounts = (
                 first + starts[groups, k, None] + np.arange(each.shape[k]) for k in (0, 1)
             )
-            self._alike.append(_Alike(rows, amounts, *_reduced(local[own, own].toarray(), each)))
+            alike.append(_Alike(rows, amounts, *_reduced(local[own, own].toarray(), each)))
             for group in groups:
-                blocks[group] = self._alike[-1].flexibility
-        fewer = np.vstack([modes[:first], shapes.projection @ modes[first:]])
-        self.smaller = solver(block_diagonal(blocks), fewer)
+                blocks[group] = alike[-1].flexibility
+        return cls(shapes, alike, block_diagonal(blocks))
+
+
+class ReducedSystem(System):
+    """`solver` makes the smaller system from the matrix that stands for D there, and its modes."""
+
+    def __init__(
+        self, reduction: Reduction, modes: Floats, solver: Callable[[Sparse, Floats], System]
+    ) -> None:
+        super().__init__(modes)
+        shapes, self._alike, flexibility = reduction
+        self._first = first = len(modes) - shapes.projection.shape[1]
+        self.smaller = solver(
+            flexibility, np.vstack([modes[:first], shapes.projection @ modes[first:]])
+        )
 
     def as_matrices(self) -> tuple[Sparse, Sparse]:
         """`spreading` and `rest` for all the unknowns. Those before the groups are their own."""

@@ -82,7 +82,9 @@ def test_a_common_basis_serves_every_set_of_piles_under_every_raft(model, settin
         for more in (0.0, 3.0)
     ]
     grounds = [assembly.ground for assembly in series]
-    basis = CommonBasis.of({g.keys[Block.COUPLING]: g.block(Block.COUPLING) for g in grounds})
+    basis = CommonBasis.of(
+        {g.keys[Block.COUPLING]: np.array_split(g.block(Block.COUPLING), 2, 1) for g in grounds}
+    )
     for assembly in series:
         check(assembly, Analysis(assembly, basis).system)
     assert workspace.builds["substituted basis"] >= 2

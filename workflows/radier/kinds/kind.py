@@ -48,11 +48,20 @@ class Outcome(NamedTuple):
     warnings: list[str]
 
 
+class Remembered(NamedTuple):
+    """A `phase` whose work is kept for `count` values, `despite` changes in some earlier phases."""
+
+    phase: int
+    count: int
+    despite: tuple[int, ...]
+
+
 class Estimate(NamedTuple):
     """The time of each phase of a solve, in seconds on a typical core, and its memory in bytes."""
 
     seconds_by_phase: tuple[float, ...]
     memory: float
+    remembered: Remembered | None = None
 
 
 class Kind(Protocol):

@@ -3,6 +3,9 @@
 from collections import deque
 from collections.abc import Iterable, Iterator, Sequence
 
+import numpy as np
+
+from radier_solver.arrays import Floats
 from radier_solver.foundation.analysis.driver import Analysis
 from radier_solver.foundation.assembly.assembly import Assembly
 from radier_solver.linalg.common_basis import CommonBasis
@@ -39,11 +42,23 @@ def _common_basis(series: Sequence[Assembly]) -> CommonBasis | None:
     fewest = settings.patches_to_an_unknown * max(each.ground.order for each in sets.values())
     if None in sets or len(sets) < PILE_SETS or len(borders) < needed:
         return None
+    if len({(e.supports.head_of[-1], bool(e.ground.shapes)) for e in sets.values()}) > 1:
+        return None
     if not fewest <= first.unknowns.patch_count <= MOST_PATCHES:
         return None
 
     def build() -> CommonBasis:
         ordered = sorted(sets.items(), key=lambda pair: repr(pair[1].supports.key))
-        return CommonBasis.of({key: each.ground.block(Block.COUPLING) for key, each in ordered})
+        return CommonBasis.of({key: _by_pile(each) for key, each in ordered})
 
     return first.workspace.cached("common basis", frozenset(sets), build)
+
+
+def _by_pile(assembly: Assembly) -> list[Floats]:
+    """The ground's block between patches and supports, in a part for each if it has no shapes."""
+    block, head_of = assembly.ground.block(Block.COUPLING), assembly.supports.head_of
+    return (
+        [block]
+        if assembly.ground.shapes
+        else np.hsplit(block, np.flatnonzero(np.diff(head_of)) + 1)
+    )

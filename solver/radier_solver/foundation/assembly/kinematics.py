@@ -12,7 +12,7 @@ from radier_solver.arrays import Floats, Sparse, block_diagonal
 from radier_solver.foundation.assembly.bodies import Bodies
 from radier_solver.foundation.assembly.building import springs_of
 from radier_solver.foundation.assembly.contact import ContactBasis
-from radier_solver.foundation.assembly.ports import Ports
+from radier_solver.foundation.assembly.ports import WHOLE, Ports
 from radier_solver.foundation.assembly.supports import Supports
 
 COLLINEAR = 1e-7
@@ -67,6 +67,12 @@ class Kinematics:
             centroids = np.tile(contact.patches.centroids, (contact.components, 1))
             blocks.insert(0, self.bodies.work(centroids, contact.directions))
         return np.concatenate([block.toarray() for block in blocks])
+
+    @cached_property
+    def work_as_a_whole(self) -> Floats:
+        """(unit action on the whole raft, or else on a head; movement of a body)."""
+        ports = WHOLE if self.supports.foundation.raft else self.ports
+        return self.bodies.work(ports.points, ports.components).toarray()
 
     @cached_property
     def work_of_loads(self) -> Floats:

@@ -110,6 +110,9 @@ class Ports:
             yield Footprints.around(mesh.outline, centre, patches.centroids, shares), [*range(6)]
 
 
+WHOLE = Ports((), 0, whole=True)
+
+
 def in_plan(foundation: Foundation) -> dict[int, ColumnLoad]:
     """The unit loads that act in a raft's plane, and so through ports, by their numbers."""
     return {

@@ -84,9 +84,13 @@ class Measure(NamedTuple):
 
     def norm(self, width: float = 0.0) -> "Measure":
         """The length along the last axis, rounded off at zero over the width."""
-        length = np.sqrt((self.value**2).sum(axis=-1) + width**2)
-        direction = self.value / np.maximum(length, 1e-300)[..., None]
-        return Measure.of(length, (self, lambda w: w[..., None] * direction))
+        length = np.sqrt(self.value**2 @ np.ones(self.value.shape[-1]) + width**2)
+
+        def back(weights: Floats) -> Floats:
+            direction = self.value / np.maximum(length, 1e-300)[..., None]
+            return np.asarray(weights[..., None] * direction)
+
+        return Measure.of(length, (self, back))
 
     def take(self, index: Any) -> "Measure":
         """The entries at this index, which may repeat."""

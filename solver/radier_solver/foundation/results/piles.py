@@ -94,11 +94,11 @@ class PileResponse:
 
     @property
     def peak_shears(self) -> Floats:
-        return np.asarray(np.linalg.norm(self.fine_section_forces[..., 1:3], axis=-1).max(axis=1))
+        return _longest(self.fine_section_forces[..., 1:3])
 
     @property
     def peak_moments(self) -> Floats:
-        return np.asarray(np.linalg.norm(self.fine_section_forces[..., 4:], axis=-1).max(axis=1))
+        return _longest(self.fine_section_forces[..., 4:])
 
     @cached_property
     def displacements(self) -> Floats:
@@ -114,3 +114,8 @@ class PileResponse:
         ports = self.assembly.kinematics.ports
         by_head = by_port[: ports.first_column].reshape(ports.freedoms, -1)
         return np.asarray(by_head[:, : len(self.loads)].T @ FROM_AXES[: ports.freedoms])
+
+
+def _longest(vectors: Floats) -> Floats:
+    """The greatest length for each pile, of (pile, place, two components)."""
+    return np.asarray(np.sqrt((vectors[..., 0] ** 2 + vectors[..., 1] ** 2).max(axis=1)))

@@ -8,19 +8,17 @@ from scipy.linalg import null_space
 from radier_solver.arrays import Floats
 from radier_solver.foundation.assembly.assembly import Assembly
 from radier_solver.foundation.assembly.bodies import FROM_AXES
-from radier_solver.foundation.assembly.ports import Ports
+from radier_solver.foundation.assembly.ports import WHOLE
 from radier_solver.foundation.assembly.terms.raft import RaftTerm
 from radier_solver.linalg.system import System
 
 PRECISION = 1e-2  # of an iterated solve; the energy that it gives errs by the square of that
-WHOLE = Ports((), 0, whole=True)
 
 
 def stiffness_matrix(assembly: Assembly, system: System) -> Floats:
     """6 × 6, along and about x, y and z. It is nil in any way that nothing resists."""
     kinematics, system = assembly.kinematics, system.to_precision(PRECISION)
-    ports = WHOLE if assembly.raft else kinematics.ports
-    work = kinematics.bodies.work(ports.points, ports.components).toarray()
+    work = kinematics.work_as_a_whole
     residual, flexibility = np.zeros((assembly.unknowns.size, 6)), np.zeros((6, 6))
     for term in assembly.structures:
         if isinstance(term, RaftTerm):

@@ -28,7 +28,7 @@ from radier.study.values import at_key
 
 MAX_BLOCK_CASES = 1024
 MAX_BLOCK_BYTES = 50e6
-BLOCK_SECONDS = (0.5, 4.0)  # long enough to repay storing; short enough to lose little
+BLOCK_SECONDS = (2.0, 4.0)  # long enough to repay storing; short enough to lose little
 STORING_SECONDS = 0.06  # for a block
 PLACES_ASKED = 12  # along each axis, for their discretisation
 
@@ -116,11 +116,15 @@ class SweepPlan:
     @cached_property
     def seconds(self) -> float:
         """The estimated time of all cases on one core."""
-        pairs = list(zip(self.shape, self._phases, strict=True))
-        return sum(
-            seconds * math.prod(size for size, redoes in pairs if redoes <= phase)
-            for phase, seconds in enumerate(self.estimate.seconds_by_phase)
-        )
+        by_phase = enumerate(self.estimate.seconds_by_phase)
+        return sum(seconds * self._repeats(phase) for phase, seconds in by_phase)
+
+    def _repeats(self, phase: int) -> int:
+        """How many times the work of a phase is done."""
+        pairs, kept = list(zip(self.shape, self._phases, strict=True)), self.estimate.remembered
+        values = math.prod(size for size, redoes in pairs if redoes == phase)
+        spared = kept.despite if kept and kept.phase == phase and values <= kept.count else ()
+        return math.prod(size for size, redoes in pairs if redoes <= phase and redoes not in spared)
 
     @cached_property
     def layout(self) -> KeptResults:

@@ -7,7 +7,7 @@ from radier.kinds.foundation.analysis.load_curve import point_count
 from radier.kinds.foundation.analysis.model import Model
 from radier.kinds.foundation.build.features import is_path_dependent
 from radier.kinds.foundation.study import Study
-from radier.kinds.kind import Estimate
+from radier.kinds.kind import Estimate, Remembered
 from radier_solver.foundation.assembly.assembly import Assembly
 from radier_solver.foundation.assembly.terms.pile_shapes import COMMON
 from radier_solver.foundation.assembly.terms.reduced_ground import ReducedGroundTerm
@@ -95,7 +95,9 @@ def estimate(model: Model, assembly: Assembly) -> Estimate:
         entries = 2 * patches**2 + 1.2 * forces * order + stored / 2 + held * (size + 3 * held)
     if model.components > 1:
         entries += flexible * ports * (ports + patches) + 5 * size**2 / max(len(model.piles), 20)
-    return Estimate(seconds, 8 * entries + 3e4 * nodes)
+    return Estimate(
+        seconds, 8 * entries + 3e4 * nodes, Remembered(PILES, ground.keep, (PLATE, FACTOR))
+    )
 
 
 def _slides(study: Study) -> bool:
