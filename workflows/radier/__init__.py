@@ -21,7 +21,7 @@ from radier.present.pages import plot, report
 if TYPE_CHECKING:
     from radier import beam, cavity, frame, plane
     from radier.engines.converge import converge
-    from radier.engines.export.engine import export
+    from radier.engines.exporting import export
     from radier.engines.gradient import gradient
     from radier.engines.optimise.optimum import Optimum
     from radier.engines.solve import solve
@@ -149,7 +149,7 @@ _HOMES = {
     "Wall": "kinds.foundation.schema.walls",
     "Zone": "kinds.foundation.schema.raft",
     "converge": "engines.converge",
-    "export": "engines.export.engine",
+    "export": "engines.exporting",
     "gradient": "engines.gradient",
     "load": "io.formats.study_file",
     "solve": "engines.solve",

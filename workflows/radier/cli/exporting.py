@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
 
-from radier.engines.export.engine import export as export_result
+from radier.engines.exporting import export as export_result
 from radier.errors import InputError
 from radier.io.files.text import read_value
 

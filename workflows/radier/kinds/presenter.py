@@ -68,8 +68,13 @@ class Presenter(Protocol):
 class Comparer(Protocol):
     """A presenter may also show designs side by side, as before and after an optimisation."""
 
-    def draw_designs(self, designs: Mapping[str, tuple[Any, "xr.Dataset"]]) -> "Figure":
-        """Draw the designs, each a study and its result for one combination, under a title."""
+    def draw_designs(
+        self, start: Any, designs: Mapping[str, tuple[Any, "xr.Dataset", str]]
+    ) -> "Figure":
+        """Draw the designs that a search made of the study `start`, which has its rules.
+
+        Under each title are a study, its result in one combination, and that combination's name.
+        """
 
 
 class Listing(NamedTuple):

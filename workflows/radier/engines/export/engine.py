@@ -53,17 +53,7 @@ def export(
     joints: PathLike | Mapping[str, Any] | None = None,
     smooth: bool = False,
 ) -> None:
-    """Write a solve, a sweep or an optimisation as .nc, .csv, .parquet, .xlsx, .vtu or .dxf.
-
-    `result` may also be the path of a stored one. `table` names the table to write, such as
-    "piles", "schedule", "model-springs" or "sap2000". `case` chooses cases of a sweep by value, as
-    in `{"piles.length": 20}`, and `combination` one load combination by its name,
-    or their "envelope", "max" or "min".
-
-    Springs are put on the `joints` of a structural model, if a table of them is named, or is given
-    as `table` in a mapping with the options to read it. `smooth` makes them alike within each zone
-    and each group of piles.
-    """
+    """`radier.export`, for a result that is whole: any but the folder of an unfinished search."""
     path = Path(path)
     check_result_file(path, overwrite)
     dataset, suffix = narrowed(_dataset_of(result), case or {}), path.suffix.lower()

@@ -12,22 +12,50 @@ from radier.kinds.presenter import Comparer
 from radier.kinds.registry import presenter_of
 from radier.present.style import figures
 from radier.present.style.figures import BLUE, GREY, INK, VERMILION, axis_label, in_display_unit
+from radier.present.style.numbers import report_figure, report_unit
+from radier.present.style.terms import term
 from radier.present.tables import scalars
+from radier.present.tables.document import capital
+from radier.study.base import BaseStudy
 
 MOST_VECTORS = 2000  # trials
 
 
-def draw_designs(results: Mapping[str, xr.Dataset], combination: str | None) -> Figure | None:
-    """Draw designs side by side, if their kind can; each in its governing combination by
-    default."""
+def draw_designs(
+    start: BaseStudy,
+    results: Mapping[str, xr.Dataset | None],
+    heading: str,
+    combination: str | None,
+) -> Figure | None:
+    """Draw designs side by side, if their kind can; each in its governing combination by default.
+
+    `start` is the study that the search began from. A design with no result is left out.
+    """
     designs = {}
     for title, result in results.items():
-        study = scalars.study_of(result)
-        own = combination if combination in scalars.combinations_of(result) else None
-        name = own or scalars.governing(result[scalars.headlines(study, result)[0]])
-        designs[f"{title} ({name})" if name else title] = study, scalars.under(result, name or None)
-    presenter = presenter_of(study)
-    return presenter.draw_designs(designs) if isinstance(presenter, Comparer) else None
+        if result is not None:
+            study = scalars.study_of(result)
+            own = combination if combination in scalars.combinations_of(result) else None
+            name = own or scalars.governing(result[scalars.headlines(study, result)[0]])
+            designs[title] = study, scalars.under(result, name or None), name or ""
+    presenter = presenter_of(start)
+    if not isinstance(presenter, Comparer):
+        return None
+    return figures.headed(presenter.draw_designs(start, designs), heading)
+
+
+def objectives_in_words(trials: pd.DataFrame, best: int, units: Mapping[str, str]) -> str:
+    """A line for each objective: what it was, what it is, and the change."""
+    lines = []
+    for name, unit in units.items():
+        old, new = (float(trials[name].iloc[trial]) for trial in (0, best))
+        shown = [f"{report_figure(name, unit, v)} {report_unit(name, unit)[1]}" for v in (old, new)]
+        line = f"{capital(term(name))}: " + f"from {shown[0].strip()} to " * bool(np.isfinite(old))
+        share = round(100 * (new / old - 1), 1) if old > 0 and new >= 0 else 0
+        lines.append(line + shown[1].strip() + f" ({share:+,.1f} %)" * bool(share))
+    if not trials["feasible"].iloc[0]:
+        lines.append("The study's own design does not meet every limit and rule.")
+    return "\n".join(lines)
 
 
 def draw_history(trials: pd.DataFrame, best: int | None, units: Mapping[str, str]) -> Figure:

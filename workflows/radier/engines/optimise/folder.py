@@ -1,6 +1,7 @@
 """The folder of an optimisation: a manifest, Optuna's journal, and the finished design."""
 
 import json
+from contextlib import suppress
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
@@ -18,7 +19,7 @@ from radier.engines.optimise.problem import Problem
 from radier.errors import InputError, warn
 from radier.io.files.disk import names_in, remove_file
 from radier.io.files.output import whole_file, writing_to
-from radier.io.formats.datasets import check_stamp, stamp
+from radier.io.formats.datasets import check_stamp, file_attributes, stamp
 from radier.io.formats.discretisation import DRIFT, mixing, recorded_revisions, revision_attributes
 from radier.kinds.kind import discretisation_of
 from radier.kinds.registry import kind_of
@@ -29,6 +30,7 @@ from radier.study.section import drafting
 from radier.study.sources import sources_in
 
 MANIFEST, JOURNAL, STUDY_NAME = "radier.json", "optuna.journal", "radier"
+ATTRIBUTES = "result_attributes"  # in the manifest: what a result keeps of the files that were read
 DESIGN_FILES = ("best.toml", "best.nc", "piles.csv", "layout.png", "pareto.csv", "pareto.png")
 _MAY_CHANGE = dict.fromkeys(["title", "sweep", "optimise.trials", "optimise.timeout"])
 
@@ -55,6 +57,7 @@ class Folder:
                     for source in sources_in(problem.base)
                 ]
                 manifest = stamp("optimisation", problem.study) | {"files": files}
+                manifest[ATTRIBUTES] = file_attributes(problem.base)
                 self._write_manifest(manifest | revision_attributes([revision]))
             journal = self._mended_journal(objectives)
             manifest = self._manifest()
@@ -92,7 +95,13 @@ class Folder:
             raise self._refusal("; ".join(changes[:6]))
 
     def write_trials(self, trials: pd.DataFrame) -> None:
-        write_csv(trials.reset_index(), self.path / "trials.csv")
+        """Write the table. A shorter run's design goes first, lest it be taken for this one's."""
+        path, alike = self.path / "trials.csv", False
+        with suppress(OSError, ValueError):
+            alike = len(pd.read_csv(path, usecols=[0])) == len(trials)
+        if not alike:
+            self._clear()
+        write_csv(trials.reset_index(), path)
 
     def write_design(
         self, optimum: Optimum, before: xr.Dataset | None, units: dict[str, str]
@@ -101,7 +110,7 @@ class Folder:
 
         `units` are those of the objectives.
         """
-        from radier.engines.optimise.charts import draw_designs, draw_front
+        from radier.engines.optimise.charts import draw_designs, draw_front, objectives_in_words
         from radier.present.style.figures import save  # Matplotlib is slow to import
 
         result, pictures = optimum.result, {}
@@ -111,8 +120,10 @@ class Folder:
         export(result, self.path / "best.nc", overwrite=True)
         if result.sizes.get("pile"):
             write_csv(pile_schedule(result), self.path / "piles.csv")
-        both = {"Before": before, "After": result}
-        if layout := draw_designs({k: v for k, v in both.items() if v is not None}, None):
+        with drafting():
+            study = type(optimum.study)(**json.loads(self._manifest()["study"]))
+        heading = objectives_in_words(optimum.trials, optimum.trial, units)
+        if layout := draw_designs(study, {"Before": before, "After": result}, heading, None):
             pictures["layout.png"] = layout
         if len(units) > 1:
             front = optimum.pareto

@@ -10,6 +10,7 @@ from radier.kinds.design_check import Check
 from radier.kinds.foundation.build.general import rake_directions, why_general
 from radier.kinds.foundation.build.plan import plan_of
 from radier.kinds.foundation.design.catalogue import design_checks
+from radier.kinds.foundation.export.pile_types import pile_types
 from radier.kinds.foundation.present import statements
 from radier.kinds.foundation.present.governing import governing_columns, governing_piles
 from radier.kinds.foundation.present.ground_tables import describes_ground, ground_tables
@@ -145,10 +146,13 @@ class FoundationPresenter:
     ) -> list[str]:
         return [*governing_piles(result, labels.get("pile", ())), *governing_columns(result)]
 
-    def draw_designs(self, designs: Mapping[str, tuple[Any, "xr.Dataset"]]) -> "Figure":
-        from radier.kinds.foundation.present.pictures.plans import draw_designs
+    def draw_designs(
+        self, start: Study, designs: Mapping[str, tuple[Any, "xr.Dataset", str]]
+    ) -> "Figure":
+        from radier.kinds.foundation.present.pictures.designs import draw_designs
 
-        return draw_designs(designs)
+        piles = list(designs.values())[-1][0].piles
+        return draw_designs(start, designs, pile_types(piles) if piles else [])
 
     def cells(self, study: Study, result: "xr.Dataset") -> Cells | None:
         if "triangle_nodes" not in result:

@@ -1,16 +1,17 @@
 """What is known of an optimisation, whether it is in memory or in its folder."""
 
 import json
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from pathlib import Path
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import pandas as pd
 import xarray as xr
 
 from radier.engines.optimise.goal import CUSTOM, Assessment, search_bounds
 from radier.engines.optimise.optimum import Optimum, front_of, knee
-from radier.errors import InputError
+from radier.engines.optimise.unfinished import DAMAGE, damaged, is_unfinished, read_unfinished
+from radier.errors import InputError, warn
 from radier.io.formats.datasets import check_stamp, open_result
 from radier.kinds.registry import study_from
 from radier.study.base import BaseStudy
@@ -37,6 +38,7 @@ class SearchRecord(NamedTuple):
     best: int | None
     result: xr.Dataset | None
     sources: Sequence[Source]
+    unfinished: bool = False
 
 
 def record_of(optimum: Optimum) -> SearchRecord:
@@ -56,11 +58,38 @@ def record_of(optimum: Optimum) -> SearchRecord:
 
 
 def read_record(folder: Path) -> SearchRecord:
+    return _so_far(folder) if is_unfinished(folder) else _finished(folder)
+
+
+def _so_far(folder: Path) -> SearchRecord:
+    search = read_unfinished(folder)
+    warn([search.notice])
+    goal = search.trials.attrs
+    return SearchRecord(
+        search.study,
+        search.manifest["radier_version"],
+        goal["objectives"],
+        [Bound(*bound) for bound in goal["limits"]],
+        goal["scenarios"],
+        search.trials,
+        search.front,
+        search.best,
+        search.result if search.front else None,
+        _sources(search.manifest),
+        unfinished=True,
+    )
+
+
+def _sources(manifest: Mapping[str, Any]) -> list[Source]:
+    return [Source(**file) for file in manifest.get("files", ())]
+
+
+def _finished(folder: Path) -> SearchRecord:
     try:
         manifest = json.loads((folder / MANIFEST).read_text("utf-8"))
         check_stamp(manifest, folder)
         study = study_from(json.loads(manifest["study"]))
-        sources = [Source(**file) for file in manifest.get("files", ())]
+        sources = _sources(manifest)
         trials = pd.read_csv(folder / "trials.csv", index_col=0)
         assert study.optimise
         names = study.optimise.minimise or [n for n in trials.columns if n.startswith(CUSTOM)]
@@ -72,9 +101,8 @@ def read_record(folder: Path) -> SearchRecord:
         ]
     except InputError:
         raise
-    except (OSError, ValueError, KeyError, TypeError, AttributeError):
-        problem = "holds an unfinished or damaged optimisation; run radier optimise on it again"
-        raise InputError(problem, str(folder)) from None
+    except DAMAGE:
+        raise damaged(folder) from None
     front = front_of(assessments)
     return SearchRecord(
         study,

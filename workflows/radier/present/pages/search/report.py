@@ -11,7 +11,12 @@ import numpy as np
 import xarray as xr
 from matplotlib.figure import Figure
 
-from radier.engines.optimise.charts import draw_designs, draw_front, draw_history
+from radier.engines.optimise.charts import (
+    draw_designs,
+    draw_front,
+    draw_history,
+    objectives_in_words,
+)
 from radier.engines.optimise.layout.clearances import Clearance, clearances
 from radier.engines.optimise.nearest import held_to, nearest_miss
 from radier.engines.solve import solve
@@ -108,6 +113,7 @@ class SearchReport:
 
     def document(self) -> Document:
         about = f"Optimisation in {counted(len(self.record.trials), 'trial')}"
+        about += ", unfinished" * self.record.unfinished
         search = Section("The search", list(self._search()))
         if not (after := self.after):
             sections = [
@@ -151,6 +157,8 @@ class SearchReport:
             chosen = "Nothing was searched: the one trial is the study's own design."
         elif record.best == 0:
             chosen = "No trial improved on the study's own design."
+        if record.unfinished:
+            chosen = f"The search is unfinished. So far, trial {record.best} is its best design."
         verdict = answer.verdict._replace(text=f"{chosen} {answer.verdict.text}")
         rules = clearances(self.study, after.study)
         binding = self._binding(checks[: len(record.bounds)], rules)
@@ -232,7 +240,10 @@ class SearchReport:
             text = f"{counted(count, 'trial')} {verb}: {self._in_words(state, reason)}."
             findings.append(Finding("missed", text))
         findings += self._as_read()
-        return Answer(Finding("missed", "No design meets the limits."), [], findings, tables)
+        verdict = "No design meets the limits."
+        if self.record.unfinished:
+            verdict = "The search is unfinished. So far, no design is confirmed to meet the limits."
+        return Answer(Finding("missed", verdict), [], findings, tables)
 
     def _changes(self, after: SolveReport) -> Iterator[Table]:
         keys = [key for key in map(str, self.record.trials) if "." in key and " " not in key]
@@ -289,9 +300,12 @@ class SearchReport:
             yield own._replace(name="before", caption="Before: the study's own design.")
 
     def _draw_both(self) -> Figure:
-        both = {"Before": self.before, "After": self.record.result}
-        known = {title: result for title, result in both.items() if result is not None}
-        return cast(Figure, draw_designs(known, self.combination))
+        record = self.record
+        after = "Best so far, of an unfinished search" if record.unfinished else "After"
+        units = {name: values.attrs["units"] for name, values in self.objectives.items()}
+        heading = objectives_in_words(record.trials, record.best or 0, units)
+        both = {"Before": self.before, after: record.result}
+        return cast(Figure, draw_designs(self.study, both, heading, self.combination))
 
     def _progress(self) -> Iterator[Picture]:
         trials, best = self.record.trials, self.record.best

@@ -1,6 +1,5 @@
 """Results drawn on plan, to scale."""
 
-from collections.abc import Mapping
 from typing import Any, cast
 
 import numpy as np
@@ -16,11 +15,10 @@ from radier.kinds.foundation.present.pictures.surroundings import Surroundings
 from radier.kinds.foundation.study import Study
 from radier.kinds.limit_states import DESIGN_RATIO
 from radier.present.style import figures
-from radier.present.style.figures import INK, TEXT, VERMILION, bands, in_display_unit, note
+from radier.present.style.figures import INK, VERMILION, bands, in_display_unit, note
 from radier.present.style.numbers import figure, report_figure
 from radier_solver.arrays import Floats
 
-PAIR_WIDTH = 8.4  # inches
 MOST_NAMED = 6  # combinations, in a heading
 ARROWS = 14  # across a plan
 
@@ -163,51 +161,6 @@ def _cross_failures(axes: Axes, name: str, values: Floats, places: Floats) -> No
     if DESIGN_RATIO.search(name) and (failed := values > 1).any():
         axes.plot(*places[failed].T, "x", color=VERMILION, ms=6, mew=1.4, zorder=5.5, label="fails")
         figures.legend(cast(Figure, axes.figure), axes)
-
-
-def draw_designs(designs: Mapping[str, tuple[Study, xr.Dataset]]) -> Figure:
-    """Draw each layout over its settlement, on one colour scale."""
-    sites = [Site(study) for study, _ in designs.values()]
-    fields = [
-        in_display_unit("settlement", "m", result.get("settlement", result["pile_settlement"]))
-        for _, result in designs.values()
-    ]
-    scale, width = bands(np.concatenate(fields)), PAIR_WIDTH / 2 * len(sites)
-    x, y = sites[-1].corners.T
-    height = figures.height_for(x, y, PAIR_WIDTH / 2 + 0.9) + 0.4
-    picture, panels = figures.new_figure(1, len(sites), height, width, sharex=True, sharey=True)
-    labelled = False
-    for axes, site, field, (title, (_, result)) in zip(
-        panels, sites, fields, designs.items(), strict=True
-    ):
-        site.draw_edges(axes)
-        site.draw_structure(axes, over_colours=True)
-        Surroundings(site).draw_plan(axes)
-        if site.rings:
-            colours = figures.fill_bands(
-                axes, _nodes(result), result["triangle_nodes"], field, scale
-            )
-            site.draw_piles(axes, facecolor="white")
-        else:
-            colours = site.draw_piles(axes, array=field, **figures.in_steps(scale))
-        lengths = [f"{length:.3g}" for length in site.of_piles("length")]
-        labelled |= site.label_piles(axes, lengths, share=0.8)
-        figures.to_scale(axes)
-        figures.label(axes, title=f"{title}\n{_settlements(result)}")
-        axes.label_outer()
-    assert colours
-    figures.colour_bar(panels, colours, "settlement (mm)")
-    if labelled:
-        picture.supxlabel("Piles are drawn to scale, with their lengths in m.", size=TEXT - 1)
-    return picture
-
-
-def _settlements(result: xr.Dataset) -> str:
-    greatest, differential = (
-        figure(name, "m", float(result[name]))
-        for name in ("settlement_max", "settlement_differential")
-    )
-    return f"settlement {greatest} mm, differential {differential} mm"
 
 
 def _field(study: Study, result: xr.Dataset, name: str, **options: Any) -> tuple[Figure, Axes]:

@@ -124,9 +124,9 @@ class Site:
             edge.set_path_effects([_THIN_HALO])
             axes.add_patch(edge)
 
-    def draw_structure(self, axes: Axes, over_colours: bool = False) -> None:
+    def draw_structure(self, axes: Axes, over_colours: bool = False, zorder: float = 3.5) -> None:
         """Draw the walls and the columns: shaded, or as outlines so that colours show through."""
-        style: dict[str, Any] = {"edgecolor": INK, "linewidth": 0.5, "zorder": 3.5}
+        style: dict[str, Any] = {"edgecolor": INK, "linewidth": 0.5, "zorder": zorder}
         style["facecolor"] = "none" if over_colours else to_rgba(GREY, 0.55)
         least = (LEAST_COLUMN * self.size,) * 2
         columns = [rectangle(each.at, *(each.size or least)) for each in self.columns]
@@ -142,7 +142,9 @@ class Site:
         """Those on a raft. With no raft, loads act on the piles' heads."""
         return columns_of(self.study, every=True)
 
-    def draw_piles(self, axes: Axes, least_width: float = 0.0, **style: Any) -> PatchCollection:
+    def draw_piles(
+        self, axes: Axes, least_width: float | Floats = 0.0, **style: Any
+    ) -> PatchCollection:
         """Draw the piles to scale, but no narrower than `least_width`."""
         square = self.study.piles and self.study.piles.shape == "square"
         widths = np.maximum(self.of_piles("diameter"), least_width)
@@ -157,7 +159,7 @@ class Site:
         return drawn
 
     def label_piles(
-        self, axes: Axes, texts: list[str], least_width: float = 0.0, share: float = 1.0
+        self, axes: Axes, texts: list[str], least_width: float | Floats = 0.0, share: float = 1.0
     ) -> bool:
         """Write a text above each pile, if a plan of this share of a page's width has room."""
         room = LABEL_ROOM / share * max(1.0, max(map(len, texts), default=0) / 4)
