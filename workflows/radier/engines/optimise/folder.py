@@ -1,7 +1,6 @@
 """The folder of an optimisation: a manifest, Optuna's journal, and the finished design."""
 
 import json
-from contextlib import suppress
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
@@ -31,6 +30,7 @@ from radier.study.sources import sources_in
 
 MANIFEST, JOURNAL, STUDY_NAME = "radier.json", "optuna.journal", "radier"
 ATTRIBUTES = "result_attributes"  # in the manifest: what a result keeps of the files that were read
+CONCLUDED = "concluded_trials"  # and how many trials the journal held when the files were written
 DESIGN_FILES = ("best.toml", "best.nc", "piles.csv", "layout.png", "pareto.csv", "pareto.png")
 _MAY_CHANGE = dict.fromkeys(["title", "sweep", "optimise.trials", "optimise.timeout"])
 
@@ -96,12 +96,29 @@ class Folder:
 
     def write_trials(self, trials: pd.DataFrame) -> None:
         """Write the table. A shorter run's design goes first, lest it be taken for this one's."""
-        path, alike = self.path / "trials.csv", False
-        with suppress(OSError, ValueError):
-            alike = len(pd.read_csv(path, usecols=[0])) == len(trials)
-        if not alike:
+        manifest, tried = self._manifest(), self.trial_count()
+        if manifest.get(CONCLUDED) != tried:
             self._clear()
-        write_csv(trials.reset_index(), path)
+        write_csv(trials.reset_index(), self.path / "trials.csv")
+        self._write_manifest(manifest | {CONCLUDED: tried})
+
+    def is_finished(self) -> bool:
+        """Whether the table of trials, and the design if there is one, take in every trial."""
+        try:
+            trials = pd.read_csv(self.path / "trials.csv", usecols=["feasible", "confirmed"])
+            behind = self._manifest().get(CONCLUDED, len(trials)) < self.trial_count()
+        except (OSError, ValueError, AttributeError):
+            return False
+        has_answer = (trials["feasible"] & trials["confirmed"]).any()
+        return not behind and (not has_answer or (self.path / "best.nc").is_file())
+
+    def trial_count(self) -> int:
+        return sum(b'"verdict"' in line for line in self.journal_lines())
+
+    def journal_lines(self) -> list[bytes]:
+        """All but a last line that is still being written, or that a kill tore."""
+        path = self.path / JOURNAL
+        return path.read_bytes().split(b"\n")[:-1] if path.exists() else []
 
     def write_design(
         self, optimum: Optimum, before: xr.Dataset | None, units: dict[str, str]

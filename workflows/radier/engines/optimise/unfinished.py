@@ -18,7 +18,7 @@ import xarray as xr
 from optuna.storages.journal import BaseJournalBackend, JournalStorage
 
 from radier.engines.export.engine import KEEP_OUTS
-from radier.engines.optimise.folder import ATTRIBUTES, JOURNAL, MANIFEST, STUDY_NAME
+from radier.engines.optimise.folder import ATTRIBUTES, MANIFEST, STUDY_NAME, Folder
 from radier.engines.optimise.goal import Assessment, custom_names, read_goal
 from radier.engines.optimise.optimum import front_of, knee, trial_table
 from radier.engines.optimise.ranges import as_solved, read_ranges
@@ -36,15 +36,7 @@ _RESUME = "run radier optimise on the folder again to finish it"
 
 def is_unfinished(folder: Path) -> bool:
     """Whether this is a search's folder whose files do not yet take in every trial."""
-    if not (folder / MANIFEST).is_file():
-        return False
-    try:
-        trials = pd.read_csv(folder / "trials.csv", usecols=["feasible", "confirmed"])
-        tried = sum(b'"verdict"' in line for line in _whole_lines(folder))
-    except DAMAGE:
-        return True
-    has_answer = (trials["feasible"] & trials["confirmed"]).any()
-    return len(trials) < tried or bool(has_answer and not (folder / "best.nc").is_file())
+    return (folder / MANIFEST).is_file() and not Folder(folder).is_finished()
 
 
 @dataclass(frozen=True, eq=False)
@@ -123,18 +115,12 @@ def damaged(folder: Path) -> InputError:
 
 
 def _stored_trials(folder: Path) -> list[optuna.trial.FrozenTrial]:
-    if not (entries := list(map(json.loads, _whole_lines(folder)))):
+    if not (entries := list(map(json.loads, Folder(folder).journal_lines()))):
         return []
     storage = JournalStorage(_Snapshot(entries))
     stored = optuna.load_study(study_name=STUDY_NAME, storage=storage).get_trials(deepcopy=False)
     finished = (trial for trial in stored if trial.state.is_finished())
     return sorted(finished, key=lambda trial: trial.user_attrs["trial"])
-
-
-def _whole_lines(folder: Path) -> list[bytes]:
-    """The journal, without a last line that is still being written, or that a kill tore."""
-    path = folder / JOURNAL
-    return path.read_bytes().split(b"\n")[:-1] if path.exists() else []
 
 
 class _Snapshot(BaseJournalBackend):
