@@ -7,8 +7,8 @@ layers to all lower ones, and reciprocity gives its effect on those above.
 """
 
 import math
-from functools import lru_cache
-from typing import NamedTuple
+from functools import lru_cache, singledispatch
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -47,7 +47,7 @@ def flexibility(layers: tuple[Layer, ...], piles: Segments, pairs: Bools) -> ByP
     entries = PileStations(first, owners, station, station.argsort(kind="stable"))
     downward = np.empty((len(piles.levels), len(piles.levels)))
     for pile, partners in enumerate(pairs | pairs.T):
-        values = _carry_down(stations, entries, pile, partners, _weights(piles, pile, partners))
+        values = from_one_pile(stations, entries, pile, partners, _weights(piles, pile, partners))
         _difference(values, piles, pile, downward[piles.sites_of(pile)])
     for pile in np.flatnonzero(pairs.any(axis=1)).tolist():
         own, marked = piles.sites_of(pile), np.flatnonzero(pairs[pile, owner])
@@ -59,7 +59,7 @@ def trough_of(layers: tuple[Layer, ...], all_levels: bytes) -> Trough:
     """By reciprocity, the surface settles as each site does under a load on the surface."""
     depths = np.frombuffer(all_levels)
     stations = _stations(layers, depths)
-    spectra, station = _under_surface_load(stations), 2 * stations.depths.searchsorted(depths)
+    spectra, station = under_surface_load(stations), 2 * stations.depths.searchsorted(depths)
 
     def trough(sites: slice, rules: rings.Rules) -> Floats:
         weights, levels, at = hankel.weights(*rules), depths[sites], station[sites]
@@ -96,6 +96,11 @@ def _weights(piles: Segments, pile: int, partners: Bools) -> Floats:
         hankel.hold_tail(own[2], math.pi / (2 * piles.base_radii[pile]))
         weights[pile] = own[[0, 1, 1, 2]]
     return weights.reshape(len(weights), 2, 2, -1)
+
+
+@singledispatch
+def from_one_pile(stations: Stations, *pile: Any) -> Floats:
+    return _carry_down(stations, *pile)
 
 
 @kernel
@@ -153,7 +158,8 @@ def _difference(values: Floats, piles: Segments, pile: int, rows: Floats) -> Non
             rows[i, base] = line[base + q + 1]
 
 
-def _under_surface_load(stations: Stations) -> Floats:
+@singledispatch
+def under_surface_load(stations: Stations) -> Floats:
     """(station, wavenumber): what each feels of a load on the surface, but for a common
     constant."""
     moved = np.empty((len(stations.depths), 2, stations.moved.shape[2]))

@@ -14,7 +14,7 @@ Along a raked pile the load's phase turns with depth, as exp(ik × slope × z).
 """
 
 import math
-from functools import lru_cache
+from functools import lru_cache, singledispatch
 from typing import Any, NamedTuple, cast
 
 import numpy as np
@@ -75,11 +75,18 @@ class Stations(NamedTuple):
 
 @lru_cache(maxsize=PROFILES_KEPT)
 def strata_of(layers: tuple[Layer, ...]) -> Strata:
+    return strata_in(layers)
+
+
+@singledispatch
+def strata_in(layers: tuple[Layer, ...]) -> Strata:
+    """Porous layers have their own form of this, and of each step that dispatches likewise."""
     slices = slice_profile(layers)
     pieces = np.column_stack([np.diff(slices.depths), *slices[1:]])
     return Strata(slices, _sides(pieces, WAVENUMBERS, np.zeros((1, 5, len(WAVENUMBERS))))[0])
 
 
+@singledispatch
 def cut_column(strata: Strata, depths: Floats, size: int = len(WAVENUMBERS)) -> Column:
     """For the first `size` wavenumbers."""
     slices, wavenumbers = strata.slices, WAVENUMBERS[:size]
@@ -93,6 +100,7 @@ def cut_column(strata: Strata, depths: Floats, size: int = len(WAVENUMBERS)) -> 
     return Column(upper, wavenumbers, above, below, transfers, np.unique(depths))
 
 
+@singledispatch
 def stations_of(column: Column, slope: float = 0.0) -> Stations:
     """They are real for a vertical line of load, and complex for one that slopes."""
     rate = complex(1, slope) if slope else 1.0
@@ -112,9 +120,14 @@ def spectra_between(stations: Stations, rows: Floats, columns: Floats) -> Blocks
     which = 2 * stations.depths.searchsorted(depths)
     which[len(rows)] += 1
     which[-1] += 1
-    values = _carried_down(stations, which, which.argsort(), len(rows) + 1)
+    values = between_stations(stations, which, len(rows) + 1)
     _difference(values, rows, columns)
     return values[1:, 1:].copy()  # contiguous, so that sums over it vectorise
+
+
+@singledispatch
+def between_stations(stations: Stations, which: Ints, rows: int) -> Blocks:
+    return _carried_down(stations, which, which.argsort(), rows)
 
 
 @subroutine
