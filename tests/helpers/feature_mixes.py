@@ -131,3 +131,23 @@ class StrengthMix(Mix):
     def piles(self, bed):
         factors = self.some(0.3, shaft_limit_factor=0.7, base_limit_factor=1.4)
         return super().piles(bed) | factors
+
+
+class TimedMix:
+    """Another mix on ground that consolidates, with loads that may rise or come late."""
+
+    def __init__(self, mix):
+        self.mix = mix
+
+    def study(self):
+        mix = self.mix
+        keys = mix.study()
+        if mix.chance(0.9):  # the rest are refused
+            keys.pop("ground_movement", None)
+            keys["output"] = {"probes": keys["output"]["probes"]}
+        layers = keys["soil"].get("layers", [keys["soil"]] * ("modulus" in keys["soil"]))
+        for layer in layers:
+            layer |= mix.some(0.8, permeability=10 ** mix.between(-10, -6))
+        ramp, late = [[0, 0.3], [mix.between(10, 400), 1]], [[mix.between(1, 500), 1]]
+        loading = mix.some(0.3, dead=ramp, live=mix.one_of(late, ramp))
+        return keys | {"time": {"at": [0, 30, "2 years", 1e14], "loading": loading}}

@@ -43,6 +43,7 @@ if TYPE_CHECKING:
     from radier.kinds.foundation.schema.piles import Grid, Piles, Ring, Spring
     from radier.kinds.foundation.schema.raft import Part, Raft, Zone
     from radier.kinds.foundation.schema.soil import Soil
+    from radier.kinds.foundation.schema.time import Time
     from radier.kinds.foundation.schema.walls import Wall
     from radier.kinds.foundation.study import Study
     from radier.kinds.frame.schema import FrameStudy
@@ -91,6 +92,7 @@ __all__ = [
     "Study",
     "SurfaceLoad",
     "Sweep",
+    "Time",
     "Tunnel",
     "Wall",
     "Zone",
@@ -145,6 +147,7 @@ _HOMES = {
     "Study": "kinds.foundation.study",
     "SurfaceLoad": "kinds.foundation.schema.movement",
     "Sweep": "study.sweep_settings",
+    "Time": "kinds.foundation.schema.time",
     "Tunnel": "kinds.foundation.schema.movement",
     "Wall": "kinds.foundation.schema.walls",
     "Zone": "kinds.foundation.schema.raft",

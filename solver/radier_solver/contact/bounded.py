@@ -39,8 +39,10 @@ class BoundedProblem:
     lower: Floats
     upper: Floats
 
-    def solve(self, patience: int = PATIENCE) -> Trial:
-        trial = self._exchange_blocks(self._hold(np.zeros(len(self.lower), np.int64)), patience)
+    def solve(self, patience: int = PATIENCE, start: Ints | None = None) -> Trial:
+        """`start` is an active set to try first, on which the foundation can stand."""
+        start = np.zeros(len(self.lower), np.int64) if start is None else start
+        trial = self._exchange_blocks(self._hold(start), patience)
         while (wrong := self._wrong_gaps(trial)).any():
             trial = self._hold(np.where(wrong, FREE, trial.active))
         while (excess := self._excess(trial)).any():

@@ -43,7 +43,8 @@ class AdjointState(NamedTuple):
 
 def has_adjoint(response: Response, measure: Measure) -> bool:
     """Whether it can be differentiated here. The adjoint does not go back through slip in steps."""
-    if measure.pull is None or response.end.plastic is None:
+    stepped = response.end.plastic or response.assembly.foundation.consolidation
+    if measure.pull is None or not stepped:
         return measure.pull is not None
     return not any(each.partials for each in measure.pulled(np.ones(np.shape(measure.value))))
 

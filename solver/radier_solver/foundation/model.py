@@ -177,6 +177,21 @@ class Pit(NamedTuple):
     later: float
 
 
+LoadHistory = tuple[tuple[float, float], ...]
+"""Times in days, each with the share of a load that then acts. There is none before the first."""
+AT_ONCE: LoadHistory = ((0.0, 1.0),)
+
+
+class Consolidation(NamedTuple):
+    """`flows` are each layer's permeability in m/day over the weight of water, which is infinite if
+    it drains at once. Each load has one of the `histories`. States are wanted at the `times`."""
+
+    flows: tuple[float, ...]
+    times: tuple[float, ...]
+    histories: tuple[LoadHistory, ...]
+    history_of: tuple[int, ...]
+
+
 @dataclass(frozen=True, eq=False)
 class Foundation:
     """`loads` are unit shapes, and `intensities` their sizes by (combination, load).
@@ -201,6 +216,7 @@ class Foundation:
     gauge_length: float | None = None
     pressure_width: float | None = None
     pit: Pit | None = None
+    consolidation: Consolidation | None = None
 
     @property
     def freedoms(self) -> int:

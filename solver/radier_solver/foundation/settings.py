@@ -59,6 +59,14 @@ class Settings:
     """A series with fewer pairs of a raft and a set of piles does not repay a common basis."""
     patches_to_an_unknown: int = 4
     """Nor does one whose rafts have fewer patches than this to each unknown of the piles."""
+    most_timed_finely: int = 3000
+    """With more unknowns than this, consolidation has the second of each pair of tolerances."""
+    creep_tolerances: tuple[float, float] = (1e-3, 1e-2)
+    """They set how many Laplace samples follow the ground from undrained to drained."""
+    lag_tolerances: tuple[float, float] = (1e-7, 2e-4)
+    """The share of the ground's movement that the basis of a history may miss."""
+    most_sample_bytes: float = 4e9
+    """Samples that would take more are built again each time that they are used."""
 
     def grading(self, foundation: Foundation) -> Grading:
         count, segments = len(foundation.embedded), self.shaft_segments
@@ -74,7 +82,7 @@ class Settings:
 
 
 DEFAULT = Settings()
-DIFFERENTIABLE = Settings(most_without_limits=math.inf)
+DIFFERENTIABLE = Settings(most_without_limits=math.inf, lag_tolerances=(1e-10, 1e-8))
 """For gradients, which need many solves and every digit."""
 COARSE = Settings(
     mesh_round_piles=False,

@@ -152,7 +152,8 @@ def readings(model, settings, workspace):
 
 
 def test_every_field_has_a_change():
-    assert {f.name for f in fields(Foundation)} == {*OF_FOUNDATION, "ground", "raft", "piles"}
+    apart = "ground", "raft", "piles", "consolidation"  # the last is swept in its own tests
+    assert {f.name for f in fields(Foundation)} == {*OF_FOUNDATION, *apart}
     assert {f.name for f in fields(Ground)} == set(OF_GROUND)
     assert {f.name for f in fields(Raft)} == set(OF_RAFT)
     assert set(Pile._fields) == set(OF_PILE)

@@ -14,16 +14,20 @@ from radier.errors import InputError, warn
 from radier.io.files.output import check_result_file
 from radier.io.files.text import read_value
 from radier.io.formats.study_file import load
-from radier.kinds.kind import COMBINATION, MARKED, Outcome, Result, envelopes
+from radier.kinds.kind import COMBINATION, MARKED, STATES, TIME, Outcome, Result, envelopes
 from radier.kinds.limit_states import design_of
 from radier.kinds.registry import kind_of
+from radier.kinds.states import folded, state_names
 from radier.present.style.numbers import display_unit, figure, number
 from radier.present.tables.items import item_count, item_labels, item_results, listing_of
 from radier.present.tables.terminal import say, show_items, show_scalars, show_table
 from radier.study.base import BaseStudy
+from radier.study.times import names_of
 
 if TYPE_CHECKING:
     import xarray as xr
+
+MOST_TIMES = 6  # side by side
 
 
 def read_study(path: Path, settings: Sequence[str] | None) -> BaseStudy:
@@ -57,7 +61,7 @@ def solve(
         print_json(study, outcome.values)
     else:
         with verdict_around(study, outcome.values):
-            show_scalars(kind.results(study), by_combination(study, outcome.values))
+            _show_scalars(study, outcome.values)
             labels, ranks = item_labels(kind, study), listing_of(study).ranks
             for own in item_results(kind, study).values():
                 _show_items(own, outcome.values, labels, ranks)
@@ -83,7 +87,23 @@ def verdict_around(study: BaseStudy, values: Mapping[str, Any]) -> Iterator[None
 def _dataset(study: BaseStudy, values: Mapping[str, Any]) -> "xr.Dataset":
     from radier.io.formats.datasets import solved_dataset
 
-    return solved_dataset(kind_of(study), study, Outcome(dict(values), []))
+    return folded(solved_dataset(kind_of(study), study, Outcome(dict(values), [])))
+
+
+def _show_scalars(study: BaseStudy, values: Mapping[str, Any]) -> None:
+    """With times, each combination has tables of its own."""
+    kind = kind_of(study)
+    labels, columns = kind.coordinates(study), list(by_combination(study, values).items())
+    if TIME not in labels:
+        show_scalars(kind.results(study), dict(columns))
+        return
+    times, figures = names_of(labels[TIME]), (own for _, own in columns)
+    for name in labels.get(COMBINATION, [""]):
+        if name:
+            say(f"Combination {name}")
+        for start in range(0, len(times), MOST_TIMES):
+            some = zip(times[start : start + MOST_TIMES], figures, strict=False)
+            show_scalars(kind.results(study), dict(some))
 
 
 def _show_items(
@@ -96,7 +116,7 @@ def _show_items(
 
     Rows that the load itself defines, as a curve's are, cannot be mixed across combinations.
     """
-    if not (COMBINATION in labels and all(result.loaded for result in own)):
+    if TIME in labels or not (COMBINATION in labels and all(result.loaded for result in own)):
         show_items(own, values, labels, ranks)
         return
     for index, name in enumerate(labels[COMBINATION] if item_count(own, values) else ()):
@@ -107,12 +127,12 @@ def _show_items(
 def by_combination(
     study: BaseStudy, values: Mapping[str, Any], title: str = ""
 ) -> dict[str, dict[str, Any]]:
-    """The scalar results, in a column for each combination."""
+    """The scalar results, in a column for each combination and time."""
     kind = kind_of(study)
     scalars = {r.name: np.asarray(values[r.name]) for r in kind.results(study) if not r.dimensions}
     return {
-        f"{title} {name}".strip(): {key: v[index] if v.ndim else v for key, v in scalars.items()}
-        for index, name in enumerate(kind.coordinates(study).get(COMBINATION, [""]))
+        f"{title} {name}".strip(): {k: v.flat[index] if v.ndim else v for k, v in scalars.items()}
+        for index, name in enumerate(state_names(kind.coordinates(study)))
     }
 
 
@@ -125,7 +145,7 @@ def print_json(study: BaseStudy, values: Mapping[str, Any]) -> None:
     labels = kind.coordinates(study)
     used = {name for result in results for name in result.dimensions_with(labels)}
     marked = MARKED if design_of(study) or "block" in used else ()
-    named: dict[str, Any] = {n: labels[n] for n in (COMBINATION, *marked) if n in used}
+    named: dict[str, Any] = {n: labels[n] for n in (*STATES, *marked) if n in used}
     for name, array in arrays.items():
         named[name] = np.ma.masked_array(array, ~np.isfinite(array)).tolist()
     if design_of(study):
@@ -155,10 +175,11 @@ def converge(study: BaseStudy, output: Path | None, overwrite: bool) -> None:
     (dimension,) = json.loads(meshes.attrs["axes"])
     sizes, own = meshes[dimension].to_numpy(), meshes.attrs["mesh_size"]
     headings = ["mesh size", "m", *(f"{size:.3g}" for size in sizes), "error", ""]
-    for combination in kind_of(study).coordinates(study).get(COMBINATION, [None]):
+    states = folded(meshes)
+    for combination in states[COMBINATION].to_numpy() if COMBINATION in states.dims else [None]:
         if combination is not None:
             say(f"Combination {combination}")
-        chosen = meshes if combination is None else meshes.sel({COMBINATION: combination})
+        chosen = states if combination is None else states.sel({COMBINATION: combination})
         names = (str(name) for name in chosen if f"{name}_error" in chosen)
         show_table(headings, (_converging(chosen, name) for name in names), left=2)
     say(f"The error is estimated for the study's own mesh size, {own:.3g} m.")

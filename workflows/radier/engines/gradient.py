@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING
 from radier.engines.running.threads import using
 from radier.engines.sweep.axes import dimension_name
 from radier.errors import InputError, warn
-from radier.kinds.foundation.adapter import KIND, cautions_of, solved_batch
+from radier.kinds.foundation.adapter import KIND, by_state, cautions_of, solved_batch
 from radier.kinds.foundation.analysis.model import Model
 from radier.kinds.foundation.analysis.solution import assembled, translated_errors
 from radier.kinds.foundation.results import READINGS
@@ -56,7 +56,6 @@ def gradient(
     with using(threads), translated_errors():
         model = Model(study)
         (solved,) = solved_batch([(model, Analysis(assembled(model, Workspace(), DIFFERENTIABLE)))])
-        combined = bool(read.loaded and study.combinations)
         found = gradient_of(READINGS[result], solved)
         if not found.values.size:
             raise InputError(f"is empty, since this study has no {read.dimensions[0]}s", result)
@@ -69,7 +68,7 @@ def gradient(
     labels = {**KIND.coordinates(study), "axis": ["x", "y"]}
     own = read.dimensions_with(labels)
     pile = "varied_pile" if "pile" in own else "pile"
-    value, *slopes = (array if combined else array[0] for array in arrays)
+    value, *slopes = (by_state(study, array) if read.loaded else array[0] for array in arrays)
     variables = {result: (own, value, read.attributes)}
     for key, slope in zip(keys, slopes, strict=True):
         axes = (pile, "axis") if key == POSITIONS else (pile,) * bool(BY_PILE.fullmatch(key))

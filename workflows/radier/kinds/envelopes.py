@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from radier.kinds.kind import COMBINATION
+from radier.kinds.states import folded
 from radier.study.limits import JUDGED_IN, judged_in
 
 if TYPE_CHECKING:
@@ -22,8 +23,8 @@ def ends_of(name: str | None, combinations: Collection[str]) -> tuple[str, ...]:
 
 
 def enveloped(result: "xr.Dataset", ends: Sequence[str]) -> "xr.Dataset":
-    """The result with "max" or "min" for its combinations, each value over its own limit state."""
-    extremes = {}
+    """The result with "max" or "min" for its combinations and times, over each limit state."""
+    extremes, result = {}, folded(result)
     for name, values in result.items():
         if COMBINATION in values.dims:
             own = values.sel({COMBINATION: list(judged_in(values.attrs)) or slice(None)}).variable

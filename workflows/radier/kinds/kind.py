@@ -13,13 +13,16 @@ from radier.study.limits import JUDGED_IN
 from radier_solver.workspace import Workspace
 
 COMBINATION = "combination"
+TIME = "time"
+STATES = (COMBINATION, TIME)
+"""The dimensions that a loaded result starts with, where a study has them."""
 MARKED = ("column", "block")
 """Items that a sweep numbers, if their marks differ between its cases."""
 
 
 @dataclass(frozen=True)
 class Result:
-    """The one declaration of a result. `loaded` results differ between load combinations.
+    """The one declaration of a result. `loaded` results differ between combinations and times.
 
     `formerly` is its value in every case of a sweep that was stored before it existed. It is
     judged in the combinations `judged_in`, or in all if there are none.
@@ -39,8 +42,7 @@ class Result:
         return {"units": self.unit, "long_name": self.description, **judged}
 
     def dimensions_with(self, coordinates: Collection[str]) -> tuple[str, ...]:
-        combined = self.loaded and COMBINATION in coordinates
-        return (COMBINATION, *self.dimensions) if combined else self.dimensions
+        return (*(name for name in STATES if self.loaded and name in coordinates), *self.dimensions)
 
 
 class Outcome(NamedTuple):
@@ -121,13 +123,14 @@ def discretisation_of(kind: Kind, study: BaseStudy) -> int:
 
 
 def envelopes(results: Iterable[Result], values: Mapping[str, Any]) -> Iterator[tuple[Result, Any]]:
-    """The least and the greatest over the combinations, of each result that has them."""
+    """The least and the greatest over the combinations and times, of each result that has them."""
     for result in results:
         if result.name in values and values[result.name].ndim > len(result.dimensions):
             about = f"envelope of {result.description}"
             combined, dimensions = values[result.name], ("bound", *result.dimensions)
             envelope = Result(f"{result.name}_envelope", result.unit, about, dimensions, False)
-            yield envelope, np.stack([combined.min(axis=0), combined.max(axis=0)])
+            states = tuple(range(combined.ndim - len(result.dimensions)))
+            yield envelope, np.stack([combined.min(axis=states), combined.max(axis=states)])
 
 
 def scalars(kind: Kind, study: BaseStudy) -> dict[str, Result]:

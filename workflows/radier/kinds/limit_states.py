@@ -6,11 +6,13 @@ from dataclasses import replace
 from typing import TYPE_CHECKING, Protocol
 
 from radier.errors import InputError
-from radier.kinds.kind import COMBINATION, Kind, Result, scalars
+from radier.kinds.kind import COMBINATION, TIME, Kind, Result, scalars
+from radier.kinds.states import states_in
 from radier.study.base import BaseStudy
 from radier.study.limits import Bound, Limit, bounds_of, check_names
 from radier.study.section import unknown
 from radier.study.sweep_settings import read_sweep
+from radier.study.times import check_times, is_among
 
 if TYPE_CHECKING:
     import xarray as xr
@@ -44,11 +46,16 @@ def with_limit_state(result: Result, design: LimitStates) -> Result:
     return replace(result, judged_in=design.service if moves else design.ultimate)
 
 
-def only_in(values: "xr.DataArray", combinations: Sequence[str]) -> "xr.DataArray":
-    """The values with NaN in the other combinations. If none is named, all count."""
+def only_in(
+    values: "xr.DataArray", combinations: Sequence[str], times: Sequence[float] = ()
+) -> "xr.DataArray":
+    """The values with NaN in the other combinations and times. If none is named, all count."""
+    if times and TIME in values.coords:
+        days = values[TIME]
+        values = values.where(days.isin([d for d in days.to_numpy().flat if is_among(d, times)]))
     if not (combinations and COMBINATION in values.coords):
         return values
-    return values.where(values[COMBINATION].isin(list(combinations)))
+    return values.where(values[COMBINATION].isin(states_in(values, combinations)))
 
 
 def limits_of(study: BaseStudy) -> dict[str, dict[str, Limit]]:
@@ -63,10 +70,12 @@ def limits_of(study: BaseStudy) -> dict[str, dict[str, Limit]]:
 
 
 def check_combinations_named(study: BaseStudy, combinations: Collection[str]) -> None:
-    """Refuse a limit or an objective that names a combination which the study lacks."""
+    """Refuse a limit or an objective that names a combination or a time which the study lacks."""
+    times = getattr(getattr(study, "time", None), "at", ())
     for key, limits in limits_of(study).items():
         for name, limit in limits.items():
             check_names(limit.combination, combinations, f"{key}.{name}.combination")
+            check_times(limit.time, times, f"{key}.{name}.time")
     if study.optimise:
         check_names(study.optimise.combination, combinations, "optimise.combination")
 

@@ -137,6 +137,14 @@ class Locator(Protocol):
 
 
 @runtime_checkable
+class Historian(Protocol):
+    """A presenter may also draw results against time."""
+
+    def histories(self, study: Any, result: "xr.Dataset", combination: str | None) -> list[Picture]:
+        """`result` has its times folded into its combinations, of which one may be chosen."""
+
+
+@runtime_checkable
 class Checker(Protocol):
     """A presenter may also check a design."""
 

@@ -8,8 +8,9 @@ from typing import Annotated, Any
 from pydantic import Field
 
 from radier.errors import InputError
-from radier.study.key_types import Key, Scalar, about
+from radier.study.key_types import Key, Quantity, Scalar, about
 from radier.study.section import Section, unknown
+from radier.study.times import Times, names_of
 from radier.study.values import AsWritten, Number, at_key, one_or_more
 
 JUDGED_IN = "judged_in"
@@ -33,6 +34,11 @@ class Limit(Section):
         "is every combination, or with `design` those of the result's limit state.",
         default=(),
     )
+    time: Key[Times, Quantity | Sequence[Quantity]] = about(
+        "The time in days, or a list of them, that the limit applies at, out of `time.at`. If it "
+        "is left out, that is all of them.",
+        default=(),
+    )
 
     def _check(self) -> None:
         self._require("max", "min")
@@ -42,27 +48,30 @@ class Limit(Section):
 class Bound:
     """One side of a limit, in the result's own unit. `sign` is 1 for a max and −1 for a min.
 
-    It applies in its `combinations`, or in all if there are none.
+    It applies in its `combinations` and at its `times`, or in all of either if it has none.
     """
 
     name: str
     sign: int
     value: float
     combinations: tuple[str, ...] = ()
+    times: tuple[float, ...] = ()
 
     @property
     def subject(self) -> str:
-        return subject_of(self.name, self.combinations)
+        return subject_of(self.name, self.combinations, self.times)
 
     @property
     def label(self) -> str:
         limit = f"{self.name} {'≤' if self.sign > 0 else '≥'} {self.value:.6g}"
-        return subject_of(limit, self.combinations)
+        return subject_of(limit, self.combinations, self.times)
 
 
-def subject_of(name: str, combinations: Sequence[str]) -> str:
-    """A result with the combinations that it is taken in. It has no ", ", which parts labels."""
-    return f"{name} in {' and '.join(combinations)}".replace(", ", ",") if combinations else name
+def subject_of(name: str, combinations: Sequence[str], times: Sequence[float] = ()) -> str:
+    """A result with the combinations and times that it is taken in. It has no ", ", which parts
+    labels."""
+    name = f"{name} in {' and '.join(combinations)}".replace(", ", ",") if combinations else name
+    return f"{name} at {' and '.join(names_of(times))}" if times else name
 
 
 def judged_in(attributes: Mapping[Any, Any]) -> tuple[str, ...]:
@@ -85,7 +94,9 @@ def bounds_of(
         }
         if len(sides) == 2 and sides[-1] > sides[1]:
             raise InputError("its min is above its max", f"{key}.{name}")
-        bounds += [Bound(name, sign, value, combinations) for sign, value in sides.items()]
+        bounds += [
+            Bound(name, sign, value, combinations, limit.time) for sign, value in sides.items()
+        ]
     return bounds
 
 

@@ -12,7 +12,7 @@ import numpy as np
 from scipy.linalg import qr
 
 from radier_solver import parallel
-from radier_solver.arrays import Floats, steps_in
+from radier_solver.arrays import Floats, Ints, steps_in
 from radier_solver.contact import friction, yielding
 from radier_solver.contact.yielding import PlasticState
 from radier_solver.errors import CollapseError
@@ -104,12 +104,7 @@ class Analysis:
     def _superposed(self) -> tuple[Floats, Floats, Floats]:
         """Every combination is a sum of a few of them, which are solved at once. This gives each
         one's shares of those, and their forces and movements."""
-        intensities = self.assembly.foundation.intensities
-        scaled = intensities / np.abs(intensities).max(axis=0, initial=1e-300)
-        sizes = np.linalg.norm(scaled, axis=1).clip(1e-300)
-        _, upper, order = qr(scaled.T / sizes, mode="economic", pivoting=True)
-        chosen = order[: max(np.count_nonzero(np.abs(upper.diagonal()) > INDEPENDENT), 1)]
-        shares = np.linalg.lstsq(scaled[chosen].T / sizes[chosen], scaled.T)[0].T / sizes[chosen]
+        chosen, shares = independent(self.assembly.foundation.intensities)
         sides = zip(*(Loading(self.assembly, int(k)).initial for k in chosen), strict=True)
         return shares, *self.system.solve(*map(np.column_stack, sides))
 
@@ -128,6 +123,15 @@ class Analysis:
                 plastic = advance(system, limits, plastic, amounts[:kinds] @ elastic)
             here = loading.stage
             yield equilibrium.after_slip(system, loading, plastic)
+
+
+def independent(intensities: Floats) -> tuple[Ints, Floats]:
+    """A few rows of which every row is a sum, and each row's shares of those."""
+    scaled = intensities / np.abs(intensities).max(axis=0, initial=1e-300)
+    sizes = np.linalg.norm(scaled, axis=1).clip(1e-300)
+    _, upper, order = qr(scaled.T / sizes, mode="economic", pivoting=True)
+    chosen = order[: max(np.count_nonzero(np.abs(upper.diagonal()) > INDEPENDENT), 1)]
+    return chosen, np.linalg.lstsq(scaled[chosen].T / sizes[chosen], scaled.T)[0].T / sizes[chosen]
 
 
 def usual_stages(foundation: Foundation) -> list[Stage]:

@@ -57,6 +57,10 @@ class Loading:
         """The same combination at a later stage."""
         return Loading(self.assembly, self.combination, stage, self.gross_load * (stage.load != 1))
 
+    def held_back(self, points: Floats) -> Floats | None:
+        """How much of the settlement at these points of the surface is still to come, if any."""
+        return None
+
     @cached_property
     def intensities(self) -> Floats:
         return np.asarray(self.stage.load * self.assembly.foundation.intensities[self.combination])

@@ -208,6 +208,8 @@ def probe_settlements(response: Response) -> Measure:
     if (on_head := head >= 0).any():
         parts.append((port_movements(response, head[on_head]), lambda w: w[on_head]))
     if not on_raft.all():
+        if response.assembly.foundation.consolidation:  # they follow the earlier forces too
+            return Measure(response.probe_settlements, None)
         caused = field(
             response,
             lambda r: r.beside[0] * r.state.forces,

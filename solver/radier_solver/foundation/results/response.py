@@ -14,7 +14,6 @@ from radier_solver.foundation.results.base import BaseResponse
 from radier_solver.foundation.results.piles import PileResponse
 from radier_solver.foundation.results.raft import RaftResponse
 from radier_solver.foundation.results.stiffness import stiffness_matrix
-from radier_solver.mesh.patches import Patches
 
 
 @dataclass(frozen=True, eq=False)
@@ -133,23 +132,13 @@ class Response:
     def beside(self) -> tuple[Floats, Floats]:
         """For the probes off the raft: the ground's (probe, unknown), and its own settlement."""
         assembly, points = self.assembly, self.probes[0][~self.probes[1]]
-        ground, supports, contact = assembly.ground, assembly.supports, assembly.contact
-
-        def build() -> Floats:
-            soil, by_piles = ground.ground.soil, supports.surface_flexibility(Patches.at(points))
-            by_raft = [soil.point_patch_flexibility(points, contact.patches)] if contact else []
-            if contact and contact.components > 1:
-                spreading = ground.ground.continuum.point_patch_spreading(points, contact.patches)
-                by_raft.append(-spreading.reshape(len(points), -1))
-            return np.hstack([*by_raft, by_piles])
-
-        key = (*ground.keys.values(), supports.key, points.tobytes())
-        unit = assembly.workspace.cached("probes beside", key, build, ground.keep)
         foundation, stage = assembly.foundation, self.state.loading.stage
         free = stage.movement * FreeField(foundation).on_surface(points)
         if foundation.pit and stage.heave:
             free += stage.heave * foundation.pit.later * heave_of(foundation).on_surface(points)
-        return ground.scale * unit, free
+        if (lag := self.state.loading.held_back(points)) is not None:
+            free -= lag
+        return assembly.ground.at_points(points), free
 
     @cached_property
     def probe_settlements(self) -> Floats:

@@ -10,7 +10,15 @@ from typing import NamedTuple
 import numpy as np
 
 from radier_solver.arrays import Floats
-from radier_solver.ground.porous.waves import IDENTITY, MIRROR, Blocks, Waves, adjoint, inverse, times
+from radier_solver.ground.porous.waves import (
+    IDENTITY,
+    MIRROR,
+    Blocks,
+    Waves,
+    adjoint,
+    inverse,
+    times,
+)
 from radier_solver.ground.spectral.slices import Slices
 
 DRAINED = np.diag([0.0, 0.0, -1e60])[:, :, None]  # above the surface, which holds no pressure
@@ -50,7 +58,7 @@ class Column:
         sides = np.empty((3, 3, count + 1, 2, len(wavenumbers)))
         sides[:, :, count] = np.stack([waves.lower[:, :, -1], 0 * down[:, :, 0] + DRAINED], axis=2)
         for p in reversed(range(count)):
-            sides[:, :, p] = _through(*(each[:, :, p] for each in parts), sides[:, :, p + 1])[0]
+            sides[:, :, p] = _through(*(each[:, :, p] for each in (*parts, sides[:, :, 1:])))[0]
         return cls(slices, wavenumbers, leaks, MIRROR * sides[:, :, ::-1, 1], sides[:, :, :, 0])
 
     def flexibilities(self) -> Blocks:
@@ -62,8 +70,8 @@ class Column:
         tops = self.slices.depths
         cuts = np.union1d(tops[tops < depths[-1]], depths)
         within = tops.searchsorted(cuts, side="right") - 1
-        k, moduli = self.wavenumbers[:size], (each[within] for each in self.slices[1:])
-        waves = Waves.of(*moduli, self.leaks[within, :size])
+        k, (_, shear, kolosov) = self.wavenumbers[:size], self.slices
+        waves = Waves.of(shear[within], kolosov[within], self.leaks[within, :size])
 
         def beyond(distances: Floats, stiffness: Blocks) -> Blocks:
             down, upper = waves.down(distances[:, None] * k), waves.upper
@@ -85,9 +93,9 @@ def _through(
 ) -> tuple[Blocks, Blocks, Blocks]:
     """For a piece that lies on ground of the stiffness `beyond`: the stiffness of the two, the
     wave that its floor sends back, and the downward wave for a unit displacement of its top."""
-    floor = times(inverse(beyond + upper), both) - IDENTITY
-    leaving = inverse(IDENTITY + times(up, floor, down))
-    return times(both, leaving) - upper, floor, leaving
+    passed = times(inverse(beyond + upper), both)
+    leaving = inverse(IDENTITY - times(up, down) + times(up, passed, down))
+    return times(both, leaving) - upper, passed - IDENTITY, leaving
 
 
 def _loaded(
@@ -142,6 +150,8 @@ def _summed(
     moved = here, phase * point
     whole = total + times(beneath, here), phase * adjoint(here) + times(beneath, moved[1])
     reading = -beneath, phase.conj() * IDENTITY
-    by_station = (np.stack(pair, axis=3).reshape(3, 3, -1, phase.shape[1]) for pair in (moved, whole, reading))
+    by_station = (
+        np.stack(pair, axis=3).reshape(3, 3, -1, phase.shape[1]) for pair in (moved, whole, reading)
+    )
     arrays = (np.ascontiguousarray(np.moveaxis(each, 2, 0)) for each in (*by_station, joined))
     return Stations(depths, *arrays)

@@ -1,4 +1,4 @@
-"""Porous layers as a profile of `LayeredSoil`, which then integrates their spectra as any others."""
+"""Porous layers as a profile of `LayeredSoil`, which integrates their spectra as any others."""
 
 import math
 from dataclasses import dataclass
@@ -43,7 +43,9 @@ def at_rate(layers: tuple[Layer, ...], flows: tuple[float, ...], rate: float) ->
     has moved, so that those layers keep their shear modulus and their volume."""
     if rate < math.inf:
         return PorousProfile(
-            PorousLayer(each.thickness, each.modulus, each.poisson, each.modulus_gradient, flow / rate)
+            PorousLayer(
+                each.thickness, each.modulus, each.poisson, each.modulus_gradient, flow / rate
+            )
             for each, flow in zip(layers, flows, strict=True)
         )
     gains = (1.5 / (1 + each.poisson) for each in layers)
@@ -96,8 +98,8 @@ def _strata(layers: PorousProfile) -> Any:
     return _Strata(Column.of(drained.slices, WAVENUMBERS, seepages * WAVENUMBERS**2), drained)
 
 
-@recursion.cut_column.register
-def _cut(strata: _Strata, depths: Floats, size: int = len(WAVENUMBERS)) -> Any:
+@recursion.cut_column.register(_Strata)
+def _cut(strata: Any, depths: Floats, size: int = len(WAVENUMBERS)) -> Any:
     return _Cut(strata, np.unique(depths).astype(float).tobytes(), size)
 
 
@@ -105,25 +107,27 @@ def _cut(strata: _Strata, depths: Floats, size: int = len(WAVENUMBERS)) -> Any:
 @lru_cache(maxsize=3)
 def _stations(cut: _Cut, slope: float = 0.0) -> Any:
     depths = np.frombuffer(cut.depths).copy()
-    drained = recursion.stations_of(recursion.cut_column(cut.strata.drained, depths, cut.size), slope)
+    drained = recursion.stations_of(
+        recursion.cut_column(cut.strata.drained, depths, cut.size), slope
+    )
     return _Stations(depths, cut.strata.column.stations(depths, cut.size, slope), drained)
 
 
-@recursion.between_stations.register
-def _between(stations: _Stations, which: Any, rows: int) -> Any:
+@recursion.between_stations.register(_Stations)
+def _between(stations: Any, which: Any, rows: int) -> Any:
     values = recursion.between_stations(stations.drained, which, rows)
     in_plane = carrying.between_lines(stations.porous, which, which.argsort(), rows)
     values[:, :, :4] = in_plane.reshape(*values.shape[:2], 4, -1)
     return values
 
 
-@layered.from_one_pile.register
-def _from_one_pile(stations: _Stations, *pile: Any) -> Floats:
+@layered.from_one_pile.register(_Stations)
+def _from_one_pile(stations: Any, *pile: Any) -> Floats:
     return carrying.from_one_pile(stations.porous, *pile)
 
 
-@layered.under_surface_load.register
-def _under_surface_load(stations: _Stations) -> Floats:
+@layered.under_surface_load.register(_Stations)
+def _under_surface_load(stations: Any) -> Floats:
     porous = stations.porous
     moved = [porous.moved[1, :, 1]]
     for transfer in porous.transfers[1:]:

@@ -106,7 +106,7 @@ def _divided(y: Blocks, gap: Blocks) -> tuple[Blocks, Blocks]:
     """The integrals of (exp(−yt) − exp(−(y + gap) t)) / gap, and of that times 1 − t."""
     far, mean = y + gap + 1e-100, _mean(y)
     first = (mean - np.exp(-y) * _mean(gap)) / far
-    second = (np.where(np.abs(y) < SMALL, _series(y, 0 * y, 2), (1 - mean) / (y + 1e-100)) - first)
+    second = np.where(np.abs(y) < SMALL, _series(y, 0 * y, 2), (1 - mean) / (y + 1e-100)) - first
     second /= far
     near = np.abs(far) < SMALL
     first[near], second[near] = (_series(y[near], far[near], order) for order in (2, 3))

@@ -12,7 +12,8 @@ from radier.engines.sweep.axes import dimension_name
 from radier.errors import InputError
 from radier.io.formats.datasets import study_in
 from radier.kinds.envelopes import ends_of, enveloped
-from radier.kinds.kind import COMBINATION
+from radier.kinds.kind import COMBINATION, TIME
+from radier.kinds.states import folded
 from radier.study.keys import canonical
 from radier.study.section import unknown
 from radier.study.values import Number, at_key
@@ -41,6 +42,8 @@ def narrowed(dataset: xr.Dataset, case: Mapping[str, Any]) -> xr.Dataset:
 def one_combination(dataset: xr.Dataset, name: str | None) -> xr.Dataset:
     if name is None:
         return dataset
+    if TIME in dataset.dims and name not in np.ravel(dataset.coords.get(COMBINATION, ())):
+        dataset = folded(dataset)
     if COMBINATION not in dataset.dims:
         raise InputError("does not apply, as the study has no [combinations]", "--combination")
     names = list(map(str, dataset[COMBINATION].to_numpy()))

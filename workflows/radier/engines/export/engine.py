@@ -25,6 +25,7 @@ from radier.io.files.workbook import Sheet, write_workbook
 from radier.io.formats.datasets import kind_in, open_result, study_in
 from radier.kinds.envelopes import ends_of
 from radier.kinds.exporter import SpringOptions, Tabulate, exporter_of
+from radier.kinds.states import folded
 from radier.present.tables.scalars import combinations_of
 from radier.signals import uninterrupted
 from radier.study.base import BaseStudy
@@ -68,7 +69,7 @@ def export(
             raise InputError(problem, option)
     if suffix in (".dxf", ".vtu") or table in made:
         dataset = one_solve(dataset, f"the table {table}" if table in made else f"a {suffix} file")
-    if table in made and ends_of(combination, combinations_of(dataset)):
+    if table in made and ends_of(combination, combinations_of(folded(dataset))):
         if table != "schedule":
             raise InputError("springs hold for one combination, not an envelope", "--combination")
         combination = None  # a schedule is an envelope already

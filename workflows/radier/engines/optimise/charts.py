@@ -10,6 +10,7 @@ from matplotlib.figure import Figure
 
 from radier.kinds.presenter import Comparer
 from radier.kinds.registry import presenter_of
+from radier.kinds.states import folded
 from radier.present.style import figures
 from radier.present.style.figures import BLUE, GREY, INK, VERMILION, axis_label, in_display_unit
 from radier.present.style.numbers import report_figure, report_unit
@@ -34,7 +35,7 @@ def draw_designs(
     designs = {}
     for title, result in results.items():
         if result is not None:
-            study = scalars.study_of(result)
+            study, result = scalars.study_of(result), folded(result)
             own = combination if combination in scalars.combinations_of(result) else None
             name = own or scalars.governing(result[scalars.headlines(study, result)[0]])
             designs[title] = study, scalars.under(result, name or None), name or ""

@@ -9,13 +9,14 @@ from typing import Any
 import numpy as np
 
 from radier.errors import InputError
-from radier.kinds.kind import COMBINATION, Kind, scalars
+from radier.kinds.kind import COMBINATION, TIME, Kind, scalars
 from radier.kinds.limit_states import checked_bounds, limits_of, why_absent
 from radier.kinds.registry import kind_of
 from radier.study.base import BaseStudy
 from radier.study.keys import flatten
 from radier.study.limits import Bound, check_names, subject_of
 from radier.study.optimise_settings import Optimise
+from radier.study.times import check_times, is_among
 from radier.study.values import at_key
 from radier_solver.workspace import Workspace
 
@@ -107,12 +108,16 @@ class Goal:
         return Assessment(values, objectives, extremes, misses, not coarse, failure=failure)
 
     def _narrowed(self, study: BaseStudy, values: dict[str, Any]) -> dict[str, Any]:
-        """The values, and those of each objective and limit in its own combinations."""
-        wanted = [*self.judged_in.items(), *((b.name, b.combinations) for b in self.bounds)]
-        for name, combinations in (pair for pair in wanted if pair[1]):
-            chosen = np.isin(kind_of(study).coordinates(study)[COMBINATION], combinations)
-            every = np.broadcast_to(values[name], len(chosen))
-            values[subject_of(name, combinations)] = every[chosen]
+        """The values, and those of each objective and limit in its own combinations and times."""
+        wanted = [(name, named, ()) for name, named in self.judged_in.items()]
+        bounds = [(b.name, b.combinations, times) for b in self.bounds for times in ((), b.times)]
+        for name, combinations, times in (each for each in (*wanted, *bounds) if any(each[1:])):
+            labels = kind_of(study).coordinates(study)
+            rows = [not combinations or c in combinations for c in labels.get(COMBINATION, [""])]
+            columns = [not times or is_among(time, times) for time in labels.get(TIME, [0.0])]
+            chosen = np.outer(rows, columns).ravel()
+            every = np.broadcast_to(np.ravel(values[name]), len(chosen))
+            values[subject_of(name, combinations, times)] = every[chosen]
         return values
 
     def _scalars(
@@ -176,9 +181,11 @@ def read_goal(base: BaseStudy, settings: Optimise, custom: Callable[..., Any] | 
     bounds, averaged = search_bounds(base, settings), settings.across_scenarios == "mean"
     judged = {name: settings.combination or results[name].judged_in for name in settings.minimise}
     named = set(chain(*judged.values(), *(bound.combinations for bound in bounds)))
-    for index, scenario in enumerate(scenarios if named else ()):
-        own = kind.coordinates(base.with_values(scenario)).get(COMBINATION, ())
-        check_names(sorted(named), own, f"optimise.scenarios.{index}")
+    times = [time for bound in bounds for time in bound.times]
+    for index, scenario in enumerate(scenarios if named or times else ()):
+        own, key = kind.coordinates(base.with_values(scenario)), f"optimise.scenarios.{index}"
+        check_names(sorted(named), own.get(COMBINATION, ()), key)
+        check_times(times, own.get(TIME, ()), key)
     return Goal(settings.minimise, bounds, scenarios, averaged, units, custom, judged)
 
 

@@ -90,7 +90,10 @@ def trial_table(
     table = pd.DataFrame(rows).rename_axis("trial")
     table.attrs = {  # what the trials were judged by, for a report
         "objectives": list(objectives),
-        "limits": [astuple(bound)[: 4 if bound.combinations else 3] for bound in goal.bounds],
+        "limits": [
+            astuple(bound)[: 5 if bound.times else 4 if bound.combinations else 3]
+            for bound in goal.bounds
+        ],
         "scenarios": len(goal.scenarios),
     }
     last = ["confirmed", "reason"]

@@ -16,7 +16,16 @@ from radier.engines.sweep.derived import declare
 from radier.engines.sweep.kept_results import KeptResults, kept_results
 from radier.errors import InputError, NoSolutionError
 from radier.io.tables.varied_files import sweep_with_files
-from radier.kinds.kind import COMBINATION, MARKED, Estimate, Kind, Result, discretisation_of
+from radier.kinds.kind import (
+    COMBINATION,
+    MARKED,
+    STATES,
+    TIME,
+    Estimate,
+    Kind,
+    Result,
+    discretisation_of,
+)
 from radier.kinds.limit_states import check_combinations_named, checked_bounds, design_of, limits_of
 from radier.kinds.registry import kind_of
 from radier.study.base import BaseStudy, model_only
@@ -137,6 +146,9 @@ class SweepPlan:
         for study in self._variants(names):
             own = kind.coordinates(study)
             numbered |= {name for name in {*own, *labels} if own.get(name) != labels.get(name)}
+            if TIME in numbered:
+                problem = "every case must have the same times; list them all in time.at"
+                raise InputError(problem, "sweep")
             if numbered.difference(MARKED):
                 raise InputError("every case must have the same load combinations", "sweep")
             if _judging(study) != _judging(first):
@@ -146,7 +158,7 @@ class SweepPlan:
                 sizes = {k: max(sizes[k], size) for k, size in kind.sizes(study, names).items()}
             except InputError:
                 continue  # it will fail with this reason when its turn comes
-        labelled = {*names, COMBINATION} - numbered
+        labelled = {*names, *STATES} - numbered
         labels = {name: values for name, values in labels.items() if name in labelled}
         return KeptResults((*results, *self._derived), sizes, labels)
 

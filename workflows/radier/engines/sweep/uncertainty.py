@@ -12,11 +12,13 @@ from radier.engines.sweep.axes import SAMPLE
 from radier.engines.sweep.block import DONE, PENDING
 from radier.errors import InputError
 from radier.io.formats.datasets import study_in
-from radier.kinds.kind import COMBINATION
+from radier.kinds.kind import COMBINATION, STATES, TIME
 from radier.kinds.limit_states import limits_of, only_in
+from radier.kinds.states import OWN_NAME
 from radier.study.limits import Limit, bounds_of, check_names
 from radier.study.section import unknown
 from radier.study.sweep_settings import read_sweep
+from radier.study.times import check_times
 from radier.study.values import at_key
 from radier_solver.arrays import Floats
 
@@ -40,7 +42,7 @@ def statistics(
     options = read_sweep(json.loads(samples.attrs["study"])["sweep"])[1]
     keys = json.loads(samples.attrs["keys"])[json.loads(samples.attrs["axes"]).index(SAMPLE)]
     group = len(keys) + 2 if options.samples and options.samples.sensitivity else 1
-    outer = {*samples["status"].dims, COMBINATION}
+    outer = {*samples["status"].dims, *STATES}
     results = json.loads(samples.attrs["results"])
     names = [name for name in results if name in samples and set(samples[name].dims) <= outer]
     drawn = samples[[*names, "status"]].isel({SAMPLE: np.arange(samples.sizes[SAMPLE]) % group < 2})
@@ -53,14 +55,17 @@ def statistics(
     chosen = limits_of(study_in(samples))["design.limits"] | options.limits
     if limits is not None:
         chosen = {n: at_key(f"limits.{n}", lambda v: Limit(**v), v) for n, v in limits.items()}
-    combinations = np.atleast_1d(samples.coords.get(COMBINATION, [])).tolist()
+    names_held = samples.coords.get(OWN_NAME, samples.coords.get(COMBINATION, []))
+    combinations = np.atleast_1d(names_held).tolist()
+    times = np.unique(samples.coords.get(TIME, [])).tolist()
     for name, limit in chosen.items():
         if name not in names:
             raise InputError(unknown(name, names, "scalar result"), f"limits.{name}")
         check_names(limit.combination, combinations, f"limits.{name}.combination")
+        check_times(limit.time, times, f"limits.{name}.time")
         broken = failed
         for bound in bounds_of({name: limit}, {name: drawn[name].attrs}, "limits"):
-            held = only_in(drawn[name], bound.combinations)
+            held = only_in(drawn[name], bound.combinations, bound.times)
             broken = broken | (bound.sign * (held - bound.value) > 0)
         about = f"chance that {name} breaks its limit"
         summary[f"{name}_exceedance"] = _labelled(broken.mean(SAMPLE), about)

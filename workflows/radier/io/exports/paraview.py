@@ -14,22 +14,25 @@ from radier.errors import InputError
 from radier.io.files.output import whole_file
 from radier.io.formats.datasets import study_in
 from radier.kinds.exporter import exporter_of
-from radier.kinds.kind import COMBINATION
+from radier.kinds.kind import COMBINATION, STATES
 from radier.kinds.presenter import Cells
 from radier.kinds.registry import presenter_of
+from radier.kinds.states import folded
 
 _SEPARATE = (COMBINATION, "bound")
 
 
 def mesh_of(result: xr.Dataset) -> Cells | None:
     study = study_in(result)
-    return presenter_of(study).cells(study, result.isel({COMBINATION: 0}, missing_dims="ignore"))
+    return presenter_of(study).cells(
+        study, result.isel(dict.fromkeys(STATES, 0), missing_dims="ignore")
+    )
 
 
 def write_vtu(result: xr.Dataset, path: Path, table: str | None) -> None:
     import meshio
 
-    cells, data = _chosen(result, table, path)
+    cells, data = _chosen(folded(result), table, path)
     on_cells = _arrays(data, cells.cell_dimension) if cells.cell_dimension else {}
     mesh = meshio.Mesh(
         np.asarray(cells.points, dtype=float),

@@ -1,4 +1,4 @@
-"""Results as tidy tables: a row for each case, combination and item."""
+"""Results as tidy tables: a row for each case, combination, time and item."""
 
 import json
 import math
@@ -10,7 +10,7 @@ import xarray as xr
 from radier.errors import InputError
 from radier.io.formats.datasets import kind_in, study_in
 from radier.kinds.exporter import exporter_of
-from radier.kinds.kind import COMBINATION
+from radier.kinds.kind import STATES
 
 
 def results_in(dataset: xr.Dataset, table: str) -> list[Hashable]:
@@ -51,4 +51,4 @@ def _marks(dataset: xr.Dataset) -> Mapping[str, Sequence[str]]:
 
 
 def _outer(dataset: xr.Dataset) -> list[str]:
-    return [*json.loads(dataset.attrs.get("axes", "[]")), COMBINATION]
+    return [*json.loads(dataset.attrs.get("axes", "[]")), *STATES]

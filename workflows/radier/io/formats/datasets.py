@@ -9,7 +9,7 @@ import xarray as xr
 
 from radier.errors import InputError
 from radier.io.formats.study_file import as_json
-from radier.kinds.kind import COMBINATION, Kind, Outcome, envelopes
+from radier.kinds.kind import COMBINATION, TIME, Kind, Outcome, envelopes
 from radier.kinds.registry import kind_named
 from radier.study.base import BaseStudy
 from radier.study.section import drafting
@@ -18,6 +18,7 @@ from radier.version import version
 RESULT_FORMAT = 1
 COORDINATE_ATTRIBUTES = {
     COMBINATION: {"units": "1", "long_name": "load combination"},
+    TIME: {"units": "day", "long_name": "time since loading began"},
     "depth_fraction": {"units": "1", "long_name": "depth over the pile's length"},
     "column": {"units": "1", "long_name": "mark of the column"},
     "block": {"units": "1", "long_name": "name of the block"},

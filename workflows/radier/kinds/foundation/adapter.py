@@ -30,8 +30,9 @@ from radier.kinds.foundation.schema.piles import count_of
 from radier.kinds.foundation.schema.walls import lines_of
 from radier.kinds.foundation.study import Study
 from radier.kinds.frame.parts import ACTIONS, MOVEMENTS
-from radier.kinds.kind import COMBINATION, Estimate, Outcome, Result
+from radier.kinds.kind import COMBINATION, TIME, Estimate, Outcome, Result
 from radier.kinds.limit_states import with_limit_state
+from radier.study.times import in_words
 from radier_solver.foundation.analysis.driver import Analysis
 from radier_solver.foundation.assembly.assembly import Assembly
 from radier_solver.foundation.concrete.one_way import FAMILIES
@@ -46,6 +47,7 @@ _RESIZING = re.compile(
     r"|(cost|carbon)(\.steel_mass)?"
     r"|piles\.(head|model|rake|free_length)(\.\d+)?|loads(\.\d+(\.(f[xy]|mz))?)?"
     r"|excavation|interface|ground_movement|output\.load_(path|steps).*"
+    r"|time(\.at.*)?"
     r"|walls(\.\d+(\.lines?)?)?"
     r"|frame(\.(nodes|members|supports)|\.loads.*)?"
     r"|design(\.(pile_factors|bearing_factor|code|steel|(service|ultimate|limits).*))?|output\.blocks(\.[^.]+)?"
@@ -111,7 +113,8 @@ class FoundationKind:
 
     def coordinates(self, study: Study) -> Mapping[str, list[Any]]:
         combinations = {COMBINATION: list(study.combinations)} if study.combinations else {}
-        labels = {**combinations, "depth_fraction": DEPTH_FRACTIONS.round(6).tolist()}
+        times = {TIME: list(study.time.at)} if study.time else {}
+        labels = {**combinations, **times, "depth_fraction": DEPTH_FRACTIONS.round(6).tolist()}
         labels |= {"action": list(ACTIONS), "movement": list(MOVEMENTS)}
         labels |= {"column": [column.mark for column in columns_of(study)]}
         labels |= {"block": list(study.output.blocks), "cut": list(FAMILIES)}
@@ -213,21 +216,33 @@ def _outcomes(batch: list[tuple[Model, Analysis]], names: Collection[str]) -> li
         for result, read, applies in map(READINGS.__getitem__, names):
             for found, case in zip(values, solved, strict=True):
                 if applies(study := case[0].model.study):
-                    combined = result.loaded and study.combinations
                     if isinstance(read, Enveloped | Priced):
                         value = read.over(case)
+                    elif result.loaded and (study.combinations or study.time):
+                        value = by_state(study, np.array([read(each) for each in case]))
                     else:
-                        value = [read(each) for each in case] if combined else read(case[0])
+                        value = read(case[0])
                     found[result.name] = np.array(value)
     return list(map(Outcome, values, map(cautions_of, solved)))
 
 
+def by_state(study: Study, values: Any) -> Any:
+    """From a row for each solution to an axis for the combinations and one for the times, where
+    the study has them."""
+    counts = filter(None, [len(study.combinations), study.time and len(study.time.at)])
+    return values.reshape((*counts, *values.shape[1:])) + 0  # never −0
+
+
 def cautions_of(solved: list[Solution]) -> list[str]:
-    return [
-        f"combination {name}: {caution}" if name else caution
-        for name, solution in zip(solved[0].model.study.combinations or [""], solved, strict=True)
-        for caution in cautions(solution.response)
-    ]
+    """One that recurs through time is given for the last time that it applies at."""
+    found = {}
+    for each in solved:
+        where = f"combination {each.combination}: " * bool(each.combination)
+        when = "" if each.time is None else f"at {in_words(each.time)}, "
+        for caution in cautions(each.response):
+            alike = re.sub(r"\d[\d.,e+-]*", "", caution) if when else caution
+            found[where, alike] = where + when + caution
+    return list(found.values())
 
 
 def _meshed(dimensions: Collection[str]) -> bool:

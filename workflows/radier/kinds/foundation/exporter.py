@@ -16,6 +16,7 @@ from radier.kinds.foundation.schema.building import superstructure_of
 from radier.kinds.foundation.schema.piles import Piles, count_of
 from radier.kinds.foundation.study import Study
 from radier.kinds.presenter import Cells
+from radier.kinds.states import folded
 from radier.study.values import Point
 from radier_solver.arrays import Floats
 
@@ -31,12 +32,12 @@ class FoundationExporter:
         return {"pile": study.piles.names} if study.piles and study.piles.names else {}
 
     def schedule(self, study: Study, result: xr.Dataset) -> tuple[str, pd.DataFrame] | None:
-        return ("piles", schedule_of(study, study.piles, result)) if study.piles else None
+        return ("piles", schedule_of(study, study.piles, folded(result))) if study.piles else None
 
     def drawing(
         self, study: Study, result: xr.Dataset, keep_outs: Sequence[Sequence[Point]]
     ) -> Iterator[Shape]:
-        return drawing_of(study, result, keep_outs)
+        return drawing_of(study, folded(result), keep_outs)
 
     def meshes(self, study: Study, result: xr.Dataset) -> Mapping[str, tuple[Cells, xr.Dataset]]:
         meshes = {"piles": _pile_lines(study, study.piles, result)} if study.piles else {}

@@ -20,6 +20,7 @@ from radier.kinds.foundation.schema.piles import each
 from radier.kinds.foundation.study import Study
 from radier.kinds.kind import Result
 from radier.kinds.presenter import Cells, InputTable, Listing, Picture
+from radier.kinds.states import folded
 from radier.study.keys import unit_of
 from radier_solver.arrays import Floats
 
@@ -136,6 +137,13 @@ class FoundationPresenter:
     def input_tables(self, study: Study) -> list[InputTable]:
         return list(ground_tables(study)) if describes_ground(study) else []
 
+    def histories(
+        self, study: Study, result: "xr.Dataset", combination: str | None
+    ) -> list[Picture]:
+        from radier.kinds.foundation.present.pictures.history import history_pictures
+
+        return list(history_pictures(study, result, combination))
+
     def key_plans(self, study: Study) -> list[Picture]:
         from radier.kinds.foundation.present.pictures.key_plan import key_plans
 
@@ -144,6 +152,7 @@ class FoundationPresenter:
     def governing_items(
         self, result: "xr.Dataset", labels: Mapping[str, Sequence[Any]]
     ) -> list[str]:
+        result = folded(result)
         return [*governing_piles(result, labels.get("pile", ())), *governing_columns(result)]
 
     def draw_designs(

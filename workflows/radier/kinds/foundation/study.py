@@ -30,6 +30,7 @@ class Study(StudyFields):
         idle: tuple[str, ...] = () if weights_act(self) else WEIGHTS
         if not (self.design or derives_limits(self)):
             idle = (*idle, "undrained_strength")
+        idle += () if self.time else ("permeability",)
         soil = without(self.soil, *idle)
         piles = self.piles
         if piles and not getattr(self.optimise, "groups", None):

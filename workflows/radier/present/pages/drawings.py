@@ -11,6 +11,7 @@ from radier.kinds.envelopes import enveloped
 from radier.kinds.kind import COMBINATION
 from radier.kinds.presenter import Picture
 from radier.kinds.registry import presenter_of
+from radier.kinds.states import OWN_NAME
 from radier.present.style.figures import headed
 from radier.present.tables import scalars
 from radier.present.tables.document import listed
@@ -29,8 +30,9 @@ class Drawings:
     def under(self, combination: str | None) -> list[Picture]:
         own = scalars.under(self.result, combination)
         pictures = presenter_of(self.study).pictures(self.study, own)
+        heading = f"{'At' if own.coords.get(OWN_NAME) == '' else 'Combination'} {combination}"
         return [
-            titled(p, combination) if combination is not None and self.varies(p) else p
+            _headed(p, heading) if combination is not None and self.varies(p) else p
             for p in pictures
         ]
 

@@ -13,7 +13,7 @@ import xarray as xr
 from radier.kinds.envelopes import ENVELOPES, ends_of
 from radier.kinds.kind import COMBINATION, Result
 from radier.kinds.limit_states import design_of
-from radier.kinds.presenter import Locator, Picture
+from radier.kinds.presenter import Historian, Locator, Picture
 from radier.kinds.registry import kind_of, presenter_of
 from radier.present.pages.common import inputs, limits
 from radier.present.pages.common.wording import Messages
@@ -122,7 +122,12 @@ class SolveReport:
             others = (p for name in self.drawn for p in self._drawings.judged(name, own))
             named = {picture.name: picture for picture in reversed(list(others))}
             own = [*(p for p in own if p.name not in named), *reversed(named.values())]
-        return [*own, *self._key_plans(), *inputs.input_pictures(self.study)]
+        return [*own, *self._histories(), *self._key_plans(), *inputs.input_pictures(self.study)]
+
+    def _histories(self) -> list[Picture]:
+        if not isinstance(presenter := presenter_of(self.study), Historian):
+            return []
+        return presenter.histories(self.study, self.result, self.combination)
 
     def _key_plans(self) -> list[Picture]:
         presenter = presenter_of(self.study)
@@ -136,6 +141,7 @@ class SolveReport:
             self.self_checks(),
             *self.workings(),
             Section("Results", [self.scalar_table()]),
+            *(Section("In time", [gallery([each])]) for each in self._histories()),
             self.drawings(),
             Section("Schedules", self.schedules()),
             inputs.study_section(self.study),

@@ -13,6 +13,7 @@ from radier.errors import InputError
 from radier.io.formats.datasets import check_stamp, open_result, with_plain_text
 from radier.kinds.envelopes import ends_of
 from radier.kinds.presenter import Picture
+from radier.kinds.states import folded, state_named
 from radier.present.pages.common import inputs
 from radier.present.pages.convergence import ConvergenceReport
 from radier.present.pages.search.record import MANIFEST, SearchRecord, read_record, record_of
@@ -32,14 +33,18 @@ def subject_of(given: Any, combination: str | None) -> Subject:
         given = _opened(Path(given))
     if isinstance(given, Optimum | SearchRecord):
         record = record_of(given) if isinstance(given, Optimum) else given
-        check_combination(xr.Dataset() if record.result is None else record.result, combination)
+        best = xr.Dataset() if record.result is None else folded(record.result)
+        combination = state_named(best, combination)
+        check_combination(best, combination)
         return SearchReport(record, combination)
     if not (isinstance(given, xr.Dataset) and "study" in given.attrs):
         wanted = "the result of solve, sweep, converge or optimise, or its path"
         raise InputError(f"needs {wanted}, not {type(given).__name__}")
     check_stamp(given.attrs, Path("result"))
+    given = folded(with_plain_text(given))
+    combination = state_named(given, combination)
     check_combination(given, combination)
-    return _of_dataset(with_plain_text(given), combination)
+    return _of_dataset(given, combination)
 
 
 def _opened(path: Path) -> xr.Dataset | SearchRecord:
@@ -68,7 +73,7 @@ def swept_of(result: xr.Dataset, combination: str | None) -> SweepReport:
         raise InputError("needs the sweep's variables status and reason; keep them in")
     status = result["status"].to_numpy()
     sampled = SAMPLE in result.dims and (status == DONE).any() and not (status == PENDING).any()
-    return (SampleReport if sampled else SweepReport)(result, combination)
+    return (SampleReport if sampled else SweepReport)(folded(result), combination)
 
 
 def pictures_of(given: Any, combination: str | None) -> list[Picture]:

@@ -1,5 +1,6 @@
 """Tables with a row for each pile, probe, node or other item."""
 
+import math
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from typing import Any, NamedTuple
 
@@ -89,11 +90,16 @@ def item_columns(
 def judged_rows(
     result: Result, values: Mapping[str, Any], labels: Mapping[str, Sequence[Any]]
 ) -> Floats:
-    """A result's values, less those of any combinations outside its limit state."""
+    """A result's values, less those of any combinations outside its limit state. Combinations
+    and times share the first axis."""
     array = np.asarray(values[result.name], dtype=float)
-    if not result.judged_in or array.ndim == len(result.dimensions):
+    if not (states := array.ndim - len(result.dimensions)):
         return array
-    return array[np.isin(labels[COMBINATION], result.judged_in)]
+    array = array.reshape(math.prod(array.shape[:states]), *array.shape[states:])
+    if not result.judged_in:
+        return array
+    judged = np.isin(labels[COMBINATION], result.judged_in)
+    return array[judged.repeat(len(array) // len(judged))]
 
 
 def governing_rows(

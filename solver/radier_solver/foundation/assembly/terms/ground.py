@@ -59,6 +59,21 @@ class GroundTerm(Term):
             matrix[own, : own.stop], matrix[: own.stop, own] = strip, strip.T
         return np.ascontiguousarray(supports.from_sites(supports.from_sites(matrix).T).T)
 
+    def at_points(self, points: Floats) -> Floats:
+        """(point of the surface, unknown): the settlement under each unit force, with the scale."""
+        ground, supports, contact = self.ground, self.supports, self.contact
+
+        def build() -> Floats:
+            soil, by_piles = ground.soil, supports.surface_flexibility(Patches.at(points))
+            by_raft = [soil.point_patch_flexibility(points, contact.patches)] if contact else []
+            if contact and contact.components > 1:
+                spreading = ground.continuum.point_patch_spreading(points, contact.patches)
+                by_raft.append(-spreading.reshape(len(points), -1))
+            return np.hstack([*by_raft, by_piles])
+
+        key = (*self.keys.values(), supports.key, points.tobytes())
+        return self.scale * self.workspace.cached(f"{self.name} at points", key, build, self.keep)
+
     def variation(self, varied: Self, left: Deformed, right: Deformed, owners: Owners) -> Floats:
         """An entry of F changes with both its ends. By symmetry, it is enough to know how the
         movement at each unknown changes as it alone moves, while the forces stay where they are."""

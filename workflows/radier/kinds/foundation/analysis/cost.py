@@ -31,7 +31,7 @@ _PHASES = {
     r"piles\.(head|model)|interface.*|frame\.(sections|members).*": BORDER,
     r"piles\.(modulus|stiffness|rigid|wall).*|.*_limit(\.\d+)?|springs\.\d+\.stiffness": BORDER,
     r"loads\.\d+\.(pressure|self_weight|distributed|vertical|[fm][xyz]|height|case|name)": LOADS,
-    r"(combinations|design|output|cost|carbon|title|ground_movement|frame\.loads).*": LOADS,
+    r"(combinations|design|output|cost|carbon|title|time|ground_movement|frame\.loads).*": LOADS,
     r"raft\.friction": LOADS,
 }
 FLOPS = 3e10  # of dense linear algebra on one core

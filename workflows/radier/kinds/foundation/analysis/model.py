@@ -30,6 +30,7 @@ from radier.kinds.foundation.build.strength import (
     lining_of,
     strength_of,
 )
+from radier.kinds.foundation.build.time import consolidation_of
 from radier.kinds.foundation.common.pile_sizes import PER_PILE
 from radier.kinds.foundation.schema.building import bases_of, superstructure_of
 from radier.kinds.foundation.schema.excavation import WATER_CASE, under_raft
@@ -89,6 +90,7 @@ class Model:
             movements=tuple(fields_of(study, self.plan)),
             neighbours=tuple((self.plan.local(load.region), load.pressure) for load in beside),
             pit=pit_of(study, self.plan),
+            consolidation=consolidation_of(study, (case for case, _, _ in self.unit_loads)),
         )
 
     @cached_property

@@ -15,6 +15,7 @@ from radier.kinds.foundation.analysis.concrete import ConcreteResponse
 from radier.kinds.foundation.analysis.floating import floating
 from radier.kinds.foundation.analysis.load_curve import follow
 from radier.kinds.foundation.analysis.model import Model
+from radier.kinds.foundation.build.time import factors_at
 from radier.kinds.foundation.checks.plan import too_many_nodes
 from radier.kinds.foundation.schema.building import superstructure_of
 from radier_solver.arrays import Floats
@@ -24,6 +25,7 @@ from radier_solver.foundation.analysis.equilibrium import State
 from radier_solver.foundation.analysis.series import analyses
 from radier_solver.foundation.assembly.assembly import Assembly
 from radier_solver.foundation.assembly.free_field import FreeField
+from radier_solver.foundation.consolidation.history import History
 from radier_solver.foundation.results.piles import PileResponse
 from radier_solver.foundation.results.raft import RaftResponse
 from radier_solver.foundation.results.response import Response
@@ -40,13 +42,15 @@ BATCH_ENTRIES = 8_000_000  # of the equations of the cases that are held at once
 
 @dataclass(frozen=True, eq=False)
 class Solution:
-    """A model's response to one combination. `before` is its state before the ground moved."""
+    """A model's response to one combination, at a `time` in days if the study has any. `before` is
+    its state before the ground moved."""
 
     model: Model
     analysis: Analysis
     response: Response
     before: State
     combination: str = ""
+    time: float | None = None
 
     @property
     def raft(self) -> RaftResponse:
@@ -66,7 +70,7 @@ class Solution:
 
         study = self.model.study
         assert study.frame
-        factors = study.combinations.get(self.combination)
+        factors = factors_at(study, self.combination, self.time)
         return FrameResponse(superstructure_of(study.frame), factors, self.response)
 
     @cached_property
@@ -111,14 +115,17 @@ def batches(
 
 
 def solutions(model: Model, analysis: Analysis) -> list[Solution]:
-    """One for each combination. They share one factorisation, and each is solved whole."""
+    """One for each combination, and within that for each time. They share one factorisation."""
     for error in floating(model, analysis.assembly):
         raise error
-    solved = []
+    solved, time, history = [], model.study.time, History(analysis)
     for index, name in enumerate(model.study.combinations or [""]):
         with translated_errors(name):
-            states = list(analysis.run(index))
-        solved.append(Solution(model, analysis, Response(states[-1]), states[0], name))
+            states = list((history if time else analysis).run(index))
+        if not time:
+            solved.append(Solution(model, analysis, Response(states[-1]), states[0], name))
+        for state, day in zip(states, time.at, strict=True) if time else ():
+            solved.append(Solution(model, analysis, Response(state), state, name, day))
     return solved
 
 

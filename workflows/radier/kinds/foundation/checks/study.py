@@ -21,6 +21,7 @@ from radier.kinds.foundation.checks.plan import (
     check_points,
 )
 from radier.kinds.foundation.checks.sections import check_sections
+from radier.kinds.foundation.checks.time import check_time
 from radier.kinds.foundation.checks.walls import check_walls
 from radier.kinds.foundation.checks.weights import check_weights
 from radier.kinds.foundation.common.load_source import DEFAULT_CASE
@@ -69,9 +70,9 @@ def check_study(study: StudyFields) -> None:
                 raise InputError("overlaps the raft; put what stands on the raft in loads", key)
         check_movement(study)
     if study.output._given("load_steps") and not (
-        is_path_dependent(study) or study.output.load_path
+        is_path_dependent(study) or study.output.load_path or study.time
     ):
-        problem = "applies with [interface], load_path, or ground movement against limits"
+        problem = "applies with [interface], [time], load_path, or ground movement against limits"
         raise InputError(f"{problem}; remove it", "output.load_steps")
 
 
@@ -171,6 +172,7 @@ def _check_combinations(study: StudyFields) -> None:
     loads = keyed_loads(study)
     cases = list(dict.fromkeys(load.case for load in loads.values()))
     cases += [WATER_CASE] * (has_water(study) and WATER_CASE not in cases)
+    check_time(study, cases)
     for name, factors in study.combinations.items():
         if not factors:
             raise InputError("is empty; give a factor for each load case", f"combinations.{name}")

@@ -14,8 +14,9 @@ _STRENGTH = {
     "water water_table groundwater water_level": "use soil.water_depth, below the ground's surface",
     "gamma density weight": "use unit_weight, the total one, in kN/m³",
     "OCR ocr": "use overconsolidation",
-    "cv mv Cc Cr consolidation": "there is no consolidation in time; for the final settlement "
-    "give the drained modulus and poisson",
+    "cv mv Cc Cr consolidation": "give the drained modulus and poisson, and for the rate of "
+    "settlement the permeability in m/s and a [time]",
+    "kv kh conductivity hydraulic_conductivity": "use permeability, in m/s",
 }
 _EMBEDMENT = "for a raft below the ground's surface, give depth in [excavation]"
 _EMBEDDED = "embedment embedment_depth founding_depth foundation_depth"
@@ -24,6 +25,7 @@ SIDEWAYS = "a horizontal force is fx or fy, with at = [x, y], and height for its
 STUDY = _answers(
     {
         "ground": "use [soil]",
+        "consolidation times stages": "use [time]",
         "basement pit": "use [excavation]",
         "foundation slab mat cap footing": "use [raft]",
         "columns": "each is an entry of [[loads]], with at",

@@ -10,6 +10,7 @@ from radier.study.key_types import Scalar, about
 from radier.study.section import Section
 from radier.study.values import Number, Poisson, Stress, positive
 
+TIGHTEST, LOOSEST = 1e-14, 0.5  # m/s, which take in bentonite and clean gravel
 LIGHTEST, HEAVIEST = 5.0, 35.0  # kN/m³, which take in peat and ore
 
 
@@ -28,6 +29,23 @@ class _Weight(Number):
         raise ValueError(f"{span}, not {weight:g}{hint}")
 
 
+@dataclass(frozen=True)
+class _Permeability(Number):
+    """One that no ground has is refused, with what it is likely to be instead."""
+
+    def __call__(self, value: Any) -> float:
+        permeability = super().__call__(value)
+        if TIGHTEST <= permeability <= LOOSEST:
+            return permeability
+        span = f"ground has from {TIGHTEST:g} to {LOOSEST:g} m/s, not {permeability:g}"
+        if permeability < TIGHTEST:
+            hint = f"if it is an intrinsic permeability in m², give {1e7 * permeability:g} m/s"
+        else:
+            hint = f'if it is in another unit, write it like "{permeability:g} m/year" or "m/day"'
+        raise ValueError(f"{span}; {hint}")
+
+
+PERMEABILITY = _Permeability("m/s", 1e-300)
 UNIT_WEIGHT = _Weight("kN/m3", 1e-18)
 OVERCONSOLIDATION = Number("1", 1.0, 1000.0)
 
@@ -49,6 +67,7 @@ Alpha = Annotated[float, Number("1", 1e-18, 1.5)]
 Beta = Annotated[float, Number("1", 1e-18, 10.0)]
 BearingFactor = Annotated[float, Number("1", 1.0, 2000.0)]
 Gradient = Annotated[float, Number("kPa/m")]
+Permeability = Annotated[float, PERMEABILITY]
 UnitWeight = Annotated[float, UNIT_WEIGHT]
 Overconsolidation = Annotated[float, OVERCONSOLIDATION]
 
@@ -74,6 +93,12 @@ class Layer(Section):
     overconsolidation: Scalar[Overconsolidation | None] = about(
         "The greatest effective stress that the layer has carried, over today's. If it is left "
         "out, `soil.overconsolidation` applies.",
+        default=None,
+    )
+    permeability: Scalar[Permeability | None] = about(
+        "The hydraulic conductivity, in m/s, at which the layer consolidates under `time`. Its "
+        "modulus and Poisson's ratio are then the drained ones. Without it the layer drains at "
+        "once.",
         default=None,
     )
     shaft_limit: Scalar[Stress | None] = about(

@@ -7,6 +7,7 @@ from radier.kinds.design_check import Check
 from radier.kinds.foundation.design import concrete, ground
 from radier.kinds.foundation.design.movements import limit_checks
 from radier.kinds.foundation.study import Study
+from radier.kinds.states import folded
 
 if TYPE_CHECKING:
     import xarray as xr
@@ -25,5 +26,6 @@ SOURCES: list[Callable[[Study, "xr.Dataset"], Iterable[Check]]] = [
 
 
 def design_checks(study: Study, result: "xr.Dataset") -> list[Check]:
-    """Every check of one solve, whose `result` runs over all of its combinations."""
+    """Every check of one solve, whose `result` runs over all of its combinations and times."""
+    result = folded(result)
     return [check for source in SOURCES for check in source(study, result)] if study.design else []

@@ -11,6 +11,7 @@ from radier.kinds.foundation.build.columns import columns_of
 from radier.kinds.foundation.build.concrete import code_of
 from radier.kinds.foundation.design.limit_states import governing, ultimate_combinations
 from radier.kinds.foundation.study import Study
+from radier.kinds.states import states_in
 from radier_solver.structures.concrete.aci import Aci318
 from radier_solver.structures.concrete.code import Code
 from radier_solver.structures.concrete.wood_armer import LAYERS
@@ -97,7 +98,7 @@ def bending_checks(study: Study, result: "xr.Dataset") -> Iterator[Check]:
 def _punching(
     study: Study, result: "xr.Dataset", item: str, marks: list[str], notes: list[str]
 ) -> Iterator[Check]:
-    code, names = code_of(study), ultimate_combinations(study)
+    code, names = code_of(study), states_in(result, ultimate_combinations(study))
     chosen = result.sel(combination=names) if names else result
     rows = np.atleast_2d(chosen[f"{item}_punching_ratio"]).argmax(axis=0)
     table = np.array([np.atleast_2d(chosen[f"{item}_punching_{key}"]) for key in _PERIMETER])

@@ -11,6 +11,7 @@ from radier.kinds.foundation.design.block_failure import PileBlock, bearing_resi
 from radier.kinds.foundation.design.limit_states import governing, ultimate_combinations
 from radier.kinds.foundation.schema.design import factors_of
 from radier.kinds.foundation.study import Study
+from radier.kinds.states import states_in
 
 if TYPE_CHECKING:
     import xarray as xr
@@ -23,7 +24,7 @@ def pile_checks(study: Study, result: "xr.Dataset") -> Iterator[Check]:
     """One for each pile in compression, and one more for each that is ever in tension."""
     if not (study.piles and "pile_design_ratio" in result):
         return
-    factors, names = factors_of(study.design), ultimate_combinations(study)
+    factors, names = factors_of(study.design), states_in(result, ultimate_combinations(study))
     marks = study.piles.names or [str(pile) for pile in range(result.sizes["pile"])]
     chosen = result.sel(combination=names) if names else result
     loads = np.atleast_2d(chosen["pile_load"])

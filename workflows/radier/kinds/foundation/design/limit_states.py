@@ -5,6 +5,7 @@ from typing import TYPE_CHECKING
 
 from radier.kinds.foundation.schema.fields import StudyFields
 from radier.kinds.kind import COMBINATION
+from radier.kinds.states import states_in
 from radier.study.limits import judged_in
 
 if TYPE_CHECKING:
@@ -30,15 +31,19 @@ def unjudged_combinations(study: StudyFields) -> list[str]:
 
 
 def governing(
-    result: "xr.Dataset", name: str, combinations: Sequence[str] = (), sign: int = 1
+    result: "xr.Dataset",
+    name: str,
+    combinations: Sequence[str] = (),
+    sign: int = 1,
+    times: Sequence[float] = (),
 ) -> tuple[str, "xr.Dataset"]:
     """The combination in which `sign` × a scalar is greatest, and the result in that one alone.
 
-    It is one of those named, or else of the scalar's limit state.
+    It is one of those named, or else of the scalar's limit state. Times must be folded in.
     """
     if COMBINATION not in result[name].dims:
         return "", result
-    named = list(combinations or judged_in(result[name].attrs))
+    named = states_in(result, combinations or judged_in(result[name].attrs), times)
     values = result[name].sel({COMBINATION: named}) if named else result[name]
     worst = str(values[COMBINATION].to_numpy()[(sign * values.to_numpy()).argmax()])
     return worst, result.sel({COMBINATION: worst})

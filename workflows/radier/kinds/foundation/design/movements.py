@@ -42,7 +42,7 @@ def limit_checks(study: Study, result: "xr.Dataset") -> Iterator[Check]:
             name = name.removesuffix("_max")
             parts = {block: result.sel(block=block) for block in study.output.blocks}
         for block, part in parts.items():
-            combination, own = governing(part, name, bound.combinations, bound.sign)
+            combination, own = governing(part, name, bound.combinations, bound.sign, bound.times)
             value, attributes = float(own[name]), result[name].attrs
             lesser, greater = (value, bound.value)[:: bound.sign]
             if bound.value < 0 or (bound.value == 0 and bound.sign < 0):

@@ -17,6 +17,7 @@ from radier.kinds.foundation.export.pile_types import MILLIMETRE, pile_types
 from radier.kinds.foundation.schema.piles import Piles, count_of, each, groups_of, positions_of
 from radier.kinds.foundation.study import Study
 from radier.kinds.kind import COMBINATION
+from radier.kinds.states import OWN_NAME, states_in
 from radier.study.keys import unit_of
 from radier.study.values import Point
 from radier_solver.arrays import Floats
@@ -74,7 +75,9 @@ def _design_loads(study: Study, loads: xr.DataArray) -> dict[str, Any]:
     """The loads on the heads, rounded up. Only [design] tells service loads from ultimate ones."""
     service, ultimate = service_combinations(study), ultimate_combinations(study)
     states = {"Service": service, "Ultimate": ultimate} if study.design else {"Compression": []}
-    held = set(map(str, np.ravel(loads.coords.get(COMBINATION, ()))))  # an export may choose one
+    held = set(
+        map(str, np.ravel(loads.coords.get(OWN_NAME, loads.coords.get(COMBINATION, ()))))
+    )  # an export may choose one
     states = {name: names for name, names in states.items() if not names or held & set(names)}
     greatest = {name: _under(loads, names).max(axis=0) for name, names in states.items()}
     greatest["Tension"] = -_under(loads, service + ultimate).min(axis=0)
@@ -92,5 +95,5 @@ def _under(values: xr.DataArray, names: list[str]) -> Floats:
     """(combination, pile), in those of these combinations that the result holds, or else in all."""
     if COMBINATION not in values.dims:
         return np.atleast_2d(values)
-    chosen = np.isin(values[COMBINATION].to_numpy().astype(str), names)
+    chosen = np.isin(values[COMBINATION].to_numpy().astype(str), states_in(values, names))
     return np.asarray(values.to_numpy()[chosen] if chosen.any() else values.to_numpy())

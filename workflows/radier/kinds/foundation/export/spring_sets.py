@@ -23,7 +23,8 @@ from radier.kinds.foundation.export.springs import (
     supports_of,
 )
 from radier.kinds.foundation.study import Study
-from radier.kinds.kind import COMBINATION
+from radier.kinds.kind import COMBINATION, TIME
+from radier.kinds.states import folded
 
 MOST_UNSPRUNG = 0.5  # of the vertical forces
 
@@ -95,7 +96,9 @@ def spring_sets(study: Study, result: xr.Dataset, options: SpringOptions) -> lis
     mesh = mesh_in(model, result) if study.raft else None
     layout = None if options.joints is None else JointLayout.read(options.joints, model, mesh)
     raft = SprungRaft(model, mesh)
-    return [SpringSet(*each, raft, layout, options.smooth) for each in _by_combination(result)]
+    return [
+        SpringSet(*each, raft, layout, options.smooth) for each in _by_combination(folded(result))
+    ]
 
 
 def _by_combination(result: xr.Dataset) -> Iterator[tuple[str, xr.Dataset]]:
@@ -103,4 +106,7 @@ def _by_combination(result: xr.Dataset) -> Iterator[tuple[str, xr.Dataset]]:
         yield str(result[COMBINATION].item()) if COMBINATION in result.coords else "", result
         return
     for index, name in enumerate(result[COMBINATION].to_numpy()):
-        yield str(name), result.isel({COMBINATION: index})
+        own = result.isel({COMBINATION: index})
+        waits = TIME in own.coords and not (own["settlement_max"] or own["settlement_min"])
+        if not waits or not result["settlement_max"].any():  # before any load, nothing has moved
+            yield str(name), own

@@ -16,6 +16,7 @@ from radier.io.tables.table import Form, Table, naming, read_table
 from radier.kinds.foundation.common.layer import (
     FRICTION_ANGLE,
     OVERCONSOLIDATION,
+    PERMEABILITY,
     UNIT_WEIGHT,
     Layer,
 )
@@ -97,6 +98,12 @@ _OPTIONAL = {
         "overconsolidation, overconsolidation ratio, ocr, rsa, razão de sobreadensamento",
         OVERCONSOLIDATION,
     ): "overconsolidation ratios",
+    Column(
+        "permeability",
+        "permeability, hydraulic conductivity, coefficient of permeability, k, kv, k v, "
+        "permeabilidade, coeficiente de permeabilidade, condutividade hidráulica",
+        PERMEABILITY,
+    ): "permeabilities",
 }
 
 
@@ -248,6 +255,7 @@ def _layer(table: Table, index: int, thickness: float, cut: float, options: Laye
         "friction_angle": table.optional(row, "friction_angle") or None,
         "unit_weight": table.optional(row, "unit_weight"),
         "overconsolidation": table.optional(row, "overconsolidation"),
+        "permeability": table.optional(row, "permeability"),
         "name": table.text(row, "name") or None,
     }
     try:

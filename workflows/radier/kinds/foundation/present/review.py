@@ -16,7 +16,7 @@ from radier.kinds.foundation.build.strength import is_strong
 from radier.kinds.foundation.checks.plan import bare_parts
 from radier.kinds.foundation.common.load_source import IN_PLAN
 from radier.kinds.foundation.design.limit_states import unjudged_combinations
-from radier.kinds.foundation.present import excavation
+from radier.kinds.foundation.present import excavation, time
 from radier.kinds.foundation.present.strength import strength_warnings
 from radier.kinds.foundation.schema.building import superstructure_of
 from radier.kinds.foundation.schema.excavation import layers_dug, under_raft
@@ -62,6 +62,7 @@ def input_warnings(study: Study) -> Iterator[str]:
         yield from _missing_limits(study, study.piles)
     yield from _model_warnings(study)
     yield from excavation.warnings(study)
+    yield from time.warnings(study)
     for name in unjudged_combinations(study):
         yield f"combination {name} is neither service nor ultimate in [design], so it is not judged"
     used = {case for factors in study.combinations.values() for case in factors}
@@ -223,6 +224,7 @@ def summary(model: Model) -> Iterator[tuple[str, str]]:
     study, outline = model.study, model.plan.outline
     yield "soil", described(under_raft(study))
     yield from excavation.summary(study)
+    yield from time.summary(study)
     if study.raft and outline:
         section = (
             f"{model.thickness:.3g} m thick, {study.raft.element}" if model.thickness else "rigid"

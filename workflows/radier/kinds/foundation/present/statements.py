@@ -8,7 +8,7 @@ import numpy as np
 from radier.kinds.foundation.build.features import base_yields, has_limits, is_path_dependent
 from radier.kinds.foundation.build.general import why_general
 from radier.kinds.foundation.build.strength import has_block_check
-from radier.kinds.foundation.present import excavation
+from radier.kinds.foundation.present import excavation, time
 from radier.kinds.foundation.present.strength import of_bearing, of_pile_limits
 from radier.kinds.foundation.schema.design import Design
 from radier.kinds.foundation.schema.excavation import under_raft
@@ -35,6 +35,7 @@ _CRITERIA = {"mohr_coulomb": "Mohr–Coulomb", "drucker_prager": "Drucker–Prag
 
 def assumptions(study: Study) -> Iterator[str]:
     yield from _of_ground(under_raft(study))
+    yield from time.assumptions(study)
     yield from excavation.assumptions(study)
     if study.raft:
         yield from _of_raft(study.raft, bool(study.excavation))
@@ -56,9 +57,9 @@ def assumptions(study: Study) -> Iterator[str]:
         yield from _of_design(study, study.design)
     if study.ground_movement:
         yield from _of_movement(study, study.ground_movement)
-    if study.combinations:
+    if study.combinations and not study.time:
         yield "Each combination is solved whole, as if loaded in proportion from zero."
-    if is_path_dependent(study):
+    if is_path_dependent(study) and not study.time:
         yield f"The load is applied in {study.output.load_steps} steps, and slip is not undone."
     yield (
         "Settlement is positive downward, pile load and pressure in compression, and bending "
@@ -103,10 +104,6 @@ def _of_ground(soil: Soil) -> Iterator[str]:
         below = f"on a rough rigid base at {base:g} m" if np.isfinite(base) else "to any depth"
         layered = "in horizontal layers, " if len(soil.layers or ()) > 1 else ""
         yield f"The ground is linear elastic and isotropic, {layered}{below}."
-    yield (
-        "There is no consolidation, creep or softening with strain: the "
-        "stiffness given must suit the duration and size of the load."
-    )
 
 
 def _of_raft(raft: Raft, in_pit: bool) -> Iterator[str]:

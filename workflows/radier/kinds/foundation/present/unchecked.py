@@ -63,4 +63,5 @@ def _never(study: Study, design: Design) -> Iterator[str]:
     above = [name for name, given in (("walls", study.walls), ("frame", study.frame)) if given]
     if above:
         yield f"The strength of the {' and the '.join(above)}, whose forces are only listed."
-    yield "The stability of slopes and excavations, earthquakes, and settlement in time."
+    in_time = "creep of the ground" if study.time else "settlement in time"
+    yield f"The stability of slopes and excavations, earthquakes, and {in_time}."

@@ -30,7 +30,7 @@ BY_PILE = re.compile(
 )
 WHOLE = re.compile(
     r"raft\.(thickness|stiffness_ratio|modulus|poisson|bearing_limit|friction|zones\.\d+\.thickness)"
-    r"|soil\.(layers\.\d+\.)?(modulus|modulus_gradient|poisson)"
+    r"|soil\.(layers\.\d+\.)?(modulus|modulus_gradient|poisson|permeability)"
     r"|soil\.layers\.\d+\.(thickness|shaft_limit|base_limit|alpha|beta|nq)"
     r"|soil\.(layers\.\d+\.)?(undrained_strength|friction_angle|unit_weight|overconsolidation)"
     r"|soil\.(water_depth|methods\.(?!drained|bearing)\w+)|piles\.(shaft|base)_limit_factor"

@@ -15,6 +15,7 @@ from radier.kinds.foundation.schema.output import Output
 from radier.kinds.foundation.schema.piles import Piles, Spring
 from radier.kinds.foundation.schema.raft import Raft
 from radier.kinds.foundation.schema.soil import Soil
+from radier.kinds.foundation.schema.time import Time
 from radier.kinds.foundation.schema.walls import Wall
 from radier.kinds.saving import SavableStudy
 from radier.study.key_types import Key, Quantity, Scalar, Table, Tables, about
@@ -86,6 +87,11 @@ class StudyFields(SavableStudy):
     ground_movement: Table[GroundMovement | None] = about(
         "How the ground would move with no foundation there. Without it only the loads move the "
         "ground.",
+        default=None,
+    )
+    time: Table[Time | None] = about(
+        "Times at which to give the results, as the loads go on and the ground consolidates. "
+        "Without it the ground is drained.",
         default=None,
     )
     combinations: Key[

@@ -13,6 +13,7 @@ from radier.kinds.foundation.common.layer import (
     Gradient,
     Layer,
     Overconsolidation,
+    Permeability,
     UndrainedStrength,
     UnitWeight,
     check_modulus,
@@ -27,8 +28,9 @@ from radier.study.values import Number, Poisson, Ratio, Stress, positive
 from radier_solver.ground.at_rest import WATER
 
 STRENGTHS = ("undrained_strength", "friction_angle")
+OF_A_LAYER = (*STRENGTHS, "permeability")
 KEYS_BY_MODEL = {
-    "elastic": ("modulus", "poisson", "modulus_gradient", "layers", *STRENGTHS, "methods"),
+    "elastic": ("modulus", "poisson", "modulus_gradient", "layers", *OF_A_LAYER, "methods"),
     "winkler": ("subgrade_modulus",),
     "pasternak": ("subgrade_modulus", "shear_parameter"),
 }
@@ -80,6 +82,11 @@ class Soil(FromFile, TakesLayerOptions):
     friction_angle: Scalar[FrictionAngle | None] = about(
         "The effective angle of friction of a half-space, in degrees, which serves as a layer's "
         "does. It may be left out.",
+        default=None,
+    )
+    permeability: Scalar[Permeability | None] = about(
+        "The hydraulic conductivity of a half-space, in m/s, which serves as a layer's does. "
+        "Without it the ground drains at once.",
         default=None,
     )
     methods: Table[Methods | None] = about(
@@ -140,7 +147,7 @@ class Soil(FromFile, TakesLayerOptions):
         for key in self._given("unit_weight", "overconsolidation") if self.layers else ():
             if all(getattr(layer, key) for layer in self.layers or ()):
                 raise InputError("has no effect, since every layer has its own; remove it", key)
-        for key in self._given(*STRENGTHS) if self.layers else ():
+        for key in self._given(*OF_A_LAYER) if self.layers else ():
             raise InputError("is for a half-space; give it in each of the layers", key)
         if self.water_depth is not None:
             self._check_water(self.water_depth)
@@ -161,7 +168,7 @@ def layers_of(soil: Soil) -> tuple[Layer, ...]:
     if soil.layers:
         return soil.layers
     layer = _half_space(soil.modulus, soil.poisson, soil.modulus_gradient)
-    own = {key: getattr(soil, key) for key in soil._given(*STRENGTHS)}
+    own = {key: getattr(soil, key) for key in soil._given(*OF_A_LAYER)}
     return (layer.model_copy(update=own) if own else layer,)
 
 

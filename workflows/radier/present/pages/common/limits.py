@@ -34,7 +34,7 @@ class Check(NamedTuple):
     @property
     def excess(self) -> xr.DataArray:
         """The excess over the limit, as a share of it; above 0 the limit is missed."""
-        held = only_in(self.values, self.bound.combinations)
+        held = only_in(self.values, self.bound.combinations, self.bound.times)
         return self.bound.sign * (held - self.bound.value) / scale_of(self.bound) - ROUNDING
 
     @property

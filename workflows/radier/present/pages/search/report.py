@@ -26,6 +26,7 @@ from radier.kinds import kind
 from radier.kinds.limit_states import only_in
 from radier.kinds.presenter import Comparer, Picture
 from radier.kinds.registry import kind_of, presenter_of
+from radier.kinds.states import folded
 from radier.present.pages.common import inputs, limits
 from radier.present.pages.common.wording import Messages, key_name
 from radier.present.pages.search.record import SearchRecord
@@ -69,14 +70,14 @@ class SearchReport:
     @cached_property
     def after(self) -> SolveReport | None:
         result = self.record.result
-        return None if result is None else SolveReport(result, self.combination)
+        return None if result is None else SolveReport(folded(result), self.combination)
 
     @cached_property
     def before(self) -> xr.Dataset | None:
         """The result of the study's own design, solved again since only the best one is stored."""
         try:
             with warnings.catch_warnings(action="ignore", category=RadierWarning):
-                return solve(model_only(self.study))
+                return folded(solve(model_only(self.study)))
         except (InputError, NoSolutionError):  # its piles may stand in a tunnel's way
             return None
 
@@ -104,7 +105,9 @@ class SearchReport:
         """A limit or a rule, in the units and terms of the rest of the report."""
         for bound in (bound for bound in self.record.bounds if bound.label == label):
             check = limits.Check(bound, self._by_trial(bound.name))
-            return subject_of(f"{scalars.named(check.values)} {check.limit}", bound.combinations)
+            return subject_of(
+                f"{scalars.named(check.values)} {check.limit}", bound.combinations, bound.times
+            )
         return rule_in_words(label)
 
     def pictures(self) -> list[Picture]:
@@ -180,7 +183,7 @@ class SearchReport:
 
         With scenarios, the search's worst figure stands beside the stored result's.
         """
-        values = only_in(after.result[bound.name], bound.combinations)
+        values = only_in(after.result[bound.name], bound.combinations, bound.times)
         if self.record.scenarios == 1:
             return values
         both = np.append(

@@ -7,13 +7,15 @@ import numpy as np
 import xarray as xr
 from matplotlib.figure import Figure
 
+from radier.kinds.foundation.build.time import factors_at
 from radier.kinds.foundation.schema.building import Frame, superstructure_of
 from radier.kinds.foundation.study import Study
 from radier.kinds.frame import pictures
 from radier.kinds.frame.parts import MOVEMENTS
 from radier.kinds.frame.results import FORCES
-from radier.kinds.kind import COMBINATION
+from radier.kinds.kind import COMBINATION, TIME
 from radier.kinds.presenter import Picture
+from radier.kinds.states import OWN_NAME
 from radier.present.style import figures
 from radier.present.style.figures import BLUE, GREY, INK, TEXT, label, note
 from radier_solver.frame.response import Response
@@ -50,10 +52,13 @@ def draw_columns(study: Study, result: xr.Dataset) -> Figure:
 def frame_pictures(study: Study, frame: Frame, result: xr.Dataset) -> Iterator[Picture]:
     @cache
     def response() -> Response:
-        name = str(result[COMBINATION].item()) if study.combinations else ""
+        name = result.coords.get(OWN_NAME, result.coords.get(COMBINATION, ""))
+        factors = factors_at(
+            study, str(np.asarray(name)), float(result[TIME]) if study.time else None
+        )
         bases, building = [support.node for support in frame.supports], superstructure_of(frame)
         moved = np.column_stack([result[f"joint_{way}"].sel(joint=bases) for way in MOVEMENTS])
-        return building.condensed.moved(building.fixed(study.combinations.get(name)), moved)
+        return building.condensed.moved(building.fixed(factors), moved)
 
     def diagram(index: int) -> Picture:
         name, _, about = FORCES[index]

@@ -1,0 +1,236 @@
+"""A foundation's states in time, as its loads go on and the ground consolidates."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass, field, replace
+from functools import cached_property
+from typing import NamedTuple
+
+import numpy as np
+
+from radier_solver.arrays import Floats, Ints
+from radier_solver.contact import friction, yielding
+from radier_solver.contact.bounded import AT_LOWER, BoundedProblem
+from radier_solver.contact.limits import Limits
+from radier_solver.contact.yielding import PlasticState
+from radier_solver.errors import CollapseError
+from radier_solver.foundation.analysis import equilibrium
+from radier_solver.foundation.analysis.checks import check_stands
+from radier_solver.foundation.analysis.driver import Analysis, independent
+from radier_solver.foundation.analysis.equilibrium import State
+from radier_solver.foundation.analysis.loading import Loading, Residual
+from radier_solver.foundation.assembly.assembly import Assembly
+from radier_solver.foundation.consolidation.basis import Basis
+from radier_solver.foundation.consolidation.creep import Creep
+from radier_solver.foundation.consolidation.march import March, Moment
+from radier_solver.foundation.consolidation.samples import Samples
+from radier_solver.foundation.consolidation.timeline import Timeline
+from radier_solver.foundation.model import Consolidation
+from radier_solver.linalg.system import Step, System
+
+FIRST_GUESS = 1e-2  # the tolerance of a basis that is found without the limits, to start from
+RAMP_STEPS = 4  # of a whole load, where nothing can slip
+
+
+class Slip(NamedTuple):
+    """What one step leaves at the contacts. `active` has the sign of each gap that it opened."""
+
+    plastic: PlasticState
+    active: Ints
+
+
+class Past(NamedTuple):
+    """The way to one state: the forces at each of the timeline's moments, as columns, and the slip
+    after each if there are limits."""
+
+    history: "History"
+    timeline: Timeline
+    forces: Floats
+    slips: list[Slip]
+
+
+@dataclass(frozen=True, eq=False)
+class LoadingInTime(Loading):
+    """A combination with its loads at these `shares`, by history. Pore water holds the ground back
+    by the `lag`, which follows from the `past`."""
+
+    shares: Floats = field(default_factory=lambda: np.ones(1))
+    lag: Floats | float = 0.0
+    past: Past | None = None
+
+    @cached_property
+    def intensities(self) -> Floats:
+        foundation = self.assembly.foundation
+        own = self.shares[list(_consolidation(self.assembly).history_of)]
+        return np.asarray(self.stage.load * own * foundation.intensities[self.combination])
+
+    def residual(self, change: Floats, movement: Floats) -> Residual:
+        drained = super().residual(change, movement)
+        return drained._replace(values=drained.values + self.lag)
+
+    def held_back(self, points: Floats) -> Floats:
+        assert self.past
+        (history, timeline, forces, _), lag = self.past, np.zeros(len(points))
+        held = forces @ timeline.remembered(len(timeline.times) - 1)
+        drained = history.assembly.ground.at_points(points)
+        for sample, each in enumerate(held.T):
+            lag += (drained - history.samples.term(sample).at_points(points)) @ each
+        return lag
+
+
+@dataclass(frozen=True, eq=False)
+class History:
+    """Every combination and every time shares the drained factorisation and the samples."""
+
+    analysis: Analysis
+
+    @property
+    def assembly(self) -> Assembly:
+        return self.analysis.assembly
+
+    @cached_property
+    def samples(self) -> Samples:
+        return Samples(self.assembly, creep_of(self.assembly))
+
+    @cached_property
+    def timeline(self) -> Timeline:
+        return timeline_of(self.assembly)
+
+    @cached_property
+    def rigid(self) -> Floats:
+        return np.asarray(np.linalg.qr(self.assembly.kinematics.modes)[0])
+
+    @property
+    def tolerance(self) -> float:
+        settings = self.assembly.settings
+        return settings.lag_tolerances[self.assembly.unknowns.size > settings.most_timed_finely]
+
+    def run(self, combination: int = 0) -> Iterator[State]:
+        """The state at each of the foundation's times."""
+        timeline, limits = self.timeline, self.assembly.limits
+        earlier = self._check_path(combination)
+        shares, start, steps, lags = self._drained
+        own, forces = shares[combination], start + steps.forces
+        march = March(self.analysis.system, self._basis, forces, lags)
+        memory, sizes = timeline.memory, timeline.shares @ own
+        if limits:  # each combination slips in patterns of its own
+            march = replace(march, system=march.system.for_many_steps())
+            march = replace(march, basis=Basis(self.samples, self.rigid))
+            march.run(memory, sizes, FIRST_GUESS)
+            march = replace(march, contact=lambda _, *step: _advance(limits, *step))
+        moments = march.run(memory, sizes, self.tolerance)
+        for time in _consolidation(self.assembly).times:
+            way = timeline.until(time, _consolidation(self.assembly).histories)
+            weights, sizes = way.remembered(len(way.times) - 1), way.shares @ own
+            passed = moments[: timeline.times.searchsorted(time, side="right")]
+            if len(passed) < len(way.times):
+                passed = [*passed, march.step(passed, weights, sizes)]
+            past = Past(self, way, march.forces(passed, sizes), [each.record for each in passed])
+            loading = LoadingInTime(
+                self.assembly, combination, earlier=earlier, shares=way.shares[-1], past=past
+            )
+            yield self._state(march, passed, weights, sizes, loading)
+
+    def _state(
+        self,
+        march: March,
+        way: list[Moment],
+        weights: Floats,
+        sizes: Floats,
+        loading: LoadingInTime,
+    ) -> State:
+        """The lag's rigid part moves no force, so the basis leaves it out."""
+        modes, basis, last = self.assembly.kinematics.modes, march.basis, way[-1]
+        missed = march.missed(way, [weights], sizes)[:, 0]
+        rigid = np.linalg.solve(self._on_rigid, missed @ self.rigid)
+        loading = replace(loading, lag=basis.movements @ last.amounts + modes @ rigid)
+        if last.record:
+            return equilibrium.after_slip(march.system, loading, last.record.plastic)
+        forces, movements, gaps = self._drained[2]
+        change = forces @ sizes[-1] + basis.forces @ last.amounts
+        step = Step(change, movements @ sizes[-1] - rigid, gaps)
+        return equilibrium.proportional(march.system, loading, step)
+
+    @cached_property
+    def _on_rigid(self) -> Floats:
+        return np.asarray(self.rigid.T @ self.assembly.kinematics.modes)
+
+    @cached_property
+    def _basis(self) -> Basis:
+        return Basis(self.samples, self.rigid)
+
+    @cached_property
+    def _drained(self) -> tuple[Floats, Floats, Step, Floats]:
+        """The loads of each history in each combination are a sum of a few such. This gives their
+        shares of those, by (combination, history, one of the few), and then those's starting
+        forces, drained solutions and lags."""
+        assembly, timed = self.assembly, _consolidation(self.assembly)
+        units = [
+            LoadingInTime(assembly, combination, shares=unit)
+            for combination in range(len(assembly.foundation.intensities))
+            for unit in np.eye(len(timed.histories))
+        ]
+        chosen, shares = independent(np.array([unit.intensities for unit in units]))
+        sides = zip(*(units[k].initial for k in chosen), strict=True)
+        forces, movements = self.analysis.system.solve(*map(np.column_stack, sides))
+        start = np.column_stack([units[k].start for k in chosen])
+        shares = shares.reshape(-1, len(timed.histories), len(chosen))
+        steps = Step(forces, movements, np.zeros(len(start)))
+        return shares, start, steps, self.samples.lags(start + forces)
+
+    def _check_path(self, combination: int) -> float:
+        """Raise unless the foundation stands throughout. Returns the size of the greatest load."""
+        timeline, greatest = self.timeline, 0.0
+        for moment in timeline.corners:
+            loading = LoadingInTime(self.assembly, combination, shares=timeline.shares[moment])
+            with _at(timeline.times[moment]):
+                check_stands(loading)
+            greatest = max(greatest, loading.gross_load)
+        return greatest
+
+
+def creep_of(assembly: Assembly) -> Creep:
+    """A varied foundation has the samples of the one that it is like."""
+    if assembly.like:
+        return creep_of(assembly.like)
+    settings = assembly.settings
+    large = assembly.unknowns.size > settings.most_timed_finely
+    return Creep.of(assembly.foundation, settings.creep_tolerances[large])
+
+
+def timeline_of(assembly: Assembly) -> Timeline:
+    foundation, steps = assembly.foundation, assembly.settings.load_steps
+    # An interface's direction of slip turns even while the load only grows.
+    by_path = foundation.ground.interface and assembly.settings.follows_slip
+    counts = steps if foundation.has_limits else RAMP_STEPS, steps if by_path else 1
+    return Timeline.of(creep_of(assembly), _consolidation(assembly).histories, *counts)
+
+
+def _consolidation(assembly: Assembly) -> Consolidation:
+    assert assembly.foundation.consolidation
+    return assembly.foundation.consolidation
+
+
+def _advance(
+    limits: Limits, system: System, elastic: Floats, last: Slip | None
+) -> tuple[Floats, Slip]:
+    """One step of lift-off and slip. Simple bounds start from the contacts that were held."""
+    before = last.plastic if last else PlasticState.virgin(limits)
+    if limits.friction or len(limits.hardening):
+        advance = friction.advance if limits.friction else yielding.advance
+        after = advance(system, limits, before, elastic)
+        return -after.slip, Slip(after, np.sign(before.permanent - after.slip).astype(np.int64))
+    trial = elastic - system.relief(before.permanent)
+    problem = BoundedProblem(system, trial, limits.lower, limits.upper)
+    found = problem.solve(start=last.active if last else None)
+    slip, opened = before.permanent - found.gaps, (found.active == AT_LOWER) & (limits.lower == 0)
+    after = PlasticState(slip, np.where(opened, before.permanent, slip), before.radius)
+    return -slip, Slip(after, found.active)
+
+
+@contextmanager
+def _at(time: float) -> Iterator[None]:
+    try:
+        yield
+    except CollapseError as error:
+        raise CollapseError(f"at {time:g} days, {error}", error.load_factor) from None

@@ -1,0 +1,32 @@
+"""Refusing a [time] that does not fit the ground, the loads or the other sections."""
+
+from collections.abc import Collection
+
+from radier.errors import InputError
+from radier.kinds.foundation.build.excavation import heaves
+from radier.kinds.foundation.schema.fields import StudyFields
+from radier.kinds.foundation.schema.soil import layers_of
+from radier.study.section import unknown
+
+
+def check_time(study: StudyFields, cases: Collection[str]) -> None:
+    """`cases` are the study's load cases."""
+    if not study.time:
+        return
+    if study.soil.model != "elastic":
+        problem = 'needs soil.model = "elastic"; a bed of springs holds no water'
+        raise InputError(problem, "time")
+    for case in (case for case in study.time.loading if case not in cases):
+        raise InputError(unknown(case, cases, "load case"), f"time.loading.{case}")
+    if study.ground_movement:
+        problem = "has no times of its own, so it cannot be followed through [time]"
+        raise InputError(f"{problem}; solve the two apart", "ground_movement")
+    for key in study.output._given("load_curve", "load_path"):
+        if getattr(study.output, key):
+            problem = "is for drained ground; with [time], give the loads' path as time.loading"
+            raise InputError(problem, f"output.{key}")
+    if heaves(study):
+        problem = "leaves heave to come at no stated time, so it cannot be followed through [time]"
+        raise InputError(problem, "excavation.heave_before_raft")
+    if any(getattr(each, "reload_modulus", None) for each in (study.soil, *layers_of(study.soil))):
+        raise InputError("cannot be combined with a reload_modulus; remove one", "time")
