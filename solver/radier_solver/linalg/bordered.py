@@ -9,6 +9,7 @@ L serves every layout of piles, and X every stiffness of them.
 from collections.abc import Hashable
 from dataclasses import dataclass
 from functools import cached_property, partial
+from itertools import count
 
 import numpy as np
 from scipy.sparse import csc_array, hstack
@@ -28,6 +29,7 @@ from radier_solver.linalg.system import System
 from radier_solver.workspace import Workspace
 
 BAND = 500_000  # entries that one thread adds at a time
+ALWAYS_KEPT = 1_000_000  # entries of a border
 
 
 class DenseSystem(System):
@@ -73,13 +75,14 @@ class BorderedSolver:
         operator, first, cached = self.operator, self._first, self.workspace.cached
         transfers = tuple(term.transfer_key for _, term, _ in operator.terms_with(Block.SUPPORTS))
         key = (self._first_key, operator.key(Block.COUPLING, Block.SUPPORTS), transfers)
-        order = local.shape[0]
-        if order**2 > MOST_KEPT:
+        order, whole_key = local.shape[0], (key, len(modes), self.basis)
+        # A large border is slow to copy, so it is kept only once it has been wanted again.
+        again = next(cached("border wanted", whole_key, count))
+        if order**2 > (MOST_KEPT if again else ALWAYS_KEPT):
+            self.workspace.forget("border")
             link, last = self._border(order)
         else:
-            link, condensed = cached(
-                "border", (key, len(modes), self.basis), partial(self._border, order)
-            )
+            link, condensed = cached("border", whole_key, partial(self._border, order))
             last = condensed.copy("F")
         _add(last, local, 1 / operator.scale)
         on_patches = modes[: len(first)]

@@ -11,6 +11,8 @@ from radier_solver import parallel
 from radier_solver.arrays import Floats, Sparse
 from radier_solver.errors import SelfCheckError
 
+BAND = 1_000_000  # entries that one thread multiplies at a time
+
 
 def factorise(matrix: Floats) -> Floats:
     """The Cholesky factor, in the lower triangle. The symmetric matrix is overwritten."""
@@ -93,6 +95,10 @@ def _less(values: Floats, link: Floats | Product, right: Floats, transposed: boo
         columns, coordinates, rows = link
         taken = rows @ (columns.T @ right) if transposed else columns @ (coordinates @ right)
         return np.asarray(values - taken)
-    with parallel.dense(2 * link.size * (right.size // max(len(right), 1))):
-        product = np.matmul(link.T if transposed else link, right, order="F")
+    matrix, product = link.T if transposed else link, np.empty(values.shape, order="F")
+
+    def multiply(start: int, end: int) -> None:
+        np.matmul(matrix[start:end], right, out=product[start:end])
+
+    parallel.in_bands(multiply, len(matrix), 1 + BAND // max(len(right), 1))
     return np.subtract(values, product, out=product)

@@ -17,6 +17,8 @@ from radier_solver.jit import kernel, subroutine
 
 Singles = NDArray[np.float32]
 TILE = 256  # rows and columns that are widened at a time, to stay in cache
+LANES = 128  # sums that stand apart
+FEW = 8  # columns; BLAS is no quicker for so few, and its many small calls hold up other threads
 
 
 @dataclass(frozen=True, eq=False)
@@ -80,11 +82,11 @@ class Compact:
 
 def _both_ways(band: Singles, across: Floats, down: Floats) -> tuple[Floats, Floats]:
     """band @ across and bandᵀ @ down, in one pass. Either may be empty, and is then left out."""
+    if across.shape[1] <= FEW:
+        rows, back = _with_vectors(band, across.T.copy(), down.T.copy())
+        return rows.T, back.T
     rows = np.zeros((len(band) if len(across) else 0, across.shape[1]))
     back = np.zeros((band.shape[1] if len(down) else 0, down.shape[1]))
-    if across.shape[1] == 1:
-        _with_vectors(band, across.ravel(), down.ravel(), rows.ravel(), back.ravel())
-        return rows, back
     for top, left in product(*(range(0, size, TILE) for size in band.shape)):
         these, those = np.s_[top : top + TILE], np.s_[left : left + TILE]
         wide = band[these, those].astype(float)
@@ -96,22 +98,22 @@ def _both_ways(band: Singles, across: Floats, down: Floats) -> tuple[Floats, Flo
 
 
 @kernel
-def _with_vectors(band: Singles, across: Floats, down: Floats, rows: Floats, back: Floats) -> None:
-    sums = np.empty(512)
+def _with_vectors(band: Singles, across: Floats, down: Floats) -> tuple[Floats, Floats]:
+    """The vectors and the answers are rows."""
+    rows = np.zeros((len(across), len(band) if across.shape[1] else 0))
+    back, sums = np.zeros((len(down), band.shape[1] if down.shape[1] else 0)), np.empty(LANES)
     for i in range(len(band)):
         row = band[i]
-        if len(down):
-            weight = down[i]
-            for j in range(len(back)):
-                back[j] += weight * row[j]
-        if len(across):
+        for k in range(len(down) if down.shape[1] else 0):
+            weight, total = down[k, i], back[k]
+            for j in range(len(total)):
+                total[j] += weight * row[j]
+        for k in range(len(across) if across.shape[1] else 0):
             sums[:] = 0.0
-            for start in range(0, len(row), len(sums)):
-                _add_products(sums, row[start : start + len(sums)], across[start:])
-            total = 0.0
-            for value in sums:
-                total += value
-            rows[i] = total
+            for start in range(0, len(row), LANES):
+                _add_products(sums, row[start : start + LANES], across[k, start:])
+            rows[k, i] = sums.sum()
+    return rows, back
 
 
 @subroutine

@@ -4,7 +4,7 @@ With V the shapes and D each group's own flexibility, H = D + V C Vᵀ. The work
 shapes, Vᵀ q, then obeys equations of the same form and far smaller, with (Vᵀ D⁻¹ V)⁻¹ for D.
 """
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Hashable, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
 from typing import NamedTuple
@@ -77,14 +77,13 @@ class Reduction(NamedTuple):
     flexibility: Sparse
 
     @classmethod
-    def of(cls, shapes: Shapes, local: Sparse, first: int) -> "Reduction":
-        """`local` is D. The groups come last, after so many other unknowns."""
+    def of(cls, shapes: Shapes, local: Sequence[tuple[float, Sparse]], first: int) -> "Reduction":
+        """D is the sum of the `local` matrices times their scales. The groups come last, after so
+        many other unknowns."""
         starts = np.cumsum([(0, 0), *(each.shape for each in shapes.shapes)], axis=0)
-        sorts: dict[tuple[int, bytes, bytes], list[int]] = {}
+        sorts: dict[Hashable, list[int]] = {}
         for group, (start, end) in enumerate(zip(starts[:-1, 0], starts[1:, 0], strict=True)):
-            own = slice(local.indptr[start], local.indptr[end])
-            places = (local.indices[own] - start).tobytes()
-            key = id(shapes.shapes[group]), local.data[own].tobytes(), places
+            key = id(shapes.shapes[group]), *(_entries(part, start, end) for _, part in local)
             sorts.setdefault(key, []).append(group)
         alike, blocks = [], list(shapes.shapes)
         for groups in sorts.values():
@@ -92,7 +91,8 @@ class Reduction(NamedTuple):
             rows, amounts = (
                 first + starts[groups, k, None] + np.arange(each.shape[k]) for k in (0, 1)
             )
-            alike.append(_Alike(rows, amounts, *_reduced(local[own, own].toarray(), each)))
+            whole = np.asarray(sum(scale * part[own, own].toarray() for scale, part in local))
+            alike.append(_Alike(rows, amounts, *_reduced(whole, each)))
             for group in groups:
                 blocks[group] = alike[-1].flexibility
         return cls(shapes, alike, block_diagonal(blocks))
@@ -134,6 +134,14 @@ class ReducedSystem(System):
         for unknowns, amounts, _, spreading, _ in self._alike:
             forces[unknowns] += spreading @ work[amounts]
         return forces.reshape(residual.shape), movement
+
+
+def _entries(matrix: Sparse, start: int, end: int) -> tuple[bytes, ...]:
+    """Equal for diagonal blocks that are equal."""
+    first = matrix.indptr[start : end + 1]
+    own = slice(first[0], first[-1])
+    places = (matrix.indices[own] - int(start)).tobytes()
+    return matrix.data[own].tobytes(), places, (first - first[0]).tobytes()
 
 
 def _reduced(own: Floats, shapes: Floats) -> tuple[Floats, Floats, Floats]:

@@ -54,12 +54,13 @@ def factorised(
 
 def _reduction(operator: Operator, shapes: Shapes, workspace: Workspace) -> Reduction:
     """It is small, so one can be kept for each of several stiffnesses of each set of piles."""
-    (first, size), terms = operator.unknowns, [t for _, t, _ in operator.terms_with(Block.LOCAL)]
+    first = operator.unknowns.patch_count
+    terms = [term for _, term, _ in operator.terms_with(Block.LOCAL)]
     key = (shapes, first, *((term.keys[Block.LOCAL], term.scale) for term in terms))
     keep = min(max(term.keep for term in terms) ** 2, MOST_REDUCTIONS)
 
     def build() -> Reduction:
-        return Reduction.of(shapes, _sparse_part(operator, Block.LOCAL, size), first)
+        return Reduction.of(shapes, [(t.scale, t.block(Block.LOCAL)) for t in terms], first)
 
     return workspace.cached("reduction", key, build, keep)
 

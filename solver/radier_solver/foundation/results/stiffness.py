@@ -1,10 +1,9 @@
 """The elastic stiffness of a whole raft, or of a lone pile's head."""
 
-from functools import partial
-
 import numpy as np
 from scipy.linalg import null_space
 
+from radier_solver import parallel
 from radier_solver.arrays import Floats
 from radier_solver.foundation.assembly.assembly import Assembly
 from radier_solver.foundation.assembly.bodies import FROM_AXES
@@ -20,13 +19,11 @@ def stiffness_matrix(assembly: Assembly, system: System) -> Floats:
     kinematics, system = assembly.kinematics, system.to_precision(PRECISION)
     work = kinematics.work_as_a_whole
     residual, flexibility = np.zeros((assembly.unknowns.size, 6)), np.zeros((6, 6))
-    for term in assembly.structures:
-        if isinstance(term, RaftTerm):
-            name, build = f"{term.name} as a whole", partial(_as_a_whole, term)
-            own, read = assembly.workspace.cached(name, term.readings_key, build)
-            patches, at_ports = assembly.unknowns.split(term.scale * read)
-            residual += np.concatenate([patches, term.transfer @ at_ports])
-            flexibility += term.scale * own
+    terms = [term for term in assembly.structures if isinstance(term, RaftTerm)]
+    for term, (own, read) in zip(terms, parallel.each(_as_a_whole, terms), strict=True):
+        patches, at_ports = assembly.unknowns.split(term.scale * read)
+        residual += np.concatenate([patches, term.transfer @ at_ports])
+        flexibility += term.scale * own
     forces, movement = system.solve(residual, kinematics.on_modes(work).T)
     flexibility += kinematics.on_modes(work) @ movement - residual.T @ forces
     if system.precision:
@@ -41,6 +38,10 @@ def stiffness_matrix(assembly: Assembly, system: System) -> Floats:
 
 def _as_a_whole(term: RaftTerm) -> tuple[Floats, Floats]:
     """Under each action spread over the raft: its mean movements, and the term's readings."""
-    rows = term.port_rows(WHOLE)
-    deformation = term.deform(rows.T.toarray())
-    return rows @ deformation, term.readings.rows @ deformation
+
+    def build() -> tuple[Floats, Floats]:
+        rows = term.port_rows(WHOLE)
+        deformation = term.deform(rows.T.toarray())
+        return rows @ deformation, term.readings.rows @ deformation
+
+    return term.workspace.cached(f"{term.name} as a whole", term.readings_key, build)
