@@ -46,7 +46,9 @@ def _asks(values: Mapping[str, Any], soil: Soil) -> bool:
     if soil._given("methods", "water_depth", *WEIGHTS):
         return True
     design, interface, piles = map(values.get, ("design", "interface", "piles"))
-    limits = _LIMITS[interface is not None :] if _key(design, "pile_factors") else ()
+    on_clay = design is not None and piles is not None and layers_of(soil)[0].undrained_strength
+    needed = _LIMITS if _key(design, "pile_factors") else _LIMITS[:1] if on_clay else ()
+    limits = needed[interface is not None :]
     return (
         bool(_key(values.get("excavation"), "depth"))
         or any(all(_key(x, key) is None for x in (piles, *layers_of(soil))) for key in limits)
