@@ -32,8 +32,10 @@ from radier_solver.foundation.model import (
     Raft,
     Zone,
 )
+from radier_solver.ground.at_rest import StressAtRest
 from radier_solver.ground.half_space import HalfSpace
 from radier_solver.ground.movement import Profile
+from radier_solver.ground.strength import Clay, Strength
 from radier_solver.mesh.outline import Outline
 from radier_solver.structures.pile.interface import Interface, InterfaceLayer
 from radier_solver.structures.pile.pile import Pile
@@ -70,6 +72,9 @@ OF_GROUND = {
     "shaft_limits": [(5.0, 5.0), (9.0, 9.0)],
     "base_limits": [(50.0, 50.0)],
     "interface": [Interface("mohr_coulomb", (InterfaceLayer(c, 0, 0, 1, 0),)) for c in (20, 25)],
+    "strength": [
+        Strength((Clay(c),) * 2, (0.0,), StressAtRest((), (20.0,), (1.0,))) for c in (5.0, 9.0)
+    ],
 }
 OF_RAFT = {
     "outline": [Outline(((-4.0, -3.0), (4.5, -3.0), (4.0, 3.0), (-4.0, 3.0)))],
@@ -104,10 +109,12 @@ OF_PILE = {
     "base_area": [0.1],
     "shaft_limit": [5.0],
     "base_limit": [30.0],
+    "shaft_factor": [0.5],
+    "base_factor": [0.5],
     "spring": [2e4],
 }
 ONLY_IN_SPACE = {"rake", "direction", "free_length", "drop", "fixed_heads", "friction"}
-NOT_ON_A_BED = ONLY_IN_SPACE | {"components", "soil", "interface", "neighbours"}
+NOT_ON_A_BED = ONLY_IN_SPACE | {"components", "soil", "interface", "strength", "neighbours"}
 SHARED = {"probes": ((0.5, 0.5), (6.0, 1.0))}
 TWO_LAYERS = replace(UNIFORM, shaft_limits=(None, None), base_limits=(None, None))
 BASES = {
