@@ -201,7 +201,7 @@ def _classes_of(site: Site, named: list[str]) -> list[Class]:
     if not site.study.piles:
         return []
     lengths, diameters = site.of_piles("length"), site.of_piles("diameter")
-    types = named or list(zip(-diameters, -lengths, strict=True))
+    types = np.array(named) if named else -np.column_stack([diameters, lengths])
     kinds, numbers = np.unique(types, axis=0, return_inverse=True)
     if banded := len(kinds) > MOST_TYPES:
         edges = np.linspace(lengths.min(), lengths.max(), LENGTH_BANDS + 1)[1:-1]
