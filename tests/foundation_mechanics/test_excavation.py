@@ -22,7 +22,7 @@ WET = {"layers": LAYERS, "water_depth": 2}
 
 
 def under_corner(length, width, modulus=3e4, poisson=0.3):
-    """Love (1929): the settlement at a corner of a rectangle under 1 kPa. Signs may be either."""
+    """The settlement at a corner of a rectangle under 1 kPa. Signs may be either."""
     a, b = abs(length), abs(width)
     size = a * math.asinh(b / a) + b * math.asinh(a / b)
     return np.sign(length * width) * size * (1 - poisson**2) / (math.pi * modulus)
@@ -88,6 +88,9 @@ def test_heave_pulls_on_piles_that_hold_a_light_raft_down():
         for share in (1, 0)
     )
     assert over["pile_load"].min() > 0 > to_come["pile_load"].max()
+    assert over["pile_tension_max"] == 0
+    assert (to_come["pile_tension"] > -to_come["pile_load"]).all()  # it is greatest lower down
+    assert_close(to_come["pile_tension"], -to_come["shaft_force"].min("depth_fraction"), 0.01)
     on_ground = (to_come["contact_pressure"] * to_come["node_area"]).sum()
     assert on_ground + to_come["pile_load"].sum() == pytest.approx(20 * 80)
 
@@ -151,5 +154,5 @@ def test_a_pit_that_does_not_fit_is_refused(keys, message):
 def test_a_table_is_not_cut_twice(tmp_path):
     path = tmp_path / "ground.csv"
     path.write_text("Top,Bottom,Modulus (MPa),Poisson,Unit weight\n0,40,30,0.3,20\n")
-    with pytest.raises(radier.InputError, match="soil.raft_depth.*remove it"):
+    with pytest.raises(radier.InputError, match=r"soil.raft_depth.*remove it"):
         solve({"table": str(path), "raft_depth": 7}, raft=RAFT, excavation={"depth": 7})

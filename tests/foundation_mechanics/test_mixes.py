@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 
 import radier
-from helpers.feature_mixes import Mix, RoughMix, StrengthMix
+from helpers.feature_mixes import BasementMix, Mix, RoughMix, StrengthMix
 from helpers.mechanics import assert_close
 from helpers.small_raft import ROOT
 
@@ -18,15 +18,19 @@ REFUSED = set(re.findall(r"^\| `([\w.]+)`", MANUAL, re.MULTILINE))
 MAY_BE_NAN = ("probe_moment", "pile_base_load")
 ROUGH = 1000  # and later seeds have a rough base
 STRONG = 2000  # and later seeds have limits from strength instead
+DUG = 3000  # and later seeds have a pit, or ground that is stiffer in reloading
 QUICK = [*range(1, 17), 78, *range(ROUGH, ROUGH + 6), *range(STRONG, STRONG + 5)]
 MORE = [*range(17, 57), *range(ROUGH + 6, ROUGH + 30), ROUGH + 48, *range(STRONG + 5, STRONG + 25)]
+MORE += range(DUG, DUG + 12)
 
 
 @cache
 def outcome(seed):
     """The study and its result, or else the error that stopped it."""
     try:
-        study = radier.Study(**(Mix, RoughMix, StrengthMix)[seed // ROUGH](seed).study())
+        study = radier.Study(
+            **(Mix, RoughMix, StrengthMix, BasementMix)[seed // ROUGH](seed).study()
+        )
         return study, radier.solve(study)
     except (radier.InputError, radier.NoSolutionError) as error:
         return None, error
@@ -38,7 +42,7 @@ def test_a_mix_obeys_the_laws_or_is_refused(seed):
     if isinstance(result, radier.InputError):
         assert re.sub(r"\.\d+", "", str(result).partition(":")[0]) in REFUSED
     elif isinstance(result, radier.NoSolutionError):
-        assert re.search("collapse|tips over|slides", str(result))
+        assert re.search("collapse|tips over|slides|would float", str(result))
     else:
         assert not [n for n in result if not n.startswith(MAY_BE_NAN) and result[n].isnull().any()]
         check_balance(study, result)
@@ -55,9 +59,13 @@ def test_most_mixes_are_solved(seeds, least):
 
 def check_balance(study, result):
     """The loads as they were typed, against the reactions as they are reported."""
-    factors = study.combinations.values() or [{"dead": 1, "live": 1}]
+    factors = study.combinations.values() or [{"dead": 1, "live": 1, "water": 1}]
     dead = study.loads[0].pressure * float(result.node_area.sum()) + 80 * 6.5 * bool(study.frame)
-    load = [f["dead"] * dead + f["live"] * study.loads[1].vertical for f in factors]
+    wet = study.excavation and study.soil.water_depth is not None
+    head = study.excavation.depth - study.soil.water_depth if wet else 0
+    totals = {"dead": dead, "live": study.loads[1].vertical}
+    totals["water"] = -9.81 * head * float(result.node_area.sum())
+    load = [sum(factor * totals[case] for case, factor in f.items()) for f in factors]
     on_piles = -result.pile_fz if "pile_fz" in result else result.pile_load
     carried = (result.contact_pressure * result.node_area).sum("node") + on_piles.sum("pile")
     carried += result.spring_load.sum("spring") if study.springs else 0
@@ -92,7 +100,7 @@ def check_limits(study, result):
 
 def check_scaling(study, result):
     """With no strength to reach, the response is in proportion to the load, even if it lifts."""
-    if "factor_of_safety" in result or study.ground_movement:
+    if "factor_of_safety" in result or study.ground_movement or study.soil.unit_weight:
         return
     combinations = study.combinations or {"all": {"dead": 1, "live": 1}}
     tripled = {

@@ -151,3 +151,30 @@ class TimedMix:
         ramp, late = [[0, 0.3], [mix.between(10, 400), 1]], [[mix.between(1, 500), 1]]
         loading = mix.some(0.3, dead=ramp, live=mix.one_of(late, ramp))
         return keys | {"time": {"at": [0, 30, "2 years", 1e14], "loading": loading}}
+
+
+class BasementMix(Mix):
+    """The same in a pit, or on ground that has carried more, and mostly stiffer in reloading."""
+
+    def study(self):
+        keys, wide = super().study(), {"outline": box(-6, -6, 6.5, 6)}
+        pit = {"depth": self.between(0.5, 8), **self.some(0.3, **wide)}
+        pit |= self.some(0.6, heave_before_raft=self.between(0, 1))
+        if self.chance(0.8):
+            keys["excavation"] = pit
+            keys["soil"] |= self.some(0.6, water_depth=max(pit["depth"] - self.between(0, 2), 0))
+        for factors in keys.get("combinations", {}).values():
+            factors |= {"water": self.between(0, 1.2)} if "water_depth" in keys["soil"] else {}
+        return keys
+
+    def soil(self):
+        keys = super().soil()
+        for layer in keys.get("layers", [keys] * ("modulus" in keys)):
+            layer |= self.some(0.8, reload_modulus=self.between(1, 8) * layer["modulus"])
+        return keys | {"unit_weight": 19} | self.some(0.4, overconsolidation=self.between(1, 2))
+
+    def raft(self):
+        keys = super().raft()
+        if keys["contact"] != "none" and self.chance(0.25):
+            keys |= {"base": "rough"} | self.some(0.5, friction=self.between(0.2, 0.8))
+        return keys

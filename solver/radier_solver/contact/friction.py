@@ -116,8 +116,11 @@ class Sliding(NamedTuple):
     tangent: Tangent | None
 
 
-def solve(system: System, limits: Limits, elastic: Floats) -> Sliding:
-    """As if loaded in proportion from nothing. `elastic` are the forces with no limits."""
+def solve(system: System, limits: Limits, elastic: Floats, near: Floats | None = None) -> Sliding:
+    """As if loaded in proportion from nothing. `elastic` are the forces with no limits, and `near`
+    the gaps under forces that differ little from them."""
+    if near is not None and (found := _newton(system, limits, elastic, near, settled=True)):
+        return found
     if found := _newton(system, limits, elastic, np.zeros(len(elastic))):
         return found
     plastic = _by_rounds(system, limits, PlasticState.virgin(limits), elastic)

@@ -13,16 +13,20 @@ unsymmetric, and the adjoint then obeys their transpose. A small change δ of th
 with g the free field, R the resultant and f the structures' loads; δJ is at a fixed state. Each δ
 is the difference from a varied assembly, which is never factorised. Every pile may be varied at
 once, because each product is summed pile by pile.
+
+Reloaded ground adds a movement e(q). Then (∂e/∂q)ᵀ λ joins H λ, and δe joins δg.
 """
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import replace
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
 
 from radier_solver.arrays import Floats
 from radier_solver.contact.bounded import AT_LOWER, FREE
+from radier_solver.foundation.analysis import reloading
 from radier_solver.foundation.analysis.equilibrium import State
 from radier_solver.foundation.analysis.loading import Loading
 from radier_solver.foundation.assembly.assembly import Assembly
@@ -42,8 +46,10 @@ class AdjointState(NamedTuple):
 
 
 def has_adjoint(response: Response, measure: Measure) -> bool:
-    """Whether it can be differentiated here. The adjoint does not go back through slip in steps."""
-    stepped = response.end.plastic or response.assembly.foundation.consolidation
+    """Whether it can be differentiated here. The adjoint does not go back through slip in steps,
+    nor through what an earlier stage has left in reloaded ground."""
+    end = response.end
+    stepped = end.plastic or end.loading.memory or response.assembly.foundation.consolidation
     if measure.pull is None or not stepped:
         return measure.pull is not None
     return not any(each.partials for each in measure.pulled(np.ones(np.shape(measure.value))))
@@ -86,6 +92,13 @@ class Adjoint:
         for term, other in zip(assembly.operator.terms, varied.operator.terms, strict=True):
             if term.key != other.key:
                 shares += term.variation(other, left, right, assembly.owners)
+        for state in dict.fromkeys(states) if varied.reloading else ():
+            assert varied.reloading
+            own = [k for k, other in enumerate(states) if other is state]
+            ground = reloading.strained(state.loading, state.forces)
+            shares[:, own] += ground.variation(
+                varied.reloading, left.forces[:, own], assembly.owners
+            )
         changes = np.zeros((len(self._outputs), len(shares)))
         np.add.at(changes, list(outputs), shares.T)
         moved = {response: response.on(varied) for response, _ in self._outputs}
@@ -107,8 +120,8 @@ def _solve(state: State, outputs: list[tuple[list[Functional], int]]) -> list[Ad
     free = {t.name: t.deform(partials(t.name, state.deformations[t.name])) for t in terms}
     residual = sum((t.read(free[t.name]) for t in terms), -partials(FORCES, state.forces))
     resultant = partials(MOVEMENT, state.movement)
-    if tangent := state.tangent:
-        each = map(tangent.solve_transposed, residual.T, resultant.T)
+    if state.tangent or state.loading.assembly.reloading:
+        each = map(_transposed(state), residual.T, resultant.T)
         step = Step(*map(np.column_stack, zip(*each, strict=True)))
     else:
         step = state.system.solve(residual, resultant, held)
@@ -117,6 +130,20 @@ def _solve(state: State, outputs: list[tuple[list[Functional], int]]) -> list[Ad
         AdjointState(*(part[:, k] for part in step), {name: v[:, k] for name, v in loaded.items()})
         for k in range(len(outputs))
     ]
+
+
+def _transposed(state: State) -> Callable[[Floats, Floats], Step]:
+    """Solves the transpose of the equations near a state, for one residual and one resultant."""
+
+    def linear(residual: Floats, resultant: Floats) -> Step:
+        if state.tangent:
+            return state.tangent.solve_transposed(residual, resultant)
+        return state.system.solve(residual, resultant, np.zeros(len(state.system.held)))
+
+    if state.loading.imposed is None:
+        return linear
+    ground = reloading.strained(state.loading, state.forces)
+    return partial(reloading.transposed, ground, linear, state.system.system.precision)
 
 
 def _side_by_side(states: Sequence[State | AdjointState]) -> Deformed:

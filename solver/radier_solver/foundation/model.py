@@ -9,7 +9,10 @@ import numpy as np
 import shapely
 
 from radier_solver.arrays import Floats, Point
+from radier_solver.ground.at_rest import StressAtRest
+from radier_solver.ground.elastic import ElasticGround
 from radier_solver.ground.movement import Field
+from radier_solver.ground.profile import Layer
 from radier_solver.ground.protocol import Continuum, Soil
 from radier_solver.ground.strength import Strength
 from radier_solver.mesh.outline import Outline
@@ -44,6 +47,27 @@ class Ground:
     def continuum(self) -> Continuum:
         """The soil, where piles are embedded in it rather than given as springs."""
         return cast(Continuum, self.soil)
+
+    @property
+    def layers(self) -> tuple[Layer, ...]:
+        """Only for elastic ground. Their moduli are still to be multiplied by `modulus`."""
+        return cast(ElasticGround, self.soil).layers
+
+
+@dataclass(frozen=True)
+class Reloading:
+    """The same layers as they are in unloading and reloading, in `ground`. The stresses `at_rest`
+    are by depth below a surface that lay `dug` above theirs."""
+
+    ground: Ground
+    at_rest: StressAtRest
+    dug: float = 0.0
+
+    def margin(self, depths: Floats) -> Floats:
+        """How much more the ground has once carried than its own weight, in kPa."""
+        at_rest, depths = self.at_rest, depths + self.dug
+        more = at_rest.greatest(depths) - at_rest.effective(depths)
+        return np.nan_to_num(more)  # a weight is unknown only where it does not count
 
 
 class Zone(NamedTuple):
@@ -217,6 +241,7 @@ class Foundation:
     pressure_width: float | None = None
     pit: Pit | None = None
     consolidation: Consolidation | None = None
+    reloading: Reloading | None = None
 
     @property
     def freedoms(self) -> int:
@@ -231,6 +256,12 @@ class Foundation:
     @property
     def ground_moves(self) -> bool:
         return bool(self.movements or self.neighbours)
+
+    @property
+    def preloaded(self) -> bool:
+        """Whether any ground is stiffer at first, for having carried more than it does now."""
+        reloading = self.reloading
+        return bool(reloading and (self.pit or max(reloading.at_rest.overconsolidation) > 1))
 
     @property
     def heaves(self) -> bool:

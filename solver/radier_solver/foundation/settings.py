@@ -53,6 +53,8 @@ class Settings:
     """A linear problem needs few solves, so for it iterating is quicker from this many."""
     factorised_shapes: int = 13
     """Only so many of each pile's are then factorised."""
+    cells_across: int = 20
+    """The ground under a foundation has about this many cells each way, where its law needs any."""
     kept_entries: int = 16_000_000
     """The size of the cache of pile blocks, which lets a sweep build each length's only once."""
     borders_for_a_basis: int = 64
@@ -89,6 +91,7 @@ COARSE = Settings(
     shaft_segments=5,
     most_alike_in_full=3000,
     pieces_in_moving_ground=1,
+    cells_across=12,
     kept_entries=0,
     most_without_limits=math.inf,
 )

@@ -29,7 +29,9 @@ from radier_solver.foundation.model import (
     ColumnLoad,
     Foundation,
     Ground,
+    Pit,
     Raft,
+    Reloading,
     Zone,
 )
 from radier_solver.ground.at_rest import StressAtRest
@@ -44,6 +46,7 @@ from radier_solver.workspace import Workspace
 
 SQUARE = ((-3.1, 0.4), (-1.3, 0.4), (-1.3, 2.2), (-3.1, 2.2))
 BESIDE = ((6.0, 0.0), (8.0, 0.0), (8.0, 2.0), (6.0, 2.0))
+AROUND = ((-5.0, -4.0), (5.0, -4.0), (5.0, 4.0), (-5.0, 4.0))
 AT = (2.3, 1.4), (0.8, 0.8)
 
 
@@ -61,6 +64,11 @@ OF_FOUNDATION = {
     "building": [building(1e5), building(3e5)],
     "movements": [(Profile((0.0, 6.0), (each, 0.0)),) for each in (0.01, 0.02)],
     "neighbours": [((BESIDE, 50.0),), ((BESIDE, 90.0),)],
+    "pit": [Pit((AROUND,), *sizes) for sizes in ((40.0, 0.5), (60.0, 0.5), (60.0, 0.8))],
+    "reloading": [
+        Reloading(Ground(soil, modulus), StressAtRest((), (20.0,), (ratio,)))
+        for soil, modulus, ratio in ((UNIFORM.soil, 6e4, 1.2), (UNIFORM.soil, 9e4, 1.5))
+    ],
     "probes": [((1.0, -2.0), (7.0, 0.0))],
     "gauge_length": [2.0],
     "pressure_width": [2.0],
@@ -115,6 +123,7 @@ OF_PILE = {
 }
 ONLY_IN_SPACE = {"rake", "direction", "free_length", "drop", "fixed_heads", "friction"}
 NOT_ON_A_BED = ONLY_IN_SPACE | {"components", "soil", "interface", "strength", "neighbours"}
+NOT_ON_A_BED |= {"pit", "reloading"}
 SHARED = {"probes": ((0.5, 0.5), (6.0, 1.0))}
 TWO_LAYERS = replace(UNIFORM, shaft_limits=(None, None), base_limits=(None, None))
 BASES = {

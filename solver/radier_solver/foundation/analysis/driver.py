@@ -16,7 +16,7 @@ from radier_solver.arrays import Floats, Ints, steps_in
 from radier_solver.contact import friction, yielding
 from radier_solver.contact.yielding import PlasticState
 from radier_solver.errors import CollapseError
-from radier_solver.foundation.analysis import equilibrium
+from radier_solver.foundation.analysis import equilibrium, reloading
 from radier_solver.foundation.analysis.checks import check_stands
 from radier_solver.foundation.analysis.equilibrium import State
 from radier_solver.foundation.analysis.loading import LOADED, Loading, Stage
@@ -86,7 +86,10 @@ class Analysis:
         loadings = (whole if stage == whole.stage else whole.then(stage) for stage in stages)
         # An interface's direction of slip turns even while the load only grows.
         by_path = foundation.can_slip and (len(stages) > 1 or foundation.ground.interface)
-        if by_path and settings.follows_slip and self.assembly.limits:
+        in_steps = bool(by_path and settings.follows_slip and self.assembly.limits)
+        if foundation.reloading:
+            return reloading.states(self.system, loadings, in_steps)
+        if in_steps:
             return self._in_steps(combination, loadings)
         return (
             equilibrium.proportional(self.system, each, self._elastic(each)) for each in loadings

@@ -15,6 +15,7 @@ from radier_solver.arrays import Floats, Ints
 from radier_solver.contact import friction
 from radier_solver.contact.bounded import AT_LOWER, AT_UPPER, FREE, BoundedProblem
 from radier_solver.contact.collapse import Collapse, find_collapse
+from radier_solver.contact.limits import Limits
 from radier_solver.contact.yielding import PlasticState
 from radier_solver.errors import SelfCheckError
 from radier_solver.foundation.analysis.checks import COMPATIBLE, check_compatible, equilibrium_error
@@ -65,21 +66,35 @@ def elastic_forces(system: System, loading: Loading) -> Floats:
     return loading.start + elastic_step(system, loading).forces
 
 
-def proportional(system: System, loading: Loading, elastic: Step) -> State:
-    """As if loaded in proportion from nothing, with no contact unloading on the way."""
+def gaps_under(system: System, limits: Limits, elastic: Floats, near: Floats | None) -> Floats:
+    """The gaps alone of `proportional`, given the forces that there would be with no limits."""
+    if limits.friction:
+        return friction.solve(system, limits, elastic, near).gaps
+    return BoundedProblem(system, elastic, limits.lower, limits.upper).solve(start=_set(near)).gaps
+
+
+def _set(gaps: Floats | None) -> Ints | None:
+    return None if gaps is None else np.sign(gaps).astype(np.int64)
+
+
+def proportional(
+    system: System, loading: Loading, elastic: Step, near: Floats | None = None
+) -> State:
+    """As if loaded in proportion from nothing, with no contact unloading on the way. `near` are
+    the gaps under a loading that differs little."""
     if (limits := loading.assembly.limits) is None:
         free = np.full(len(loading.start), FREE)
         return _refined(loading, free, ConstrainedSystem(system, free[:0]), np.empty(0), elastic)
     forces = loading.start + elastic.forces
     if limits.friction:
-        active, held, gaps, tangent = friction.solve(system, limits, forces)
+        active, held, gaps, tangent = friction.solve(system, limits, forces, near)
         slip, bounds = -gaps, friction.bound_values(limits, active)[held]
         slip[held] = 0.0
         step = _with_gaps(system, elastic, gaps)._replace(gaps=gaps + slip)
         state = _refined(loading, active, ConstrainedSystem(system, held), bounds, step, slip)
         return replace(state, tangent=tangent)
     problem = BoundedProblem(system, forces, limits.lower, limits.upper)
-    trial = problem.solve()
+    trial = problem.solve(start=_set(near))
     step = _with_gaps(system, elastic, trial.gaps)
     return _refined(loading, trial.active, trial.system, problem.bound(trial.active), step)
 

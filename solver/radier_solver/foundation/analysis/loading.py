@@ -17,6 +17,7 @@ from radier_solver.foundation.assembly.assembly import Assembly
 from radier_solver.foundation.assembly.bodies import ALONG_X, ALONG_Y, DOWN
 from radier_solver.foundation.assembly.ports import in_plan
 from radier_solver.foundation.assembly.raft import RaftModel
+from radier_solver.foundation.assembly.terms.reloading import Memory
 from radier_solver.foundation.assembly.unit_loads import UnitLoads
 from radier_solver.linalg.condensed import CondensedTerm
 from radier_solver.linalg.operator import Block
@@ -46,12 +47,15 @@ class Residual(NamedTuple):
 @dataclass(frozen=True, eq=False)
 class Loading:
     """One combination at one stage. `earlier` is the size of a load that has come and gone, against
-    which what it left is checked."""
+    which what it left is checked. `imposed` is a movement of the ground at each unknown that a law
+    adds to the linear one, and `memory` what earlier loading has left in that law."""
 
     assembly: Assembly
     combination: int = 0
     stage: Stage = LOADED
     earlier: float = 0.0
+    imposed: Floats | None = None
+    memory: Memory | None = None
 
     def then(self, stage: Stage) -> "Loading":
         """The same combination at a later stage."""
@@ -146,6 +150,8 @@ class Loading:
         if self.stage.heave:
             ground += self.stage.heave * assembly.heave
             scale += np.abs(assembly.heave).max()
+        if self.imposed is not None:
+            ground += self.imposed
         return Residual(values - ground, deformations, scale)
 
     @cached_property

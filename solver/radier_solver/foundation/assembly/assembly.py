@@ -24,10 +24,12 @@ from radier_solver.foundation.assembly.ports import Ports
 from radier_solver.foundation.assembly.raft import RaftModel
 from radier_solver.foundation.assembly.refinement import mesh_plan, pile_foci
 from radier_solver.foundation.assembly.supports import Supports
+from radier_solver.foundation.assembly.terms.cells import grid_under
 from radier_solver.foundation.assembly.terms.fading import fading_term
 from radier_solver.foundation.assembly.terms.ground import GroundTerm
 from radier_solver.foundation.assembly.terms.raft import MembraneTerm, PlateTerm
 from radier_solver.foundation.assembly.terms.reduced_ground import ReducedGroundTerm
+from radier_solver.foundation.assembly.terms.reloading import ReloadingLaw
 from radier_solver.foundation.assembly.terms.walls import WalledTerm
 from radier_solver.foundation.model import Foundation
 from radier_solver.foundation.settings import DEFAULT, Settings
@@ -140,12 +142,32 @@ class Assembly:
 
     @cached_property
     def ground(self) -> GroundTerm:
-        settings = self.settings
-        term = GroundTerm(self.supports, self.contact, self.unknowns, self.workspace)
+        return self.ground_term(self.supports, self.workspace, self.like and self.like.ground)
+
+    def ground_term(
+        self, supports: Supports, workspace: Workspace, like: GroundTerm | None
+    ) -> GroundTerm:
+        """Between these unknowns, in whatever ground the `supports` stand."""
+        term = GroundTerm(supports, self.contact, self.unknowns, workspace)
         if self._reduced:
-            term = ReducedGroundTerm(term, settings, self.like.ground if self.like else None)
+            term = ReducedGroundTerm(term, self.settings, like)
         term.keep = self._kept
         return term
+
+    @cached_property
+    def reloading(self) -> ReloadingLaw | None:
+        """None if the ground is linear."""
+        foundation, like = self.foundation, self.like and self.like.reloading
+        if not foundation.reloading:
+            return None
+        ground, workspace = foundation.reloading.ground, self.workspace
+        if ground.soil != foundation.ground.soil:  # otherwise the two share every block
+            own = self.workspace.cached("reloading", None, Workspace)
+            workspace = like.again.workspace.branch() if like else own
+        supports = replace(self.supports, foundation=replace(foundation, ground=ground))
+        again = self.ground_term(supports, workspace, like and like.again)
+        grid = grid_under(foundation, self.settings.cells_across, like and like.grid)
+        return ReloadingLaw(self.ground, again, grid)
 
     @cached_property
     def plate(self) -> PlateTerm | None:
@@ -201,15 +223,7 @@ class Assembly:
 
     def felt(self, field: FreeField, name: str) -> Floats:
         """A field's movement at each unknown. Its part on the patches is cached under this name."""
-        foundation, moved = field.foundation, np.empty(0)
-        if not foundation.ground_moves:
-            return np.zeros(self.unknowns.size)
-        if contact := self.contact:
-            key = (contact.key, foundation.ground, foundation.movements, foundation.neighbours)
-            build = partial(field.on_patches, contact.patches, contact.components)
-            moved = self.workspace.cached(name, key, build)
-        supports = replace(self.supports, foundation=foundation)
-        return np.concatenate([moved, field.on_supports(supports)])
+        return field.at_unknowns(self.supports, self.contact, self.workspace, name)
 
     @property
     def _reduced(self) -> bool:

@@ -5,17 +5,19 @@ through the same flexibility F.
 """
 
 from dataclasses import dataclass, replace
-from functools import lru_cache
+from functools import lru_cache, partial
 
 import numpy as np
 
 from radier_solver.arrays import Floats
+from radier_solver.foundation.assembly.contact import ContactBasis
 from radier_solver.foundation.assembly.supports import Supports
 from radier_solver.foundation.model import Foundation, Polygon
 from radier_solver.mesh.generate import generate_mesh
 from radier_solver.mesh.outline import Outline
 from radier_solver.mesh.patches import Patches, patches_of
 from radier_solver.mesh.plan import MeshPlan
+from radier_solver.workspace import Workspace
 
 
 @dataclass(frozen=True, eq=False)
@@ -58,6 +60,20 @@ class FreeField:
         felt[supports.embedded_count :][: len(springs)] = self.on_surface(springs)
         return felt
 
+    def at_unknowns(
+        self, supports: Supports, contact: ContactBasis | None, workspace: Workspace, name: str
+    ) -> Floats:
+        """On the patches, where it is cached under this name, and then on the supports."""
+        foundation = self.foundation
+        moved = np.zeros(contact.components * contact.count if contact else 0)
+        if not foundation.ground_moves:
+            return np.zeros(len(moved) + len(supports.head_of))
+        if contact:
+            key = (contact.key, foundation.ground, foundation.movements, foundation.neighbours)
+            build = partial(self.on_patches, contact.patches, contact.components)
+            moved = workspace.cached(name, key, build)
+        return np.concatenate([moved, self.on_supports(replace(supports, foundation=foundation))])
+
     def _displacements(self, points: Floats) -> Floats:
         total = np.zeros(points.shape)
         for field in self.foundation.movements if len(points) else ():
@@ -74,7 +90,8 @@ def heave_of(foundation: Foundation) -> FreeField:
     """All the movement that digging the pit causes, as a negative load on its floor."""
     pit = foundation.pit
     unloading = tuple((region, -pit.relief) for region in pit.regions) if pit else ()
-    return FreeField(replace(foundation, movements=(), neighbours=unloading))
+    ground = foundation.reloading.ground if foundation.reloading else foundation.ground
+    return FreeField(replace(foundation, ground=ground, movements=(), neighbours=unloading))
 
 
 @lru_cache(maxsize=64)

@@ -8,7 +8,16 @@ from functools import cached_property
 import numpy as np
 from numpy.typing import NDArray
 
-from radier_solver.arrays import Floats, Ints, Sparse, block_diagonal, diagonal, even_rows, sparse
+from radier_solver.arrays import (
+    Floats,
+    Ints,
+    Sparse,
+    block_diagonal,
+    diagonal,
+    even_rows,
+    sparse,
+    stacked,
+)
 from radier_solver.foundation.assembly.bodies import ABOUT_X, ABOUT_Y, ABOUT_Z, FROM_AXES
 from radier_solver.foundation.assembly.building import springs_of
 from radier_solver.foundation.assembly.resistance import Resistance
@@ -101,6 +110,10 @@ class Supports:
         rows = movements if self._basis is None else self._basis.T @ movements
         springs = np.zeros((len(self.spring_stiffness), *rows.shape[1:]))
         return np.concatenate([rows, springs]) if len(springs) else rows
+
+    def sparse_from_sites(self, movements: Sparse) -> Sparse:
+        rows = movements if self._basis is None else Sparse(self._basis.T @ movements)
+        return stacked([rows, Sparse((len(self.spring_stiffness), rows.shape[1]))])
 
     def surface_flexibility(self, patches: Patches, components: int = 1) -> Floats:
         """(force on a patch, unknown): the movement that each causes in ground of unit modulus."""

@@ -196,6 +196,8 @@ def port_movements(response: Response, chosen: Ints) -> Measure:
 
 def probe_settlements(response: Response) -> Measure:
     (points, on_raft, head), parts = response.probes, []
+    if response.assembly.foundation.reloading and not (on_raft | (head >= 0)).all():
+        return Measure(response.probe_settlements, None)  # the ground there is not linear
     if on_raft.any():
         rows = response.raft.probes.deflection
         found = field(

@@ -8,6 +8,7 @@ import numpy as np
 from radier_solver.arrays import Bools, Floats, Ints, with_ones
 from radier_solver.foundation.analysis.equilibrium import State
 from radier_solver.foundation.analysis.loading import Stage
+from radier_solver.foundation.analysis.reloading import strained
 from radier_solver.foundation.assembly.assembly import Assembly
 from radier_solver.foundation.assembly.free_field import FreeField, heave_of
 from radier_solver.foundation.results.base import BaseResponse
@@ -130,7 +131,7 @@ class Response:
 
     @cached_property
     def beside(self) -> tuple[Floats, Floats]:
-        """For the probes off the raft: the ground's (probe, unknown), and its own settlement."""
+        """For the probes off the raft: the ground's (probe, unknown), and any other settlement."""
         assembly, points = self.assembly, self.probes[0][~self.probes[1]]
         foundation, stage = assembly.foundation, self.state.loading.stage
         free = stage.movement * FreeField(foundation).on_surface(points)
@@ -138,6 +139,9 @@ class Response:
             free += stage.heave * foundation.pit.later * heave_of(foundation).on_surface(points)
         if (lag := self.state.loading.held_back(points)) is not None:
             free -= lag
+        for sign, state in ((1, self.end), (-1, self.since)):
+            if state and state.loading.imposed is not None:
+                free += sign * strained(state.loading, state.forces).on_surface(points)
         return assembly.ground.at_points(points), free
 
     @cached_property

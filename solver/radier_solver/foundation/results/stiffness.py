@@ -1,5 +1,7 @@
 """The elastic stiffness of a whole raft, or of a lone pile's head."""
 
+from dataclasses import replace
+
 import numpy as np
 from scipy.linalg import null_space
 
@@ -9,14 +11,21 @@ from radier_solver.foundation.assembly.assembly import Assembly
 from radier_solver.foundation.assembly.bodies import FROM_AXES
 from radier_solver.foundation.assembly.ports import WHOLE
 from radier_solver.foundation.assembly.terms.raft import RaftTerm
+from radier_solver.linalg.iterated import IteratedSystem
 from radier_solver.linalg.system import System
 
 PRECISION = 1e-2  # of an iterated solve; the energy that it gives errs by the square of that
 
 
 def stiffness_matrix(assembly: Assembly, system: System) -> Floats:
-    """6 × 6, along and about x, y and z. It is nil in any way that nothing resists."""
-    kinematics, system = assembly.kinematics, system.to_precision(PRECISION)
+    """6 × 6, along and about x, y and z. It is nil in any way that nothing resists. Ground that
+    has carried more than it does now has its stiffness in reloading."""
+    kinematics, operator = assembly.kinematics, assembly.operator
+    if assembly.foundation.preloaded and (law := assembly.reloading):
+        operator = replace(operator, terms=(law.again, *operator.terms[1:]))
+        system = IteratedSystem(operator, system.to_precision(PRECISION**2), PRECISION**2)
+    else:
+        system = system.to_precision(PRECISION)
     work = kinematics.work_as_a_whole
     residual, flexibility = np.zeros((assembly.unknowns.size, 6)), np.zeros((6, 6))
     terms = [term for term in assembly.structures if isinstance(term, RaftTerm)]
@@ -27,7 +36,7 @@ def stiffness_matrix(assembly: Assembly, system: System) -> Floats:
     forces, movement = system.solve(residual, kinematics.on_modes(work).T)
     flexibility += kinematics.on_modes(work) @ movement - residual.T @ forces
     if system.precision:
-        left = residual - assembly.operator.apply(forces) + system.modes @ movement
+        left = residual - operator.apply(forces) + system.modes @ movement
         flexibility -= forces.T @ left
     carried = np.eye(6)
     if kinematics.free.shape[1] < len(kinematics.free):

@@ -1,5 +1,6 @@
 """What a foundation costs to solve, and which phases a change of each key redoes."""
 
+import math
 import re
 from collections import Counter
 
@@ -35,6 +36,7 @@ _PHASES = {
     r"raft\.friction": LOADS,
 }
 FLOPS = 3e10  # of dense linear algebra on one core
+RELOADINGS = 20  # steps until it is settled where the ground is reloaded
 STEPS = 22  # of an iterated solve
 
 
@@ -76,7 +78,7 @@ def estimate(model: Model, assembly: Assembly) -> Estimate:
     stored = shapes * (shapes / 2 + patches)
     iteration = iterated * STEPS * (1.2e-9 * stored + 1e-9 * order**2 + 2e-6 * nodes)
     pivoting = bool(held) * (5e-3 + 6 * (held**3 / 3 / FLOPS + 2e-9 * held * size))
-    seconds = (
+    seconds: tuple[float, ...] = (
         0.02 * bool(raft) + 3e-5 * nodes,
         0.02 * layered + (3e-5 * patches + 1e-8 * patches**2) * (1 + layered),
         (2e-5 * nodes + flexible * 5e-9 * nodes**1.2 * (patches + ports)) * structures,
@@ -90,14 +92,28 @@ def estimate(model: Model, assembly: Assembly) -> Estimate:
         + 2.5 * held * order**2 / FLOPS,
         solves * (1.5e-3 + 2e-6 * nodes + 2e-9 * order**2 + pivoting * (1 + 3 * _slides(study))),
     )
+    if law := assembly.reloading:
+        seconds = _with_reloading(seconds, math.prod(law.grid.shape), solves, order)
     entries = (2 + flexible) * patches**2 + 3 * forces * order + held * (size + 3 * held)
     if iterated:  # whose blocks are half as large, and whose structures' are let go
         entries = 2 * patches**2 + 1.2 * forces * order + stored / 2 + held * (size + 3 * held)
     if model.components > 1:
         entries += flexible * ports * (ports + patches) + 5 * size**2 / max(len(model.piles), 20)
+    if law:
+        entries += size**2 + 150 * math.prod(law.grid.shape)
     return Estimate(
         seconds, 8 * entries + 3e4 * nodes, Remembered(PILES, ground.keep, (PLATE, FACTOR))
     )
+
+
+def _with_reloading(
+    seconds: tuple[float, ...], cells: int, solves: int, order: int
+) -> tuple[float, ...]:
+    """The ground's flexibility is found twice, and each solve is repeated until it settles."""
+    each = list(seconds)
+    each[SOIL], each[PILES] = 2 * each[SOIL] + 2e-6 * cells, 2 * each[PILES]
+    each[LOADS] = 2 * each[LOADS] + solves * RELOADINGS * (4e-7 * cells + 2e-9 * order**2)
+    return tuple(each)
 
 
 def _slides(study: Study) -> bool:

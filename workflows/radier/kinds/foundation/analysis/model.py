@@ -24,6 +24,7 @@ from radier.kinds.foundation.build.pile import (
     whole_length,
 )
 from radier.kinds.foundation.build.plan import Plan, equivalent_sides, plan_of
+from radier.kinds.foundation.build.reloading import reloading_of
 from radier.kinds.foundation.build.strength import (
     bearing_limit,
     has_strengths,
@@ -91,6 +92,7 @@ class Model:
             neighbours=tuple((self.plan.local(load.region), load.pressure) for load in beside),
             pit=pit_of(study, self.plan),
             consolidation=consolidation_of(study, (case for case, _, _ in self.unit_loads)),
+            reloading=reloading_of(study),
         )
 
     @cached_property

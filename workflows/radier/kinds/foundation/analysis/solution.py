@@ -25,6 +25,7 @@ from radier_solver.foundation.analysis.equilibrium import State
 from radier_solver.foundation.analysis.series import analyses
 from radier_solver.foundation.assembly.assembly import Assembly
 from radier_solver.foundation.assembly.free_field import FreeField
+from radier_solver.foundation.assembly.terms.reloading import Strained
 from radier_solver.foundation.consolidation.history import History
 from radier_solver.foundation.results.piles import PileResponse
 from radier_solver.foundation.results.raft import RaftResponse
@@ -93,7 +94,13 @@ class Solution:
         return np.array(points).T
 
     def free_field(self, points: Any) -> Floats:
-        return FreeField(self.model.foundation).on_surface(np.reshape(points, (-1, 2)))
+        assembly, points = self.analysis.assembly, np.reshape(points, (-1, 2))
+        settlement = FreeField(self.model.foundation).on_surface(points)
+        if assembly.foundation.neighbours and (law := assembly.reloading):
+            settlement += Strained(law, np.zeros(assembly.unknowns.size), 1.0, True).on_surface(
+                points
+            )
+        return settlement
 
 
 def assembled(model: Model, workspace: Workspace, settings: Settings = DEFAULT) -> Assembly:

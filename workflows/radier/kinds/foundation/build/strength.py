@@ -8,6 +8,7 @@ import numpy as np
 
 from radier.kinds.foundation.build.general import axes_of
 from radier.kinds.foundation.build.plan import Plan
+from radier.kinds.foundation.build.reloading import reloads
 from radier.kinds.foundation.build.stresses import stress_at_rest
 from radier.kinds.foundation.common.layer import Layer
 from radier.kinds.foundation.schema.excavation import layers_dug, pit_depth, under_raft
@@ -83,7 +84,7 @@ def interface_takes_stresses(study: StudyFields) -> bool:
 def weights_act(study: StudyFields) -> bool:
     """Whether any result may depend on the layers' weights."""
     soil = study.soil
-    wet_or_dug = soil.water_depth is not None or study.excavation
+    wet_or_dug = soil.water_depth is not None or study.excavation or reloads(study)
     sandy = any(layer.friction_angle for layer in _layers(study))
     return bool(wet_or_dug or sandy or derives_bearing(study) or interface_takes_stresses(study))
 

@@ -5,11 +5,12 @@ import shapely
 from radier.errors import InputError
 from radier.kinds.foundation.build.excavation import water_pressure
 from radier.kinds.foundation.build.plan import Plan
-from radier.kinds.foundation.build.stresses import require_weights
+from radier.kinds.foundation.build.reloading import reloads
+from radier.kinds.foundation.build.stresses import require_weights, stress_at_rest
 from radier.kinds.foundation.schema.excavation import THINNEST, WATER_CASE, Excavation
 from radier.kinds.foundation.schema.fields import StudyFields
 from radier.kinds.foundation.schema.piles import label
-from radier.kinds.foundation.schema.soil import Soil, layer_bottoms
+from radier.kinds.foundation.schema.soil import Soil, layer_bottoms, layers_of
 from radier.kinds.polygons import SMALLEST_FEATURE, check_polygon
 from radier.study.sources import source_of
 
@@ -32,15 +33,32 @@ def check_excavation(study: StudyFields, plan: Plan) -> None:
             raise InputError(problem, f"loads.{index}.pressure")
 
 
+def check_reloading(study: StudyFields) -> None:
+    """Overconsolidation is a ratio, so it needs the weight of all the ground above."""
+    if not reloads(study):
+        return
+    soil, ratios = study.soil, stress_at_rest(study.soil).overconsolidation
+    layers = zip(layers_of(soil), layer_bottoms(soil), ratios, strict=True)
+    if ends := [bottom for layer, bottom, ratio in layers if layer.reload_modulus and ratio > 1]:
+        require_weights(soil, ends[-1], "reload_modulus with overconsolidation")
+        for key in _cuts(soil):
+            problem = "drops the ground above the raft, whose weight overconsolidation multiplies"
+            raise InputError(f"{problem}; give [excavation] instead", f"soil.{key}")
+
+
+def _cuts(soil: Soil) -> list[str]:
+    """The key, if any, by which the top of its table has been cut off."""
+    levels = source.levels if (source := source_of(soil)) else {}
+    return [key for key, level in levels.items() if level or key == "raft_level"]
+
+
 def _check_ground(soil: Soil, depth: float) -> None:
     if soil.model != "elastic":
         problem = 'needs soil.model = "elastic"; a bed of springs has no depth and no weight'
         raise InputError(problem, "excavation")
-    source = source_of(soil)
-    for key, level in source.levels.items() if source else ():
-        if level or key == "raft_level":
-            problem = "cuts the table at the raft, and so does excavation.depth; remove it"
-            raise InputError(f"{problem}, so that the layers start at the surface", f"soil.{key}")
+    for key in _cuts(soil):
+        problem = "cuts the table at the raft, and so does excavation.depth; remove it"
+        raise InputError(f"{problem}, so that the layers start at the surface", f"soil.{key}")
     if depth + THINNEST >= (base := layer_bottoms(soil)[-1]):
         problem = f"{depth:g} m reaches the rigid base at {base:g} m, and leaves no ground under "
         advice = "the raft; with an excavation, the layers run from the ground's surface"

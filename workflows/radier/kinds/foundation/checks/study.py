@@ -11,7 +11,7 @@ from radier.kinds.foundation.build.general import axes_of
 from radier.kinds.foundation.build.plan import Plan, plan_of
 from radier.kinds.foundation.build.strength import lining_of
 from radier.kinds.foundation.checks.design import check_design
-from radier.kinds.foundation.checks.excavation import check_excavation
+from radier.kinds.foundation.checks.excavation import check_excavation, check_reloading
 from radier.kinds.foundation.checks.general import check_model
 from radier.kinds.foundation.checks.plan import (
     bare_parts,
@@ -52,6 +52,7 @@ def check_study(study: StudyFields) -> None:
     else:
         _check_without_raft(study, plan)
     check_excavation(study, plan)
+    check_reloading(study)
     if study.piles:
         check_layout(plan, study.piles)
         _check_piles_in_ground(study, study.piles, plan)

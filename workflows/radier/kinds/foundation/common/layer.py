@@ -11,6 +11,7 @@ from radier.study.section import Section
 from radier.study.values import Number, Poisson, Stress, positive
 
 TIGHTEST, LOOSEST = 1e-14, 0.5  # m/s, which take in bentonite and clean gravel
+STIFFEST_RELOADING = 50  # times the modulus
 LIGHTEST, HEAVIEST = 5.0, 35.0  # kN/m³, which take in peat and ore
 
 
@@ -85,6 +86,12 @@ class Layer(Section):
     modulus_gradient: Scalar[Gradient] = about(
         "The rise of the modulus with depth in the layer, in kPa/m.", default=0.0
     )
+    reload_modulus: Scalar[Stress | None] = about(
+        "Young's modulus in unloading, and in reloading up to the greatest stress that the ground "
+        "has carried, in kPa. It is at the top of the layer, and rises with depth in proportion to "
+        "`modulus`. If it is left out, the layer is no stiffer in reloading.",
+        default=None,
+    )
     unit_weight: Scalar[UnitWeight | None] = about(
         "The total unit weight, in kN/m³, which gives the stresses at rest. If it is left out, "
         "`soil.unit_weight` applies.",
@@ -139,10 +146,21 @@ class Layer(Section):
 
     def _check(self) -> None:
         check_modulus(self.modulus, self.modulus_gradient, self.thickness)
+        check_reloading(self.modulus, self.reload_modulus)
         for key in self._given("alpha", "beta", "nq"):
             strength = "undrained_strength" if key == "alpha" else "friction_angle"
             if not getattr(self, strength):
                 raise InputError(f"is missing; {key} has no effect without it", strength)
+
+
+def check_reloading(modulus: float, again: float | None) -> None:
+    if again is None or modulus <= again <= STIFFEST_RELOADING * modulus:
+        return
+    if again < modulus:
+        problem = f"{again:,.6g} kPa is less than the modulus, {modulus:,.6g} kPa, but reloading "
+        raise InputError(f'{problem}is stiffer; for MPa, write it like "90 MPa"', "reload_modulus")
+    problem = f"is over {STIFFEST_RELOADING} times the modulus, to which it stays in proportion"
+    raise InputError(f"{problem}; most soils have 2 to 10 times", "reload_modulus")
 
 
 def check_modulus(modulus: float, gradient: float, thickness: float | None) -> None:

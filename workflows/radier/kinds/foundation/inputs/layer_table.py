@@ -104,6 +104,7 @@ _OPTIONAL = {
         "permeabilidade, coeficiente de permeabilidade, condutividade hidráulica",
         PERMEABILITY,
     ): "permeabilities",
+    Column("reload_modulus", "reload modulus, reloading modulus", STRESS): "reload moduli",
 }
 
 
@@ -258,6 +259,8 @@ def _layer(table: Table, index: int, thickness: float, cut: float, options: Laye
         "permeability": table.optional(row, "permeability"),
         "name": table.text(row, "name") or None,
     }
+    if again := table.optional(row, "reload_modulus"):
+        values["reload_modulus"] = again * (values["modulus"] / (table.number(row, "modulus") or 1))
     try:
         return Layer(**values)
     except InputError as error:

@@ -6,8 +6,10 @@ from radier.kinds.foundation.analysis.floating import floating
 from radier.kinds.foundation.analysis.model import Model
 from radier.kinds.foundation.analysis.solution import assembled
 from radier.kinds.foundation.build.excavation import heaves, relief, water_pressure
-from radier.kinds.foundation.schema.excavation import WATER_CASE, pit_depth
+from radier.kinds.foundation.build.reloading import reloading_of
+from radier.kinds.foundation.schema.excavation import WATER_CASE, pit_depth, under_raft
 from radier.kinds.foundation.schema.loads import downward
+from radier.kinds.foundation.schema.soil import layers_of
 from radier.kinds.foundation.study import Study
 from radier.present.style.numbers import number
 from radier_solver.workspace import Workspace
@@ -19,11 +21,21 @@ def summary(study: Study) -> Iterator[tuple[str, str]]:
     if excavation := study.excavation:
         share = f"{100 * excavation.heave_before_raft:.3g} % of the heave before the raft"
         yield "excavation", f"{excavation.depth:g} m deep, {relief(study):.4g} kPa off, {share}"
+    if reloading_of(study):
+        factor, layers = study.soil.modulus_factor / 1e3, layers_of(under_raft(study))
+        moduli = (f"{factor * (layer.reload_modulus or layer.modulus):.4g}" for layer in layers)
+        yield "in reloading", f"{', '.join(moduli)} MPa"
     if pressure := water_pressure(study):
         yield "water", f"{pressure:.4g} kPa under the raft, as the load case {WATER_CASE}"
 
 
 def warnings(study: Study) -> Iterator[str]:
+    reloading = reloading_of(study)
+    if reloading and not reloading.dug and max(reloading.at_rest.overconsolidation) == 1:
+        yield (
+            "reload_modulus acts only in unloading, since with no [excavation] and no "
+            "overconsolidation the ground has never carried more than it does now"
+        )
     if (depth := pit_depth(study)) > DEEPEST_PIT:
         yield f"excavation.depth is {depth:g} m; lengths are in m unless they name a unit"
     if not (pressure := water_pressure(study)):
@@ -49,6 +61,17 @@ def warnings(study: Study) -> Iterator[str]:
 
 
 def assumptions(study: Study) -> Iterator[str]:
+    if reloading_of(study):
+        yield (
+            "The ground has its reload modulus up to the greatest stress that each place has "
+            "carried, and its first modulus beyond. Its stresses are those of level, linear "
+            "ground; against continuum elements that gave settlements within about 1 % for "
+            "rafts, and up to 7 % too low for piles."
+        )
+    yield from _of_pit(study)
+
+
+def _of_pit(study: Study) -> Iterator[str]:
     if not ((excavation := study.excavation) and excavation.depth):
         return
     yield (

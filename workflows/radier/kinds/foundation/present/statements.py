@@ -7,6 +7,7 @@ import numpy as np
 
 from radier.kinds.foundation.build.features import base_yields, has_limits, is_path_dependent
 from radier.kinds.foundation.build.general import why_general
+from radier.kinds.foundation.build.reloading import reloads
 from radier.kinds.foundation.build.strength import has_block_check
 from radier.kinds.foundation.present import excavation, time
 from radier.kinds.foundation.present.strength import of_bearing, of_pile_limits
@@ -34,7 +35,7 @@ _CRITERIA = {"mohr_coulomb": "Mohr–Coulomb", "drucker_prager": "Drucker–Prag
 
 
 def assumptions(study: Study) -> Iterator[str]:
-    yield from _of_ground(under_raft(study))
+    yield from _of_ground(under_raft(study), linear=not reloads(study))
     yield from time.assumptions(study)
     yield from excavation.assumptions(study)
     if study.raft:
@@ -94,7 +95,7 @@ def _of_design(study: Study, design: Design) -> Iterator[str]:
         )
 
 
-def _of_ground(soil: Soil) -> Iterator[str]:
+def _of_ground(soil: Soil, linear: bool) -> Iterator[str]:
     if soil.model == "winkler":
         yield "The ground is a bed of independent linear springs (Winkler), which spreads no load."
     elif soil.model == "pasternak":
@@ -103,7 +104,7 @@ def _of_ground(soil: Soil) -> Iterator[str]:
         base = layer_bottoms(soil)[-1]
         below = f"on a rough rigid base at {base:g} m" if np.isfinite(base) else "to any depth"
         layered = "in horizontal layers, " if len(soil.layers or ()) > 1 else ""
-        yield f"The ground is linear elastic and isotropic, {layered}{below}."
+        yield f"The ground is {'linear ' * linear}elastic and isotropic, {layered}{below}."
 
 
 def _of_raft(raft: Raft, in_pit: bool) -> Iterator[str]:

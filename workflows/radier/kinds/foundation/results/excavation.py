@@ -1,12 +1,15 @@
-"""What digging a pit does to the ground, before anything is built in it."""
+"""What digging a pit does to the ground, and what its heave does to piles."""
 
 import numpy as np
 
 from radier.kinds.foundation.analysis.solution import Solution
 from radier.kinds.foundation.build.excavation import relief, water_pressure
-from radier.kinds.foundation.results.reading import group
+from radier.kinds.foundation.results.reading import Measured, group
 from radier_solver.arrays import Floats
 from radier_solver.foundation.assembly.free_field import heave_of
+from radier_solver.foundation.results import fields
+from radier_solver.foundation.results.differentiable import Measure
+from radier_solver.foundation.results.response import Response
 
 
 def _heave(s: Solution, points: Floats) -> Floats:
@@ -18,8 +21,15 @@ def _under_foundation(s: Solution) -> Floats:
     assembly = s.analysis.assembly
     if not assembly.raft:
         return _heave(s, assembly.supports.heads[:, :2])
-    key = assembly.foundation.ground, assembly.foundation.pit
+    key = assembly.foundation.ground, assembly.foundation.reloading, assembly.foundation.pit
     return assembly.raft.on_mesh("heave", key, lambda: _heave(s, s.mesh.nodes))
+
+
+def _tensions(response: Response) -> Measure:
+    """(pile, place): the tension down each pile, or 0 where it is in compression."""
+    forces = fields.section_forces(response, slice(0, 1))
+    pulled = forces.value < -1e-9 * np.abs(forces.value).max()
+    return Measure.of(np.where(pulled, -forces.value, 0.0), (forces, lambda w: -w * pulled))
 
 
 # fmt: off
@@ -33,6 +43,18 @@ READINGS = [
         ("heave_max", "m", "greatest heave under the foundation if the pit stayed empty",
          lambda s: _under_foundation(s).max()),
         loaded=False, applies=lambda study: study.excavation,
+    ),
+    *group(
+        (),
+        ("pile_tension_max", "kN", "greatest tension anywhere down any pile",
+         Measured(lambda response, width: _tensions(response).max(width))),
+        applies=lambda study: study.excavation and study.piles,
+    ),
+    *group(
+        ("pile",),
+        ("pile_tension", "kN", "greatest tension down the pile",
+         lambda s: _tensions(s.response).value.max(axis=(1, 2))),
+        applies=lambda study: study.excavation and study.piles,
     ),
     *group(
         ("probe",),

@@ -43,7 +43,8 @@ def check_whole(source: Source) -> None:
 
 
 def _asks(values: Mapping[str, Any], soil: Soil) -> bool:
-    if soil._given("methods", "water_depth", *WEIGHTS):
+    reloaded = any(x.reload_modulus and (x.overconsolidation or 1) > 1 for x in layers_of(soil))
+    if reloaded or soil._given("methods", "water_depth", *WEIGHTS):
         return True
     design, interface, piles = map(values.get, ("design", "interface", "piles"))
     on_clay = design is not None and piles is not None and layers_of(soil)[0].undrained_strength

@@ -74,11 +74,14 @@ def _cut(soil: Soil, depth: float) -> Soil:
     top = _lowered(top, max(depth - bottoms[count], 0.0), bottoms[count + 1] - depth)
     if soil.layers:
         return soil.model_copy(update={"layers": (top, *rest)})
-    return soil.model_copy(update={"modulus": top.modulus})
+    return soil.model_copy(update={"modulus": top.modulus, "reload_modulus": top.reload_modulus})
 
 
 def _lowered(layer: Layer, cut: float, left: float) -> Layer:
     """What is `left` of a layer whose top has been `cut` off."""
     modulus = layer.modulus + cut * layer.modulus_gradient
     thickness = round(left, 9) if left < math.inf else None
-    return layer.model_copy(update={"thickness": thickness, "modulus": modulus})
+    values = {"thickness": thickness, "modulus": modulus}
+    if layer.reload_modulus:
+        values["reload_modulus"] = layer.reload_modulus * (modulus / layer.modulus)
+    return layer.model_copy(update=values)

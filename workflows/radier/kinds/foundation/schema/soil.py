@@ -17,6 +17,7 @@ from radier.kinds.foundation.common.layer import (
     UndrainedStrength,
     UnitWeight,
     check_modulus,
+    check_reloading,
 )
 from radier.kinds.foundation.common.size_limits import MAX_LAYERS
 from radier.kinds.foundation.schema.methods import Methods
@@ -28,7 +29,7 @@ from radier.study.values import Number, Poisson, Ratio, Stress, positive
 from radier_solver.ground.at_rest import WATER
 
 STRENGTHS = ("undrained_strength", "friction_angle")
-OF_A_LAYER = (*STRENGTHS, "permeability")
+OF_A_LAYER = (*STRENGTHS, "permeability", "reload_modulus")
 KEYS_BY_MODEL = {
     "elastic": ("modulus", "poisson", "modulus_gradient", "layers", *OF_A_LAYER, "methods"),
     "winkler": ("subgrade_modulus",),
@@ -57,9 +58,14 @@ class Soil(FromFile, TakesLayerOptions):
     modulus_gradient: Scalar[Gradient] = about(
         "The rise of a half-space's modulus with depth, in kPa/m.", default=0.0
     )
+    reload_modulus: Scalar[Stress | None] = about(
+        "Young's modulus of a half-space in unloading and reloading, in kPa, which serves as a "
+        "layer's does. It may be left out.",
+        default=None,
+    )
     layers: Key[tuple[Layer, ...] | None, Sequence[Layer | Keys] | FileName] = about(
-        "Elastic layers from the raft's underside down, or a table to read them from. Give it "
-        "instead of `modulus` and `poisson`.",
+        "Elastic layers from the raft's underside down, or from the ground's surface if there is "
+        "an excavation, or a table to read them from. Give it instead of `modulus` and `poisson`.",
         default=None,
         min_length=1,
         max_length=MAX_LAYERS,
@@ -138,6 +144,7 @@ class Soil(FromFile, TakesLayerOptions):
             self._require("modulus", "layers")
             self._require("poisson")
             check_modulus(self.modulus or 0.0, self.modulus_gradient, None)
+            check_reloading(self.modulus or 0.0, self.reload_modulus)
         for index, layer in enumerate(self.layers or ()):
             if layer.thickness is None and index < len(self.layers or ()) - 1:
                 problem = "is missing; only the last layer may go without"
