@@ -65,8 +65,11 @@ class Settings:
     """With more unknowns than this, consolidation has the second of each pair of tolerances."""
     creep_tolerances: tuple[float, float] = (1e-3, 1e-2)
     """They set how many Laplace samples follow the ground from undrained to drained."""
-    lag_tolerances: tuple[float, float] = (1e-7, 2e-4)
+    lag_tolerances: tuple[float, float] = (1e-6, 1e-3)
     """The share of the ground's movement that the basis of a history may miss."""
+    most_lagging_in_full: int = 2000
+    """With more shapes than this, the lag between piles has the next tolerance for its own."""
+    lag_shape_tolerance: float = 0.15
     most_sample_bytes: float = 4e9
     """Samples that would take more are built again each time that they are used."""
 

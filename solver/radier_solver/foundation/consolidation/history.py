@@ -8,11 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from radier_solver.arrays import Floats, Ints
-from radier_solver.contact import friction, yielding
-from radier_solver.contact.bounded import AT_LOWER, BoundedProblem
-from radier_solver.contact.limits import Limits
-from radier_solver.contact.yielding import PlasticState
+from radier_solver.arrays import Floats
 from radier_solver.errors import CollapseError
 from radier_solver.foundation.analysis import equilibrium
 from radier_solver.foundation.analysis.checks import check_stands
@@ -24,19 +20,13 @@ from radier_solver.foundation.consolidation.basis import Basis
 from radier_solver.foundation.consolidation.creep import Creep
 from radier_solver.foundation.consolidation.march import March, Moment
 from radier_solver.foundation.consolidation.samples import Samples
+from radier_solver.foundation.consolidation.slip import Slip, advance
 from radier_solver.foundation.consolidation.timeline import Timeline
 from radier_solver.foundation.model import Consolidation
-from radier_solver.linalg.system import Step, System
+from radier_solver.linalg.system import Step
 
 FIRST_GUESS = 1e-2  # the tolerance of a basis that is found without the limits, to start from
 RAMP_STEPS = 4  # of a whole load, where nothing can slip
-
-
-class Slip(NamedTuple):
-    """What one step leaves at the contacts. `active` has the sign of each gap that it opened."""
-
-    plastic: PlasticState
-    active: Ints
 
 
 class Past(NamedTuple):
@@ -72,7 +62,7 @@ class LoadingInTime(Loading):
         assert self.past
         (history, timeline, forces, _), lag = self.past, np.zeros(len(points))
         held = forces @ timeline.remembered(len(timeline.times) - 1)
-        drained = history.assembly.ground.at_points(points)
+        drained = history.samples.drained.at_points(points)
         for sample, each in enumerate(held.T):
             lag += (drained - history.samples.term(sample).at_points(points)) @ each
         return lag
@@ -103,7 +93,10 @@ class History:
     @property
     def tolerance(self) -> float:
         settings = self.assembly.settings
-        return settings.lag_tolerances[self.assembly.unknowns.size > settings.most_timed_finely]
+        if self.assembly.unknowns.size > settings.most_timed_finely:
+            return settings.lag_tolerances[1]
+        # The steps themselves follow slip less closely than they do the lag.
+        return settings.lag_tolerances[0] * (10 if self.assembly.limits else 1)
 
     def run(self, combination: int = 0) -> Iterator[State]:
         """The state at each of the foundation's times."""
@@ -117,7 +110,7 @@ class History:
             march = replace(march, system=march.system.for_many_steps())
             march = replace(march, basis=Basis(self.samples, self.rigid))
             march.run(memory, sizes, FIRST_GUESS)
-            march = replace(march, contact=lambda _, *step: _advance(limits, *step))
+            march = replace(march, contact=lambda _, *step: advance(limits, *step))
         moments = march.run(memory, sizes, self.tolerance)
         for time in _consolidation(self.assembly).times:
             way = timeline.until(time, _consolidation(self.assembly).histories)
@@ -209,23 +202,6 @@ def timeline_of(assembly: Assembly) -> Timeline:
 def _consolidation(assembly: Assembly) -> Consolidation:
     assert assembly.foundation.consolidation
     return assembly.foundation.consolidation
-
-
-def _advance(
-    limits: Limits, system: System, elastic: Floats, last: Slip | None
-) -> tuple[Floats, Slip]:
-    """One step of lift-off and slip. Simple bounds start from the contacts that were held."""
-    before = last.plastic if last else PlasticState.virgin(limits)
-    if limits.friction or len(limits.hardening):
-        advance = friction.advance if limits.friction else yielding.advance
-        after = advance(system, limits, before, elastic)
-        return -after.slip, Slip(after, np.sign(before.permanent - after.slip).astype(np.int64))
-    trial = elastic - system.relief(before.permanent)
-    problem = BoundedProblem(system, trial, limits.lower, limits.upper)
-    found = problem.solve(start=last.active if last else None)
-    slip, opened = before.permanent - found.gaps, (found.active == AT_LOWER) & (limits.lower == 0)
-    after = PlasticState(slip, np.where(opened, before.permanent, slip), before.radius)
-    return -slip, Slip(after, found.active)
 
 
 @contextmanager

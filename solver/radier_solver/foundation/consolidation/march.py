@@ -20,11 +20,11 @@ from radier_solver.linalg.system import System
 
 MOST_ROUNDS = 300
 WORTHWHILE = 0.02  # of the largest part that is missed; smaller ones wait for the next round
-ROUGHLY = 0.05  # the precision of an iterated solve for a new pattern
+ROUGHLY = 0.3  # the precision of an iterated solve for a new pattern
 
-Contact = Callable[[int, System, Floats, Any], tuple[Floats, Any]]
-"""From a moment's number, its system, its forces with no gaps and the record of the moment before
-(None at first), to its gaps and its own record."""
+Contact = Callable[[int, System, Floats, Any, Any], tuple[Floats, Any]]
+"""From a moment's number, its system and its forces with no gaps, to its gaps and a record. It is
+also given the record of the moment before, and its own from the last round; either may be None."""
 
 
 class Moment(NamedTuple):
@@ -51,11 +51,12 @@ class March:
     def run(self, memory: Sequence[Floats], sizes: Floats, tolerance: float) -> list[Moment]:
         """`memory` has, for each moment, the weights by (moment up to it, sample)."""
         moved = self.basis.samples.assembly.ground.apply(self.drained)
+        moments: list[Moment] = []
         for _ in range(MOST_ROUNDS):
-            moments: list[Moment] = []
+            moments, guesses = [], [each.record for each in moments] or [None] * len(memory)
             forced = self.basis.forces.T @ self.lags
-            for weights in memory:
-                moments.append(self.step(moments, weights, sizes, forced))
+            for weights, guess in zip(memory, guesses, strict=True):
+                moments.append(self.step(moments, weights, sizes, forced, guess))
             missed = self.basis.unrigid(self.missed(moments, memory, sizes))
             lag = _principal(missed, tolerance * np.abs(moved @ sizes.T).max())
             forces = _principal(*self._outside(moments, sizes, tolerance))
@@ -67,7 +68,12 @@ class March:
         raise SelfCheckError("the ground's consolidation did not settle")
 
     def step(
-        self, earlier: list[Moment], weights: Floats, sizes: Floats, forced: Floats | None = None
+        self,
+        earlier: list[Moment],
+        weights: Floats,
+        sizes: Floats,
+        forced: Floats | None = None,
+        guess: Any = None,
     ) -> Moment:
         """The moment after these. `forced` is the patterns' work on the `lags`, if it is known."""
         basis, now, unit = self.basis, len(earlier), np.eye(len(self.basis))
@@ -82,7 +88,8 @@ class March:
         gain = cholesky_solve(factor, unit) - unit
         system = StepSystem(self.system, basis.forces, gain)
         elastic = self.drained @ sizes[now] + basis.forces @ amounts
-        gaps, record = self.contact(now, system, elastic, earlier[-1].record if earlier else None)
+        last = earlier[-1].record if earlier else None
+        gaps, record = self.contact(now, system, elastic, last, guess)
         work = gaps @ basis.forces
         amounts = amounts + gain @ work
         return Moment(amounts, amounts + work, self.system.relief(gaps), record)

@@ -33,6 +33,8 @@ class ReducedGroundTerm(GroundTerm):
     """The shapes are the term's own coordinates. Each pile's effect on itself stays whole, in the
     LOCAL block. With `like`, the shapes follow those of a slightly different term."""
 
+    shapes_name = "pile shapes"
+
     def __init__(self, whole: GroundTerm, settings: Settings, like: GroundTerm | None) -> None:
         super().__init__(whole.supports, whole.contact, whole.unknowns, whole.workspace)
         self._settings, self._like = settings, like
@@ -197,7 +199,7 @@ class ReducedGroundTerm(GroundTerm):
             found, springs = find(), [_SPRING] * len(self.supports.spring_stiffness)
             return found, Shapes(found.shapes + springs, found.loads + springs)
 
-        return self.workspace.cached("pile shapes", self.transfer_key, build, self.keep)
+        return self.workspace.cached(self.shapes_name, self.transfer_key, build, self.keep)
 
 
 class CoarseGroundTerm(Term):
