@@ -29,8 +29,13 @@ class Collapse(NamedTuple):
     forces: Floats
 
 
-def find_collapse(modes: Floats, resultant: Floats, limits: Limits | None) -> Collapse:
-    """The load factor is infinite if nothing limits it. A site that hardens has no limit."""
+def find_collapse(
+    modes: Floats, resultant: Floats, limits: Limits | None, enough: float = math.inf
+) -> Collapse:
+    """The load factor is infinite if nothing limits it. A site that hardens has no limit.
+
+    Once a factor above `enough` is known to be carried, that is given.
+    """
     never = Collapse(math.inf, np.zeros(modes.shape[1]), np.zeros(len(modes)))
     if limits is None or not resultant.any():
         return never
@@ -55,7 +60,8 @@ def find_collapse(modes: Floats, resultant: Floats, limits: Limits | None) -> Co
         slip = np.where(limited, limits.capacity * (modes @ mechanism), 0.0)
         forces = directions @ shares
         forces[own] = merged.spread(alone)
-        if limits.norms(slip).sum() - forces[rays] @ (modes[rays] @ mechanism) <= BRACKET * factor:
+        bracket = limits.norms(slip).sum() - forces[rays] @ (modes[rays] @ mechanism)
+        if bracket <= BRACKET * factor or factor > enough:
             return Collapse(factor, mechanism, forces)
     raise SelfCheckError("the bounds on the collapse load did not meet")
 

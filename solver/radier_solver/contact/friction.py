@@ -28,6 +28,7 @@ from radier_solver.linalg.system import ConstrainedSystem, Step, System
 MOST_STEPS, MOST_ROUNDS = 40, 60
 SETTLED = 1e-10  # of the largest force
 DRAG = 1e-9  # of a patch's stiffness; it keeps a step finite while the whole base slips
+HOLDS = 1 + 1e-9  # the least load factor that is not collapse
 LIFTINGS = 2  # a bonded patch that has lifted this often is on the margin, and stays unbonded
 
 
@@ -254,7 +255,7 @@ def _check_holds(system: System, fixed: Limits, forces: Floats, scale: float) ->
     unlimited: Bools = np.isinf(fixed.lower) & np.isinf(fixed.upper) & ~fixed.grouped
     resultant = forces @ system.modes
     if np.abs(resultant).max() > 1e-7 * scale and not system.stands_on(unlimited):
-        factor = find_collapse(system.modes, resultant, fixed).load_factor
-        if factor <= 1 + 1e-9:
+        factor = find_collapse(system.modes, resultant, fixed, HOLDS).load_factor
+        if factor <= HOLDS:
             problem = f"the raft slides: it can resist only {factor:.4g} of its horizontal load"
             raise CollapseError(f"{problem} and torsion, with the friction on its base", factor)

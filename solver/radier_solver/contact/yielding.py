@@ -101,13 +101,18 @@ class _Step:
 
     def _direction(self, slip: Floats, flow: _Flow) -> Floats:
         active, change = np.flatnonzero(flow.along), np.where(flow.along == 0, -slip, 0.0)
-        site, direction = self.limits.site[active], flow.direction[active]
-        radial = np.outer(direction, direction) * (site[:, None] == site) * (site >= 0)
-        matrix = np.diag(flow.across[active]) + (flow.along - flow.across)[active] * radial
-        matrix *= np.outer(*[self.limits.capacity[active]] * 2)
-        right = matrix @ (flow.slip - slip)[active] - self.system.relief(change)[active]
-        factor = factorise(matrix + self.system.gap_responses(active, active))
-        change[active] = cholesky_solve(factor, right)
+        site, capacity = self.limits.site[active], self.limits.capacity[active]
+        direction, across = capacity * flow.direction[active], capacity**2 * flow.across[active]
+        (grouped,) = np.nonzero(site >= 0)
+        one, other = grouped[np.array(np.nonzero(site[grouped, None] == site[grouped]))]
+        radial = (flow.along - flow.across)[active[one]] * direction[one] * direction[other]
+        short = (flow.slip - slip)[active]
+        right = across * short + np.bincount(one, radial * short[other], len(active))
+        matrix = self.system.gap_responses(active, active)
+        matrix[one, other] += radial
+        matrix[np.diag_indices_from(matrix)] += across
+        right -= self.system.relief(change)[active]
+        change[active] = cholesky_solve(factorise(matrix), right)
         return change
 
     def _line_search(self, slip: Floats, forces: Floats, change: Floats, relief: Floats) -> float:
