@@ -108,7 +108,7 @@ def _carry_down(
     stations: Stations, entries: PileStations, pile: int, partners: Bools, weights: Floats
 ) -> Floats:
     """(entry of one pile, any entry): the first's effect on the second, if that comes later."""
-    (_, moved, whole, reading, transfers), (first, owners, numbers, order) = stations, entries
+    (_, moved, whole, reading, transfers, _), (first, owners, numbers, order) = stations, entries
     count, size = first[pile + 1] - first[pile], weights.shape[-1]
     values, u, w = np.zeros((count, len(order))), np.empty((count, size)), np.empty((count, size))
     reached = active = 0

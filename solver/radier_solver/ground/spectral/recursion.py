@@ -63,7 +63,8 @@ class Stations(NamedTuple):
 
     `moved` is the displacement that it causes at its depth, and `whole` that integrated down the
     column. A station feels a higher one by `reading` times the displacement at its depth, plus the
-    other's `whole` if it is even. `transfers` lead down from the previous depth.
+    other's `whole` if it is even. `transfers` lead down from the previous depth. Leap i
+    is the product of as many of them from there on as the greatest power of 2 that divides i.
     """
 
     depths: Floats
@@ -71,6 +72,7 @@ class Stations(NamedTuple):
     whole: Blocks
     reading: Blocks
     transfers: Blocks
+    leaps: Blocks
 
 
 @lru_cache(maxsize=PROFILES_KEPT)
@@ -108,7 +110,7 @@ def stations_of(column: Column, slope: float = 0.0) -> Stations:
     moved, whole, reading = np.empty(shape, type(rate))
     _fill_stations(column, rate, moved, whole, reading)
     cuts = np.searchsorted(column.slices.depths, column.depths)
-    return Stations(column.depths, moved, whole, reading, _joined(column.transfers, cuts))
+    return Stations(column.depths, moved, whole, reading, *_joined(column.transfers, cuts))
 
 
 def spectra_between(stations: Stations, rows: Floats, columns: Floats) -> Blocks:
@@ -295,36 +297,44 @@ def _fill_stations(
 
 
 @subroutine
-def _chain(product: Blocks, i: int, transfers: Blocks, start: int, end: int) -> None:
-    """Set one entry to the product of a run of transfers."""
+def _chain(product: Blocks, i: int, transfers: Blocks, leaps: Blocks, start: int, end: int) -> None:
+    """Set one entry to the product of a run of transfers, by their `leaps` unless that is empty."""
     for n in range(product.shape[2]):
         _put(product, i, n, IDENTITY)
-    for p in range(start, end):
+    p = start
+    while p < end:
+        leaping = len(leaps) > 0 and 1 < p & -p < end - p
+        steps = leaps if leaping else transfers
         for n in range(product.shape[2]):
-            longer = _times(_get(transfers, p, n), _get(product, i, n))
+            longer = _times(_get(steps, p, n), _get(product, i, n))
             # Subnormal numbers are slow.
             _put(product, i, n, _scale(1.0 if longer[4] > 1e-40 else 0.0, longer))
+        p += p & -p if leaping else 1
 
 
 @kernel
-def _joined(transfers: Blocks, cuts: Ints) -> Blocks:
+def _joined(transfers: Blocks, cuts: Ints) -> tuple[Blocks, Blocks]:
+    """The transfers from each of these cuts to the next, and their leaps."""
     joined = np.empty((len(cuts), 5, transfers.shape[2]))
+    leaps = np.zeros(joined.shape)
     for d in range(len(cuts)):
-        _chain(joined, d, transfers, cuts[max(d - 1, 0)], cuts[d])
-    return joined
+        _chain(joined, d, transfers, leaps[:0], cuts[max(d - 1, 0)], cuts[d])
+    for d in range((len(cuts) - 1) // 2 * 2, 0, -2):
+        _chain(leaps, d, joined, leaps, d, min(d + (d & -d), len(cuts)))
+    return joined, leaps
 
 
 @kernel
 def _carried_down(stations: Stations, which: Ints, order: Ints, rows: int) -> Blocks:
     """Between the first `rows` of some stations and the rest, by carrying each down in turn."""
-    _, moved, whole, reading, transfers = stations
+    _, moved, whole, reading, transfers, leaps = stations
     size, columns = moved.shape[2], len(which) - rows
     values = np.empty((rows * columns, 5, size), moved.dtype)
     carried, step = np.empty((len(which), 5, size), moved.dtype), np.empty((1, 5, size))
     for turn in range(len(order)):
         low, s, previous = order[turn], which[order[turn]], which[order[max(turn - 1, 0)]]
         if s // 2 > previous // 2:
-            _chain(step, ONLY, transfers, previous // 2 + 1, s // 2 + 1)
+            _chain(step, ONLY, transfers, leaps, previous // 2 + 1, s // 2 + 1)
             for earlier in range(turn):
                 for n in range(size):
                     _put(

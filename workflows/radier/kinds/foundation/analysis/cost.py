@@ -89,7 +89,7 @@ def estimate(model: Model, assembly: Assembly) -> Estimate:
         (order**3 - patches**3) / 3 / FLOPS
         + 5e-9 * forces * order
         + (2 * min(len(model.intensities), 6) ** 0.5 + held / 4) * iteration
-        + 2.5 * held * order**2 / FLOPS,
+        + 1.4 * held * order**2 / FLOPS,
         solves * (1.5e-3 + 2e-6 * nodes + 2e-9 * order**2 + pivoting * (1 + 3 * _slides(study))),
     )
     if law := assembly.reloading:
