@@ -17,7 +17,7 @@ once, because each product is summed pile by pile.
 Reloaded ground adds a movement e(q). Then (∂e/∂q)ᵀ λ joins H λ, and δe joins δg.
 """
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
 from functools import partial
 from typing import NamedTuple
@@ -45,11 +45,20 @@ class AdjointState(NamedTuple):
     deformations: dict[str, Floats]
 
 
+Asked = list[tuple[int, list[Functional], int]]
+"""The outputs of one state: each one's number, its functionals, and the sign that they have."""
+Solved = tuple[int, State, AdjointState]
+
+
 def has_adjoint(response: Response, measure: Measure) -> bool:
     """Whether it can be differentiated here. The adjoint does not go back through slip in steps,
-    nor through what an earlier stage has left in reloaded ground."""
-    end = response.end
-    stepped = end.plastic or end.loading.memory or response.assembly.foundation.consolidation
+    nor through what an earlier stage has left in reloaded ground. In time it goes back through
+    simple bounds, but not through friction, an interface, heave or reloading."""
+    end, foundation, limits = response.end, response.assembly.foundation, response.assembly.limits
+    stepped: object = end.plastic or end.loading.memory
+    if foundation.consolidation:
+        slides = limits and (len(limits.hardening) or (foundation.raft and foundation.raft.slides))
+        stepped = slides or foundation.heaves or foundation.reloading
     if measure.pull is None or not stepped:
         return measure.pull is not None
     return not any(each.partials for each in measure.pulled(np.ones(np.shape(measure.value))))
@@ -65,18 +74,16 @@ class Adjoint:
             for response, measure in measures
             for unit in np.eye(np.size(measure.value))
         ]
-        asked: dict[State, list[tuple[int, int]]] = {}
-        for output, (response, _) in enumerate(self._outputs):
+        asked: dict[State, Asked] = {}
+        for output, (response, functionals) in enumerate(self._outputs):
             for sign, state in ((1, response.end), (-1, response.since)):
                 if state:
-                    asked.setdefault(state, []).append((output, sign))
-        self._solved = [
-            (output, state, adjoint)
-            for state, each in asked.items()
-            for (output, _), adjoint in zip(
-                each, _solve(state, [(self._outputs[k][1], sign) for k, sign in each]), strict=True
-            )
-        ]
+                    asked.setdefault(state, []).append((output, functionals, sign))
+        self._solved = [each for pair in asked.items() for each in self.solved_for(*pair)]
+
+    def solved_for(self, state: State, asked: Asked) -> Iterator[Solved]:
+        adjoints = _solve(state, [each[1:] for each in asked])
+        return ((each[0], state, adjoint) for each, adjoint in zip(asked, adjoints, strict=True))
 
     def changes(self, varied: Assembly) -> Floats:
         """(output, pile and then the rest): how much each output changes, to first order.
@@ -107,8 +114,11 @@ class Adjoint:
         return changes
 
 
-def _solve(state: State, outputs: list[tuple[list[Functional], int]]) -> list[AdjointState]:
-    """For each output's functionals and sign. They share one pass through the factor."""
+def right_sides(
+    state: State, outputs: list[tuple[list[Functional], int]]
+) -> tuple[dict[str, Floats], Floats, Floats]:
+    """A column for each output's functionals and sign: each structure's K⁻¹ ∂J/∂u, and the adjoint's
+    residual and resultant."""
 
     def partials(name: str, like: Floats) -> Floats:
         columns = np.zeros((len(outputs), len(like)))
@@ -116,10 +126,16 @@ def _solve(state: State, outputs: list[tuple[list[Functional], int]]) -> list[Ad
             column += sum(sign * each.partials.get(name, 0.0) for each in functionals)
         return columns.T
 
-    terms, held = state.loading.assembly.structures, np.zeros((len(state.system.held), 1))
+    terms = state.loading.assembly.structures
     free = {t.name: t.deform(partials(t.name, state.deformations[t.name])) for t in terms}
     residual = sum((t.read(free[t.name]) for t in terms), -partials(FORCES, state.forces))
-    resultant = partials(MOVEMENT, state.movement)
+    return free, residual, partials(MOVEMENT, state.movement)
+
+
+def _solve(state: State, outputs: list[tuple[list[Functional], int]]) -> list[AdjointState]:
+    """The outputs share one pass through the factor."""
+    terms, held = state.loading.assembly.structures, np.zeros((len(state.system.held), 1))
+    free, residual, resultant = right_sides(state, outputs)
     if state.tangent or state.loading.assembly.reloading:
         each = map(_transposed(state), residual.T, resultant.T)
         step = Step(*map(np.column_stack, zip(*each, strict=True)))

@@ -124,6 +124,10 @@ class History:
             )
             yield self._state(march, passed, weights, sizes, loading)
 
+    def as_rigid(self, movements: Floats) -> Floats:
+        """The amounts of the rigid modes that come nearest to these movements."""
+        return np.asarray(np.linalg.solve(self._on_rigid, self.rigid.T @ movements))
+
     def _state(
         self,
         march: March,
@@ -135,7 +139,7 @@ class History:
         """The lag's rigid part moves no force, so the basis leaves it out."""
         modes, basis, last = self.assembly.kinematics.modes, march.basis, way[-1]
         missed = march.missed(way, [weights], sizes)[:, 0]
-        rigid = np.linalg.solve(self._on_rigid, missed @ self.rigid)
+        rigid = self.as_rigid(missed)
         loading = replace(loading, lag=basis.movements @ last.amounts + modes @ rigid)
         if last.record:
             return equilibrium.after_slip(march.system, loading, last.record.plastic)

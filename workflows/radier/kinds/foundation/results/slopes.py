@@ -11,6 +11,7 @@ from radier.kinds.foundation.schema.excavation import under_raft
 from radier.kinds.foundation.schema.soil import layer_bottoms
 from radier_solver.arrays import Floats
 from radier_solver.foundation.adjoint import Adjoint
+from radier_solver.foundation.consolidation.adjoint import AdjointInTime
 from radier_solver.foundation.results.differentiable import Measure
 from radier_solver.foundation.results.response import Response
 
@@ -25,7 +26,8 @@ class Slopes:
     """The adjoint of some measures of one solved model. Each entry of each is an output."""
 
     def __init__(self, model: Model, measures: Sequence[tuple[Response, Measure]]) -> None:
-        self.model, self._adjoint = model, Adjoint(measures)
+        self.model = model
+        self._adjoint = (AdjointInTime if model.study.time else Adjoint)(measures)
         self._assembly = measures[0][0].assembly
 
     def changes(self, varied: Model) -> Floats:
