@@ -142,7 +142,8 @@ class Assembly:
 
     @cached_property
     def ground(self) -> GroundTerm:
-        return self.ground_term(self.supports, self.workspace, self.like and self.like.ground)
+        like = self.like.ground if self.like else None
+        return self.ground_term(self.supports, self.workspace, like)
 
     def ground_term(
         self, supports: Supports, workspace: Workspace, like: GroundTerm | None
@@ -157,7 +158,7 @@ class Assembly:
     @cached_property
     def reloading(self) -> ReloadingLaw | None:
         """None if the ground is linear."""
-        foundation, like = self.foundation, self.like and self.like.reloading
+        foundation, like = self.foundation, self.like.reloading if self.like else None
         if not foundation.reloading:
             return None
         ground, workspace = foundation.reloading.ground, self.workspace
@@ -165,8 +166,8 @@ class Assembly:
             own = self.workspace.cached("reloading", None, Workspace)
             workspace = like.again.workspace.branch() if like else own
         supports = replace(self.supports, foundation=replace(foundation, ground=ground))
-        again = self.ground_term(supports, workspace, like and like.again)
-        grid = grid_under(foundation, self.settings.cells_across, like and like.grid)
+        again = self.ground_term(supports, workspace, like.again if like else None)
+        grid = grid_under(foundation, self.settings.cells_across, like.grid if like else None)
         return ReloadingLaw(self.ground, again, grid)
 
     @cached_property

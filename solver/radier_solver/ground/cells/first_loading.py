@@ -39,7 +39,8 @@ class Compliance:
 
 def size_of(stresses: Floats) -> Floats:
     """N in each cell."""
-    return np.sqrt(inner(stresses[ZZ:], stresses[ZZ:]) + (stresses[XX] - stresses[YY]) ** 2 / 4)
+    level: Floats = (stresses[XX] - stresses[YY]) / 2
+    return np.sqrt(inner(stresses[ZZ:], stresses[ZZ:]) + level**2)
 
 
 def inner(one: Floats, other: Floats) -> Floats:
@@ -84,7 +85,7 @@ class FirstLoading:
         if not self.unloaded:
             return rate * growth
         fading = self._beyond * 6 * self._relief * (1 - self._relief) / (RELIEVED - SHEARED) / size
-        slopes = (rate + fading * stresses[ZZ] / size) * growth
+        slopes: Floats = (rate + fading * stresses[ZZ] / size) * growth
         slopes[ZZ] -= fading
         return slopes
 
@@ -94,4 +95,5 @@ class FirstLoading:
 
     @cached_property
     def _relief(self) -> Floats:
-        return np.clip((self.stresses[ZZ] / self.size - SHEARED) / (RELIEVED - SHEARED), 0.0, 1.0)
+        tension: Floats = self.stresses[ZZ] / self.size
+        return np.clip((tension - SHEARED) / (RELIEVED - SHEARED), 0.0, 1.0)

@@ -64,7 +64,7 @@ class Grid:
         size = float(sides.max())
         deepest = FAR * size * 2 ** math.ceil(math.log2(max(toe / size, 1.0)))  # seldom changes
         reach = min(deepest, BESIDE_A_BASE * bottoms[-1]) + np.abs(around - core).max()
-        x, y = (_edges(*ends, int(n), reach) for ends, n in zip(core.T, counts, strict=True))
+        x, y = (_edges(core[0, k], core[1, k], int(counts[k]), reach) for k in range(2))
         finest = min((sides / counts).min() / 2, bottoms[-1] / across)
         return cls(x, y, float(finest), DEEPENING / across, deepest).through(bottoms)
 
@@ -80,7 +80,8 @@ class Grid:
         """Of the top of each slice, and of the bottom of the last."""
         ends = pairwise(self._slices_above(np.array([0.0, *self.bottoms])))
         levels = [np.linspace(*two, n + 1)[1:] for two, n in zip(ends, self.counts, strict=True)]
-        return np.expm1(self.deepening * np.hstack([0.0, *levels])) * self.finest / self.deepening
+        grown: Floats = np.expm1(self.deepening * np.hstack([0.0, *levels]))
+        return grown * self.finest / self.deepening
 
     @property
     def layer_of(self) -> list[int]:
@@ -107,7 +108,7 @@ class Grid:
         return np.array([np.diff(self.x).min(), np.diff(self.y).min()])
 
     def _slices_above(self, depths: Floats) -> Floats:
-        return np.log1p(self.deepening * depths / self.finest) / self.deepening
+        return np.asarray(np.log1p(self.deepening * depths / self.finest) / self.deepening)
 
 
 def _edges(start: float, end: float, count: int, reach: float) -> tuple[float, ...]:

@@ -72,7 +72,9 @@ def _widened(matrix: Sparse, width: int) -> Sparse:
 
 def _in_plan(grid: Grid, middles: Floats, widths: Floats) -> Sparse:
     _, y, x = grid.middles
-    return _crossed(*(_means(at, middles[:, k], widths[..., k]) for k, at in ((1, y), (0, x))))
+    return _crossed(
+        _means(y, middles[:, 1], widths[..., 1]), _means(x, middles[:, 0], widths[..., 0])
+    )
 
 
 def _means(points: Floats, middles: Floats, widths: Floats) -> Floats:

@@ -127,6 +127,11 @@ class Strained:
         return more + self.neighbours * self.law.neighbours[1] if self.neighbours else more
 
     @property
+    def first_share(self) -> float:
+        """θ."""
+        return self._mean[0]
+
+    @property
     def movement(self) -> Floats:
         """What is to be added to the movement of first loading, at each unknown."""
         return self._permanent - self.softer
@@ -134,10 +139,14 @@ class Strained:
     @property
     def memory(self) -> Memory:
         """What these forces leave behind them."""
-        (mean, _), then = self._mean, self.earlier
-        now = [self._displacements, mean * self.forces, mean * self.neighbours]
-        parts = (a + b for a, b in zip(now, then[2:], strict=True)) if then else now
-        return Memory(self._cells.next_reach, self._permanent, *parts)  # type: ignore[arg-type]
+        share, then = self.first_share, self.earlier
+        return Memory(
+            self._cells.next_reach,
+            self._permanent,
+            self._displacements + (then.displacements if then else 0.0),
+            share * self.forces + (then.forces if then else 0.0),
+            share * self.neighbours + (then.neighbours if then else 0.0),
+        )
 
     def on_surface(self, points: Floats) -> Floats:
         """`movement` at these points of the surface."""
@@ -149,7 +158,7 @@ class Strained:
         """Of this weighted sum of `movement` by each force, and of the same sum of `softer`."""
         softer = self.law.softer(weights)
         by_cells = self.law.cells.spreading @ self._pulled(weights)
-        return by_cells + (self._mean[0] - 1) * softer, softer
+        return by_cells + (self.first_share - 1) * softer, softer
 
     def variation(self, varied: ReloadingLaw, weights: Floats, owners: Owners) -> Floats:
         """(pile and then the rest, column): how each column's weighted sum of `movement` changes
@@ -166,7 +175,7 @@ class Strained:
             return shares
         for sign, term, other in ((1, law.first, varied.first), (-1, law.again, varied.again)):
             change = term.variation(other, Deformed(weights, {}), right, owners)
-            shares += sign * (self._mean[0] - 1) * change
+            shares += sign * (self.first_share - 1) * change
         moved = varied.cells.spreading - law.cells.spreading
         rows = np.column_stack([moved @ self._pulled(each) for each in weights.T]) * right.forces
         rows += weights * (moved @ self._displacements)[:, None]
@@ -194,12 +203,12 @@ class Strained:
 
     @cached_property
     def _displacements(self) -> Floats:
-        return self.law.cells.displacements((self._cells.shares - self._mean[0]) * self._strains)
+        return self.law.cells.displacements((self._cells.shares - self.first_share) * self._strains)
 
     @cached_property
     def _permanent(self) -> Floats:
         """All that the ground has moved beyond what reloading would give."""
-        moved = self.law.cells.spreading @ self._displacements + self._mean[0] * self.softer
+        moved = self.law.cells.spreading @ self._displacements + self.first_share * self.softer
         return np.asarray(moved + self.earlier.movement if self.earlier else moved)
 
     def _pulled(self, weights: Floats) -> Floats:

@@ -4,14 +4,14 @@ from radier.kinds.foundation.build.plan import Plan
 from radier.kinds.foundation.build.stresses import stress_at_rest
 from radier.kinds.foundation.schema.excavation import pit_depth
 from radier.kinds.foundation.schema.fields import StudyFields
-from radier_solver.foundation.model import Pit
+from radier_solver.foundation.model import Pit, Polygon
 
 
 def pit_of(study: StudyFields, plan: Plan) -> Pit | None:
     if not ((excavation := study.excavation) and excavation.depth):
         return None
     if excavation.outline:
-        regions = (plan.local(excavation.outline),)
+        regions: tuple[Polygon, ...] = (plan.local(excavation.outline),)
     else:
         assert plan.outline
         regions = (plan.outline.outer, *plan.outline.others)
