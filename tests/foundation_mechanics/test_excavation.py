@@ -132,6 +132,16 @@ def test_piles_that_cannot_hold_the_raft_down_are_told_how_far_they_fall_short()
     assert caught.value.load_factor == pytest.approx(2 * 30 * math.pi * 0.6 * 12 / (29.05 * 80))
 
 
+def test_a_raft_that_would_float_before_its_building_is_up_is_refused_at_once():
+    keys = {"raft": RAFT, "excavation": {"depth": 7}, "loads": [{"pressure": 200}]}
+    rising = {"dead": [[0, 0.1], [700, 1]], "water": [[0, 0], [10, 1]]}
+    with pytest.raises(radier.InputError, match=r"float at 10 days.*3,924 kN.*loading.water"):
+        solve(WET, time={"at": [1000], "loading": rising}, **keys)
+    pumped = rising | {"water": [[300, 0], [310, 1]]}
+    result = solve(WET, time={"at": [1000], "loading": pumped}, **keys)
+    assert result["total_load"].item() == pytest.approx(16000 - 3924)
+
+
 @pytest.mark.parametrize(
     ("keys", "message"),
     [

@@ -62,7 +62,7 @@ def check_balance(study, result):
     factors = study.combinations.values() or [{"dead": 1, "live": 1, "water": 1}]
     dead = study.loads[0].pressure * float(result.node_area.sum()) + 80 * 6.5 * bool(study.frame)
     wet = study.excavation and study.soil.water_depth is not None
-    head = study.excavation.depth - study.soil.water_depth if wet else 0
+    head = max(study.excavation.depth - study.soil.water_depth, 0) if wet else 0
     totals = {"dead": dead, "live": study.loads[1].vertical}
     totals["water"] = -9.81 * head * float(result.node_area.sum())
     load = [sum(factor * totals[case] for case, factor in f.items()) for f in factors]
