@@ -192,13 +192,26 @@ class Building:
         )
 
 
+class Swelling(NamedTuple):
+    """Ground that has been taking in water for `open_for` days, with `flows` as in `Consolidation`.
+    The heave still to come is the sum of the `weights` times how much less each of the `grounds`
+    heaves than the drained one."""
+
+    flows: tuple[float, ...]
+    open_for: float
+    grounds: tuple[Ground, ...] = ()
+    weights: tuple[float, ...] = ()
+
+
 class Pit(NamedTuple):
     """Digging has taken the effective stress `relief` off these regions of the surface. The share
-    `later` of the heave that this causes comes after the foundation is built."""
+    `later` of the heave that this causes comes after the foundation is built, unless its
+    `swelling` says what does."""
 
     regions: tuple[Polygon, ...]
     relief: float
     later: float
+    swelling: Swelling | None = None
 
 
 LoadHistory = tuple[tuple[float, float], ...]
@@ -264,8 +277,12 @@ class Foundation:
         return bool(reloading and (self.pit or max(reloading.at_rest.overconsolidation) > 1))
 
     @property
+    def unloaded_ground(self) -> Ground:
+        return self.reloading.ground if self.reloading else self.ground
+
+    @property
     def heaves(self) -> bool:
-        return bool(self.pit and self.pit.later)
+        return bool(self.pit and (self.pit.later or self.pit.swelling))
 
     @property
     def piles_limited(self) -> bool:

@@ -96,7 +96,7 @@ class Reloader:
         """The loading, with the movement that the law imposes under it. `elastic` are the forces
         with neither that nor limits, and `limited` takes any such forces to those within limits."""
         system, last = self.system, self.loading
-        loading = replace(loading, memory=self._memory_before(loading.stage))
+        loading = replace(loading, memory=self._memory_before(loading))
         tolerance, none = max(tolerance, 100 * system.precision), np.zeros(system.modes.shape[1])
 
         def imposed_after(imposed: Floats) -> tuple[Floats, float]:
@@ -111,13 +111,15 @@ class Reloader:
             self.loading = replace(loading, imposed=self.mixing.solve(imposed_after, start))
         return self.loading
 
-    def _memory_before(self, stage: Stage) -> Memory | None:
+    def _memory_before(self, loading: Loading) -> Memory | None:
         """While one action only grows, the ground's state does not depend on the steps taken."""
         if self.loading is None or self.forces is None:
             return None
-        then = self.loading.stage
-        grows = stage.load * then.load >= then.load**2 and stage.movement == then.movement
-        if grows or (stage.load == then.load and stage.movement >= then.movement > 0):
+        now, then = loading.stage, self.loading.stage
+        load, earlier = loading.downward.sum(), self.loading.downward.sum()
+        grows = now.load * then.load >= then.load**2 and load * earlier >= earlier**2
+        moves_on = now.load == then.load and now.movement >= then.movement > 0
+        if moves_on or (grows and now.movement == then.movement):
             return self.loading.memory
         return strained(self.loading, self.forces).memory
 

@@ -218,9 +218,23 @@ class Assembly:
     @cached_property
     def heave(self) -> Floats:
         """The movement at each unknown that digging causes after the foundation is built, in m."""
-        if not ((pit := self.foundation.pit) and pit.later):
+        if not ((pit := self.foundation.pit) and self.foundation.heaves):
             return np.zeros(self.unknowns.size)
+        if pit.swelling:
+            return self.heave_lags @ pit.swelling.weights
         return pit.later * self.felt(heave_of(self.foundation), "heave")
+
+    @cached_property
+    def heave_lags(self) -> Floats:
+        """(unknown, ground of the pit's swelling): how much less that heaves than the drained."""
+        foundation, pit = self.foundation, self.foundation.pit
+        fields = (
+            [heave_of(foundation, ground) for ground in pit.swelling.grounds]
+            if pit and pit.swelling
+            else []
+        )
+        lags = [self.felt(field, f"heave {sample}") for sample, field in enumerate(fields)]
+        return np.asarray((self.felt(heave_of(foundation), "heave") - np.array(lags)).T)
 
     def felt(self, field: FreeField, name: str) -> Floats:
         """A field's movement at each unknown. Its part on the patches is cached under this name."""

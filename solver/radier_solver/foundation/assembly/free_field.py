@@ -8,21 +8,25 @@ from dataclasses import dataclass, replace
 from functools import lru_cache, partial
 
 import numpy as np
+import shapely
 
 from radier_solver.arrays import Floats
 from radier_solver.foundation.assembly.contact import ContactBasis
 from radier_solver.foundation.assembly.supports import Supports
-from radier_solver.foundation.model import Foundation, Polygon
+from radier_solver.foundation.model import Foundation, Ground, Polygon
 from radier_solver.mesh.generate import generate_mesh
 from radier_solver.mesh.outline import Outline
-from radier_solver.mesh.patches import Patches, patches_of
+from radier_solver.mesh.patches import Patches, patches_of, polygon_patches
 from radier_solver.mesh.plan import MeshPlan
 from radier_solver.workspace import Workspace
 
 
 @dataclass(frozen=True, eq=False)
 class FreeField:
+    """A region that is taken `whole` is one patch, which is ten times quicker than its mesh."""
+
     foundation: Foundation
+    whole: bool = False
 
     def on_surface(self, points: Floats) -> Floats:
         """The settlement of points on the surface, in m."""
@@ -82,16 +86,32 @@ class FreeField:
 
     def _neighbours(self) -> list[tuple[Patches, Floats]]:
         """Each neighbour's patches, and their forces over the ground's modulus."""
-        meshed = [(_patches(region), load) for region, load in self.foundation.neighbours]
+        divided = _one_patch if self.whole else _patches
+        meshed = [(divided(region), load) for region, load in self.foundation.neighbours]
         return [(p, p.areas * load / self.foundation.ground.modulus) for p, load in meshed]
 
 
-def heave_of(foundation: Foundation) -> FreeField:
-    """All the movement that digging the pit causes, as a negative load on its floor."""
-    pit = foundation.pit
+def heave_of(foundation: Foundation, ground: Ground | None = None) -> FreeField:
+    """All the movement that digging the pit causes, as a negative load on its floor. Unless another
+    is given, the ground is the foundation's own as it is in unloading."""
+    pit, ground = foundation.pit, ground or foundation.unloaded_ground
     unloading = tuple((region, -pit.relief) for region in pit.regions) if pit else ()
-    ground = foundation.reloading.ground if foundation.reloading else foundation.ground
-    return FreeField(replace(foundation, ground=ground, movements=(), neighbours=unloading))
+    return FreeField(replace(foundation, ground=ground, movements=(), neighbours=unloading), True)
+
+
+def later_heave(foundation: Foundation, points: Floats) -> Floats:
+    """The settlement at these points of the surface that digging causes once the foundation is
+    built."""
+    pit, drained = foundation.pit, heave_of(foundation).on_surface(points)
+    if not (pit and (swelling := pit.swelling)):
+        return (pit.later if pit else 0.0) * drained
+    lags = [drained - heave_of(foundation, each).on_surface(points) for each in swelling.grounds]
+    return np.asarray(np.array(swelling.weights) @ lags)
+
+
+@lru_cache(maxsize=64)
+def _one_patch(region: Polygon) -> Patches:
+    return polygon_patches(np.array([shapely.Polygon(region)]))
 
 
 @lru_cache(maxsize=64)

@@ -29,6 +29,36 @@ FIRST_GUESS = 1e-2  # the tolerance of a basis that is found without the limits,
 RAMP_STEPS = 4  # of a whole load, where nothing can slip
 
 
+@dataclass(frozen=True, eq=False)
+class Course:
+    """What acts in one combination, as columns: their starting forces, their drained `steps` from
+    those, and their `lags`. `shares` are each load history's of the columns."""
+
+    samples: Samples
+    shares: Floats
+    start: Floats
+    steps: Step
+    lags: Floats
+
+    def sizes(self, way: Timeline) -> Floats:
+        """(moment, column)."""
+        return way.shares @ self.shares
+
+    def weights(self, way: Timeline, moment: int) -> Floats:
+        return way.remembered(moment)
+
+    def memory(self, way: Timeline) -> list[Floats]:
+        return way.memory
+
+    def moved(self, sizes: Floats) -> Floats | float:
+        """Any movement that the columns impose on the ground, at each unknown."""
+        return 0.0
+
+    def moved_at(self, points: Floats, way: Timeline) -> Floats | float:
+        """The same at these points of the surface, at the end of this way."""
+        return 0.0
+
+
 class Past(NamedTuple):
     """The way to one state: the forces at each of the timeline's moments, as columns, and the slip
     after each if there are limits."""
@@ -37,6 +67,7 @@ class Past(NamedTuple):
     timeline: Timeline
     forces: Floats
     slips: list[Slip]
+    course: Course
 
 
 @dataclass(frozen=True, eq=False)
@@ -60,12 +91,9 @@ class LoadingInTime(Loading):
 
     def held_back(self, points: Floats) -> Floats:
         assert self.past
-        (history, timeline, forces, _), lag = self.past, np.zeros(len(points))
-        held = forces @ timeline.remembered(len(timeline.times) - 1)
-        drained = history.samples.drained.at_points(points)
-        for sample, each in enumerate(held.T):
-            lag += (drained - history.samples.term(sample).at_points(points)) @ each
-        return lag
+        way, course = self.past.timeline, self.past.course
+        held = self.past.forces @ course.weights(way, len(way.times) - 1)
+        return course.samples.lag_at(points, held) - course.moved_at(points, way)
 
 
 @dataclass(frozen=True, eq=False)
@@ -102,10 +130,11 @@ class History:
         """The state at each of the foundation's times."""
         timeline, limits = self.timeline, self.assembly.limits
         earlier = self._check_path(combination)
-        shares, start, steps, lags = self._drained
-        own, forces = shares[combination], start + steps.forces
-        march = March(self.analysis.system, self._basis, forces, lags)
-        memory, sizes = timeline.memory, timeline.shares @ own
+        course = self.course(combination)
+        march = March(
+            self.analysis.system, self._basis, course.start + course.steps.forces, course.lags
+        )
+        memory, sizes = course.memory(timeline), course.sizes(timeline)
         if limits:  # each combination slips in patterns of its own
             march = replace(march, system=march.system.for_many_steps())
             march = replace(march, basis=Basis(self.samples, self.rigid))
@@ -114,11 +143,13 @@ class History:
         moments = march.run(memory, sizes, self.tolerance)
         for time in _consolidation(self.assembly).times:
             way = timeline.until(time, _consolidation(self.assembly).histories)
-            weights, sizes = way.remembered(len(way.times) - 1), way.shares @ own
+            weights, sizes = course.weights(way, len(way.times) - 1), course.sizes(way)
             passed = moments[: timeline.times.searchsorted(time, side="right")]
             if len(passed) < len(way.times):
                 passed = [*passed, march.step(passed, weights, sizes)]
-            past = Past(self, way, march.forces(passed, sizes), [each.record for each in passed])
+            past = Past(
+                self, way, march.forces(passed, sizes), [each.record for each in passed], course
+            )
             loading = LoadingInTime(
                 self.assembly, combination, earlier=earlier, shares=way.shares[-1], past=past
             )
@@ -127,6 +158,10 @@ class History:
     def as_rigid(self, movements: Floats) -> Floats:
         """The amounts of the rigid modes that come nearest to these movements."""
         return np.asarray(np.linalg.solve(self._on_rigid, self.rigid.T @ movements))
+
+    def course(self, combination: int) -> Course:
+        shares, start, steps, lags = self._drained
+        return Course(self.samples, shares[combination], start, steps, lags)
 
     def _state(
         self,
@@ -140,10 +175,12 @@ class History:
         modes, basis, last = self.assembly.kinematics.modes, march.basis, way[-1]
         missed = march.missed(way, [weights], sizes)[:, 0]
         rigid = self.as_rigid(missed)
-        loading = replace(loading, lag=basis.movements @ last.amounts + modes @ rigid)
+        assert loading.past
+        course, lag = loading.past.course, basis.movements @ last.amounts + modes @ rigid
+        loading = replace(loading, lag=lag - course.moved(sizes[-1]))
         if last.record:
             return equilibrium.after_slip(march.system, loading, last.record.plastic)
-        forces, movements, gaps = self._drained[2]
+        forces, movements, gaps = course.steps
         change = forces @ sizes[-1] + basis.forces @ last.amounts
         step = Step(change, movements @ sizes[-1] - rigid, gaps)
         return equilibrium.proportional(march.system, loading, step)
@@ -195,12 +232,15 @@ def creep_of(assembly: Assembly) -> Creep:
     return Creep.of(assembly.foundation, settings.creep_tolerances[large])
 
 
-def timeline_of(assembly: Assembly) -> Timeline:
+def timeline_of(assembly: Assembly, creep: Creep | None = None) -> Timeline:
     foundation, steps = assembly.foundation, assembly.settings.load_steps
     # An interface's direction of slip turns even while the load only grows.
     by_path = foundation.ground.interface and assembly.settings.follows_slip
-    counts = steps if foundation.has_limits else RAMP_STEPS, steps if by_path else 1
-    return Timeline.of(creep_of(assembly), _consolidation(assembly).histories, *counts)
+    counts = (
+        steps if foundation.has_limits or foundation.reloading else RAMP_STEPS,
+        steps if by_path else 1,
+    )
+    return Timeline.of(creep or creep_of(assembly), _consolidation(assembly).histories, *counts)
 
 
 def _consolidation(assembly: Assembly) -> Consolidation:

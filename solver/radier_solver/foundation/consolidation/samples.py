@@ -62,6 +62,13 @@ class Samples:
             lag[:] = drained - self.term(sample).apply(forces)
         return lags
 
+    def lag_at(self, points: Floats, held: Floats) -> Floats:
+        """At these points of the surface, summed over the samples, under a column for each."""
+        drained, lag = self.drained.at_points(points), np.zeros(len(points))
+        for sample, each in enumerate(held.T):
+            lag += (drained - self.term(sample).at_points(points)) @ each
+        return lag
+
     @property
     def order(self) -> float:
         """About how many unknowns the supports add to each sample."""

@@ -10,7 +10,7 @@ from radier_solver.foundation.analysis.equilibrium import State
 from radier_solver.foundation.analysis.loading import Stage
 from radier_solver.foundation.analysis.reloading import strained
 from radier_solver.foundation.assembly.assembly import Assembly
-from radier_solver.foundation.assembly.free_field import FreeField, heave_of
+from radier_solver.foundation.assembly.free_field import FreeField, later_heave
 from radier_solver.foundation.results.base import BaseResponse
 from radier_solver.foundation.results.piles import PileResponse
 from radier_solver.foundation.results.raft import RaftResponse
@@ -135,8 +135,8 @@ class Response:
         assembly, points = self.assembly, self.probes[0][~self.probes[1]]
         foundation, stage = assembly.foundation, self.state.loading.stage
         free = stage.movement * FreeField(foundation).on_surface(points)
-        if foundation.pit and stage.heave:
-            free += stage.heave * foundation.pit.later * heave_of(foundation).on_surface(points)
+        if stage.heave:
+            free += stage.heave * later_heave(foundation, points)
         if (lag := self.state.loading.held_back(points)) is not None:
             free -= lag
         for sign, state in ((1, self.end), (-1, self.since)):

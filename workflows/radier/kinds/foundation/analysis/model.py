@@ -31,7 +31,7 @@ from radier.kinds.foundation.build.strength import (
     lining_of,
     strength_of,
 )
-from radier.kinds.foundation.build.time import consolidation_of
+from radier.kinds.foundation.build.time import consolidation_of, with_swelling
 from radier.kinds.foundation.common.pile_sizes import PER_PILE
 from radier.kinds.foundation.schema.building import bases_of, superstructure_of
 from radier.kinds.foundation.schema.excavation import WATER_CASE, under_raft
@@ -74,7 +74,7 @@ class Model:
         if study.piles and has_strengths(study):
             ground = replace(ground, strength=strength_of(study))
         beside = movement.surface_loads if movement else ()
-        return model.Foundation(
+        foundation = model.Foundation(
             ground=ground,
             raft=self.raft,
             piles=self.piles,
@@ -94,6 +94,7 @@ class Model:
             consolidation=consolidation_of(study, (case for case, _, _ in self.unit_loads)),
             reloading=reloading_of(study),
         )
+        return with_swelling(study, foundation)
 
     @cached_property
     def building(self) -> Building | None:

@@ -26,7 +26,7 @@ from radier_solver.foundation.analysis.series import analyses
 from radier_solver.foundation.assembly.assembly import Assembly
 from radier_solver.foundation.assembly.free_field import FreeField
 from radier_solver.foundation.assembly.terms.reloading import Strained
-from radier_solver.foundation.consolidation.history import History
+from radier_solver.foundation.consolidation.basement import history_of
 from radier_solver.foundation.results.piles import PileResponse
 from radier_solver.foundation.results.raft import RaftResponse
 from radier_solver.foundation.results.response import Response
@@ -125,7 +125,7 @@ def solutions(model: Model, analysis: Analysis) -> list[Solution]:
     """One for each combination, and within that for each time. They share one factorisation."""
     for error in floating(model, analysis.assembly):
         raise error
-    solved, time, history = [], model.study.time, History(analysis)
+    solved, time, history = [], model.study.time, history_of(analysis)
     for index, name in enumerate(model.study.combinations or [""]):
         with translated_errors(name):
             states = list((history if time else analysis).run(index))

@@ -36,4 +36,6 @@ def water_pressure(study: StudyFields) -> float:
 def heaves(study: StudyFields) -> bool:
     """Whether any heave comes after the raft is cast."""
     excavation = study.excavation
-    return bool(excavation and excavation.depth and excavation.heave_before_raft < 1)
+    if not (excavation and excavation.depth):
+        return False
+    return excavation.heave_before_raft < 1 or excavation.open_for is not None

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Iterable
+from dataclasses import replace
 
 import numpy as np
 
@@ -10,8 +11,9 @@ from radier.kinds.foundation.build.features import keyed_loads
 from radier.kinds.foundation.schema.excavation import WATER_CASE, under_raft
 from radier.kinds.foundation.schema.fields import StudyFields
 from radier.kinds.foundation.schema.soil import layers_of
+from radier_solver.foundation.consolidation.heave import swelling_of
 from radier_solver.foundation.consolidation.timeline import shares_at
-from radier_solver.foundation.model import AT_ONCE, Consolidation, LoadHistory
+from radier_solver.foundation.model import AT_ONCE, Consolidation, Foundation, LoadHistory
 from radier_solver.ground.at_rest import WATER
 
 DAY = 86_400.0  # s
@@ -24,6 +26,15 @@ def consolidation_of(study: StudyFields, cases: Iterable[str]) -> Consolidation 
     own = [history_of(study, case) for case in cases]
     histories = tuple(dict.fromkeys(own or [AT_ONCE]))
     return Consolidation(flows_of(study), study.time.at, histories, (*map(histories.index, own),))
+
+
+def with_swelling(study: StudyFields, foundation: Foundation) -> Foundation:
+    """With the heave that is left after `open_for`, if that is given and any layer is slow."""
+    days = study.excavation.open_for if study.excavation else None
+    if days is None or not (pit := foundation.pit) or min(flows_of(study)) == math.inf:
+        return foundation
+    swelling = swelling_of(foundation, flows_of(study), days)
+    return replace(foundation, pit=pit._replace(swelling=swelling))
 
 
 def flows_of(study: StudyFields) -> tuple[float, ...]:

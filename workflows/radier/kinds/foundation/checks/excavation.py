@@ -21,6 +21,10 @@ def check_excavation(study: StudyFields, plan: Plan) -> None:
         return
     if excavation.depth:
         _check_ground(study.soil, excavation.depth)
+    layers = layers_of(study.soil) if study.soil.model == "elastic" else ()
+    if excavation.open_for is not None and not any(layer.permeability for layer in layers):
+        problem = "needs a layer with a permeability, since the others heave at once; give one"
+        raise InputError(f"{problem}, or heave_before_raft instead", "excavation.open_for")
     _check_outline(study, excavation, plan)
     pressure = water_pressure(study)
     for index, load in enumerate(study.loads if pressure else ()):

@@ -3,9 +3,7 @@
 from collections.abc import Collection
 
 from radier.errors import InputError
-from radier.kinds.foundation.build.excavation import heaves
 from radier.kinds.foundation.schema.fields import StudyFields
-from radier.kinds.foundation.schema.soil import layers_of
 from radier.study.section import unknown
 
 
@@ -25,8 +23,6 @@ def check_time(study: StudyFields, cases: Collection[str]) -> None:
         if getattr(study.output, key):
             problem = "is for drained ground; with [time], give the loads' path as time.loading"
             raise InputError(problem, f"output.{key}")
-    if heaves(study):
-        problem = "leaves heave to come at no stated time, so it cannot be followed through [time]"
+    if (pit := study.excavation) and pit.depth and pit.heave_before_raft < 1:
+        problem = "leaves heave to come at no stated time; with [time], give open_for instead"
         raise InputError(problem, "excavation.heave_before_raft")
-    if any(getattr(each, "reload_modulus", None) for each in (study.soil, *layers_of(study.soil))):
-        raise InputError("cannot be combined with a reload_modulus; remove one", "time")

@@ -12,6 +12,7 @@ from radier.kinds.foundation.schema.loads import downward
 from radier.kinds.foundation.schema.soil import layers_of
 from radier.kinds.foundation.study import Study
 from radier.present.style.numbers import number
+from radier.study.times import in_words
 from radier_solver.workspace import Workspace
 
 DEEPEST_PIT = 100.0  # m
@@ -20,6 +21,9 @@ DEEPEST_PIT = 100.0  # m
 def summary(study: Study) -> Iterator[tuple[str, str]]:
     if excavation := study.excavation:
         share = f"{100 * excavation.heave_before_raft:.3g} % of the heave before the raft"
+        share = (
+            share if excavation.open_for is None else f"open for {in_words(excavation.open_for)}"
+        )
         yield "excavation", f"{excavation.depth:g} m deep, {relief(study):.4g} kPa off, {share}"
     if reloading_of(study):
         factor, layers = study.soil.modulus_factor / 1e3, layers_of(under_raft(study))
@@ -68,6 +72,11 @@ def assumptions(study: Study) -> Iterator[str]:
             "ground; against continuum elements that gave settlements within about 1 % for "
             "rafts, and up to 7 % too low for piles."
         )
+    if study.time and reloading_of(study):
+        yield (
+            "The loads' share of first loading is that of drained ground, and consolidates at the "
+            "rate of first loading; the rest does so at the quicker rate of reloading."
+        )
     yield from _of_pit(study)
 
 
@@ -79,7 +88,13 @@ def _of_pit(study: Study) -> Iterator[str]:
         "off its floor, and depths are measured from there. Settlements count from the casting "
         "of the raft."
     )
-    if heaves(study):
+    if excavation.open_for is not None:
+        yield (
+            f"The pit is dug at once and stands open for {in_words(excavation.open_for)}, while "
+            "water enters through its floor and the ground beside it. The heave that is left then "
+            "acts on raft and piles through the ground, unfactored."
+        )
+    elif heaves(study):
         yield (
             f"Of the heave that digging causes, {100 * (1 - excavation.heave_before_raft):.3g} % "
             "comes after the raft is cast. It acts on raft and piles through the ground, "

@@ -35,7 +35,7 @@ WHOLE = re.compile(
     r"|soil\.(layers\.\d+\.)?(undrained_strength|friction_angle|unit_weight|overconsolidation)"
     r"|soil\.(water_depth|methods\.(?!drained|bearing)\w+)|piles\.(shaft|base)_limit_factor"
     r"|soil\.(modulus_factor|subgrade_modulus|shear_parameter)|springs\.\d+\.stiffness"
-    r"|excavation\.(depth|heave_before_raft)|soil\.water_depth"
+    r"|excavation\.(depth|heave_before_raft|open_for)|soil\.water_depth"
     r"|soil\.(layers\.\d+\.)?(unit_weight|overconsolidation|reload_modulus)"
     r"|walls\.\d+\.(height|thickness|modulus)"
     r"|loads\.\d+\.(pressure|self_weight|distributed|vertical|[fm][xyz])"

@@ -9,6 +9,7 @@ from radier.kinds.foundation.common.layer import Layer
 from radier.kinds.foundation.schema.soil import Soil, layer_bottoms, layers_of
 from radier.study.key_types import Matrix, Scalar, about
 from radier.study.section import Section
+from radier.study.times import DAYS
 from radier.study.values import Number, Polygon
 
 WATER_CASE = "water"
@@ -35,6 +36,14 @@ class Excavation(Section):
         "and the piles.",
         default=1.0,
     )
+    open_for: Scalar[Annotated[float, DAYS] | None] = about(
+        'How long the pit stands open before the raft is cast, in days or as in "6 months". Layers '
+        "with a `permeability` swell meanwhile, and the rest of their heave comes later. Give it "
+        "instead of `heave_before_raft`.",
+        default=None,
+    )
+
+    _choices = ("heave_before_raft | open_for",)
 
 
 class Site(Protocol):
