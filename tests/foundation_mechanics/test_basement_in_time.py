@@ -4,8 +4,10 @@ import math
 
 import numpy as np
 import pytest
+from scipy.integrate import solve_ivp
 
 import radier
+from helpers.feature_mixes import BasementMix, TimedMix
 from helpers.mechanics import assert_close, column, solve
 
 CLAY = {"modulus": 1e4, "poisson": 0.3, "unit_weight": 20, "permeability": 1e-9}
@@ -28,6 +30,7 @@ def degree(days, modulus):
     return 1 - (2 / roots**2 * np.exp(-(roots**2) * factor)).sum(axis=-1)
 
 
+@slow
 def test_a_wide_pit_has_swollen_as_terzaghi_says_when_the_raft_is_cast():
     pit = {"depth": 6, "open_for": "60 days"}
     result = solve({"layers": [CLAY | {"thickness": 16}]}, excavation=pit, **WIDE)
@@ -71,13 +74,50 @@ def test_each_extreme_of_reloading_is_linear_ground_at_every_time(carried, modul
         assert_close(found[name], linear[name], 3e-3)
 
 
+def drained_by_differences(days, pressure, count=40):
+    """The settlement of 10 m of the clay that was relieved of 120 kPa, in one dimension."""
+
+    def rates(_, strains):
+        beyond = strains - 120 / (4 * FIRST)
+        pore = pressure - 120 - FIRST * np.where(beyond < 0, 4 * beyond, beyond)
+        return -1e-9 * 86400 / 9.81 * np.diff([-pore[0], *pore, pore[-1]], 2) * (count / 10) ** 2
+
+    found = solve_ivp(rates, (0, days[-1]), np.zeros(count), "BDF", days, rtol=1e-4, atol=1e-8)
+    return 10 * found.y.mean(axis=0)
+
+
+@slow
+def test_a_load_that_is_half_new_consolidates_nearly_as_in_one_dimension():
+    days = [10, 100, 300, 1e4]
+    keys = {"excavation": {"depth": 6}, "loads": [{"pressure": 240}], "time": {"at": days}}
+    result = solve({"layers": [STIFF | {"thickness": 16}]}, **keys, **WIDE)
+    assert_close(result["probe_settlement"][:, 0], drained_by_differences(days, 240), 0.05)
+
+
+@slow
+@pytest.mark.parametrize("seed", range(4000, 4006))
+def test_a_mix_in_a_pit_keeps_its_balance_in_time(seed):
+    keys = TimedMix(BasementMix(seed)).study()
+    if keys.get("excavation", {}).pop("heave_before_raft", None) is not None:
+        keys["excavation"]["open_for"] = 30
+    try:
+        result = solve(**keys)
+    except radier.InputError as error:
+        assert "did not settle" not in str(error)  # noqa: PT017
+        return
+    on_piles = -result["pile_fz"] if "pile_fz" in result else result["pile_load"]
+    carried = (result["contact_pressure"] * result["node_area"]).sum("node") + on_piles.sum("pile")
+    carried += result["spring_load"].sum("spring") if "springs" in keys else 0
+    assert_close(carried, result["total_load"], 1e-7)
+
+
 @slow
 def test_no_heave_has_come_at_time_zero():
     soil, keys = {"layers": [CLAY | {"thickness": 30}]}, PILED | {"time": {"at": [0, 1e4]}}
     over = solve(soil, excavation={"depth": 4}, **keys)
     swelling = solve(soil, excavation={"depth": 4, "open_for": 0}, **keys)
     for name in COMPARED:
-        assert_close(swelling[name][0], over[name][0], 1e-4)
+        assert_close(swelling[name][0], over[name][0], 1e-3)  # heave divides the piles more finely
     assert swelling["settlement_mean"][1] < 0.9 * over["settlement_mean"][1]
 
 
@@ -91,7 +131,23 @@ def test_the_slopes_of_the_heave_that_is_left_agree_with_differences():
     for key, value in values.items():
         low, high = (radier.solve(study.with_values({key: value * x})) for x in (0.98, 1.02))
         expected = (high["settlement_mean"] - low["settlement_mean"]) / (0.04 * value)
-        assert slopes[key.replace(".", "_")] == pytest.approx(expected, rel=0.01)
+        assert_close(slopes[key.replace(".", "_")], expected, 0.01)
+
+
+@slow
+@pytest.mark.filterwarnings("ignore::radier.RadierWarning")
+def test_the_adjoint_follows_the_heave_back_through_time(monkeypatch):
+    study = radier.Study(
+        soil={"layers": [CLAY | {"thickness": 30}]},
+        excavation={"depth": 4, "open_for": 5},
+        time={"at": [40], "loading": {"dead": [[0, 0.5], [20, 1]]}},
+        **PILED | {"piles": PILES | {"shaft_limit": 30}},
+    )
+    by = ["piles.length", "excavation.depth", "excavation.open_for"]
+    adjoint = radier.gradient(study, "settlement_differential", by)
+    monkeypatch.setattr("radier.kinds.foundation.results.gradient.has_adjoint", lambda *_: False)
+    for name, expected in radier.gradient(study, "settlement_differential", by).items():
+        assert_close(adjoint[name], expected, 0.01)
 
 
 @pytest.mark.parametrize(

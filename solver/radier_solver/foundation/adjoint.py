@@ -53,12 +53,12 @@ Solved = tuple[int, State, AdjointState]
 def has_adjoint(response: Response, measure: Measure) -> bool:
     """Whether it can be differentiated here. The adjoint does not go back through slip in steps,
     nor through what an earlier stage has left in reloaded ground. In time it goes back through
-    simple bounds, but not through friction, an interface, heave or reloading."""
+    simple bounds, but not through friction, an interface or reloading."""
     end, foundation, limits = response.end, response.assembly.foundation, response.assembly.limits
     stepped: object = end.plastic or end.loading.memory
     if foundation.consolidation:
         slides = limits and (len(limits.hardening) or (foundation.raft and foundation.raft.slides))
-        stepped = slides or foundation.heaves or foundation.reloading
+        stepped = slides or foundation.reloading
     if measure.pull is None or not stepped:
         return measure.pull is not None
     return not any(each.partials for each in measure.pulled(np.ones(np.shape(measure.value))))

@@ -19,6 +19,7 @@ from radier_solver.foundation.adjoint import Adjoint, AdjointState, Asked, Solve
 from radier_solver.foundation.analysis.equilibrium import State
 from radier_solver.foundation.assembly.assembly import Assembly
 from radier_solver.foundation.consolidation.basis import Basis
+from radier_solver.foundation.consolidation.heave import heave_in_time
 from radier_solver.foundation.consolidation.history import LoadingInTime, Past
 from radier_solver.foundation.consolidation.march import March
 from radier_solver.foundation.consolidation.samples import Samples
@@ -46,6 +47,11 @@ class AdjointInTime(Adjoint):
     def _lagging(self) -> list[_Lagging]:
         return []
 
+    @cached_property
+    def _heaving(self) -> list[tuple[int, Floats, Floats]]:
+        """For each output in a pit that swells: the moments' times, and their adjoint forces."""
+        return []
+
     def solved_for(self, state: State, asked: Asked) -> Iterator[Solved]:
         loading = state.loading
         assert isinstance(loading, LoadingInTime)
@@ -59,6 +65,8 @@ class AdjointInTime(Adjoint):
             basis = basis if len(basis) < MOST_SHARED else Basis(history.samples, history.rigid)
             march = March(system, basis, forces[:, [k]], lags[..., [k]])
             adjoint, movement, gaps = way.back(march, movements[:, k])
+            if loading.assembly.foundation.heaves:
+                self._heaving.append((output, loading.past.timeline.times, adjoint))
             pushed, turned = adjoint @ way.sums, movement @ way.sums
             deformations = {
                 t.name: np.outer(free[t.name][:, k], way.sums[-1])
@@ -85,6 +93,9 @@ class AdjointInTime(Adjoint):
                 left = Deformed(weighs[k] if k >= 0 else -weighs.sum(axis=0), {})
                 shares += term.variation(other, left, right, owners)
         np.add.at(changes, [e.output for e in own for _ in e.forces.T], shares.T)
+        for output, times, adjoint in self._heaving:
+            rows = adjoint * (heave_in_time(varied, times) - heave_in_time(assembly, times))
+            changes[output] += owners.total(owners.unknowns, rows.sum(axis=1))
         if (old := assembly.limits) and (new := varied.limits):
             lower, upper = _rise(old.lower, new.lower), _rise(old.upper, new.upper)
             for each in own:
@@ -173,6 +184,8 @@ class _Way:
         moved = history.as_rigid(left) @ sums.T
         for lag, weights in zip(history.samples.lags(forces), self.memory, strict=True):
             moved += history.as_rigid(lag) @ (weights @ sums).T
+        if history.assembly.foundation.heaves:
+            moved -= history.as_rigid(heave_in_time(history.assembly, self.past.timeline.times))
         if self.past.slips[0]:
             moved -= history.as_rigid(np.column_stack([s.plastic.slip for s in self.past.slips]))
         return np.asarray(-moved)

@@ -173,9 +173,8 @@ class BasementCourse(Course):
     def _amounts(self, way: Timeline) -> Floats:
         """(moment, imposed movement)."""
         amounts, foundation = [], self.samples.assembly.foundation
-        if swelling := self.swelling:
-            creep = heave.heave_creep(foundation, swelling)
-            amounts.append(heave.arrived(creep, swelling, way.times))
+        if self.swelling:
+            amounts.append(heave.arrived(foundation, way.times))
         if self.path:
             along, knots = _along(way), [0.0, *(at for at, _ in self.path)]
             units = np.eye(len(knots))[1:]

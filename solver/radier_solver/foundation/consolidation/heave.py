@@ -10,6 +10,7 @@ from dataclasses import replace
 import numpy as np
 
 from radier_solver.arrays import Floats
+from radier_solver.foundation.assembly.assembly import Assembly
 from radier_solver.foundation.consolidation.creep import Creep
 from radier_solver.foundation.model import Consolidation, Foundation, Swelling
 
@@ -25,14 +26,18 @@ def swelling_of(foundation: Foundation, flows: tuple[float, ...], open_for: floa
     return Swelling(flows, open_for, tuple(creep.grounds(unloaded)), tuple(weights.tolist()))
 
 
-def heave_creep(foundation: Foundation, swelling: Swelling) -> Creep:
-    """The samples that `swelling_of` chose."""
-    return Creep.of(_unloaded(foundation, swelling), TOLERANCE)
-
-
-def arrived(creep: Creep, swelling: Swelling, times: Floats) -> Floats:
+def arrived(foundation: Foundation, times: Floats) -> Floats:
     """(time, sample): the share of each sample's lag that has come since the building began."""
+    assert foundation.pit
+    swelling = foundation.pit.swelling
+    assert swelling
+    creep = Creep.of(_unloaded(foundation, swelling), TOLERANCE)
     return np.asarray(swelling.weights - creep.weights(swelling.open_for + times))
+
+
+def heave_in_time(assembly: Assembly, times: Floats) -> Floats:
+    """(unknown, time): the movement that the heave has caused since then."""
+    return assembly.heave_lags @ arrived(assembly.foundation, times).T
 
 
 def _unloaded(foundation: Foundation, swelling: Swelling) -> Foundation:

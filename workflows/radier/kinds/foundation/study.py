@@ -30,7 +30,8 @@ class Study(StudyFields):
         idle: tuple[str, ...] = () if weights_act(self) else WEIGHTS
         if not (self.design or derives_limits(self)):
             idle = (*idle, "undrained_strength")
-        idle += () if self.time else ("permeability",)
+        swells = self.excavation and self.excavation.open_for is not None
+        idle += () if self.time or swells else ("permeability",)
         soil = without(self.soil, *idle)
         piles = self.piles
         if piles and not getattr(self.optimise, "groups", None):
