@@ -49,7 +49,7 @@ if TYPE_CHECKING:
     from radier.kinds.frame.schema import FrameStudy
     from radier.kinds.plane.schema import PlaneStudy
     from radier.study.limits import Limit
-    from radier.study.optimise_settings import Optimise
+    from radier.study.optimise_settings import Optimise, OptimiseGroup
     from radier.study.sweep_settings import Distribution, Range, Samples, Sweep
 
     __version__: str
@@ -74,6 +74,7 @@ __all__ = [
     "Methods",
     "NoSolutionError",
     "Optimise",
+    "OptimiseGroup",
     "Optimum",
     "Output",
     "Part",
@@ -130,6 +131,7 @@ _HOMES = {
     "Load": "kinds.foundation.schema.loads",
     "Measurement": "kinds.foundation.schema.output",
     "Optimise": "study.optimise_settings",
+    "OptimiseGroup": "study.optimise_settings",
     "Optimum": "engines.optimise.optimum",
     "Output": "kinds.foundation.schema.output",
     "Part": "kinds.foundation.schema.raft",

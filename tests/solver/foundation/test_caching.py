@@ -119,6 +119,7 @@ OF_PILE = {
     "base_limit": [30.0],
     "shaft_factor": [0.5],
     "base_factor": [0.5],
+    "presence": [0.5, 0.2],
     "spring": [2e4],
 }
 ONLY_IN_SPACE = {"rake", "direction", "free_length", "drop", "fixed_heads", "friction"}

@@ -1,12 +1,13 @@
 """The [optimise] section."""
 
+import re
 from collections.abc import Mapping, Sequence
-from typing import Annotated, Literal
+from typing import Annotated, Any, Literal
 
-from pydantic import Field
+from pydantic import Field, StrictBool
 
 from radier.errors import InputError
-from radier.study.key_types import Array, Key, Keys, Rows, Scalar, Vector, about
+from radier.study.key_types import Array, Key, Keys, Matrix, Rows, Scalar, Vector, about
 from radier.study.limits import CombinationNames, Limit
 from radier.study.section import Section
 from radier.study.values import (
@@ -15,7 +16,10 @@ from radier.study.values import (
     Interval,
     Length,
     Number,
+    Place,
+    Polygon,
     Polygons,
+    Reader,
     Seed,
     Several,
     one_or_more,
@@ -23,9 +27,76 @@ from radier.study.values import (
 )
 
 MAX_TRIALS = 1_000_000
-_Varied = Literal["position", "length", "diameter", "count"]
+_Varied = Literal["position", "length", "diameter", "count", "presence"]
+_VariedInGroup = Literal["position", "length", "diameter", "presence"]
 _Span = Annotated[tuple[float, float], Interval(LENGTH)]
 _COUNT = Number("1", 1, 100_000, whole=True)
+_Catalogue = Annotated[tuple[float, ...], Several(LENGTH, 1, 100)]
+_NEEDS = {"length": ("length",), "diameter": ("diameter", "diameters"), "count": ("count",)}
+_SHAPING = {"length": ("length_step", "length_classes"), "diameter": ("diameter_classes",)}
+
+
+class _Spacing(Reader):
+    """A length, or a number of diameters, which is held as text such as "3 D"."""
+
+    unit = "m"
+
+    def __call__(self, value: Any) -> float | str:
+        if isinstance(value, str) and (found := re.fullmatch(r"\s*([\d.]+)\s*[Dd]\s*", value)):
+            return f"{Number('1', 1, 100)(found[1]):g} D"
+        return LENGTH(value)
+
+    def json_schema(self) -> dict[str, Any]:
+        return LENGTH.json_schema()
+
+
+class _PileName(Reader):
+    """A pile's number, or text, which may be its mark."""
+
+    unit = "1"
+
+    def __call__(self, value: Any) -> float | str:
+        return str(value) if isinstance(value, str) else Number("1", 0, whole=True)(value)
+
+    def json_schema(self) -> dict[str, Any]:
+        return {"type": ["integer", "string"], "minimum": 0}
+
+
+class OptimiseGroup(Section):
+    """The freedom of one group of piles in a search. Keys that are left out follow [optimise]."""
+
+    vary: Key[
+        Annotated[tuple[_VariedInGroup, ...], one_or_more(_VariedInGroup)] | None,
+        _VariedInGroup | Sequence[_VariedInGroup],
+    ] = about(
+        "What may change about the group's piles; with an empty list they stay as they are. It is "
+        "`optimise.vary` if left out.",
+        default=None,
+    )
+    length: Vector[_Span | None] = about(
+        "The least and the greatest length of the group's piles, in m. It is `optimise.length` if "
+        "left out.",
+        default=None,
+    )
+    diameter: Vector[_Span | None] = about(
+        "The least and the greatest diameter of the group's piles, in m. If it and `diameters` "
+        "are left out, those of `optimise` apply.",
+        default=None,
+    )
+    diameters: Vector[_Catalogue | None] = about(
+        "The group's own catalogue of diameters, in m. Give it instead of `diameter`.",
+        default=None,
+    )
+    region: Matrix[Polygon | None] = about(
+        "The corners, in m, of an outline that the centres of the group's piles stay within. "
+        "Without it they may stand anywhere.",
+        default=None,
+    )
+    alike: StrictBool = about(
+        "Gives all the group's piles one size, as far as their sizes vary.", default=False
+    )
+
+    _choices = ("diameter | diameters",)
 
 
 class Optimise(Section):
@@ -69,8 +140,8 @@ class Optimise(Section):
     vary: Key[
         Annotated[tuple[_Varied, ...], one_or_more(_Varied)] | None, _Varied | Sequence[_Varied]
     ] = about(
-        "What may change about the piles. If it is left out their positions do, unless there are "
-        "`ranges`.",
+        'What may change about the piles; with "presence", any may be left out. If it is left out '
+        "their positions change, unless there are `ranges` or a `grid_spacing`.",
         default=None,
     )
     length: Vector[_Span | None] = about(
@@ -82,19 +153,30 @@ class Optimise(Section):
         "diameters vary.",
         default=None,
     )
-    diameters: Vector[Annotated[tuple[float, ...], Several(LENGTH, 1, 100)] | None] = about(
-        "A catalogue of diameters, in m, from which one is chosen for all the free piles. Give it "
-        "instead of `diameter`.",
+    diameters: Vector[_Catalogue | None] = about(
+        "A catalogue of diameters, in m, from which one is chosen for all the free piles, or as "
+        "many as `diameter_classes`. Give it instead of `diameter`.",
         default=None,
     )
     count: Vector[Annotated[tuple[int, int], Interval(_COUNT)] | None] = about(
         "The least and the greatest number of piles. It is needed when the count varies.",
         default=None,
     )
+    grid_spacing: Vector[_Span | None] = about(
+        "The least and the greatest spacing, in m, of a square grid that takes the place of the "
+        "study's free piles. Without it the search starts from the study's own positions.",
+        default=None,
+    )
+    groups: Key[dict[str, OptimiseGroup], Mapping[str, OptimiseGroup | Keys]] = about(
+        "The freedom of each group that has its own, under its name in `piles.groups`. Without it "
+        "all piles have the same.",
+        default_factory=dict,
+        max_length=100,
+    )
 
-    min_spacing: Scalar[Length | None] = about(
-        "The least distance between the centres of piles, in m. If left out it is three "
-        "diameters, or the study's own spacing if that is less.",
+    min_spacing: Scalar[Annotated[float | str, _Spacing()] | None] = about(
+        'The least distance between the centres of two piles, in m, or as "3 D" in diameters of '
+        "the wider. If left out it is three diameters, or the study's own spacing if that is less.",
         default=None,
     )
     edge_distance: Scalar[Annotated[float, Number("m", 0.0, 100000.0)] | None] = about(
@@ -107,13 +189,19 @@ class Optimise(Section):
         "it piles may stand anywhere under the raft.",
         default=(),
     )
-    fixed: Vector[Annotated[tuple[int, ...], Several(Number("1", 0, whole=True), 0)]] = about(
-        "The numbers, from 0, of piles that stay as they are. Without it every pile is free.",
+    fixed: Vector[Annotated[tuple[int | str, ...], Several(_PileName(), 0)]] = about(
+        "The marks, or the numbers from 0, of piles that stay as they are. Without it every pile "
+        "is free.",
         default=(),
     )
     symmetry: Literal["x", "y", "both"] | None = about(
-        'Keeps the layout symmetric about the raft\'s middle: "x" mirrors x, and "y" mirrors y. '
-        "Without it no symmetry is imposed.",
+        'Keeps the layout symmetric: "x" mirrors x, and "y" mirrors y. Without it no symmetry is '
+        "imposed.",
+        default=None,
+    )
+    symmetry_centre: Vector[Place | None] = about(
+        "The x and y, in m, of the point that the layout is symmetric about. It is the middle of "
+        "the raft's bounding box if left out.",
         default=None,
     )
     position_step: Scalar[Length | None] = about(
@@ -124,6 +212,11 @@ class Optimise(Section):
     )
     length_classes: Scalar[Annotated[int, _COUNT] | None] = about(
         "The greatest number of different pile lengths. Without it every pile may have its own.",
+        default=None,
+    )
+    diameter_classes: Scalar[Annotated[int, _COUNT] | None] = about(
+        "The greatest number of different diameters. Without it a catalogue gives one, and within "
+        "a range every pile may have its own.",
         default=None,
     )
 
@@ -138,8 +231,8 @@ class Optimise(Section):
         default=None,
     )
     timeout: Scalar[Annotated[float, positive("s")] | None] = about(
-        "The time, in s, after which running trials round and confirm what they have. Without it "
-        "there is no time limit.",
+        "The time, in s, within which the whole search ends, with its answer confirmed and "
+        "written. Without it there is no time limit.",
         default=None,
     )
     seed: Scalar[Seed] = about(
@@ -152,23 +245,53 @@ class Optimise(Section):
 
     @property
     def varied(self) -> tuple[str, ...]:
-        """What varies about the piles. By default their positions do, unless there are ranges."""
+        """What varies about any pile."""
+        of_groups = (name for group in self.groups.values() for name in group.vary or ())
+        return tuple(dict.fromkeys([*self.varied_in(None), *of_groups]))
+
+    def varied_in(self, group: OptimiseGroup | None) -> tuple[str, ...]:
+        """What varies about the piles of a group, or about those in none."""
+        if group and group.vary is not None:
+            return group.vary
         if self.vary is not None:
             return self.vary
-        return () if self.ranges else ("position",)
+        return () if self.ranges or self.grid_spacing else ("position",)
+
+    @property
+    def changes_layout(self) -> bool:
+        return bool(self.varied or self.grid_spacing)
+
+    def _check_sizes(self) -> None:
+        """Each size that varies has its bounds, and no bounds are given in vain."""
+        for name, keys in _NEEDS.items():
+            problem = f'is missing; varying "{name}" needs [least, greatest]'
+            idle = f'has no effect unless vary includes "{name}"'
+            if name in self.varied_in(None) and not self._given(*keys):
+                raise InputError(problem, name)
+            for key in self._given(*keys, *_SHAPING.get(name, ())):
+                if name not in self.varied:
+                    raise InputError(idle, key)
+            for title, group in self.groups.items():
+                if name not in self.varied_in(group):
+                    for key in group._given(*keys):
+                        raise InputError(idle, f"groups.{title}.{key}")
+                elif not (group._given(*keys) or self._given(*keys)):
+                    raise InputError(problem, f"groups.{title}.{name}")
 
     def _check(self) -> None:
-        needs = {"length": ["length"], "diameter": ["diameter", "diameters"], "count": ["count"]}
-        for name, keys in needs.items():
-            if name in self.varied and not self._given(*keys):
-                raise InputError(f'is missing; varying "{name}" needs [least, greatest]', name)
-        needs["length"] += ["length_step", "length_classes"]
-        for name, keys in needs.items():
-            for key in self._given(*keys) if name not in self.varied else ():
-                raise InputError(f'has no effect unless vary includes "{name}"', key)
-        if "count" in self.varied and "position" not in self.varied:
-            raise InputError('varying "count" moves piles, so it needs "position" too', "vary")
-        if not self.varied and not self.ranges:
+        self._check_sizes()
+        if "count" in self.varied:
+            if "presence" in self.varied or self.groups or self.grid_spacing:
+                problem = '"count" cannot go with "presence", groups or a grid_spacing; vary'
+                raise InputError(f'{problem} "presence", and limit pile_count instead', "vary")
+            if "position" not in self.varied:
+                problem = 'varying "count" moves piles, so it needs "position" too; to leave some'
+                raise InputError(
+                    f'{problem} out and keep the rest in place, vary "presence"', "vary"
+                )
+        if self.symmetry_centre and not self.symmetry:
+            raise InputError("has no effect unless symmetry is given", "symmetry_centre")
+        if not self.changes_layout and not self.ranges:
             raise InputError("is empty, and there are no ranges: nothing can change", "vary")
         if len(set(self.minimise)) < len(self.minimise):
             raise InputError("names a result twice", "minimise")

@@ -190,7 +190,7 @@ class Assembly:
         stretches = raft and (raft.thickness or raft.friction) and not raft.walls
         if self.raft and stretches and foundation.freedoms > 3:
             terms.append(MembraneTerm(self.raft, self.kinematics, unknowns))
-        if foundation.piles and foundation.piles[0].presence is not None:
+        if any(pile.presence for pile in foundation.piles):
             terms.append(fading_term(supports, unknowns, self.workspace))
         terms += [make(self) for make in self.added_terms]
         return Operator(unknowns, tuple(terms), self.ground.scale)

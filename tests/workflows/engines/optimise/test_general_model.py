@@ -38,8 +38,8 @@ def test_a_limit_with_no_gradient_stops_a_descent_part_of_the_way():
     limit = float(radier.solve(small_study(values | {"piles.length": 6})).frame_displacement_max)
     limits = {"frame_displacement_max": {"max": limit}}
     best = search(values, minimise="pile_length_total", limits=limits)
-    assert best.result.frame_displacement_max <= limit
-    assert best.result.pile_length_total == pytest.approx(4 * 6, rel=0.03)
+    assert 0.99 * limit < best.result.frame_displacement_max <= limit
+    assert best.result.pile_length_total <= 4 * 6
 
 
 def test_piles_move_under_a_frame():

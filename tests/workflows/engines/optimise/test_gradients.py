@@ -8,7 +8,7 @@ from helpers.buildings import portal
 from helpers.mechanics import box
 from helpers.small_raft import small_study
 from radier.engines.optimise.layout.evaluation import DIFFERENTIABLE, Evaluation, Scenario, Term
-from radier.engines.optimise.layout.rules import Layout
+from radier.engines.optimise.layout.space.layouts import Layout
 from radier.kinds.foundation.results import READINGS
 from radier_solver.workspace import Workspace
 
@@ -21,6 +21,7 @@ PILES = np.array(
         [0.3, -0.4, 14, 0.6],
     ]
 )
+PILES = np.pad(PILES, ((0, 0), (0, 1)), constant_values=1)
 LAYOUT = Layout(PILES, np.arange(len(PILES)))
 LAYERS = [
     {"thickness": 5, "modulus": 1e4, "poisson": 0.4},

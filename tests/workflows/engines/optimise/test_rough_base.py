@@ -7,7 +7,7 @@ import radier
 from helpers.small_raft import small_study, write_study
 from radier.engines.optimise.layout.evaluation import Evaluation, Scenario, Term
 from radier.engines.optimise.layout.models import vertical_version
-from radier.engines.optimise.layout.rules import Rules
+from radier.engines.optimise.layout.space.rules import Rules
 from radier.engines.optimise.layout.trial import Descent
 from radier_solver.workspace import Workspace
 

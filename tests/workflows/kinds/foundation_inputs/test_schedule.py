@@ -9,7 +9,7 @@ from hypothesis import strategies as st
 
 import radier
 from helpers.small_raft import small_study
-from radier.engines.optimise.layout.rules import Layout, Rules
+from radier.engines.optimise.layout.space.rules import Layout, Rules
 from radier.study.optimise_settings import Optimise
 
 TYPED = radier.Piles(

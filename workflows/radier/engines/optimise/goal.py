@@ -95,6 +95,16 @@ class Goal:
             self._narrowed(case, self._scalars(case, own_workspace(workspace, index), coarse))
             for index, case in enumerate(map(study.with_values, self.scenarios))
         ]
+        return self._judged(values, runs, confirmed=not coarse)
+
+    def assess_solved(self, base: BaseStudy, result: Mapping[Any, Any]) -> Assessment:
+        """The study's own design, from its result, where there are no other scenarios."""
+        run = self._narrowed(base, {name: np.asarray(result[name]) for name in self.units})
+        return self._judged({}, [run], confirmed=True)
+
+    def _judged(
+        self, values: dict[str, Any], runs: list[dict[str, Any]], confirmed: bool
+    ) -> Assessment:
         extremes = {
             name: [float(pick([pick(run[name]) for run in runs])) for pick in (np.min, np.max)]
             for name in runs[0]
@@ -105,7 +115,7 @@ class Goal:
         objectives = [float(across([np.max(run[name]) for run in runs])) for name in names]
         misses = {b.label: miss(b, extremes[b.subject][b.sign > 0]) for b in self.bounds}
         failure = "" if np.isfinite(objectives).all() else "an objective is not a finite number"
-        return Assessment(values, objectives, extremes, misses, not coarse, failure=failure)
+        return Assessment(values, objectives, extremes, misses, confirmed, failure=failure)
 
     def _narrowed(self, study: BaseStudy, values: dict[str, Any]) -> dict[str, Any]:
         """The values, and those of each objective and limit in its own combinations and times."""

@@ -15,6 +15,8 @@ from radier.study.base import BaseStudy, model_only
 
 BINDING = 0.01  # of a limit
 MOST_PARAMETERS_SHOWN = 12
+RELAXED_BY = 0.1  # of a limit, to say what it costs
+SAVINGS = "savings"  # the attribute of the best result that holds those costs, as JSON
 
 
 @dataclass(frozen=True, eq=False)
@@ -24,7 +26,8 @@ class Optimum:
     `study` is the best design and `result` its full solution. `trials` has a row for each trial,
     and `pareto` for each that no other beats in every objective; on a front, the best design is its
     knee. `trial` is the design's row, and `binding` names the limits and rules that the design is
-    within 1 % of.
+    within 1 % of. `savings` gives, for each limit that holds the design back, about how much less
+    the objective would be if that limit were relaxed by 10 %.
     """
 
     study: Any
@@ -35,6 +38,8 @@ class Optimum:
     binding: tuple[str, ...]
     _base: BaseStudy = field(repr=False)
     _assessments: Sequence[Assessment] = field(repr=False)
+    savings: Mapping[str, float] = field(default_factory=dict)
+    _before: xr.Dataset | None = field(default=None, repr=False)
 
     def design(self, trial: int) -> Any:
         """The study that a row of `trials` or `pareto` stands for."""

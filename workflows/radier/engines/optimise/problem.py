@@ -4,11 +4,15 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from typing import Any
 
-from radier.engines.optimise.goal import Goal, read_goal
+from radier.engines.optimise.goal import Assessment, Goal, read_goal
 from radier.engines.optimise.layout.checks import checked_rules
-from radier.engines.optimise.layout.evaluation import DIFFERENTIABLE
+from radier.engines.optimise.layout.evaluation import DIFFERENTIABLE, QUANTITIES
 from radier.engines.optimise.layout.gradient_search import GradientSearch
 from radier.engines.optimise.layout.sampled_search import SampledSearch
+from radier.engines.optimise.layout.selection.review import Review
+from radier.engines.optimise.layout.selection.strategy import SelectionSearch, needs_selection
+from radier.engines.optimise.layout.selection.trial import Effort
+from radier.engines.optimise.layout.space.rules import Rules
 from radier.engines.optimise.ranges import KeyRange, read_ranges
 from radier.engines.optimise.strategy import RangeSearch, Strategy
 from radier.errors import InputError
@@ -20,7 +24,16 @@ from radier.study.optimise_settings import Optimise
 from radier.study.section import drafting, plain
 
 _SET_BY_SOIL = {"raft.stiffness_ratio": "raft.thickness", "piles.stiffness_ratio": "piles.modulus"}
-_LAYOUT_RULES = ("min_spacing", "edge_distance", "no_go", "fixed", "symmetry", "position_step")
+_LAYOUT_RULES = (
+    "min_spacing",
+    "edge_distance",
+    "no_go",
+    "fixed",
+    "symmetry",
+    "position_step",
+    "groups",
+)
+_PLACING = ("grid", "positions", "rings")
 
 
 @dataclass(frozen=True, eq=False)
@@ -45,6 +58,22 @@ class Problem:
     def memory(self) -> float:
         return 2 * len(self.goal.scenarios) * kind_of(self.base).estimate(self.base).memory
 
+    @property
+    def is_reviewed(self) -> bool:
+        return isinstance(self.strategy, GradientSearch) and len(self.goal.objectives) == 1
+
+    def review(self, design: Assessment, deadline: float, trimming: bool) -> Review | None:
+        """Only the design of a gradient search is looked at again. A descent leaves nothing to trim
+        unless it minimises a quantity."""
+        strategy, rounded = self.strategy, set(self.goal.objectives) <= set(QUANTITIES)
+        if not isinstance(strategy, GradientSearch):
+            return None
+        if trimming and not (rounded or isinstance(strategy, SelectionSearch)):
+            return None
+        picked = {r.key: design.values[r.key] for r in self.ranges if r.key in design.values}
+        rules = Rules(strategy.rules.study.with_values(picked), self.settings)
+        return Review(rules, self.goal, design, Effort.at(strategy.evaluation_times[1]), deadline)
+
 
 def problem_of(study: BaseStudy, objective: Callable[..., Any] | None = None) -> Problem:
     kind_of(study)
@@ -56,26 +85,31 @@ def problem_of(study: BaseStudy, objective: Callable[..., Any] | None = None) ->
     check_limits(kind_of(study), study)
     goal, ranges = read_goal(base, settings, objective), read_ranges(base, settings.ranges)
     for each in ranges:
+        if settings.grid_spacing and split(each.key)[:2] in [("piles", key) for key in _PLACING]:
+            raise InputError(
+                "is replaced by the grid of grid_spacing; keep one", f'optimise.ranges."{each.key}"'
+            )
         if split(each.key)[:2] in [("piles", name) for name in settings.varied]:
             raise InputError("is in vary too; keep one", f'optimise.ranges."{each.key}"')
     _check_scenarios(base, goal, ranges)
     smooth = not objective and all(name in DIFFERENTIABLE for name in goal.objectives)
     method = settings.method or _default_method(settings, smooth)
-    if method == "gradient" and not (settings.varied and smooth):
+    if method == "gradient" and not (settings.changes_layout and smooth):
         problem = (
             f'"gradient" needs piles to vary, and an objective among {", ".join(DIFFERENTIABLE)}'
         )
         raise InputError(problem, "optimise.method")
     keys = RangeSearch(base, goal, ranges, method)
-    if not settings.varied:
+    if not settings.changes_layout:
         for key in settings._given(*_LAYOUT_RULES):
             raise InputError(
                 "applies to a layout search; say in vary what it may change", f"optimise.{key}"
             )
         return Problem(study, base, settings, goal, ranges, keys)
     rules = checked_rules(base, settings, goal)
+    descending = SelectionSearch if needs_selection(rules) else GradientSearch
     strategy: Strategy = (
-        GradientSearch(keys, rules) if method == "gradient" else SampledSearch(keys, rules, method)
+        descending(keys, rules) if method == "gradient" else SampledSearch(keys, rules, method)
     )
     return Problem(study, base, settings, goal, ranges, strategy)
 
@@ -97,7 +131,7 @@ def _check_scenarios(base: BaseStudy, goal: Goal, ranges: Sequence[KeyRange]) ->
 
 
 def _default_method(settings: Optimise, smooth: bool) -> str:
-    if not settings.varied:
+    if not settings.changes_layout:
         return "tpe"
     if smooth:
         return "gradient"

@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING, Any, Protocol
 
 from radier.engines.optimise.goal import Assessment, Goal
 from radier.engines.optimise.ranges import KeyRange
+from radier.errors import RadierError
 from radier.kinds.registry import kind_of
 from radier.study.base import BaseStudy
 from radier_solver.workspace import Workspace
@@ -46,6 +47,16 @@ class Strategy(Protocol):
         self, trial: "optuna.Trial", history: Sequence[Assessment], deadline: float
     ) -> Attempt:
         """The work of the next trial. `deadline` is in seconds since the epoch."""
+
+
+def guarded(attempt: Attempt, workspace: Workspace) -> Assessment:
+    try:
+        return attempt(workspace)
+    except Exception as error:  # whatever stops one trial must not end the search
+        expected = isinstance(error, RadierError)
+        return Assessment(
+            {}, failure=str(error) if expected else f"{type(error).__name__}: {error}"
+        )
 
 
 @dataclass(frozen=True)

@@ -18,12 +18,14 @@ from radier.engines.optimise.goal import Assessment
 from radier.engines.optimise.samplers import Feedback, feedback, new_sampler
 
 PENDING = "pending"  # in the journal: how many trials were still untold when this one was proposed
+TRIMMED = "trimmed"  # there too, so that resuming never loses what trimming gained
 
 
 class TrialLog:
     """The trials of a search so far, and the sampler that learns from them.
 
-    `assessments` are those that the sampler has been told, in the order of their trials.
+    `assessments` and `parameters` are of those that the sampler has been told, in their order.
+    `asked` counts the others too.
     """
 
     def __init__(
@@ -39,29 +41,42 @@ class TrialLog:
         self.assessments = [Assessment(**trial.user_attrs["verdict"]) for trial in self._stored]
         self.parameters: list[dict[str, Any]] = [trial.params for trial in self._stored]
         identities = (trial.user_attrs["identity"] for trial in self._stored)
+        self.asked = len(self._stored)
         self.known: dict[str, Assessment] = dict(zip(identities, self.assessments, strict=True))
 
     def ask(self, presets: Mapping[str, Any]) -> optuna.Trial:
         study = self._study = self._study or self._restored_study()
-        number = len(self.parameters)
+        number = self.asked
         if self._name == "tpe":  # which has no state, so resuming need not change its draws
             study.sampler = new_sampler(self._name, self._seed_at(number), ())
         if presets:
             study.enqueue_trial(dict(presets))
         self._pending[number] = number - len(self.assessments)
-        self.parameters.append({})
+        self.asked += 1
         return study.ask()
 
     def record(self, trial: optuna.Trial, identity: str, assessment: Assessment) -> None:
         """Store a trial the moment it ends, whatever its turn."""
-        self.known[identity], self.parameters[trial.number] = assessment, trial.params
+        self.known[identity] = assessment
         notes = {"trial": trial.number, "identity": identity, PENDING: self._pending[trial.number]}
         if self._journal:
             notes["verdict"] = asdict(assessment)
             self._journal.add_trial(self._frozen(trial, assessment, _as_judged(assessment), notes))
 
+    @property
+    def trimmed(self) -> list[tuple[dict[str, Any], Assessment]]:
+        """The values of each design that an earlier run trimmed, and what it was trimmed to."""
+        stored = self._journal.user_attrs.get(TRIMMED, ()) if self._journal else ()
+        return [(values, Assessment(**verdict)) for values, verdict in stored]
+
+    def record_trimmed(self, design: Assessment, trimmed: Assessment) -> None:
+        if self._journal:
+            earlier = self._journal.user_attrs.get(TRIMMED, ())
+            self._journal.set_user_attr(TRIMMED, [*earlier, (design.values, asdict(trimmed))])
+
     def tell(self, trial: optuna.Trial, assessment: Assessment) -> None:
         self.assessments.append(assessment)
+        self.parameters.append(trial.params)
         self._tell_sampler(trial, assessment)
 
     def _tell_sampler(self, trial: optuna.Trial, assessment: Assessment) -> None:

@@ -3,14 +3,21 @@
 import sys
 import threading
 import time
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from contextlib import contextmanager
+from typing import Protocol
 
 from rich import progress
 from rich.console import Console
 
 LOG_EVERY = 15.0  # seconds between lines, where a bar cannot be redrawn
 PATIENCE = 5.0  # seconds of silence
+
+
+class Advance(Protocol):
+    def __call__(self, count: int, note: str | None = None) -> None:
+        """Count so many more as finished. A `note` stands after the bar until another replaces
+        it."""
 
 
 @contextmanager
@@ -25,9 +32,7 @@ def notice_if_slow(text: str) -> Iterator[None]:
 
 
 @contextmanager
-def progress_bar(
-    what: str, done: int, total: int, show: bool | None
-) -> Iterator[Callable[[int], None]]:
+def progress_bar(what: str, done: int, total: int, show: bool | None) -> Iterator[Advance]:
     """Show a progress bar, and give a function to call with the number newly finished.
 
     Unless told, it shows only in a terminal or a notebook.
@@ -35,17 +40,21 @@ def progress_bar(
     console = Console(file=sys.stderr)
     live = console.is_terminal or console.is_jupyter
     if not (live if show is None else show):
-        yield lambda count: None
+        yield lambda count, note=None: None
         return
     columns = (progress.BarColumn(), progress.MofNCompleteColumn(), what, "·")
-    left = (progress.TimeRemainingColumn(), "left")
+    left = (
+        progress.TimeRemainingColumn(),
+        "left",
+        progress.TextColumn("{task.description}", markup=False),
+    )
     with progress.Progress(*columns, *left, console=console, speed_estimate_period=120) as bar:
-        task = bar.add_task(what, total=total, completed=done)
+        task = bar.add_task("", total=total, completed=done)
         logged = time.monotonic()
 
-        def advance(count: int) -> None:
+        def advance(count: int, note: str | None = None) -> None:
             nonlocal logged
-            bar.advance(task, count)
+            bar.update(task, advance=count, description=note and f"· {note}")
             if not live and time.monotonic() > logged + LOG_EVERY:
                 logged = time.monotonic()
                 console.print(bar.get_renderable())

@@ -2,9 +2,10 @@
 
 With D a pile's flexibility under its own forces, in the ground and in itself, and s its presence,
 
-    term = LOOSENING × (1/s − 1) D.
+    term = (1/s − 1) D.
 
-It is nil for a whole pile, and as s tends to 0 the pile's forces vanish with all their effects.
+Alone, the pile is then s times as stiff. As s tends to 0 the pile's forces vanish with all their
+effects.
 """
 
 from functools import partial
@@ -16,15 +17,11 @@ from radier_solver.foundation.assembly.supports import Supports
 from radier_solver.linalg.operator import Block, LocalTerm, Unknowns
 from radier_solver.workspace import Workspace
 
-# The raft and the neighbours hold the ground round a pile, which hides part of D. With this share
-# of it, a pile's effects are roughly in proportion to its presence.
-LOOSENING = 0.6
-
 
 def fading_term(supports: Supports, unknowns: Unknowns, workspace: Workspace) -> LocalTerm:
     foundation, count = supports.foundation, len(supports.foundation.piles)
     added = np.zeros(len(supports.heads) + 1)
-    added[:count] = [LOOSENING * (1 / (pile.presence or 1.0) - 1) for pile in foundation.piles]
+    added[:count] = [1 / (pile.presence or 1.0) - 1 for pile in foundation.piles]
     stiffness = supports.stiffnesses.tobytes(), supports.spring_stiffness.tobytes()
     key = (supports.key, stiffness, foundation.ground.soil, foundation.ground.modulus)
 

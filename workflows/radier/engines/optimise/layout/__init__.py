@@ -1,4 +1,5 @@
 """Searching pile layouts.
 
-A layout is an array with a row for each pile: x and y from the raft's middle, length and diameter.
+The package `space` says which layouts a study allows. A few piles that move or grow freely are
+searched by `trial.py`, and all others by the package `selection`.
 """

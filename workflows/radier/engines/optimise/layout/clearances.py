@@ -2,11 +2,14 @@
 
 from typing import NamedTuple
 
-import numpy as np
-from scipy.spatial import KDTree
-
 from radier.engines.optimise.goal import Assessment
-from radier.engines.optimise.layout.rules import Layout, Rules
+from radier.engines.optimise.layout.space.compliance import (
+    CLEARANCES,
+    closest_pair,
+    misses,
+    rules_of_design,
+)
+from radier.engines.optimise.layout.space.rules import Rules
 from radier.engines.optimise.optimum import binding
 from radier.engines.optimise.ranges import read_ranges
 from radier.kinds.foundation.study import Study
@@ -29,23 +32,26 @@ class Clearance(NamedTuple):
 def clearances(study: BaseStudy, design: BaseStudy) -> list[Clearance]:
     """The clearances of the `design` that a search of `study` found; none unless piles varied."""
     settings, base = study.optimise, model_only(study)
-    if not (settings and settings.varied and isinstance(base, Study) and isinstance(design, Study)):
+    if not (settings and settings.changes_layout):
+        return []
+    if not (isinstance(base, Study) and isinstance(design, Study)):
         return []
     picked = {each.key: value_at(design, each.key) for each in read_ranges(base, settings.ranges)}
     rules = Rules(base.with_values(picked), settings)
-    piles = Rules(design, settings).own.piles
-    # A design does not record where its piles came from, but the fixed ones have not moved.
-    sources, fixed, tree = np.full(len(piles), -1), list(settings.fixed), KDTree(piles[:, :2])
-    sources[tree.query(rules.own.piles[fixed, :2])[1]] = fixed
-    misses, free = rules.misses(Layout(piles, sources)), piles[sources < 0, :2]
+    chosen = rules_of_design(rules, design)
+    piles = chosen.given.piles
+    free = piles[~chosen.is_fixed(chosen.given), :2]
+    if not len(free) or not (rules.places_piles or settings._given(*CLEARANCES)):
+        return []
+    missed = misses(chosen, chosen.given)
     distances = {
-        "min_spacing": (rules.spacing, np.min(tree.query(free, [2])[0])),
+        "min_spacing": closest_pair(chosen, chosen.given)[::-1],
         "edge_distance": (rules.edge_distance, rules.outline.depth(free).min()),
-        "no_go": (rules.widest / 2, rules.room(free)[1].min() + rules.widest / 2),
+        "no_go": (chosen.widest / 2, chosen.room(free)[1].min() + chosen.widest / 2),
     }
-    binds = binding(Assessment({}, misses=misses))
+    binds = binding(Assessment({}, misses=missed))
     return [
         Clearance(rule, float(found[0]), float(found[1]), rule in binds)
-        for rule in misses
+        for rule in missed
         if (found := distances.get(rule.partition(" ")[0]))
     ]

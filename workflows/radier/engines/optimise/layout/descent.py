@@ -3,58 +3,24 @@
 import math
 import time
 import warnings
-from collections.abc import Sequence
 from contextlib import suppress
-from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
 from scipy.optimize import minimize
 
-from radier.engines.optimise.layout.evaluation import Evaluation, Scenario, Term
-from radier.engines.optimise.layout.rules import DIAMETER, LENGTH, Layout
-from radier.engines.optimise.layout.starts import MARGIN
-from radier.engines.optimise.layout.variables import Clearances, Variables
+from radier.engines.optimise.layout.evaluation import Evaluation
+from radier.engines.optimise.layout.space.layouts import DIAMETER, LENGTH, Layout
+from radier.engines.optimise.layout.space.starts import MARGIN
+from radier.engines.optimise.layout.space.variables import Clearances, Variables
+from radier.engines.optimise.layout.subproblem import PENALTY, Subproblem
 from radier.errors import NoSolutionError
 from radier_solver.arrays import Floats
 
-PENALTY = 20.0  # on a broken limit, against the objective; both as shares of themselves
 COLLAPSED = 1e3
-FEW_PILES = 40  # up to which piles may cross the whole raft in one pass
+FEW_PILES = 40  # beyond which the dense quadratic programmes and the one smoothed limit do badly
+REACH = 3.0  # mean spacings that a pile may move in one pass
 CLASH = 0.5  # diameters, summed over the piles, by which a trial step may break the clearances
-
-
-@dataclass(eq=False)
-class Subproblem:
-    """Minimise the first term while each other stays at or below its ceiling.
-
-    `bias` is what the full model adds to each term of the search model.
-    """
-
-    scenarios: Sequence[Scenario]
-    terms: Sequence[Term]
-    ceilings: Floats
-    bias: Floats
-    deadline: float = math.inf
-
-    def evaluate(self, layout: Layout) -> Evaluation:
-        return Evaluation(self.scenarios, layout, self.terms)
-
-    def sizes(self, exact: Floats) -> Floats:
-        """What each term is measured against."""
-        finite = np.abs(np.nan_to_num(exact, posinf=0.0, neginf=0.0))
-        limits = np.where(self.ceilings != 0, np.abs(self.ceilings), finite[1:])
-        sizes = np.concatenate([finite[:1], limits])
-        return np.where(sizes > 0, sizes, 1.0)
-
-    def excess(self, exact: Floats) -> Floats:
-        """The excess of each limited term over its ceiling, as a share of that ceiling."""
-        return np.maximum((exact + self.bias)[1:] - self.ceilings, -1e30) / self.sizes(exact)[1:]
-
-    def merit(self, layout: Layout) -> float:
-        """The objective, made worse by any limit that is broken."""
-        exact = self.evaluate(layout).exact()
-        return float(exact[0] + PENALTY * abs(exact[0]) * np.maximum(self.excess(exact), 0).sum())
 
 
 class _StopError(Exception):
@@ -68,7 +34,7 @@ class DescentPass:
         self.subproblem, self.variables = subproblem, variables
         rules, count = variables.rules, len(variables.layout.piles)
         pitch = math.sqrt(rules.outline.area / count)
-        reach = pitch * (3.0 if count <= FEW_PILES else 0.6)
+        reach = pitch * REACH
         self._bounds = variables.bounds(reach)
         self._start = np.clip(variables.numbers, *self._bounds)
         self._clearances = Clearances.within(variables, reach, MARGIN)

@@ -8,28 +8,33 @@ from typing import NamedTuple
 import numpy as np
 
 from radier.engines.optimise.layout.models import search_settings
-from radier.engines.optimise.layout.rules import COLUMNS, Layout
+from radier.engines.optimise.layout.space.layouts import COLUMNS, PRESENCE, Layout
 from radier.kinds.foundation.analysis.model import Model
 from radier.kinds.foundation.analysis.solution import Solution, assembled, solutions
 from radier.kinds.foundation.results import READINGS
 from radier.kinds.foundation.results.reading import Measured, Priced
 from radier.kinds.foundation.results.slopes import Slopes, priced_by_piles
+from radier.kinds.foundation.schema.fields import Rates
 from radier.kinds.foundation.study import Study
-from radier_solver.arrays import Floats
+from radier.study.limits import Bound, subject_of
+from radier.study.times import is_among
+from radier_solver.arrays import Floats, Point
+from radier_solver.foundation.adjoint import has_adjoint
 from radier_solver.foundation.analysis.driver import Analysis
 from radier_solver.foundation.results.differentiable import Measure, soft_max
 from radier_solver.foundation.results.response import Response
 from radier_solver.workspace import Workspace
 
 _SCALARS = {name: each.read for name, each in READINGS.items() if not each.result.dimensions}
-_PRICED = {name: read for name, read in _SCALARS.items() if isinstance(read, Priced)}
+PRICED = {name: read for name, read in _SCALARS.items() if isinstance(read, Priced)}
+PRICED["pile_count"] = Priced(lambda study: Rates(pile_count=1))
 _MEASURED = {name: read for name, read in _SCALARS.items() if isinstance(read, Measured)}
-QUANTITIES = ("pile_count", *_PRICED)
+QUANTITIES = tuple(PRICED)
 DIFFERENTIABLE = (*_MEASURED, *QUANTITIES)
 
 
 class Term(NamedTuple):
-    """An objective or a limit: `sign` × a result, at its greatest over its `combinations`.
+    """An objective or a limit: `sign` × a result, at its greatest over `combinations` and `times`.
 
     With none, all count. Over the scenarios it is the greatest too, unless it is `averaged`.
     """
@@ -38,18 +43,44 @@ class Term(NamedTuple):
     sign: int = 1
     averaged: bool = False
     combinations: tuple[str, ...] = ()
+    times: tuple[float, ...] = ()
+
+    @classmethod
+    def of(cls, bound: Bound) -> "Term":
+        return cls(bound.name, bound.sign, False, bound.combinations, bound.times)
+
+    @property
+    def subject(self) -> str:
+        return subject_of(self.name, self.combinations, self.times)
+
+    def is_solved(self, scenarios: "Sequence[Scenario]") -> bool:
+        """Whether it needs a solution, and so differs between the search model and the full one."""
+        priced = PRICED.get(self.name)
+        return not priced or any(priced.steel_rate(each.model.study) for each in scenarios)
 
 
 @dataclass(frozen=True, eq=False)
 class Scenario:
-    """A study whose piles can be swapped without reading it again."""
+    """A study whose piles can be swapped without reading it again.
+
+    `centre` is the origin of layouts, from the raft's middle.
+    """
 
     model: Model
     workspace: Workspace
+    centre: Point = (0.0, 0.0)
 
     @classmethod
-    def of(cls, study: Study, workspace: Workspace) -> "Scenario":
-        return cls(Model(study), workspace)
+    def of(cls, study: Study, workspace: Workspace, centre: Point = (0.0, 0.0)) -> "Scenario":
+        return cls(Model(study), workspace, centre)
+
+    def with_piles(self, layout: Layout, fading: bool = False) -> Model:
+        """The model with all these piles. Unless they are `fading`, each is wholly present."""
+        own, keys = self.model.pile_values, COLUMNS[: PRESENCE + fading]
+        rows = (layout.piles + np.pad(self.centre, (0, len(COLUMNS) - 2)))[:, : len(keys)].tolist()
+        pairs = zip(layout.sources, rows, strict=True)
+        values = [own[source] | dict(zip(keys, row, strict=True)) for source, row in pairs]
+        return replace(self.model, layout=values)
 
 
 @dataclass(frozen=True, eq=False)
@@ -58,15 +89,11 @@ class Solved:
 
     scenario: Scenario
     layout: Layout
+    fading: bool = False
 
     @cached_property
     def model(self) -> Model:
-        own, rows = (
-            self.scenario.model,
-            zip(self.layout.sources, self.layout.piles.tolist(), strict=True),
-        )
-        values = [own.pile_values[i] | dict(zip(COLUMNS, row, strict=True)) for i, row in rows]
-        return replace(own, layout=values)
+        return self.scenario.with_piles(self.layout, self.fading)
 
     @cached_property
     def solutions(self) -> list[Solution]:
@@ -77,22 +104,29 @@ class Solved:
         return solutions(self.model, Analysis(assembly))
 
     def exact(self, term: Term) -> list[float]:
-        name = term.name
-        if name in _PRICED and _PRICED[name].steel_rate(self.model.study):
-            return [_PRICED[name].over(self.solutions)]
-        if name in QUANTITIES:
-            return [_PRICED[name].total(self.model) if name in _PRICED else len(self.layout.piles)]
-        return [_MEASURED[name](solution) for solution in self._judged(term)]
+        if priced := PRICED.get(term.name):
+            solved = priced.steel_rate(self.model.study)
+            return [priced.over(self.solutions) if solved else priced.total(self.model)]
+        return [float(_SCALARS[term.name](solution)) for solution in self._judged(term)]
+
+    def steel(self, term: Term) -> list[tuple[Response, Measure]]:
+        """Measures that add up to the steel that a term prices, if it prices any."""
+        priced = PRICED.get(term.name)
+        return priced.measures(self.solutions) if priced and term.is_solved([self.scenario]) else []
 
     def measures(self, term: Term, width: float) -> list[tuple[Response, Measure]]:
-        """A term's measure under each of its combinations; none for a quantity such as volume."""
-        if term.name in QUANTITIES:
+        """A term's measure under each of its combinations.
+
+        There are none for a quantity such as volume, nor for a result with no derivative.
+        """
+        if term.name not in _MEASURED:
             return []
         return [_MEASURED[term.name].measure(solution, width) for solution in self._judged(term)]
 
     def _judged(self, term: Term) -> list[Solution]:
-        named = term.combinations
-        return [each for each in self.solutions if not named or each.combination in named]
+        named, times = term.combinations, term.times
+        chosen = (each for each in self.solutions if not named or each.combination in named)
+        return [each for each in chosen if not times or is_among(each.time or 0.0, times)]
 
 
 class Evaluation:
@@ -118,7 +152,7 @@ class Evaluation:
     def without_gradient(self) -> set[str]:
         """The terms that have none here, such as a factor of safety against sliding."""
         pairs = ((term, solved) for term in self.terms for solved in self._solved)
-        return {t.name for t, s in pairs if not all(m.pull for _, m in s.measures(t, 0.0))}
+        return {t.name for t, s in pairs if not all(has_adjoint(*m) for m in s.measures(t, 0.0))}
 
     def smoothed(self, widths: Floats) -> Floats:
         self._measures, self._weights, totals = [], [], []
@@ -149,15 +183,17 @@ class Evaluation:
                 (k, weight, measure)
                 for k in range(len(self.terms))
                 for weight, measure in zip(self._weights[k][s], self._measures[k][s], strict=False)
-                if abs(weight) > 1e-9 and measure[1].pull
+                if abs(weight) > 1e-9 and has_adjoint(*measure)
             ]
+            for k, term in enumerate(self.terms):
+                counted += [(k, self._weights[k][s][0], each) for each in solved.steel(term)]
             slopes = Slopes(solved.model, [measure for *_, measure in counted]) if counted else None
             for column in columns:
                 by_pile = slopes.by_piles(COLUMNS[column]) if slopes else ()
                 for (k, weight, _), row in zip(counted, by_pile, strict=True):
                     total[k, :, column] += weight * row
                 for k, term in enumerate(self.terms):
-                    if term.name in _PRICED:
-                        row = priced_by_piles(solved.model, _PRICED[term.name], COLUMNS[column])
+                    if term.name in PRICED:
+                        row = priced_by_piles(solved.model, PRICED[term.name], COLUMNS[column])
                         total[k, :, column] += self._weights[k][s][0] * row
         return total

@@ -9,10 +9,12 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from radier.engines.optimise.goal import Assessment, nondominated
-from radier.engines.optimise.layout.evaluation import DIFFERENTIABLE, QUANTITIES
+from radier.engines.optimise.layout.evaluation import QUANTITIES
 from radier.engines.optimise.layout.models import search_settings, vertical_version
-from radier.engines.optimise.layout.rules import Rules
-from radier.engines.optimise.layout.starts import PATTERNS, Start
+from radier.engines.optimise.layout.space.compliance import own_misses
+from radier.engines.optimise.layout.space.layouts import DIAMETER
+from radier.engines.optimise.layout.space.rules import Rules
+from radier.engines.optimise.layout.space.starts import PATTERNS, Start
 from radier.engines.optimise.layout.trial import PASSES, VERTICAL_PASSES, Descent
 from radier.engines.optimise.strategy import Attempt, RangeSearch
 from radier.kinds.foundation.analysis import cost
@@ -37,13 +39,17 @@ class GradientSearch:
     sampler: str = "tpe"
 
     @cached_property
+    def evaluation_times(self) -> tuple[float | None, float]:
+        """Of one layout: on the vertical model, if that can stand in, and on the study's own."""
+        goal, study = self.keys.goal, self.rules.study
+        vertical = vertical_version(study, [*goal.objectives, *(b.name for b in goal.bounds)])
+        quick = evaluation_seconds(vertical, self.keys) if vertical else None
+        return quick, evaluation_seconds(study, self.keys)
+
+    @cached_property
     def trial_seconds(self) -> float:
-        goal, steps = self.keys.goal, [iterations for _, iterations in PASSES]
-        own = evaluation_seconds(self.rules.study, self.keys)
-        names = [*goal.objectives, *(bound.name for bound in goal.bounds)]
-        if not (vertical := vertical_version(self.rules.study, set(names) & {*DIFFERENTIABLE})):
-            return 3 * sum(steps) * own
-        first = sum(steps[:VERTICAL_PASSES]) * evaluation_seconds(vertical, self.keys)
+        (vertical, own), steps = self.evaluation_times, [iterations for _, iterations in PASSES]
+        first = sum(steps[:VERTICAL_PASSES]) * (vertical or own)
         return 3 * (first + sum(steps[VERTICAL_PASSES:]) * own)
 
     @property
@@ -57,7 +63,7 @@ class GradientSearch:
         return round(affordable * (1 + min(choices, 2) / 2)) + 4 * choices
 
     def own_misses(self) -> dict[str, float]:
-        return self.keys.own_misses() | self.rules.misses(self.rules.own)
+        return self.keys.own_misses() | own_misses(self.rules)
 
     def waits_for(self, number: int) -> bool:
         """Whether this trial needs all earlier ones to have finished.
@@ -77,7 +83,7 @@ class GradientSearch:
                 presets["count"] = int(np.clip(len(own), *settings.count))
             if settings.diameters:
                 presets["diameter"] = min(
-                    settings.diameters, key=lambda size: abs(size - own[-1, -1])
+                    settings.diameters, key=lambda size: abs(size - own[-1, DIAMETER])
                 )
         if number == 2:  # the most pile allowed, which is the likeliest to meet the limits
             settings = self.rules.settings
@@ -120,12 +126,12 @@ class GradientSearch:
         Along a front, one objective is minimised with the others capped at evenly spread levels
         between their best and worst (the ε-constraint method).
         """
-        from scipy.stats import qmc
-
         names = self.keys.goal.objectives
         found = np.array([assessment.objectives for assessment in history if assessment.feasible])
         if len(names) == 1 or number <= len(names) or len(found) < 2:
             return (number - 1) % len(names), ()
+        from scipy.stats import qmc  # slow to import
+
         front = found[nondominated(found)]
         leading = next((k for k, name in enumerate(names) if name not in QUANTITIES), 0)
         shares = qmc.Halton(len(names) - 1, scramble=False).random(number - len(names) + 1)[-1]
@@ -144,7 +150,7 @@ class GradientSearch:
             (assessment for assessment in history if assessment.complete), key=rank, default=None
         )
         study = self.rules.study.with_values(best.values if best else {})
-        return list(Rules(study, self.rules.settings).own.piles.tolist())
+        return list(Rules(study, self.rules.settings).given.piles.tolist())
 
 
 def pick_count_and_diameter(trial: "optuna.Trial", rules: Rules) -> tuple[int, float | None]:

@@ -2,27 +2,14 @@
 
 import numpy as np
 
-from radier.engines.optimise.layout.descent import Subproblem
-from radier.engines.optimise.layout.rules import LENGTH, Layout, Rules
-from radier.engines.optimise.layout.variables import Variables
-from radier_solver.arrays import Floats, Ints
+from radier.engines.optimise.layout.space.layouts import Layout
+from radier.engines.optimise.layout.space.variables import Variables
+from radier.engines.optimise.layout.subproblem import Subproblem
+from radier_solver.arrays import Floats
 
 SOFTNESS = 1e-3
 MENDINGS = 4
 EXACT = 1e-13
-
-
-def length_classes(rules: Rules, layout: Layout) -> Ints | None:
-    """A class for each pile, by merging the closest lengths first (Ward 1963)."""
-    from scipy.cluster.hierarchy import cut_tree, ward
-
-    count, free = rules.settings.length_classes, ~rules.is_fixed(layout)
-    if not count or free.sum() <= count:
-        return None
-    classes = np.zeros(len(free), dtype=np.int64)
-    lengths = layout.piles[free, LENGTH : LENGTH + 1]
-    classes[free] = cut_tree(ward(lengths), [count]).ravel()
-    return classes
 
 
 def rounded_sizes(subproblem: Subproblem, variables: Variables) -> Layout:

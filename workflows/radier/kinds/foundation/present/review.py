@@ -21,7 +21,7 @@ from radier.kinds.foundation.present.strength import strength_warnings
 from radier.kinds.foundation.schema.building import superstructure_of
 from radier.kinds.foundation.schema.excavation import layers_dug, under_raft
 from radier.kinds.foundation.schema.loads import downward
-from radier.kinds.foundation.schema.piles import Piles, each, toe_depths
+from radier.kinds.foundation.schema.piles import Piles, count_of, each, toe_depths
 from radier.kinds.foundation.schema.raft import Raft
 from radier.kinds.foundation.schema.soil import (
     Soil,
@@ -123,8 +123,9 @@ def _model_warnings(study: Study) -> Iterator[str]:
             '"pinned"'
         )
     if study.piles and study.optimise and "position" in study.optimise.varied:
-        depths = enumerate(each(study.piles, "head_depth"))
-        if len({depth for pile, depth in depths if pile not in study.optimise.fixed}) > 1:
+        depths, fixed = enumerate(each(study.piles, "head_depth")), study.optimise.fixed
+        marks = study.piles.names or range(count_of(study.piles))
+        if len({depth for i, depth in depths if i not in fixed and marks[i] not in fixed}) > 1:
             yield (
                 "a pile keeps its head_depth wherever a search moves it; list those in a pit or "
                 "on a step in optimise.fixed"

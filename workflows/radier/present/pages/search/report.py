@@ -1,5 +1,6 @@
 """The report of an optimisation."""
 
+import json
 import warnings
 from collections import Counter
 from collections.abc import Iterator
@@ -19,6 +20,7 @@ from radier.engines.optimise.charts import (
 )
 from radier.engines.optimise.layout.clearances import Clearance, clearances
 from radier.engines.optimise.nearest import held_to, nearest_miss
+from radier.engines.optimise.optimum import SAVINGS
 from radier.engines.solve import solve
 from radier.errors import InputError, NoSolutionError, RadierWarning
 from radier.io.tables.body import counted
@@ -166,8 +168,21 @@ class SearchReport:
         rules = clearances(self.study, after.study)
         binding = self._binding(checks[: len(record.bounds)], rules)
         findings = dict.fromkeys([*answer.findings, *self._as_read(), *binding, *self._remarks()])
-        tables = [*answer.tables, *[rule_table(rules)] * bool(rules)]
+        tables = [*answer.tables, *self._savings(after), *[rule_table(rules)] * bool(rules)]
         return Answer(verdict, cards[:MOST_CARDS], list(findings), tables, answer.leading)
+
+    def _savings(self, after: SolveReport) -> Iterator[Table]:
+        savings = json.loads(after.result.attrs.get(SAVINGS, "{}"))
+        values = next(iter(self.objectives.values()))
+        total = abs(float(values[self.record.best])) or 1.0
+        rows = []
+        for limit, saved in savings.items():
+            amount = scalars.with_unit(values, saved) if saved else "none found"
+            rows.append([capital(self._requirement(limit)), amount, f"{100 * saved / total:.1f} %"])
+        if rows:
+            headings = ["Limit", f"Saving in {scalars.named(values)}", "Share"]
+            note = "Each is what a short search finds with that one limit relaxed by 10 %."
+            yield Table("What the limits cost", headings, rows, note=note)
 
     def _binding(self, checks: list[limits.Check], rules: list[Clearance]) -> Iterator[Finding]:
         labels = [check.bound.label for check in checks if check.binds]

@@ -20,6 +20,10 @@ _OTHERS = {
     "length_classes": "no more different lengths than allowed",
     "length_step": "pile lengths in whole steps",
     "position_step": "piles on the setting-out grid",
+    "diameter_classes": "no more different diameters than allowed",
+    "grid_spacing": "piles on a square grid of a spacing within its range",
+    "region": "piles within their group's region",
+    "alike": "one size for a group that is alike",
     "symmetry": "symmetry of the layout",
 }
 
@@ -28,8 +32,12 @@ def rule_in_words(rule: str) -> str:
     """A rule in words, from its name in the table of trials."""
     name, _, rest = rule.partition(" ")
     if name in _DISTANCES:
-        return _DISTANCES[name] + (f" ≥ {number(float(rest))} m" if rest else "")
+        return _DISTANCES[name] + (f" ≥ {_distance(rest)}" if rest else "")
     return f"{key_name(name)} {rest}" if rest else _OTHERS.get(name, key_name(name))
+
+
+def _distance(text: str) -> str:
+    return text.replace("D", "diameters") if text.endswith("D") else f"{number(float(text))} m"
 
 
 def rule_table(clearances: Sequence[Clearance]) -> Table:

@@ -147,7 +147,7 @@ class _Layouts:
 
     @property
     def _groups(self) -> Mapping[str, Any]:
-        return getattr(self.start.study.optimise, "groups", {})
+        return self.start.study.optimise.groups if self.start.study.optimise else {}
 
     @property
     def _regions(self) -> dict[str, Any]:

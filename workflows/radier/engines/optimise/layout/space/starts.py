@@ -3,21 +3,23 @@
 import math
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
-from itertools import cycle
+from itertools import compress, cycle
 
 import numpy as np
 from scipy.spatial import KDTree
 
-from radier.engines.optimise.layout.placement import Placement, families, set_out, spread
-from radier.engines.optimise.layout.rules import (
-    CLEARANCES,
+from radier.engines.optimise.layout.space.compliance import CLEARANCES, broken
+from radier.engines.optimise.layout.space.layouts import (
+    COLUMNS,
     DIAMETER,
     LENGTH,
     MILLIMETRE,
     Layout,
-    Rules,
 )
+from radier.engines.optimise.layout.space.placement import Placement, is_symmetric, set_out, spread
+from radier.engines.optimise.layout.space.rules import Rules
 from radier.errors import NoSolutionError
+from radier.kinds.foundation.schema.piles import each
 from radier_solver.arrays import Floats
 from radier_solver.foundation.assembly.unit_loads import resultant
 from radier_solver.foundation.model import AreaLoad
@@ -43,7 +45,8 @@ class Start:
         random = np.random.default_rng([rules.settings.seed, self.variant])
         own = rules.own
         as_given = self.pattern == "own" and self.count == len(own.piles)
-        if not rules.varies("position") or (as_given and not self.variant and families(rules, own)):
+        as_given = as_given and not self.variant and is_symmetric(rules, own)
+        if as_given or not rules.varies("position"):
             layout = own.replacing(own.piles.copy())
         else:
             layout = self._placed(rules, random)
@@ -56,12 +59,11 @@ class Start:
                 scatter = 0.3 * (bool(self.variant) and not rules.varies("position"))
                 factors = np.exp(scatter * random.normal(size=free.sum()))
                 layout.piles[free, column] = np.clip(factors * layout.piles[free, column], *span)
-        broken = {name.split()[0] for name, missed in rules.misses(layout).items() if missed > 0}
-        return set_out(rules, layout, MARGIN) if broken & CLEARANCES else layout
+        return set_out(rules, layout, MARGIN) if broken(rules, layout) & CLEARANCES else layout
 
     def _placed(self, rules: Rules, random: np.random.Generator) -> Layout:
-        inherited = {"own": rules.own.piles, "from_best": np.reshape(self.parent, (-1, 4))}
-        model = inherited.get(self.pattern, np.empty((0, 4)))
+        inherited = {"own": rules.own.piles, "from_best": self.parent}
+        model = np.array(inherited.get(self.pattern, ()), dtype=float).reshape(-1, len(COLUMNS))
         weight = _weight(rules, self.pattern, self.count, random)
         site = Placement.with_fixed_piles(rules, MARGIN)
         fixed = len(site.placed)
@@ -81,10 +83,15 @@ class Start:
 
 def _filled(rules: Rules, points: Floats, model: Floats) -> Layout:
     """Piles at the points, sized like the nearest of the model's or else like the study's own.
-    Fixed piles keep their numbers where they can."""
+    Fixed piles keep their numbers where they can.
+
+    Where the heads are at several depths, each pile has that of the nearest of the study's.
+    """
     own, fixed = rules.own, rules.is_fixed(rules.own)
     patterns = cycle(own.sources[~fixed])
     sources = [int(next(patterns)) for _ in points]
+    if len(set(compress(each(rules.section, "head_depth"), ~fixed))) > 1:
+        sources = own.sources[~fixed][KDTree(own.piles[~fixed, :2]).query(points)[1]].tolist()
     piles = own.piles[sources]
     piles[:, :2] = points
     if len(model):
@@ -110,10 +117,10 @@ def _weight(
         density = np.zeros(len(points))
         intensities = np.abs(model.intensities).max(axis=0)
         for (_, shape, _), intensity in zip(model.unit_loads, intensities, strict=True):
-            force, *moments = resultant(shape, outline)
+            force, *moments = resultant(shape, model.plan.outline or outline)
             if force:
                 width = max(reach, math.sqrt(force) / 2 if isinstance(shape, AreaLoad) else 0.0)
-                distance = np.hypot(*(points - np.divide(moments, force)).T) / width
+                distance = np.hypot(*(points + rules.centre - np.divide(moments, force)).T) / width
                 density += intensity * force / width**2 * np.exp(-(distance**2) / 2)
         return np.asarray((density / (density.max() or 1.0) + 0.02) ** power)
 

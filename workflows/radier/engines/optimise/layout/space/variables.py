@@ -1,15 +1,27 @@
 """The free numbers of a layout, and the geometric constraints on them."""
 
 import math
+from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
 from scipy.spatial import KDTree
 
-from radier.engines.optimise.layout.placement import families
-from radier.engines.optimise.layout.rules import DIAMETER, EXACT, LENGTH, Layout, Rules
+from radier.engines.optimise.layout.space.layouts import (
+    COLUMNS,
+    DIAMETER,
+    LENGTH,
+    PRESENCE,
+    SAME_PLACE,
+    SIZES,
+    Layout,
+)
+from radier.engines.optimise.layout.space.placement import families
+from radier.engines.optimise.layout.space.rules import Rules
 from radier_solver.arrays import Floats, Ints
+
+FAINT = 0.01  # the least presence of a pile that is fading, at which it still has slopes
 
 
 @dataclass(frozen=True, eq=False)
@@ -17,7 +29,7 @@ class Variables:
     """The map from a descent's free numbers to a layout.
 
     Entry (pile, column) of the layout is `signs × numbers[index]`, or stays as it is where the
-    index is −1. Mirror images and piles of one length class share their numbers.
+    index is −1. Mirror images share their numbers, and so do the sizes of a group that is alike.
     """
 
     rules: Rules
@@ -27,18 +39,23 @@ class Variables:
 
     @classmethod
     def of(
-        cls, rules: Rules, layout: Layout, columns: list[int], classes: Ints | None = None
+        cls, rules: Rules, layout: Layout, columns: Sequence[int], classed: bool = False
     ) -> "Variables":
-        index, signs = np.full(layout.piles.shape, -1), np.ones(layout.piles.shape)
-        alone = [(pile, np.ones((1, 2))) for pile in np.argwhere(~rules.is_fixed(layout))]
-        on_axis = np.pad(rules.flipped, (0, 2)) & (np.abs(layout.piles) < 10 * EXACT)
-        for number, (members, mirrors) in enumerate(families(rules, layout) or alone):
-            signs[members, :2] = mirrors
-            for column in columns:
-                group = classes[members[0]] if classes is not None and column == LENGTH else number
-                index[members, column] = -1 if on_axis[members[0], column] else 4 * group + column
-        free = index >= 0
-        index[free] = np.unique(index[free], return_inverse=True)[1]
+        """If `classed`, sizes that come in classes are shared by all the piles that have them."""
+        piles, count = layout.piles, len(layout.piles)
+        owners, signs = np.full(piles.shape, -1), np.ones(piles.shape)
+        for members, mirrors in families(rules, layout):
+            owners[members], signs[members, :2] = members[0], mirrors
+        for freedom, own in rules.by_freedom(layout):
+            if freedom.alike:
+                owners[own, LENGTH] = owners[own, DIAMETER] = own.argmax()
+        for column in SIZES if classed else ():
+            if rules.classes(column):
+                owners[:, column] = count + np.unique(piles[:, column], return_inverse=True)[1]
+        free = rules.may_change(layout) & np.isin(range(len(COLUMNS)), columns)
+        free[:, :2] &= ~(rules.flipped & (np.abs(piles[:, :2]) < SAME_PLACE))
+        index, labels = np.full(piles.shape, -1), len(COLUMNS) * owners + range(len(COLUMNS))
+        index[free] = np.unique(labels[free], return_inverse=True)[1]
         return cls(rules, layout, index, signs)
 
     @cached_property
@@ -60,9 +77,8 @@ class Variables:
         return np.asarray(totals / np.bincount(which))
 
     def layout_for(self, numbers: Floats) -> Layout:
-        return self.layout.replacing(
-            np.where(self._free, self.signs * numbers[self.index], self.layout.piles)
-        )
+        chosen = self.signs * np.append(numbers, 0.0)[self.index]
+        return self.layout.replacing(np.where(self._free, chosen, self.layout.piles))
 
     def gather(self, gradients: Floats) -> Floats:
         """Turn gradients shaped (row, pile, column) into gradients by the free numbers."""
@@ -75,16 +91,20 @@ class Variables:
 
         Piles move no further than `reach` along each axis.
         """
-        limits = self.numbers + np.array([[-reach], [reach]])
-        for column in (LENGTH, DIAMETER):
-            if span := self.rules.span(column):
-                step = self.rules.step(column)
-                ends = (
-                    math.ceil(span[0] / step - 1e-9) * step,
-                    math.floor(span[1] / step + 1e-9) * step,
-                )
-                limits[:, self.columns == column] = np.sort(ends)[:, None]
-        return np.asarray(limits)
+        piles = self.layout.piles
+        low, high = (self.signs * piles + side for side in (-reach, reach))
+        low[:, PRESENCE], high[:, PRESENCE] = FAINT, 1.0
+        for freedom, own in self.rules.by_freedom(self.layout):
+            for column in filter(freedom.varies, SIZES):
+                low[own, column], high[own, column] = freedom.span(column)
+        return np.array([-self.least(-low), self.least(high)])
+
+    def least(self, values: Floats) -> Floats:
+        """For each free number, the least of the values, shaped as the piles, that it stands
+        for."""
+        found = np.full(len(self.columns), math.inf)
+        np.minimum.at(found, self.index[self._free], values[self._free])
+        return found
 
 
 @dataclass(frozen=True, eq=False)
@@ -106,15 +126,17 @@ class Clearances:
         moving = np.asarray((variables.index[:, :2] >= 0).any(axis=1))
         travel = math.sqrt(2) * reach + margin
         pairs = KDTree(points).query_pairs(rules.spacing + 2 * travel, output_type="ndarray")
-        sides, distances = rules.fences
+        sides, distances, groups = rules.fences
         apart = np.hypot(*_from_sides(points[:, None], sides).T).T
+        for freedom, own in rules.by_freedom(variables.layout):
+            apart[np.ix_(own, ~np.isin(groups, ["", freedom.name]))] = math.inf
         near = np.argwhere((apart < distances + travel) & moving[:, None])
         return cls(variables, pairs[moving[pairs].any(axis=1)], near, margin)
 
     def at(self, numbers: Floats) -> tuple[Floats, Floats]:
         """The distances, and their derivatives by the numbers."""
         variables, rules = self.variables, self.variables.rules
-        points, (sides, distances) = variables.layout_for(numbers).piles[:, :2], rules.fences
+        points, (sides, distances, _) = variables.layout_for(numbers).piles[:, :2], rules.fences
         (one, other), (pile, side) = self.pairs.T, self.near.T
         vectors = np.concatenate(
             [points[one] - points[other], _from_sides(points[pile], sides[side])]

@@ -6,9 +6,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from radier.engines.optimise.layout.rules import EXACT, Layout, Rules, X
+from radier.engines.optimise.layout.space.layouts import EXACT, SAME_PLACE, Layout, X, mirror_images
+from radier.engines.optimise.layout.space.rules import Rules
 from radier.errors import NoSolutionError
-from radier_solver.arrays import Floats
+from radier_solver.arrays import Floats, Ints
 
 MOST_SITES = 6000
 SEARCH_STEPS = 5  # of the setting-out grid, round a pile's place
@@ -49,14 +50,14 @@ class Placement:
     def spaced(self, gaps: Floats) -> np.ndarray:
         return gaps >= self.rules.spacing + self.margin - EXACT / 2
 
-    def open_among(self, points: Floats) -> Floats:
+    def open_among(self, points: Floats, group: str = "") -> Floats:
         points = points[self.spaced(self.clearance(points))]
-        return np.asarray(points[self.rules.allows(points, self.margin)])
+        return np.asarray(points[self.rules.allows(points, self.margin, group)])
 
     def add(self, point: Floats) -> None:
         self.placed = np.concatenate([self.placed, self.images(point)])
 
-    def lattice(self) -> Floats:
+    def lattice(self, group: str = "") -> Floats:
         """Open points all over the raft, on the setting-out grid if that is coarse."""
         rules, step = self.rules, self.rules.step(X)
         low, high = np.reshape(rules.outline.polygon.bounds, (2, 2))
@@ -65,7 +66,7 @@ class Placement:
         x, y = (
             start[k] + pitch * np.arange(low[k] // pitch, high[k] // pitch + 2) for k in range(2)
         )
-        return self.open_among(np.stack(np.meshgrid(x, y), axis=-1).reshape(-1, 2))
+        return self.open_among(np.stack(np.meshgrid(x, y), axis=-1).reshape(-1, 2), group)
 
 
 def spread(site: Placement, count: int, weight: Callable[[Floats], Floats] | None) -> None:
@@ -90,44 +91,65 @@ def spread(site: Placement, count: int, weight: Callable[[Floats], Floats] | Non
         gaps = np.minimum(gaps, site.gaps(points, points[best : best + 1]))
 
 
-def families(rules: Rules, layout: Layout) -> list[tuple[np.ndarray, Floats]] | None:
+def family_heads(rules: Rules, layout: Layout) -> Ints:
+    """For each free pile, the first of its family, which is the pile and its mirror images.
+
+    It is −1 for a fixed pile, and for one that lacks an image with the same freedom.
+    """
+    (free,), heads = np.nonzero(~rules.is_fixed(layout)), np.full(len(layout.piles), -1)
+    images = mirror_images(layout.piles[free, :2], rules.mirrors)
+    freedoms = rules.freedom_numbers(layout)[free]
+    whole = ((images >= 0) & (freedoms[images] == freedoms[:, None])).all(axis=1)
+    heads[free[whole]] = free[images[whole].min(axis=1)]
+    return heads
+
+
+def families(rules: Rules, layout: Layout) -> list[tuple[Ints, Floats]]:
     """The free piles grouped with their mirror images, and the signs that take the first of each
-    group to the others. None if the layout is not symmetric."""
-    points, found = layout.piles[:, :2], []
-    waiting = ~rules.is_fixed(layout)
-    while waiting.any():
-        first, members = int(waiting.argmax()), dict[int, Floats]()
-        for mirror in rules.mirrors:
-            apart = np.where(waiting, np.hypot(*(points - points[first] * mirror).T), math.inf)
-            if apart.min() > 10 * EXACT:
-                return None
-            members.setdefault(first if apart[first] <= 10 * EXACT else int(apart.argmin()), mirror)
-        found.append((np.array(list(members)), np.array(list(members.values()))))
-        waiting[list(members)] = False
-    return found
+    group to the others. A pile that lacks an image is a group by itself."""
+    heads, points = family_heads(rules, layout), layout.piles[:, :2]
+    heads = np.where((heads < 0) & ~rules.is_fixed(layout), np.arange(len(heads)), heads)
+    groups = (np.flatnonzero(heads == head) for head in np.unique(heads[heads >= 0]))
+    return [
+        (own, np.where(np.abs(points[own] - points[own[0]]) > SAME_PLACE, -1.0, 1.0))
+        for own in groups
+    ]
+
+
+def is_symmetric(rules: Rules, layout: Layout) -> bool:
+    return bool(((family_heads(rules, layout) >= 0) | rules.is_fixed(layout)).all())
 
 
 def set_out(rules: Rules, layout: Layout, margin: float = 0.0) -> Layout:
-    """Move each free pile to the nearest point of the setting-out grid that the rules allow."""
-    site, piles = Placement.with_fixed_piles(rules, margin), layout.piles.copy()
+    """Move each pile that may move to the nearest point of the setting-out grid that the rules
+    allow. Those that stand where they may not go last, so that they displace no others."""
+    piles, moving = layout.piles.copy(), rules.may_change(layout)[:, X] & layout.present
+    site = Placement(rules, margin, piles[~moving & layout.present, :2])
     steps = np.arange(-SEARCH_STEPS, SEARCH_STEPS + 1) * rules.step(X)
     nearby = np.stack(np.meshgrid(steps, steps), axis=-1).reshape(-1, 2)
-    groups = families(rules, layout)
-    assert groups is not None
-    anywhere = None
-    for members, signs in groups:
-        wanted = np.where(np.abs(piles[members[0], :2]) < 10 * EXACT, 0.0, piles[members[0], :2])
-        points = _like(site, site.open_among(_snapped(wanted + nearby, rules)), len(members))
-        if not len(points):
-            anywhere = site.lattice() if anywhere is None else anywhere
-            vacant = anywhere[site.spaced(site.gaps(anywhere, site.placed))]
-            points = _like(site, vacant, len(members))
-        if not len(points):
-            raise _no_room(len(piles))
-        point = points[np.hypot(*(points - wanted).T).argmin()]
-        site.add(point)
-        same_axis = ((point == 0) == (wanted == 0)).all() or len(members) in (1, len(rules.mirrors))
-        piles[members, :2] = point * signs if same_axis else site.images(point)
+    freedoms, anywhere, waiting = rules.freedom_numbers(layout), {}, []
+    for members, signs in families(rules, layout):
+        if moving[first := members[0]]:
+            wanted = np.where(np.abs(piles[first, :2]) < SAME_PLACE, 0.0, piles[first, :2])
+            waiting.append((members, signs, wanted, rules.freedoms[freedoms[first]].name))
+    for in_place in (True, False):
+        turn, waiting = waiting, []
+        for members, signs, wanted, group in turn:
+            points = site.open_among(_snapped(wanted + nearby, rules), group)
+            if not len(points := _like(site, points, len(members))):
+                if in_place:
+                    waiting.append((members, signs, wanted, group))
+                    continue
+                if group not in anywhere:
+                    anywhere[group] = site.lattice(group)
+                vacant = anywhere[group][site.spaced(site.gaps(anywhere[group], site.placed))]
+                if not len(points := _like(site, vacant, len(members))):
+                    raise _no_room(int(layout.present.sum()))
+            point = points[np.hypot(*(points - wanted).T).argmin()]
+            site.add(point)
+            whole = len(members) in (1, len(rules.mirrors))
+            same_axis = whole or ((point == 0) == (wanted == 0)).all()
+            piles[members, :2] = point * signs if same_axis else site.images(point)
     return layout.replacing(piles)
 
 

@@ -1,0 +1,1 @@
+"""Which layouts a study allows, and how to make one that it does."""
