@@ -12,7 +12,7 @@ unexport PYTHONDONTWRITEBYTECODE
 demo: .venv/installed
 	$(BIN)/radier sweep studies/design-chart/design-chart.toml -o demo/design-chart.zarr
 	$(BIN)/python studies/design-chart/design_chart.py demo
-	$(BIN)/radier optimise studies/layout/layout.toml -o demo/layout --set optimise.trials=3
+	$(BIN)/radier optimise studies/least-cost/least-cost.toml -o demo/layout
 	@echo "See demo/design-chart.png and demo/layout/layout.png"
 
 test: .venv/installed

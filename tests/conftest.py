@@ -50,8 +50,10 @@ settings.load_profile("seeded")
 def short_descents(monkeypatch):
     """For searches that are only to be seen to run, in this process."""
     from radier.engines.optimise.layout import trial
+    from radier.engines.optimise.layout.selection.trial import Effort
 
     monkeypatch.setattr(trial, "PASSES", [(smoothing, 4) for smoothing, _ in trial.PASSES])
+    monkeypatch.setattr(Effort, "at", classmethod(lambda cls, seconds: cls(6, 2, 3)))
 
 
 @pytest.fixture

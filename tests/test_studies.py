@@ -26,6 +26,7 @@ SHORTER = {
         "optimise.limits.angular_distortion.max=0.002",
         "optimise.limits.moment_max.max=1200",
     ],
+    "least-cost": ["optimise.trials=2", "raft.mesh_size=4"],
     "pareto": ["optimise.trials=2", "raft.mesh_size=3"],
     "shallow-cavern": ["mesh_size=7"],
     "tunnel-face": ["mesh_size=0.8"],  # the reference cases solve it in full
@@ -69,6 +70,7 @@ ESTIMATES = {
     "lamas-sphere": (None, MOVED, 1000 * 1.2 / 2e6, EXACT),
     "layout": (69000, MEAN, disc(69000, 600, 4e4, 0.3), PILED),
     "least-concrete": (None, MEAN, disc(17500 + 70 * 384, 384, 9e4, 0.25), ROUGH),
+    "least-cost": (73000, MEAN, disc(73000, 600, 4e4, 0.3), PILED),
     "mazzilli-grillage": (20, MOVED, 20 * 3**3 / (3 * 7.5e4), (0.1, 1)),  # one beam alone
     "mazzilli-hinged-frame": (55, MOVED, 50 * 5**3 / (3 * 1.8e4), ROUGH),  # the column alone
     "mazzilli-portal": (0, MOVED, 100 * 4**3 / (24 * 3.24e4), (1, 4)),  # a rigid beam, to none
@@ -101,7 +103,7 @@ ESTIMATES = {
     "whitaker-cooke": (600, MEAN, lone_pile(600, 12.2, 0.61, 8e4, 0.5) + 6.1e-4, (0.8, 1.2)),
 }
 # fmt: on
-AS_TYPED = {"25 mm": 0.025, "35 mm": 0.035, "1/750": 1 / 750}
+AS_TYPED = {"25 mm": 0.025, "35 mm": 0.035, "50 mm": 0.05, "15 mm": 0.015, "1/750": 1 / 750}
 
 
 def check_optimum(study, best):

@@ -142,8 +142,9 @@ def _solve(state: State, outputs: list[tuple[list[Functional], int]]) -> list[Ad
     else:
         step = state.system.solve(residual, resultant, held)
     loaded = {t.name: free[t.name] - t.scale * t.deform(t.load_of(step.forces)) for t in terms}
+    q, m, gaps = step
     return [
-        AdjointState(*(part[:, k] for part in step), {name: v[:, k] for name, v in loaded.items()})
+        AdjointState(q[:, k], m[:, k], gaps[:, k], {name: v[:, k] for name, v in loaded.items()})
         for k in range(len(outputs))
     ]
 

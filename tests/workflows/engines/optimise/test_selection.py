@@ -15,7 +15,6 @@ from helpers.layout_rules import assert_obeys, rows_of
 from helpers.mechanics import box
 from helpers.small_raft import small_study
 from radier.engines.optimise.layout.selection.moves import Neighbourhood
-from radier.engines.optimise.layout.selection.trial import Effort
 from radier.engines.optimise.layout.space.compliance import study_values
 from radier.engines.optimise.layout.space.sites import Grid, mended, sites_of
 from radier.engines.optimise.problem import problem_of
@@ -58,11 +57,6 @@ def with_rows(study, rows):
     return study.with_values(dict(zip(keys, (rows[:, :2], *rows[:, 2:].T), strict=True)))
 
 
-@pytest.fixture
-def little_effort(monkeypatch):
-    monkeypatch.setattr(Effort, "at", classmethod(lambda cls, seconds: cls(6, 2, 3)))
-
-
 @pytest.mark.slow
 @pytest.mark.parametrize(
     "limits",
@@ -103,7 +97,7 @@ def test_no_pile_of_the_answer_can_be_dropped_or_shortened(vary):
             assert not meets(with_rows(study, other), limits)
 
 
-@pytest.mark.usefixtures("little_effort")
+@pytest.mark.usefixtures("short_descents")
 def test_a_start_that_breaks_rules_is_mended_and_the_fixed_piles_keep_their_images():
     marks = [f"P{number + 1}" for number in range(len(GRID))]
     keys = {"no_go": [box(-0.5, -0.5, 0.5, 0.5)], "symmetry": "x", "min_spacing": "4 D"}
@@ -118,6 +112,7 @@ def test_a_start_that_breaks_rules_is_mended_and_the_fixed_piles_keep_their_imag
 
 
 @pytest.mark.slow
+@pytest.mark.usefixtures("short_descents")
 def test_a_layout_is_the_same_about_any_centre():
     """The raft has a wing, so its middle is not the piles'."""
     outline = np.array([[-5, -4], [8, -4], [8, -1], [5, -1], [5, 4], [-5, 4]])
@@ -145,7 +140,7 @@ def test_each_group_has_its_own_freedom():
         },
         "wall": {"vary": []},
     }
-    study, _ = searched({"piles.groups": groups}, groups=own, min_spacing=1.5, trials=5)
+    study, _ = searched({"piles.groups": groups}, groups=own, min_spacing=1.5)
     best = best_of(study)
     rows, found = rows_of(best.study), np.array(best.study.piles.groups)
     core, rest = rows[found == "core"], rows[found == "rest"]
@@ -161,7 +156,7 @@ def test_each_group_has_its_own_freedom():
 
 
 @pytest.mark.slow
-@pytest.mark.usefixtures("little_effort")
+@pytest.mark.usefixtures("short_descents")
 @pytest.mark.parametrize("method", ["gradient", "cmaes"])
 def test_the_grid_the_diameters_and_the_thickness_are_chosen_together(method):
     study, search = searched(
@@ -186,6 +181,7 @@ def test_the_grid_the_diameters_and_the_thickness_are_chosen_together(method):
 
 
 @pytest.mark.slow
+@pytest.mark.usefixtures("short_descents")
 def test_a_design_keeps_to_each_limit_state_on_the_true_model():
     values = {
         "piles.head": "fixed",
@@ -244,7 +240,7 @@ def test_what_a_limit_costs_is_what_relaxing_it_saves(run, tmp_path):
     assert "What the limits cost" in (tmp_path / "page.html").read_text("utf-8")
 
 
-@pytest.mark.usefixtures("little_effort")
+@pytest.mark.usefixtures("short_descents")
 def test_with_no_feasible_design_the_nearest_has_all_the_pile_allowed():
     study, _ = searched(limits={"settlement_max": {"max": "2 mm"}}, symmetry="both", trials=2)
     least = float(radier.solve(study.with_values({"piles.length": 18})).settlement_max)

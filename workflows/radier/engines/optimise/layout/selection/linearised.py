@@ -154,12 +154,10 @@ class Lineariser:
             whole = [(response, *each[0]) for (response, _), each in zip(cases, parts, strict=True)]
             return list(_of_piles(index, whole, solved.layout, heads, ceiling, size))
         rows = []
-        for case in np.flatnonzero(
-            values >= min(ceiling - BANDS[-1] * size, values.max())
-        ).tolist():
+        floors = [min(ceiling - band * size, values.max()) for band in BANDS]
+        for case in np.flatnonzero(values >= floors[-1]).tolist():
             # Each part may fall this far below its peak before the place stops mattering.
-            depths = [max(values[case] - min(ceiling, values.max()), 0) + b * size for b in BANDS]
-            depths = [depth - max(ceiling - values.max(), 0) for depth in depths]
+            depths = [values[case] - floor for floor in floors]
             sampled = [
                 [
                     _Row(value, (_Output(index, cases[case][0], entries, entry, sign),))
