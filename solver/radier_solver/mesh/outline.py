@@ -130,5 +130,6 @@ class Outline:
 
 def turns(ring: Floats) -> Floats:
     """The angle through which a closed ring turns left at each vertex."""
-    ahead = (np.roll(ring, -1, axis=0) - ring) @ np.array([1, 1j])
-    return np.asarray(np.angle(ahead / np.roll(ahead, 1)))
+    closed = np.concatenate([ring[-1:], ring, ring[:1]])
+    sides = (closed[1:] - closed[:-1]) @ np.array([1, 1j])
+    return np.asarray(np.angle(sides[1:] / sides[:-1]))

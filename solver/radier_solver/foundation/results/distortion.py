@@ -122,19 +122,16 @@ class Sections:
 
 def _lines(outline: Outline) -> Floats:
     """Fans of parallel lines right across the raft, and lines between its corners."""
-    lines = []
-    for angle in np.arange(DIRECTIONS) * math.pi / DIRECTIONS:
-        along, across = (
-            np.array([[np.cos(angle), np.sin(angle)], [-np.sin(angle), np.cos(angle)]])
-            @ outline.axes
-        )
-        arms = np.concatenate(outline.rings) - outline.centroid
-        reach = 1.01 * np.hypot(*arms.T).max()
-        # The outermost lines stop short of the outline, where they would only graze it.
-        step = np.abs(arms @ across).max() / (SECTIONS_ACROSS / 2 + 0.637)
-        offsets = step * np.arange(-SECTIONS_ACROSS // 2, SECTIONS_ACROSS // 2 + 1)
-        middles = outline.centroid + offsets[:, None] * across
-        lines.append(np.stack([middles - reach * along, middles + reach * along], axis=1))
+    angles = np.arange(DIRECTIONS) * math.pi / DIRECTIONS
+    along = np.column_stack([np.cos(angles), np.sin(angles)]) @ outline.axes
+    across = np.column_stack([-np.sin(angles), np.cos(angles)]) @ outline.axes
+    arms = np.concatenate(outline.rings) - outline.centroid
+    reach = 1.01 * np.hypot(*arms.T).max() * along[:, None]
+    # The outermost lines stop short of the outline, where they would only graze it.
+    steps = np.abs(arms @ across.T).max(axis=0) / (SECTIONS_ACROSS / 2 + 0.637)
+    offsets = np.outer(steps, np.arange(-SECTIONS_ACROSS // 2, SECTIONS_ACROSS // 2 + 1))
+    middles = outline.centroid + offsets[..., None] * across[:, None]
+    lines = [np.stack([middles - reach, middles + reach], axis=2).reshape(-1, 2, 2)]
     if 1 < len(outline.corners) <= MOST_CORNERS_JOINED:
         lines.append(np.array(list(combinations(outline.corners, 2))))
     return np.concatenate(lines)

@@ -22,6 +22,7 @@ _UNKNOWNS = np.eye(9).reshape(3, 3, 9)
 DEFLECTIONS, SLOPES = _UNKNOWNS[:, 0].copy(), _UNKNOWNS[:, 1:].copy()
 # Takes the gradient of the slopes (xx, xy, yx, yy) to the curvatures (xx, yy, twist).
 CURVATURES = -np.array([[1.0, 0, 0, 0], [0, 0, 0, 1], [0, 1, 1, 0]])
+_CORNER_WEIGHTS = {3 * count: np.kron((1 + np.eye(3)) / 12, np.eye(count)) for count in (2, 3)}
 
 
 @dataclass(frozen=True, eq=False)
@@ -132,7 +133,7 @@ def _hybrid_correction(mesh: Mesh, coefficients: Floats) -> Floats:
 
 def _work(strain: Floats, stress: Floats, areas: Floats) -> Floats:
     """∫ strainᵀ stress dA for linear fields given as (element, corner × component, unknown)."""
-    weights = np.kron((1 + np.eye(3)) / 12, np.eye(stress.shape[1] // 3))
+    weights = _CORNER_WEIGHTS[stress.shape[1]]
     product: Floats = strain.swapaxes(1, 2) @ (weights @ stress)
     product *= areas[:, None, None]
     return product

@@ -10,7 +10,7 @@ from functools import cache
 
 import numpy as np
 
-from radier_solver.arrays import Floats, Ints, Sparse, even_rows, gauss, sparse
+from radier_solver.arrays import Floats, Ints, Sparse, even_rows, gauss
 from radier_solver.jit import kernel
 from radier_solver.mesh.mesh import FOLLOWING, Mesh
 
@@ -62,10 +62,14 @@ def deflection_over_patches(mesh: Mesh) -> Sparse:
     """The mean deflection of each contact patch."""
     patch_areas = np.bincount(mesh.triangles.ravel(), np.repeat(mesh.areas, 3))
     share = mesh.areas[:, None] / patch_areas[mesh.triangles]
-    count = len(mesh.triangles)
-    columns = np.arange(9 * count).reshape(count, 1, 9)
-    values = share[..., None] * _corner_means()
-    return sparse(values, mesh.triangles[..., None], columns, (len(mesh.nodes), 9 * count))
+    order, counts = (
+        np.argsort(mesh.triangles.ravel(), kind="stable"),
+        np.bincount(mesh.triangles.ravel()),
+    )
+    values = (share[..., None] * _corner_means()).reshape(-1, 9).take(order, axis=0)
+    columns = (order // 3 * 9).astype(np.int32)[:, None] + np.arange(9, dtype=np.int32)
+    first = 9 * np.append(0, counts.cumsum()).astype(np.int32)
+    return Sparse((values.ravel(), columns.ravel(), first), (len(mesh.nodes), 9 * len(mesh.areas)))
 
 
 @cache
