@@ -13,6 +13,7 @@ GROUPS = {
     "large": ("large",),
     "general": ("general",),
     "real-sizes": ("real_sizes",),
+    "time": ("consolidation",),
     "optimise": ("gradients", "optimising"),
     "many-piles": ("many_piles",),
     "small-grids": ("layouts.enumerated",),

@@ -117,8 +117,8 @@ class Adjoint:
 def right_sides(
     state: State, outputs: list[tuple[list[Functional], int]]
 ) -> tuple[dict[str, Floats], Floats, Floats]:
-    """A column for each output's functionals and sign: each structure's K⁻¹ ∂J/∂u, and the adjoint's
-    residual and resultant."""
+    """A column for each output's functionals and sign: each structure's K⁻¹ ∂J/∂u, and the
+    adjoint's residual and resultant."""
 
     def partials(name: str, like: Floats) -> Floats:
         columns = np.zeros((len(outputs), len(like)))

@@ -61,7 +61,7 @@ class Settings:
     """A series with fewer pairs of a raft and a set of piles does not repay a common basis."""
     patches_to_an_unknown: int = 4
     """Nor does one whose rafts have fewer patches than this to each unknown of the piles."""
-    most_timed_finely: int = 3000
+    most_timed_finely: int = 2000
     """With more unknowns than this, consolidation has the second of each pair of tolerances."""
     creep_tolerances: tuple[float, float] = (1e-3, 1e-2)
     """They set how many Laplace samples follow the ground from undrained to drained."""

@@ -176,7 +176,7 @@ class _Way:
 
     @cached_property
     def _movements(self) -> Floats:
-        """(rigid mode, moment), from what the forces, the lag and the slip leave of the residual."""
+        """(rigid mode, moment), from the residual that the forces, lag and slip leave."""
         history, sums = self.past.history, self._of_forces
         forces, still = self.past.forces @ sums, 0 * self.state.movement
         pairs = zip(map(self._loading, sums.T), forces.T, strict=True)

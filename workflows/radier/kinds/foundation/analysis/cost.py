@@ -4,6 +4,7 @@ import math
 import re
 from collections import Counter
 
+from radier.kinds.foundation.analysis.cost_in_time import added_by_time
 from radier.kinds.foundation.analysis.load_curve import point_count
 from radier.kinds.foundation.analysis.model import Model
 from radier.kinds.foundation.build.features import is_path_dependent
@@ -43,6 +44,8 @@ STEPS = 22  # of an iterated solve
 def phase(study: Study, key: str) -> int:
     found = next((phase for keys, phase in _PHASES.items() if re.fullmatch(keys, key)), MESH)
     raft, layers = study.raft, study.soil.layers or ()
+    if study.time and key.startswith("soil.") and "modulus" in key:
+        return SOIL  # it sets how soon the ground drains
     if key == "soil.layers.0.modulus" and len(layers) == 1 and not layers[0].modulus_gradient:
         return phase(study, "soil.modulus")  # it only scales the ground
     if key == "raft.modulus" and any(wall.modulus for wall in study.walls):
@@ -101,9 +104,14 @@ def estimate(model: Model, assembly: Assembly) -> Estimate:
         entries += flexible * ports * (ports + patches) + 5 * size**2 / max(len(model.piles), 20)
     if law:
         entries += size**2 + 150 * math.prod(law.grid.shape)
-    return Estimate(
-        seconds, 8 * entries + 3e4 * nodes, Remembered(PILES, ground.keep, (PLATE, FACTOR))
-    )
+    memory, kept = 8 * entries + 3e4 * nodes, ground.keep
+    if study.time:
+        added = added_by_time(assembly, seconds[SOIL], seconds[PILES], held)
+        readings = len(model.intensities) * len(study.time.at) * (2e-3 + 4e-6 * nodes)
+        more = {SOIL: added.on_raft, PILES: added.on_piles, LOADS: added.steps + readings}
+        seconds = tuple(each + more.get(phase, 0.0) for phase, each in enumerate(seconds))
+        memory, kept = memory + added.memory, max(kept // 4, 1)
+    return Estimate(seconds, memory, Remembered(PILES, kept, (PLATE, FACTOR)))
 
 
 def _with_reloading(

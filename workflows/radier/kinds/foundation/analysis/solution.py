@@ -118,7 +118,9 @@ def batches(
     with translated_errors():
         for run in (run for _, run in groupby(cases, lambda case: _shared(case[1].assembly))):
             for first in run:
-                yield [first, *islice(run, BATCH_ENTRIES // first[1].assembly.unknowns.size ** 2)]
+                entries = first[1].assembly.unknowns.size ** 2
+                # A case in time holds many such matrices of its own.
+                yield [first, *islice(run, 0 if first[0].study.time else BATCH_ENTRIES // entries)]
 
 
 def solutions(model: Model, analysis: Analysis) -> list[Solution]:

@@ -7,6 +7,7 @@ from radier.kinds.foundation.build.excavation import water_pressure
 from radier.kinds.foundation.build.plan import Plan
 from radier.kinds.foundation.build.reloading import reloads
 from radier.kinds.foundation.build.stresses import require_weights, stress_at_rest
+from radier.kinds.foundation.checks.time import check_permeabilities
 from radier.kinds.foundation.schema.excavation import THINNEST, WATER_CASE, Excavation
 from radier.kinds.foundation.schema.fields import StudyFields
 from radier.kinds.foundation.schema.piles import label
@@ -22,6 +23,8 @@ def check_excavation(study: StudyFields, plan: Plan) -> None:
     if excavation.depth:
         _check_ground(study.soil, excavation.depth)
     layers = layers_of(study.soil) if study.soil.model == "elastic" else ()
+    if excavation.open_for is not None:
+        check_permeabilities(study.soil, "excavation.open_for")
     if excavation.open_for is not None and not any(layer.permeability for layer in layers):
         problem = "needs a layer with a permeability, since the others heave at once; give one"
         raise InputError(f"{problem}, or heave_before_raft instead", "excavation.open_for")

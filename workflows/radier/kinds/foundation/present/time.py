@@ -6,9 +6,11 @@ from collections.abc import Iterator
 from radier.kinds.foundation.build.features import has_limits
 from radier.kinds.foundation.build.time import flows_of
 from radier.kinds.foundation.schema.fields import StudyFields
+from radier.kinds.foundation.schema.soil import layers_of
 from radier.study.times import in_words, names_of
 
 MOST_LISTED = 6
+LOOSEST_CLAY, LOOSEST_SAND = 1e-6, 2e-3  # m/s
 
 
 def summary(study: StudyFields) -> Iterator[tuple[str, str]]:
@@ -32,6 +34,15 @@ def warnings(study: StudyFields) -> Iterator[str]:
         return
     if min(flows_of(study)) == math.inf:
         yield "no layer under the foundation has a permeability, so it is drained at every time"
+    for index, layer in enumerate(layers_of(study.soil)):
+        clay = layer.undrained_strength or "clay" in (layer.name or "").casefold()
+        if (k := layer.permeability or 0.0) > (LOOSEST_CLAY if clay else LOOSEST_SAND):
+            key = f"soil.layers.{index}" if study.soil.layers else "soil"
+            soil = "a clay" if clay else "any soil but gravel"
+            yield (
+                f"{key}.permeability is {k:g} m/s, which is high for {soil}; "
+                f'if it is in another unit, write it like "{k:g} m/year"'
+            )
     last = study.time.at[-1]
     for case, history in study.time.loading.items():
         if history[-1][0] > last:
