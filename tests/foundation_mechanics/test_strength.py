@@ -4,6 +4,7 @@ import math
 
 import numpy as np
 import pytest
+import tomli_w
 
 import radier
 from helpers.designs import quietly
@@ -258,3 +259,25 @@ def test_a_column_of_unlikely_weights_stops_only_a_study_that_needs_it(
         pile_in({"table": path, "water_depth": 2})
     with pytest.raises(radier.InputError, match=f"an excavation needs.*{message}"):
         bearing({"table": path}, excavation={"depth": 2})
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize(
+    "keys",
+    [
+        {"raft": RAFT, "loads": [{"pressure": 10}]},
+        {
+            "kind": "beam",
+            "beam": {"length": 6, "width": 1, "thickness": 0.5},
+            "loads": [{"distributed": 10}],
+        },
+    ],
+)
+def test_columns_that_change_nothing_do_not_stop_a_store_resuming(tmp_path, keys):
+    table, path, store = (tmp_path / name for name in ("ground.csv", "study.toml", "grid.zarr"))
+    path.write_text(tomli_w.dumps(keys | {"soil": {"table": table.name}}), "utf-8")
+    for columns, cells, factors in (("", "", [1]), (",Unit weight,Phi", ",19,30", [1, 2])):
+        table.write_text(f"Thickness,E (MPa),Poisson{columns}\n40,30,0.3{cells}\n", "utf-8")
+        values = {"soil.modulus_factor": factors}
+        grid = quietly(radier.sweep, radier.load(path), values, store=store, workers=1)
+    assert grid.sizes["soil_modulus_factor"] == 2
