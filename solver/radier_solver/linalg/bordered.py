@@ -135,7 +135,7 @@ class BorderedSolver:
             total = Sparse((len(own), basis.columns.shape[1]))
             for weight, term in inside:
                 known, transfer = basis.coordinates[term.keys[Block.COUPLING]], self._transfer(term)
-                total += weight * (known if transfer is None else transfer @ known)
+                total = Sparse(total + weight * (known if transfer is None else transfer @ known))
             transfers, same = (
                 (self._transfer(term) for _, term in outside),
                 diagonal(np.ones(len(own))),

@@ -114,3 +114,11 @@ def test_rounding_never_opens_a_contact_that_rests_on_its_upper_bound():
             state = advance(system, box, state, elastic * (1 + rounding))
             forces = system.solve(-state.slip, np.array([40.0]))[0]
             assert (forces[state.slip != state.permanent] < 1e-6).all()
+
+
+def test_the_search_for_collapse_may_stop_at_a_factor_that_is_enough():
+    # Three sites of unit strength side by side carry 3 in any direction.
+    modes, endless, load = np.tile(np.eye(2), (3, 1)), np.full(6, np.inf), np.array([0.6, 0.8])
+    limits = Limits(-endless, endless, np.repeat(np.arange(3), 2), np.ones(6), np.zeros(3))
+    assert 1 < find_collapse(modes, load, limits, enough=1).load_factor <= 3 + 1e-9
+    assert find_collapse(modes, load, limits, enough=4).load_factor == pytest.approx(3, 1e-5)

@@ -51,10 +51,10 @@ class Outcome(NamedTuple):
 
 
 class Remembered(NamedTuple):
-    """A `phase` whose work is kept for `count` values, `despite` changes in some earlier phases."""
+    """A `phase` whose work is kept for at `most` so many values, `despite` some earlier phases."""
 
     phase: int
-    count: int
+    most: int
     despite: tuple[int, ...]
 
 

@@ -10,6 +10,7 @@ import radier
 from helpers.small_raft import assert_same_results, small_study
 from radier.engines.sweep.block import Block
 from radier.engines.sweep.plan import plan_sweep
+from radier.kinds.foundation.analysis.cost import PILES
 from radier_solver.workspace import Workspace
 
 LAYERS = [{"thickness": 6, "modulus": 1e4, "poisson": 0.4}, {"modulus": 5e4, "poisson": 0.3}]
@@ -179,6 +180,18 @@ def test_a_bad_sweep_is_refused_before_anything_is_written(tmp_path, values, wor
     with pytest.raises(radier.InputError, match=words):
         radier.sweep(small_study(), values, tmp_path / "out.zarr")
     assert not any(tmp_path.iterdir())
+
+
+def test_the_estimate_builds_each_set_of_piles_once_under_many_rafts():
+    study, lengths = small_study({"piles.head": "fixed"}), {"piles.length": [6, 8, 10]}
+    rafts, soils = (
+        plan_sweep(study, lengths | {key: [0.3, 0.35, 0.4, 0.45]})
+        for key in ("raft.thickness", "soil.poisson")
+    )
+    workspace = Workspace()
+    Block(rafts.base, rafts.axes, rafts.order, np.ones((3, 4), bool), rafts.layout)(workspace)
+    assert rafts._repeats(PILES) == workspace.builds["ground supports"] == 3
+    assert soils._repeats(PILES) == 12
 
 
 def test_a_million_cases_are_few_blocks():

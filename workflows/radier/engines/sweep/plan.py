@@ -37,7 +37,7 @@ from radier.study.values import at_key
 
 MAX_BLOCK_CASES = 1024
 MAX_BLOCK_BYTES = 50e6
-BLOCK_SECONDS = (2.0, 4.0)  # long enough to repay storing; short enough to lose little
+BLOCK_SECONDS = (0.5, 2.0, 4.0)  # the least; enough to repay storing; short enough to lose little
 STORING_SECONDS = 0.06  # for a block
 PLACES_ASKED = 12  # along each axis, for their discretisation
 
@@ -132,7 +132,7 @@ class SweepPlan:
         """How many times the work of a phase is done."""
         pairs, kept = list(zip(self.shape, self._phases, strict=True)), self.estimate.remembered
         values = math.prod(size for size, redoes in pairs if redoes == phase)
-        spared = kept.despite if kept and kept.phase == phase and values <= kept.count else ()
+        spared = kept.despite if kept and kept.phase == phase and values <= kept.most else ()
         return math.prod(size for size, redoes in pairs if redoes <= phase and redoes not in spared)
 
     @cached_property
@@ -179,8 +179,8 @@ class SweepPlan:
 
         It does not depend on the workers.
         """
-        shortest, longest = BLOCK_SECONDS
-        seconds = min(max(self.seconds / 24, shortest), longest)
+        shortest, ample, longest = BLOCK_SECONDS
+        seconds = min(max(self.seconds / 24, min(self.seconds / 8, ample), shortest), longest)
         room = min(
             self.count * seconds / self.seconds, MAX_BLOCK_CASES, MAX_BLOCK_BYTES / self.case_bytes
         )
