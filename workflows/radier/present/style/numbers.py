@@ -7,7 +7,7 @@ import math
 import re
 
 _MOVEMENT = re.compile(
-    r"settlement|displacement|deflection|uplift|^slip(_|$)|(^|[_.])u[xyz]($|[_.])"
+    r"settlement|displacement|deflection|uplift|heave|^slip(_|$)|(^|[_.])u[xyz]($|[_.])"
 )
 _POWERS = str.maketrans("234", "²³⁴")
 _AS_FRACTIONS = ("tilt", "tilt_max", "distortion", "distortion_max", "deflection_ratio")
