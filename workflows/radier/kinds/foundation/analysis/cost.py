@@ -105,6 +105,9 @@ def estimate(model: Model, assembly: Assembly) -> Estimate:
     if law:
         entries += size**2 + 150 * math.prod(law.grid.shape)
     memory, kept = 8 * entries + 3e4 * nodes, ground.keep
+    if (pit := model.foundation.pit) and pit.swelling:
+        samples = len(pit.swelling.grounds) * (0.03 + 3e-5 * size)
+        seconds = (*seconds[:SOIL], seconds[SOIL] + samples, *seconds[SOIL + 1 :])
     if study.time:
         added = added_by_time(assembly, seconds[SOIL], seconds[PILES], held)
         readings = len(model.intensities) * len(study.time.at) * (2e-3 + 4e-6 * nodes)

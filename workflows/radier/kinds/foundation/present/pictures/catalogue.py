@@ -9,6 +9,7 @@ import numpy as np
 import xarray as xr
 from matplotlib.figure import Figure
 
+from radier.kinds.foundation.build.excavation import heaves
 from radier.kinds.foundation.present.pictures import (
     building,
     curve,
@@ -119,6 +120,8 @@ def _remarks(study: Study, name: str) -> Iterator[str]:
         yield "A raked pile's shear and moment are in its own axes."
     if name == "load_curve" and movement:
         yield "The ground's own movement is left out."
+    if name == "load_curve" and heaves(study):
+        yield "The pit's heave is left out."
     if name.endswith("settlement") and movement and (movement.tunnel or movement.cavity):
         yield f"The {'tunnel' if movement.tunnel else 'opening'} is dashed, where it is in view."
 
@@ -143,6 +146,7 @@ CATALOGUE = (
     _over_raft("moment_x", "Bending moment that stresses the raft along x; sagging is positive."),
     _over_raft("moment_y", "Bending moment that stresses the raft along y; sagging is positive."),
     *_for_design(),
+    _over_raft("heave", "Heave of the pit's floor if it stayed empty.", extra=True, signed=False),
     _over_raft("moment_xy", "Twisting moment.", extra=True),
     _over_raft("shear_x", "Shear across x. It is too low at a pile's or column's face.", True),
     _over_raft("shear_y", "Shear across y. It is too low at a pile's or column's face.", True),

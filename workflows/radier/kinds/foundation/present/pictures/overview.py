@@ -12,11 +12,13 @@ from matplotlib.figure import Figure
 from matplotlib.patches import PathPatch, Polygon
 from matplotlib.path import Path
 
+from radier.kinds.foundation.build.excavation import water_pressure
 from radier.kinds.foundation.build.outlines import rectangle
 from radier.kinds.foundation.present.pictures.elevation import draw_elevation
 from radier.kinds.foundation.present.pictures.site import FEW_PILES, Site
 from radier.kinds.foundation.present.pictures.surroundings import Surroundings
 from radier.kinds.foundation.schema.building import bases_of
+from radier.kinds.foundation.schema.excavation import pit_depth
 from radier.kinds.foundation.schema.loads import Load, downward
 from radier.kinds.foundation.study import Study
 from radier.present.style import figures
@@ -158,6 +160,9 @@ def _unplaced(study: Study) -> Iterator[str]:
     whole = [load for load in study.loads if not (load.at or load.region or load.line)]
     if whole:
         yield f"all over: {'; '.join(_amount(study, load) for load in whole)}"
+    if depth := pit_depth(study):
+        lift = f", where water lifts it by {number(water_pressure(study))} kPa"
+        yield f"in a pit {number(depth)} m deep{lift * bool(water_pressure(study))}"
     if movement := study.ground_movement:
         if movement.settlement:
             yield f"the ground settles {number(1e3 * movement.settlement)} mm"
