@@ -32,7 +32,8 @@ def arrived(foundation: Foundation, times: Floats) -> Floats:
     swelling = foundation.pit.swelling
     assert swelling
     creep = Creep.of(_unloaded(foundation, swelling), TOLERANCE)
-    return np.asarray(swelling.weights - creep.weights(swelling.open_for + times))
+    shares = swelling.weights - creep.weights(swelling.open_for + times)
+    return np.asarray(shares * (times > 0)[:, None])  # at first, not even rounding
 
 
 def heave_in_time(assembly: Assembly, times: Floats) -> Floats:

@@ -103,11 +103,12 @@ def estimate(model: Model, assembly: Assembly) -> Estimate:
     if model.components > 1:
         entries += flexible * ports * (ports + patches) + 5 * size**2 / max(len(model.piles), 20)
     if law:
-        entries += size**2 + 150 * math.prod(law.grid.shape)
+        entries += order**2 + 150 * math.prod(law.grid.shape)
     memory, kept = 8 * entries + 3e4 * nodes, ground.keep
     if (pit := model.foundation.pit) and pit.swelling:
         samples = len(pit.swelling.grounds) * (0.03 + 3e-5 * size)
         seconds = (*seconds[:SOIL], seconds[SOIL] + samples, *seconds[SOIL + 1 :])
+        memory += 1e7 * len(pit.swelling.grounds)
     if study.time:
         added = added_by_time(assembly, seconds[SOIL], seconds[PILES], held)
         readings = len(model.intensities) * len(study.time.at) * (2e-3 + 4e-6 * nodes)

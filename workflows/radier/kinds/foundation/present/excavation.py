@@ -25,6 +25,8 @@ def summary(study: Study) -> Iterator[tuple[str, str]]:
             share if excavation.open_for is None else f"open for {in_words(excavation.open_for)}"
         )
         yield "excavation", f"{excavation.depth:g} m deep, {relief(study):.4g} kPa off, {share}"
+    if pit_depth(study):
+        yield "beside the pit", "the ground is left out, which understates the raft's moments"
     if reloading_of(study):
         factor, layers = study.soil.modulus_factor / 1e3, layers_of(under_raft(study))
         moduli = (f"{factor * (layer.reload_modulus or layer.modulus):.4g}" for layer in layers)
