@@ -57,6 +57,7 @@ def test_the_rows_follow_their_terms(column):
         "settlement_differential": {"max": "4 mm"},
         "moment_min": {"min": -50},
         "pile_utilisation_max": {"max": 0.5},
+        "pile_load_max": {"max": 600},
     }
     scenarios = [{}, {"soil.modulus_factor": 0.8}]
     study = searched(LIMITED, limits=limits, scenarios=scenarios)

@@ -4,6 +4,7 @@ A term is the greatest of its rows. They are the places that govern it or soon m
 a result of the piles, and a spread of places for a result of the raft.
 """
 
+import re
 from collections import defaultdict
 from collections.abc import Collection, Iterator
 from dataclasses import dataclass, field
@@ -31,6 +32,7 @@ PILE_BAND = 0.45
 LENIENCE = 0.1
 LARGE = 1e6  # times a term's size, in place of infinity
 PRICE_STEP = 1e-4  # m
+FORCES = re.compile("pile_(load|moment|shear)_")
 
 
 class Rows(NamedTuple):
@@ -69,6 +71,7 @@ class _Row(NamedTuple):
     value: float
     outputs: tuple[_Output, ...] = ()
     owner: int = -1
+    by_own_presence: float = 0.0  # the part of that slope which the outputs leave out
 
 
 @dataclass(eq=False)
@@ -125,9 +128,9 @@ class Lineariser:
             used = [(r, o) for r, (_, row) in enumerate(found) for o in row.outputs]
             _add_slopes(slopes, one, [each for each in used if each[1].scenario == index], columns)
         rows = Rows(terms, np.array([row.value for _, row in found]), owners, np.nan_to_num(slopes))
-        sizes, (own,) = subproblem.sizes(rows.peaks)[terms], np.nonzero(owners >= 0)
-        presence = layout.piles[owners[own], PRESENCE]
-        rows.slopes[own, owners[own], PRESENCE] += sizes[own] * LENIENCE / presence**2
+        for index, (_, row) in enumerate(found):
+            rows.slopes[index, row.owner, PRESENCE] += row.by_own_presence
+        sizes = subproblem.sizes(rows.peaks)[terms]
         return rows._replace(values=np.clip(rows.values, -LARGE * sizes, LARGE * sizes))
 
     def _rows(self, k: int, solved: list[Solved], heads: Ints) -> list[_Row]:
@@ -151,8 +154,10 @@ class Lineariser:
         if term.name.removeprefix("added_").startswith("pile_") and all(
             np.shape(each[0][1].value)[:1] == heads.shape for each in parts
         ):
+            presence = solved.layout.piles[:, PRESENCE]
+            is_force = bool(FORCES.search(term.name))
             whole = [(response, *each[0]) for (response, _), each in zip(cases, parts, strict=True)]
-            return list(_of_piles(index, whole, solved.layout, heads, ceiling, size))
+            return list(_of_piles(index, whole, presence, is_force, heads, ceiling, size))
         rows = []
         floors = [min(ceiling - band * size, values.max()) for band in BANDS]
         for case in np.flatnonzero(values >= floors[-1]).tolist():
@@ -192,22 +197,29 @@ def _parts(term: Term, measure: Measure) -> tuple[tuple[int, Measure], ...]:
 def _of_piles(
     scenario: int,
     cases: list[tuple[Response, int, Measure]],
-    layout: Layout,
+    presence: Floats,
+    is_force: bool,
     heads: Ints,
     ceiling: float,
     size: float,
 ) -> Iterator[_Row]:
-    """A row for each family of piles that is near the limit: its worst pile, in its worst case."""
+    """A row for each family of piles that is near the limit: its worst pile, in its worst case.
+
+    A fading pile carries only its share of a force, and is judged by what a whole one would.
+    """
     values = np.array([sign * each.value.reshape(len(heads), -1) for _, sign, each in cases])
-    values -= (size * LENIENCE * (1 / layout.piles[:, PRESENCE] - 1))[:, None]
-    worst = values.max(axis=(0, 2))
+    shares = presence**is_force
+    whole = values.max(axis=(0, 2)) / shares
+    worst = whole - size * LENIENCE * (1 / presence - 1)
+    rates = size * LENIENCE / presence**2 - is_force * whole / presence
     order = np.argsort(-worst, kind="stable")
     order = order[np.sort(np.unique(heads[order], return_index=True)[1])][:MOST_PILES]
     for pile in order[worst[order] >= min(ceiling - PILE_BAND * size, worst.max())].tolist():
         case, place = divmod(int(values[:, pile].argmax()), values.shape[2])
         response, sign, entries = cases[case]
-        output = _Output(scenario, response, entries, pile * values.shape[2] + place, sign)
-        yield _Row(float(worst[pile]), (output,), pile)
+        entry = pile * values.shape[2] + place
+        output = _Output(scenario, response, entries, entry, sign / shares[pile])
+        yield _Row(float(worst[pile]), (output,), pile, float(rates[pile]))
 
 
 def _sum(rows: Collection[_Row], share: float) -> _Row:

@@ -100,6 +100,10 @@ class LocalSearch:
             self._follow(min(waiting, key=lambda each: self._merit(each, self._lenient)), hopeful)
             idle = idle + 1 if self.best is best else 0
 
+    def set_aside(self, tried: Tried) -> None:
+        """Keep a layout to fall back on, without following it up."""
+        self._followed.add(tried.layout.key)
+
     def follow_again(self) -> None:
         """For when the limits have shifted, so that the same layouts lead elsewhere."""
         self._followed.clear()

@@ -28,6 +28,7 @@ from radier_solver.arrays import Floats
 POSITION_MOVE, SIZE_MOVE, PRESENCE_MOVE = 0.15, 0.15, 0.25
 SHRINK, GROW, LAST_MOVE = 0.6, 1.25, 0.15
 CHARGED_FROM, CLASSED_FROM = 0.2, 0.65  # as shares of the descent
+STEADY = 3e-4  # of the objective; after a step that changes it less, the descent hurries on
 GREATEST_CHARGE = 1.5  # times what a mean pile does to the objective
 
 
@@ -50,10 +51,12 @@ class Relaxation:
         lineariser, quantities = Lineariser(self.subproblem, rules), Quantities(self.subproblem)
         widest = self._first_limits(layout)
         limits, last, stood, classed = widest.copy(), np.zeros(widest.shape), None, False
-        for step in range(self.steps):
+        step, before = 0, np.nan
+        while True:
             progress = max(step / self.steps, (time.time() - began) / max(self.until - began, 1e-9))
             if progress >= 1:
                 break
+            step += 1
             if progress >= CLASSED_FROM and not classed:
                 layout, classed = in_classes(rules, layout), True
             variables = Variables.of(rules, layout, self.columns, classed)
@@ -67,6 +70,9 @@ class Relaxation:
                     raise
                 layout, limits = stood.replacing((stood.piles + layout.piles) / 2), limits / 2
                 continue
+            steady = abs(rows.peaks[0] - before) < STEADY * abs(before)
+            settled = steady and self.subproblem.excess(rows.peaks).max(initial=0.0) < 10 * STEADY
+            step, before = step + 2 * settled, rows.peaks[0]
             rows = rows._replace(slopes=rows.slopes + quantities.slopes(layout)[rows.terms])
             limits = np.minimum(limits, widest * (1 - (1 - LAST_MOVE) * progress**2))
             variables = Variables(rules, layout, variables.index, variables.signs)
@@ -118,7 +124,8 @@ class Relaxation:
         """
         layout, numbers = variables.layout, variables.numbers
         if X in self.columns:
-            distances, rates = Clearances.within(variables, reach, MARGIN).at(numbers)
+            margin = max(MARGIN, self.rules.step(X))  # for rounding
+            distances, rates = Clearances.within(variables, reach, margin).at(numbers)
             return -rates, np.maximum(distances, 0.0)
         pairs = crowded_pairs(self.rules, layout)
         pairs = pairs[(variables.index[pairs, PRESENCE] >= 0).any(axis=1)]

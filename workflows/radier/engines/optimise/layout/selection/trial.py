@@ -3,8 +3,10 @@
 import math
 import time
 from collections.abc import Sequence
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from functools import cached_property
+from itertools import chain
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -36,6 +38,7 @@ from radier_solver.workspace import Workspace
 
 STARTS = ("own", "full", "lean", "scattered", "from_best")
 SAFETIES = (0.001, 0.003, 0.01, 0.03)  # of a limit, each time that the full model misses one
+GENEROUS = 0.15  # the presence from which a pile is kept in a second rounding
 RELAXING = 0.45  # of the time that is left
 
 
@@ -53,6 +56,9 @@ class Effort(NamedTuple):
         that a search repeats."""
         rounds, confirmations = np.clip([5 / seconds, 1 / seconds], [4, 3], [30, 20]).round()
         return cls(round(np.clip(12 / seconds, 16, 26)), int(rounds), int(confirmations))
+
+    def brief(self) -> "Effort":
+        return self._replace(rounds=1 + self.rounds // 3)
 
 
 @dataclass(frozen=True)
@@ -115,15 +121,16 @@ class _Run:
         first = LocalSearch(quicker, rules, self._judge, own.confirmed) if quicker else own
         effort, last_effort = task.efforts[not quicker], task.efforts[1]
         if task.start == "own":
-            effort = effort._replace(rounds=1 + effort.rounds // 3)
-            last_effort = last_effort._replace(rounds=1 + last_effort.rounds // 3)
-            layout = mended(rules, sites)
+            effort, last_effort = effort.brief(), last_effort.brief()
+            starts = [mended(rules, sites)]
         else:
             if quicker and (tried := first.visit(mended(rules, sites))):
                 first.confirm(tried)
-            layout = self._relaxed(first.subproblem, sites, effort.steps)
-        fallbacks = layout, mended(rules, largest(rules, layout)), strongest
-        if not (tried := next(filter(None, map(first.visit, fallbacks)), None)):
+                first.set_aside(tried)
+            starts = self._relaxed(first.subproblem, sites, effort.steps)
+        fallbacks = map(first.visit, (mended(rules, largest(rules, starts[0])), strongest))
+        stood = [*filter(None, map(first.visit, starts))]
+        if not (tried := next(chain(stood, filter(None, fallbacks)), None)):
             return self._judge(strongest)
         if not first.subproblem.is_late:
             first.confirm(tried)
@@ -153,28 +160,31 @@ class _Run:
     def _judge(self, layout: Layout) -> Assessment:
         return judged(self.rules, self.task.goal, self.task.base, self.task.picked, layout)
 
-    def _relaxed(self, subproblem: Subproblem, sites: Layout, steps: int) -> Layout:
-        """Sizes and presence are found on the sites as they are. Then the piles that stay may
-        move."""
+    def _relaxed(self, subproblem: Subproblem, sites: Layout, steps: int) -> list[Layout]:
+        """Buildable layouts near the relaxation's end, the likeliest first.
+
+        Sizes and presence are found on the sites as they are. Then the piles that stay may move.
+        """
         rules, moving = self.rules, self.rules.varies("position")
         if moving and not rules.varies("presence"):
             sites = set_out(rules, sites)
         until = time.time() + RELAXING * (subproblem.deadline - time.time()) / (1 + moving / 2)
         relaxation = Relaxation(subproblem, rules, [*SIZES, PRESENCE], steps, until)
         try:
-            layout = mended(rules, relaxation.run(self._spread(sites)))
+            faded = relaxation.run(self._spread(sites))
         except NoSolutionError:
-            layout = mended(rules, relaxation.run(self._shared(largest(rules, sites))))
+            faded = relaxation.run(self._shared(largest(rules, sites)))
+        layout, fuller = mended(rules, faded), mended(rules, faded, GENEROUS)
         if not moving or subproblem.is_late:
-            return layout
+            return [layout, fuller]
         until = time.time() + RELAXING * (subproblem.deadline - time.time())
-        moved = replace(relaxation, columns=[X, Y, *SIZES], until=until).run(layout.built)
-        piles = layout.piles.copy()
-        piles[layout.present] = set_out(rules, moved).piles
-        layout = mended(rules, layout.replacing(piles))
-        return layout.only(
-            layout.present | ~np.isin(range(len(piles)), crowded_pairs(rules, layout))
-        )
+        piles, relaxation = layout.piles.copy(), replace(relaxation, until=until)
+        with suppress(NoSolutionError):
+            moved = replace(relaxation, columns=[X, Y, *SIZES]).run(layout.built)
+            piles[layout.present] = set_out(rules, moved).piles
+        moved = mended(rules, layout.replacing(piles))
+        crowded = np.isin(range(len(piles)), crowded_pairs(rules, moved))
+        return [moved.only(moved.present | ~crowded), layout, fuller]
 
     def _spread(self, sites: Layout) -> Layout:
         """Where the relaxation begins."""

@@ -131,10 +131,10 @@ def misplaced(rules: Rules, layout: Layout) -> Bools:
     return np.asarray(wrong)
 
 
-def mended(rules: Rules, layout: Layout) -> Layout:
-    """The nearest layout that can be built. Piles that are less than half there are left out."""
+def mended(rules: Rules, layout: Layout, least: float = 0.5) -> Layout:
+    """The nearest layout that can be built. Piles with less than this presence are left out."""
     wanted = layout.piles[:, PRESENCE]
-    layout = layout.with_column(PRESENCE, (wanted >= min(0.5, wanted.max())).astype(float))
+    layout = layout.with_column(PRESENCE, (wanted >= min(least, wanted.max())).astype(float))
     layout = _uncrowded(rules, buildable_sizes(rules, layout), wanted)
     if rules.varies("position") and broken(rules, layout) & {*CLEARANCES, "position_step"}:
         layout = set_out(rules, layout)
