@@ -139,6 +139,8 @@ class _Run:
             if not (tried := own.visit(best.layout)):
                 return self._judge(best.layout)
             own.confirm(tried)
+            if (start := stood[0].layout if stood else None) and start.key in own.confirmed:
+                own.visit(start)  # the true model may like it better than the vertical one did
             own.improve(last_effort.rounds, 2 + last_effort.rounds // 4)
         self._finish(own, last_effort, strongest)
         return min(own.confirmed.values(), key=own.subproblem.rank)
