@@ -1,6 +1,6 @@
 """Matrices so large that they are held in single precision, and if symmetric only by half.
 
-Products are still summed in double precision, so each is an exact linear map.
+Products are usually summed in double precision, so that each is an exact linear map.
 """
 
 from dataclasses import dataclass
@@ -23,18 +23,23 @@ FEW = 8  # columns; BLAS is no quicker for so few, and its many small calls hold
 
 @dataclass(frozen=True, eq=False)
 class Compact:
-    """`bands` are successive rows. Those of a symmetric matrix end with their diagonal blocks."""
+    """`bands` are successive rows. Those of a symmetric matrix end with their diagonal blocks.
+
+    The products of a `rough` one are summed in single precision too, which is much quicker.
+    """
 
     bands: list[Singles]
     form: Literal["plain", "transposed", "symmetric"]
+    rough: bool = False
 
     @property
     def T(self) -> "Compact":  # noqa: N802
         turned = {"plain": "transposed", "transposed": "plain"}.get(self.form, self.form)
-        return Compact(self.bands, turned)  # type: ignore[arg-type]
+        return Compact(self.bands, turned, self.rough)  # type: ignore[arg-type]
 
     def __matmul__(self, right: Floats) -> Floats:
         columns = np.ascontiguousarray(right.reshape(len(right), -1))
+        columns = columns.astype(np.float32) if self.rough else columns
         ends, none = self._ends, columns[:0]
 
         def of_band(number: int) -> tuple[Floats, Floats]:
@@ -82,6 +87,8 @@ class Compact:
 
 def _both_ways(band: Singles, across: Floats, down: Floats) -> tuple[Floats, Floats]:
     """band @ across and bandᵀ @ down, in one pass. Either may be empty, and is then left out."""
+    if across.dtype == np.float32:
+        return band @ across if len(across) else across, (down.T @ band).T if len(down) else down
     if across.shape[1] <= FEW:
         rows, back = _with_vectors(band, across.T.copy(), down.T.copy())
         return rows.T, back.T

@@ -15,6 +15,7 @@ from radier_solver.foundation.assembly.terms.reduced_ground import ReducedGround
 from radier_solver.foundation.consolidation.creep import Creep
 from radier_solver.foundation.model import Ground
 from radier_solver.foundation.settings import Settings
+from radier_solver.linalg.compact import Compact
 from radier_solver.linalg.operator import Block
 from radier_solver.linalg.reduced import Shapes
 from radier_solver.workspace import Workspace
@@ -143,7 +144,8 @@ class _WithShapesOf(ReducedGroundTerm):
         self.keys = {**self.keys, **{b: (self.keys[b], self.transfer_key) for b in shaped}}
 
     def build(self, block: Block) -> Any:
-        return _OwnBlocks(self._piles.own) if block == Block.LOCAL else super().build(block)
+        built = _OwnBlocks(self._piles.own) if block == Block.LOCAL else super().build(block)
+        return replace(built, rough=True) if isinstance(built, Compact) else built
 
     @cached_property
     def _shapes(self) -> tuple[PileShapes, Shapes]:
