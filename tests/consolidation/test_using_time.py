@@ -189,3 +189,16 @@ def test_a_swept_case_is_the_case_solved_alone():
     assert radier.report(grid, "sweep.html")
     with pytest.raises(radier.InputError, match="the same times"):
         radier.sweep(PILED, {"time.at": [[1], [2]]}, workers=1)
+
+
+@pytest.mark.slow
+@pytest.mark.usefixtures("short_descents")
+def test_a_search_holds_a_limit_at_its_own_time():
+    early = float(radier.solve(PILED).settlement_max.sel(time=3))
+    limits = {"settlement_max": {"max": early, "time": 3}}
+    search = {"minimise": "pile_length_total", "vary": ["length"], "length": [3, 14], "trials": 2}
+    study = PILED.with_values({"piles.length": 12, "optimise": search | {"limits": limits}})
+    best = radier.optimise(study, workers=1)
+    settlement = best.result.settlement_max
+    assert 0.97 * early < settlement.sel(time=3) <= early < settlement.max()
+    assert radier.report(best, "search.html")

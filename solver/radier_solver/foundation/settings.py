@@ -62,9 +62,11 @@ class Settings:
     patches_to_an_unknown: int = 4
     """Nor does one whose rafts have fewer patches than this to each unknown of the piles."""
     most_timed_finely: int = 2000
-    """With more unknowns than this, consolidation has the second of each pair of tolerances."""
-    creep_tolerances: tuple[float, float] = (1e-3, 1e-2)
+    """With more unknowns than this, consolidation has the later tolerances of those below."""
+    creep_tolerances: tuple[float, ...] = (1e-3, 1e-2, 2e-2, 3e-2, 4e-2)
     """They set how many Laplace samples follow the ground from undrained to drained."""
+    most_samples: int = 13
+    """A large model takes the first of its tolerances that needs no more, or else the last."""
     lag_tolerances: tuple[float, float] = (1e-6, 1e-3)
     """The share of the ground's movement that the basis of a history may miss."""
     most_lagging_in_full: int = 2000

@@ -228,8 +228,11 @@ def creep_of(assembly: Assembly) -> Creep:
     if assembly.like:
         return creep_of(assembly.like)
     settings = assembly.settings
-    large = assembly.unknowns.size > settings.most_timed_finely
-    return Creep.of(assembly.foundation, settings.creep_tolerances[large])
+    fine, *coarser = settings.creep_tolerances
+    for tolerance in coarser if assembly.unknowns.size > settings.most_timed_finely else [fine]:
+        if len((creep := Creep.of(assembly.foundation, tolerance)).rates) <= settings.most_samples:
+            break
+    return creep
 
 
 def timeline_of(assembly: Assembly, creep: Creep | None = None) -> Timeline:
