@@ -10,6 +10,7 @@ import radier
 from helpers.consolidating import CLAY, FOREVER, PILED, SAND, undrained
 from helpers.mechanics import assert_close
 from radier.kinds.foundation.adapter import FoundationKind
+from radier_solver.foundation.consolidation.creep import Creep
 from radier_solver.foundation.settings import DEFAULT
 from radier_solver.workspace import Workspace
 
@@ -142,3 +143,22 @@ def test_the_numerical_choices_hardly_matter(keys, tolerance):
     )
     for name in names:
         assert_close(found[name], expected[name], tolerance)
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize(
+    "layers",
+    [
+        [SAND | {"thickness": 40, "modulus": 2e5}, CLAY | {"thickness": 40, "modulus": 3e3}],
+        [SAND | {"thickness": 10, "modulus": 1e7}, CLAY | {"thickness": None}],
+        [CLAY | {"thickness": 0.3}, SAND | {"permeability": 1e-5}, CLAY | {"thickness": None}],
+    ],
+    ids=["deep clay", "stiff crust", "many rates"],
+)
+def test_the_samples_cover_every_rate_that_matters(layers, monkeypatch):
+    """Clay far below a small raft is reached only by waves much longer than the raft."""
+    study = PILED.with_values({"soil.layers": layers, "time.at": np.geomspace(1e-4, 1e9, 27)})
+    chosen = radier.solve(study).settlement_max
+    monkeypatch.setattr(Creep, "of", lambda *_: Creep(-11, (4,) * 18))
+    assert chosen[0] < 0.9 * chosen[-1]
+    assert_close(chosen, radier.solve(study).settlement_max, 5e-4)

@@ -137,6 +137,16 @@ def test_checks_take_the_worst_time_unless_a_limit_names_one():
 
 
 @pytest.mark.slow
+def test_a_design_whose_times_end_too_soon_is_told_so():
+    assert "still consolidating" not in designed().attrs["warnings"]
+    early = radier.solve(DESIGNED.with_values({"time": {"at": 3}, "design.limits": {}}))
+    drained = radier.solve(DESIGNED.with_values({"time": None, "design.limits": {}}))
+    told = re.search(r"still consolidating.*about (\d+)%", early.attrs["warnings"])
+    to_come = 1 - early.settlement_max[0, 0] / drained.settlement_max[0]
+    assert int(told[1]) == pytest.approx(100 * float(to_come), abs=4)
+
+
+@pytest.mark.slow
 def test_exports_have_every_time():
     result = designed()
     radier.export(result, "piles.csv", table="piles")

@@ -20,7 +20,6 @@ from radier_solver.foundation.analysis import equilibrium
 from radier_solver.foundation.analysis.driver import Analysis
 from radier_solver.foundation.analysis.loading import Stage
 from radier_solver.foundation.analysis.reloading import SETTLED, Reloader, strained
-from radier_solver.foundation.assembly.assembly import Assembly
 from radier_solver.foundation.assembly.free_field import heave_of
 from radier_solver.foundation.assembly.terms.reloading import Strained
 from radier_solver.foundation.consolidation import heave
@@ -51,7 +50,9 @@ class BothGrounds(Samples):
     @cached_property
     def parts(self) -> tuple[Samples, Samples]:
         again = self.assembly.varied(_reloaded(self.assembly.foundation))
-        return Samples(self.assembly, self.creep), Samples(again, _creep_again(self.assembly))
+        return Samples(self.assembly, self.creep), Samples(
+            again, creep_of(self.assembly, _reloaded)
+        )
 
     def __len__(self) -> int:
         return sum(map(len, self.parts)) + 1
@@ -80,7 +81,7 @@ class BasementHistory(History):
     def timeline(self) -> Timeline:
         """Its moments are as close as the quickest and the slowest of the grounds need."""
         creeps = [creep_of(self.assembly)]
-        creeps += [_creep_again(self.assembly)] if self.assembly.reloading else []
+        creeps += [creep_of(self.assembly, _reloaded)] if self.assembly.reloading else []
         return timeline_of(self.assembly, _covering(creeps))
 
     def course(self, combination: int) -> Course:
@@ -206,14 +207,6 @@ def _reloaded(foundation: Foundation) -> Foundation:
     ground = foundation.unloaded_ground
     ground = replace(foundation.ground, soil=ground.soil, modulus=ground.modulus)
     return replace(foundation, ground=ground, reloading=None)
-
-
-def _creep_again(assembly: Assembly) -> Creep:
-    """As `creep_of`, for the ground in reloading."""
-    if assembly.like:
-        return _creep_again(assembly.like)
-    large = assembly.unknowns.size > assembly.settings.most_timed_finely
-    return Creep.of(_reloaded(assembly.foundation), assembly.settings.creep_tolerances[large])
 
 
 def _covering(creeps: list[Creep]) -> Creep:

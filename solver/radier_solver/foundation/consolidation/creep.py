@@ -20,7 +20,7 @@ from radier_solver.foundation.model import Foundation, Ground
 from radier_solver.ground.elastic import ElasticGround
 from radier_solver.ground.layered import LayeredSoil
 from radier_solver.ground.porous.column import Column
-from radier_solver.ground.porous.profile import at_rate, by_slice
+from radier_solver.ground.porous.profile import FREE, SEALED, at_rate, by_slice
 from radier_solver.ground.profile import Layer
 from radier_solver.ground.spectral.slices import Slices, slice_profile
 
@@ -29,6 +29,7 @@ MOST_IN_A_DECADE = 4
 TRIED, FITTED = 3, 6  # rates to a decade: of the trial loads, and of the exponentials
 MARGIN = 7  # decades beyond the rates of the trial loads' own lengths
 SLICES_TO_A_LAYER = 4
+LONGER = 2.5 ** np.arange(-6.0, 0.0)  # wavenumbers, as shares of the foundation's own
 
 
 @dataclass(frozen=True)
@@ -109,28 +110,28 @@ def _chosen(
     depth: float,
     tolerance: float,
 ) -> Creep:
-    """The trial loads are waves from the foundation's size to its finest, down to this depth.
-    The shorter are a smaller part of its movement."""
+    """The trial loads are waves, down to this depth. Those that are shorter than the foundation
+    are a smaller part of its movement. So are the longer, unless they reach far softer ground."""
     slices = _coarse(layers, depth)
-    longest = 0.7 / max(radius, depth / 4)
-    k = np.geomspace(longest, max(1 / finest, 4 * longest), 6)
-    flow = by_slice(slices, layers, np.array(flows)[:, None])
-    porous = np.isfinite(by_slice(slices, layers, np.where(np.isinf(flows), np.nan, 1.0)[:, None]))
-    porous[slices.depths[:-1] >= sum(each.thickness for each in layers)] = False
-    spreading = np.log10((flow * slices.shear_moduli[:, None])[porous])
+    own = 0.7 / max(radius, depth / 4)
+    k = np.append(own * LONGER, np.geomspace(own, max(1 / finest, 4 * own), 6))
+    flow = by_slice(slices, layers, np.array(flows))
+    above_base = flow > SEALED
+    spreading = np.log10((flow * slices.shear_moduli)[above_base & (flow < FREE)])
     thinnest = min(finest, *(each.thickness for each in layers))
-    first = math.floor(spreading.min() + 2 * math.log10(longest)) - MARGIN
+    first = math.floor(spreading.min() + 2 * math.log10(k[0])) - MARGIN
     last = math.ceil(spreading.max() - 2 * math.log10(thinnest)) + MARGIN
     rates = 10.0 ** (first + np.arange(TRIED * (last - first) + 1) / TRIED)
     seepages = by_slice(slices, layers, np.divide.outer(flows, rates)).repeat(len(k), axis=1)
     waves = np.tile(k, len(rates))
     moved = Column.of(slices, waves, seepages * waves**2).flexibilities()
-    loaded = (slices.depths[:-1] <= depth) & (flow[:, 0] > flow.min() / 2)
-    loaded &= slices.depths[:-1] < sum(each.thickness for each in layers)
+    loaded = (slices.depths[:-1] <= depth) & above_base
     moved = moved[[0, 1], [0, 1]][:, loaded].reshape(2, -1, len(rates), len(k))
     # A part that drains at one rate makes a quarter of itself over each unit of log s.
-    parts = 4 * TRIED / math.log(10) * np.abs(np.diff(moved, axis=2)) / moved[:, :, :1]
-    parts = (parts / np.sqrt(np.maximum(k * radius, 1))).max(axis=(0, 1, 3))
+    parts = 4 * TRIED / math.log(10) * np.abs(np.diff(moved, axis=2))
+    whole = moved[:, :, :1] * np.sqrt(np.maximum(k * radius, 1))
+    most = (k * whole)[..., : len(LONGER) + 1].max(axis=3, keepdims=True)
+    parts = (parts / np.where(k < own, most / k, whole)).max(axis=(0, 1, 3))
     needed = np.log(np.maximum(parts.reshape(-1, TRIED).max(axis=1) / tolerance, 1)) / GAIN
     counts = np.minimum(np.ceil(needed), MOST_IN_A_DECADE).astype(int)
     (used,) = np.nonzero(counts)

@@ -1,6 +1,6 @@
 """A foundation's states in time, as its loads go on and the ground consolidates."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass, field, replace
 from functools import cached_property
@@ -22,7 +22,7 @@ from radier_solver.foundation.consolidation.march import March, Moment
 from radier_solver.foundation.consolidation.samples import Samples
 from radier_solver.foundation.consolidation.slip import Slip, advance
 from radier_solver.foundation.consolidation.timeline import Timeline
-from radier_solver.foundation.model import Consolidation
+from radier_solver.foundation.model import Consolidation, Foundation
 from radier_solver.linalg.system import Step
 
 FIRST_GUESS = 1e-2  # the tolerance of a basis that is found without the limits, to start from
@@ -68,6 +68,18 @@ class Past(NamedTuple):
     forces: Floats
     slips: list[Slip]
     course: Course
+
+    @property
+    def share_to_come(self) -> float:
+        """About how much of the movement under the last forces is still held back, in first
+        loading."""
+        samples = Samples(self.history.assembly, creep_of(self.history.assembly))
+        way = replace(self.timeline, creep=samples.creep)
+        held = self.forces @ way.remembered(len(way.times) - 1)
+        lag = samples.drained.apply(held.sum(axis=1))
+        lag -= sum(samples.term(k).apply(each) for k, each in enumerate(held.T))
+        whole = np.abs(samples.drained.apply(self.forces[:, -1])).max()
+        return float(min(np.abs(lag).max() / whole, 1.0)) if whole else 0.0
 
 
 @dataclass(frozen=True, eq=False)
@@ -223,14 +235,16 @@ class History:
         return greatest
 
 
-def creep_of(assembly: Assembly) -> Creep:
-    """A varied foundation has the samples of the one that it is like."""
+def creep_of(
+    assembly: Assembly, change: Callable[[Foundation], Foundation] = lambda same: same
+) -> Creep:
+    """For its foundation after any `change`. A varied one has the samples of the one it is like."""
     if assembly.like:
-        return creep_of(assembly.like)
-    settings = assembly.settings
+        return creep_of(assembly.like, change)
+    settings, foundation = assembly.settings, change(assembly.foundation)
     fine, *coarser = settings.creep_tolerances
     for tolerance in coarser if assembly.unknowns.size > settings.most_timed_finely else [fine]:
-        if len((creep := Creep.of(assembly.foundation, tolerance)).rates) <= settings.most_samples:
+        if len((creep := Creep.of(foundation, tolerance)).rates) <= settings.most_samples:
             break
     return creep
 

@@ -23,7 +23,7 @@ from radier.kinds.foundation.build.free_field import clashes
 from radier.kinds.foundation.build.general import why_general
 from radier.kinds.foundation.present import review
 from radier.kinds.foundation.results import READINGS
-from radier.kinds.foundation.results.cautions import cautions
+from radier.kinds.foundation.results.cautions import cautions, unfinished
 from radier.kinds.foundation.results.reading import Enveloped, Priced
 from radier.kinds.foundation.schema.building import STATIONS
 from radier.kinds.foundation.schema.piles import count_of
@@ -242,7 +242,7 @@ def cautions_of(solved: list[Solution]) -> list[str]:
         for caution in cautions(each.response):
             alike = re.sub(r"\d[\d.,e+-]*", "", caution) if when else caution
             found[where, alike] = where + when + caution
-    return list(found.values())
+    return [*found.values(), *unfinished(solved)]
 
 
 def _meshed(dimensions: Collection[str]) -> bool:

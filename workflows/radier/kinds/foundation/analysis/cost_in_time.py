@@ -31,7 +31,7 @@ def added_by_time(assembly: Assembly, on_raft: float, on_piles: float, held: flo
     slices = len(slice_profile(foundation.ground.soil.layers).depths)
     columns = 1 if foundation.components == 1 else 3 + 4 * any(p.rake for p in foundation.piles)
     recursions = bool(foundation.embedded) * columns * (6e-3 + 1.5e-4 * slices)
-    raft, piles = count * (on_raft / 2 + 2e-4 * slices), count * (on_piles / 2 + recursions)
+    raft, piles = count * (on_raft / 2 + 2e-4 * slices), count * (0.7 * on_piles + recursions)
 
     combinations, limited = len(foundation.intensities), foundation.has_limits
     each = ROUNDS_WITH_LIMITS[size > assembly.settings.most_timed_finely]

@@ -6,8 +6,10 @@ from collections.abc import Iterator
 import numpy as np
 from scipy.spatial import KDTree
 
+from radier.kinds.foundation.analysis.solution import Solution
 from radier_solver.arrays import Bools
 from radier_solver.foundation.assembly.raft import RaftModel
+from radier_solver.foundation.consolidation.history import LoadingInTime
 from radier_solver.foundation.results.raft import RaftResponse
 from radier_solver.foundation.results.response import Response
 from radier_solver.linalg.operator import Block, Term
@@ -16,6 +18,7 @@ from radier_solver.mesh.plan import default_size
 
 TENSION = 0.02  # of the greatest pressure; less than this is within the mesh's error
 NO_PRESSURE = 1e-6  # kPa; what rounding leaves under a raft that carries nothing
+TO_COME = 0.05  # of the ground's movement
 COARSENED = 2.0
 MOMENT_ERROR = 0.05
 LARGE_SETTLEMENT = 1.0  # m
@@ -53,6 +56,24 @@ def cautions(response: Response) -> Iterator[str]:
         yield from raft.model.on_mesh(
             "flexibility caution", key, lambda: list(_too_flexible(raft, operator.terms[0]))
         )
+
+
+def unfinished(solved: list[Solution]) -> Iterator[str]:
+    """A design is judged only at its times, so the last of them should be late enough."""
+    study = solved[0].model.study
+    last = [each for each in solved if study.time and each.time == study.time.at[-1]]
+    if last and study.design and (share := max(map(_share_to_come, last))) > TO_COME:
+        yield (
+            f"the ground is still consolidating at the last time, with about {share:.0%} of its "
+            "movement to come, which no check covers; add a later time to time.at"
+        )
+
+
+def _share_to_come(solution: Solution) -> float:
+    loading = solution.response.end.loading
+    assert isinstance(loading, LoadingInTime)
+    assert loading.past
+    return loading.past.share_to_come
 
 
 def _about_contact(response: Response, raft: RaftResponse) -> Iterator[str]:
