@@ -11,7 +11,7 @@ from benchmarks.layouts.searches import search
 from benchmarks.measuring import require
 from benchmarks.table import Row, seconds
 
-TIMEOUT = 60  # s
+TIMEOUT = 30  # s
 
 
 class Costs(NamedTuple):

@@ -1,6 +1,7 @@
 """Seeded foundations of many shapes, each with the rules of a least-cost search."""
 
 import math
+from dataclasses import replace
 from functools import cache
 
 import numpy as np
@@ -71,7 +72,10 @@ def small_grid(index):
 def large_grid(nx=25, ny=20):
     rules = {"length": [10, 32], "length_step": 1, "length_classes": 4}
     plan, random = ("rectangle", (1, 0), "y"), np.random.default_rng(3)
-    return _problem("Large grid", random, (nx, ny), plan, 26, False, rules)
+    problem = _problem("Large grid", random, (nx, ny), plan, 26, False, rules)
+    # Without this limit a handful of piles under the core would do.
+    limits = problem.rules["limits"] | limits_from(problem.base, {"settlement_mean": 1.15})
+    return replace(problem, rules=problem.rules | {"limits": limits})
 
 
 def _problem(name, random, grid, plan, length, limited, rules):

@@ -24,6 +24,7 @@ from radier.engines.optimise.layout.selection.prediction import (
     Charge,
     Prediction,
 )
+from radier.engines.optimise.layout.selection.spare_sites import promising
 from radier.engines.optimise.layout.space.layouts import PRESENCE, SIZES, Layout
 from radier.engines.optimise.layout.space.rules import Rules
 from radier.engines.optimise.layout.subproblem import Subproblem
@@ -179,10 +180,11 @@ class LocalSearch:
         self._followed.add(tried.layout.key)
         if not (prediction := self._predicted(tried.layout)):
             return
+        kept = promising(self.subproblem, self.rules, tried.layout, prediction.rows)
 
         def visit(layout: Layout) -> Tried | None:
             late = self.subproblem.is_late
-            return None if late else self.visit(layout.only(layout.present | prediction.promising))
+            return None if late else self.visit(layout.only(layout.present | kept))
 
         misses = self._merit(tried, STRICT) > self._terms(tried)[0]
         self._rate = max(self._rate * (STERNER if misses else 1 / STERNER**2), LEAST_RATE)

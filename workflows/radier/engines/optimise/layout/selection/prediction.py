@@ -11,7 +11,6 @@ from scipy.sparse import csr_array
 from radier.engines.optimise.layout.selection.linearised import Quantities, Rows
 from radier.engines.optimise.layout.selection.moves import Neighbourhood
 from radier.engines.optimise.layout.space.layouts import DIAMETER, LENGTH, PRESENCE, SIZES, Layout
-from radier.engines.optimise.layout.space.placement import family_heads
 from radier.engines.optimise.layout.space.rules import Rules
 from radier.engines.optimise.layout.subproblem import PENALTY, Subproblem
 from radier.kinds.foundation.schema.excavation import under_raft
@@ -22,7 +21,6 @@ GHOST = 1e-3  # the presence at which a pile that is left out gives its slopes
 GONE = -1e3  # in the row of a pile that is dropped
 PAIR_ENTRIES, FEWEST_FIRST_MOVES, MOST_TRIES = 2_000_000, 8, 12
 ROUNDING = 1e-11
-FEWEST_SPARE_SITES, GOVERNING = 32, 0.05
 STEP, DEPTHS = 1e-3, 200
 STIFFENING = 10.0  # a limit that is broken by 1/10 is charged at twice the rate
 
@@ -74,22 +72,6 @@ class Prediction:
         free = self._layout.present & ~self.neighbourhood.rules.is_fixed(self._layout)
         each = np.abs(slopes + self.quantities.of(self._layout)[0])[free]
         return max(float(each.sum()) / self.scale, 1e-3)
-
-    @cached_property
-    def promising(self) -> Bools:
-        """The piles that are built, and those others that would do most for the rows that govern.
-
-        The rest are not worth the time that their slopes take.
-        """
-        layout, here, terms = self._layout, self._here, self.rows.terms
-        most = max(FEWEST_SPARE_SITES, int(layout.present.sum()) // 2)
-        peaks = np.where(terms == 0, here[terms == 0].max(), max(here[terms > 0].max(initial=0), 0))
-        weights = np.exp((here - peaks) / GOVERNING) / self._sizes
-        help_ = -weights @ self.rows.slopes[..., PRESENCE]
-        heads = family_heads(self.neighbourhood.rules, layout)
-        by_family = np.bincount(heads + 1, help_)[heads + 1] / np.bincount(heads + 1)[heads + 1]
-        spare = np.sort(by_family[~layout.present])[::-1]
-        return np.asarray(layout.present | (by_family >= spare[:most].min(initial=np.inf)))
 
     def path(self, stages: Sequence[tuple[Charge, int]]) -> Layout:
         """Where the best moves lead, taken one or two at a time. Each stage has its own charge, and

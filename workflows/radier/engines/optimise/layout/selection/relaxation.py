@@ -14,6 +14,7 @@ from scipy.optimize import linprog
 from scipy.sparse import csr_array, hstack, vstack
 
 from radier.engines.optimise.layout.selection.linearised import Lineariser, Quantities, Rows
+from radier.engines.optimise.layout.selection.spare_sites import promising
 from radier.engines.optimise.layout.space.layouts import COLUMNS, PRESENCE, SIZES, Layout, X
 from radier.engines.optimise.layout.space.rules import Rules
 from radier.engines.optimise.layout.space.sites import crowded_pairs
@@ -46,7 +47,7 @@ class Relaxation:
         return [layout, *self.layouts(layout)][-1]
 
     def layouts(self, layout: Layout) -> Iterator[Layout]:
-        """The layout after each step."""
+        """The layout after each step, less the sites that are no longer worth following."""
         rules, began = self.rules, time.time()
         lineariser, quantities = Lineariser(self.subproblem, rules), Quantities(self.subproblem)
         widest = self._first_limits(layout)
@@ -73,12 +74,16 @@ class Relaxation:
             steady = abs(rows.peaks[0] - before) < STEADY * abs(before)
             settled = steady and self.subproblem.excess(rows.peaks).max(initial=0.0) < 10 * STEADY
             step, before = step + 2 * settled, rows.peaks[0]
+            kept = promising(self.subproblem, rules, layout, rows, 2) | (progress < CHARGED_FROM)
             rows = rows._replace(slopes=rows.slopes + quantities.slopes(layout)[rows.terms])
             limits = np.minimum(limits, widest * (1 - (1 - LAST_MOVE) * progress**2))
             variables = Variables(rules, layout, variables.index, variables.signs)
             stood, layout = layout, self._stepped(variables, rows, limits, progress)
             change = layout.piles - stood.piles
             limits, last = limits * np.where(change * last < -1e-12, SHRINK, GROW), change
+            kept |= layout.piles[:, PRESENCE] > stood.piles[:, PRESENCE] + 1e-9
+            layout, stood = layout.only(kept), stood.only(kept)
+            widest, limits, last = widest[kept], limits[kept], last[kept]
             yield layout
 
     def _first_limits(self, layout: Layout) -> Floats:

@@ -12,7 +12,7 @@ from radier.engines.optimise.goal import Assessment, Goal
 from radier.engines.optimise.layout.selection.local_search import LocalSearch
 from radier.engines.optimise.layout.selection.relaxation import Relaxation
 from radier.engines.optimise.layout.selection.trial import Effort
-from radier.engines.optimise.layout.space.compliance import rules_of_design, study_values
+from radier.engines.optimise.layout.space.compliance import broken, rules_of_design, study_values
 from radier.engines.optimise.layout.space.layouts import DIAMETER, Layout, X, Y
 from radier.engines.optimise.layout.space.rules import Rules
 from radier.engines.optimise.layout.space.sites import mended
@@ -89,7 +89,9 @@ class Review:
         return LocalSearch(subproblem, self._rules, self._judge, {self._rules.own.key: self.design})
 
     def _judge(self, layout: Layout) -> Assessment:
-        """No move of a review can break a rule that the design keeps."""
+        """The rules keep the names that they have in the design's own verdict."""
+        if rules := broken(self._rules, layout):
+            return Assessment({}, failure=f"it breaks {', '.join(sorted(rules))}")
         values: dict[str, Any] = self.design.values | study_values(self._rules, layout)
         try:
             assessment = self.goal.assess(self.rules.study, values, Workspace())
