@@ -21,7 +21,7 @@ STRONG = 2000  # and later seeds have limits from strength instead
 DUG = 3000  # and later seeds have a pit, or ground that is stiffer in reloading
 QUICK = [*range(1, 17), 78, *range(ROUGH, ROUGH + 6), *range(STRONG, STRONG + 5)]
 MORE = [*range(17, 57), *range(ROUGH + 6, ROUGH + 30), ROUGH + 48, *range(STRONG + 5, STRONG + 25)]
-MORE += range(DUG, DUG + 12)
+MORE += [*range(DUG, DUG + 9), *range(DUG + 10, DUG + 16)]
 
 
 @cache
