@@ -100,7 +100,7 @@ class Grid:
     @cached_property
     def volumes(self) -> Floats:
         areas = np.outer(np.diff(self.y), np.diff(self.x))
-        return np.multiply.outer(np.diff(self.depths), areas)
+        return np.asarray(np.multiply.outer(np.diff(self.depths), areas))
 
     @property
     def widths(self) -> Floats:
