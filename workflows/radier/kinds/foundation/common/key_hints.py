@@ -7,6 +7,7 @@ def _answers(advice: dict[str, str]) -> dict[str, str]:
 
 _ELASTIC = {"E Es young youngs_modulus": "use modulus", "nu v": "use poisson"}
 _STRENGTH = {
+    "Eur E_ur unloading_modulus recompression_modulus": "use reload_modulus",
     "cu su undrained_shear_strength shear_strength": "use undrained_strength",
     "phi": "use friction_angle, in degrees",
     "c cohesion strength bearing_capacity": "give undrained_strength or friction_angle, or state "
