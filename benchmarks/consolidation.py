@@ -34,7 +34,7 @@ def ten_times(run):
 
 
 def _both(study, repeats):
-    """The best time of each, from scratch. They alternate, since a shared machine's speed drifts."""
+    """The best time of each, from scratch. They alternate, since a machine's speed drifts."""
     radier.solve(in_time(field(3, 3)))
     studies = (study, in_time(study)) * repeats
     runs = [timed(lambda s=s: radier.solve(s, threads=1), 1, _forget) for s in studies]

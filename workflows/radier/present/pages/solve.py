@@ -13,12 +13,14 @@ import xarray as xr
 from radier.kinds.envelopes import ENVELOPES, ends_of
 from radier.kinds.kind import COMBINATION, Result
 from radier.kinds.limit_states import design_of
-from radier.kinds.presenter import Historian, Locator, Picture
+from radier.kinds.presenter import Locator, Picture
 from radier.kinds.registry import kind_of, presenter_of
+from radier.kinds.states import OWN_NAME
 from radier.present.pages.common import inputs, limits
 from radier.present.pages.common.wording import Messages
 from radier.present.pages.design import DesignReport
 from radier.present.pages.drawings import Drawings
+from radier.present.pages.in_time import by_time, histories
 from radier.present.tables import scalars
 from radier.present.tables.document import (
     Answer,
@@ -122,12 +124,13 @@ class SolveReport:
             others = (p for name in self.drawn for p in self._drawings.judged(name, own))
             named = {picture.name: picture for picture in reversed(list(others))}
             own = [*(p for p in own if p.name not in named), *reversed(named.values())]
-        return [*own, *self._histories(), *self._key_plans(), *inputs.input_pictures(self.study)]
+        own = [*own, *histories(self.study, self.result, self.combination)]
+        return [*own, *self._key_plans(), *inputs.input_pictures(self.study)]
 
-    def _histories(self) -> list[Picture]:
-        if not isinstance(presenter := presenter_of(self.study), Historian):
-            return []
-        return presenter.histories(self.study, self.result, self.combination)
+    def _in_time(self) -> Iterator[Section]:
+        for picture in histories(self.study, self.result, self.combination):
+            table = by_time(self.result, self.headlines, self.drawn[0])
+            yield Section("In time", [gallery([picture]), table])
 
     def _key_plans(self) -> list[Picture]:
         presenter = presenter_of(self.study)
@@ -141,7 +144,7 @@ class SolveReport:
             self.self_checks(),
             *self.workings(),
             Section("Results", [self.scalar_table()]),
-            *(Section("In time", [gallery([each])]) for each in self._histories()),
+            *self._in_time(),
             self.drawings(),
             Section("Schedules", self.schedules()),
             inputs.study_section(self.study),
@@ -177,7 +180,8 @@ class SolveReport:
 
     def _warnings(self) -> Iterator[Finding]:
         """The result's warnings. One that recurs in many combinations is given once."""
-        starts = [f"combination {name}: " for name in scalars.combinations_of(self.result)]
+        names = np.ravel(self.result.coords.get(OWN_NAME, scalars.combinations_of(self.result)))
+        starts = [f"combination {name}: " for name in names]
         alike: dict[str, list[str]] = {}
         for note in json.loads(self.result.attrs.get("warnings", "[]")):
             start = next(filter(note.startswith, starts), "")

@@ -13,7 +13,7 @@ from radier.study.keys import owner_of
 from radier.study.section import Section
 
 # Keys whose next one or two parts are names of the user's own.
-_BY_NAME = {"combinations": 2, "nodes": 1, "sections": 1}
+_BY_NAME = {"combinations": 2, "loading": 1, "nodes": 1, "sections": 1}
 _POINTS = ("rectangle", "at", "centre", "size", "spacing", "tilt", "radii", "column_size")
 _ONE_OF = {
     "loads": "load",
@@ -84,6 +84,8 @@ _WORDS = {
 }
 _WHOLE = {
     "plane": "plane state",
+    "time.at": "times of the results",
+    "time.loading": "times and shares of the load cases",
     "piles.head": "fixity of the pile heads",
     "piles.model": "choice of pile model",
     "optimise.minimise": "minimised",
@@ -133,6 +135,9 @@ def key_name(key: str) -> str:
     parts = key.split(".")
     if parts[0] == "combinations" and parts[2:]:
         return f"factor on {'.'.join(parts[2:])} in combination {parts[1]}"
+    if parts[:2] == ["time", "loading"] and parts[4:]:
+        what = "time" if parts[-1] == "0" else "share"
+        return f"{what} of point {parts[-2]} in the loading of {'.'.join(parts[2:-2])}"
     if parts[0] == "piles" and parts[2:] and parts[2].isdigit() and parts[1] != "rings":
         parts[1:3] = parts[2], parts[1].removesuffix("s") if parts[1] in _ONE_OF else parts[1]
     phrases: list[list[str]] = [[]]
