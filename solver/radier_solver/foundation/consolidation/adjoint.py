@@ -144,7 +144,7 @@ class _Way:
             movement = self._movements @ weights
             deformations = loading.residual(forces - loading.start, movement).deformations
             parts = {"forces": forces, "movement": movement, "deformations": deformations}
-            states.append(replace(self.state, loading=loading, active=free, **parts))  # type: ignore[arg-type]
+            states.append(replace(self.state, loading=loading, active=free, **parts))
         return states
 
     def back(self, march: March, movement: Floats) -> tuple[Floats, Floats, Floats]:

@@ -1,9 +1,10 @@
 """Porous layers as a profile of `LayeredSoil`, which integrates their spectra as any others."""
 
 import math
+from collections.abc import Callable
 from dataclasses import dataclass
 from functools import lru_cache
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, cast
 
 import numpy as np
 
@@ -15,6 +16,7 @@ from radier_solver.ground.profile import Layer
 from radier_solver.ground.spectral import recursion
 from radier_solver.ground.spectral.hankel import WAVENUMBERS
 from radier_solver.ground.spectral.slices import Slices
+from radier_solver.jit import Function
 
 SEALED, FREE = 1e-30, 1e25  # m²; the seepage of a rigid base, and of a layer that drains at once
 RATES_KEPT = 32
@@ -90,7 +92,12 @@ class _Stations(NamedTuple):
     drained: recursion.Stations
 
 
-@recursion.strata_in.register(PorousProfile)
+def _instead_of(elastic: Any, kind: type) -> Callable[[Function], Function]:
+    """Makes a step of the elastic recursion dispatch to its porous form, for this kind of input."""
+    return cast(Callable[[Function], Function], elastic.register(kind))
+
+
+@_instead_of(recursion.strata_in, PorousProfile)
 @lru_cache(maxsize=RATES_KEPT)
 def _strata(layers: PorousProfile) -> Any:
     drained = recursion.strata_of(tuple(each.drained for each in layers))
@@ -98,12 +105,12 @@ def _strata(layers: PorousProfile) -> Any:
     return _Strata(Column.of(drained.slices, WAVENUMBERS, seepages * WAVENUMBERS**2), drained)
 
 
-@recursion.cut_column.register(_Strata)
-def _cut(strata: Any, depths: Floats, size: int = len(WAVENUMBERS)) -> Any:
+@_instead_of(recursion.cut_column, _Strata)
+def _cut(strata: _Strata, depths: Floats, size: int = len(WAVENUMBERS)) -> Any:
     return _Cut(strata, np.unique(depths).astype(float).tobytes(), size)
 
 
-@recursion.stations_of.register(_Cut)
+@_instead_of(recursion.stations_of, _Cut)
 @lru_cache(maxsize=3)
 def _stations(cut: _Cut, slope: float = 0.0) -> Any:
     depths = np.frombuffer(cut.depths).copy()
@@ -113,21 +120,21 @@ def _stations(cut: _Cut, slope: float = 0.0) -> Any:
     return _Stations(depths, cut.strata.column.stations(depths, cut.size, slope), drained)
 
 
-@recursion.between_stations.register(_Stations)
-def _between(stations: Any, which: Any, rows: int) -> Any:
+@_instead_of(recursion.between_stations, _Stations)
+def _between(stations: _Stations, which: Any, rows: int) -> Any:
     values = recursion.between_stations(stations.drained, which, rows)
     in_plane = carrying.between_lines(stations.porous, which, which.argsort(), rows)
     values[:, :, :4] = in_plane.reshape(*values.shape[:2], 4, -1)
     return values
 
 
-@layered.from_one_pile.register(_Stations)
-def _from_one_pile(stations: Any, *pile: Any) -> Floats:
+@_instead_of(layered.from_one_pile, _Stations)
+def _from_one_pile(stations: _Stations, *pile: Any) -> Floats:
     return carrying.from_one_pile(stations.porous, *pile)
 
 
-@layered.under_surface_load.register(_Stations)
-def _under_surface_load(stations: Any) -> Floats:
+@_instead_of(layered.under_surface_load, _Stations)
+def _under_surface_load(stations: _Stations) -> Floats:
     porous = stations.porous
     moved = [porous.moved[1, :, 1]]
     for transfer in porous.transfers[1:]:
