@@ -97,6 +97,17 @@ def test_no_pile_of_the_answer_can_be_dropped_or_shortened(vary):
             assert not meets(with_rows(study, other), limits)
 
 
+@pytest.mark.slow
+@pytest.mark.usefixtures("short_descents")
+@pytest.mark.parametrize("count", [[30, 45], [44, 46]])
+def test_the_count_of_many_piles_falls_to_its_least(count):
+    many = {"piles.positions": 1.2 * (np.mgrid[:7, :6].reshape(2, -1).T - [3, 2.5])}
+    keys = {"vary": ["position", "length", "count"], "min_spacing": 1.1, "edge_distance": 0.5}
+    study, _ = searched(many | {"piles.diameter": 0.3}, count=count, limits={}, **keys)
+    result = best_of(study).result
+    assert (result.pile_count, result.pile_length_total) == (count[0], 6 * count[0])
+
+
 @pytest.mark.usefixtures("short_descents")
 def test_a_start_that_breaks_rules_is_mended_and_the_fixed_piles_keep_their_images():
     marks = [f"P{number + 1}" for number in range(len(GRID))]
@@ -295,6 +306,12 @@ def test_a_grid_fills_the_raft_but_for_its_edges_and_the_fixed_piles():
     assert {tuple(place) for place in values["piles.positions"]} == wanted | {(0, 0)}
     assert pdist(values["piles.positions"]).min() == 2
     assert values["piles.head_depth"] == [1.0 * (y == 3) for _, y in values["piles.positions"]]
+
+
+def test_a_pile_that_would_crowd_its_mirror_image_is_no_candidate():
+    pairs = {"piles.positions": [[-1, 0], [1, 0], [-3.5, 0], [3.5, 0]]}
+    rules = problem_of(searched(pairs, symmetry="x", min_spacing="4 D")[0]).strategy.rules
+    assert sites_of(rules, None, None).sources.tolist() == [2, 3]
 
 
 GROUPED = {"piles.groups": ["a"] * 5 + ["b"] * 10}

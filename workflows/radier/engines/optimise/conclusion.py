@@ -57,7 +57,7 @@ class Conclusion:
         if not front or len(assessments[front[0]].objectives) > 1 or len(assessments) == 1:
             return
         design = assessments[front[0]]
-        if review := self.problem.review(design, self.deadlines.trimming(), trimming=True):
+        if review := self.problem.review(design, self.deadlines.review, trimming=True):
             trimmed = self._run(pool, {"trim": review.trimmed}).get("trim")
             if isinstance(trimmed, Assessment) and trimmed.rank < design.rank:
                 with writing_to(path):

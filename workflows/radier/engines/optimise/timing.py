@@ -1,7 +1,6 @@
 """Sharing a search's timeout among its trials, the review of its best design, and the answer."""
 
 import math
-import time
 from typing import NamedTuple
 
 REVIEW = 0.15  # of the timeout
@@ -29,7 +28,3 @@ class Deadlines(NamedTuple):
         trials = max(trials, started + LEAST_FOR_TRIALS * timeout)
         workers = max(answer + GRACE * timeout, trials + 2 * solving * scenarios)
         return cls(trials, max(review, trials), workers)
-
-    def trimming(self) -> float:
-        """The trimming of the best design leaves a third of the review's time to the rest."""
-        return self.review - (self.review - time.time()) / 3 if self.review < math.inf else math.inf

@@ -53,6 +53,8 @@ class Subproblem:
         ]
         objectives = [Term(n, 1, goal.averaged, goal.judged_in.get(n, ())) for n in goal.objectives]
         limited = [(Term.of(bound), bound.sign * bound.value) for bound in goal.bounds]
+        if (count := rules.settings.count) and rules.varies("presence"):
+            limited += [(Term("pile_count", -1), -count[0]), (Term("pile_count"), count[1])]
         limited += [pair for pair in zip(objectives, caps, strict=False) if pair[1] < math.inf]
         terms = [objectives[leading], *(term for term, _ in limited)]
         ceilings = np.array([ceiling for _, ceiling in limited])

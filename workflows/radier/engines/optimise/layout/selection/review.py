@@ -83,8 +83,6 @@ class Review:
         return replace(rules, picked={f.catalogue: float(d.max()) for f, d in piles if f.diameters})
 
     def _search(self, goal: Goal, workspace: Workspace) -> LocalSearch:
-        if count := self.rules.settings.count:
-            goal = replace(goal, bounds=(*goal.bounds, Bound("pile_count", -1, count[0])))
         subproblem = Subproblem.of(self._rules, goal, workspace, deadline=self.deadline)
         return LocalSearch(subproblem, self._rules, self._judge, {self._rules.own.key: self.design})
 

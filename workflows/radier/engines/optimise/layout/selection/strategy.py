@@ -67,7 +67,6 @@ class SelectionSearch(GradientSearch):
         own = rules.own.piles
         if number <= 2:
             presets |= {each.key: each.own(self.keys.base) for each in self.keys.ranges}
-            presets["count"] = settings.count and int(np.clip(len(own), *settings.count))
         for name, sizes in catalogues(rules).items() if number <= 3 else ():
             members = (m for f, m in rules.by_freedom(rules.own) if f.catalogue == name)
             usual = np.median(own[next(members), DIAMETER]) if number <= 2 else max(sizes)
@@ -77,8 +76,6 @@ class SelectionSearch(GradientSearch):
             usual = np.median(gaps(own[:, :2])) if number <= 2 and len(own) > 1 else rules.spacing
             steps = np.ceil((np.clip(max(usual, rules.spacing), low, high) - low) / step - 1e-6)
             presets["grid_spacing"] = round(float(low + step * steps), 8)
-        if number == 3:
-            presets["count"] = settings.count and settings.count[1]
         return {name: value for name, value in presets.items() if value is not None}
 
     def propose(
@@ -86,7 +83,8 @@ class SelectionSearch(GradientSearch):
     ) -> Attempt:
         rules, settings, picked = self.rules, self.rules.settings, self.keys.pick(trial)
         start = trial.suggest_categorical("start", STARTS)
-        count = trial.suggest_int("count", *settings.count) if settings.count else None
+        most = start in ("lean", "scattered")
+        count = max(len(rules.own.piles), settings.count[most]) if settings.count else None
         choices = picked, pick_diameters(trial, rules), pick_grid(trial, rules), count
         leading, caps = self._target(trial.number, history)
         parent = self._best_layout(history, leading, caps) if start == "from_best" else ()
@@ -99,13 +97,12 @@ class SelectionSearch(GradientSearch):
         settings = self.rules.settings
         picked = (len(sizes) > 1 for sizes in catalogues(self.rules).values())
         diameters = 0 if settings.diameter_classes else sum(picked)
-        return (
-            len(self.keys.ranges) + bool(settings.count) + bool(settings.grid_spacing) + diameters
-        )
+        return len(self.keys.ranges) + bool(settings.grid_spacing) + diameters
 
     def _start(self, number: int) -> str:
         if self._objectives > 1:
             return "full"
         if number <= len(OPENING):
-            return OPENING[number - 1] if number <= 2 or not self._choices else "full"
+            varied = number <= 2 or not self._choices or self.rules.settings.count
+            return OPENING[number - 1] if varied else "full"
         return ("full", "from_best")[number % 2] if self._choices else STARTS[3 + (number % 4 != 0)]

@@ -15,7 +15,7 @@ from scipy.spatial import KDTree
 from radier.engines.optimise.goal import Assessment, Goal
 from radier.engines.optimise.layout.selection.local_search import LocalSearch
 from radier.engines.optimise.layout.selection.relaxation import Relaxation
-from radier.engines.optimise.layout.space.compliance import judged
+from radier.engines.optimise.layout.space.compliance import judged, with_presence
 from radier.engines.optimise.layout.space.layouts import (
     COLUMNS,
     DIAMETER,
@@ -65,6 +65,7 @@ class Effort(NamedTuple):
 class Selection:
     """One trial. It minimises objective number `leading`, with the others under any finite `caps`.
 
+    With a `count`, that many piles are placed, and some may then be left out.
     `start` is one of `STARTS`: "own" mends the study's design and improves that, and the others
     begin with a relaxation. `parent` holds the rows of the best layout so far. `efforts` are for
     the vertical model, where that stands in, and for the study's own.
@@ -102,7 +103,9 @@ class _Run:
     @cached_property
     def rules(self) -> Rules:
         task = self.task
-        return Rules(task.base.with_values(task.picked), task.settings, task.diameters)
+        return Rules(
+            task.base.with_values(task.picked), with_presence(task.settings), task.diameters
+        )
 
     @cached_property
     def random(self) -> np.random.Generator:

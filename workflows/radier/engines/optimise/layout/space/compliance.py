@@ -26,6 +26,7 @@ from radier.errors import InputError, NoSolutionError
 from radier.kinds.foundation.common.pile_sizes import PER_PILE
 from radier.kinds.foundation.schema.piles import groups_of
 from radier.kinds.foundation.study import Study
+from radier.study.optimise_settings import Optimise
 from radier_solver.workspace import Workspace
 
 CLEARANCES = {"min_spacing", "edge_distance", "no_go", "region"}
@@ -73,18 +74,22 @@ def rules_of_design(rules: Rules, design: Study) -> Rules:
     settings, places = rules.settings, Rules(design, rules.settings).given.piles[:, :2]
     # A design does not record where its piles came from, but the fixed ones have not moved.
     fixed = KDTree(places).query(rules.own.piles[rules.is_fixed(rules.own), :2])[1]
-    names = {"count": "presence"}
     assert design.piles
     kept = {name: g for name, g in settings.groups.items() if name in groups_of(design.piles)}
     changes = {
         "fixed": tuple(np.ravel(fixed).tolist()),
-        "vary": tuple(names.get(name, name) for name in settings.varied_in(None)),
-        "count": None,
         "groups": kept,
         "min_spacing": settings.min_spacing if rules.spacing_ratio else rules.spacing,
         "edge_distance": rules.edge_distance,
     }
-    return Rules(design, settings.model_copy(update=changes), rules.picked)
+    return Rules(design, with_presence(settings).model_copy(update=changes), rules.picked)
+
+
+def with_presence(settings: Optimise) -> Optimise:
+    """Where the count may vary, any pile may be left out."""
+    if not settings.count:
+        return settings
+    return settings.model_copy(update={"vary": (*settings.varied, "presence")})
 
 
 def own_misses(rules: Rules) -> dict[str, float]:

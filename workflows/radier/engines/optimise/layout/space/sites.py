@@ -13,6 +13,7 @@ from radier.engines.optimise.layout.space.layouts import (
     EXACT,
     MILLIMETRE,
     PRESENCE,
+    SAME_PLACE,
     Layout,
     X,
 )
@@ -106,7 +107,7 @@ def sites_of(
     Piles are placed afresh, in a `pattern` of `Start`, only if their count or symmetry needs it.
     """
     sites = grid.layout(rules) if grid else rules.own
-    uneven = not (is_symmetric(rules, sites) or rules.varies("presence"))
+    uneven = not is_symmetric(rules, sites) and (count or not rules.varies("presence"))
     if count not in (None, len(sites.piles)) or (uneven and rules.varies("position")):
         sites = Start(pattern, count or len(sites.piles), variant).layout(rules)
     diameters = sites.piles[:, DIAMETER].copy()
@@ -120,10 +121,16 @@ def sites_of(
 
 
 def misplaced(rules: Rules, layout: Layout) -> Bools:
-    """The free piles that stand where they may not, or that lack a mirror image."""
+    """The free piles that stand where they may not, or that lack a mirror image or crowd it."""
     wrong = (family_heads(rules, layout) < 0) & ~rules.is_fixed(layout)
     slack = rules.fences.distances[0] - rules.edge_distance
     for freedom, own in rules.by_freedom(layout):
+        least = (
+            freedom.span(DIAMETER)[0] if freedom.varies(DIAMETER) else layout.piles[own, DIAMETER]
+        )
+        across = np.where(rules.flipped, 2 * np.abs(layout.piles[own, :2]), 0.0).T
+        needed = rules.room_needed(np.asarray(least)) - EXACT
+        wrong[own] |= ((across > SAME_PLACE) & (across < needed)).any(axis=0)
         for mirror in rules.mirrors:
             room = rules.room(layout.piles[own, :2] * mirror, freedom.name)
             room[0] += 2 * slack
