@@ -7,7 +7,8 @@ from benchmarks.cases import LAYOUT, A, layered
 from benchmarks.measuring import check_same, empty_caches, timed, timed_solve
 from benchmarks.table import Row
 from radier.engines.optimise.layout.evaluation import Evaluation, Scenario, Term
-from radier.engines.optimise.layout.space.rules import DIAMETER, LENGTH, Rules, X, Y
+from radier.engines.optimise.layout.space.layouts import DIAMETER, LENGTH, X, Y
+from radier.engines.optimise.layout.space.rules import Rules
 from radier_solver.workspace import Workspace
 
 TERMS = [Term("settlement_differential")]

@@ -6,7 +6,7 @@ from benchmarks.searching import timed_search
 from benchmarks.table import Row, settlement
 
 SPACING = 4
-ALLOWED, TIMEOUT = 600, 510  # s; the best design is still to be confirmed after the timeout
+ALLOWED, TIMEOUT = 600, 120  # s
 MARKEDLY = 0.75
 
 

@@ -47,8 +47,8 @@ def tank(tmp_path):
     ("edits", "advice"),
     [
         (("radius", "circle"), "given by its radius"),
-        (("thickness", "embedment"), "no embedment"),
-        (("poisson", "cu"), "takes no strength"),
+        (("thickness", "embedment"), "give depth in [excavation]"),
+        (("poisson", "cu"), "use undrained_strength"),
         (("pressure", "wind"), "fx or fy"),
         (("pressure", "horizontal"), "fx or fy"),
         (("pressure", "ring"), "closed line"),

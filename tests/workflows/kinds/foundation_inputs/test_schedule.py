@@ -9,7 +9,9 @@ from hypothesis import strategies as st
 
 import radier
 from helpers.small_raft import small_study
-from radier.engines.optimise.layout.space.rules import Layout, Rules
+from radier.engines.optimise.layout.space.compliance import study_values
+from radier.engines.optimise.layout.space.layouts import Layout
+from radier.engines.optimise.layout.space.rules import Rules
 from radier.study.optimise_settings import Optimise
 
 TYPED = radier.Piles(
@@ -160,7 +162,8 @@ def test_marks_stay_with_their_piles_when_the_count_changes():
     rules = Rules(small_study({"piles": TYPED}), Optimise(minimise="tilt"))
 
     def names(*sources):
-        return rules.values(Layout(np.ones((len(sources), 4)), np.array(sources)))["piles.names"]
+        layout = Layout(np.ones((len(sources), 5)), np.array(sources))
+        return study_values(rules, layout)["piles.names"]
 
     assert names(2, 0) == ["P3", "P1"]
     assert names(0, 1, 1, 1, 1) == ["P1", "P2", "P3", "P4", "P5"]
