@@ -62,7 +62,8 @@ def gradient_and_evaluation(run):
 
     def move():
         """Every pile differs from the others and from the last time, so nothing can be reused."""
-        return random.uniform(-1, 1, own.piles.shape) * [MOVES[key] for key in sorted(MOVES)]
+        sizes = [MOVES.get(column, 0.0) for column in range(own.piles.shape[1])]
+        return random.uniform(-1, 1, own.piles.shape) * sizes
 
     def evaluate(change):
         evaluation = Evaluation(scenarios, own.replacing(own.piles + change), TERMS)

@@ -103,7 +103,7 @@ ESTIMATES = {
     "whitaker-cooke": (600, MEAN, lone_pile(600, 12.2, 0.61, 8e4, 0.5) + 6.1e-4, (0.8, 1.2)),
 }
 # fmt: on
-AS_TYPED = {"25 mm": 0.025, "35 mm": 0.035, "50 mm": 0.05, "15 mm": 0.015, "1/750": 1 / 750}
+AS_TYPED = {"25 mm": 0.025, "35 mm": 0.035, "46 mm": 0.046, "15 mm": 0.015, "1/750": 1 / 750}
 
 
 def check_optimum(study, best):
