@@ -6,7 +6,7 @@ from typing import NamedTuple
 REVIEW = 0.15  # of the timeout
 LEAST_FOR_TRIALS = 0.4
 GRACE = 0.07  # for work that is late, before it is given up
-WRITING_SECONDS = 2.0
+WRITING_SECONDS = 3.0  # to stop the workers, and to draw and write the answer
 
 
 class Deadlines(NamedTuple):
@@ -22,7 +22,7 @@ class Deadlines(NamedTuple):
         cls, timeout: float, started: float, solving: float, scenarios: int, reviews: bool
     ) -> "Deadlines":
         """`solving` is how long the study's own design took on the full model."""
-        answer = started + timeout - 1.2 * solving - min(WRITING_SECONDS, timeout / 10)
+        answer = started + timeout - 1.2 * solving - min(WRITING_SECONDS, timeout / 4)
         review = answer - solving * scenarios / 2
         trials = review - max(reviews * REVIEW * timeout, solving * scenarios)
         trials = max(trials, started + LEAST_FOR_TRIALS * timeout)
