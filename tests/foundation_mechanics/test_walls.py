@@ -229,6 +229,7 @@ WALLS = [wall(CORE), wall([[2, 0.5], [5, 0.5]], 2.0, modulus=2e7)]
 @pytest.mark.parametrize(
     ("name", "head"), [("settlement_max", "fixed"), ("wall_moment_max", "pinned")]
 )
+@pytest.mark.slow
 def test_slopes_by_the_walls_and_the_raft_are_those_of_solving_again(name, head):
     study = study_of(walls=WALLS, piles=PILES | {"head": head})
     keys = {"walls.0.height": 3, "walls.1.thickness": 0.3, "raft.thickness": 0.5}
@@ -251,6 +252,7 @@ def test_slopes_of_a_rough_rafts_stretching_follow_its_walls(name):
 
 
 @pytest.mark.parametrize("name", ["settlement_max", "wall_shear_max"])
+@pytest.mark.slow
 def test_slopes_by_the_places_of_piles_under_a_wall_go_to_the_right_piles(name):
     """Each pile is moved alone, on the mesh that follows it."""
     piles = PILES | {"positions": [[-4.4, -2.6], [-1.1, -1.9], [1.2, -2.1], [2.2, 1.8], [-4, 2.7]]}
@@ -276,6 +278,7 @@ def test_a_search_holds_a_limit_on_a_walls_moment_with_stepped_heads():
     assert radier.solve(best).wall_moment_max <= most
 
 
+@pytest.mark.slow
 def test_a_sweep_over_walls_gives_what_single_solves_do():
     raft = {"rectangle": [12, 8], "stiffness_ratio": 0.1, "element": "dkt", "mesh_size": 2}
     study = study_of(walls=WALLS, raft=raft)

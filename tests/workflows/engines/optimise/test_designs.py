@@ -110,6 +110,7 @@ def test_mirror_symmetry_with_piles_on_the_axes(symmetry, count, mirrors):
         assert sorted(map(tuple, piles * [*mirror, 1])) == sorted(map(tuple, piles))
 
 
+@pytest.mark.slow
 def test_limits_hold_on_the_full_mesh_in_every_combination_and_scenario():
     values = {
         "loads.1.case": "live",
@@ -190,6 +191,7 @@ def test_piles_that_cannot_fit_are_reported():
         search({"min_spacing": 9})
 
 
+@pytest.mark.slow
 def test_a_layout_that_collapses_is_mended():
     values = {"raft.contact": "none", "piles.shaft_limit": 60, "piles.base_limit": 1000}
     limits = {"factor_of_safety": {"min": 1.5}}

@@ -33,6 +33,7 @@ def test_a_descent_follows_a_limit_on_sway():
     assert best.result.pile_length_total < 4 * 6
 
 
+@pytest.mark.slow
 def test_a_limit_with_no_gradient_stops_a_descent_part_of_the_way():
     values = {"frame": portal(-3, 3, 2.5)}
     limit = float(radier.solve(small_study(values | {"piles.length": 6})).frame_displacement_max)
