@@ -85,7 +85,9 @@ def gradient_and_evaluation(run):
         for _ in range(run.sized(30, 2))
     ]
     value, gradient = map(min, zip(*pairs, strict=True))
-    label = f"Gradient in {own.piles.size} variables, with its evaluation / an evaluation"
+    label = (
+        f"Gradient in {len(MOVES) * len(own.piles)} variables, with its evaluation / an evaluation"
+    )
     yield Row(label, gradient, value).at_most(4)
     yield Row("Evaluation of a new layout / solve from scratch", value, solved.seconds).at_most(0.1)
 
